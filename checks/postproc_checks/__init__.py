@@ -1,0 +1,1 @@
+"""Checks: pure formulas, and thin checks that apply them. One folder for each source."""

@@ -1,0 +1,189 @@
+"""A storey's drift angle against the least limit of all walls."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from postproc.plugin import Block, CaseError, Floats, Member, Outcome, Task
+from postproc_checks.jsce.drift.limits import AxialStress, WallLimit, wall_limit
+from postproc_checks.jsce.drift.settings import DriftSettings
+from postproc_checks.jsce.drift.slabs import weak_slab_warnings
+from postproc_checks.jsce.factors import CORROSION_NOTE, FactoredCheck, durability_factor
+
+_CLAUSES = {"formula": "6.3-1", "flat": "6.2.3"}
+_OWN_LIMIT_CLAUSE = "6.3.2"
+
+
+class DriftCheck(FactoredCheck):
+    name = "drift"
+    Settings = DriftSettings
+    settings: DriftSettings
+
+    def tasks(self) -> list[Task]:
+        # The shaking is the last stage, and the state it starts from is the initial one.
+        initial_step = self.stages[-1].steps.start
+        return [
+            StoreyDrift(name, walls, self._all_walls(), self.settings, initial_step)
+            for name, walls in self.structure.storeys.items()
+        ]
+
+    def warnings(self) -> list[str]:
+        return super().warnings() + weak_slab_warnings(self.structure, self._all_walls())
+
+    def settings_shown(self) -> dict[str, Any]:
+        shown = super().settings_shown()
+        if isinstance(stress := self.settings.axial_stress, float):
+            shown["axial_stress"] = f"{stress:g} MPa"
+        return shown
+
+    def _all_walls(self) -> list[Member]:
+        storeys = self.structure.storeys.values()
+        return list(dict.fromkeys(wall for walls in storeys for wall in walls))
+
+
+class StoreyDrift(Task):
+    def __init__(
+        self,
+        name: str,
+        walls: Sequence[Member],
+        all_walls: Sequence[Member],
+        settings: DriftSettings,
+        initial_step: int,
+    ) -> None:
+        from_record = isinstance(settings.axial_stress, str)
+        axial = [need for wall in all_walls for need in wall.needs("axial")] if from_record else []
+        moves = [need for wall in walls for need in wall.needs("displacements")]
+        super().__init__(
+            "drift",
+            name,
+            "rad",
+            _CLAUSES.get(str(settings.limit), _OWN_LIMIT_CLAUSE),
+            np.concatenate([wall.cells for wall in walls]),
+            needs=moves if settings.own_limit else moves + axial,
+            record_needs=axial,
+        )
+        self._walls = walls
+        self._settings = settings
+        self._stresses = {wall: AxialStress(wall, settings, initial_step) for wall in all_walls}
+        self._base = _Base(name, walls) if settings.remove_rotation else None
+
+    def observe(self, block: Block) -> None:
+        for stress in self._stresses.values():
+            stress.observe(block)
+
+    def evaluate(self, block: Block) -> Floats:
+        chords, base = self._rotations(block)
+        demand = self._settings.on_response * np.abs(chords - base[:, None])
+        return np.repeat(demand, [len(wall.cells) for wall in self._walls], axis=1)
+
+    def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
+        settings = self._settings
+        chords, base = self._rotations(worst)
+        drifts = np.abs(chords[0] - base[0])
+        index = int(np.nanargmax(drifts))
+        wall = self._walls[index]
+        limits = [wall_limit(w, stress.value, settings) for w, stress in self._stresses.items()]
+        # argmin and min put NaN first, so a wall with an unknown limit leaves the limit unknown.
+        least = limits[int(np.argmin([limit.by_formula for limit in limits]))]
+        flat = min(limit.flat for limit in limits)
+        reduction = min(durability_factor(limit.wall) for limit in limits)
+        if isinstance(settings.limit, float):
+            capacity = settings.limit * reduction / settings.gamma_b
+        else:
+            capacity = (flat if settings.limit == "flat" else least.by_formula) / settings.gamma_b
+        in_range = settings.own_limit or not any(limit.breaches for limit in limits)
+        return Outcome(
+            demand=settings.on_response * float(drifts[index]),
+            capacity=capacity if in_range and math.isfinite(capacity) else None,
+            clause=self.clause,
+            cell=int(wall.cells[0]),
+            scale=1 / capacity if in_range else math.nan,
+            in_range=in_range,
+            details={
+                "wall": wall.name,
+                "drift": float(drifts[index]),
+                "relative_displacement_mm": abs(float(chords[0, index])) * wall.length,
+                "H_mm": wall.length,
+                "base_rotation": float(base[0]) if self._base else None,
+                "limit_by_formula": least.by_formula,
+                "limit_flat": flat,
+                "limiting_wall": least.wall.name,
+                "walls": {
+                    limit.wall.name: {
+                        **limit.terms,
+                        "durability_factor": durability_factor(limit.wall),
+                    }
+                    for limit in limits
+                },
+                **settings.model_dump(include={f"gamma_{x}" for x in "iabcs"}),
+            },
+            notes=_notes(limits, least, flat, settings) + [CORROSION_NOTE] * (reduction < 1),
+            doubts=self._doubts(limits, record_is_sound),
+        )
+
+    def _rotations(self, block: Block) -> tuple[Floats, Floats]:
+        """Anticlockwise: of each wall's chord, as (steps, walls), and of the base."""
+        moves = [wall.end_displacements(block) for wall in self._walls]
+        chords = [
+            (move[:, 1] - move[:, 0]) @ wall.towards_top / wall.length
+            for wall, move in zip(self._walls, moves, strict=True)
+        ]
+        base = self._base.rotation(moves) if self._base else np.zeros(len(block.steps))
+        return np.column_stack(chords), base
+
+    def _doubts(self, limits: Sequence[WallLimit], record_is_sound: bool) -> list[str]:
+        if self._settings.own_limit or not self.record_needs:
+            return []
+        doubts = []
+        if not record_is_sound:
+            doubts.append(
+                "The walls' axial force is not known throughout the record, and the limit "
+                "depends on it. drift.axial_stress can give sigma_0 instead."
+            )
+        if self._settings.axial_stress == "initial" and not any(
+            limit.terms["sigma_0_MPa"] for limit in limits
+        ):
+            doubts.append(
+                "No wall is in compression at the first step of the last stage, as if gravity "
+                "was not yet applied. Give sigma_0 in drift.axial_stress."
+            )
+        return doubts
+
+
+class _Base:
+    """The line through the walls' feet. Its rotation is that of the storey as a rigid body."""
+
+    def __init__(self, storey: str, walls: Sequence[Member]) -> None:
+        self._feet = [int(wall.end[1] < wall.start[1]) for wall in walls]
+        points = np.array(
+            [(w.start, w.end)[foot] for w, foot in zip(walls, self._feet, strict=True)]
+        )
+        arms = points - points.mean(axis=0)
+        if np.abs(arms).max() < walls[0].length / 100:
+            raise CaseError(
+                "drift.remove_rotation",
+                f"storey '{storey}' needs two walls that stand apart to show its rotation. "
+                "Add one, or turn this off.",
+            )
+        # The least-squares rotation about the feet's centroid.
+        self._weights = np.column_stack([-arms[:, 1], arms[:, 0]]) / (arms**2).sum()
+
+    def rotation(self, moves: Sequence[Floats]) -> Floats:
+        feet = np.stack([move[:, foot] for move, foot in zip(moves, self._feet, strict=True)], 1)
+        return np.asarray((feet * self._weights).sum(axis=(1, 2)))
+
+
+def _notes(
+    limits: Sequence[WallLimit], least: WallLimit, flat: float, settings: DriftSettings
+) -> list[str]:
+    if breaches := "; ".join(breach for limit in limits for breach in limit.breaches):
+        remedy = "" if settings.own_limit else " Give a limit of your own in drift.limit."
+        return [f"Neither limit of the manual is valid (6.3.2(3)b): {breaches}.{remedy}"]
+    if math.isnan(least.by_formula):
+        return []
+    return [
+        f"The limit is {least.by_formula:.5f} by Eq. 6.3-1 (set by {least.wall.name}), "
+        f"and {flat:.5f} flat."
+    ]

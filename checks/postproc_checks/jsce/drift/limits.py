@@ -1,0 +1,92 @@
+"""A wall's limit drift angle, and whether the wall lies where that limit is valid."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from postproc.plugin import Block, Member
+from postproc_checks.jsce.drift import formulas
+from postproc_checks.jsce.drift.settings import DriftSettings
+from postproc_checks.jsce.factors import durability_factor
+
+FLAT_LIMIT = 1 / 100
+
+# 6.3.2(3)b: term, least, most, and how to print it.
+_RANGES = (
+    ("axial_ratio", 0.0, 0.1, "sigma_0/f'c", ""),
+    ("f_c_MPa", 20.0, 50.0, "f'c", " MPa"),
+    ("rho_t_percent", 0.2, 2.5, "rho_t", " %"),
+    ("f_y_MPa", 200.0, 500.0, "f_y", " MPa"),
+    ("t_mm", 100.0, 3000.0, "t", " mm"),
+    ("h_over_t", 3.0, 15.0, "h/t", ""),
+)
+# A wall drawn exactly on a bound stays inside it when its coordinates are single precision.
+_ROUNDING = 1e-6
+
+
+@dataclass(frozen=True)
+class WallLimit:
+    wall: Member
+    terms: dict[str, float]
+    breaches: list[str]
+
+    @property
+    def by_formula(self) -> float:
+        return self.terms["gamma_lim"] * durability_factor(self.wall)
+
+    @property
+    def flat(self) -> float:
+        return FLAT_LIMIT * durability_factor(self.wall)
+
+
+class AxialStress:
+    """A wall's sigma_0, positive in compression; NaN until the record has told it."""
+
+    def __init__(self, wall: Member, settings: DriftSettings, initial_step: int) -> None:
+        self._wall = wall
+        self._rule = settings.axial_stress
+        self._initial_step = initial_step
+        self.value = np.nan if isinstance(self._rule, str) else self._rule
+
+    def observe(self, block: Block) -> None:
+        forces = self._wall.diagram(block, "axial").values
+        if self._rule == "initial":
+            forces = forces[np.asarray(block.steps) == self._initial_step]
+        if forces.size:
+            area = self._wall.section.width * self._wall.section.thickness
+            stress = np.maximum(-np.fmin.reduce(forces, axis=None) / area, 0.0)
+            self.value = float(np.fmax(self.value, stress))
+
+
+def wall_limit(wall: Member, sigma_0: float, settings: DriftSettings) -> WallLimit:
+    section = wall.section
+    begins, ends = wall.clear_span
+    f_c, f_y = section.concrete / settings.gamma_c, section.steel / settings.gamma_s
+    rho_t = 100 * max(section.steel_ratio(section.top), section.steel_ratio(section.bottom))
+    k = formulas.size_factor(
+        thickness=section.thickness, clear_height=ends - begins, height=wall.length
+    )
+    unloaded = formulas.limit_unloaded(k=k, rho_t=rho_t, f_y=f_y, f_c=f_c)
+    loaded = formulas.limit_loaded(k=k, f_y=f_y)
+    limit = formulas.limit_drift(unloaded=unloaded, loaded=loaded, sigma_0=sigma_0, f_c=f_c)
+    terms = {
+        "t_mm": section.thickness,
+        "h_mm": ends - begins,
+        "H_mm": wall.length,
+        "h_over_t": (ends - begins) / section.thickness,
+        "f_c_MPa": f_c,
+        "f_y_MPa": f_y,
+        "rho_t_percent": rho_t,
+        "sigma_0_MPa": sigma_0,
+        "axial_ratio": sigma_0 / f_c,
+        "K": float(k),
+        "gamma_lim_air": float(unloaded),
+        "gamma_lim_gr": float(loaded),
+        "gamma_lim": float(limit),
+    }
+    breaches = [
+        f"{wall.name} has {symbol} = {terms[term]:.4g}{unit}, outside {least:g} to {most:g}{unit}"
+        for term, least, most, symbol, unit in _RANGES
+        if terms[term] < least * (1 - _ROUNDING) or terms[term] > most * (1 + _ROUNDING)
+    ]
+    return WallLimit(wall, terms, breaches)

@@ -1,0 +1,32 @@
+"""The `[drift]` table."""
+
+from typing import Annotated, Literal
+
+from pydantic import StrictBool
+
+from postproc.plugin import positive, units, word_or
+from postproc_checks.jsce.factors import Factor, Factors
+
+
+def _angle(value: object) -> float:
+    if not 0 < (limit := units.ratio(value)) <= 0.1:
+        raise ValueError(f'{value!r} is not a drift angle up to 1/10. Write it like "1/150".')
+    return limit
+
+
+class DriftSettings(Factors):
+    gamma_b: Factor = 1.0
+    gamma_c: Factor = 1.0
+    gamma_s: Factor = 1.0
+    limit: Annotated[float | Literal["formula", "flat"], word_or(("formula", "flat"), _angle)] = (
+        "formula"
+    )
+    axial_stress: Annotated[
+        float | Literal["largest", "initial"],
+        word_or(("largest", "initial"), lambda value: positive(value, "stress", or_zero=True)),
+    ] = "largest"
+    remove_rotation: StrictBool = False
+
+    @property
+    def own_limit(self) -> bool:
+        return not isinstance(self.limit, str)

@@ -1,0 +1,32 @@
+"""The limit of 6.3.2 presumes that walls, not slabs, reach their limit first (6.3.2(3)c)."""
+
+from postproc.plugin import Member, Section, Structure
+
+# The manual says "markedly weaker" and gives no number.
+_FAR_WEAKER = 0.5
+
+
+def weak_slab_warnings(structure: Structure, walls: list[Member]) -> list[str]:
+    warnings = []
+    for wall in walls:
+        for joint in (wall.start, wall.end):
+            arms = structure.arms_at(joint)
+            slabs = [arm for arm in arms if arm not in walls]
+            of_slabs = sum(min(_bending_strengths(slab.section)) for slab in slabs)
+            of_walls = sum(max(_bending_strengths(arm.section)) for arm in arms if arm in walls)
+            if slabs and of_slabs < _FAR_WEAKER * of_walls:
+                names = " and ".join(dict.fromkeys(slab.name for slab in slabs))
+                warnings.append(
+                    f"At the joint with {wall.name}, the bending strength of {names} is "
+                    f"{of_slabs / of_walls:.0%} of the wall's. The drift limit presumes that walls "
+                    "govern; confirm it by a pushover analysis or a test (6.3.2(3)c)."
+                )
+    return warnings
+
+
+def _bending_strengths(section: Section) -> list[float]:
+    """A_s f_y d/1.15 for each face in tension: enough to compare members."""
+    return [
+        bars.area * section.steel * section.effective_depth(bars) / 1.15
+        for bars in (section.top, section.bottom)
+    ]

@@ -1,0 +1,159 @@
+"""The ordinary method (6.4.3(2)) holds at every section; this finds each segment's worst."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from postproc.plugin import Floats, Ints
+from postproc_checks.compiled import compiled
+from postproc_checks.jsce.shear import formulas
+from postproc_checks.jsce.shear.moment_curve import (
+    Cubic,
+    moment_cubic,
+    straight_at,
+    value_at,
+    zero_crossings,
+)
+from postproc_checks.jsce.shear.sections import (
+    BOTTOM,
+    COLUMNS,
+    TOP,
+    Geometry,
+    allowed_stretch,
+    noise_levels,
+    sign_beyond,
+    sliver,
+    with_room,
+)
+
+_SAMPLES = 16
+_GOLDEN = (5**0.5 - 1) / 2
+_beta_n = compiled(formulas.beta_n)
+
+
+class Strengths(NamedTuple):
+    """With one face in tension, in N."""
+
+    concrete: float  # at beta_n = 1
+    stirrups: float
+    crushing: float
+
+
+class _Segment(NamedTuple):
+    axial: tuple[float, float]
+    shear: tuple[float, float]
+    moment: Cubic
+    thickness: float
+
+
+@compiled
+def ordinary_sections(
+    edges: Floats,
+    axial: Floats,
+    shear: Floats,
+    moment: Floats,
+    steps: Ints,
+    member: Geometry,
+    strengths: tuple[Strengths, Strengths],
+) -> Floats:
+    """The table of check sections: in each segment, the worst between two zeros of M."""
+    table, count = np.empty((len(steps) * len(edges), COLUMNS)), 0
+    cuts = np.empty(4)
+    first, last = allowed_stretch(member)
+    near = sliver(member)
+    for step in steps:
+        n, v, m = axial[step], shear[step], moment[step]
+        _, noise = noise_levels(v, m, edges[-1])
+        for index in range(len(v)):
+            x0, length = edges[index], edges[index + 1] - edges[index]
+            if x0 + length < first - near or x0 > last + near:
+                continue
+            cubic = moment_cubic(edges, v, m, index)
+            segment = _Segment(
+                (n[index, 0], n[index, 1]), (v[index, 0], v[index, 1]), cubic, member.thickness
+            )
+            found = zero_crossings(cubic, cuts)
+            low = (min(max(x0, first), last) - x0) / length
+            cuts[found] = stop = (min(max(x0 + length, first), last) - x0) / length
+            for cut in range(found + 1):
+                high = cuts[cut]
+                if high < low or high > stop:
+                    continue
+                sign = sign_beyond(value_at(cubic, (low + high) / 2), noise)
+                for face in (TOP, BOTTOM):
+                    if sign == (1 if face == TOP else -1):
+                        continue
+                    t = _worst_between(segment, strengths[face], low, high, noise)
+                    x = x0 + t * length
+                    table = with_room(table, count, 1)
+                    table[count] = (
+                        float(step),
+                        float(index),
+                        x,
+                        x,
+                        x,
+                        0.0,
+                        straight_at(n, index, t),
+                        straight_at(v, index, t),
+                        _moment_at(segment, t, noise),
+                        float(face),
+                    )
+                    count += 1
+                low = high
+    return table[:count]
+
+
+@compiled
+def _moment_at(segment: _Segment, t: float, noise: float) -> float:
+    moment = value_at(segment.moment, t)
+    return moment if abs(moment) > noise else 0.0
+
+
+@compiled
+def _usage(segment: _Segment, strengths: Strengths, t: float, noise: float) -> float:
+    axial = segment.axial[0] + t * (segment.axial[1] - segment.axial[0])
+    shear = segment.shear[0] + t * (segment.shear[1] - segment.shear[0])
+    factor = float(_beta_n(-axial, _moment_at(segment, t, noise), segment.thickness))
+    capacity = min(strengths.concrete * factor + strengths.stirrups, strengths.crushing)
+    return abs(shear) / max(capacity, 1e-100)
+
+
+@compiled
+def _worst_between(
+    segment: _Segment, strengths: Strengths, low: float, high: float, noise: float
+) -> float:
+    """Sample the stretch, then close in on each peak among the samples."""
+    spacing = (high - low) / _SAMPLES
+    best_at, best = low, -1.0
+    before, here = -1.0, _usage(segment, strengths, low, noise)
+    for sample in range(_SAMPLES + 1):
+        t = low + sample * spacing
+        after = _usage(segment, strengths, t + spacing, noise) if sample < _SAMPLES else -1.0
+        if before < here >= after:
+            peak_at = _climb(
+                segment, strengths, max(t - spacing, low), min(t + spacing, high), noise
+            )
+            for candidate in (t, peak_at):
+                usage = _usage(segment, strengths, candidate, noise)
+                if usage > best:
+                    best_at, best = candidate, usage
+        before, here = here, after
+    return best_at
+
+
+@compiled
+def _climb(segment: _Segment, strengths: Strengths, low: float, high: float, noise: float) -> float:
+    """Golden-section search for a maximum."""
+    left, right = high - _GOLDEN * (high - low), low + _GOLDEN * (high - low)
+    at_left = _usage(segment, strengths, left, noise)
+    at_right = _usage(segment, strengths, right, noise)
+    for _ in range(30):
+        if at_left > at_right:
+            high, right, at_right = right, left, at_left
+            left = high - _GOLDEN * (high - low)
+            at_left = _usage(segment, strengths, left, noise)
+        else:
+            low, left, at_left = left, right, at_right
+            right = low + _GOLDEN * (high - low)
+            at_right = _usage(segment, strengths, right, noise)
+    return left if at_left > at_right else right

@@ -1,0 +1,90 @@
+"""The check sections of a block of steps, as a table with a row for each."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from postproc.plugin import Floats
+from postproc_checks.compiled import compiled
+
+# The columns. BEGIN and END bound the stretch whose elements take this section's utilization.
+STEP, SEGMENT, X, BEGIN, END, SUPPORTED, AXIAL, SHEAR, MOMENT, FACE = range(10)
+COLUMNS = 10
+TOP, BOTTOM = 0, 1  # the face in tension
+
+# Rounding in a result file, as a share of the member's largest force at that step.
+NOISE = 1e-6
+
+
+class Geometry(NamedTuple):
+    """A member in mm. `begin` and `end` bound its clear length."""
+
+    begin: float
+    end: float
+    face_at_begin: bool
+    face_at_end: bool
+    thickness: float
+    top_depth: float  # d with the top face in tension
+    bottom_depth: float
+
+
+@compiled
+def sliver(member: Geometry) -> float:
+    """Points closer than this are one point."""
+    return member.thickness / 1000
+
+
+@compiled
+def allowed_stretch(member: Geometry) -> tuple[float, float]:
+    """Where sections may lie: h/2 or more from both faces, or failing that at mid-length."""
+    first = member.begin + member.face_at_begin * member.thickness / 2
+    last = member.end - member.face_at_end * member.thickness / 2
+    middle = (member.begin + member.end) / 2
+    return (first, last) if first <= last else (middle, middle)
+
+
+@compiled
+def noise_levels(shear: Floats, moment: Floats, length: float) -> tuple[float, float]:
+    """The shear and the moment below which a sign means nothing."""
+    force = 0.0
+    for segment in range(len(shear)):
+        for end in range(2):
+            force = max(force, abs(shear[segment, end]), abs(moment[segment, end]) / length)
+    return NOISE * force, NOISE * force * length / 10
+
+
+@compiled
+def sign_beyond(value: float, noise: float) -> int:
+    return int(value > noise) - int(value < -noise)
+
+
+@compiled
+def with_room(table: Floats, count: int, more: int) -> Floats:
+    if count + more <= len(table):
+        return table
+    larger = np.empty((2 * (count + more), COLUMNS))
+    larger[:count] = table[:count]
+    return larger
+
+
+@compiled
+def onto_segments(table: Floats, utilization: Floats, edges: Floats, steps: int) -> Floats:
+    """(steps, segments): the worst utilization of the stretches that overlap each segment."""
+    worst = np.full((steps, len(edges) - 1), np.nan)
+    for row in range(len(table)):
+        step, own = int(table[row, STEP]), int(table[row, SEGMENT])
+        first = last = own
+        while first > 0 and table[row, BEGIN] < edges[first] - _touch(edges, first - 1):
+            first -= 1
+        while last < len(edges) - 2 and table[row, END] > edges[last + 1] + _touch(edges, last + 1):
+            last += 1
+        for segment in range(first, last + 1):
+            if not worst[step, segment] >= utilization[row]:
+                worst[step, segment] = utilization[row]
+    return worst
+
+
+@compiled
+def _touch(edges: Floats, segment: int) -> float:
+    """An overlap this small is rounding."""
+    return float(edges[segment + 1] - edges[segment]) / 1000

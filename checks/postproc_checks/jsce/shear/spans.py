@@ -1,0 +1,167 @@
+"""Equivalent shear spans and their check sections (6.4.3(3)d and e), found anew at each step."""
+
+import numpy as np
+
+from postproc.plugin import Floats, Ints
+from postproc_checks.compiled import compiled
+from postproc_checks.jsce.shear.moment_curve import (
+    moment_cubic,
+    straight_at,
+    value_at,
+    zero_crossings,
+)
+from postproc_checks.jsce.shear.sections import (
+    BOTTOM,
+    COLUMNS,
+    TOP,
+    Geometry,
+    allowed_stretch,
+    noise_levels,
+    sign_beyond,
+    sliver,
+    with_room,
+)
+
+# The columns of a table of pieces.
+_BEGIN, _END, _MOMENT_SIGN, _SHEAR_SIGN = range(4)
+
+
+@compiled
+def span_sections(
+    edges: Floats, axial: Floats, shear: Floats, moment: Floats, steps: Ints, member: Geometry
+) -> Floats:
+    """The table of check sections at the given steps of (steps, segments, 2) forces."""
+    table, count = np.empty((6 * len(steps), COLUMNS)), 0
+    pieces, cuts = np.empty((5 * len(edges), 4)), np.empty(5)
+    first, last = allowed_stretch(member)
+    near = sliver(member)
+    for step in steps:
+        n, v, m = axial[step], shear[step], moment[step]
+        shear_noise, moment_noise = noise_levels(v, m, edges[-1])
+        found = _same_sign_pieces(edges, v, m, member, shear_noise, moment_noise, pieces, cuts)
+        found = _absorb_slivers(pieces, found, member)
+        for piece in range(found):
+            begin, end = pieces[piece, _BEGIN], pieces[piece, _END]
+            on_first_face = piece == 0 and member.face_at_begin
+            on_last_face = piece == found - 1 and member.face_at_end
+            supported = on_first_face or on_last_face
+            for face in (TOP, BOTTOM):
+                # With no moment to tell, either face may be in tension, and the worse counts.
+                if pieces[piece, _MOMENT_SIGN] == (1 if face == TOP else -1):
+                    continue
+                depth = member.top_depth if face == TOP else member.bottom_depth
+                reach = min((end - begin) / 2, 1.5 * depth)
+                from_begin = on_first_face or not supported
+                from_end = on_last_face or not supported
+                if from_begin and from_end and reach < 1.5 * depth:
+                    from_end = False  # both lead to the middle
+                for wanted, aim in ((from_begin, begin + reach), (from_end, end - reach)):
+                    x = min(max(aim, first), last)
+                    if not wanted or x < begin - near or x > end + near:
+                        continue
+                    # At a node, each side gives a row with its own forces.
+                    for segment in range(*_segments_at(edges, x, near)):
+                        t = (x - edges[segment]) / (edges[segment + 1] - edges[segment])
+                        table = with_room(table, count, 1)
+                        table[count] = (
+                            float(step),
+                            float(segment),
+                            x,
+                            begin,
+                            end,
+                            1.0 if supported else 0.0,
+                            straight_at(n, segment, t),
+                            straight_at(v, segment, t),
+                            value_at(moment_cubic(edges, v, m, segment), t),
+                            float(face),
+                        )
+                        count += 1
+    return table[:count]
+
+
+@compiled
+def _segments_at(edges: Floats, x: float, near: float) -> tuple[int, int]:
+    first = max(int(np.searchsorted(edges, x - near)) - 1, 0)
+    stop = first + 1
+    while stop < len(edges) - 1 and edges[stop] <= x + near:
+        stop += 1
+    return first, stop
+
+
+@compiled
+def _same_sign_pieces(
+    edges: Floats,
+    shear: Floats,
+    moment: Floats,
+    member: Geometry,
+    shear_noise: float,
+    moment_noise: float,
+    pieces: Floats,
+    cuts: Floats,
+) -> int:
+    """Cut the clear length wherever M or V changes between negative, zero and positive."""
+    count = 0
+    for segment in range(len(shear)):
+        x0, x1 = edges[segment], edges[segment + 1]
+        if x1 <= member.begin or x0 >= member.end:
+            continue
+        cubic = moment_cubic(edges, shear, moment, segment)
+        found = zero_crossings(cubic, cuts)
+        if shear[segment, 0] * shear[segment, 1] < 0:
+            found = _insert(
+                cuts, found, shear[segment, 0] / (shear[segment, 0] - shear[segment, 1])
+            )
+        cuts[found] = 1.0
+        begin = max(x0, member.begin)
+        for cut in range(found + 1):
+            end = min(x0 + cuts[cut] * (x1 - x0), member.end)
+            if end <= begin:
+                continue
+            t = ((begin + end) / 2 - x0) / (x1 - x0)
+            moment_sign = float(sign_beyond(value_at(cubic, t), moment_noise))
+            shear_sign = float(sign_beyond(straight_at(shear, segment, t), shear_noise))
+            if count and _has_signs(pieces, count - 1, moment_sign, shear_sign):
+                pieces[count - 1, _END] = end
+            else:
+                pieces[count] = begin, end, moment_sign, shear_sign
+                count += 1
+            begin = end
+    return count
+
+
+@compiled
+def _absorb_slivers(pieces: Floats, count: int, member: Geometry) -> int:
+    """Rounding makes slivers at nodes and faces. Left in, they would cut a span short."""
+    kept = 0
+    for piece in range(count):
+        begin, end, moment_sign, shear_sign = pieces[piece]
+        if end - begin < sliver(member):
+            continue
+        if kept and _has_signs(pieces, kept - 1, moment_sign, shear_sign):
+            pieces[kept - 1, _END] = end
+            continue
+        if kept:
+            begin = (pieces[kept - 1, _END] + begin) / 2
+            pieces[kept - 1, _END] = begin
+        pieces[kept] = begin, end, moment_sign, shear_sign
+        kept += 1
+    if kept:
+        pieces[0, _BEGIN], pieces[kept - 1, _END] = member.begin, member.end
+    return kept
+
+
+@compiled
+def _has_signs(pieces: Floats, piece: int, moment_sign: float, shear_sign: float) -> bool:
+    return bool(
+        pieces[piece, _MOMENT_SIGN] == moment_sign and pieces[piece, _SHEAR_SIGN] == shear_sign
+    )
+
+
+@compiled
+def _insert(ordered: Floats, count: int, value: float) -> int:
+    place = count
+    while place and ordered[place - 1] > value:
+        ordered[place] = ordered[place - 1]
+        place -= 1
+    ordered[place] = value
+    return count + 1

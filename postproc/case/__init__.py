@@ -1,0 +1,1 @@
+"""The case file: what to read, what the structure is, and what to check."""

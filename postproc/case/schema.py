@@ -1,0 +1,101 @@
+"""The host's part of the case file. Each check validates the table that bears its name."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, PlainValidator, field_validator, model_validator
+
+from postproc import registry, units
+from postproc.case.section import Section
+from postproc.case.table import Number, Table, like, positive, validated, word_or
+from postproc.errors import CaseError, unknown
+
+CASE_SCHEMA = 1
+
+Point = Annotated[tuple[Number, ...], Field(min_length=2, max_length=3)]
+Face = Annotated[
+    float | Literal["free"],
+    word_or(("free",), lambda value: positive(value, "length", or_zero=True)),
+]
+# Stages and groups are often numbered, and then written without quotes.
+Name = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
+
+
+class MemberTable(Table):
+    section: Name
+    start: Point | None = None
+    end: Point | None = None
+    group: Name | None = None
+    elements: Annotated[tuple[int, ...], Field(min_length=1)] | None = None
+    faces: tuple[Face, Face] = like('["400 mm", "250 mm"]')
+    durability_limit_state: Literal["no_corrosion", "no_cracking"] = "no_corrosion"
+
+    @model_validator(mode="after")
+    def _can_be_found(self) -> Self:
+        if self.group is not None and self.elements is not None:
+            raise ValueError("it has both `group` and `elements`. Keep one.")
+        if self.group is None and self.elements is None and not (self.start and self.end):
+            raise ValueError("give `start` and `end`, or `group`, or `elements`.")
+        return self
+
+
+class StoreyTable(Table):
+    walls: Annotated[tuple[Name, ...], Field(min_length=1)] = like('["left", "right"]')
+
+
+def _instant(value: object) -> float | None:
+    return None if value is None or value in ("start", "end") else units.quantity(value, "time")
+
+
+Instant = Annotated[float | None, PlainValidator(_instant)]
+
+
+class Selection(Table):
+    checks: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
+    window: tuple[Instant, Instant] | None = None
+    stages: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
+
+    @field_validator("checks")
+    @classmethod
+    def _installed(cls, names: tuple[str, ...] | None) -> tuple[str, ...] | None:
+        for name in names or ():
+            if name not in registry.names("checks"):
+                raise ValueError(unknown("check", name, registry.names("checks")))
+        return names
+
+
+class Case(Table):
+    sections: Mapping[str, Section] = {}
+    members: Mapping[str, MemberTable] = {}
+    storeys: Mapping[str, StoreyTable] = {}
+    select: Selection = Selection()
+
+
+def validate_case(document: Mapping[str, Any]) -> Case:
+    version = document.get("schema", CASE_SCHEMA)
+    if type(version) is not int or version != CASE_SCHEMA:
+        raise CaseError(
+            "schema",
+            f"this release reads version {CASE_SCHEMA}, not {version!r}. "
+            "Upgrade postproc, or correct the number.",
+        )
+    known = ["schema", "results", *Case.model_fields, *registry.names("checks")]
+    for key in document:
+        if key not in known:
+            raise CaseError("", unknown("key", str(key), known))
+    case = validated(Case, {key: document[key] for key in Case.model_fields if key in document})
+    _follow_references(case)
+    return case
+
+
+def _follow_references(case: Case) -> None:
+    for name, member in case.members.items():
+        if member.section not in case.sections:
+            problem = unknown("section", member.section, case.sections)
+            raise CaseError(f"members.{name}.section", problem)
+    for name, storey in case.storeys.items():
+        for wall in storey.walls:
+            if wall not in case.members:
+                raise CaseError(f"storeys.{name}.walls", unknown("member", wall, case.members))
+            if storey.walls.count(wall) > 1:
+                raise CaseError(f"storeys.{name}.walls", f"'{wall}' is listed twice. Keep one.")

@@ -1,0 +1,108 @@
+"""The `[results]` table, and the choice of a reader for it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, ClassVar
+
+from pydantic import PlainValidator, field_validator
+
+from postproc import registry, units
+from postproc.case.table import Table, like, validated
+from postproc.errors import CaseError, listed, unknown
+from postproc.results.base import Results
+from postproc.results.roles import LABELS, ROLES
+
+
+def _paths(value: object) -> tuple[Path, ...]:
+    names = value if isinstance(value, list | tuple) else [value]
+    if not names or not all(isinstance(name, str | Path) and name for name in names):
+        raise ValueError(f'{value!r} is not a path. Write it in quotes, like "results.xdmf".')
+    return tuple(Path(str(name)) for name in names)
+
+
+def _unit_of(kind: units.Kind) -> PlainValidator:
+    return PlainValidator(lambda unit: units.unit_size(unit, kind))
+
+
+class Source(Table):
+    """A reader with keys of its own extends this table."""
+
+    path: Annotated[tuple[Path, ...], PlainValidator(_paths)] = ()
+    format: str | None = None
+    # Both units are held as their size in mm and N.
+    length_unit: Annotated[float, _unit_of("length")] = like('"m"')
+    force_unit: Annotated[float, _unit_of("force")] | None = None
+    fields: Mapping[str, str] = {}
+    zero_fields: tuple[str, ...] = ()
+
+    def names_of_numbers(self) -> set[str]:
+        """The fields that may hold the solver's element and node numbers."""
+        labels = ("element_id", "node_id")
+        usual = {name for label in labels for name in LABELS[label][1]}
+        return usual | {self.fields[label] for label in labels if label in self.fields}
+
+    @field_validator("fields")
+    @classmethod
+    def _known_default_names(cls, fields: Mapping[str, str]) -> Mapping[str, str]:
+        _refuse_other_names(list(fields), [*ROLES, *LABELS])
+        return fields
+
+    @field_validator("zero_fields")
+    @classmethod
+    def _known_roles(cls, names: tuple[str, ...]) -> tuple[str, ...]:
+        _refuse_other_names(list(names), list(ROLES))
+        return names
+
+
+def _refuse_other_names(names: list[str], known: list[str]) -> None:
+    for name in names:
+        if name not in known:
+            raise ValueError(unknown("default field name", name, known))
+
+
+class Reader(ABC):
+    """What a `postproc.readers` entry point names. The entry's name is the `format`."""
+
+    Settings: ClassVar[type[Source]] = Source
+
+    @abstractmethod
+    def recognises(self, paths: tuple[Path, ...]) -> bool:
+        """Whether to read these paths when the case gives no `format`."""
+
+    @abstractmethod
+    def open(self, source: Any) -> Results:
+        """Index the record that `source`, an instance of `Settings`, points to."""
+
+
+def open_results(table: object) -> tuple[Source, Results]:
+    if not isinstance(table, Mapping) or "path" not in table:
+        validated(Source, table, "results")
+        raise CaseError("results.path", "this is required. Add the path of the result file.")
+    # The reader decides which other keys are known, so these two are looked at first.
+    locating = {key: table[key] for key in ("path", "format") if key in table}
+    reader = _reader_for(validated(Source, {**locating, "length_unit": "mm"}, "results"))
+    source = validated(reader.Settings, table, "results")
+    return source, reader.open(source)
+
+
+def _reader_for(source: Source) -> Reader:
+    for path in source.path:
+        if "*" not in path.name and not path.exists():
+            raise CaseError(
+                "results.path",
+                f"{path} does not exist. Paths are relative to the case file; correct this one.",
+            )
+    formats = registry.names("readers")
+    if source.format is not None and source.format not in formats:
+        raise CaseError("results.format", unknown("format", source.format, formats))
+    # The reader named like the suffix goes first, so that the usual run imports no other.
+    suffix = source.path[0].suffix.lower().removeprefix(".")
+    for name in [source.format] if source.format else sorted(formats, key=lambda n: n != suffix):
+        reader: Reader = registry.load("readers", name)()
+        if source.format or reader.recognises(source.path):
+            return reader
+    raise CaseError(
+        "results.path",
+        f"no reader recognises {source.path[0]}. Set `format` to one of: {listed(formats)}.",
+    )

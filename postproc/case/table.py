@@ -1,0 +1,104 @@
+"""The building blocks of the case file's schema, for the host and for plugins."""
+
+import math
+from collections.abc import Callable, Mapping
+from numbers import Real
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from postproc import units
+from postproc.errors import CaseError, unknown
+
+
+class Table(BaseModel):
+    """One table of the case file. An unknown key is an error that suggests the nearest one."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_the_right_keys(cls, given: object) -> object:
+        if not isinstance(given, Mapping):
+            return given
+        # Unknown keys first: a misspelt key would otherwise be reported as a missing one.
+        for key in given:
+            if key not in cls.model_fields:
+                raise ValueError(unknown("key", str(key), cls.model_fields))
+        for key, field in cls.model_fields.items():
+            if field.is_required() and key not in given:
+                example = f", like {key} = {field.examples[0]}" if field.examples else ""
+                raise ValueError(f"`{key}` is missing. Add it{example}.")
+        return given
+
+
+def like(example: str) -> Any:
+    """Declare a required key, with the TOML to suggest when it is missing."""
+    return Field(examples=[example])
+
+
+AnyTable = TypeVar("AnyTable", bound=Table)
+
+
+def validated(table: type[AnyTable], given: object, place: str = "") -> AnyTable:
+    try:
+        return table.model_validate(given)
+    except ValidationError as errors:
+        first = errors.errors()[0]
+        for part in first["loc"]:
+            place += f", item {part + 1}" if isinstance(part, int) else f".{part}"
+        raise CaseError(place.removeprefix("."), _in_plain_words(first)) from None
+
+
+def _in_plain_words(error: ErrorDetails) -> str:
+    kind, context = error["type"], error.get("ctx", {})
+    if kind == "value_error":
+        return str(context["error"])
+    if kind == "missing":
+        return "the list is too short. Add this item."
+    if kind == "literal_error":
+        return f"{error['input']!r} is not a choice here. Use {context['expected']}."
+    if kind in ("model_type", "dict_type"):
+        return f"{error['input']!r} is not a table. Write its keys under a [header] or in {{ }}."
+    if kind in ("tuple_type", "list_type"):
+        return f"{error['input']!r} is not a list. Write the values in [ ], with commas between."
+    if kind == "too_short":
+        return f"the list is too short. Give at least {context['min_length']}."
+    if kind == "too_long":
+        return f"the list is too long. Give at most {context['max_length']}."
+    return f"{error['msg']}, not {error['input']!r}."
+
+
+def number(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise ValueError(f"{value!r} is not a plain number. Write it with no quotes and no unit.")
+    return float(value)
+
+
+def positive(value: object, kind: units.Kind, *, or_zero: bool = False) -> float:
+    size = units.quantity(value, kind)
+    if size < 0 or (size == 0 and not or_zero):
+        raise ValueError(f'"{value}" must be {"zero or more" if or_zero else "more than zero"}.')
+    return size
+
+
+def word_or(words: tuple[str, ...], parse: Callable[[object], float]) -> PlainValidator:
+    """Validate a setting that is either one of some words or a number."""
+
+    def validate(value: Any) -> str | float:
+        if isinstance(value, str) and value in words:
+            return value
+        try:
+            return parse(value)
+        except ValueError as error:
+            choices = " or ".join(f'"{word}"' for word in words)
+            raise ValueError(f"{error} It can also be {choices}.") from None
+
+    return PlainValidator(validate)
+
+
+Number = Annotated[float, PlainValidator(number)]
+Length = Annotated[float, PlainValidator(lambda value: positive(value, "length"))]
+Area = Annotated[float, PlainValidator(lambda value: positive(value, "area", or_zero=True))]
+Time = Annotated[float, PlainValidator(lambda value: units.quantity(value, "time"))]

@@ -1,0 +1,1 @@
+"""Streams blocks of steps through the checks."""

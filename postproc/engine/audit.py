@@ -1,0 +1,58 @@
+"""Watches the data that a task reads, so that no check can pass on NaN or unrecorded zeros."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from postproc.array_types import Floats
+from postproc.errors import counted
+from postproc.results.block import Block, Need
+from postproc.results.mesh import Mesh
+from postproc.results.roles import ROLES
+
+
+class Audit:
+    def __init__(self, needs: Sequence[Need], truly_zero: Collection[str]) -> None:
+        self._needs = needs
+        self._only_zeros = {index for index, n in enumerate(needs) if n.field not in truly_zero}
+        self._first_gap: dict[str, tuple[int, int]] = {}  # field -> step, row
+        self.steps_with_gaps = 0
+
+    @property
+    def sound(self) -> bool:
+        return not self._first_gap and not self._only_zeros
+
+    def watch(self, block: Block) -> None:
+        gaps = np.zeros(len(block.steps), bool)
+        for index, need in enumerate(self._needs):
+            field = block.fields[need.field]
+            if index in self._only_zeros and field.nonzero[field.columns(need.rows)].any():
+                self._only_zeros.remove(index)
+            if field.absent is None:
+                continue
+            absent = field.absent[:, field.columns(need.rows)]
+            if absent.any():
+                step, column = np.argwhere(absent)[0]
+                self._first_gap.setdefault(need.field, (block.steps[step], need.rows[column]))
+                gaps |= absent.any(axis=1)
+        self.steps_with_gaps += int(gaps.sum())
+
+    def findings(self, mesh: Mesh, times: Floats) -> list[str]:
+        found = []
+        for name, (step, row) in self._first_gap.items():
+            on_points = name in ROLES and ROLES[name].location == "point"
+            where = (
+                f"node {mesh.node_ids[row]}" if on_points else f"element {mesh.element_ids[row]}"
+            )
+            found.append(
+                f"{name} is missing or not a number, first at {where}, time {times[step]:.7g}."
+            )
+        if found:
+            found[-1] += f" That leaves {counted(self.steps_with_gaps, 'step')} not fully checked."
+        for name in dict.fromkeys(self._needs[index].field for index in sorted(self._only_zeros)):
+            if name not in self._first_gap:
+                found.append(
+                    f"{name} is zero throughout, as if it was not recorded. "
+                    "If it truly is zero, list it in results.zero_fields."
+                )
+        return found

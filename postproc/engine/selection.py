@@ -1,0 +1,53 @@
+"""Which steps a run checks."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from postproc.array_types import Flags
+from postproc.case.schema import Selection
+from postproc.errors import CaseError, unknown
+from postproc.results.base import Results
+
+# Clocks are often single precision or sums of steps, so 2.52 may be stored as 2.5199999.
+_CLOCK_NOISE = 2e-7
+
+
+@dataclass(frozen=True)
+class SelectedSteps:
+    chosen: Flags
+    shortfalls: list[str]  # parts of the window that the record does not reach
+
+    def runs(self) -> list[tuple[range, bool]]:
+        """The record cut into runs of steps that are all selected or all not."""
+        bounds = [0, *(np.flatnonzero(np.diff(self.chosen)) + 1).tolist(), len(self.chosen)]
+        return [(range(first, stop), bool(self.chosen[first])) for first, stop in pairwise(bounds)]
+
+
+def select_steps(selection: Selection, results: Results) -> SelectedSteps:
+    stages = {stage.name: stage.steps for stage in results.stages}
+    chosen = np.zeros(len(results.times), bool)
+    for name in selection.stages or stages:
+        if name not in stages:
+            raise CaseError("select.stages", unknown("stage", name, stages))
+        chosen[stages[name].start : stages[name].stop] = True
+    begins, ends = selection.window or (None, None)
+    times = results.times[chosen]
+    span = f"{times.min():.7g} to {times.max():.7g} s"
+    if begins is not None:
+        chosen &= results.times >= begins - _CLOCK_NOISE * abs(begins)
+    if ends is not None:
+        chosen &= results.times <= ends + _CLOCK_NOISE * abs(ends)
+    if not chosen.any():
+        raise CaseError(
+            "select.window", f"no step lies in this window. Choose one within the record, {span}."
+        )
+    # Many solvers store nothing at time zero, so a window may begin one step early.
+    step = float(np.median(np.abs(np.diff(times)))) if len(times) > 1 else 0.0
+    shortfalls = []
+    if begins is not None and begins < times.min() - 1.5 * step:
+        shortfalls.append(f"The window begins at {begins:g} s, before the record ({span}).")
+    if ends is not None and ends > times.max() + 0.5 * step + _CLOCK_NOISE * abs(ends):
+        shortfalls.append(f"The window ends at {ends:g} s, after the record ({span}).")
+    return SelectedSteps(chosen, shortfalls)

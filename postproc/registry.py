@@ -1,0 +1,37 @@
+"""Finds readers, checks and outputs through entry points, and imports each only when asked."""
+
+from functools import cache
+from importlib.metadata import EntryPoint, entry_points
+from typing import Any, Literal
+
+from postproc.errors import InputError
+
+Kind = Literal["readers", "checks", "outputs"]
+
+
+def names(kind: Kind) -> list[str]:
+    return list(_installed(kind))
+
+
+def load(kind: Kind, name: str) -> Any:
+    found = _installed(kind).get(name, [])
+    if not found:
+        raise InputError(f"'{name}' is not among the installed {kind}. Reinstall rc-postproc.")
+    if len({entry.value for entry in found}) > 1:
+        # Picking one could silently replace a check of the manual with somebody else's.
+        rivals = " and ".join(entry.value for entry in found)
+        raise InputError(f"Two installed {kind} are named '{name}': {rivals}. Uninstall one.")
+    try:
+        return found[0].load()
+    except (ImportError, AttributeError) as error:
+        raise InputError(
+            f"The plugin '{name}' ({found[0].value}) does not load: {error}. Reinstall it."
+        ) from error
+
+
+@cache
+def _installed(kind: Kind) -> dict[str, list[EntryPoint]]:
+    by_name: dict[str, list[EntryPoint]] = {}
+    for entry in entry_points(group=f"postproc.{kind}"):
+        by_name.setdefault(entry.name, []).append(entry)
+    return dict(sorted(by_name.items()))

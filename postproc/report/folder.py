@@ -1,0 +1,70 @@
+"""Writes a report's files into a folder, whole or not at all."""
+
+import json
+import secrets
+import shutil
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from postproc import registry
+from postproc.errors import InputError
+
+if TYPE_CHECKING:
+    from postproc.report.report import Report
+
+_SUMMARY = "summary.json"
+
+
+class OutputUnavailable(Exception):
+    """This machine cannot make one of the files. The others are still written."""
+
+
+def write_folder(report: "Report", folder: Path) -> list[str]:
+    """A `postproc.outputs` entry point is named after its file, and is `write(report, path)`."""
+    # Not tempfile's: on Windows its files would keep a private folder's permissions.
+    staging = folder / f".writing-{secrets.token_hex(4)}"
+    try:
+        staging.mkdir(parents=True)
+        skipped = _write_files(report, staging)
+        _replace_files(staging, folder)
+    except OSError as error:
+        raise InputError(
+            f"{folder}: cannot write the report ({error.strerror}). Close its files in Excel "
+            "or a viewer, or choose another folder with free space."
+        ) from None
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+    return skipped
+
+
+def _write_files(report: "Report", staging: Path) -> list[str]:
+    summary = json.dumps(report.to_dict(), indent=2, ensure_ascii=False, allow_nan=False)
+    (staging / _SUMMARY).write_text(summary + "\n", encoding="utf-8")
+    skipped = []
+    for name in registry.names("outputs"):
+        try:
+            registry.load("outputs", name)(report, staging / name)
+        except OutputUnavailable as reason:
+            (staging / name).unlink(missing_ok=True)
+            skipped.append(f"{name} was not written: {reason}")
+    return skipped
+
+
+def _replace_files(staging: Path, folder: Path) -> None:
+    """Swap the new files in. If one is locked, put the earlier report back."""
+    new = sorted(staging.iterdir(), key=lambda path: path.name == _SUMMARY)
+    # A file that was skipped this time goes too, or it would pass for part of this report.
+    names = dict.fromkeys([_SUMMARY, *registry.names("outputs"), *(path.name for path in new)])
+    earlier = staging / ".earlier"
+    earlier.mkdir()
+    moves = [(folder / name, earlier / name) for name in names if (folder / name).is_file()]
+    moves += [(path, folder / path.name) for path in new]
+    done = []
+    try:
+        for source, target in moves:
+            source.replace(target)
+            done.append((source, target))
+    except BaseException:
+        for source, target in reversed(done):
+            target.replace(source)
+        raise

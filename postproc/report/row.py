@@ -1,0 +1,73 @@
+"""The result of one check on one target."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from postproc.array_types import Floats, Ints
+
+Status = Literal["pass", "fail", "out_of_range", "missing_data"]
+
+_JSON_KEYS = (
+    *("check", "target", "status", "utilization", "time", "element", "demand", "capacity"),
+    *("unit", "clause", "step", "stage", "complete", "notes", "details"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class CheckResult:
+    """One check on one target, at its worst step. See docs/python.md for the attributes."""
+
+    check: str
+    target: str
+    status: Status
+    utilization: float | None
+    time: float | None
+    element: int | None
+    demand: float | None
+    capacity: float | None
+    unit: str
+    clause: str
+    step: int | None
+    stage: str | None
+    notes: tuple[str, ...]
+    complete: bool  # false where data were missing or a formula was out of range, even on a fail
+    details: Mapping[str, Any] = field(repr=False)
+    # NaN marks what was not checked.
+    elements: Ints = field(repr=False)
+    element_peaks: Floats = field(repr=False)
+    history: Floats = field(repr=False)
+    _read_steps: Callable[[range], Floats] | None = field(repr=False)
+
+    def element_history(self, start: int = 0, stop: int | None = None) -> Floats:
+        """Utilization as (steps, elements), from step `start` up to but not including `stop`."""
+        if self._read_steps is None:
+            raise ValueError("Histories per element were not kept. Check with keep_history=True.")
+        return self._read_steps(range(len(self.history))[start:stop])
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: jsonable(getattr(self, key)) for key in _JSON_KEYS}
+
+
+def jsonable(value: Any) -> Any:
+    """Plain Python values, with null for NaN and infinity, which JSON lacks."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [jsonable(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def utilization_text(utilization: float | None) -> str:
+    """Rounded up, so that a printed 1.000 always passes."""
+    if utilization is None:
+        return "-"
+    if utilization >= 1e6:
+        return "inf" if math.isinf(utilization) else f"{utilization:.1e}"
+    thousandths = math.ceil(round(utilization * 1000, 6))
+    return f"{max(thousandths, 1001 if utilization > 1 else 0) / 1000:.3f}"

@@ -1,0 +1,70 @@
+"""The lazy results model that every reader returns."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from postproc.array_types import Floats, Ints
+from postproc.errors import InputError
+from postproc.results.mesh import Mesh
+
+Location = Literal["point", "cell"]
+
+
+@dataclass(frozen=True)
+class Field:
+    location: Location
+    width: int  # values per point or cell
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    steps: range
+
+
+class Results(ABC):
+    """A record in file order and in the solver's units. Only `read` touches field values."""
+
+    def __init__(
+        self,
+        source: str,
+        mesh: Mesh,
+        times: Floats,
+        fields: Mapping[str, Field],
+        stages: Sequence[Stage] | None = None,
+    ) -> None:
+        mesh.validate(source)
+        if times.ndim != 1 or not len(times):
+            raise InputError(f"{source}: there are no steps. Check that the analysis ran.")
+        if not np.isfinite(times).all():
+            step = np.flatnonzero(~np.isfinite(times))[0] + 1
+            raise InputError(f"{source}: the time of step {step} is not a number. Correct it.")
+        self.source = source
+        self.mesh = mesh
+        self.times = times
+        self.fields = dict(fields)
+        self.stages = tuple(stages or _stages_from_clock(times))
+        self.warnings: list[str] = []
+        # Reasons to think that steps are missing. Any of them rules out a pass.
+        self.gaps: list[str] = []
+
+    @abstractmethod
+    def read(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
+        """For each named field, its values as (steps, rows, width); NaN where it has none.
+
+        Rows are ascending and distinct. Callers do not modify the arrays.
+        """
+
+    def close(self) -> None:  # noqa: B027 (a reader that holds nothing open need not define it)
+        """Release open files."""
+
+
+def _stages_from_clock(times: Floats) -> list[Stage]:
+    """A clock that goes back starts a new stage. Stages are named 1, 2, ..."""
+    bounds = [0, *(np.flatnonzero(np.diff(times) < 0) + 1).tolist(), len(times)]
+    return [Stage(str(n), range(*steps)) for n, steps in enumerate(pairwise(bounds), start=1)]

@@ -1,0 +1,72 @@
+"""Some consecutive steps of the fields that a run needs, handed out in N and mm."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from postproc.array_types import Flags, Floats, Ints
+
+
+class Need(NamedTuple):
+    """Some rows of a field, which is named by its default name."""
+
+    field: str
+    rows: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class FieldBlock:
+    rows: Ints  # ascending
+    raw: Floats  # (steps, rows, width) as the reader gave them
+    scale: float  # to N and mm, and to our signs
+
+    @cached_property
+    def absent(self) -> Flags | None:
+        """Where a row holds NaN or infinity, as (steps, rows); None if nowhere."""
+        finite = np.isfinite(self.raw)
+        return None if finite.all() else np.asarray(~finite.all(axis=2))
+
+    @cached_property
+    def nonzero(self) -> Flags:
+        """Which rows hold a number other than zero at some step."""
+        return np.asarray(np.any((self.raw > 0) | (self.raw < 0), axis=(0, 2)))
+
+    def columns(self, rows: Ints) -> Ints:
+        return np.searchsorted(self.rows, rows)
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    steps: range
+    fields: Mapping[str, FieldBlock]
+
+    def values(self, need: Need) -> Floats:
+        """A new array of (steps, rows, width). Whatever is not a finite number is NaN."""
+        field = self.fields[need.field]
+        values = np.take(field.raw, field.columns(need.rows), axis=1).astype(np.float64)
+        with np.errstate(over="ignore"):
+            values *= field.scale
+        values[np.isinf(values)] = np.nan
+        return values
+
+    def has(self, needs: Iterable[Need]) -> bool:
+        return all(need.field in self.fields for need in needs)
+
+    def single_step(self, index: int, needs: Iterable[Need]) -> "Block":
+        """A small copy of one step, which can outlive this block."""
+        fields = {}
+        for name, rows in rows_by_field(needs).items():
+            field = self.fields[name]
+            raw = field.raw[index : index + 1, field.columns(rows)]
+            fields[name] = FieldBlock(rows, raw, field.scale)
+        return Block(self.steps[index : index + 1], fields)
+
+
+def rows_by_field(needs: Iterable[Need]) -> dict[str, Ints]:
+    wanted: dict[str, list[Ints]] = {}
+    for need in needs:
+        wanted.setdefault(need.field, []).append(need.rows)
+    return {name: np.unique(np.concatenate(rows)) for name, rows in wanted.items()}

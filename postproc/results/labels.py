@@ -1,0 +1,41 @@
+"""Takes element numbers, node numbers and groups from the fields that carry them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from postproc.array_types import Ints
+from postproc.errors import CaseError, unknown
+from postproc.results.base import Field, Results
+from postproc.results.mesh import Mesh, whole_numbers
+from postproc.results.roles import LABELS
+
+
+def labelled_mesh(results: Results, renamed: Mapping[str, str]) -> Mesh:
+    mesh = results.mesh
+    if (numbers := _label(results, "element_id", renamed)) is not None:
+        mesh = replace(mesh, solver_numbers=numbers)
+    if (numbers := _label(results, "node_id", renamed)) is not None:
+        mesh = replace(mesh, solver_node_numbers=numbers)
+    if (numbers := _label(results, "group", renamed)) is not None:
+        groups = {str(number): np.flatnonzero(numbers == number) for number in np.unique(numbers)}
+        mesh = replace(mesh, groups={**groups, **mesh.groups})
+    if mesh is not results.mesh:
+        mesh.validate(results.source)
+    return mesh
+
+
+def _label(results: Results, label: str, renamed: Mapping[str, str]) -> Ints | None:
+    location, usual_names = LABELS[label]
+    fitting = [name for name, field in results.fields.items() if field == Field(location, 1)]
+    name = renamed.get(label) or next((name for name in usual_names if name in fitting), None)
+    if name is None:
+        return None
+    if name not in fitting:
+        raise CaseError(
+            f"results.fields.{label}", unknown(f"one-value {location} field", name, fitting)
+        )
+    count = results.mesh.cell_count if location == "cell" else len(results.mesh.points)
+    values = results.read(range(1), {name: np.arange(count)})[name]
+    return whole_numbers(values.ravel(), f"{results.source}: the values of '{name}' at step 1")

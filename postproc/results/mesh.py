@@ -1,0 +1,101 @@
+"""The mesh, with the solver's own numbers kept apart from row positions."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from postproc.array_types import Floats, Ints
+from postproc.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class CellBlock:
+    """Consecutive cells of one kind, named as meshio names them."""
+
+    kind: str
+    nodes: Ints  # (cells, nodes per cell), as rows of Mesh.points
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Points in the results' length unit, and cells. A cell's row counts on across blocks."""
+
+    points: Floats
+    blocks: tuple[CellBlock, ...]
+    solver_numbers: Ints | None = None  # of the cells, where the file has them
+    solver_node_numbers: Ints | None = None
+    groups: Mapping[str, Ints] = field(default_factory=dict)  # name -> cell rows
+
+    @cached_property
+    def cell_count(self) -> int:
+        return sum(len(block.nodes) for block in self.blocks)
+
+    @cached_property
+    def element_ids(self) -> Ints:
+        return _numbers(self.solver_numbers, self.cell_count)
+
+    @cached_property
+    def node_ids(self) -> Ints:
+        return _numbers(self.solver_node_numbers, len(self.points))
+
+    def cells_of_kind(self, kind: str, nodes_per_cell: int) -> tuple[Ints, Ints]:
+        """The rows and the nodes of every cell of one kind."""
+        rows = [np.empty(0, np.int64)]
+        nodes: list[Ints] = [np.empty((0, nodes_per_cell), np.int64)]
+        first = 0
+        for block in self.blocks:
+            if block.kind == kind:
+                rows.append(first + np.arange(len(block.nodes)))
+                nodes.append(block.nodes)
+            first += len(block.nodes)
+        return np.concatenate(rows), np.concatenate(nodes)
+
+    def validate(self, source: str) -> None:
+        problem = self._first_problem()
+        if problem:
+            raise InputError(f"{source}: {problem}. Correct the mesh and write the results again.")
+
+    def _first_problem(self) -> str | None:
+        if self.points.ndim != 2 or self.points.shape[1] not in (2, 3):
+            return f"the points have shape {self.points.shape}, not (points, 2) or (points, 3)"
+        if not len(self.points) or not self.cell_count:
+            return "the mesh is empty"
+        if not np.isfinite(self.points).all():
+            return "a point has a coordinate that is not a number"
+        for block in self.blocks:
+            if block.nodes.ndim != 2 or (block.kind == "line" and block.nodes.shape[1] != 2):
+                return f"the nodes of the {block.kind} cells have shape {block.nodes.shape}"
+            if ((block.nodes < 0) | (block.nodes >= len(self.points))).any():
+                return f"a {block.kind} cell refers to a point outside 0 to {len(self.points) - 1}"
+        for name, rows in self.groups.items():
+            if ((rows < 0) | (rows >= self.cell_count)).any():
+                return f"group '{name}' refers to a cell outside 0 to {self.cell_count - 1}"
+        return _numbering_problem("element", self.element_ids, self.cell_count) or (
+            _numbering_problem("node", self.node_ids, len(self.points))
+        )
+
+
+def whole_numbers(values: object, what: str) -> Ints:
+    """Values as integers, refusing any that rounding would change."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError(f"{what} must have rows of one length.") from None
+    if array.dtype.kind not in "iuf" or not np.isfinite(array).all() or (array % 1).any():
+        raise InputError(f"{what} must be whole numbers.")
+    return array.astype(np.int64)
+
+
+def _numbers(given: Ints | None, count: int) -> Ints:
+    return np.arange(1, count + 1) if given is None else given
+
+
+def _numbering_problem(noun: str, numbers: Ints, count: int) -> str | None:
+    if numbers.shape != (count,):
+        return f"there are {numbers.size} {noun} numbers for {count} {noun}s"
+    distinct, uses = np.unique(numbers, return_counts=True)
+    if len(distinct) < count:
+        return f"{noun} number {distinct[uses > 1][0]} is used more than once"
+    return None

@@ -1,0 +1,1 @@
+"""The structure as the engineer sees it: members and storeys, found on the mesh."""

@@ -1,0 +1,103 @@
+"""Turns "800 mm" into a number. Past this edge everything is in N, mm, MPa and seconds."""
+
+import math
+import re
+import unicodedata
+from functools import cache
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    import pint
+
+Kind = Literal["length", "area", "force", "stress", "time", "angle"]
+
+
+class _Measure(NamedTuple):
+    inner_unit: str
+    example: str
+    usual_units: str
+
+
+_MEASURES: dict[Kind, _Measure] = {
+    "length": _Measure("mm", "800 mm", "mm, cm or m"),
+    "area": _Measure("mm**2", "3380 mm2", "mm2, cm2 or m2"),
+    "force": _Measure("N", "500 kN", "N, kN, MN, kgf or tf"),
+    "stress": _Measure("MPa", "24 MPa", "MPa, N/mm2, kN/m2 or kgf/cm2"),
+    "time": _Measure("s", "2.5 s", "s or ms"),
+    "angle": _Measure("degree", "90 deg", "deg or rad"),
+}
+# pint holds angles to be pure numbers, and would take "90 percent" for one.
+_ANGLE_UNITS = {"deg", "degree", "degrees", "°", "rad", "radian"}
+
+_NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+_FACTOR = r"(?:[^\W\d]+|°)(?:(?:\^|\*\*)?[1-4])?"
+# pint evaluates arithmetic; only a plain product of units may reach it.
+_UNIT = re.compile(rf"{_FACTOR}(?:[/*·]{_FACTOR}){{0,4}}")
+
+
+def quantity(value: object, kind: Kind) -> float:
+    """The size of a text such as "800 mm" in the inner unit of its kind."""
+    example = _MEASURES[kind].example
+    text = _plain(value)
+    match = re.fullmatch(rf"({_NUMBER})\s*(.*)", text)
+    if match is None:
+        raise ValueError(f'{value!r} is not a number with a unit. Write it like "{example}".')
+    number, unit = match.groups()
+    if not unit:
+        raise ValueError(f'{text} has no unit. Write the unit too, in quotes, like "{example}".')
+    if unit.startswith(","):
+        raise ValueError(
+            f'the comma in "{text}" could mark decimals or thousands. '
+            "Write decimals with a point, and thousands with no mark."
+        )
+    return _finite(float(number) * unit_size(unit, kind), text)
+
+
+def unit_size(unit: object, kind: Kind) -> float:
+    """How many inner units make one `unit`: 1000 for "m"."""
+    size = _size(re.sub(r"\s*([/*·^])\s*", r"\1", _plain(unit)), kind)
+    if size is None:
+        raise ValueError(f"'{unit}' is not a unit of {kind}. Use {_MEASURES[kind].usual_units}.")
+    return size
+
+
+def ratio(value: object) -> float:
+    """A pure number, written as 0.01, "1 %" or "1/100"."""
+    text = _plain(value)
+    match = re.fullmatch(rf"({_NUMBER})\s*(?:(%)|/\s*({_NUMBER}))?", text)
+    if match is None or float(match[3] or 1) == 0:
+        raise ValueError(f'{value!r} is not a ratio. Write it like 0.01, "1 %" or "1/100".')
+    return _finite(float(match[1]) / (100 if match[2] else float(match[3] or 1)), text)
+
+
+def _plain(value: object) -> str:
+    # NFKC folds full-width digits, ㎜ and ² into their plain forms.
+    return unicodedata.normalize("NFKC", str(value)).strip()
+
+
+def _finite(number: float, text: str) -> float:
+    if not math.isfinite(number):
+        raise ValueError(f'"{text}" is too large. Check its exponent.')
+    return number
+
+
+@cache
+def _size(unit: str, kind: Kind) -> float | None:
+    import pint
+
+    if not _UNIT.fullmatch(unit) or (kind == "angle" and unit not in _ANGLE_UNITS):
+        return None
+    expression = re.sub(r"(?:\^|\*\*)?([1-4])", r"**\1", unit).replace("·", "*")
+    try:
+        size = _registry().Quantity(1.0, expression).m_as(_MEASURES[kind].inner_unit)
+    except (pint.PintError, ValueError):
+        return None
+    # Rounding removes pint's last-bit error, so that 0.8 m and 800 mm are one number.
+    return float(f"{size:.14g}")
+
+
+@cache
+def _registry() -> "pint.UnitRegistry[float]":
+    import pint
+
+    return pint.UnitRegistry()

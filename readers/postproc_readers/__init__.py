@@ -1,0 +1,1 @@
+"""Readers: a result file in, `Results` out. One module for each format."""

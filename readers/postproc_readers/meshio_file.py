@@ -1,0 +1,66 @@
+"""Reads one file with meshio, refusing those of which meshio would silently drop a part."""
+
+import io
+import mmap
+import re
+from collections import Counter
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+
+import meshio
+
+from postproc.plugin import InputError
+
+_ONE_STEP_EACH = "Write one step to each file."
+
+
+def is_meshio_format(path: Path) -> bool:
+    return path.name.lower().endswith(tuple(meshio.extension_to_filetypes))
+
+
+def read_one_step(path: Path) -> meshio.Mesh:
+    # meshio reports by printing, and exits the process on a file that it rejects.
+    printed = io.StringIO()
+    try:
+        with redirect_stdout(printed), redirect_stderr(printed):
+            mesh = meshio.read(path)
+    except ImportError as error:
+        raise InputError(
+            f"{path}: this format needs a further package. Run: pip install {error.name}"
+        ) from None
+    except (Exception, SystemExit) as error:
+        reason = printed.getvalue() if isinstance(error, SystemExit) else repr(error)
+        raise InputError(
+            f"{path}: meshio cannot read it ({' '.join(reason.split())}). "
+            "Check that it is whole and holds one step."
+        ) from None
+    if loss := _loss(path, mesh, printed.getvalue()):
+        raise InputError(f"{path}: {loss}")
+    return mesh
+
+
+def _loss(path: Path, mesh: meshio.Mesh, printed: str) -> str | None:
+    several_steps = f"it holds several steps, of which meshio would read one. {_ONE_STEP_EACH}"
+    suffix = path.suffix.lower()
+    if "Skipping some time data" in printed:
+        return several_steps
+    if suffix in (".med", ".rmed") and any("[1] - " in n for n in mesh.point_data | mesh.cell_data):
+        return several_steps
+    if suffix == ".msh":
+        names = _matches(rb'(\$(?:Node|Element)Data\s+\d+\s+"[^"\n]*")', path)
+        if max(Counter(names).values(), default=0) > 1:
+            return several_steps
+    if suffix == ".vtu":
+        declared = sum(map(int, _matches(rb"<Piece\s[^>]*NumberOfCells=[\"']\s*(\d+)", path)))
+        found = sum(len(block) for block in mesh.cells)
+        if found != declared:
+            return (
+                f"it declares {declared} cells, of which meshio reads {found}. "
+                "Write it as one piece, with standard cells only."
+            )
+    return None
+
+
+def _matches(pattern: bytes, path: Path) -> list[bytes]:
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+        return re.findall(pattern, data)

@@ -1,0 +1,33 @@
+"""Agreement with a separate implementation and with laboratory tests."""
+
+import json
+
+import pytest
+
+import laboratory_shear
+import postproc
+from models import ROOT
+
+
+def test_reference_culvert(shared):
+    report = postproc.check(shared / "culvert" / "case.toml")
+    expected = json.loads((shared / "culvert" / "expected.json").read_text())
+    assert (report.verdict, len(report.checks)) == ("fail", len(expected))
+    for known in expected:
+        row = report.row(known["check"], known["target"])
+        assert row.utilization == pytest.approx(known["utilization"], rel=0.002)
+        assert row.time == pytest.approx(known["time"])
+
+
+def test_laboratory_tests(shared):
+    found = [
+        (len(c.ratios), c.ratios.mean(), c.ratios.std(ddof=1) / c.ratios.mean())
+        for c in laboratory_shear.compare(shared / "experiments")
+    ]
+    known = [(393, 1.307, 0.156), (393, 1.123, 0.143), (322, 1.271, 0.215), (494, 1.158, 0.206)]
+    assert found == [pytest.approx(row, abs=5e-4) for row in known]
+
+
+def test_the_validation_page_holds_the_scripts_table(shared):
+    page = (ROOT / "docs" / "validation.md").read_text(encoding="utf-8")
+    assert laboratory_shear.table(shared / "experiments") in page

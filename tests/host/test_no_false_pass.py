@@ -1,0 +1,95 @@
+import numpy as np
+import pytest
+
+import postproc
+from models import strained_beam, walls
+
+NEEDS = [
+    ("strain", "axial_strain"),
+    ("strain", "curvature"),
+    ("shear", "axial_force"),
+    ("shear", "shear_force"),
+    ("shear", "bending_moment"),
+    ("drift", "displacement"),
+    ("drift", "axial_force"),
+]
+
+
+def passing(check):
+    model = walls([[0.01, 0.01]] * 3) if check == "drift" else strained_beam()
+    assert model.check(checks=[check]).verdict == "pass"
+    return model
+
+
+@pytest.mark.parametrize(("check", "field"), NEEDS)
+@pytest.mark.parametrize("value", [np.nan, np.inf, -np.inf])
+def test_one_value_that_is_not_a_number(check, field, value):
+    model = passing(check)
+    model.fields[field][2, 2, 1] = value
+    report = model.check(checks=[check])
+    (row,) = report.checks
+    assert (report.exit_code, row.status, row.utilization) == (3, "missing_data", None)
+    assert f"{field} is missing or not a number, first at" in row.notes[0]
+    assert " 3, time 0.3" in row.notes[0]
+
+
+@pytest.mark.parametrize(("check", "field"), NEEDS)
+@pytest.mark.parametrize("value", [0.0, np.nan])
+def test_a_field_with_nothing_in_it(check, field, value):
+    model = passing(check)
+    model.fields[field][:] = value
+    report = model.check(checks=[check])
+    assert report.verdict == "incomplete"
+    assert report.checks[0].notes[0].startswith(field)
+    assert "INCOMPLETE" in str(report)
+
+
+def test_zeros_on_one_member_alone():
+    model = passing("drift")
+    model.fields["displacement"][:, 3:] = 0
+    assert model.check(checks=["drift"]).verdict == "incomplete"
+
+
+def test_zeros_that_are_declared_true():
+    model = strained_beam(axial_force=0.0)
+    model.case["results"]["zero_fields"] = ["axial_force"]
+    assert model.check().verdict == "pass"
+
+
+def test_a_masked_value_is_missing():
+    model = passing("strain")
+    model.fields["curvature"] = np.ma.masked_less(model.fields["curvature"], -5e-4)
+    assert model.row("strain").status == "missing_data"
+
+
+@pytest.mark.parametrize(("check", "field"), [NEEDS[0], NEEDS[2]])
+def test_a_failure_stands_beside_missing_data(check, field):
+    model = strained_beam(scales=(100, 1))
+    model.fields[field][1] = np.nan
+    report = model.check(checks=[check])
+    assert (report.exit_code, report.checks[0].complete) == (1, False)
+    assert "Not fully checked: 1 of 1" in str(report)
+
+
+def test_nothing_to_check():
+    model = strained_beam()
+    model.case["members"] = {}
+    report = model.check()
+    assert (report.exit_code, report.checks) == (3, ())
+    assert "nothing to check" in report.incomplete[0]
+
+
+def test_a_check_that_is_asked_for_and_has_no_target():
+    model = strained_beam()
+    assert model.check(checks=["shear", "drift"]).verdict == "incomplete"
+    model.case["drift"] = {"limit": "flat"}
+    assert model.check().verdict == "incomplete"
+
+
+def test_a_record_with_steps_missing():
+    model = strained_beam()
+    results = model.results()
+    results.gaps.append("A step is missing.")
+    report = postproc.check(model.case, results)
+    assert {row.status for row in report.checks} == {"missing_data"}
+    assert "Incomplete: A step is missing." in str(report)

@@ -1,0 +1,1 @@
+"""Outputs: a report in, a picture or a table out."""

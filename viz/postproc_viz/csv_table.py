@@ -1,0 +1,32 @@
+"""checks.csv: one line for each row of the report."""
+
+import csv
+from pathlib import Path
+
+from postproc.plugin import Report
+
+_COLUMNS = (
+    *("check", "target", "status", "utilization", "time", "element", "demand", "capacity"),
+    *("unit", "clause", "step", "stage", "notes", "verdict", "schema"),
+)
+
+
+def write(report: Report, path: Path) -> None:
+    summary = report.to_dict()
+    # Without the byte-order mark, Japanese Excel would read the file as Shift-JIS.
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        table = csv.writer(file)
+        table.writerow(_COLUMNS)
+        for row in summary["checks"]:
+            cells = {
+                **summary,
+                **row,
+                "notes": " ".join([*summary["incomplete"], *row["notes"]]),
+            }
+            table.writerow(_as_text(cells[column]) for column in _COLUMNS)
+
+
+def _as_text(cell: object) -> object:
+    """Keep a spreadsheet from running a name such as =1+1 as a formula."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@＝＋－＠"))
+    return f"'{cell}" if is_formula else cell
