@@ -1,16 +1,17 @@
 """The functions that scripts call."""
 
 import os
-from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 from postproc.case.document import read_document
-from postproc.case.schema import validate_case
+from postproc.case.schema import Selection, validate_case
 from postproc.case.source import Source, open_results
 from postproc.case.table import validated
-from postproc.engine.run import Progress, check_settings, run
+from postproc.engine.run import Progress, Run, check_settings
+from postproc.engine.selection import select_steps
 from postproc.errors import CaseError, InputError
 from postproc.report.report import Report
 from postproc.results.base import Results
@@ -51,24 +52,45 @@ def check(
         raise InputError(f"block_steps is {block_steps}. Give 1 or more.")
     document = dict(case) if isinstance(case, Mapping) else read_case(case)
     _override_selection(document, checks, window, stages)
-    try:
-        with ExitStack() as opened:
+    with _naming(case), ExitStack() as opened:
+        valid_case = validate_case(document)
+        settings = check_settings(document, valid_case)
+        if results is None:
+            source, results = open_results(document.get("results", {}))
+            opened.callback(results.close)
+        else:
+            source = validated(Source, document.get("results", {}), "results")
+        run = Run(valid_case, settings, source, results, keep_history)
+        selection = select_steps(valid_case.select, results)
+        run.take(selection.runs(), block_steps, progress)
+        return run.report(selection)
+
+
+class LiveCheck:
+    """Checks every step of results that are still growing; the case's window does not apply."""
+
+    def __init__(self, case: str | os.PathLike[str] | Mapping[str, Any], results: Results) -> None:
+        document = case if isinstance(case, Mapping) else read_case(case)
+        with _naming(case):
             valid_case = validate_case(document)
+            source = validated(Source, document.get("results", {}), "results")
             settings = check_settings(document, valid_case)
-            if results is None:
-                source, results = open_results(document.get("results", {}))
-                opened.callback(results.close)
-            else:
-                source = validated(Source, document.get("results", {}), "results")
-            return run(
-                valid_case,
-                settings,
-                source,
-                results,
-                keep_history=keep_history,
-                block_steps=block_steps,
-                progress=progress,
-            )
+            self._run = Run(valid_case, settings, source, results, keep_history=False)
+        self._results = results
+        self._taken = 0
+
+    def advance(self) -> Report:
+        """Read the steps that were added to `times` since the last call, and report on all."""
+        steps = range(self._taken, len(self._results.times))
+        self._run.take([(steps, True)])
+        self._taken = steps.stop
+        return self._run.report(select_steps(Selection(), self._results))
+
+
+@contextmanager
+def _naming(case: object) -> Iterator[None]:
+    try:
+        yield
     except CaseError as error:
         raise InputError(f"{'case' if isinstance(case, Mapping) else case}: {error}") from None
 

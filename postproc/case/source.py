@@ -39,7 +39,7 @@ class Source(Table):
     def names_of_numbers(self) -> set[str]:
         """The fields that may hold the solver's element and node numbers."""
         labels = ("element_id", "node_id")
-        usual = {name for label in labels for name in LABELS[label][1]}
+        usual = {name for label in labels for name in LABELS[label].usual_names}
         return usual | {self.fields[label] for label in labels if label in self.fields}
 
     @field_validator("fields")
@@ -65,6 +65,7 @@ class Reader(ABC):
     """What a `postproc.readers` entry point names. The entry's name is the `format`."""
 
     Settings: ClassVar[type[Source]] = Source
+    last_resort: ClassVar[bool] = False  # used only where no other reader recognises the paths
 
     @abstractmethod
     def recognises(self, paths: tuple[Path, ...]) -> bool:
@@ -81,12 +82,12 @@ def open_results(table: object) -> tuple[Source, Results]:
         raise CaseError("results.path", "this is required. Add the path of the result file.")
     # The reader decides which other keys are known, so these two are looked at first.
     locating = {key: table[key] for key in ("path", "format") if key in table}
-    reader = _reader_for(validated(Source, {**locating, "length_unit": "mm"}, "results"))
-    source = validated(reader.Settings, table, "results")
+    name, reader = _reader_for(validated(Source, {**locating, "length_unit": "mm"}, "results"))
+    source = validated(reader.Settings, {**table, "format": name}, "results")
     return source, reader.open(source)
 
 
-def _reader_for(source: Source) -> Reader:
+def _reader_for(source: Source) -> tuple[str, Reader]:
     for path in source.path:
         if "*" not in path.name and not path.exists():
             raise CaseError(
@@ -98,10 +99,18 @@ def _reader_for(source: Source) -> Reader:
         raise CaseError("results.format", unknown("format", source.format, formats))
     # The reader named like the suffix goes first, so that the usual run imports no other.
     suffix = source.path[0].suffix.lower().removeprefix(".")
+    last_resorts = []
     for name in [source.format] if source.format else sorted(formats, key=lambda n: n != suffix):
         reader: Reader = registry.load("readers", name)()
-        if source.format or reader.recognises(source.path):
-            return reader
+        if source.format:
+            return name, reader
+        if reader.last_resort:
+            last_resorts.append((name, reader))
+        elif reader.recognises(source.path):
+            return name, reader
+    for name, reader in last_resorts:
+        if reader.recognises(source.path):
+            return name, reader
     raise CaseError(
         "results.path",
         f"no reader recognises {source.path[0]}. Set `format` to one of: {listed(formats)}.",

@@ -40,7 +40,7 @@ class Audit:
     def findings(self, mesh: Mesh, times: Floats) -> list[str]:
         found = []
         for name, (step, row) in self._first_gap.items():
-            on_points = name in ROLES and ROLES[name].location == "point"
+            on_points = name in ROLES and ROLES[name].kind == "vector"
             where = (
                 f"node {mesh.node_ids[row]}" if on_points else f"element {mesh.element_ids[row]}"
             )

@@ -85,7 +85,8 @@ class Feed:
         name, sign = self._name_and_sign(role)
         if role not in ROLES:
             return _Binding(name, sign)
-        location, force_power, length_power = ROLES[role]
+        kind, force_power, length_power, _ = ROLES[role]
+        location = "point" if kind == "vector" else "cell"
         field = self._results.fields[name]
         if field.location != location or field.width not in (2, 3):
             meaning = "x and y" if location == "point" else "ends i and j"
@@ -105,7 +106,7 @@ class Feed:
         """Drop the zero with which VTK formats pad a pair to a vector."""
         if role not in ROLES or values.shape[2] == 2:
             return values
-        if (np.abs(values[..., 2]) > 0).any() and ROLES[role].location == "cell":
+        if (np.abs(values[..., 2]) > 0).any() and ROLES[role].kind == "beam":
             raise InputError(
                 f"{self._results.source}: '{self._bindings[role].name}' has 3 values per cell, "
                 f"and {role} needs 2, for ends i and j. Export it so."

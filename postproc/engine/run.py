@@ -10,7 +10,7 @@ from postproc.case.schema import Case
 from postproc.case.source import Source
 from postproc.case.table import Table, validated
 from postproc.engine.feed import Feed
-from postproc.engine.selection import SelectedSteps, select_steps
+from postproc.engine.selection import SelectedSteps
 from postproc.engine.task import Check
 from postproc.engine.tracker import Tracker
 from postproc.report.report import Coverage, Report
@@ -38,66 +38,65 @@ def check_settings(document: Mapping[str, Any], case: Case) -> dict[str, Table]:
     return {name: settings[name] for name in wanted}
 
 
-def run(
-    case: Case,
-    settings: Mapping[str, Table],
-    source: Source,
-    results: Results,
-    *,
-    keep_history: bool,
-    block_steps: int | None,
-    progress: Progress | None,
-) -> Report:
-    mesh = labelled_mesh(results, source.fields)
-    structure = build_structure(case, mesh, source.length_unit)
-    selection = select_steps(case.select, results)
-    checks: dict[str, Check] = {
-        name: registry.load("checks", name)(table, structure, results.stages)
-        for name, table in settings.items()
-    }
-    tasks = {name: check.tasks() for name, check in checks.items()}
-    spool = Spool() if keep_history else None
-    trackers = [
-        Tracker(task, len(results.times), source.zero_fields, spool)
-        for name in tasks
-        for task in tasks[name]
-    ]
-    if trackers:
-        feed = Feed(results, source, [tracker.task for tracker in trackers])
-        _stream(feed, selection, trackers, block_steps, progress)
-    rows = tuple(tracker.result(results, mesh) for tracker in trackers)
-    active = {name: check for name, check in checks.items() if tasks[name]}
-    return Report(
-        checks=rows,
-        times=results.times,
-        incomplete=(*results.gaps, *selection.shortfalls, *_idle(case, settings, active)),
-        warnings=(
-            *results.warnings,
-            *structure.warnings,
-            *(warning for check in active.values() for warning in check.warnings()),
-        ),
-        settings={name: check.settings_shown() for name, check in active.items()},
-        coverage=_coverage(results, mesh, selection, rows),
-        structure=structure,
-    )
+class Run:
+    """Takes each step of a record once, in order, and can report at any point."""
 
+    def __init__(
+        self,
+        case: Case,
+        settings: Mapping[str, Table],
+        source: Source,
+        results: Results,
+        keep_history: bool,
+    ) -> None:
+        self._results = results
+        self._mesh = labelled_mesh(results, source.fields)
+        self._structure = build_structure(case, self._mesh, source.length_unit)
+        checks: dict[str, Check] = {
+            name: registry.load("checks", name)(table, self._structure, results.stages)
+            for name, table in settings.items()
+        }
+        tasks = {name: check.tasks() for name, check in checks.items()}
+        self._checks = {name: check for name, check in checks.items() if tasks[name]}
+        self._idle = _idle(case, settings, self._checks)
+        every_task = [task for name in tasks for task in tasks[name]]
+        spool = Spool() if keep_history else None
+        self._trackers = [Tracker(task, source.zero_fields, spool) for task in every_task]
+        self._feed = Feed(results, source, every_task)
 
-def _stream(
-    feed: Feed,
-    selection: SelectedSteps,
-    trackers: Sequence[Tracker],
-    block_steps: int | None,
-    progress: Progress | None,
-) -> None:
-    runs = [run for run in selection.runs() if run[1] or feed.reads_unselected_steps]
-    done, total = 0, sum(len(steps) for steps, _ in runs)
-    for steps, selected in runs:
-        for block in feed.blocks(steps, selected, block_steps):
-            for tracker in trackers:
-                tracker.feed(block, selected)
-            done += len(block.steps)
-            if progress is not None:
-                progress(done, total)
+    def take(
+        self,
+        runs: Sequence[tuple[range, bool]],
+        block_steps: int | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        """Stream runs of steps, each either selected or not."""
+        runs = [run for run in runs if run[1] or self._feed.reads_unselected_steps]
+        done, total = 0, sum(len(steps) for steps, _ in runs)
+        for steps, selected in runs if self._trackers else ():
+            for block in self._feed.blocks(steps, selected, block_steps):
+                for tracker in self._trackers:
+                    tracker.feed(block, selected)
+                done += len(block.steps)
+                if progress is not None:
+                    progress(done, total)
+
+    def report(self, selection: SelectedSteps) -> Report:
+        results, checks = self._results, self._checks
+        rows = tuple(tracker.result(results, self._mesh) for tracker in self._trackers)
+        return Report(
+            checks=rows,
+            times=results.times,
+            incomplete=(*results.gaps, *selection.shortfalls, *self._idle),
+            warnings=(
+                *results.warnings,
+                *self._structure.warnings,
+                *(warning for check in checks.values() for warning in check.warnings()),
+            ),
+            settings={name: check.settings_shown() for name, check in checks.items()},
+            coverage=_coverage(results, self._mesh, selection, rows),
+            structure=self._structure,
+        )
 
 
 def _idle(case: Case, settings: Mapping[str, Table], active: Mapping[str, Check]) -> list[str]:

@@ -18,14 +18,12 @@ from postproc.results.mesh import Mesh
 
 
 class Tracker:
-    def __init__(
-        self, task: Task, step_count: int, truly_zero: Collection[str], spool: Spool | None
-    ) -> None:
+    def __init__(self, task: Task, truly_zero: Collection[str], spool: Spool | None) -> None:
         self.task = task
         self._audit = Audit(task.needs, truly_zero)
         self._record_audit = Audit(task.record_needs, truly_zero)
         self._track = None if spool is None else spool.new_track(len(task.cells))
-        self._history = np.full(step_count, np.nan)
+        self._by_step: list[tuple[range, Floats]] = []
         self._peaks = np.full(len(task.cells), np.nan)
         self._observed = False
         self._blank_steps = 0
@@ -43,7 +41,7 @@ class Tracker:
 
     def _record(self, block: Block, utilization: Floats) -> None:
         by_step = np.fmax.reduce(utilization, axis=1)
-        self._history[block.steps.start : block.steps.stop] = by_step
+        self._by_step.append((block.steps, by_step))
         self._peaks = np.fmax(self._peaks, np.fmax.reduce(utilization, axis=0))
         self._blank_steps += int(np.isnan(by_step).sum())
         if self._track is not None:
@@ -52,6 +50,14 @@ class Tracker:
         if (peak := float(np.fmax.reduce(by_step))) > self._peak:
             self._peak = peak
             self._worst = block.single_step(int(np.argmax(by_step == peak)), self.task.needs)
+
+    def _history(self, step_count: int) -> Floats:
+        history = np.full(step_count, np.nan)
+        for steps, values in self._by_step:
+            history[steps.start : steps.stop] = values
+        # Kept as one piece, so that reporting at every step of a live run stays cheap.
+        self._by_step = [(range(step_count), history)]
+        return history
 
     def result(self, results: Results, mesh: Mesh) -> CheckResult:
         task, step = self.task, None if self._worst is None else self._worst.steps.start
@@ -88,7 +94,7 @@ class Tracker:
             details=outcome.details if outcome else {},
             elements=mesh.element_ids[task.cells],
             element_peaks=self._peaks * scale,
-            history=self._history * scale,
+            history=self._history(len(results.times)) * scale,
             _read_steps=None if self._track is None else partial(self._track.read, scale=scale),
         )
 

@@ -13,6 +13,7 @@ from postproc.errors import InputError
 from postproc.results.mesh import Mesh
 
 Location = Literal["point", "cell"]
+ShearStrain = Literal["tensor", "engineering"]
 
 
 @dataclass(frozen=True)
@@ -52,12 +53,24 @@ class Results(ABC):
         self.warnings: list[str] = []
         # Reasons to think that steps are missing. Any of them rules out a pass.
         self.gaps: list[str] = []
+        # Set where the format settles how shear strains, a shell's twist included, are stored.
+        self.shear_strain: ShearStrain | None = None
+        # For a cell field that only some cells ever have: their rows. The others read as NaN.
+        self.defined_on: dict[str, Ints] = {}
+        # For a cell field sampled elsewhere than at the default points (a beam's ends; the
+        # centre, or 2x2 or 2x2x2 Gauss points in node order): the natural coordinates of each
+        # cell's points, as (cells, points, 3), from -1 to 1. Values run point by point. A cell
+        # with fewer points repeats its last, in place and in value. A beam uses the first
+        # coordinate, a shell's third runs through its thickness, and a triangle or a
+        # tetrahedron has one point, at zero.
+        self.stations: dict[str, Floats] = {}
 
     @abstractmethod
     def read(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
         """For each named field, its values as (steps, rows, width); NaN where it has none.
 
-        Rows are ascending and distinct. Callers do not modify the arrays.
+        Rows are ascending and distinct. Callers do not modify the arrays, which may be of
+        single precision.
         """
 
     def close(self) -> None:  # noqa: B027 (a reader that holds nothing open need not define it)

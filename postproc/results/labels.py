@@ -1,11 +1,11 @@
-"""Takes element numbers, node numbers and groups from the fields that carry them."""
+"""Takes element numbers, node numbers, groups and local axes from the fields that carry them."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from postproc.array_types import Ints
+from postproc.array_types import Floats, Ints
 from postproc.errors import CaseError, unknown
 from postproc.results.base import Field, Results
 from postproc.results.mesh import Mesh, whole_numbers
@@ -14,28 +14,38 @@ from postproc.results.roles import LABELS
 
 def labelled_mesh(results: Results, renamed: Mapping[str, str]) -> Mesh:
     mesh = results.mesh
-    if (numbers := _label(results, "element_id", renamed)) is not None:
+    if (numbers := _numbers(results, "element_id", renamed)) is not None:
         mesh = replace(mesh, solver_numbers=numbers)
-    if (numbers := _label(results, "node_id", renamed)) is not None:
+    if (numbers := _numbers(results, "node_id", renamed)) is not None:
         mesh = replace(mesh, solver_node_numbers=numbers)
-    if (numbers := _label(results, "group", renamed)) is not None:
+    if (numbers := _numbers(results, "group", renamed)) is not None:
         groups = {str(number): np.flatnonzero(numbers == number) for number in np.unique(numbers)}
         mesh = replace(mesh, groups={**groups, **mesh.groups})
+    if (found := _first_step(results, "local_axis", renamed)) is not None:
+        mesh = replace(mesh, local_axes=found[1])
     if mesh is not results.mesh:
         mesh.validate(results.source)
     return mesh
 
 
-def _label(results: Results, label: str, renamed: Mapping[str, str]) -> Ints | None:
-    location, usual_names = LABELS[label]
-    fitting = [name for name, field in results.fields.items() if field == Field(location, 1)]
+def _numbers(results: Results, label: str, renamed: Mapping[str, str]) -> Ints | None:
+    if (found := _first_step(results, label, renamed)) is None:
+        return None
+    name, values = found
+    return whole_numbers(values.ravel(), f"{results.source}: the values of '{name}' at step 1")
+
+
+def _first_step(
+    results: Results, label: str, renamed: Mapping[str, str]
+) -> tuple[str, Floats] | None:
+    location, width, usual_names = LABELS[label]
+    fitting = [name for name, field in results.fields.items() if field == Field(location, width)]
     name = renamed.get(label) or next((name for name in usual_names if name in fitting), None)
     if name is None:
         return None
     if name not in fitting:
         raise CaseError(
-            f"results.fields.{label}", unknown(f"one-value {location} field", name, fitting)
+            f"results.fields.{label}", unknown(f"{width}-value {location} field", name, fitting)
         )
     count = results.mesh.cell_count if location == "cell" else len(results.mesh.points)
-    values = results.read(range(1), {name: np.arange(count)})[name]
-    return whole_numbers(values.ravel(), f"{results.source}: the values of '{name}' at step 1")
+    return name, results.read(range(1), {name: np.arange(count)})[name][0]

@@ -12,7 +12,7 @@ from postproc.errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class CellBlock:
-    """Consecutive cells of one kind, named as meshio names them."""
+    """Consecutive cells of one kind, named as meshio names them, with nodes in VTK's order."""
 
     kind: str
     nodes: Ints  # (cells, nodes per cell), as rows of Mesh.points
@@ -27,6 +27,8 @@ class Mesh:
     solver_numbers: Ints | None = None  # of the cells, where the file has them
     solver_node_numbers: Ints | None = None
     groups: Mapping[str, Ints] = field(default_factory=dict)  # name -> cell rows
+    # (cells, 3), in global coordinates: a 3D beam's local y, or a shell's local x; else NaN.
+    local_axes: Floats | None = None
 
     @cached_property
     def cell_count(self) -> int:

@@ -1,29 +1,48 @@
-"""The fields that postproc knows, by their default names."""
+"""The fields that postproc knows, by their default names. docs/result-files.md has their signs."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from postproc.results.base import Location
 
 
 class Role(NamedTuple):
-    location: Location
+    kind: Literal["vector", "beam", "tensor", "shell"]
     force_power: int = 0
     length_power: int = 0
+    components: int = 1  # at each sampling point; a tensor's number varies
 
 
-# Each has two values per row: x and y on a point, ends i and j on a beam.
 ROLES = {
-    "displacement": Role("point", length_power=1),
-    "axial_force": Role("cell", force_power=1),
-    "shear_force": Role("cell", force_power=1),
-    "bending_moment": Role("cell", force_power=1, length_power=1),
-    "axial_strain": Role("cell"),
-    "curvature": Role("cell", length_power=-1),
+    "displacement": Role("vector", length_power=1),
+    "axial_force": Role("beam", force_power=1),
+    "shear_force": Role("beam", force_power=1),
+    "bending_moment": Role("beam", force_power=1, length_power=1),
+    "axial_strain": Role("beam"),
+    "curvature": Role("beam", length_power=-1),
+    "lateral_shear_force": Role("beam", force_power=1),
+    "lateral_bending_moment": Role("beam", force_power=1, length_power=1),
+    "lateral_curvature": Role("beam", length_power=-1),
+    "strain": Role("tensor"),
+    "stress": Role("tensor", force_power=1, length_power=-2),
+    "membrane_force": Role("shell", force_power=1, length_power=-1, components=3),
+    "shell_shear": Role("shell", force_power=1, length_power=-1, components=2),
+    "shell_moment": Role("shell", force_power=1, components=3),
+    "membrane_strain": Role("shell", components=3),
+    "shell_curvature": Role("shell", length_power=-1, components=3),
+    "layer_strain": Role("shell", components=3),
 }
 
-# Formats with no place for the solver's numbers carry them as fields, under names like these.
-LABELS: dict[str, tuple[Location, tuple[str, ...]]] = {
-    "element_id": ("cell", ("element_id", "ElementTag", "Element Tag", "GlobalElementId")),
-    "node_id": ("point", ("node_id", "NodeTag", "Node Tag", "GlobalNodeId")),
-    "group": ("cell", ("group",)),
+
+class Label(NamedTuple):
+    location: Location
+    width: int
+    usual_names: tuple[str, ...]
+
+
+# Formats with no place for these carry them as fields, which are read at the first step.
+LABELS = {
+    "element_id": Label("cell", 1, ("element_id", "ElementTag", "Element Tag", "GlobalElementId")),
+    "node_id": Label("point", 1, ("node_id", "NodeTag", "Node Tag", "GlobalNodeId")),
+    "group": Label("cell", 1, ("group", "MaterialIDs", "gmsh:physical")),
+    "local_axis": Label("cell", 3, ("local_axis",)),
 }

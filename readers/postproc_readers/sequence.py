@@ -49,6 +49,7 @@ class SequenceSource(Source):
 
 class SequenceReader(Reader):
     Settings = SequenceSource
+    last_resort = True
 
     def recognises(self, paths: tuple[Path, ...]) -> bool:
         return all(is_meshio_format(path) for path in paths)
