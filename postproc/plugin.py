@@ -1,6 +1,6 @@
 """The part of the host that readers, checks and outputs build on."""
 
-from postproc import units
+from postproc import sheets, units
 from postproc.api import LiveCheck
 from postproc.array_types import Flags, Floats, Ints, Values
 from postproc.case.section import Bars, Section
@@ -58,6 +58,7 @@ __all__ = [
     "listed",
     "number",
     "positive",
+    "sheets",
     "units",
     "unknown",
     "utilization_text",

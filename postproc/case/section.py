@@ -39,6 +39,12 @@ class Stirrups(Table):
     angle: Annotated[float, _believable("angle", 30, 90, "deg")] = 90.0
 
 
+class Sides(Bars):
+    """The bars of each side face, and the stirrups that cross the width."""
+
+    stirrups: Stirrups | None = None
+
+
 class Section(Table):
     thickness: Length = like('"800 mm"')
     width: Length = like('"1 m"')
@@ -48,6 +54,16 @@ class Section(Table):
     top: Bars = like('{ area = "3380 mm2", depth = "100 mm" }')
     bottom: Bars = like('{ area = "2570 mm2", depth = "100 mm" }')
     stirrups: Stirrups | None = None
+    sides: Sides | None = None
+
+    def turned(self) -> Self | None:
+        """The section as it bends about its other axis; None without `sides`."""
+        if self.sides is None:
+            return None
+        bars = Bars.model_construct(area=self.sides.area, depth=self.sides.depth)
+        sizes = {"thickness": self.width, "width": self.thickness}
+        steel = {"top": bars, "bottom": bars, "stirrups": self.sides.stirrups, "sides": None}
+        return self.model_copy(update=sizes | steel)
 
     def effective_depth(self, tension_bars: Bars) -> float:
         return self.thickness - tension_bars.depth
@@ -80,4 +96,9 @@ class Section(Table):
                 f"the stirrups would be {self.stirrup_ratio:.0%} of the concrete. "
                 "Check the units of their area and spacing."
             )
+        if turned := self.turned():
+            try:
+                type(self)._steel_fits(turned)  # type: ignore[operator]
+            except ValueError as error:
+                raise ValueError(f"turned onto its `sides`, {error}") from None
         return self
