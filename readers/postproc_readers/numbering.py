@@ -1,0 +1,25 @@
+"""From a solver's node or element numbers to rows."""
+
+import numpy as np
+
+from postproc.plugin import Flags, Ints
+
+
+class Numbering:
+    def __init__(self, noun: str, numbers: Ints) -> None:
+        self._noun = noun
+        self._order = np.argsort(numbers)
+        self._sorted = numbers[self._order]
+
+    def find(self, numbers: Ints) -> tuple[Ints, Flags]:
+        """The row of each number, and whether it has one."""
+        if not len(self._sorted):
+            return np.zeros(numbers.shape, np.int64), np.zeros(numbers.shape, bool)
+        places = np.minimum(np.searchsorted(self._sorted, numbers), len(self._sorted) - 1)
+        return self._order[places], self._sorted[places] == numbers
+
+    def rows(self, numbers: Ints) -> Ints:
+        rows, found = self.find(numbers)
+        if not found.all():
+            raise ValueError(f"{self._noun} {numbers[~found][0]} is used but not defined")
+        return rows
