@@ -1,0 +1,168 @@
+"""An Exodus II file as `Results`."""
+
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import numpy as np
+
+from postproc.plugin import (
+    CaseError,
+    Field,
+    Floats,
+    InputError,
+    Ints,
+    Location,
+    Reader,
+    Results,
+    Source,
+    listed,
+)
+from postproc_readers.exodus.classic import whole_steps
+from postproc_readers.exodus.mesh import Dataset, block_rows, floats, read_mesh, size_of, texts
+from postproc_readers.exodus.variables import gather
+
+_NAME = re.compile(r".*\.(e|exo|ex2|exii|exodus)(-s\.?\d+)?(\.\d+\.\d+)?", re.IGNORECASE)
+_MOST_VALUES_AT_ONCE = 2**21
+_BEST_COMPRESSION = 2000  # deflate cannot do better than about 1030 to 1
+_LIBRARY_ERRORS = (OSError, RuntimeError, ValueError, LookupError)
+
+
+class ExodusReader(Reader):
+    def recognises(self, paths: tuple[Path, ...]) -> bool:
+        return len(paths) == 1 and bool(_NAME.fullmatch(paths[0].name)) and paths[0].is_file()
+
+    def open(self, source: Source) -> Results:
+        import netCDF4
+
+        path = source.path[0]
+        if len(source.path) > 1 or not path.is_file():
+            raise CaseError("results.path", "give one Exodus file. Join several with epu first.")
+        steps = whole_steps(path)
+        data = None
+        try:
+            # An absolute path cannot be taken for a network address.
+            data = netCDF4.Dataset(path.resolve())
+            data.set_auto_chartostring(False)
+            return ExodusResults(path, data, steps)
+        except BaseException as error:
+            if data is not None:
+                data.close()
+            if isinstance(error, _LIBRARY_ERRORS) and not isinstance(error, InputError):
+                raise _unreadable(path, error) from None
+            raise
+
+
+class ExodusResults(Results):
+    def __init__(self, path: Path, data: Dataset, steps_that_fit: int | None) -> None:
+        self._data = data
+        room = path.stat().st_size * _BEST_COMPRESSION
+        if steps_that_fit is None and any(v.size > room for v in data.variables.values()):
+            raise ValueError("it declares more values than it can hold")
+        self._blocks = block_rows(data)
+        names: dict[Location, list[str]] = {
+            "cell": texts(data, "name_elem_var"),
+            "point": texts(data, "name_nod_var"),
+        }
+        self._gathered = gather(names, size_of(data, "num_dim"))
+        fields = {n: Field(g.location, len(g.components)) for n, g in self._gathered.items()}
+        times = _written(floats(data["time_whole"][:steps_that_fit]))
+        super().__init__(str(path), read_mesh(data), times, fields)
+        if len(times) < (declared := len(data["time_whole"])):
+            self.gaps.append(
+                f"{path.name} is cut off: {len(times)} of its {declared} steps are whole."
+            )
+        self.gaps += _other_files(path, data)
+        if any("Created by MOOSE" in line for line in texts(data, "info_records")):
+            self.shear_strain = "tensor"
+        self._note_partial_fields()
+
+    def read(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
+        blocks: dict[str, Floats] = {}
+        for name, wanted in rows.items():
+            _, location, components = self._gathered[name]
+            blocks[name] = np.full((len(steps), len(wanted), len(components)), np.nan)
+            for column, place in enumerate(components.values()):
+                for variable, index, held in self._stores(location, place):
+                    first, last = np.searchsorted(wanted, [held.start, held.stop])
+                    if first < last:
+                        into = blocks[name][:, first:last, column]
+                        self._fill(into, variable, index, steps, wanted[first:last] - held.start)
+        return blocks
+
+    def close(self) -> None:
+        if self._data.isopen():
+            self._data.close()
+
+    def _stores(
+        self, location: Location, place: int | None
+    ) -> Iterator[tuple[str, tuple[int, ...], range]]:
+        """The NetCDF variables that hold one scalar, where in them, and for which rows."""
+        stored, nodes = self._data.variables, range(len(self.mesh.points))
+        if place is None:
+            return
+        if location == "cell":
+            for block, cells in self._blocks.items():
+                if (variable := f"vals_elem_var{place}eb{block}") in stored:
+                    yield variable, (), cells
+        elif (variable := f"vals_nod_var{place}") in stored:
+            yield variable, (), nodes
+        elif "vals_nod_var" in stored:
+            yield "vals_nod_var", (place - 1,), nodes
+
+    def _fill(
+        self, into: Floats, variable: str, index: tuple[int, ...], steps: range, rows: Ints
+    ) -> None:
+        # The library is slow at scattered rows, so their whole span is read, in bounded pieces.
+        span = slice(int(rows[0]), int(rows[-1]) + 1)
+        size = max(_MOST_VALUES_AT_ONCE // (span.stop - span.start), 1)
+        for first in range(0, len(steps), size):
+            part = steps[first : first + size]
+            try:
+                values = self._data[variable][(slice(part.start, part.stop), *index, span)]
+                into[first : first + size] = floats(values[:, rows - span.start])
+            except _LIBRARY_ERRORS as error:
+                raise _unreadable(self.source, error) from None
+
+    def _note_partial_fields(self) -> None:
+        for name, field in self._gathered.items():
+            if field.location == "cell":
+                places = field.components.values()
+                held = {cells for place in places for *_, cells in self._stores("cell", place)}
+                if len(held) < len(self._blocks):
+                    parts = [np.arange(cells.start, cells.stop) for cells in held]
+                    self.defined_on[name] = np.sort(np.concatenate([np.arange(0), *parts]))
+            if name in ("displacement", "strain", "stress") and field.absent:
+                self.warnings.append(
+                    f"'{field.name}' was recorded without {listed(field.absent)}. "
+                    "A check that needs those has missing data."
+                )
+
+
+def _written(times: Floats) -> Floats:
+    """Without the last steps that a stopped writer left blank, or that a copy padded with zeros."""
+    real = np.flatnonzero(np.isfinite(times) & (times != 0))
+    return times[: real[-1] + 1] if len(real) else times[:1][times[:1] == 0]
+
+
+def _other_files(path: Path, data: Dataset) -> list[str]:
+    gaps = []
+    piece = re.search(r"\.(\d+)\.\d+$", path.name)
+    if (piece and int(piece[1]) > 1) or size_of(data, "num_elems_global") > size_of(
+        data, "num_elem"
+    ):
+        gaps.append(f"{path.name} is one processor's part of the model. Join the parts with epu.")
+    first = re.sub(r"-s\.?\d+$", "", path.name)
+    sequel = re.compile(re.escape(first) + r"-s\.?\d+")
+    if any(sequel.fullmatch(other.name) for other in path.parent.iterdir()):
+        gaps.append(
+            f"{path.name} is one of several files ({first}, {first}-s...) that a change of mesh "
+            "split the record into, and only its own steps were read."
+        )
+    return gaps
+
+
+def _unreadable(path: object, error: BaseException) -> InputError:
+    return InputError(
+        f"{path}: it cannot be read as Exodus II results: {error}. Copy or write it again."
+    )
