@@ -1,0 +1,75 @@
+"""Columns from a recorder's arguments, as the case file repeats them."""
+
+import re
+from collections.abc import Collection
+from pathlib import Path
+
+from postproc.plugin import InputError
+from postproc_readers.opensees.columns import Column, Response, counted_columns, element_columns
+from postproc_readers.opensees.model import Model
+from postproc_readers.opensees.settings import Declared
+
+_RESPONSES: dict[str, Response] = {
+    r"localForces?": "localForce",
+    r"forces?|globalForces?": "force",
+    r"axialForce": "axialForce",
+    r"section (\d+ )?deformations?": "deformation",
+    r"(?:(?:material|integrPoint) (\d+) )?stress(?:es)?": "stresses",
+    r"(?:(?:material|integrPoint) (\d+) )?strains?": "strains",
+}
+
+
+def declared_columns(path: Path, declared: Declared, width: int, model: Model) -> list[Column]:
+    if declared.nodes:
+        response: Response = "disp" if declared.response == "disp" else "other on nodes"
+        nodes = _tags(path, declared.nodes, model.nodes, "node")
+        columns = [Column(response, node, dof - 1) for node in nodes for dof in declared.dofs]
+    else:
+        tags = _tags(path, declared.elements, model.elements, "element")
+        columns = _element_columns(path, " ".join(declared.response.split()), tags, width, model)
+    if len(columns) != width:
+        raise InputError(
+            f"{path}: its declaration makes a time and {len(columns)} values, but each row holds "
+            f"{width + 1} numbers. Repeat the recorder's arguments exactly; it needs -time."
+        )
+    return columns
+
+
+def _element_columns(
+    path: Path, words: str, tags: list[int], width: int, model: Model
+) -> list[Column]:
+    matches = ((re.fullmatch(pattern, words), name) for pattern, name in _RESPONSES.items())
+    found, response = next((match for match in matches if match[0]), (None, None))
+    if found is None or response is None:
+        each = max(width // len(tags), 1)
+        return [c for tag in tags for c in counted_columns("other on elements", tag, each)]
+    point = int(found[1]) if found.lastindex else None
+    columns = []
+    for tag in tags:
+        element = model.elements[tag]
+        part = element_columns(model, element, response, point)
+        if part is None:
+            raise InputError(
+                f"{path}: the columns that element {tag}, a {element.type}, gives for "
+                f"'{words}' are not known. Record it as XML, or leave it out."
+            )
+        columns += part
+    return columns
+
+
+def _tags(
+    path: Path, given: tuple[int | range, ...], known: Collection[int], noun: str
+) -> list[int]:
+    """In the order given. A range, like -eleRange, takes those that exist."""
+    tags = []
+    for item in given:
+        span = item if isinstance(item, range) else range(item, item + 1)
+        present = sorted(t for t in (span if len(span) < len(known) else known) if t in known)
+        present = [tag for tag in present if tag in span]
+        if not present:
+            name = f"{span[0]} to {span[-1]}" if len(span) > 1 else span[0]
+            raise InputError(
+                f"{path}: it is declared for {noun} {name}, which the model lacks. Correct the tag."
+            )
+        tags += present
+    return tags

@@ -1,0 +1,130 @@
+"""What is known of each OpenSees element class, and the mesh that the elements make."""
+
+import re
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from postproc.plugin import CellBlock, Floats, InputError, Mesh
+from postproc_readers.opensees.model import Element, Model
+
+Family = Literal["beam", "truss", "plane", "solid", "shell", "other"]
+
+
+class Shape(NamedTuple):
+    family: Family
+    cell: str
+    # OpenSees's numbers for the Gauss points, in our order. Empty where they are not settled.
+    points: tuple[int, ...] = ()
+
+
+_QUAD = Shape("plane", "quad", (1, 2, 3, 4))
+# A brick counts its Gauss points with the third coordinate fastest.
+_BRICK = Shape("solid", "hexahedron", (1, 5, 7, 3, 2, 6, 8, 4))
+_SHELL = Shape("shell", "quad", (1, 2, 3, 4))
+_SETTLED = {
+    ("fournodequad", 4): _QUAD,
+    ("enhancedquad", 4): _QUAD,
+    ("sspquad", 4): Shape("plane", "quad", (1,)),
+    ("tri31", 3): Shape("plane", "triangle", (1,)),
+    ("brick", 8): _BRICK,
+    ("bbarbrick", 8): _BRICK,
+    ("sspbrick", 8): Shape("solid", "hexahedron", (1,)),
+    ("fournodetetrahedron", 4): Shape("solid", "tetra", (1,)),
+    ("shellmitc4", 4): _SHELL,
+    ("shelldkgq", 4): _SHELL,
+    ("shellnldkgq", 4): _SHELL,
+}
+_BY_NAME = (
+    ("truss", 2, Shape("truss", "line")),
+    ("beam(column|[23]d)", 2, Shape("beam", "line")),
+    ("shell", 4, Shape("shell", "quad")),
+    ("shell", 3, Shape("shell", "triangle")),
+    ("quad", 4, Shape("plane", "quad")),
+    ("quad", 8, Shape("plane", "quad8")),
+    ("quad", 9, Shape("plane", "quad9")),
+    ("brick", 8, Shape("solid", "hexahedron")),
+)
+
+
+def shape_of(element: Element) -> Shape:
+    name, count = element.type.lower(), len(element.nodes)
+    if (name, count) in _SETTLED:
+        return _SETTLED[name, count]
+    for pattern, nodes, shape in _BY_NAME:
+        if nodes == count and re.search(pattern, name):
+            return shape
+    # Springs, links and the like: a point, so that they are counted but join no member.
+    return Shape("other", "vertex")
+
+
+def build_mesh(model: Model) -> Mesh:
+    model.validate()
+    by_cell: dict[str, list[Element]] = {}
+    for element in model.elements.values():
+        by_cell.setdefault(shape_of(element).cell, []).append(element)
+    row_of = {node: row for row, node in enumerate(model.nodes)}
+    blocks = []
+    for cell, members in by_cell.items():
+        nodes = np.array(
+            [[row_of[node] for node in e.nodes[: 1 if cell == "vertex" else None]] for e in members]
+        )
+        blocks.append(CellBlock(cell, nodes.astype(np.int64)))
+    elements = [element for members in by_cell.values() for element in members]
+    groups: dict[str, list[int]] = {}
+    for row, element in enumerate(elements):
+        for name in _group_names(element):
+            groups.setdefault(name, []).append(row)
+    return Mesh(
+        np.array(list(model.nodes.values())),
+        tuple(blocks),
+        np.array([element.tag for element in elements], np.int64),
+        np.array(list(model.nodes), np.int64),
+        {name: np.array(rows, np.int64) for name, rows in groups.items()},
+        np.array([_local_axis(model, e) for e in elements]) if model.dimensions == 3 else None,
+    )
+
+
+def beam_axes(model: Model, element: Element) -> Floats:
+    """Local x, y and z, as rows in global coordinates."""
+    start, end = np.pad(model.corners(element), ((0, 0), (0, 3 - model.dimensions)))
+    x = _unit(end - start)
+    in_xz = np.array([0.0, 0.0, 1.0])
+    if model.dimensions == 3:
+        in_xz = transformation_vector(model, element, "vecInLocXZPlane", np.nan)
+    y = _unit(np.cross(in_xz, x))
+    return np.array([x, y, np.cross(x, y)])
+
+
+def transformation_vector(model: Model, element: Element, key: str, default: float) -> Floats:
+    entry = model.transformations.get(element.transformation or "", {})
+    try:
+        vector = np.array(entry.get(key, [default] * 3), np.float64)
+        return np.pad(vector, (0, 3 - len(vector))).reshape(3)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{model.source}: {key} of transformation {element.transformation} is not a vector. "
+            "Write the model again with printModel -JSON."
+        ) from None
+
+
+def _local_axis(model: Model, element: Element) -> Floats:
+    shape = shape_of(element)
+    if shape.family == "beam":
+        return np.asarray(beam_axes(model, element)[1])
+    if shape.family == "shell" and shape.points:
+        # From the middle of side 4-1 to that of side 2-3, which need not be along side 1-2.
+        return _unit(np.array([-1, 1, 1, -1]) @ model.corners(element))
+    return np.full(3, np.nan)
+
+
+def _unit(vector: Floats) -> Floats:
+    return np.asarray(vector / (np.linalg.norm(vector) or np.nan))
+
+
+def _group_names(element: Element) -> list[str]:
+    names = [element.type, *(f"section_{tag}" for tag in dict.fromkeys(element.sections))]
+    if element.material is not None:
+        kind = "uniaxialMaterial" if len(element.nodes) == 2 else "nDMaterial"
+        names.append(f"{kind}_{element.material}")
+    return names

@@ -1,0 +1,143 @@
+"""Finds the model and the recorder files, by their content, and works out their columns."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from postproc.plugin import CaseError, InputError, listed, unknown
+from postproc_readers.opensees.columns import Column
+from postproc_readers.opensees.data_rows import DataRows
+from postproc_readers.opensees.declared_columns import declared_columns
+from postproc_readers.opensees.model import MARK, Model, read_model
+from postproc_readers.opensees.named_columns import named_columns
+from postproc_readers.opensees.settings import Declared, OpenSeesSource
+from postproc_readers.opensees.xml_header import read_header
+
+Kind = Literal["model", "xml", "text", "empty", "other"]
+_TEXT_BYTES = frozenset(b"0123456789+-.,eE \t\r\n")
+_ENVELOPE = "holds an envelope, not a history"
+
+
+class RecorderFile(NamedTuple):
+    rows: DataRows
+    columns: list[Column]
+
+
+@dataclass
+class Folder:
+    model: Model
+    files: list[RecorderFile] = field(default_factory=list)
+    gaps: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def kinds_of_files(paths: tuple[Path, ...]) -> dict[Path, Kind]:
+    files: list[Path] = []
+    for path in paths:
+        if "*" in path.name:
+            files += sorted(path.parent.glob(path.name))
+        else:
+            files += sorted(path.iterdir()) if path.is_dir() else [path]
+    return {file: _kind(file) for file in files if file.is_file()}
+
+
+def read_folder(source: OpenSeesSource) -> Folder:
+    kinds = kinds_of_files(source.path)
+    declared = _declarations(source, kinds)
+    undeclared = [p.name for p, kind in kinds.items() if kind == "text" and p not in declared]
+    models = [path for path, kind in kinds.items() if kind == "model"]
+    recorders = [path for path, kind in kinds.items() if kind == "xml" or path in declared]
+    if len(models) > 1:
+        raise InputError(
+            f"{source.path[0]}: there are several models ({listed(p.name for p in models)}). "
+            "Give `path` as a list of the files of one run."
+        )
+    if not models or not recorders:
+        raise InputError(f"{source.path[0]}: {_lacking(bool(models), bool(recorders), undeclared)}")
+    folder = Folder(read_model(models[0]))
+    folder.model.validate()
+    for path in recorders:
+        _add(folder, path, kinds[path] == "xml", declared.get(path))
+    for path, kind in kinds.items():
+        # A killed run leaves its XML files empty, and so with no content to know them by.
+        if kind == "empty" and path.suffix.lower() == ".xml" and path not in declared:
+            folder.gaps.append(f"{path.name} is empty, as after a run that was killed.")
+    if undeclared:
+        folder.warnings.append(
+            f"These files are not read, as their columns are not declared: {listed(undeclared)}."
+        )
+    if not folder.files:
+        raise InputError(
+            f"{source.path[0]}: no recorder file holds a whole step. "
+            f"{' '.join(folder.gaps + folder.warnings)} Run the analysis again, ending with wipe."
+        )
+    return folder
+
+
+def _kind(path: Path) -> Kind:
+    with path.open("rb") as file:
+        head = file.read(512)
+    if not head.strip():
+        return "empty"
+    if head.lstrip().startswith(b"{") and MARK.encode() in head:
+        return "model"
+    if head.lstrip().startswith(b"<") and b"<OpenSees" in head:
+        return "xml"
+    return "text" if _TEXT_BYTES.issuperset(head) else "other"
+
+
+def _declarations(source: OpenSeesSource, kinds: dict[Path, Kind]) -> dict[Path, Declared]:
+    declared = {}
+    for entry in source.recorders:
+        paths = [path for path in kinds if path.name == entry.file]
+        if not paths:
+            raise CaseError(
+                "results.recorders", unknown("file", entry.file, (p.name for p in kinds))
+            )
+        if len(paths) > 1 or paths[0] in declared:
+            raise CaseError("results.recorders", f"'{entry.file}' occurs twice. Keep one.")
+        declared[paths[0]] = entry
+    return declared
+
+
+def _lacking(has_model: bool, has_recorders: bool, undeclared: list[str]) -> str:
+    needs = []
+    if not has_model:
+        needs.append(
+            "there is no model. Write it with printModel -JSON -file model.json, and put it "
+            "beside the recorder files, or list both in `path`."
+        )
+    if undeclared and not has_recorders:
+        needs.append(
+            f"the columns of {listed(undeclared)} are not declared. "
+            "Give each file's recorder arguments under [[results.recorders]]."
+        )
+    elif not has_recorders:
+        needs.append("there is no recorder output. Record with -xml and -time, and end with wipe.")
+    return " Also, ".join(needs)
+
+
+def _add(folder: Folder, path: Path, is_xml: bool, declared: Declared | None) -> None:
+    header = read_header(path) if is_xml else None
+    start = header.data_start if header else 0
+    if header and start is not None and not header.time_first:
+        if not header.time_columns:
+            raise InputError(f"{path}: it holds no times. Record it with -time.")
+        folder.warnings.append(f"{path.name} is not read: it {_ENVELOPE}.")
+        return
+    rows = None if start is None else DataRows(path, start, is_xml)
+    if rows is None or not len(rows.times):
+        folder.gaps.append(f"{path.name} holds no whole step.")
+        return
+    if declared:
+        if rows.is_envelope():
+            raise InputError(f"{path}: it {_ENVELOPE}. Use the Node or Element recorder.")
+        columns = declared_columns(path, declared, rows.width, folder.model)
+    else:
+        columns = named_columns(path, header.owners if header else [], rows.width, folder.model)
+    if rows.cut:
+        folder.gaps.append(f"{path.name} is cut off after {rows.times[-1]:g} s.")
+    if columns:
+        folder.files.append(RecorderFile(rows, columns))
+    else:
+        folder.warnings.append(f"{path.name} holds only times: nothing answered its recorder.")

@@ -1,0 +1,81 @@
+"""Writes the live result file, so that whatever step it stops at, the earlier ones can be read."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from postproc.plugin import Floats, InputError, Mesh
+from postproc_readers.opensees.conversion import Converted
+from postproc_readers.opensees.live_file import FORMAT, VERSION, is_live_file
+
+
+def refuse_other_file(path: Path) -> None:
+    if path.exists() and not is_live_file(path):
+        raise InputError(f"{path} exists and is not a Recorder's file. Give another name.")
+    if not path.parent.is_dir():
+        raise InputError(f"{path}: its folder does not exist. Create it.")
+
+
+class LiveWriter:
+    def __init__(self, path: Path, mesh: Mesh, fields: Mapping[str, Converted]) -> None:
+        try:
+            self.file = file = h5py.File(path, "w", libver=("v110", "v110"))
+        except OSError as error:
+            raise InputError(
+                f"{path}: cannot write it ({error}). Close whatever has it open."
+            ) from None
+        file.attrs.update(format=np.bytes_(FORMAT), version=VERSION)
+        _write_mesh(file.create_group("mesh"), mesh)
+        self._values = {}
+        for name, converted in fields.items():
+            group = file.create_group(f"fields/{name}")
+            group.attrs["location"] = np.bytes_(converted.field.location)
+            for key in ("rows", "stations", "defined_on"):
+                if getattr(converted, key) is not None:
+                    group[key] = getattr(converted, key)
+            step = (len(converted.rows), converted.field.width)
+            self._values[name] = group.create_dataset(
+                "values", (0, *step), "f8", maxshape=(None, *step), chunks=(1, *step),
+                fillvalue=np.nan,
+            )  # fmt: skip
+        self._times = file.create_dataset(
+            "times", (0,), "f8", maxshape=(None,), chunks=(512,), fillvalue=np.nan
+        )
+        self._events = file.create_dataset("events", (0,), "u1", maxshape=(None,), chunks=(1024,))
+        # In this mode HDF5 orders its writes so that the file is readable at every moment.
+        file.swmr_mode = True
+
+    def add_step(self, time: float, state: Mapping[str, Floats]) -> None:
+        for name, values in state.items():
+            _append(self._values[name], values[None])
+        # The time goes last: a step counts once it has one.
+        _append(self._times, np.array([time]))
+
+    def add_event(self, kind: str, text: str = "") -> None:
+        """A stage, a warning, a gap or the end, as one line of JSON."""
+        line = json.dumps({"kind": kind, "text": text, "step": len(self._times)}) + "\n"
+        _append(self._events, np.frombuffer(line.encode(), np.uint8))
+
+
+def _append(dataset: Any, values: Any) -> None:
+    count = len(dataset)
+    dataset.resize(count + len(values), axis=0)
+    dataset[count:] = values
+    dataset.flush()
+
+
+def _write_mesh(group: Any, mesh: Mesh) -> None:
+    group["points"], group["node_ids"] = mesh.points, mesh.node_ids
+    group["element_ids"] = mesh.element_ids
+    if mesh.local_axes is not None:
+        group["local_axes"] = mesh.local_axes
+    cells = group.create_group("cells", track_order=True)
+    for block in mesh.blocks:
+        cells[block.kind] = block.nodes
+    groups = group.create_group("groups", track_order=True)
+    for name, rows in mesh.groups.items():
+        groups[name] = rows

@@ -1,0 +1,121 @@
+"""An OpenSees model, as `printModel -JSON` describes it."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from postproc.plugin import Floats, InputError
+
+MARK = "StructuralAnalysisModel"
+_LISTS = re.compile(
+    r'"(uniaxialMaterials|ndMaterials|sections|crdTransformations|nodes|elements)"\s*:\s*\[\s*[{\n]'
+)
+_ENTRY = re.compile(r'\{\s*"name"\s*:')
+
+Entry = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Element:
+    tag: int
+    type: str
+    nodes: tuple[int, ...]
+    sections: tuple[str, ...] = ()
+    material: str | None = None
+    transformation: str | None = None
+    integration: Entry = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Model:
+    source: str
+    nodes: dict[int, Floats]
+    freedoms: dict[int, int]  # degrees of freedom at each node
+    elements: dict[int, Element]
+    sections: dict[str, Entry]
+    materials: dict[str, Entry]  # the uniaxial ones
+    transformations: dict[str, Entry]
+
+    @property
+    def dimensions(self) -> int:
+        return len(next(iter(self.nodes.values())))
+
+    def corners(self, element: Element) -> Floats:
+        return np.array([self.nodes[node] for node in element.nodes])
+
+    def validate(self) -> None:
+        remedy = "Call printModel after the whole model is built."
+        if not self.nodes or not self.elements:
+            raise InputError(f"{self.source}: the model has no nodes or no elements. {remedy}")
+        if {point.shape for point in self.nodes.values()} not in ({(2,)}, {(3,)}):
+            raise InputError(f"{self.source}: every node needs 2 coordinates, or every node 3.")
+        for element in self.elements.values():
+            if not element.nodes or not all(node in self.nodes for node in element.nodes):
+                raise InputError(
+                    f"{self.source}: element {element.tag} is on nodes {list(element.nodes)}, "
+                    f"which the model does not all have. {remedy}"
+                )
+
+
+def read_model(path: Path) -> Model:
+    text = path.read_text("utf-8", errors="replace")
+    # Printing to one file twice can leave both models in it.
+    text = text[text.rfind(MARK) :]
+    if not re.search(r"\]\s*\}\s*\}\s*\}\s*$", text[-200:]):
+        raise InputError(f"{path}: the model is cut off. Write it again with printModel -JSON.")
+    nodes, freedoms, elements = {}, {}, {}
+    named: dict[str, dict[str, Entry]] = {}
+    for kind, entry in _entries(text):
+        try:
+            if kind == "nodes":
+                nodes[_tag(entry["name"])] = np.array(entry["crd"], np.float64)
+                freedoms[_tag(entry["name"])] = int(entry["ndf"])
+            elif kind == "elements":
+                elements[_tag(entry["name"])] = _element(entry)
+            else:
+                named.setdefault(kind, {})[str(entry["name"])] = entry
+        except (KeyError, TypeError, ValueError, OverflowError):
+            raise InputError(
+                f"{path}: entry {entry['name']} of its {kind} is not as OpenSees writes it. "
+                "Write the model again with printModel -JSON."
+            ) from None
+    properties = (named.get(k, {}) for k in ("sections", "uniaxialMaterials", "crdTransformations"))
+    return Model(str(path), nodes, freedoms, elements, *properties)
+
+
+def _entries(text: str) -> Iterator[tuple[str, Entry]]:
+    """Entry by entry, as one material that prints bad JSON would spoil the whole file."""
+    decoder, kind, position = json.JSONDecoder(), "", 0
+    while found := _ENTRY.search(text, position):
+        kind = (_LISTS.findall(text, position, found.end()) or [kind])[-1]
+        try:
+            entry, position = decoder.raw_decode(text, found.start())
+        except (ValueError, RecursionError):
+            position = found.end()
+        else:
+            yield kind, entry
+
+
+def _tag(value: Any) -> int:
+    return int(np.int32(int(value)))
+
+
+def _element(entry: Entry) -> Element:
+    def optional(key: str) -> str | None:
+        return str(entry[key]) if key in entry else None
+
+    sections = entry.get("sections", [entry["section"]] if "section" in entry else [])
+    return Element(
+        _tag(entry["name"]),
+        str(entry["type"]),
+        tuple(_tag(node) for node in entry["nodes"]),
+        tuple(str(section) for section in sections),
+        optional("material"),
+        optional("crdTransformation"),
+        dict(entry.get("integration", {})),
+    )

@@ -1,0 +1,167 @@
+"""OpenSees's own recorder files and its model, as `Results`."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from postproc.plugin import (
+    CaseError,
+    Floats,
+    InputError,
+    Ints,
+    Mesh,
+    Reader,
+    Results,
+    Stage,
+    listed,
+)
+from postproc_readers.opensees import sections
+from postproc_readers.opensees.columns import Column
+from postproc_readers.opensees.conversion import Converted, convert, unconverted
+from postproc_readers.opensees.elements import build_mesh
+from postproc_readers.opensees.folder import Folder, RecorderFile, kinds_of_files, read_folder
+from postproc_readers.opensees.model import Model
+from postproc_readers.opensees.settings import OpenSeesSource
+from postproc_readers.opensees.timeline import align
+
+
+class OpenSeesReader(Reader):
+    Settings = OpenSeesSource
+
+    def recognises(self, paths: tuple[Path, ...]) -> bool:
+        try:
+            kinds = kinds_of_files(paths)
+        except OSError:
+            return False
+        # Bare columns of numbers could be anyone's, so they need the usual suffix too.
+        all_text = {(kind, path.suffix) for path, kind in kinds.items()} == {("text", ".out")}
+        return all_text or not {"model", "xml"}.isdisjoint(kinds.values())
+
+    def open(self, source: OpenSeesSource) -> Results:
+        try:
+            return OpenSeesResults(source, read_folder(source))
+        except OSError as error:
+            raise InputError(f"{error.filename}: cannot read it ({error.strerror}).") from None
+
+
+class OpenSeesResults(Results):
+    def __init__(self, source: OpenSeesSource, folder: Folder) -> None:
+        model, self._files = folder.model, folder.files
+        mesh = build_mesh(model)
+        known = [any(column.is_known for column in file.columns) for file in self._files]
+        leading = known if any(known) else [True] * len(known)
+        clocks, self._rows = align([file.rows.times for file in self._files], leading)
+        ends = np.cumsum([len(clock) for clock in clocks]).tolist()
+        stages = [Stage(str(n + 1), range(end - len(clocks[n]), end)) for n, end in enumerate(ends)]
+        super().__init__(str(source.path[0]), mesh, np.concatenate(clocks), {}, stages)
+        self.shear_strain = "engineering"
+        self.gaps += folder.gaps
+        self.warnings += folder.warnings
+        for file, rows, leads in zip(self._files, self._rows, leading, strict=True):
+            if leads:
+                self._note_absent_steps(file.rows.path.name, rows)
+        _refuse_rival_files(self._files)
+        columns = [column for file in self._files for column in file.columns]
+        self._starts = np.cumsum([0, *(len(file.columns) for file in self._files)])
+        self._converted, warnings = convert(model, mesh, columns, self._offsets(model, source))
+        self.warnings += warnings
+        self._converted.update(self._other_fields(mesh, columns))
+        for name, converted in self._converted.items():
+            self.fields[name] = converted.field
+            if converted.stations is not None:
+                self.stations[name] = converted.stations
+            if converted.defined_on is not None:
+                self.defined_on[name] = converted.defined_on
+
+    def read(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
+        parts = {name: self._converted[name].only(wanted) for name, wanted in rows.items()}
+        used = np.unique(
+            np.concatenate([np.empty(0, np.int64), *(p.weights.indices for p in parts.values())])
+        )
+        recorded = np.empty((len(steps), len(used)))
+        bounds = np.searchsorted(used, self._starts)
+        for n, file in enumerate(self._files):
+            if bounds[n] < bounds[n + 1]:
+                here = slice(bounds[n], bounds[n + 1])
+                at = self._rows[n][steps.start : steps.stop]
+                recorded[:, here] = file.rows.read(at, used[here] - self._starts[n])
+        blocks: dict[str, Floats] = {}
+        for name, part in parts.items():
+            blocks[name] = np.full((len(steps), len(rows[name]), part.field.width), np.nan)
+            values = replace(part, weights=part.weights[:, used]).values(recorded)
+            blocks[name][:, np.searchsorted(rows[name], part.rows)] = values
+        return blocks
+
+    def _note_absent_steps(self, name: str, rows: Ints) -> None:
+        first = next(s for s in self.stages if (rows[s.steps.start : s.steps.stop] >= 0).any())
+        if first.steps.start:
+            self.warnings.append(
+                f"{name} begins with stage {first.name}, so its values are missing before that. "
+                "Leave the earlier stages out with [select] stages."
+            )
+        absent = first.steps.start + np.flatnonzero(rows[first.steps.start :] < 0)
+        if len(absent):
+            self.gaps.append(
+                f"{name} lacks {len(absent):,} of the steps that other files have, the first at "
+                f"{self.times[absent[0]]:g} s."
+            )
+
+    def _offsets(self, model: Model, source: OpenSeesSource) -> dict[str, Floats]:
+        """From the axis that each fibre section's strain is given at, to its middle."""
+        given = source.no_centroid or ()
+        spans = [range(tag, tag + 1) if isinstance(tag, int) else tag for tag in given]
+        tags = [int(tag) for tag in model.sections if tag.isdecimal()]
+        for span in spans:
+            if not any(tag in span for tag in tags):
+                raise CaseError(
+                    "results.no_centroid", f"there is no section {span[0]}. Use: {listed(tags)}."
+                )
+        about_origin = {str(tag) for tag in tags if any(tag in span for span in spans)}
+        offsets, doubtful = {}, []
+        used = {tag for e in model.elements.values() if len(e.nodes) == 2 for tag in e.sections}
+        for tag in sorted(used):
+            if fibres := sections.fibres(model, tag):
+                at_origin = about_origin & {tag, sections.base_tag(model, tag)}
+                offsets[tag] = fibres.middle - (0 if at_origin else fibres.centroid)
+                if (np.abs(fibres.centroid) > 0.005 * fibres.depth + 1e-9).any():
+                    doubtful.append(tag)
+        if doubtful and source.no_centroid is None:
+            self.warnings.append(
+                f"Strains of sections {listed(doubtful)} are taken to be at the fibres' centroid, "
+                "as is OpenSees's default. Under [results], list in `no_centroid` any that were "
+                "defined with -noCentroid, or give no_centroid = []."
+            )
+        return offsets
+
+    def _other_fields(self, mesh: Mesh, columns: list[Column]) -> Iterator[tuple[str, Converted]]:
+        for n, file in enumerate(self._files):
+            other = unconverted(mesh, columns, range(self._starts[n], self._starts[n + 1]))
+            if other is not None:
+                # With its suffix, so that a file's name cannot pass for a default field name.
+                yield file.rows.path.name + ("" if file.rows.path.suffix else "."), other
+
+
+def _refuse_rival_files(files: Sequence[RecorderFile]) -> None:
+    """Partitions share nodes, and then agree. Files that differ are of two runs or stages."""
+    first_seen: dict[object, tuple[int, int]] = {}
+    shared: dict[tuple[int, int], list[tuple[int, int]]] = {}
+    for n, file in enumerate(files):
+        for place, column in enumerate(file.columns):
+            if column.is_known:
+                earlier, earlier_place = first_seen.setdefault(column[:4], (n, place))
+                if earlier != n:
+                    shared.setdefault((earlier, n), []).append((earlier_place, place))
+    for pair, places in shared.items():
+        a, b = (files[n].rows for n in pair)
+        count = min(len(a.times), len(b.times))
+        probes, (in_a, in_b) = np.array([0, count // 2, count - 1]), np.array(places).T
+        if not (
+            np.allclose(a.times[:count], b.times[:count], rtol=1e-5, atol=0)
+            and np.allclose(a.read(probes, in_a), b.read(probes, in_b), 1e-4, 1e-12, True)
+        ):
+            raise InputError(
+                f"{a.path} and {b.path.name} record the same results with other times or values. "
+                "Give `path` as a list of the model and the files of one run."
+            )

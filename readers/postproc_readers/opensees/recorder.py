@@ -1,0 +1,157 @@
+"""The recorder that a user adds to an OpenSeesPy script."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Self
+
+from postproc.plugin import InputError, LiveCheck, Report, listed
+from postproc_readers.opensees.live_file import LiveResults
+from postproc_readers.opensees.live_writer import LiveWriter, refuse_other_file
+from postproc_readers.opensees.solver import Solver
+
+
+class Recorder:
+    """Writes each step of a running analysis to a result file, and can check it as it goes.
+
+    Args:
+        ops: The `openseespy.opensees` module.
+        path: The file to write. An earlier Recorder's file is replaced.
+        case: A case file, or dictionaries of the same shape, to check at every step.
+        elements: The tags of the elements to record; by default all.
+    """
+
+    def __init__(
+        self,
+        ops: Any,
+        path: str | os.PathLike[str],
+        *,
+        case: str | os.PathLike[str] | Mapping[str, Any] | None = None,
+        elements: Iterable[int] | None = None,
+    ) -> None:
+        self._ops, self._path, self._case = ops, Path(path).absolute(), case
+        self._elements = None if elements is None else list(elements)
+        refuse_other_file(self._path)
+        # An earlier run's file must not pass for this one's if this one dies before a step.
+        try:
+            self._path.unlink(missing_ok=True)
+        except OSError as error:
+            raise InputError(f"{path}: cannot replace it ({error.strerror}). Close it.") from None
+        self._open: tuple[Solver, LiveWriter] | None = None
+        self._checking: tuple[LiveResults, LiveCheck] | None = None
+        self._report: Report | None = None
+        self._stages: list[str] = []
+        self._named = self._closed = self._model_grew = False
+        self._next_stage: str | None = None
+        self._time = 0.0
+        self._unconverged_at: float | None = None
+        self._early_gaps: list[str] = []
+
+    @property
+    def report(self) -> Report | None:
+        """The checks of the steps so far; None without a case."""
+        return self._report
+
+    @property
+    def limit_reached(self) -> bool:
+        return self._report is not None and self._report.verdict == "fail"
+
+    def stage(self, name: str) -> None:
+        """Start a named stage with the next step that is recorded."""
+        if not isinstance(name, str) or not name or name in self._stages:
+            raise InputError(f"Recorder: give each stage a name of its own, not {name!r}.")
+        self._note_unfinished_stage()
+        self._next_stage, self._named = name, True
+
+    def record(self, status: int = 0) -> bool:
+        """Record the present state, given what `ops.analyze` returned.
+
+        Returns whether to go on: False if the step did not converge or a limit is reached.
+        """
+        if self._closed:
+            raise InputError(f"Recorder: {self._path.name} is closed. Make a new Recorder.")
+        time = float(self._ops.getTime())
+        if status != 0:
+            self._unconverged_at = time
+            return False
+        solver, writer = self._open or self._start()
+        if not self._model_grew and (added := solver.added_elements()):
+            self._model_grew = True
+            self._gap(f"elements {listed(sorted(added), 5)} came too late to be recorded.")
+        state = solver.state()
+        if not self._stages or (time < self._time and not self._named):
+            if self._stages:
+                self._note_unfinished_stage()
+            self._next_stage = self._next_stage or str(len(self._stages) + 1)
+        if time != self._unconverged_at:
+            self._unconverged_at = None  # a retry got further
+        if self._next_stage is not None:
+            writer.add_event("stage", self._next_stage)
+            self._stages.append(self._next_stage)
+            # Some limits depend on where the last stage starts, so the checks start again.
+            self._next_stage = self._checking = None
+        writer.add_step(time, state)
+        self._time = time
+        self._check(writer)
+        return not self.limit_reached
+
+    def close(self) -> None:
+        """Mark the record as finished. Without this it can never pass."""
+        if self._closed:
+            return
+        self._closed = True
+        self._note_unfinished_stage()
+        if self._open is not None:
+            writer = self._open[1]
+            if self.limit_reached:
+                # Otherwise the shortened record could pass with a laxer case.
+                self._gap(f"the script was told to stop at a limit; it ends at {self._time:g} s.")
+            writer.add_event("end")
+            writer.file.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if kind is not None and not self._closed:
+            self._gap(f"the script ended with {kind.__name__} after {self._time:g} s.")
+        self.close()
+
+    def _start(self) -> tuple[Solver, LiveWriter]:
+        solver = Solver(self._ops, self._elements)
+        writer = LiveWriter(self._path, solver.mesh, solver.fields)
+        self._open = (solver, writer)
+        for warning in solver.warnings:
+            writer.add_event("warning", warning)
+        for gap in self._early_gaps:
+            writer.add_event("gap", gap)
+        return self._open
+
+    def _check(self, writer: LiveWriter) -> None:
+        if self._case is None:
+            return
+        if self._checking is None:
+            results = LiveResults(writer.file, self._path, growing=True)
+            self._checking = (results, LiveCheck(self._case, results))
+        else:
+            self._checking[0].grow(self._time)
+        self._report = self._checking[1].advance()
+
+    def _note_unfinished_stage(self) -> None:
+        if self._unconverged_at is not None:
+            self._gap(f"the analysis did not converge after {self._unconverged_at:g} s.")
+        elif self._next_stage is not None:
+            self._gap(f"stage '{self._next_stage}' has no step.")
+        self._unconverged_at = None
+
+    def _gap(self, reason: str) -> None:
+        if self._open is None:
+            self._early_gaps.append(reason)
+            return
+        self._open[1].add_event("gap", reason)
+        gap = f"{self._path.name}: {reason}"
+        if self._checking is not None:
+            self._checking[0].gaps.append(gap)
+        if self._report is not None:
+            self._report = replace(self._report, incomplete=(*self._report.incomplete, gap))

@@ -1,0 +1,85 @@
+"""Beam sections: their components, their place along an element, and their reference axis."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial.legendre import Legendre
+
+from postproc.plugin import Floats, InputError
+from postproc_readers.opensees.model import Element, Entry, Model
+
+_PLANE, _SPACE = ("eps", "kappaZ"), ("eps", "kappaZ", "kappaY", "theta")
+_COMPONENTS = {
+    "FiberSection2d": _PLANE,
+    "ElasticSection2d": _PLANE,
+    "ElasticShearSection2d": (*_PLANE, "gammaY"),
+    "FiberSection3d": _SPACE,
+    "ElasticSection3d": _SPACE,
+    "ElasticShearSection3d": ("eps", "kappaZ", "gammaY", "kappaY", "gammaZ", "theta"),
+}
+_OF_FORCE = {"P": "eps", "Mz": "kappaZ", "My": "kappaY", "Vy": "gammaY", "Vz": "gammaZ"}
+
+
+class Fibres(NamedTuple):
+    """Two points of a fibre section, each as the user's (y, z), and its depth along y and z."""
+
+    centroid: Floats
+    middle: Floats
+    depth: Floats
+
+
+def components(model: Model, tag: str) -> tuple[str, ...] | None:
+    """The names of a section's deformations, in its order; None if that is not known."""
+    entry = model.sections.get(tag, {})
+    if entry.get("type") != "SectionAggregator":
+        return _COMPONENTS.get(str(entry.get("type")))
+    base = _COMPONENTS.get(str(_base(model, tag).get("type"))) if "section" in entry else ()
+    added = tuple(_OF_FORCE.get(str(force), "theta") for force in entry.get("dof", ()))
+    return None if base is None else base + added
+
+
+def base_tag(model: Model, tag: str) -> str:
+    """The section inside an aggregator, or else the section itself."""
+    return str(model.sections.get(tag, {}).get("section", tag))
+
+
+def fibres(model: Model, tag: str) -> Fibres | None:
+    entries = _base(model, tag).get("fibers")
+    if not entries:
+        return None
+    try:
+        places = np.array([fibre["coord"] for fibre in entries], np.float64).reshape(-1, 2)
+        centroid = np.average(places, axis=0, weights=[float(f["area"]) for f in entries])
+        kinds = [model.materials.get(str(f["material"]), {}).get("type", "") for f in entries]
+    except (KeyError, TypeError, ValueError, ZeroDivisionError):
+        raise InputError(
+            f"{model.source}: the fibres of section {tag} are not as OpenSees writes them. "
+            "Write the model again with printModel -JSON."
+        ) from None
+    # Bars can lie outside the centres of coarse concrete fibres, and on one side only.
+    concrete = places[["steel" not in str(kind).lower() for kind in kinds]]
+    outline = concrete if len(concrete) else places
+    low, high = outline.min(axis=0), outline.max(axis=0)
+    return Fibres(centroid, (low + high) / 2, high - low)
+
+
+def rule_positions(element: Element, length: float) -> Floats | None:
+    """Where the sections are, from 0 at end i to 1 at end j; None for a rule not known here."""
+    count, rule = len(element.sections), element.integration
+    kind = rule.get("type")
+    if kind == "Legendre":
+        return np.asarray(Legendre.basis(count).roots().real + 1) / 2
+    if kind == "Lobatto" and count > 1:
+        return np.array([-1, *Legendre.basis(count - 1).deriv().roots().real, 1]) / 2 + 0.5
+    if kind in ("NewtonCotes", "Trapezoidal") and count > 1:
+        return np.linspace(0.0, 1.0, count)
+    hinges = [rule.get("lpI"), rule.get("lpJ")]
+    if kind == "HingeRadau" and count == 6 and all(isinstance(h, int | float) for h in hinges):
+        i, j = np.array(hinges, np.float64) / length
+        inner = 0.5 + 2 * (i - j) + (0.5 - 2 * (i + j)) * np.array([-1, 1]) / np.sqrt(3)
+        return np.array([0, 8 / 3 * i, *inner, 1 - 8 / 3 * j, 1])
+    return None
+
+
+def _base(model: Model, tag: str) -> Entry:
+    return model.sections.get(base_tag(model, tag), {})

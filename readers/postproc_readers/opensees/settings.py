@@ -1,0 +1,47 @@
+"""The keys that `format = "opensees"` adds to `[results]`."""
+
+import re
+from typing import Annotated, Self
+
+from pydantic import PlainValidator, StrictInt, model_validator
+
+from postproc.plugin import Source, Table, like
+
+
+def _tags(value: object) -> tuple[int | range, ...]:
+    tags: list[int | range] = []
+    for item in value if isinstance(value, list | tuple) else [value]:
+        span = re.fullmatch(r"(\d{1,10})\s*-\s*(\d{1,10})", item) if isinstance(item, str) else None
+        if span and int(span[1]) <= int(span[2]):
+            tags.append(range(int(span[1]), int(span[2]) + 1))
+        elif isinstance(item, int) and not isinstance(item, bool):
+            tags.append(item)
+        else:
+            raise ValueError(f'{item!r} is not a tag. Write tags and ranges, like [3, "10-20"].')
+    return tuple(tags)
+
+
+Tags = Annotated[tuple[int | range, ...], PlainValidator(_tags)]
+
+
+class Declared(Table):
+    """The arguments of one `recorder` command, for a file that does not state them."""
+
+    file: str = like('"force.out"')
+    response: str = like('"localForce"')
+    nodes: Tags = ()
+    dofs: tuple[StrictInt, ...] = ()
+    elements: Tags = ()
+
+    @model_validator(mode="after")
+    def _nodes_or_elements(self) -> Self:
+        if bool(self.nodes) == bool(self.elements) or bool(self.nodes) != bool(self.dofs):
+            raise ValueError("give `nodes` with `dofs`, or `elements`, as the recorder had them.")
+        if min(self.dofs, default=1) < 1:
+            raise ValueError("`dofs` count from 1.")
+        return self
+
+
+class OpenSeesSource(Source):
+    recorders: tuple[Declared, ...] = ()
+    no_centroid: Tags | None = None

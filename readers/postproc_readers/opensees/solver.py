@@ -1,0 +1,178 @@
+"""Reads the model and its state from a running OpenSeesPy."""
+
+import tempfile
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from postproc.plugin import Floats, InputError, listed
+from postproc_readers.opensees import sections
+from postproc_readers.opensees.columns import Column, Response, counted_columns, element_columns
+from postproc_readers.opensees.conversion import convert
+from postproc_readers.opensees.elements import build_mesh, shape_of
+from postproc_readers.opensees.model import Element, Model, read_model
+
+
+class _Request(NamedTuple):
+    tag: int
+    words: tuple[str, ...]
+    columns: slice
+
+
+class Solver:
+    """The model as it is now, and its fields at each later step."""
+
+    def __init__(self, ops: Any, elements: Iterable[int] | None) -> None:
+        self._ops = ops
+        self._model = model = _running_model(ops)
+        self.mesh = build_mesh(model)
+        wanted = list(model.elements) if elements is None else sorted({int(e) for e in elements})
+        if not wanted or not model.elements.keys() >= set(wanted):
+            raise InputError(
+                "Recorder: `elements` must be tags of the model's elements. These are not: "
+                f"{listed(tag for tag in wanted if tag not in model.elements)}."
+            )
+        self._whole_model = elements is None
+        self._nodes = sorted({node for tag in wanted for node in model.elements[tag].nodes})
+        self._columns = [
+            column
+            for node in self._nodes
+            for column in counted_columns("disp", node, model.dimensions)
+        ]
+        self._requests: list[_Request] = []
+        self._unread: set[str] = set()
+        for tag in wanted:
+            self._plan(model.elements[tag])
+        # These update their materials only when asked for forces, so after the Linear
+        # algorithm they would be a step behind.
+        self._lazy = [
+            tag
+            for tag in wanted
+            if shape_of(model.elements[tag]).family == "shell"
+            or model.elements[tag].type in ("BbarBrick", "EnhancedQuad")
+        ]
+        self._offsets: dict[str, Floats] = {}
+        self._undecided = self._fibre_sections(wanted)
+        self.fields, self.warnings = convert(model, self.mesh, self._columns, self._offsets)
+        if self._unread:
+            self.warnings.append(
+                f"Some results of these classes are not recorded: {listed(sorted(self._unread))}."
+            )
+
+    def added_elements(self) -> set[int]:
+        """Elements that should be recorded, but came after the mesh was taken."""
+        return (
+            set(self._ops.getEleTags()) - set(self._model.elements) if self._whole_model else set()
+        )
+
+    def state(self) -> dict[str, Floats]:
+        """Each field as (rows, width). What has been removed from the model is NaN."""
+        ops, dimensions = self._ops, self._model.dimensions
+        nodes, elements = set(ops.getNodeTags()), set(ops.getEleTags())
+        row = np.full(len(self._columns), np.nan)
+        for index, node in enumerate(self._nodes):
+            if node in nodes:
+                moved = ops.nodeDisp(node)[:dimensions]
+                row[index * dimensions : index * dimensions + len(moved)] = moved
+        for tag in self._lazy:
+            if tag in elements:
+                ops.eleResponse(tag, "force")
+        for tag, words, columns in self._requests:
+            values = ops.eleResponse(tag, *words) if tag in elements else ()
+            if len(values) == columns.stop - columns.start:
+                row[columns] = values
+        self._find_reference_axes(elements)
+        return {name: field.values(row[None])[0] for name, field in self.fields.items()}
+
+    def _plan(self, element: Element) -> None:
+        family = shape_of(element).family
+        if family == "truss":
+            self._request(element, "axialForce", ("axialForce",))
+        elif family == "beam":
+            self._request(element, "localForce", ("localForce",))
+            for point in range(1, len(element.sections) + 1):
+                self._request(element, "deformation", ("section", str(point), "deformation"), point)
+        elif element.type == "Tri31":
+            self._request(element, "stresses", ("stresses",))
+            self._request(element, "strains", ("material", "1", "strain"))
+        elif family != "other":
+            self._request(element, "stresses", ("stresses",))
+            self._request(element, "strains", ("strains",))
+
+    def _request(
+        self, element: Element, response: Response, words: tuple[str, ...], point: int | None = None
+    ) -> None:
+        columns = element_columns(self._model, element, response, point)
+        if not columns or len(self._ops.eleResponse(element.tag, *words)) != len(columns):
+            self._unread.add(element.type)
+            return
+        places = self._ops.eleResponse(element.tag, "integrationPoints") if point else []
+        if point and len(places) >= point:
+            columns = [Column(*column[:4], places[point - 1]) for column in columns]
+        first = len(self._columns)
+        self._requests.append(_Request(element.tag, words, slice(first, first + len(columns))))
+        self._columns += columns
+
+    def _fibre_sections(self, tags: list[int]) -> dict[str, tuple[sections.Fibres, list[Any]]]:
+        """Each fibre section with the places that use it. Its axis starts at its centroid."""
+        places: dict[str, list[tuple[int, str]]] = {}
+        for tag in tags:
+            if shape_of(self._model.elements[tag]).family == "beam":
+                for point, section in enumerate(self._model.elements[tag].sections, start=1):
+                    places.setdefault(section, []).append((tag, str(point)))
+        undecided = {}
+        for section, where in places.items():
+            if fibres := sections.fibres(self._model, section):
+                self._offsets[section] = fibres.middle - fibres.centroid
+                if (np.abs(fibres.centroid) > 1e-6 * fibres.depth.max()).any():
+                    undecided[section] = (fibres, where)
+        return undecided
+
+    def _find_reference_axes(self, elements: set[int]) -> None:
+        """The model does not tell of -noCentroid, but a fibre's strain does, once there is bending.
+
+        Until then the choice makes no difference.
+        """
+        changed = False
+        for section, (fibres, places) in list(self._undecided.items()):
+            answers = (self._about_origin(*p, fibres) for p in places if p[0] in elements)
+            about_origin = next((answer for answer in answers if answer is not None), None)
+            if about_origin is not None:
+                del self._undecided[section]
+            if about_origin:
+                self._offsets[section], changed = fibres.middle, True
+        if changed:
+            self.fields, _ = convert(self._model, self.mesh, self._columns, self._offsets)
+
+    def _about_origin(self, tag: int, point: str, fibres: sections.Fibres) -> bool | None:
+        deformation = self._ops.eleResponse(tag, "section", point, "deformation")
+        data = self._ops.eleResponse(tag, "section", point, "fiberData")
+        if len(data) < 5 or len(deformation) < self._model.dimensions:
+            return None
+        slope = np.array([-deformation[1], deformation[2] if self._model.dimensions == 3 else 0])
+        shift = float(slope @ fibres.centroid)
+        if abs(shift) <= 1e-9 * abs(deformation[0]) + 1e-16:
+            return None
+        y, z, _, _, strain = data[:5]
+        from_origin = deformation[0] + slope @ [y, z]
+        return bool(abs(strain - from_origin) < abs(strain - (from_origin - shift)))
+
+
+def _running_model(ops: Any) -> Model:
+    if not ops.getEleTags():
+        raise InputError("Recorder: the model has no elements. Build it before the first record().")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "model.json"
+        ops.printModel("-JSON", "-file", str(path))
+        printed = read_model(path)
+    # The printed model has only six digits, and lacks the elements that cannot print themselves.
+    nodes = {tag: np.array(ops.nodeCoord(tag), np.float64) for tag in ops.getNodeTags()}
+    elements = {
+        tag: printed.elements.get(tag) or Element(tag, ops.eleType(tag), tuple(ops.eleNodes(tag)))
+        for tag in ops.getEleTags()
+    }
+    freedoms = {tag: len(ops.nodeDisp(tag)) for tag in nodes}
+    return replace(printed, source="Recorder", nodes=nodes, freedoms=freedoms, elements=elements)
