@@ -1,17 +1,17 @@
 """Reads a case file into plain dictionaries."""
 
-import codecs
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from postproc.errors import InputError
+from postproc.sheets import decode
 
 
 def read_document(path: Path) -> dict[str, Any]:
-    """The file's tables, with the results' path no longer relative to the file."""
+    """The file's tables, with its paths no longer relative to the file."""
     try:
-        text = _decode(path.read_bytes())
+        text = decode(path.read_bytes())
         document = tomllib.loads(text)
     except OSError as error:
         raise InputError(
@@ -24,19 +24,14 @@ def read_document(path: Path) -> dict[str, Any]:
         ) from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: this is not valid TOML: {error}. {_remedy(text)}") from None
-    results = document.get("results")
-    if isinstance(results, dict) and "path" in results:
-        results["path"] = _anchored(results["path"], path.parent.absolute())
+    folder = path.parent.absolute()
+    for name, key in (("results", "path"), ("sections", "file"), ("members", "file")):
+        table = document.get(name)
+        if isinstance(table, dict) and key in table:
+            table[key] = _anchored(table[key], folder)
+        elif table is not None and key == "file":
+            document[name] = _anchored(table, folder)
     return document
-
-
-def _decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp932")
 
 
 def _remedy(text: str) -> str:

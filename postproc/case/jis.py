@@ -1,0 +1,83 @@
+"""Reinforcing bars by their names in JIS G 3112, Steel bars for concrete reinforcement."""
+
+import re
+from typing import NamedTuple
+
+from postproc import units
+from postproc.errors import unknown
+from postproc.sheets.text import plain
+
+# Nominal diameter in mm, and nominal area in mm2.
+_SIZES = {
+    "D10": (9.53, 71.33),
+    "D13": (12.7, 126.7),
+    "D16": (15.9, 198.6),
+    "D19": (19.1, 286.5),
+    "D22": (22.2, 387.1),
+    "D25": (25.4, 506.7),
+    "D29": (28.6, 642.4),
+    "D32": (31.8, 794.2),
+    "D35": (34.9, 956.6),
+    "D38": (38.1, 1140.0),
+    "D41": (41.3, 1340.0),
+    "D51": (50.8, 2027.0),
+}
+# The least yield strength in MPa.
+_GRADES = {
+    "SR235": 235.0,
+    "SR295": 295.0,
+    "SD295": 295.0,
+    "SD295A": 295.0,
+    "SD295B": 295.0,
+    "SD345": 345.0,
+    "SD390": 390.0,
+    "SD490": 490.0,
+}
+_WIDEST_SPACING = 2000.0
+# A count after the size needs its 本: in D25-150, the number is a spacing to some.
+_CALLOUT = re.compile(
+    r"(?:(?P<before>[1-9]\d{0,3})本?[-x×])?d(?P<size>\d+)(?:[-x×](?P<after>[1-9]\d{0,3})本)?"
+    r"(?:-?(?:@|ctc)(?P<spacing>\d+(?:\.\d+)?)(?P<unit>[cm]?m)?)?"
+)
+
+
+class Callout(NamedTuple):
+    """Bars as a drawing names them."""
+
+    diameter: float
+    area: float  # of one bar
+    count: int | None
+    spacing: float | None
+
+
+def callout(value: object) -> Callout:
+    # Only spaces between two digits mean something.
+    match = _CALLOUT.fullmatch(re.sub(r"(?<!\d)\s|\s(?!\d)", "", plain(str(value)).lower()))
+    if match is None or (match["before"] and match["after"]):
+        raise ValueError(f'{value!r} does not name bars. Write it like "D25@150" or "6-D25".')
+    size = f"D{match['size']}"
+    if size not in _SIZES:
+        raise ValueError(f"{unknown('bar size', size, _SIZES)} For any other, give `area`.")
+    diameter, area = _SIZES[size]
+    spacing = None
+    if match["spacing"]:
+        spacing = float(match["spacing"]) * units.unit_size(match["unit"] or "mm", "length")
+        if not diameter < spacing <= _WIDEST_SPACING:
+            raise ValueError(
+                f'"{value}" puts bars {diameter:g} mm thick {spacing:g} mm apart. '
+                "Write the spacing in mm."
+            )
+    count = match["before"] or match["after"]
+    return Callout(diameter, area, int(count) if count else None, spacing)
+
+
+def yield_strength(value: object) -> float | None:
+    """That of a grade such as SD345; None for what is not written as a grade."""
+    name = re.sub(r"[\s-]", "", plain(str(value)).upper())
+    if not name.startswith(("SD", "SR")):
+        return None
+    if name not in _GRADES:
+        raise ValueError(
+            f'{unknown("grade", name, _GRADES)} For any other, give the strength, like "345 MPa".'
+        )
+    return _GRADES[name]

@@ -1,0 +1,145 @@
+"""One table: its headings, and its rows on demand."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple, Protocol
+
+from postproc.errors import InputError
+from postproc.sheets import numerals
+from postproc.sheets.headings import Heading, heading, is_row_of_units
+
+_MOST_TITLE_ROWS = 50
+_ROWS_THAT_SHOW_THE_MARK = 2000
+
+# Given a sheet's name and a row, says whether that row is the headings.
+IsHeader = Callable[[str, list[Heading]], bool]
+
+
+class Row(NamedTuple):
+    cells: list[str]
+    line: int  # from 1, as an editor or a spreadsheet shows it
+    offset: int  # where the grid finds it again
+    ended: bool = True  # False for a last line with no line end, which may be cut short
+
+
+class Grid(Protocol):
+    """The cells of a file or of a worksheet, as text."""
+
+    name: str  # of the sheet, or the stem of the file
+    title: str  # for messages
+    row_word: str
+    delimiter: str  # "" in a workbook
+    hides_percent: bool  # a cell shown as 1 % may read as 0.01
+
+    def rows(self, start: Row | None = None) -> Iterator[Row]:
+        """The rows that are not empty, from `start` on."""
+
+
+class Sheet:
+    def __init__(self, grid: Grid, above: list[Row], header: Row, below: list[Row]) -> None:
+        self._grid = grid
+        self._header = header
+        self.name, self.title, self.hides_percent = grid.name, grid.title, grid.hides_percent
+        self.title_rows = [" ".join(row.cells).strip() for row in above]
+        self._units = below.pop(0).cells if below and is_row_of_units(below[0].cells) else []
+        self._first = below[0] if below else None
+        width = max(index for index, cell in enumerate(header.cells, start=1) if cell)
+        units = self._units + [""] * width
+        self.headings = [heading(header.cells[index], units[index]) for index in range(width)]
+        self._points_are_decimal = grid.delimiter not in (";", "\t")
+
+    @classmethod
+    def find(cls, grid: Grid, is_header: IsHeader) -> "Sheet | None":
+        rows, above = grid.rows(), []
+        for row in islice(rows, _MOST_TITLE_ROWS + 1):
+            if len(row.cells) > 1 and is_header(grid.name, [heading(cell) for cell in row.cells]):
+                return cls(grid, above, row, list(islice(rows, 2)))
+            above.append(row)
+        return None
+
+    def rows(self, start: Row | None = None, *, ragged: bool = False) -> Iterator[Row]:
+        """The rows of values, with a cell for each heading. Only `ragged` ones may stop short."""
+        if self._first is None:
+            return
+        width = len(self.headings)
+        for row in self._grid.rows(start or self._first):
+            cells = row.cells
+            if cells in (self._header.cells, self._units):  # repeated on each page
+                continue
+            if len(cells) != width:
+                short = len(cells) < width and row.ended and not ragged
+                if short or any(cells[width:]):
+                    raise self.error(
+                        f"there are {len(cells)} cells under {width} headings. Give each column "
+                        "a heading and each row a cell for it; in a file with commas between "
+                        "the cells, write numbers with no comma.",
+                        row,
+                    )
+                row = row._replace(cells=(cells + [""] * width)[:width])
+            yield row
+
+    def number(self, row: Row, column: int, text: str | None = None) -> float:
+        """The number in a cell, or in `text`, a part of it. NaN for an empty cell or *****."""
+        text = row.cells[column] if text is None else text
+        if (self._points_are_decimal or text[-4:-3] != ".") and "_" not in text:
+            try:
+                value = float(text)
+            except ValueError:
+                pass
+            else:
+                return value if math.isfinite(value) else math.nan
+        if (mark := numerals.doubtful_mark(text)) and not self._is_decimal(mark):
+            raise self.error(
+                f"the '{mark}' in '{text}' could mark decimals or thousands. Write numbers with "
+                "no thousands mark, and one decimal mark throughout; or save the table as xlsx.",
+                row,
+                column,
+            )
+        if (parsed := numerals.parse(text)) is None:
+            raise self.error(
+                f"'{text}' is not a number. Correct the cell, or delete the row if it is a note.",
+                row,
+                column,
+            )
+        return parsed
+
+    def required_number(self, row: Row, column: int, text: str | None = None) -> float:
+        value = self.number(row, column, text)
+        if math.isnan(value):
+            found = f"'{row.cells[column]}' is no value" if row.cells[column] else "it is empty"
+            raise self.error(f"{found}, and a number is needed here. Fill it in.", row, column)
+        return value
+
+    def whole_number(self, row: Row, column: int) -> int:
+        text = row.cells[column]
+        if text.isdecimal() and len(text) < 16:
+            return int(text)
+        value = self.required_number(row, column)
+        if not value.is_integer() or abs(value) >= 1e15:
+            raise self.error(
+                f"'{text}' is not a whole number of up to 15 digits. Correct it.", row, column
+            )
+        return int(value)
+
+    def place(self, row: Row | None = None) -> str:
+        """Names a row, by default that of the headings."""
+        return f"{self.title}, {self._grid.row_word} {(row or self._header).line}"
+
+    def error(self, problem: str, row: Row | None = None, column: int | None = None) -> InputError:
+        named = "" if column is None else f", column '{self.headings[column].text}'"
+        return InputError(f"{self.place(row)}{named}: {problem}")
+
+    def _is_decimal(self, mark: str) -> bool:
+        if mark == "." and self._points_are_decimal:
+            return True
+        # Semicolons are the habit of countries that put points between thousands.
+        usual = set() if self._grid.delimiter == ";" else {"."}
+        return (self._decimal_marks or usual) == {mark}
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        rows = islice(self._grid.rows(self._first), _ROWS_THAT_SHOW_THE_MARK)
+        cells = islice((cell for row in rows for cell in row.cells), 20 * _ROWS_THAT_SHOW_THE_MARK)
+        return {mark for cell in cells if (mark := numerals.decimal_mark(cell))}
