@@ -18,6 +18,7 @@ from postproc.results.mesh import CellBlock, Mesh, whole_numbers
 from postproc.results.roles import ROLES
 from postproc.structure.member import FaceStrains, Member
 from postproc.structure.model import Structure
+from postproc.structure.regions import Region
 
 __all__ = [
     "ROLES",
@@ -41,6 +42,7 @@ __all__ = [
     "Outcome",
     "OutputUnavailable",
     "Reader",
+    "Region",
     "Report",
     "Results",
     "Section",

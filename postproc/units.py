@@ -29,6 +29,8 @@ _MEASURES: dict[Kind, _Measure] = {
 # pint holds angles to be pure numbers, and would take "90 percent" for one.
 _ANGLE_UNITS = {"deg", "degree", "degrees", "°", "rad", "radian"}
 
+_STRAIN_UNITS = {"1": 1.0, "%": 1e-2, "micro": 1e-6, "μ": 1e-6}
+
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 _FACTOR = r"(?:[^\W\d]+|°)(?:(?:\^|\*\*)?[1-4])?"
 # pint evaluates arithmetic; only a plain product of units may reach it.
@@ -55,9 +57,24 @@ def quantity(value: object, kind: Kind) -> float:
 
 def unit_size(unit: object, kind: Kind) -> float:
     """How many inner units make one `unit`: 1000 for "m"."""
-    size = _size(re.sub(r"\s*([/*·^])\s*", r"\1", _plain(unit)), kind)
-    if size is None:
+    size = _size(_compact(unit), _MEASURES[kind].inner_unit)
+    if size is None or (kind == "angle" and _compact(unit) not in _ANGLE_UNITS):
         raise ValueError(f"'{unit}' is not a unit of {kind}. Use {_MEASURES[kind].usual_units}.")
+    return size
+
+
+def field_unit_size(unit: object, force_power: int, length_power: int) -> float:
+    """The size in N and mm of a unit such as "kN*m", "1/m" or, for a strain, "%"."""
+    text = _compact(unit)
+    if force_power == length_power == 0:
+        if text not in _STRAIN_UNITS:
+            raise ValueError(f"'{unit}' is not a unit of strain. Use 1, % or micro.")
+        return _STRAIN_UNITS[text]
+    size = _size(re.sub("^1/", "m/m/", text), f"N**{force_power} * mm**{length_power}")
+    if size is None:
+        raise ValueError(
+            f"'{unit}' is not a unit of this field. Write it like mm, kN, kN*m, 1/m or N/mm2."
+        )
     return size
 
 
@@ -75,6 +92,10 @@ def _plain(value: object) -> str:
     return unicodedata.normalize("NFKC", str(value)).strip()
 
 
+def _compact(unit: object) -> str:
+    return re.sub(r"\s*([/*·^])\s*", r"\1", _plain(unit).replace("・", "·"))
+
+
 def _finite(number: float, text: str) -> float:
     if not math.isfinite(number):
         raise ValueError(f'"{text}" is too large. Check its exponent.')
@@ -82,14 +103,14 @@ def _finite(number: float, text: str) -> float:
 
 
 @cache
-def _size(unit: str, kind: Kind) -> float | None:
+def _size(unit: str, inner_unit: str) -> float | None:
     import pint
 
-    if not _UNIT.fullmatch(unit) or (kind == "angle" and unit not in _ANGLE_UNITS):
+    if not _UNIT.fullmatch(unit):
         return None
     expression = re.sub(r"(?:\^|\*\*)?([1-4])", r"**\1", unit).replace("·", "*")
     try:
-        size = _registry().Quantity(1.0, expression).m_as(_MEASURES[kind].inner_unit)
+        size = _registry().Quantity(1.0, expression).m_as(inner_unit)
     except (pint.PintError, ValueError):
         return None
     # Rounding removes pint's last-bit error, so that 0.8 m and 800 mm are one number.

@@ -14,26 +14,57 @@ CASE_SCHEMA = 1
 
 Point = Annotated[tuple[Number, ...], Field(min_length=2, max_length=3)]
 Face = Annotated[
-    float | Literal["free"],
-    word_or(("free",), lambda value: positive(value, "length", or_zero=True)),
+    float | Literal["auto", "free"],
+    word_or(("auto", "free"), lambda value: positive(value, "length", or_zero=True)),
 ]
 # Stages and groups are often numbered, and then written without quotes.
 Name = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
 
 
-class MemberTable(Table):
+def _one_or_more(value: object) -> object:
+    return [value] if isinstance(value, str | int) else value
+
+
+def _for_both_ends(value: object) -> object:
+    return [value, value] if value == "auto" else value
+
+
+class Cells(Table):
+    """What members and regions share."""
+
+    group: (
+        Annotated[tuple[Name, ...], BeforeValidator(_one_or_more), Field(min_length=1)] | None
+    ) = None
+    elements: Annotated[tuple[int, ...], Field(min_length=1)] | None = None
+    durability_limit_state: Literal["no_corrosion", "no_cracking"] = "no_corrosion"
+
+    @property
+    def may_corrode(self) -> bool:
+        return self.durability_limit_state == "no_cracking"
+
+    @model_validator(mode="after")
+    def _named_once(self) -> Self:
+        if self.group is not None and self.elements is not None:
+            raise ValueError("it has both `group` and `elements`. Keep one.")
+        return self
+
+
+class RegionTable(Cells):
+    box: tuple[Point, Point] | None = None
+
+
+class MemberTable(Cells):
     section: Name
     start: Point | None = None
     end: Point | None = None
-    group: Name | None = None
-    elements: Annotated[tuple[int, ...], Field(min_length=1)] | None = None
-    faces: tuple[Face, Face] = like('["400 mm", "250 mm"]')
-    durability_limit_state: Literal["no_corrosion", "no_cracking"] = "no_corrosion"
+    faces: Annotated[tuple[Face, Face], BeforeValidator(_for_both_ends)] = like(
+        '["400 mm", "250 mm"] or "auto"'
+    )
+    kind: Literal["beam", "plane", "solid", "shell"] | None = None
+    top: Point | None = None
 
     @model_validator(mode="after")
     def _can_be_found(self) -> Self:
-        if self.group is not None and self.elements is not None:
-            raise ValueError("it has both `group` and `elements`. Keep one.")
         if self.group is None and self.elements is None and not (self.start and self.end):
             raise ValueError("give `start` and `end`, or `group`, or `elements`.")
         return self
@@ -68,6 +99,7 @@ class Case(Table):
     sections: Mapping[str, Section] = {}
     members: Mapping[str, MemberTable] = {}
     storeys: Mapping[str, StoreyTable] = {}
+    regions: Mapping[str, RegionTable] = {}
     select: Selection = Selection()
 
 
@@ -93,6 +125,8 @@ def _follow_references(case: Case) -> None:
         if member.section not in case.sections:
             problem = unknown("section", member.section, case.sections)
             raise CaseError(f"members.{name}.section", problem)
+    for name in case.regions.keys() & case.members.keys():
+        raise CaseError(f"regions.{name}", "a member has this name too. Rename one.")
     for name, storey in case.storeys.items():
         for wall in storey.walls:
             if wall not in case.members:

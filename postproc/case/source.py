@@ -8,9 +8,9 @@ from typing import Annotated, Any, ClassVar
 from pydantic import PlainValidator, field_validator
 
 from postproc import registry, units
-from postproc.case.table import Table, like, validated
+from postproc.case.table import Table, like, positive, validated
 from postproc.errors import CaseError, listed, unknown
-from postproc.results.base import Results
+from postproc.results.base import Results, ShearStrain
 from postproc.results.roles import LABELS, ROLES
 
 
@@ -25,6 +25,16 @@ def _unit_of(kind: units.Kind) -> PlainValidator:
     return PlainValidator(lambda unit: units.unit_size(unit, kind))
 
 
+def _field_units(given: object) -> dict[str, float]:
+    if not isinstance(given, Mapping):
+        raise ValueError('write it as a table, like units = { stress = "N/mm2" }.')
+    _refuse_other_names(list(given), list(ROLES))
+    return {
+        role: units.field_unit_size(unit, ROLES[role].force_power, ROLES[role].length_power)
+        for role, unit in given.items()
+    }
+
+
 class Source(Table):
     """A reader with keys of its own extends this table."""
 
@@ -35,6 +45,9 @@ class Source(Table):
     force_unit: Annotated[float, _unit_of("force")] | None = None
     fields: Mapping[str, str] = {}
     zero_fields: tuple[str, ...] = ()
+    units: Annotated[Mapping[str, float], PlainValidator(_field_units)] = {}
+    shear_strain: ShearStrain | None = None
+    duration: Annotated[float, PlainValidator(lambda value: positive(value, "time"))] | None = None
 
     def names_of_numbers(self) -> set[str]:
         """The fields that may hold the solver's element and node numbers."""

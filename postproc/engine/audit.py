@@ -7,8 +7,7 @@ import numpy as np
 from postproc.array_types import Floats
 from postproc.errors import counted
 from postproc.results.block import Block, Need
-from postproc.results.mesh import Mesh
-from postproc.results.roles import ROLES
+from postproc.structure.model import Structure
 
 
 class Audit:
@@ -37,10 +36,10 @@ class Audit:
                 gaps |= absent.any(axis=1)
         self.steps_with_gaps += int(gaps.sum())
 
-    def findings(self, mesh: Mesh, times: Floats) -> list[str]:
-        found = []
+    def findings(self, structure: Structure, times: Floats) -> list[str]:
+        found, mesh = [], structure.mesh
         for name, (step, row) in self._first_gap.items():
-            on_points = name in ROLES and ROLES[name].kind == "vector"
+            on_points = structure.catalog.on_points(name)
             where = (
                 f"node {mesh.node_ids[row]}" if on_points else f"element {mesh.element_ids[row]}"
             )

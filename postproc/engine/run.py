@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from postproc import registry
+from postproc.case.catalog import Catalog
 from postproc.case.schema import Case
 from postproc.case.source import Source
 from postproc.case.table import Table, validated
 from postproc.engine.feed import Feed
-from postproc.engine.selection import SelectedSteps
+from postproc.engine.selection import SelectedSteps, short_of
 from postproc.engine.task import Check
 from postproc.engine.tracker import Tracker
 from postproc.report.report import Coverage, Report
@@ -51,7 +52,9 @@ class Run:
     ) -> None:
         self._results = results
         self._mesh = labelled_mesh(results, source.fields)
-        self._structure = build_structure(case, self._mesh, source.length_unit)
+        self._duration = source.duration
+        catalog = Catalog(results, source)
+        self._structure = build_structure(case, self._mesh, catalog, source.length_unit)
         checks: dict[str, Check] = {
             name: registry.load("checks", name)(table, self._structure, results.stages)
             for name, table in settings.items()
@@ -62,7 +65,7 @@ class Run:
         every_task = [task for name in tasks for task in tasks[name]]
         spool = Spool() if keep_history else None
         self._trackers = [Tracker(task, source.zero_fields, spool) for task in every_task]
-        self._feed = Feed(results, source, every_task)
+        self._feed = Feed(results, catalog, every_task)
 
     def take(
         self,
@@ -83,11 +86,12 @@ class Run:
 
     def report(self, selection: SelectedSteps) -> Report:
         results, checks = self._results, self._checks
-        rows = tuple(tracker.result(results, self._mesh) for tracker in self._trackers)
+        gaps = [*results.gaps, *short_of(self._duration, results)]
+        rows = tuple(t.result(results, self._structure, bool(gaps)) for t in self._trackers)
         return Report(
             checks=rows,
             times=results.times,
-            incomplete=(*results.gaps, *selection.shortfalls, *self._idle),
+            incomplete=(*gaps, *selection.shortfalls, *self._idle),
             warnings=(
                 *results.warnings,
                 *self._structure.warnings,
@@ -102,7 +106,7 @@ class Run:
 def _idle(case: Case, settings: Mapping[str, Table], active: Mapping[str, Check]) -> list[str]:
     """Say where a check was asked for, by name or by its settings, and had nothing to check."""
     if not active and not case.select.checks:
-        return ["There is nothing to check. Add [members] to the case."]
+        return ["There is nothing to check. Add [members] or [regions] to the case."]
     return [
         f"The {name} check is asked for, but the case has no target for it."
         for name, table in settings.items()

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from postproc.array_types import Flags
+from postproc.array_types import Flags, Floats
 from postproc.case.schema import Selection
 from postproc.errors import CaseError, unknown
 from postproc.results.base import Results
@@ -44,10 +44,29 @@ def select_steps(selection: Selection, results: Results) -> SelectedSteps:
             "select.window", f"no step lies in this window. Choose one within the record, {span}."
         )
     # Many solvers store nothing at time zero, so a window may begin one step early.
-    step = float(np.median(np.abs(np.diff(times)))) if len(times) > 1 else 0.0
+    step = _usual_step(times)
     shortfalls = []
     if begins is not None and begins < times.min() - 1.5 * step:
         shortfalls.append(f"The window begins at {begins:g} s, before the record ({span}).")
     if ends is not None and ends > times.max() + 0.5 * step + _CLOCK_NOISE * abs(ends):
         shortfalls.append(f"The window ends at {ends:g} s, after the record ({span}).")
     return SelectedSteps(chosen, shortfalls)
+
+
+def short_of(duration: float | None, results: Results) -> list[str]:
+    """Say if the last stage is shorter than expected, as when an analysis diverged."""
+    if duration is None:
+        return []
+    times = results.times[results.stages[-1].steps.start :]
+    step = _usual_step(times)
+    lasted = times[-1] - (0.0 if abs(times[0]) <= 1.5 * step else times[0] - step)
+    if lasted >= duration - 0.99 * step - _CLOCK_NOISE * duration:
+        return []
+    return [
+        f"The record lasts {lasted:.7g} s of the {duration:g} s in results.duration. "
+        "The analysis may have diverged."
+    ]
+
+
+def _usual_step(times: Floats) -> float:
+    return float(np.median(np.abs(np.diff(times)))) if len(times) > 1 else 0.0

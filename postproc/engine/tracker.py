@@ -14,7 +14,7 @@ from postproc.report.row import CheckResult, Status, utilization_text
 from postproc.report.spool import Spool
 from postproc.results.base import Results
 from postproc.results.block import Block
-from postproc.results.mesh import Mesh
+from postproc.structure.model import Structure
 
 
 class Tracker:
@@ -59,20 +59,23 @@ class Tracker:
         self._by_step = [(range(step_count), history)]
         return history
 
-    def result(self, results: Results, mesh: Mesh) -> CheckResult:
+    def result(self, results: Results, structure: Structure, cut_off: bool) -> CheckResult:
         task, step = self.task, None if self._worst is None else self._worst.steps.start
-        outcome = None
+        mesh, outcome = structure.mesh, None
         if self._worst is not None:
             outcome = task.conclude(self._worst, self._observed and self._record_audit.sound)
         scale = outcome.scale if outcome and outcome.in_range else math.nan
         peak = self._peak * scale
-        doubts = [*self._audit.findings(mesh, results.times), *(outcome.doubts if outcome else ())]
+        doubts = [
+            *self._audit.findings(structure, results.times),
+            *(outcome.doubts if outcome else ()),
+        ]
         if self._blank_steps and not doubts:
             doubts.append(f"No result could be computed at {counted(self._blank_steps, 'step')}.")
-        complete = peak >= 0 and not doubts and not results.gaps
+        complete = peak >= 0 and not doubts and not cut_off
         status = _status(peak, outcome, complete)
         # With steps missing, the worst seen is only a lower bound; with all zero, not even that.
-        partial_record = self._audit.steps_with_gaps or self._blank_steps or results.gaps
+        partial_record = self._audit.steps_with_gaps or self._blank_steps or cut_off
         known = status in ("pass", "fail") or (peak > 0 and not partial_record)
         if not known and peak > 0:
             doubts.append(f"The worst utilization in the data there is {utilization_text(peak)}.")

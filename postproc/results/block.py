@@ -9,6 +9,9 @@ import numpy as np
 
 from postproc.array_types import Flags, Floats, Ints
 
+# No quantity is this large in any unit. Formats use such numbers to mark what was not written.
+_FILL_VALUE = 1e25
+
 
 class Need(NamedTuple):
     """Some rows of a field, which is named by its default name."""
@@ -25,9 +28,14 @@ class FieldBlock:
 
     @cached_property
     def absent(self) -> Flags | None:
-        """Where a row holds NaN or infinity, as (steps, rows); None if nowhere."""
-        finite = np.isfinite(self.raw)
-        return None if finite.all() else np.asarray(~finite.all(axis=2))
+        """Where a row holds no usable number, as (steps, rows); None if nowhere."""
+        if self._bounds[0] > -_FILL_VALUE and self._bounds[1] < _FILL_VALUE:
+            return None
+        return np.asarray(~np.all(np.abs(self.raw) < _FILL_VALUE, axis=2))
+
+    @cached_property
+    def _bounds(self) -> tuple[float, float]:
+        return float(self.raw.min(initial=0)), float(self.raw.max(initial=0))
 
     @cached_property
     def nonzero(self) -> Flags:
@@ -44,13 +52,18 @@ class Block:
     fields: Mapping[str, FieldBlock]
 
     def values(self, need: Need) -> Floats:
-        """A new array of (steps, rows, width). Whatever is not a finite number is NaN."""
+        """A new array of (steps, rows, width). Whatever is not a usable number is NaN."""
         field = self.fields[need.field]
-        values = np.take(field.raw, field.columns(need.rows), axis=1).astype(np.float64)
-        with np.errstate(over="ignore"):
-            values *= field.scale
-        values[np.isinf(values)] = np.nan
+        values = np.take(field.raw, field.columns(need.rows), axis=1).astype(np.float64, copy=False)
+        if field.absent is not None:
+            values[np.abs(values) >= _FILL_VALUE] = np.nan
+        values *= field.scale
         return values
+
+    def stored(self, need: Need) -> tuple[Floats, Ints, float]:
+        """With no copy, for a compiled loop: the array as read, the rows' places, the scale."""
+        field = self.fields[need.field]
+        return field.raw, field.columns(need.rows), field.scale
 
     def has(self, needs: Iterable[Need]) -> bool:
         return all(need.field in self.fields for need in needs)

@@ -1,6 +1,6 @@
 """The mesh, with the solver's own numbers kept apart from row positions."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from postproc.array_types import Floats, Ints
 from postproc.errors import InputError
+from postproc.results.shapes import shape_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,15 +43,40 @@ class Mesh:
     def node_ids(self) -> Ints:
         return _numbers(self.solver_node_numbers, len(self.points))
 
+    @cached_property
+    def dimension(self) -> int:
+        """The highest of any cell."""
+        return max(shape_of(block.kind)[0] for block in self.blocks if len(block.nodes))
+
     def cells_of_kind(self, kind: str, nodes_per_cell: int) -> tuple[Ints, Ints]:
         """The rows and the nodes of every cell of one kind."""
+        return self._gathered(nodes_per_cell, lambda b: b.nodes if b.kind == kind else None)
+
+    def corners_of_dimension(self, dimension: int) -> tuple[Ints, Ints]:
+        """The rows of all plane or all solid cells, and their 4 or 8 corners, some repeated."""
+
+        def corners(block: CellBlock) -> Ints | None:
+            own, columns = shape_of(block.kind)
+            return block.nodes[:, columns] if own == dimension else None
+
+        return self._gathered(2**dimension, corners)
+
+    def nodes_of(self, cells: Ints) -> Ints:
+        """All nodes of these cells. A cell with fewer than the others repeats its last."""
+        width = max(block.nodes.shape[1] for block in self.blocks)
+        _, nodes = self._gathered(
+            width, lambda b: np.pad(b.nodes, ((0, 0), (0, width - b.nodes.shape[1])), "edge")
+        )
+        return nodes[cells]
+
+    def _gathered(self, width: int, pick: Callable[[CellBlock], Ints | None]) -> tuple[Ints, Ints]:
         rows = [np.empty(0, np.int64)]
-        nodes: list[Ints] = [np.empty((0, nodes_per_cell), np.int64)]
+        nodes: list[Ints] = [np.empty((0, width), np.int64)]
         first = 0
         for block in self.blocks:
-            if block.kind == kind:
+            if (picked := pick(block)) is not None:
                 rows.append(first + np.arange(len(block.nodes)))
-                nodes.append(block.nodes)
+                nodes.append(picked)
             first += len(block.nodes)
         return np.concatenate(rows), np.concatenate(nodes)
 
@@ -67,7 +93,9 @@ class Mesh:
         if not np.isfinite(self.points).all():
             return "a point has a coordinate that is not a number"
         for block in self.blocks:
-            if block.nodes.ndim != 2 or (block.kind == "line" and block.nodes.shape[1] != 2):
+            least = max(shape_of(block.kind)[1], default=0) + 1
+            width = block.nodes.shape[1] if block.nodes.ndim == 2 else 0
+            if width < least or (block.kind == "line" and width != 2):
                 return f"the nodes of the {block.kind} cells have shape {block.nodes.shape}"
             if ((block.nodes < 0) | (block.nodes >= len(self.points))).any():
                 return f"a {block.kind} cell refers to a point outside 0 to {len(self.points) - 1}"

@@ -6,8 +6,10 @@ import numpy as np
 
 from postproc.array_types import Flags, Floats, Ints
 from postproc.case.schema import MemberTable
-from postproc.errors import CaseError, listed, unknown
+from postproc.errors import CaseError, listed
 from postproc.results.mesh import Mesh
+from postproc.structure.member import in_space
+from postproc.structure.naming import named_cells, point_text
 
 # As shares of a member's length. Typed coordinates are rounded; a mesh's own are not.
 _OFF_LINE = 1e-3
@@ -21,7 +23,7 @@ class Chain:
     cells: Ints
     backwards: Flags
     end_nodes: Ints
-    ends: Floats  # (2, 2)
+    ends: Floats  # (2, 3)
     edges: Floats
 
 
@@ -29,28 +31,33 @@ class BeamFinder:
     def __init__(self, mesh: Mesh) -> None:
         self._mesh = mesh
         self._rows, self._nodes = mesh.cells_of_kind("line", 2)
-        self._points = mesh.points.astype(np.float64)
-        if self._points.shape[1] == 2:
-            self._points = np.pad(self._points, ((0, 0), (0, 1)))
-        self._corners = self._points[self._nodes]  # (beams, 2, 3)
+        self._corners = in_space(mesh.points.astype(np.float64))[self._nodes]  # (beams, 2, 3)
+
+    @property
+    def in_one_plane(self) -> bool:
+        """Whether all beams lie in one x-y plane."""
+        size = np.ptp(self._corners, axis=(0, 1))
+        return bool(size[2] <= _COINCIDENT * size.max())
 
     def find(self, table: MemberTable, place: str) -> Chain:
-        self._require_plane_beams(place)
+        if not len(self._rows):
+            kinds = listed(dict.fromkeys(block.kind for block in self._mesh.blocks))
+            raise CaseError(
+                place,
+                f"the mesh has no two-node beam elements (its cells are: {kinds}). "
+                "Export the beams with the results.",
+            )
         named = self._named_beams(table, place)
         start, end = self._ends(table, named, place)
         length = float(np.linalg.norm(end - start))
-        direction = (end - start) / length
-        offsets = self._corners[..., :2] - start
-        along = offsets @ direction
-        aside = np.abs(offsets @ [-direction[1], direction[0]])
-        beyond = np.maximum(-along, along - length)
-        on_line = ((aside <= _OFF_LINE * length) & (beyond <= _COINCIDENT * length)).all(axis=1)
+        along, on_line = self._along(start, end)
         if named is not None:
             if (strays := named & ~on_line).any():
                 raise CaseError(
                     place,
                     f"elements {self._numbers(strays)} are off the straight line from "
-                    f"{_text(start)} to {_text(end)}. Make each straight part its own member.",
+                    f"{point_text(start)} to {point_text(end)}. "
+                    "Make each straight part its own member.",
                 )
             on_line = named
         # Zero-length elements are springs, and no part of the member.
@@ -64,47 +71,29 @@ class BeamFinder:
         edges = np.concatenate([[0.0], spans[1:, 0], [length]])
         return Chain(self._rows[beams], backwards, end_nodes, np.array([start, end]), edges)
 
+    def cells_between(self, start: Floats, end: Floats) -> Ints:
+        return self._rows[self._along(start, end)[1]]
+
     def beams_at(self, node: int) -> int:
         return int((self._nodes == node).any(axis=1).sum())
 
-    def _require_plane_beams(self, place: str) -> None:
-        if not len(self._rows):
-            kinds = listed(dict.fromkeys(block.kind for block in self._mesh.blocks))
-            raise CaseError(
-                place,
-                f"the mesh has no two-node beam elements (its cells are: {kinds}). "
-                "Members must be made of them; export the beams with the results.",
-            )
-        size = np.ptp(self._corners, axis=(0, 1))
-        if size[2] > _COINCIDENT * size.max():
-            raise CaseError(
-                place,
-                "the beams do not lie in one x-y plane, and only such frames can be checked. "
-                "Export a plane frame with x and y as its coordinates.",
-            )
+    def _along(self, start: Floats, end: Floats) -> tuple[Floats, Flags]:
+        """Each beam's ends as distances along a line, and whether the beam lies on it."""
+        length = float(np.linalg.norm(end - start))
+        offsets = self._corners - start
+        along = offsets @ (end - start) / length
+        aside = np.linalg.norm(offsets - along[..., None] * (end - start) / length, axis=2)
+        beyond = np.maximum(-along, along - length)
+        on_line = (aside <= _OFF_LINE * length) & (beyond <= _COINCIDENT * length)
+        return along, np.asarray(on_line.all(axis=1))
 
     def _named_beams(self, table: MemberTable, place: str) -> Flags | None:
-        mesh = self._mesh
-        if table.group is not None:
-            if table.group not in mesh.groups:
-                raise CaseError(f"{place}.group", unknown("group", table.group, mesh.groups))
-            rows = mesh.groups[table.group]
-        elif table.elements is not None:
-            if absent := sorted(set(table.elements) - set(mesh.element_ids.tolist())):
-                raise CaseError(
-                    f"{place}.elements",
-                    f"the mesh has no element {listed(absent)}. Use its numbers, which run "
-                    f"from {mesh.element_ids.min()} to {mesh.element_ids.max()}.",
-                )
-            rows = np.flatnonzero(np.isin(mesh.element_ids, table.elements))
-        else:
+        if (rows := named_cells(self._mesh, table, place)) is None:
             return None
-        if not len(rows):
-            raise CaseError(f"{place}.group", "this group has no elements. Name another.")
         if len(others := np.setdiff1d(rows, self._rows)):
             raise CaseError(
                 place,
-                f"elements {listed(mesh.element_ids[others])} are not two-node beams. "
+                f"elements {listed(self._mesh.element_ids[others])} are not two-node beams. "
                 "Leave them out.",
             )
         return np.isin(self._rows, rows)
@@ -112,8 +101,9 @@ class BeamFinder:
     def _ends(self, table: MemberTable, named: Flags | None, place: str) -> tuple[Floats, Floats]:
         """The two nodes between which the member runs."""
         corners = (self._corners if named is None else self._corners[named]).reshape(-1, 3)
+        level = corners[0, 2] if self.in_one_plane else 0.0
         start, end = (
-            None if point is None else np.append(point, corners[0, 2])[:3]
+            None if point is None else np.append(point, level)[:3]
             for point in (table.start, table.end)
         )
         if start is None:
@@ -134,7 +124,7 @@ class BeamFinder:
         if not len(beams):
             raise CaseError(
                 place,
-                f"no beam element lies on the line from {_text(start)} to {_text(end)}. "
+                f"no beam element lies on the line from {point_text(start)} to {point_text(end)}. "
                 "Correct its ends.",
             )
         length = float(np.linalg.norm(end - start))
@@ -149,8 +139,8 @@ class BeamFinder:
             here, there = (start + (end - start) * x[index] / length for x in (reached, resumed))
             raise CaseError(
                 place,
-                f"there is a gap with no beam element from {_text(here)} to {_text(there)}. "
-                "Correct the member's ends, or export the missing elements.",
+                f"there is a gap with no beam element from {point_text(here)} to "
+                f"{point_text(there)}. Correct the member's ends, or export the missing elements.",
             )
 
     def _numbers(self, beams: Flags | Ints) -> str:
@@ -161,14 +151,13 @@ def _node_at(point: Floats, corners: Floats, reach: float, place: str) -> Floats
     distances = np.linalg.norm(corners - point, axis=1)
     nearest: Floats = corners[distances.argmin()]
     if distances.min() > reach:
-        shown = 2 if point[2] == nearest[2] else 3
         raise CaseError(
             place,
-            f"{_text(point[:shown])} is off the mesh: the nearest beam node is at "
-            f"{_text(nearest[:shown])}, and the beams reach from {_text(corners.min(0)[:2])} to "
-            f"{_text(corners.max(0)[:2])}. Give a node's position, in the results' length unit.",
+            f"{point_text(point)} is off the mesh: the nearest beam node is at "
+            f"{point_text(nearest)}, and the beams reach from {point_text(corners.min(0))} to "
+            f"{point_text(corners.max(0))}. Give a node's position, in the results' length unit.",
         )
-    return nearest[:2]
+    return nearest
 
 
 def _farthest(corners: Floats, point: Floats) -> Floats:
@@ -176,13 +165,9 @@ def _farthest(corners: Floats, point: Floats) -> Floats:
 
 
 def _usual_start(corners: Floats) -> Floats:
-    """The left end, or the lower one where the line is steeper than 45 degrees."""
+    """The end with the lower value of the coordinate that changes most; x wins a tie."""
     one = _farthest(corners, corners[0])
     other = _farthest(corners, one)
-    width, height = np.abs(other - one)[:2]
-    axis = int(height > width * (1 + _OFF_LINE))
+    change = np.abs(other - one)
+    axis = int(np.argmax(change * (1 + _OFF_LINE) >= change.max()))
     return one if one[axis] < other[axis] else other
-
-
-def _text(point: Floats) -> str:
-    return "[" + ", ".join(f"{round(float(value), 9) + 0.0:.7g}" for value in point) + "]"

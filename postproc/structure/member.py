@@ -1,21 +1,27 @@
 """A member, and its history along its axis, whatever elements it is made of.
 
 Distances run from the member's start, in mm. A history is given on segments, each with a
-value at its near and far end, so it may jump where two segments meet. N is positive in
-tension, M is positive when it stretches the bottom face, and V = dM/dx.
+value at its near and far end, so it may jump where two segments meet. It covers at least the
+clear length. N is positive in tension, M is positive when it stretches the bottom face, and
+V = dM/dx.
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 
 from postproc.array_types import Floats, Ints
 from postproc.case.section import Section
+from postproc.errors import CaseError
 from postproc.results.block import Block, Need
 
-Quantity = Literal["axial", "shear", "moment", "strains", "displacements"]
+Force = Literal["axial", "shear", "moment"]
+Quantity = Force | Literal["strains", "displacements"]
+Face = Literal["top", "bottom"]
+Sense = Literal["compression", "tension"]
 
 
 @dataclass(frozen=True)
@@ -26,60 +32,123 @@ class Diagram:
 
 @dataclass(frozen=True)
 class FaceStrains:
+    """Positive in tension. A face has one line, or under biaxial bending one at each corner."""
+
     edges: Floats
-    top: Floats  # (steps, segments, 2), positive in tension
+    top: Floats  # (lines, steps, segments, 2)
     bottom: Floats
 
 
 @dataclass(frozen=True, eq=False)
+class Axis:
+    """Where a member lies, in three dimensions and in mm."""
+
+    start: Floats
+    end: Floats
+    towards_top: Floats  # the unit normal from the axis to the top face
+
+    @cached_property
+    def length(self) -> float:
+        return float(np.linalg.norm(self.end - self.start))
+
+    @cached_property
+    def direction(self) -> Floats:
+        return (self.end - self.start) / self.length
+
+    @cached_property
+    def across(self) -> Floats:
+        """The unit vector along the width."""
+        return np.cross(self.direction, self.towards_top)
+
+    def local(self, points: Floats) -> Floats:
+        """Global points in mm as (along, towards the top, across)."""
+        return (points - self.start) @ np.array([self.direction, self.towards_top, self.across]).T
+
+    def turned(self) -> "Axis":
+        return replace(self, towards_top=self.across)
+
+
+@dataclass(frozen=True, eq=False)
 class Member(ABC):
+    kind: ClassVar[str]
+
     name: str
     section: Section
-    start: Floats  # in mm
-    end: Floats
+    axis: Axis
     faces: tuple[float | None, float | None]  # from each end; None at a free end
     may_corrode: bool  # its durability limit state allows corrosion short of cracking
+    biaxial: bool  # it bends about both axes
     cells: Ints  # mesh rows, from start to end
     extents: Floats  # (cells, 2): where each cell begins and ends along the axis
 
     @property
     def length(self) -> float:
-        return float(np.linalg.norm(self.end - self.start))
-
-    @property
-    def direction(self) -> Floats:
-        return (self.end - self.start) / self.length
-
-    @property
-    def towards_top(self) -> Floats:
-        """The unit normal from the axis to the top face."""
-        return np.array([-self.direction[1], self.direction[0]])
+        return self.axis.length
 
     @property
     def clear_span(self) -> tuple[float, float]:
         """Where the clear length, from face to face, begins and ends."""
         return self.faces[0] or 0.0, self.length - (self.faces[1] or 0.0)
 
+    def planes(self) -> dict[str, Self]:
+        """The member as it bends in each of its planes, "main" and perhaps "lateral"."""
+        return {"main": self, "lateral": self._turned} if self.biaxial else {"main": self}
+
+    @cached_property
+    def _turned(self) -> Self:
+        if (section := self.section.turned()) is None:
+            raise CaseError(
+                f"members.{self.name}",
+                "it bends about both axes, so its section needs the bars of its side faces. "
+                'Add sides = { area = "...", depth = "..." } to the section.',
+            )
+        return replace(self, section=section, axis=self.axis.turned())
+
     @abstractmethod
     def needs(self, *quantities: Quantity) -> list[Need]:
         """The fields that a block must hold to give these quantities."""
 
     @abstractmethod
-    def diagram(self, block: Block, force: Literal["axial", "shear", "moment"]) -> Diagram:
+    def diagram(self, block: Block, force: Force) -> Diagram:
         """One section force, in N or N mm. All three share their edges."""
 
     @abstractmethod
-    def face_strains(self, block: Block) -> FaceStrains:
-        """The strain along the axis at the two concrete faces."""
+    def face_strains(self, block: Block, sense: Sense = "compression") -> FaceStrains:
+        """The strain along the axis at the concrete faces; where it varies, the worst in sense."""
 
     @abstractmethod
     def end_displacements(self, block: Block) -> Floats:
-        """(steps, 2, dimensions) at start and end, in mm."""
+        """(steps, 2, 3) at start and end, in mm."""
 
-    @abstractmethod
+    def _in_space(self, displacements: Floats) -> Floats:
+        if displacements.shape[2] == 2 and abs(self.axis.towards_top[2]) > 1e-3:
+            raise CaseError(
+                f"members.{self.name}",
+                "it sways in z, and the displacements have only x and y. Export all three.",
+            )
+        return in_space(displacements)
+
     def on_cells(self, edges: Floats, values: Floats) -> Floats:
-        """From (steps, segments) to (steps, cells): each cell takes its worst segment."""
+        """From (steps, segments) to (steps, cells): each cell takes the worst that it overlaps."""
+        inset = np.diff(self.extents, axis=1) / 1000 * [1, -1]
+        bounds = np.searchsorted(edges[1:-1], self.extents + inset)
+        worst: Floats = values[:, bounds[:, 0]]
+        for further in range(1, int(np.diff(bounds, axis=1).max()) + 1):
+            worst = np.fmax(worst, values[:, np.minimum(bounds[:, 0] + further, bounds[:, 1])])
+        return worst
 
-    @abstractmethod
     def cell_of(self, edges: Floats, segment: int) -> int:
         """The mesh row to report for a segment."""
+        middle = (edges[segment] + edges[segment + 1]) / 2
+        outside = np.maximum(self.extents[:, 0] - middle, middle - self.extents[:, 1])
+        return int(self.cells[np.maximum(outside, 0).argmin()])
+
+    def most_compressed_cell(self, block: Block, face: Face, segment: int) -> int:
+        """The mesh row to report for a segment of a face, at a block's only step."""
+        return self.cell_of(self.face_strains(block).edges, segment)
+
+
+def in_space(vectors: Floats) -> Floats:
+    """Vectors with a zero z where they had none."""
+    missing = 3 - vectors.shape[-1]
+    return np.pad(vectors, [(0, 0)] * (vectors.ndim - 1) + [(0, missing)]) if missing else vectors

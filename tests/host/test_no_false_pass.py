@@ -22,7 +22,7 @@ def passing(check):
 
 
 @pytest.mark.parametrize(("check", "field"), NEEDS)
-@pytest.mark.parametrize("value", [np.nan, np.inf, -np.inf])
+@pytest.mark.parametrize("value", [np.nan, np.inf, -np.inf, 9.97e36])
 def test_one_value_that_is_not_a_number(check, field, value):
     model = passing(check)
     model.fields[field][2, 2, 1] = value

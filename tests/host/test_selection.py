@@ -59,3 +59,22 @@ def test_missing_data_outside_the_selection_does_not_matter(model):
     for values in model.fields.values():
         values[:2] = np.nan
     assert model.check(stages=["2"]).verdict == "pass"
+
+
+@pytest.mark.parametrize(
+    ("times", "verdict"),
+    [
+        ([0.1, 0.2, 0.3, 0.4, 0.5], "pass"),
+        ([0.0, 0.1, 0.2, 0.3, 0.4], "incomplete"),
+        ([32.1, 32.2, 32.3, 32.4, 32.5], "pass"),
+        ([32.05, 32.1, 32.15, 32.2, 32.25], "incomplete"),
+        ([0.5, 1.0, 0.1, 0.2, 0.3], "incomplete"),
+    ],
+)
+def test_a_record_shorter_than_expected(times, verdict):
+    model = strained_beam(scales=[1] * 5)
+    model.times = np.array(times)
+    model.case["results"]["duration"] = "0.5 s"
+    report = model.check()
+    assert report.verdict == verdict
+    assert (report.checks[0].status == "pass") == (verdict == "pass")

@@ -31,7 +31,10 @@ def peak_scene(report: Report) -> Scene:
         quads=np.concatenate([np.empty((0, 4, 2)), *(_quads(structure, m) for m in members)]),
         utilization=cell_peaks(report)[cells],
         other_beams=mesh.points[nodes[~np.isin(rows, cells)], :2] * structure.length_unit,
-        labels=[((member.start + member.end) / 2, _label(report, member)) for member in members],
+        labels=[
+            ((member.axis.start + member.axis.end)[:2] / 2, _label(report, member))
+            for member in members
+        ],
     )
 
 
@@ -49,18 +52,18 @@ def cell_peaks(report: Report) -> Floats:
 
 def _quads(structure: Structure, member: Member) -> Floats:
     extents = member.extents.copy()
-    extents[0, 0] -= _past_corner(structure, member, member.start)
-    extents[-1, 1] += _past_corner(structure, member, member.end)
-    along = member.start + extents[:, [0, 1, 1, 0], None] * member.direction
+    extents[0, 0] -= _past_corner(structure, member, member.axis.start)
+    extents[-1, 1] += _past_corner(structure, member, member.axis.end)
+    along = member.axis.start + extents[:, [0, 1, 1, 0], None] * member.axis.direction
     return np.asarray(
-        along + np.outer([-1, -1, 1, 1], member.towards_top) * member.section.thickness / 2
-    )
+        along + np.outer([-1, -1, 1, 1], member.axis.towards_top) * member.section.thickness / 2
+    )[..., :2]
 
 
 def _past_corner(structure: Structure, member: Member, joint: Floats) -> float:
     """At a square corner the concrete reaches on to the other member's outer face."""
     others = [arm for arm in structure.arms_at(joint) if arm is not member]
-    square = len(others) == 1 and abs(others[0].direction @ member.direction) < 0.01
+    square = len(others) == 1 and abs(others[0].axis.direction @ member.axis.direction) < 0.01
     return others[0].section.thickness / 2 if square else 0.0
 
 

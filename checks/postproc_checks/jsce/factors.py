@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import PlainValidator
 
-from postproc.plugin import Check, Member, Table, number
+from postproc.plugin import Check, Member, Region, Table, number
 
 _REDUCTION_FOR_CORROSION = 0.8
 CORROSION_NOTE = (
@@ -43,6 +43,6 @@ class FactoredCheck(Check):
         ]
 
 
-def durability_factor(member: Member) -> float:
+def durability_factor(target: Member | Region) -> float:
     """On the strain and drift limits (6.2.3)."""
-    return _REDUCTION_FOR_CORROSION if member.may_corrode else 1.0
+    return _REDUCTION_FOR_CORROSION if target.may_corrode else 1.0

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Block, CaseError, Floats, Member, Outcome, Task
+from postproc.plugin import Block, Floats, Member, Outcome, Task
+from postproc_checks.jsce.drift.base import Base
 from postproc_checks.jsce.drift.limits import AxialStress, WallLimit, wall_limit
 from postproc_checks.jsce.drift.settings import DriftSettings
 from postproc_checks.jsce.drift.slabs import weak_slab_warnings
@@ -64,10 +65,11 @@ class StoreyDrift(Task):
             needs=moves if settings.own_limit else moves + axial,
             record_needs=axial,
         )
-        self._walls = walls
+        self._counts = [(len(wall.planes()), len(wall.cells)) for wall in walls]
+        self._walls = {name: view for wall in walls for name, view in _by_plane(wall).items()}
         self._settings = settings
         self._stresses = {wall: AxialStress(wall, settings, initial_step) for wall in all_walls}
-        self._base = _Base(name, walls) if settings.remove_rotation else None
+        self._base = Base(name, list(self._walls.values())) if settings.remove_rotation else None
 
     def observe(self, block: Block) -> None:
         for stress in self._stresses.values():
@@ -75,16 +77,23 @@ class StoreyDrift(Task):
 
     def evaluate(self, block: Block) -> Floats:
         chords, base = self._rotations(block)
-        demand = self._settings.on_response * np.abs(chords - base[:, None])
-        return np.repeat(demand, [len(wall.cells) for wall in self._walls], axis=1)
+        demand = self._settings.on_response * np.abs(chords - base)
+        planes, cells = np.transpose(self._counts)
+        return np.repeat(
+            np.fmax.reduceat(demand, np.cumsum(planes) - planes, axis=1), cells, axis=1
+        )
 
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         settings = self._settings
         chords, base = self._rotations(worst)
         drifts = np.abs(chords[0] - base[0])
         index = int(np.nanargmax(drifts))
-        wall = self._walls[index]
-        limits = [wall_limit(w, stress.value, settings) for w, stress in self._stresses.items()]
+        name, wall = list(self._walls.items())[index]
+        limits = [
+            wall_limit(label, view, stress.value, settings)
+            for each, stress in self._stresses.items()
+            for label, view in _by_plane(each).items()
+        ]
         # argmin and min put NaN first, so a wall with an unknown limit leaves the limit unknown.
         least = limits[int(np.argmin([limit.by_formula for limit in limits]))]
         flat = min(limit.flat for limit in limits)
@@ -102,16 +111,16 @@ class StoreyDrift(Task):
             scale=1 / capacity if in_range else math.nan,
             in_range=in_range,
             details={
-                "wall": wall.name,
+                "wall": name,
                 "drift": float(drifts[index]),
                 "relative_displacement_mm": abs(float(chords[0, index])) * wall.length,
                 "H_mm": wall.length,
-                "base_rotation": float(base[0]) if self._base else None,
+                "base_rotation": float(base[0, index]) if self._base else None,
                 "limit_by_formula": least.by_formula,
                 "limit_flat": flat,
-                "limiting_wall": least.wall.name,
+                "limiting_wall": least.name,
                 "walls": {
-                    limit.wall.name: {
+                    limit.name: {
                         **limit.terms,
                         "durability_factor": durability_factor(limit.wall),
                     }
@@ -124,14 +133,14 @@ class StoreyDrift(Task):
         )
 
     def _rotations(self, block: Block) -> tuple[Floats, Floats]:
-        """Anticlockwise: of each wall's chord, as (steps, walls), and of the base."""
-        moves = [wall.end_displacements(block) for wall in self._walls]
+        """(steps, walls), towards the top face: of each wall's chord, and of the base."""
+        moves = [wall.end_displacements(block) for wall in self._walls.values()]
         chords = [
-            (move[:, 1] - move[:, 0]) @ wall.towards_top / wall.length
-            for wall, move in zip(self._walls, moves, strict=True)
+            (move[:, 1] - move[:, 0]) @ wall.axis.towards_top / wall.length
+            for wall, move in zip(self._walls.values(), moves, strict=True)
         ]
-        base = self._base.rotation(moves) if self._base else np.zeros(len(block.steps))
-        return np.column_stack(chords), base
+        own = np.column_stack(chords)
+        return own, self._base.rotations(moves) if self._base else np.zeros_like(own)
 
     def _doubts(self, limits: Sequence[WallLimit], record_is_sound: bool) -> list[str]:
         if self._settings.own_limit or not self.record_needs:
@@ -152,27 +161,12 @@ class StoreyDrift(Task):
         return doubts
 
 
-class _Base:
-    """The line through the walls' feet. Its rotation is that of the storey as a rigid body."""
-
-    def __init__(self, storey: str, walls: Sequence[Member]) -> None:
-        self._feet = [int(wall.end[1] < wall.start[1]) for wall in walls]
-        points = np.array(
-            [(w.start, w.end)[foot] for w, foot in zip(walls, self._feet, strict=True)]
-        )
-        arms = points - points.mean(axis=0)
-        if np.abs(arms).max() < walls[0].length / 100:
-            raise CaseError(
-                "drift.remove_rotation",
-                f"storey '{storey}' needs two walls that stand apart to show its rotation. "
-                "Add one, or turn this off.",
-            )
-        # The least-squares rotation about the feet's centroid.
-        self._weights = np.column_stack([-arms[:, 1], arms[:, 0]]) / (arms**2).sum()
-
-    def rotation(self, moves: Sequence[Floats]) -> Floats:
-        feet = np.stack([move[:, foot] for move, foot in zip(moves, self._feet, strict=True)], 1)
-        return np.asarray((feet * self._weights).sum(axis=(1, 2)))
+def _by_plane(wall: Member) -> dict[str, Member]:
+    """A wall that bends about both axes counts as two."""
+    views = wall.planes()
+    return {
+        wall.name if plane == "main" else f"{wall.name} ({plane})": views[plane] for plane in views
+    }
 
 
 def _notes(
@@ -184,6 +178,6 @@ def _notes(
     if math.isnan(least.by_formula):
         return []
     return [
-        f"The limit is {least.by_formula:.5f} by Eq. 6.3-1 (set by {least.wall.name}), "
+        f"The limit is {least.by_formula:.5f} by Eq. 6.3-1 (set by {least.name}), "
         f"and {flat:.5f} flat."
     ]

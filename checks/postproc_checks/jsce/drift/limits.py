@@ -26,6 +26,7 @@ _ROUNDING = 1e-6
 
 @dataclass(frozen=True)
 class WallLimit:
+    name: str
     wall: Member
     terms: dict[str, float]
     breaches: list[str]
@@ -58,7 +59,7 @@ class AxialStress:
             self.value = float(np.fmax(self.value, stress))
 
 
-def wall_limit(wall: Member, sigma_0: float, settings: DriftSettings) -> WallLimit:
+def wall_limit(name: str, wall: Member, sigma_0: float, settings: DriftSettings) -> WallLimit:
     section = wall.section
     begins, ends = wall.clear_span
     f_c, f_y = section.concrete / settings.gamma_c, section.steel / settings.gamma_s
@@ -85,8 +86,8 @@ def wall_limit(wall: Member, sigma_0: float, settings: DriftSettings) -> WallLim
         "gamma_lim": float(limit),
     }
     breaches = [
-        f"{wall.name} has {symbol} = {terms[term]:.4g}{unit}, outside {least:g} to {most:g}{unit}"
+        f"{name} has {symbol} = {terms[term]:.4g}{unit}, outside {least:g} to {most:g}{unit}"
         for term, least, most, symbol, unit in _RANGES
         if terms[term] < least * (1 - _ROUNDING) or terms[term] > most * (1 + _ROUNDING)
     ]
-    return WallLimit(wall, terms, breaches)
+    return WallLimit(name, wall, terms, breaches)

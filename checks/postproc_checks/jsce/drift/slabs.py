@@ -9,7 +9,7 @@ _FAR_WEAKER = 0.5
 def weak_slab_warnings(structure: Structure, walls: list[Member]) -> list[str]:
     warnings = []
     for wall in walls:
-        for joint in (wall.start, wall.end):
+        for joint in (wall.axis.start, wall.axis.end):
             arms = structure.arms_at(joint)
             slabs = [arm for arm in arms if arm not in walls]
             of_slabs = sum(min(_bending_strengths(slab.section)) for slab in slabs)

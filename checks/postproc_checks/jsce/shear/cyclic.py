@@ -39,7 +39,8 @@ class YieldedBars:
 
 
 def _reach(excess: Floats) -> Floats:
-    """From strain beyond yield as (steps, segments, 2) to the reach as (segments, 2)."""
+    """From strain beyond yield as (lines, steps, segments, 2) to the reach as (segments, 2)."""
+    excess = excess.reshape(-1, *excess.shape[2:])
     excess = excess[(excess >= 0).any(axis=(1, 2))]
     other = excess[..., ::-1]
     with np.errstate(divide="ignore", invalid="ignore"):

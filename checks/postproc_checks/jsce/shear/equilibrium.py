@@ -20,13 +20,15 @@ class Equilibrium:
         rise_by_shear = (shear[..., 0] + shear[..., 1]) * (np.diff(edges) / 2)
         self._mismatch += float(np.abs(rise - rise_by_shear).sum())
         self._slope += float(np.abs(rise).sum())
-        self._rounding += 1e-4 * float(np.abs(moment).sum() + np.abs(shear).sum() * edges[1])
+        self._rounding += 1e-4 * float(
+            np.abs(moment).sum() + np.abs(shear).sum() * np.diff(edges).mean()
+        )
 
     def doubts(self) -> list[str]:
         if self._mismatch <= 0.5 * self._slope + self._rounding:
             return []
         return [
-            "shear_force does not match the slope of bending_moment, so a sign or a unit is "
+            "The shear does not match the slope of the moment, so a sign or a unit is "
             "wrong. Give section forces with V = dM/dx at both ends; a minus before a name in "
             "[results.fields] negates that field."
         ]

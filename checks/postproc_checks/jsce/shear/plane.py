@@ -1,0 +1,122 @@
+"""Shear in one plane of one member."""
+
+import numpy as np
+
+from postproc.plugin import Block, Floats, Member, Outcome
+from postproc_checks.jsce.shear import sections
+from postproc_checks.jsce.shear.capacity import FaceCapacity
+from postproc_checks.jsce.shear.details import KN, checked_spans, section_terms
+from postproc_checks.jsce.shear.equilibrium import Equilibrium
+from postproc_checks.jsce.shear.ordinary import ordinary_sections
+from postproc_checks.jsce.shear.settings import ShearSettings
+from postproc_checks.jsce.shear.spans import span_sections
+
+_BAR, _DEEP_BEAM, _ORDINARY, _WEB_CRUSHING = "6.4-7", "6.4-8", "6.4-3", "6.4-1"
+_LEAST_STIRRUP_RATIO = 0.002
+
+
+class ShearPlane:
+    def __init__(self, member: Member, settings: ShearSettings) -> None:
+        self.clause = _ORDINARY if settings.method == "ordinary" else _BAR
+        self.needs = member.needs("axial", "moment")
+        if settings.shear_from == "results":
+            self.needs = member.needs("axial", "moment", "shear")
+        section = member.section
+        self._member = member
+        self._settings = settings
+        self._faces = [FaceCapacity(section, b, settings) for b in (section.top, section.bottom)]
+        self._geometry = sections.Geometry(
+            *member.clear_span,
+            member.faces[0] is not None,
+            member.faces[1] is not None,
+            section.thickness,
+            self._faces[sections.TOP].d,
+            self._faces[sections.BOTTOM].d,
+        )
+        # beta_n jumps at N = 0, and any shear fails a zero capacity, so rounding must not count.
+        self._no_force = sections.NOISE * section.concrete * section.width * section.thickness
+        self._equilibrium = Equilibrium()
+
+    def evaluate(self, block: Block) -> Floats:
+        edges, table = self._sections(block, self._equilibrium)
+        *_, utilization = self._assess(table)
+        worst = sections.onto_segments(table, utilization, edges, len(block.steps))
+        return self._member.on_cells(edges, worst)
+
+    def peak(self, block: Block) -> float:
+        """The highest utilization in a block, or -1 if it has none."""
+        return float(self._assess(self._sections(block)[1])[2].max(initial=-1.0))
+
+    def doubts(self) -> list[str]:
+        return self._equilibrium.doubts()
+
+    def explain(self, worst: Block, scale: float) -> Outcome:
+        """`scale` is the factor for high cyclic stress."""
+        edges, table = self._sections(worst)
+        demand, capacity, utilization = self._assess(table)
+        row = table[utilization.argmax()]
+        bars = self._faces[int(row[sections.FACE])].bars
+        face = FaceCapacity(self._member.section, bars, self._settings, scale)
+        terms = {name: float(values[0]) for name, values in face.terms(row[None]).items()}
+        clause = self.clause
+        if terms["V_yd"] == face.strengths.crushing:
+            clause = _WEB_CRUSHING
+        elif terms.get("V_yd_deep", 0.0) > terms.get("V_yd_bar", 0.0):
+            clause = _DEEP_BEAM
+        details = {
+            **section_terms(row, self._member, face, terms),
+            **self._settings.model_dump(include={f"gamma_{x}" for x in "iacs"}),
+            "gamma_bc": face.gamma_bc,
+            "gamma_bs": face.gamma_bs,
+        }
+        if self._settings.method == "equivalent_span":
+            details["spans"] = checked_spans(table, demand, capacity / scale, utilization * scale)
+        return Outcome(
+            demand=float(demand[utilization.argmax()]) / KN,
+            capacity=terms["V_yd"] / KN,
+            clause=clause,
+            cell=self._member.cell_of(edges, int(row[sections.SEGMENT])),
+            scale=scale,
+            details=details,
+            notes=self._notes(terms),
+        )
+
+    def _sections(self, block: Block, watcher: Equilibrium | None = None) -> tuple[Floats, Floats]:
+        """The segments' edges, and the check sections at each step that has all its forces."""
+        diagram = self._member.diagram(block, "moment")
+        edges, moment = diagram.edges, diagram.values
+        axial = self._member.diagram(block, "axial").values
+        axial = np.where(np.abs(axial) < self._no_force, 0.0, axial)
+        if self._settings.shear_from == "results":
+            shear = self._member.diagram(block, "shear").values
+        else:
+            shear = np.repeat(np.diff(moment) / np.diff(edges)[:, None], 2, axis=2)
+        steps = np.flatnonzero(~np.isnan((axial + shear + moment).sum(axis=(1, 2))))
+        if watcher is not None:
+            watcher.observe(edges, shear[steps], moment[steps])
+        if self._settings.method == "equivalent_span":
+            return edges, span_sections(edges, axial, shear, moment, steps, self._geometry)
+        top, bottom = (face.strengths for face in self._faces)
+        return edges, ordinary_sections(
+            edges, axial, shear, moment, steps, self._geometry, (top, bottom)
+        )
+
+    def _assess(self, table: Floats) -> tuple[Floats, Floats, Floats]:
+        """Demand, capacity and utilization, as yet without the factor for high cyclic stress."""
+        capacity = np.empty(len(table))
+        for index, face in enumerate(self._faces):
+            in_tension = table[:, sections.FACE] == index
+            capacity[in_tension] = face.terms(table[in_tension])["V_yd"]
+        shear = np.abs(table[:, sections.SHEAR])
+        at_zero_capacity = np.where(shear < self._no_force, 0.0, np.inf)
+        demand = self._settings.on_response * shear
+        return demand, capacity, np.divide(demand, capacity, at_zero_capacity, where=capacity > 0)
+
+    def _notes(self, terms: dict[str, float]) -> list[str]:
+        notes = []
+        ratio = self._member.section.stirrup_ratio
+        if "phi" in terms and 0 < ratio < _LEAST_STIRRUP_RATIO:
+            notes.append(f"p_wb is {100 * ratio:.3f} %, below 0.2 %; judge phi (6.4-13) with care.")
+        if terms["V_yd"] == 0:
+            notes.append("There are no stirrups, and the concrete's share is zero at this section.")
+        return notes

@@ -1,0 +1,82 @@
+"""A member's strain: the mean along each face over one thickness."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from postproc.plugin import Block, Floats, Member, Outcome, Task
+from postproc_checks.jsce.factors import CORROSION_NOTE
+from postproc_checks.jsce.strain.settings import CLAUSE, StrainSettings
+from postproc_checks.jsce.strain.windows import worst_windows
+
+
+@dataclass(frozen=True)
+class _Compression:
+    """Positive in compression. Each array is (lines, steps, segments), with the top's first."""
+
+    edges: Floats
+    raw: Floats
+    mean: Floats
+    window_start: Floats
+
+
+class MemberStrain(Task):
+    def __init__(self, member: Member, settings: StrainSettings) -> None:
+        super().__init__(
+            "strain", member.name, "mm/mm", CLAUSE, member.cells, member.needs("strains")
+        )
+        self._member = member
+        self._settings = settings
+        self._limit = settings.design_limit(member)
+        length = settings.averaging_length
+        if isinstance(length, str):
+            # Under biaxial bending, the shorter side gives the higher mean.
+            side = min(member.section.thickness, member.section.width if member.biaxial else np.inf)
+            length = side if length == "thickness" else 0.0
+        self._window = length
+        self._raw_peak = 0.0
+
+    def evaluate(self, block: Block) -> Floats:
+        found = self._compression(block)
+        self._raw_peak = float(np.fmax.reduce(found.raw, axis=None, initial=self._raw_peak))
+        worse_face = found.mean.max(axis=0) * (self._settings.on_response / self._limit)
+        return self._member.on_cells(found.edges, worse_face)
+
+    def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
+        found = self._compression(worst)
+        mean, raw = found.mean[:, 0], found.raw[:, 0]
+        strain = float(np.nanmax(mean))
+        # Segments that share the worst window tie. The most compressed one is reported.
+        tied = np.where(mean >= strain * (1 - 1e-9), raw, -1.0)
+        line, segment = (int(index) for index in np.unravel_index(tied.argmax(), tied.shape))
+        face: Literal["top", "bottom"] = "top" if line < len(mean) // 2 else "bottom"
+        begins = float(found.edges[0] + found.window_start[line, 0, segment])
+        ends = min(begins + self._window, float(found.edges[-1]))
+        return Outcome(
+            demand=self._settings.on_response * strain,
+            capacity=self._limit,
+            clause=CLAUSE,
+            cell=self._member.most_compressed_cell(worst, face, segment),
+            details={
+                "face": face,
+                "mean_strain": strain,
+                "raw_strain": float(np.nanmax(raw)),
+                "raw_peak_strain": self._raw_peak,
+                "window_mm": [begins, ends] if self._window else None,
+                **self._settings.limit_terms(self._member),
+            },
+            notes=[CORROSION_NOTE] if self._member.may_corrode else [],
+        )
+
+    def _compression(self, block: Block) -> _Compression:
+        strains = self._member.face_strains(block)
+        faces = np.concatenate([strains.top, strains.bottom])
+        raw = np.maximum(-np.minimum(faces[..., 0], faces[..., 1]), 0.0)
+        if not self._window:
+            return _Compression(strains.edges, raw, raw, np.zeros_like(raw))
+        edges = strains.edges - strains.edges[0]
+        window = min(self._window, float(edges[-1]))
+        mean, start = worst_windows(edges, faces.reshape(-1, *faces.shape[2:]), window)
+        mean = np.where(np.isnan(raw), np.nan, mean.reshape(raw.shape))
+        return _Compression(strains.edges, raw, mean, start.reshape(raw.shape))

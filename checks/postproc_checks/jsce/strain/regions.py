@@ -1,0 +1,79 @@
+"""A region's strain: the most compressive principal one at any sampling point, not averaged."""
+
+from functools import cached_property
+
+import numpy as np
+
+from postproc.plugin import Block, Floats, Need, Outcome, Region, Structure, Task
+from postproc_checks.jsce.factors import CORROSION_NOTE
+from postproc_checks.jsce.strain.principal import compression, tensor_at, worst_compression
+from postproc_checks.jsce.strain.settings import CLAUSE, StrainSettings
+
+
+class RegionStrain(Task):
+    def __init__(self, region: Region, structure: Structure, settings: StrainSettings) -> None:
+        rows, self._nodes = region.cells, None
+        if structure.catalog.on_points("strain"):
+            nodes = structure.mesh.nodes_of(region.cells)
+            rows, places = np.unique(nodes, return_inverse=True)
+            self._nodes = places.reshape(nodes.shape)
+        super().__init__(
+            "strain", region.name, "mm/mm", CLAUSE, region.cells, [Need("strain", rows)]
+        )
+        self._region = region
+        self._structure = structure
+        self._settings = settings
+
+    def evaluate(self, block: Block) -> Floats:
+        worst = self._by_row(block)
+        if self._nodes is not None:
+            at_nodes, worst = worst, worst[:, self._nodes[:, 0]]
+            for column in self._nodes.T[1:]:
+                np.maximum(worst, at_nodes[:, column], out=worst)
+        worst *= self._settings.on_response / self._settings.design_limit(self._region)
+        return worst
+
+    def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
+        cell = int(np.nanargmax(self.evaluate(worst)[0]))
+        by_row = self._by_row(worst)[0]
+        index = (
+            cell if self._nodes is None else self._nodes[cell, by_row[self._nodes[cell]].argmax()]
+        )
+        stored, rows, scale = worst.stored(self.needs[0])
+        components, shear = self._layout
+        tensors = [
+            tensor_at(stored[0, rows[index]], first, components, scale, shear)
+            for first in range(0, stored.shape[2], components)
+        ]
+        point = int(np.argmax([compression(tensor) for tensor in tensors]))
+        node = (
+            self._structure.mesh.node_ids[self.needs[0].rows[index]]
+            if self._nodes is not None
+            else None
+        )
+        return Outcome(
+            demand=self._settings.on_response * float(by_row[index]),
+            capacity=self._settings.design_limit(self._region),
+            clause=CLAUSE,
+            cell=int(self.cells[cell]),
+            details={
+                "principal_strain": float(by_row[index]),
+                "tensor": dict(
+                    zip(("xx", "yy", "zz", "xy", "yz", "zx"), tensors[point], strict=True)
+                ),
+                "sampling_point": point + 1 if node is None else None,
+                "node": None if node is None else int(node),
+                **self._settings.limit_terms(self._region),
+            },
+            notes=[CORROSION_NOTE] if self._region.may_corrode else [],
+        )
+
+    @cached_property
+    def _layout(self) -> tuple[int, float]:
+        catalog = self._structure.catalog
+        return catalog.layout("strain")[1], catalog.to_tensor_shear("strain")
+
+    def _by_row(self, block: Block) -> Floats:
+        stored, rows, scale = block.stored(self.needs[0])
+        components, shear = self._layout
+        return worst_compression(stored, rows, components, scale, shear)

@@ -1,0 +1,139 @@
+"""The results' fields under their default names: where each is sampled, and in what unit."""
+
+from itertools import product
+
+import numpy as np
+
+from postproc.array_types import Flags, Floats, Ints
+from postproc.case.source import Source
+from postproc.errors import CaseError, InputError, listed, unknown
+from postproc.results.base import Results
+from postproc.results.roles import ROLES
+from postproc.results.shapes import CORNERS
+
+_TENSOR_WIDTHS = {2: (3, 4, 6, 9), 3: (6, 9)}  # by the cells' dimension
+
+
+class Catalog:
+    def __init__(self, results: Results, source: Source) -> None:
+        self._results = results
+        self._source = source
+        for role in source.fields.keys() & ROLES.keys():
+            if not self.has(role):
+                problem = unknown("field", self.name(role), results.fields)
+                raise CaseError(f"results.fields.{role}", problem)
+
+    def name(self, role: str) -> str:
+        name = self._source.fields.get(role, role)
+        return name if name in self._results.fields else name.removeprefix("-")
+
+    def has(self, role: str) -> bool:
+        return self.name(role) in self._results.fields
+
+    def on_points(self, role: str) -> bool:
+        return self.has(role) and self._results.fields[self.name(role)].location == "point"
+
+    def defined(self, role: str, cells: Ints) -> Flags:
+        """Which of these cells ever have the field."""
+        rows = self._results.defined_on.get(self.name(role))
+        return np.full(len(cells), self.has(role)) if rows is None else np.isin(cells, rows)
+
+    def require(self, role: str, check: str) -> None:
+        if not self.has(role):
+            raise InputError(
+                f"{self._results.source}: the {check} check needs the field '{role}', and the "
+                f"fields here are: {listed(self._results.fields, 60)}. Give its name under "
+                "[results.fields], or leave the check out with [select] checks."
+            )
+
+    def scale(self, role: str) -> float:
+        """The factor to N and mm, and to our sign."""
+        sign = 1.0 if self.name(role) == self._source.fields.get(role, role) else -1.0
+        if role in self._source.units or role not in ROLES:
+            return sign * self._source.units.get(role, 1.0)
+        _, force_power, length_power, _ = ROLES[role]
+        if force_power and self._source.force_unit is None:
+            raise CaseError("results", '`force_unit` is missing. Add it, like force_unit = "kN".')
+        force_unit = self._source.force_unit or 1.0
+        return sign * force_unit**force_power * self._source.length_unit**length_power
+
+    def to_tensor_shear(self, role: str) -> float:
+        """The factor that makes a strain's shear components those of a tensor."""
+        settled, given = self._results.shear_strain, self._source.shear_strain
+        if settled and given and settled != given and role not in self._source.fields:
+            raise CaseError(
+                "results.shear_strain",
+                f'this format stores "{settled}" shear strains. Remove the key.',
+            )
+        kind = given or settled or ("tensor" if self.layout(role)[1] == 9 else None)
+        if kind is None:
+            raise CaseError(
+                "results",
+                f"nothing tells how '{self.name(role)}' stores shear strain. Add shear_strain = "
+                '"tensor", or "engineering" if it holds gamma, which is twice as large.',
+            )
+        return 0.5 if kind == "engineering" else 1.0
+
+    def layout(self, role: str) -> tuple[int, int]:
+        """The number of sampling points in each row, and of components at each."""
+        name = self.name(role)
+        field, kind = self._results.fields[name], ROLES[role].kind
+        given = self._results.stations.get(name)
+        layouts, meaning = self._possible_layouts(role, None if given is None else given.shape[1])
+        location = {"vector": "point", "tensor": field.location}.get(kind, "cell")
+        if field.location == location:
+            for samples, components in layouts:
+                if samples * components == field.width:
+                    return samples, components
+            # VTK formats pad a pair to a vector. Reading checks that the third value is zero.
+            if field.width == 3 and (pair := [one for one in layouts if one[0] * one[1] == 2]):
+                return pair[0]
+        raise InputError(
+            f"{self._results.source}: '{name}' has {field.width} per {field.location}, and {role} "
+            f"needs {meaning}. Export it so, or name another field under [results.fields]."
+        )
+
+    def stations(self, role: str, cells: Ints) -> Floats:
+        """Natural coordinates of the sampling points, as (cells, points, 3)."""
+        given = self._results.stations.get(self.name(role))
+        if given is not None:
+            return given[cells]
+        samples, _ = self.layout(role)
+        usual = self._usual_stations(role, samples)
+        if usual is None:
+            raise InputError(
+                f"{self._results.source}: nothing tells where the {samples} points of "
+                f"'{self.name(role)}' lie in a cell. Export it at the centres or at the nodes."
+            )
+        return np.broadcast_to(usual, (len(cells), *usual.shape))
+
+    def _usual_stations(self, role: str, samples: int) -> Floats | None:
+        if ROLES[role].kind == "beam":
+            return np.array([[-1.0, 0, 0], [1.0, 0, 0]])
+        if role == "layer_strain":
+            return np.array([[0, 0, -1.0], [0, 0, 1.0]])
+        if samples == 1:
+            return np.zeros((1, 3))
+        corners = CORNERS[2 if ROLES[role].kind == "shell" else self._results.mesh.dimension]
+        if samples != len(corners):
+            return None
+        return np.pad(corners / np.sqrt(3), ((0, 0), (0, 3 - corners.shape[1])))
+
+    def _possible_layouts(self, role: str, given: int | None) -> tuple[list[tuple[int, int]], str]:
+        kind, _, _, components = ROLES[role]
+        if kind == "vector":
+            return [(1, 2), (1, 3)], "x, y and perhaps z on each point"
+        if kind == "beam":
+            return [(given or 2, 1)], "2 values per cell, for ends i and j"
+        if kind == "shell":
+            counts = [given] if given else [2] if role == "layer_strain" else [1, 4]
+            needed = " or ".join(str(count * components) for count in counts)
+            return [(count, components) for count in counts], f"{needed} values per cell"
+        dimension = max(self._results.mesh.dimension, 2)
+        widths = _TENSOR_WIDTHS[dimension]
+        if given or self.on_points(role):
+            layouts = list(product([given or 1], widths))
+        else:
+            layouts = list(product([1, 2**dimension], widths))
+            layouts += [(count, widths[0]) for count in range(2, 65)]
+        return layouts, "xx yy zz xy yz zx" + (", or xx yy xy" if dimension == 2 else "")

@@ -1,0 +1,131 @@
+"""Makes each member of a case from its table."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from postproc.array_types import Floats
+from postproc.case.catalog import Catalog
+from postproc.case.schema import Case
+from postproc.errors import CaseError
+from postproc.results.mesh import Mesh
+from postproc.structure.beams import BeamMember
+from postproc.structure.joints import distance_to_face
+from postproc.structure.member import Member, in_space
+from postproc.structure.naming import point_text
+from postproc.structure.placing import Placer
+
+# Length over thickness. A wrong length unit moves it a hundred- or thousandfold.
+_STOCKIEST, _SLENDEREST = 0.25, 150.0
+_ENDS = ("start", "end")
+
+
+class MemberBuilder:
+    def __init__(self, case: Case, mesh: Mesh, catalog: Catalog, length_unit: float) -> None:
+        self._case = case
+        self._mesh = mesh
+        self._catalog = catalog
+        self._unit = length_unit
+        self._placer = Placer(mesh, catalog, length_unit)
+        self.warnings = self._placer.warnings
+        # All are placed first, since a face depends on the members that adjoin it.
+        self._placed = {name: self._placer.place(name, t) for name, t in case.members.items()}
+        self._sections = {name: case.sections[t.section] for name, t in case.members.items()}
+
+    def build(self, name: str) -> Member:
+        placed, section = self._placed[name], self._sections[name]
+        if not _STOCKIEST <= placed.axis.length / section.thickness <= _SLENDEREST:
+            raise CaseError(
+                f"members.{name}",
+                f"section '{self._case.members[name].section}' is {section.thickness:,g} mm thick, "
+                f"which cannot fit a member {placed.axis.length:,.7g} mm long. "
+                "Check results.length_unit and the section's units.",
+            )
+        faces = self._face(name, 0), self._face(name, 1)
+        span = faces[0] or 0.0, placed.axis.length - (faces[1] or 0.0)
+        if span[1] - span[0] < section.thickness / 100:
+            raise CaseError(
+                f"members.{name}.faces",
+                f"they leave no clear length in a member {placed.axis.length:,.7g} mm long. "
+                "Measure each from its own end, and check results.length_unit.",
+            )
+        common = {
+            "name": name,
+            "section": section,
+            "axis": placed.axis,
+            "faces": faces,
+            "may_corrode": self._case.members[name].may_corrode,
+            "catalog": self._catalog,
+        }
+        return self._beam(name, common) if placed.chain else self._continuum(name, span, common)
+
+    def _face(self, name: str, end: int) -> float | None:
+        given, axis = self._case.members[name].faces[end], self._placed[name].axis
+        if not isinstance(given, str):
+            return given
+        if given == "free":
+            return None
+        others = ((self._placed[other].axis, self._sections[other]) for other in self._placed)
+        distance = distance_to_face((axis.start, axis.end)[end], axis.direction, others)
+        if distance is None:
+            self.warnings.append(
+                f"{name}: no member of the case adjoins its {_ENDS[end]}, which is taken as a "
+                'support with no width. Give that face\'s distance, or "free", in `faces`.'
+            )
+        return distance or 0.0
+
+    def _beam(self, name: str, common: dict[str, Any]) -> Member:
+        table, placed = self._case.members[name], self._placed[name]
+        assert placed.chain is not None
+        assert placed.local_axes is not None
+        chain, section = placed.chain, self._sections[name]
+        lopsided = section.top != section.bottom or table.faces[0] != table.faces[1]
+        if lopsided and table.start is None and table.end is None:
+            self.warnings.append(
+                f"{name} is taken to start at {point_text(chain.ends[0])}, which fixes its top "
+                "face and the order of its `faces`. Give `start` to confirm or reverse that."
+            )
+        for end, face, node in zip(_ENDS, table.faces, chain.end_nodes, strict=True):
+            if face == 0 and self._placer.finder.beams_at(node) == 1:
+                self.warnings.append(
+                    f"{name}: no beam joins its {end}, which is taken as a support. "
+                    'If that end is free, write "free" in `faces`.'
+                )
+        return BeamMember(
+            **common,
+            biaxial=placed.spatial,
+            cells=chain.cells,
+            extents=np.column_stack([chain.edges[:-1], chain.edges[1:]]) * self._unit,
+            backwards=chain.backwards,
+            local_axes=placed.local_axes,
+            end_nodes=chain.end_nodes,
+        )
+
+    def _continuum(self, name: str, span: tuple[float, float], common: dict[str, Any]) -> Member:
+        # Imported here, so that a frame does not wait for scipy.
+        from postproc.structure.continuum.shells import ShellMember
+        from postproc.structure.continuum.solids import PlaneMember, SolidMember
+        from postproc.structure.continuum.strip import find_strip
+
+        placed, section = self._placed[name], self._sections[name]
+        strip, doubts = find_strip(
+            self._mesh, self._points, placed.axis, section, span, placed.kind, placed.named, name
+        )
+        self.warnings += doubts
+        made_of = {"plane": PlaneMember, "solid": SolidMember, "shell": ShellMember}[placed.kind]
+        member = made_of(
+            **common,
+            biaxial=placed.kind == "solid" and section.sides is not None,
+            cells=strip.cells,
+            extents=strip.extents,
+            mesh=self._mesh,
+            points=self._points,
+            found=strip,
+        )
+        member.slices.require_filled()
+        return member
+
+    @cached_property
+    def _points(self) -> Floats:
+        return in_space(self._mesh.points.astype(np.float64)) * self._unit

@@ -1,0 +1,145 @@
+"""What members of plane, solid and shell elements share."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from postproc.array_types import Floats, Ints
+from postproc.case.catalog import Catalog
+from postproc.errors import CaseError
+from postproc.results.block import Block, Need
+from postproc.results.mesh import Mesh
+from postproc.structure.continuum.samples import Samples, flat_values
+from postproc.structure.continuum.slices import Slices
+from postproc.structure.continuum.strip import Strip
+from postproc.structure.continuum.surface import Surface
+from postproc.structure.member import (
+    Diagram,
+    Face,
+    FaceStrains,
+    Force,
+    Member,
+    Quantity,
+    Sense,
+)
+
+# A sum of fields, each through its own matrix.
+Recipe = list[tuple[Need, sparse.csr_array]]
+
+
+@dataclass(frozen=True, eq=False)
+class ContinuumMember(Member):
+    """Recipes wait until a check asks, since the results need hold only what is checked."""
+
+    catalog: Catalog
+    mesh: Mesh
+    points: Floats  # the mesh's, in mm and in three dimensions
+    found: Strip  # in the axes of the main plane
+    _recipes: dict[Force, Recipe] = field(init=False, default_factory=dict)
+
+    @abstractmethod
+    def _needs_of(self, quantity: Quantity) -> list[Need]: ...
+
+    @abstractmethod
+    def _force_recipe(self, force: Force) -> Recipe:
+        """To the force's mean in each slice."""
+
+    @abstractmethod
+    def _strain_recipe(self) -> tuple[Floats, Recipe]:
+        """The strain's sampling points as (cells, points, 3), and the way to its value at each."""
+
+    def needs(self, *quantities: Quantity) -> list[Need]:
+        needs: dict[str, Need] = {}
+        for quantity in quantities:
+            moves = quantity == "displacements"
+            for need in (
+                [Need("displacement", self._ends[0])] if moves else self._needs_of(quantity)
+            ):
+                needs[need.field] = need
+        return list(needs.values())
+
+    def diagram(self, block: Block, force: Force) -> Diagram:
+        if force not in self._recipes:
+            self._recipes[force] = self._force_recipe(force)
+        means = _apply(self._recipes[force], block)
+        shape = self.slices.smooth if force == "moment" else self.slices.straight
+        return Diagram(self.slices.edges, shape(means))
+
+    def face_strains(self, block: Block, sense: Sense = "compression") -> FaceStrains:
+        surface, recipe = self._surface
+        return surface.strains(_apply(recipe, block), sense)
+
+    def most_compressed_cell(self, block: Block, face: Face, segment: int) -> int:
+        surface, recipe = self._surface
+        return surface.most_compressed_cell(_apply(recipe, block), face, segment)
+
+    def end_displacements(self, block: Block) -> Floats:
+        nodes, weights = self._ends
+        return np.asarray(weights @ self._in_space(block.values(Need("displacement", nodes))))
+
+    @cached_property
+    def strip(self) -> Strip:
+        corners = self.axis.local(self.points[self.found.nodes])
+        return replace(self.found, section=self.section, corners=corners)
+
+    @cached_property
+    def slices(self) -> Slices:
+        return Slices(self.strip)
+
+    def slice_means(self, samples: Samples, weights: Floats, lever: bool = False) -> Recipe:
+        """To the mean of a projection of a field in each slice, perhaps times its height."""
+        mean = self.slices.mean
+        if lever:
+            mean = mean @ sparse.diags_array(self.slices.heights)
+        at_points = samples.interpolation(self.slices.natural)
+        return [(samples.need, (mean @ at_points @ samples.projected(weights)).tocsr())]
+
+    @cached_property
+    def _surface(self) -> tuple[Surface, Recipe]:
+        positions, recipe = self._strain_recipe()
+        return Surface(self.strip, positions), recipe
+
+    @cached_property
+    def _ends(self) -> tuple[Ints, Floats]:
+        """Nodes, and (2, nodes) weights that give the displacement at the start and the end."""
+        _, cells = self.mesh.corners_of_dimension(self.strip.dimension)
+        # Soil beside an end may share its place but not its nodes, so concrete is tried first.
+        corners = self.axis.local(self.points)[cells]
+        concrete = np.abs(corners[..., 1].mean(axis=1)) < self.section.thickness / 2
+        cells, corners = cells[concrete], corners[concrete]
+        parts = []
+        for key, along in (("start", 0.0), ("end", self.length)):
+            offsets = corners - [along, 0, 0]
+            outside = np.maximum(np.maximum(offsets.min(1), -offsets.max(1)), 0).max(axis=1)
+            if outside.min() > self.section.thickness / 50:
+                raise CaseError(
+                    f"members.{self.name}.{key}",
+                    "it is off the mesh, so it has no displacement. Put it on the joint's centre.",
+                )
+            around = np.flatnonzero(outside <= outside.min() + self.section.thickness / 1000)
+            own = around[np.isin(cells[around], self.strip.nodes).any(axis=1)]
+            around = own if len(own) else around
+            towards_middle = [np.sign(self.length / 2 - along) * self.section.thickness / 100, 0, 0]
+            cell = around[np.linalg.norm(offsets[around].mean(1) - towards_middle, axis=1).argmin()]
+            parts.append((cells[cell], _weights_at_origin(offsets[cell])))
+        nodes = np.unique([part[0] for part in parts])
+        weights = np.zeros((2, len(nodes)))
+        for end, (corner_nodes, corner_weights) in enumerate(parts):
+            np.add.at(weights[end], np.searchsorted(nodes, corner_nodes), corner_weights)
+        return nodes, weights
+
+
+def _apply(recipe: Recipe, block: Block) -> Floats:
+    return np.asarray(sum(matrix @ flat_values(block, need) for need, matrix in recipe))
+
+
+def _weights_at_origin(corners: Floats) -> Floats:
+    """A plane fitted to a cell's corners, held hardest by the nearest, read at the origin."""
+    scaled = corners / np.ptp(corners, axis=0).max()
+    pull = 1 / (np.linalg.norm(scaled, axis=1) + 1e-3)
+    basis = np.column_stack([np.ones(len(scaled)), scaled - scaled.mean(axis=0)])
+    fit = np.linalg.pinv(basis * pull[:, None], rcond=1e-7) * pull
+    return np.asarray(np.append(1.0, -scaled.mean(axis=0)) @ fit)

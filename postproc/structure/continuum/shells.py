@@ -1,0 +1,87 @@
+"""A strip of shell elements, as wide as its section, bending out of its plane."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from postproc.array_types import Floats
+from postproc.errors import CaseError
+from postproc.results.block import Need
+from postproc.structure.continuum.base import ContinuumMember, Recipe
+from postproc.structure.continuum.samples import Samples, tensor_weights
+from postproc.structure.member import Force, Quantity
+
+_FORCES = {"axial": "membrane_force", "shear": "shell_shear", "moment": "shell_moment"}
+
+
+@dataclass(frozen=True, eq=False)
+class ShellMember(ContinuumMember):
+    kind = "shell"
+
+    def _needs_of(self, quantity: Quantity) -> list[Need]:
+        fields = self._strain_fields if quantity == "strains" else (_FORCES[quantity],)
+        return [Need(field, self.cells) for field in fields]
+
+    def _force_recipe(self, force: Force) -> Recipe:
+        along, upright = self._orientation
+        weights = along[:, :2] if force == "shear" else tensor_weights(along, along, 3)
+        if force != "axial":
+            weights = weights * upright[:, None]
+        samples = Samples.of(self.strip, self.catalog, _FORCES[force])
+        return self.slice_means(samples, weights * self.section.width)
+
+    def _strain_recipe(self) -> tuple[Floats, Recipe]:
+        along, upright = self._orientation
+        half = self.section.thickness / 2
+        first, *others = (Samples.of(self.strip, self.catalog, f) for f in self._strain_fields)
+        shear = self.catalog.to_tensor_shear(first.need.field)
+        weights = tensor_weights(along, along, 3, shear)
+        positions = first.positions
+        if not others:
+            positions[..., 1] = first.natural[..., 2] * upright[:, None] * half
+            return positions, [(first.need, first.projected(weights))]
+        if not np.array_equal(first.natural, others[0].natural):
+            raise CaseError(
+                self.strip.place,
+                "membrane_strain and shell_curvature are sampled at different points. "
+                "Export them alike.",
+            )
+        # Each point becomes two, on the top face and on the bottom.
+        heights = np.tile([half, -half], positions.shape[1])
+        positions = np.repeat(positions, 2, axis=1)
+        positions[..., 1] = heights
+        membrane, bending = (
+            first.projected(weights),
+            others[0].projected(weights * upright[:, None]),
+        )
+        return positions, [
+            (first.need, sparse.kron(membrane, np.ones((2, 1))).tocsr()),
+            (others[0].need, sparse.kron(bending, np.array([[-half], [half]])).tocsr()),
+        ]
+
+    @cached_property
+    def _strain_fields(self) -> tuple[str, ...]:
+        exact = ("membrane_strain", "shell_curvature")
+        by_layers = self.catalog.has("layer_strain") and not all(map(self.catalog.has, exact))
+        return ("layer_strain",) if by_layers else exact
+
+    @cached_property
+    def _orientation(self) -> tuple[Floats, Floats]:
+        """Per cell: the member's direction in local axes, and +1 if local z is towards the top."""
+        corners = self.points[self.strip.nodes]
+        normal = _unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))
+        local_x = corners[:, 1] - corners[:, 0]
+        if self.mesh.local_axes is not None:
+            given = self.mesh.local_axes[self.cells]
+            local_x = np.where(
+                np.isfinite(given) & given.any(axis=1, keepdims=True), given, local_x
+            )
+        local_y = _unit(np.cross(normal, local_x))
+        axes = np.stack([np.cross(local_y, normal), local_y, normal], axis=1)
+        return axes @ self.axis.direction, np.sign(normal @ self.axis.towards_top)
+
+
+def _unit(vectors: Floats) -> Floats:
+    return np.asarray(vectors / np.linalg.norm(vectors, axis=-1, keepdims=True))

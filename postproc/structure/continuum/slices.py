@@ -1,0 +1,133 @@
+"""Cuts a strip into slices across its axis, and averages over each.
+
+The mean over a whole layer of elements is in equilibrium with the loads, as a stress taken at
+one cut is not. Section forces are therefore found as slice means, and then made into diagrams.
+"""
+
+from functools import cached_property
+from itertools import pairwise, product
+
+import numpy as np
+from scipy import sparse
+from scipy.interpolate import CubicSpline
+
+from postproc.array_types import Floats
+from postproc.errors import CaseError
+from postproc.results.shapes import CORNERS, corner_weights
+from postproc.structure.continuum.strip import Strip
+
+_FILL_TOLERANCE = 0.05
+
+
+class Slices:
+    def __init__(self, strip: Strip) -> None:
+        self.edges = _edges(strip)
+        self.natural, positions, sizes, low, high = _quadrature(strip)
+        self.heights = positions[:, 1]
+        section = strip.section
+        if strip.kind != "plane":
+            sides = np.array([-0.5, 0.5]) * section.width
+            sizes = sizes * shares(sides, low[:, 2], high[:, 2]).toarray()[0]
+        weights = shares(self.edges, low[:, 0], high[:, 0]) @ sparse.diags_array(sizes)
+        filled = np.asarray(weights.sum(axis=1))
+        # The size of a cut: a plane element has no width, and a shell no thickness.
+        expected = np.prod(
+            [section.thickness] * (strip.kind != "shell")
+            + [section.width] * (strip.kind != "plane")
+        )
+        self._place, self._fill = strip.place, filled / np.diff(self.edges) / expected
+        # From a number at each quadrature point to its mean in each slice.
+        self.mean = (sparse.diags_array(1 / np.maximum(filled, 1e-300)) @ weights).tocsr()
+
+    def straight(self, means: Floats) -> Floats:
+        """(slices, steps) means of N or V as a diagram that keeps their jumps."""
+        lengths = np.diff(self.edges)[:, None]
+        slope = np.zeros_like(means)
+        if len(means) > 1:
+            between = np.diff(means, axis=0) / ((lengths[:-1] + lengths[1:]) / 2)
+            # An end slice has neighbours on one side only, and looks at the next two slopes.
+            next_in = min(1, len(between) - 1)
+            before = np.vstack([between[[next_in]], between])
+            after = np.vstack([between, between[[-1 - next_in]]])
+            gentler = np.where(np.abs(before) < np.abs(after), before, after)
+            slope = np.where(before * after > 0, gentler, 0.0)
+        return np.stack([means - slope * lengths / 2, means + slope * lengths / 2]).T.copy()
+
+    def smooth(self, means: Floats) -> Floats:
+        """(slices, steps) means of M as a continuous diagram, exact under a uniform load."""
+        at_edges = (self._to_edges @ means).T
+        return np.stack([at_edges[:, :-1], at_edges[:, 1:]], axis=2)
+
+    @cached_property
+    def _to_edges(self) -> Floats:
+        integrals = np.tril(np.ones((len(self.edges), len(self.edges) - 1)), -1) * np.diff(
+            self.edges
+        )
+        return np.asarray(CubicSpline(self.edges, integrals)(self.edges, 1))
+
+    def require_filled(self) -> None:
+        fill = self._fill
+        worst = int(np.abs(fill - 1).argmax())
+        if abs(fill[worst] - 1) > _FILL_TOLERANCE:
+            cause = "overlap there" if fill[worst] > 1 else "leave a gap, or the section cannot fit"
+            raise CaseError(
+                self._place,
+                f"between {self.edges[worst]:.0f} and {self.edges[worst + 1]:.0f} mm from its "
+                f"start, its elements fill {fill[worst]:.0%} of the section, so they {cause}. "
+                "Check its ends, its section's size and results.length_unit, or name its elements "
+                "with `group`.",
+            )
+
+
+def shares(edges: Floats, low: Floats, high: Floats) -> sparse.csr_array:
+    """(intervals, items): the share of each item, from `low` to `high`, in each interval."""
+    high = np.maximum(high, low + 1e-9 * (edges[-1] - edges[0]))
+    first = np.clip(np.searchsorted(edges, low, "right") - 1, 0, len(edges) - 2)
+    counts = np.clip(np.searchsorted(edges, high), first + 1, len(edges) - 1) - first
+    items = np.repeat(np.arange(len(low)), counts)
+    intervals = first[items] + np.arange(len(items)) - np.repeat(np.cumsum(counts) - counts, counts)
+    common = np.minimum(high[items], edges[intervals + 1]) - np.maximum(
+        low[items], edges[intervals]
+    )
+    data = np.maximum(common, 0) / (high - low)[items]
+    return sparse.csr_array((data, (intervals, items)), shape=(len(edges) - 1, len(low)))
+
+
+def _edges(strip: Strip) -> Floats:
+    """The mesh's own layers where it has them, and elsewhere slices about two elements long."""
+    begins, ends = strip.span
+    low, high = strip.extents.T  # in order of `low`
+    size = float(np.median(high - low))
+    uncrossed = low[1:][low[1:] > np.maximum.accumulate(high)[:-1] - size / 1000]
+    inner = uncrossed[(uncrossed > begins + size / 4) & (uncrossed < ends - size / 4)]
+    edges = [begins]
+    for near, far in pairwise([begins, *inner, ends]):
+        longest = (high - low)[(high > near) & (low < far)].max(initial=size)
+        parts = max(round((far - near) / (2 * size)), 1) if far - near > 1.5 * longest else 1
+        edges += np.linspace(near, far, parts + 1)[1:].tolist()
+    return np.array(edges)
+
+
+def _quadrature(strip: Strip) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    """Gauss points: natural places, then for each its position, size and bounding box."""
+    dimension = strip.dimension
+    points, weights = np.polynomial.legendre.leggauss(4 if dimension == 2 else 3)
+    bounds = np.append(0, np.cumsum(weights)) - 1
+    grid = np.array(list(product(range(len(points)), repeat=dimension)))
+    natural = points[grid]
+    positions = corner_weights(natural, dimension) @ strip.corners
+    # The map is linear in each natural coordinate, so a difference is its exact derivative.
+    tangents = np.stack(
+        [
+            (corner_weights(natural + step, dimension) @ strip.corners) - positions
+            for step in np.eye(dimension)
+        ],
+        axis=2,
+    )
+    sizes = np.sqrt(np.abs(np.linalg.det(tangents @ tangents.swapaxes(2, 3)))) * weights[grid].prod(
+        1
+    )
+    box_corners = bounds[grid[:, None] + (CORNERS[dimension] > 0)]
+    boxes = corner_weights(box_corners, dimension) @ strip.corners[:, None]
+    low, high = boxes.min(axis=2).reshape(-1, 3), boxes.max(axis=2).reshape(-1, 3)
+    return natural, positions.reshape(-1, 3), sizes.ravel(), low, high

@@ -1,0 +1,120 @@
+"""The plane, solid or shell elements that lie within a member's clear length."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from postproc.array_types import Flags, Floats, Ints
+from postproc.case.section import Section
+from postproc.errors import CaseError, listed
+from postproc.results.mesh import Mesh
+from postproc.structure.member import Axis
+
+# As a share of the thickness: how far a node may be from a face and still lie on it.
+ON_FACE = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    """Positions are in the member's own axes, in mm: along, towards the top, and across."""
+
+    place: str
+    kind: str
+    section: Section
+    span: tuple[float, float]
+    cells: Ints
+    nodes: Ints  # (cells, corners)
+    corners: Floats  # (cells, corners, 3)
+
+    @property
+    def dimension(self) -> int:
+        return 3 if self.kind == "solid" else 2
+
+    @cached_property
+    def extents(self) -> Floats:
+        return np.column_stack([self.corners[..., 0].min(axis=1), self.corners[..., 0].max(axis=1)])
+
+    @cached_property
+    def neighbours(self) -> sparse.csr_array:
+        """Nonzero where two cells share a node, and on the diagonal."""
+        owners = np.repeat(np.arange(len(self.cells)), self.nodes.shape[1])
+        touches = sparse.csr_array((np.ones(self.nodes.size), (owners, self.nodes.ravel())))
+        return touches @ touches.T
+
+
+def find_strip(
+    mesh: Mesh,
+    points: Floats,
+    axis: Axis,
+    section: Section,
+    span: tuple[float, float],
+    kind: str,
+    named: Ints | None,
+    name: str,
+) -> tuple[Strip, list[str]]:
+    """The strip, and warnings. `points` are the mesh's, in mm."""
+    place = f"members.{name}"
+    rows, nodes = mesh.corners_of_dimension(3 if kind == "solid" else 2)
+    corners = axis.local(points)[nodes]
+    low, high = corners.min(axis=1), corners.max(axis=1)
+    half, rounding = section.thickness / 2, section.thickness * ON_FACE
+    beside = _overlap(low[:, 0], high[:, 0], *span)
+    if kind != "plane":
+        beside &= _overlap(low[:, 2], high[:, 2], -section.width / 2, section.width / 2)
+    reach = np.maximum(-low[:, 1], high[:, 1])
+    inside = beside & (
+        reach < rounding if kind == "shell" else np.abs(corners[..., 1].mean(1)) < half
+    )
+    if named is not None:
+        inside &= np.isin(rows, named)
+    if not inside.any():
+        raise CaseError(
+            place,
+            f"it is off the mesh: no {kind} element lies along it. Give `start` and `end` on its "
+            "axis, in the results' length unit, and check results.length_unit and `top`.",
+        )
+    if (astride := inside & (reach > half + rounding)).any():
+        raise CaseError(
+            place,
+            f"elements {listed(mesh.element_ids[rows[astride]], 5)} reach past the faces of a "
+            f"section {section.thickness:g} mm thick, so it cannot fit them. Check the thickness, "
+            "results.length_unit, that the axis is at mid-thickness, and that `faces` clear "
+            "the joints.",
+        )
+    order = np.flatnonzero(inside)[np.argsort(low[inside, 0], kind="stable")]
+    strip = Strip(place, kind, section, span, rows[order], nodes[order], corners[order])
+    touching = beside & ~inside & np.isin(nodes, nodes[inside]).any(axis=1)
+    return strip, _material_doubts(mesh, strip, name, rows[touching], named)
+
+
+def _overlap(low: Floats, high: Floats, begins: float, ends: float) -> Flags:
+    return np.asarray(np.minimum(high, ends) - np.maximum(low, begins) > (high - low) / 100)
+
+
+def _material_doubts(
+    mesh: Mesh, strip: Strip, name: str, touching: Ints, named: Ints | None
+) -> list[str]:
+    """Groups are the only hint of which elements are concrete."""
+    groups = {
+        group: rows
+        for group, rows in mesh.groups.items()
+        if len(rows) < mesh.cell_count and np.isin(strip.cells, rows).any()
+    }
+    whole = [rows for rows in groups.values() if np.isin(strip.cells, rows).all()]
+    if groups and not whole and named is None:
+        return [
+            f"{name} takes in elements of several groups ({listed(groups)}). If one is soil, "
+            "correct the thickness, or name the concrete with `group`."
+        ]
+    if (
+        whole
+        and strip.kind != "shell"
+        and len(own := np.intersect1d(touching, min(whole, key=len)))
+    ):
+        return [
+            f"{name}: elements {listed(mesh.element_ids[own], 5)} are in its group but outside its "
+            "thickness, as in a haunch. What they carry is not in its section forces."
+        ]
+    return []

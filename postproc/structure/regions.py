@@ -1,0 +1,53 @@
+"""Regions: plane or solid elements with no member axis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from postproc.array_types import Ints
+from postproc.case.schema import RegionTable
+from postproc.errors import CaseError, listed
+from postproc.results.mesh import Mesh
+from postproc.structure.member import in_space
+from postproc.structure.naming import named_cells, point_text
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    name: str
+    cells: Ints  # ascending
+    may_corrode: bool
+
+
+def find_region(name: str, table: RegionTable, mesh: Mesh) -> Region:
+    place = f"regions.{name}"
+    rows, nodes = mesh.corners_of_dimension(max(mesh.dimension, 2))
+    if not len(rows):
+        kinds = listed(dict.fromkeys(block.kind for block in mesh.blocks))
+        raise CaseError(
+            place, f"the mesh has no plane or solid elements (its cells are: {kinds}). Use members."
+        )
+    wanted = np.ones(len(rows), bool)
+    if (named := named_cells(mesh, table, place)) is not None:
+        others = np.setdiff1d(named, rows)
+        # A group may well hold bars or boundary faces too. A list of numbers is meant as it is.
+        if len(others) == len(named) or (table.elements and len(others)):
+            raise CaseError(
+                place,
+                f"elements {listed(mesh.element_ids[others], 5)} are not plane or solid elements "
+                "of this mesh. Leave them out.",
+            )
+        wanted = np.isin(rows, named)
+    if table.box is not None:
+        size = min(len(corner) for corner in table.box)
+        low, high = np.sort([corner[:size] for corner in table.box], axis=0)
+        centres = in_space(mesh.points)[nodes].mean(axis=1)[:, :size]
+        wanted &= ((low <= centres) & (centres <= high)).all(axis=1)
+        if not wanted.any():
+            raise CaseError(
+                f"{place}.box",
+                f"no element has its centre in it. The mesh reaches from "
+                f"{point_text(mesh.points.min(axis=0))} to {point_text(mesh.points.max(axis=0))}; "
+                "give two opposite corners in the results' length unit.",
+            )
+    return Region(name, rows[wanted], table.may_corrode)
