@@ -1,11 +1,64 @@
-"""Puts the files that a pattern matches in order, and notices when one is absent."""
+"""A series of one-step files: their order, their times, and whether one is absent."""
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 from itertools import pairwise
 from pathlib import Path
+from typing import Annotated, Any, Self
 
-from postproc.plugin import CaseError
+import numpy as np
+from pydantic import PlainValidator, model_validator
+
+from postproc.plugin import CaseError, Floats, Source, Time, positive
+
+NO_TIMES = (
+    "The files hold no times, so each time shown counts the files from 0. "
+    "Give `time_step` or `times` under [results]."
+)
+_TIME_NAMES = ("TimeValue", "TIME", "Time", "time")
+
+
+class SeriesSource(Source):
+    times: tuple[Time, ...] | None = None
+    time_step: Annotated[float, PlainValidator(lambda value: positive(value, "time"))] | None = None
+    first_time: Time = 0.0
+
+    @model_validator(mode="after")
+    def _one_clock(self) -> Self:
+        if self.times is not None and self.time_step is not None:
+            raise ValueError("it has both `times` and `time_step`. Keep one.")
+        if "first_time" in self.model_fields_set and self.time_step is None:
+            raise ValueError("`first_time` goes with `time_step`. Add that.")
+        return self
+
+
+def files_of(source: SeriesSource) -> tuple[list[Path], list[str]]:
+    """The files in order, and the gaps among them."""
+    files, gaps = [], []
+    for path in source.path:
+        matched = files_matching(path) if "*" in path.name else [path]
+        files += matched
+        gaps += absent_files(matched)
+    return files, gaps
+
+
+def given_times(source: SeriesSource, count: int) -> Floats | None:
+    if source.time_step is not None:
+        return np.array([round(source.first_time + source.time_step * n, 12) for n in range(count)])
+    if source.times is not None and len(source.times) != count:
+        raise CaseError(
+            "results.times",
+            f"there are {len(source.times)} times for {count} files. Give one for each file.",
+        )
+    return None if source.times is None else np.array(source.times)
+
+
+def time_among(field_data: Mapping[str, Any]) -> float | None:
+    for name in _TIME_NAMES:
+        if name in field_data and np.size(field_data[name]) == 1:
+            return float(np.ravel(field_data[name])[0])
+    return None
 
 
 def files_matching(pattern: Path) -> list[Path]:

@@ -1,24 +1,36 @@
 """Reads one file with meshio, refusing those of which meshio would silently drop a part."""
 
+from __future__ import annotations
+
 import io
 import mmap
 import re
 from collections import Counter
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
-
-import meshio
+from typing import TYPE_CHECKING
 
 from postproc.plugin import InputError
+
+if TYPE_CHECKING:
+    import meshio
 
 _ONE_STEP_EACH = "Write one step to each file."
 
 
+class Unreadable(InputError):
+    """meshio rejects the file, as it does one that is cut off."""
+
+
 def is_meshio_format(path: Path) -> bool:
+    import meshio
+
     return path.name.lower().endswith(tuple(meshio.extension_to_filetypes))
 
 
 def read_one_step(path: Path) -> meshio.Mesh:
+    import meshio
+
     # meshio reports by printing, and exits the process on a file that it rejects.
     printed = io.StringIO()
     try:
@@ -30,7 +42,7 @@ def read_one_step(path: Path) -> meshio.Mesh:
         ) from None
     except (Exception, SystemExit) as error:
         reason = printed.getvalue() if isinstance(error, SystemExit) else repr(error)
-        raise InputError(
+        raise Unreadable(
             f"{path}: meshio cannot read it ({' '.join(reason.split())}). "
             "Check that it is whole and holds one step."
         ) from None
@@ -56,7 +68,7 @@ def _loss(path: Path, mesh: meshio.Mesh, printed: str) -> str | None:
         if found != declared:
             return (
                 f"it declares {declared} cells, of which meshio reads {found}. "
-                "Write it as one piece, with standard cells only."
+                'Set format = "pvd" under [results], which reads it whole.'
             )
     return None
 

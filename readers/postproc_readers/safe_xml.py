@@ -1,11 +1,27 @@
 """Streams an XML file, refusing entity declarations, which can expand without bound."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError, iterparse
 from xml.parsers import expat
 
 from postproc.plugin import InputError
+
+# What expat says when a file ends too soon.
+_ENDS_EARLY = {
+    expat.errors.codes[message]
+    for message in (
+        expat.errors.XML_ERROR_NO_ELEMENTS,
+        expat.errors.XML_ERROR_UNCLOSED_TOKEN,
+        expat.errors.XML_ERROR_PARTIAL_CHAR,
+        expat.errors.XML_ERROR_UNCLOSED_CDATA_SECTION,
+    )
+}
+
+
+class CutXml(InputError):
+    """The file ends too soon. The events that came before this error are sound."""
 
 
 class _PrologEnded(Exception):
@@ -14,12 +30,18 @@ class _PrologEnded(Exception):
 
 def xml_events(path: Path) -> Iterator[tuple[str, Element]]:
     """("start", element) and ("end", element), in document order."""
+    refuse_entities(path)
+    with _naming(path), path.open("rb") as file:
+        yield from iterparse(file, ("start", "end"))
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
     try:
-        _refuse_entities(path)
-        with path.open("rb") as file:
-            yield from iterparse(file, ("start", "end"))
+        yield
     except (ParseError, expat.ExpatError, ValueError, LookupError) as error:
-        raise InputError(
+        kind = CutXml if getattr(error, "code", None) in _ENDS_EARLY else InputError
+        raise kind(
             f"{path}: this is not whole, well-formed XML ({error}). "
             "It may be cut off; copy or write it again."
         ) from None
@@ -27,7 +49,7 @@ def xml_events(path: Path) -> Iterator[tuple[str, Element]]:
         raise InputError(f"{path}: cannot read it ({error.strerror}). Check the path.") from None
 
 
-def _refuse_entities(path: Path) -> None:
+def refuse_entities(path: Path) -> None:
     def on_entity(name: str, *_: object) -> None:
         raise InputError(f"{path}: it declares the XML entity '{name}'. Write it without entities.")
 
@@ -37,7 +59,7 @@ def _refuse_entities(path: Path) -> None:
     parser = expat.ParserCreate()
     parser.EntityDeclHandler = on_entity
     parser.StartElementHandler = on_first_element
-    with path.open("rb") as file:
+    with _naming(path), path.open("rb") as file:
         try:
             parser.ParseFile(file)
         except _PrologEnded:

@@ -1,17 +1,16 @@
 """A sequence of one-step files, in any format that meshio reads."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Any
 
-import meshio
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import PlainValidator, model_validator
 
 from postproc.plugin import (
-    CaseError,
     CellBlock,
     Field,
     Floats,
@@ -21,74 +20,53 @@ from postproc.plugin import (
     Mesh,
     Reader,
     Results,
-    Source,
-    Time,
-    positive,
 )
-from postproc_readers.file_series import absent_files, files_matching
-from postproc_readers.meshio_file import is_meshio_format, read_one_step
+from postproc_readers.file_series import NO_TIMES, SeriesSource, files_of, given_times, time_among
+from postproc_readers.meshio_file import Unreadable, is_meshio_format, read_one_step
 
-_TIME_NAMES = ("TimeValue", "TIME", "Time", "time")
+if TYPE_CHECKING:
+    import meshio
 
 Arrays = dict[str, tuple[Location, NDArray[Any]]]
 
 
-class SequenceSource(Source):
-    times: tuple[Time, ...] | None = None
-    time_step: Annotated[float, PlainValidator(lambda value: positive(value, "time"))] | None = None
-    first_time: Time = 0.0
-
-    @model_validator(mode="after")
-    def _one_clock(self) -> Self:
-        if self.times is not None and self.time_step is not None:
-            raise ValueError("it has both `times` and `time_step`. Keep one.")
-        if "first_time" in self.model_fields_set and self.time_step is None:
-            raise ValueError("`first_time` goes with `time_step`. Add that.")
-        return self
-
-
 class SequenceReader(Reader):
-    Settings = SequenceSource
+    Settings = SeriesSource
     last_resort = True
 
     def recognises(self, paths: tuple[Path, ...]) -> bool:
         return all(is_meshio_format(path) for path in paths)
 
-    def open(self, source: SequenceSource) -> Results:
-        files, gaps = [], []
-        for path in source.path:
-            matched = files_matching(path) if "*" in path.name else [path]
-            files += matched
-            gaps += absent_files(matched)
+    def open(self, source: SeriesSource) -> Results:
+        files, gaps = files_of(source)
         results = SequenceResults(files, source)
         results.gaps += gaps
         return results
 
 
 class SequenceResults(Results):
-    def __init__(self, files: list[Path], source: SequenceSource) -> None:
-        self._files = files
+    def __init__(self, files: list[Path], source: SeriesSource) -> None:
+        self._files = files = list(files)
         self._first = read_one_step(files[0])
+        times = given_times(source, len(files))
         first_arrays = _arrays(self._first)
         self._labels = {
             name: first_arrays[name][1] for name in source.names_of_numbers() & first_arrays.keys()
         }
+        last, gaps = self._drop_cut_files()
         # An initial state often lacks fields that the later steps have.
-        arrays = {**_arrays(self._step(files[-1])), **first_arrays}
+        arrays = {**_arrays(last), **first_arrays}
         fields = {
             name: Field(location, math.prod(values.shape[1:]))
             for name, (location, values) in arrays.items()
         }
-        times = _given_times(source, len(files))
-        if times is None and _time_of(self._first) is not None:
-            times = np.array([_time_of(self._step(path)) for path in files], np.float64)
-        clock = np.arange(len(files), dtype=np.float64) if times is None else times
+        if times is None and time_among(self._first.field_data) is not None:
+            times = np.array([time_among(self._step(path).field_data) for path in files], float)
+        clock = np.arange(len(files), dtype=np.float64) if times is None else times[: len(files)]
         super().__init__(str(source.path[0]), _mesh(self._first), clock, fields)
+        self.gaps += gaps
         if times is None and len(files) > 1:
-            self.warnings.append(
-                "The files hold no times, so each time shown counts the files from 0. "
-                "Give `time_step` or `times` under [results]."
-            )
+            self.warnings.append(NO_TIMES)
 
     def read(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
         blocks: dict[str, Floats] = {
@@ -107,6 +85,19 @@ class SequenceResults(Results):
                     )
                 blocks[name][index] = values[rows[name]]
         return blocks
+
+    def _drop_cut_files(self) -> tuple[meshio.Mesh, list[str]]:
+        """Go back to the last file that can be read. Returns its step, and any gap."""
+        gaps: list[str] = []
+        while len(self._files) > 1:
+            try:
+                if not _ends_inside_a_number(self._files[-1], self._files[0]):
+                    return self._step(self._files[-1]), gaps
+            except Unreadable:
+                pass
+            name = self._files.pop().name
+            gaps = [f"The record ends before {name}, which is cut off or cannot be read."]
+        return self._first, gaps
 
     def _step(self, path: Path) -> meshio.Mesh:
         step, first = read_one_step(path), self._first
@@ -129,6 +120,17 @@ class SequenceResults(Results):
                 "Give the steps of one run, on one mesh."
             )
         return step
+
+
+def _ends_inside_a_number(path: Path, whole: Path) -> bool:
+    """A text file cut in its last number still reads, with a wrong value."""
+
+    def last_byte(of: Path) -> bytes:
+        with of.open("rb") as file:
+            file.seek(max(of.stat().st_size - 1, 0))
+            return file.read()
+
+    return last_byte(whole) == b"\n" and last_byte(path) in b"0123456789.eE+-"
 
 
 def _arrays(step: meshio.Mesh) -> Arrays:
@@ -156,21 +158,3 @@ def _mesh(step: meshio.Mesh) -> Mesh:
             groups[name] = np.concatenate(rows) if rows else np.empty(0, np.int64)
     blocks = tuple(CellBlock(block.type, np.asarray(block.data, np.int64)) for block in step.cells)
     return Mesh(np.asarray(step.points, np.float64), blocks, groups=groups)
-
-
-def _time_of(step: meshio.Mesh) -> float | None:
-    for name in _TIME_NAMES:
-        if name in step.field_data and np.size(step.field_data[name]) == 1:
-            return float(np.ravel(step.field_data[name])[0])
-    return None
-
-
-def _given_times(source: SequenceSource, count: int) -> Floats | None:
-    if source.time_step is not None:
-        return np.array([round(source.first_time + source.time_step * n, 12) for n in range(count)])
-    if source.times is not None and len(source.times) != count:
-        raise CaseError(
-            "results.times",
-            f"there are {len(source.times)} times for {count} files. Give one for each file.",
-        )
-    return None if source.times is None else np.array(source.times)

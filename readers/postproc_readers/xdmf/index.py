@@ -1,15 +1,21 @@
 """Indexes an XDMF file in one pass, without keeping its XML in memory."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from postproc.plugin import InputError, Location
-from postproc_readers.safe_xml import xml_events
+from postproc_readers.safe_xml import CutXml, xml_events
+from postproc_readers.vtk_pieces.dialects import OPENGEOSYS_MARK
+from postproc_readers.xdmf.functions import Function, function_of
 from postproc_readers.xdmf.items import Item, item_of
 
 _LOCATIONS: dict[str, Location] = {"Node": "point", "Cell": "cell"}
+_BY_POSITION = re.compile(r"element\((?:/\d+)+/(\d+/\d+)\)")
+
+Stored = Item | Function
 
 
 class Topology(NamedTuple):
@@ -26,38 +32,60 @@ class Series:
     times: list[str | None] = field(default_factory=list)
     time_list: Item | None = None
     # By location and name: an item for each step so far, or None where a step lacks it.
-    attributes: dict[tuple[Location, str], list[Item | None]] = field(default_factory=dict)
+    attributes: dict[tuple[Location, str], list[Stored | None]] = field(default_factory=dict)
+    # The first step's attributes, which later steps may include, by "grid/child" position.
+    includable: dict[str, Element] = field(default_factory=dict)
 
 
 @dataclass
 class Index:
     # Steps repeat or include the mesh in many ways, so every definition of it is gathered.
-    topologies: dict[Topology, None] = field(default_factory=dict)
+    topologies: dict[Topology, int] = field(default_factory=dict)  # with its first step
     geometry: tuple[str, Item] | None = None
     cell_sets: dict[str, Item] = field(default_factory=dict)
     series: list[Series] = field(default_factory=list)
     outside_time: Series = field(default_factory=Series)
+    from_opengeosys: bool = False
+    is_cut: bool = False
+    warnings: dict[str, None] = field(default_factory=dict)
 
 
 def read_index(path: Path) -> Index:
     index = Index()
+    try:
+        _scan(index, path)
+    except CutXml:
+        index.series = [series for series in index.series if series.times]
+        if not (index.series and index.geometry and index.topologies):
+            raise
+        index.is_cut = True
+    return index
+
+
+def _scan(index: Index, path: Path) -> None:
     collection: Element | None = None
+    series = index.outside_time
     for event, element in xml_events(path):
         if event == "start":
             if element.tag == "Grid" and element.get("GridType", "Uniform") != "Uniform":
                 _require_temporal(element, collection is not None, path)
-                collection = element
-                index.series.append(Series())
+                collection, series = element, Series()
+                index.series.append(series)
         elif element is collection:
-            if (clock := element.find("Time")) is not None and clock.get("TimeType") == "List":
-                index.series[-1].time_list = item_of(clock, path)
-            collection = None
+            collection, series = None, index.outside_time
         elif element.tag == "Grid":
-            _add_step(index.outside_time if collection is None else index.series[-1], element, path)
+            if collection is not None and not series.times:
+                grid = list(collection).index(element) + 1
+                series.includable = {f"{grid}/{n}": child for n, child in enumerate(element, 1)}
+            _add_step(index, series, element, path)
             element.clear()
-        else:
-            _note_mesh(index, element, path)
-    return index
+        elif element.tag == "Time":
+            if element.get("TimeType") == "List" and collection is not None:
+                series.time_list = item_of(element, path)
+        elif element.tag == "Information":
+            index.from_opengeosys |= element.get("Name") == OPENGEOSYS_MARK
+        elif element.tag in ("Topology", "Geometry", "Set"):
+            _note_mesh(index, element, 0 if collection is None else len(series.times), path)
 
 
 def _require_temporal(grid: Element, nested: bool, path: Path) -> None:
@@ -68,7 +96,7 @@ def _require_temporal(grid: Element, nested: bool, path: Path) -> None:
         )
 
 
-def _note_mesh(index: Index, element: Element, path: Path) -> None:
+def _note_mesh(index: Index, element: Element, step: int, path: Path) -> None:
     if "Reference" in element.attrib:
         return
     if element.tag == "Topology":
@@ -79,7 +107,7 @@ def _note_mesh(index: Index, element: Element, path: Path) -> None:
             element.get("BaseOffset", "0"),
             item_of(element, path),
         )
-        index.topologies[topology] = None
+        index.topologies.setdefault(topology, step)
     elif element.tag == "Geometry" and index.geometry is None:
         kind = element.get("GeometryType") or element.get("Type", "XYZ")
         index.geometry = kind, item_of(element, path)
@@ -87,16 +115,36 @@ def _note_mesh(index: Index, element: Element, path: Path) -> None:
         index.cell_sets.setdefault(element.get("Name", ""), item_of(element, path))
 
 
-def _add_step(series: Series, grid: Element, path: Path) -> None:
+def _add_step(index: Index, series: Series, grid: Element, path: Path) -> None:
     step = len(series.times)
     clock = grid.find("Time")
     series.times.append(None if clock is None else clock.get("Value"))
-    for attribute in grid.findall("Attribute"):
+    for attribute in grid:
+        if attribute.tag != "Attribute":
+            pointer = _BY_POSITION.fullmatch(attribute.get("xpointer", ""))
+            attribute = series.includable.get(pointer[1], attribute) if pointer else attribute
+            if attribute.tag != "Attribute":
+                continue
         name, location = attribute.get("Name", ""), _LOCATIONS.get(attribute.get("Center", "Node"))
+        function = None
+        if attribute.get("ItemType") == "FiniteElementFunction":
+            function = _function(index, attribute, path)
+            location = function.location if function else None
         if location is None:
             continue
         items = series.attributes.setdefault((location, name), [])
         if len(items) > step:
             raise InputError(f"{path}: step {step + 1} has two fields named '{name}'. Keep one.")
         items += [None] * (step - len(items))
-        items.append(item_of(attribute, path))
+        items.append(function or item_of(attribute, path))
+
+
+def _function(index: Index, attribute: Element, path: Path) -> Function | None:
+    function = function_of(attribute, path)
+    kind = " ".join(attribute.get(f"Element{key}", "") for key in ("Family", "Degree", "Cell"))
+    about = f"'{attribute.get('Name', '')}' is a {kind} function, and is"
+    if function is None:
+        index.warnings[f"{about} left out. Project it onto DG 0, or CG 1 on simplices."] = None
+    elif function.nodes > function.corners:
+        index.warnings[f"{about} read at the cells' corners only."] = None
+    return function

@@ -19,21 +19,49 @@ _MOST_OPEN_FILES = 32
 class Item(NamedTuple):
     storage: str  # "HDF" or "XML"; anything else is refused when it is read
     shape: tuple[int, ...]
-    text: str
+    text: str  # for HDF: "file:dataset", and for a part of it "|start:stride:count"
+
+
+_COMPOUND = Item("a compound DataItem", (), "")
 
 
 def item_of(parent: Element, path: Path) -> Item:
     items = parent.findall("DataItem")
-    if len(items) != 1 or len(items[0]) or "Reference" in items[0].attrib:
-        return Item("a compound DataItem", (), "")
+    if len(items) != 1:
+        return _COMPOUND
+    return item_from(items[0], parent, path)
+
+
+def item_from(element: Element, parent: Element, path: Path) -> Item:
+    if len(element) or "Reference" in element.attrib:
+        return _hyperslab(element, parent, path)
     try:
-        shape = _shape(items[0].get("Dimensions", ""))
+        shape = _shape(element.get("Dimensions", ""))
     except ValueError:
         raise InputError(
             f"{path}: a DataItem of {parent.get('Name', parent.tag)} has Dimensions="
-            f'"{items[0].get("Dimensions", "")}", which is not a shape. Write the file again.'
+            f'"{element.get("Dimensions", "")}", which is not a shape. Write the file again.'
         ) from None
-    return Item(items[0].get("Format", "XML"), shape, (items[0].text or "").strip())
+    return Item(element.get("Format", "XML"), shape, (element.text or "").strip())
+
+
+def _hyperslab(element: Element, parent: Element, path: Path) -> Item:
+    """A standard HyperSlab, in the short form that OpenGeoSys writes."""
+    kind = element.get("ItemType") or element.get("Type", "")
+    if kind.lower() != "hyperslab" or len(element) != 2:
+        return _COMPOUND
+    selection, whole = (item_from(child, parent, path) for child in element)
+    if (selection.storage, whole.storage) != ("XML", "HDF"):
+        return _COMPOUND
+    numbers = selection.text.split()
+    rank = len(numbers) // 3
+    if not rank or len(numbers) % 3 or not all(map(str.isdecimal, numbers)):
+        raise InputError(
+            f"{path}: a HyperSlab of {parent.get('Name', parent.tag)} needs a start, a stride and "
+            "a count for each axis, as whole numbers. Write the file again."
+        )
+    start, stride, count = (" ".join(numbers[n * rank : (n + 1) * rank]) for n in range(3))
+    return Item("HDF", _shape(count), f"{whole.text}|{start}:{stride}:{count}")
 
 
 @lru_cache(maxsize=64)
@@ -42,6 +70,23 @@ def _shape(dimensions: str) -> tuple[int, ...]:
     if min(shape) < 0:
         raise ValueError(dimensions)
     return shape
+
+
+class _Slab(NamedTuple):
+    start: tuple[int, ...]
+    stride: tuple[int, ...]
+    count: tuple[int, ...]  # type: ignore[assignment]
+
+    @classmethod
+    def of(cls, text: str) -> "_Slab":
+        start, stride, count = (tuple(map(int, part.split())) for part in text.split(":")[:3])
+        return cls(start, stride, count)
+
+    def fits(self, shape: tuple[int, ...]) -> bool:
+        return all(
+            start >= 0 and stride > 0 and start + stride * (count - 1) < size
+            for start, stride, count, size in zip(*self, shape, strict=True)
+        )
 
 
 class ItemStore:
@@ -64,28 +109,52 @@ class ItemStore:
         self._require_size(values.shape, item, what)
         return values.reshape(item.shape)
 
+    def holds(self, item: Item) -> bool:
+        """False where the writer did not get as far as this item."""
+        if item.storage != "HDF":
+            return True
+        address, _, slab = item.text.partition("|")
+        try:
+            dataset = self._dataset(address)
+            return not slab or _Slab.of(slab).fits(dataset.shape)
+        except (InputError, KeyError, OSError, ValueError):
+            return False
+
     def close(self) -> None:
         while self._files:
             self._files.popitem()[1].close()
 
     def _read_hdf5(self, item: Item, what: str) -> NDArray[Any]:
-        # Split at the last colon: a Windows path has one too.
-        file_name, _, name = item.text.rpartition(":")
+        address, _, text = item.text.partition("|")
         try:
             # The low-level calls take a third of the time, and there is one for every step.
-            dataset = h5py.h5d.open(self._file(file_name).id, name.encode())
+            dataset = self._dataset(address)
             shape, dtype = dataset.shape, dataset.dtype
-            self._require_size(shape, item, what)
             if dtype.kind not in "iuf":
                 raise TypeError(f"it holds {dtype}, not numbers")
+            in_memory = in_file = h5py.h5s.ALL
+            if text:
+                if not (slab := _Slab.of(text)).fits(shape):
+                    raise ValueError(f"that part is outside its shape, {shape}")
+                shape, in_file = slab.count, dataset.get_space()
+                in_file.select_hyperslab(slab.start, slab.count, slab.stride)
+                in_memory = h5py.h5s.create_simple(shape)
+            self._require_size(shape, item, what)
             values = np.empty(shape, dtype)
-            dataset.read(h5py.h5s.ALL, h5py.h5s.ALL, values)
+            dataset.read(in_memory, in_file, values)
         except (KeyError, OSError, TypeError, ValueError) as error:
             raise InputError(
                 f"{self._path}: cannot read {what} from {item.text} ({error}). "
                 "Check that the two files come from one finished run."
             ) from None
+        if text and len(item.shape) > 1 and item.shape[0] == 1:
+            return values.reshape(item.shape[1:])  # without the axis of time
         return values.reshape(item.shape)
+
+    def _dataset(self, address: str) -> h5py.h5d.DatasetID:
+        # Split at the last colon: a Windows path has one too.
+        file_name, _, name = address.rpartition(":")
+        return h5py.h5d.open(self._file(file_name).id, name.encode())
 
     def _require_size(self, shape: tuple[int, ...], item: Item, what: str) -> None:
         # A flat array may be declared with a shape. A transposed one would be scrambled.

@@ -33,7 +33,7 @@ _BY_NAME = {name: (kind, size) for kind, size, names in _CELLS.values() for name
 _COUNTED = (0x01, 0x02)  # in a mixed topology, their code is followed by their number of nodes
 
 
-def read_mesh(index: Index, store: ItemStore, path: Path) -> Mesh:
+def read_mesh(index: Index, steps: int, store: ItemStore, path: Path) -> Mesh:
     if index.geometry is None or not index.topologies:
         raise InputError(f"{path}: it has no Geometry and Topology. Write the mesh into this file.")
     layout, item = index.geometry
@@ -42,7 +42,8 @@ def read_mesh(index: Index, store: ItemStore, path: Path) -> Mesh:
         raise InputError(f"{path}: its {layout} geometry cannot be read. Write it as XY or XYZ.")
     if coordinates.ndim != 2:
         coordinates = coordinates.reshape(-1, len(layout))
-    first, *repeats = index.topologies
+    first, *repeats = sorted(index.topologies, key=index.topologies.__getitem__)
+    repeats = [repeat for repeat in repeats if index.topologies[repeat] < steps]
     nodes = _nodes(first, store, path)
     for repeat in repeats:
         if repeat.kind != first.kind or not np.array_equal(_nodes(repeat, store, path), nodes):

@@ -3,12 +3,16 @@
 import math
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from postproc.plugin import CaseError, Field, Floats, InputError, Ints, Reader, Results, Source
-from postproc_readers.xdmf.index import Series, read_index
-from postproc_readers.xdmf.items import Item, ItemStore
+from postproc_readers.vtk_pieces.dialects import OPENGEOSYS_TENSORS
+from postproc_readers.xdmf.functions import Function
+from postproc_readers.xdmf.index import Series, Stored, read_index
+from postproc_readers.xdmf.items import ItemStore
 from postproc_readers.xdmf.mesh import read_mesh
 
 
@@ -32,22 +36,41 @@ class XdmfResults(Results):
     def __init__(self, path: Path, store: ItemStore) -> None:
         index = read_index(path)
         self._store = store
-        mesh = read_mesh(index, store, path)
         timed = index.series or [index.outside_time]
-        times = _times(timed[0], store, path)
-        if any(not np.array_equal(_times(series, store, path), times) for series in timed[1:]):
+        clocks = [_times(series, store, path, index.is_cut) for series in timed]
+        listed = min(map(len, clocks)) if index.is_cut else len(clocks[0])
+        steps = _steps_written(timed, listed, store)
+        mesh = read_mesh(index, steps, store, path)
+        if index.is_cut:
+            clocks = [clock[:listed] for clock in clocks]
+        times = clocks[0][:steps]
+        if any(not np.array_equal(clock, clocks[0]) for clock in clocks[1:]):
             raise InputError(
                 f"{path}: its temporal collections have different times. "
                 "Write every field at the same steps, in one collection."
             )
         super().__init__(str(path), mesh, times, {})
+        self.warnings += index.warnings
+        if index.is_cut:
+            self.gaps.append(f"{path.name} is cut off after step {listed}.")
+        if steps < listed:
+            self.gaps.append(
+                f"{path.name} lists {listed} steps, but the data of those after step {steps} "
+                "are absent from its HDF5 file."
+            )
         self._counts = {"point": len(mesh.points), "cell": mesh.cell_count}
-        self._items: dict[str, list[Item | None]] = {}
+        self._items: dict[str, list[Stored | None]] = {}
         for series in timed:
             self._add_fields(series, repeats=1)
         if index.series and len(index.outside_time.times) == 1:
             # Fields beside the mesh, such as its element numbers, hold at every step.
             self._add_fields(index.outside_time, repeats=len(times))
+        if index.from_opengeosys:
+            self.shear_strain = "tensor"
+            for ours, theirs in OPENGEOSYS_TENSORS.items():
+                if theirs in self.fields and self.fields[theirs].width in (4, 6):
+                    self.fields.setdefault(ours, self.fields[theirs])
+                    self._items.setdefault(ours, self._items[theirs])
 
     def read(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
         return {name: self._read_field(name, steps, wanted) for name, wanted in rows.items()}
@@ -63,19 +86,26 @@ class XdmfResults(Results):
                 if self.fields[name].location == location:
                     raise InputError(f"{self.source}: two series are named '{name}'. Keep one.")
                 name = f"{name} ({location})"
-            size = math.prod(next(item for item in items if item is not None).shape)
-            self.fields[name] = Field(location, max(size // self._counts[location], 1))
+            first = next(item for item in items if item is not None)
+            if isinstance(first, Function):
+                width = first.width(self.mesh)
+            else:
+                width = max(math.prod(first.shape) // self._counts[location], 1)
+            self.fields[name] = Field(location, width)
             self._items[name] = items * repeats
 
     def _read_field(self, name: str, steps: range, rows: Ints) -> Floats:
         field = self.fields[name]
         count = self._counts[field.location]
-        block = np.full((len(steps), len(rows), field.width), np.nan)
+        block: NDArray[Any] = np.full((len(steps), len(rows), field.width), np.nan, np.float32)
         for index, item in enumerate(self._items[name][steps.start : steps.stop]):
             if item is None:
                 continue
             what = f"'{name}' at step {steps[index] + 1}"
-            values = self._store.read(item, what)
+            if isinstance(item, Function):
+                values = item.values(self._store, self.mesh, what, self.source)
+            else:
+                values = self._store.read(item, what)
             if values.size != count * field.width or len(values) not in (1, count, values.size):
                 raise InputError(
                     f"{self.source}: {what} has shape {values.shape}, but the mesh has {count} "
@@ -83,13 +113,33 @@ class XdmfResults(Results):
                     "Write the results again."
                 )
             values = values.reshape(count, field.width)
+            if values.dtype != np.float32 and block.dtype != np.float64:
+                block = block.astype(np.float64)
             block[index] = values if len(rows) == count else values[rows]
         return block
 
 
-def _times(series: Series, store: ItemStore, path: Path) -> Floats:
+def _steps_written(timed: list[Series], listed: int, store: ItemStore) -> int:
+    """How many steps remain once the last ones, whose data were never written, are left off."""
+    for step in reversed(range(listed)):
+        items = [
+            item.vector if isinstance(item, Function) else item
+            for series in timed
+            for items in series.attributes.values()
+            if step < len(items) and (item := items[step]) is not None
+        ]
+        absent = [item for item in items if not store.holds(item)]
+        if not absent:
+            return step + 1
+        if step == 0:
+            store.read(absent[0], "step 1")  # raises, with the reason
+    return listed
+
+
+def _times(series: Series, store: ItemStore, path: Path, is_cut: bool) -> Floats:
     if series.time_list is not None:
         times = store.read(series.time_list, "the list of times").ravel().astype(np.float64)
+        times = times[: len(series.times)] if is_cut else times
         if len(times) != len(series.times):
             raise InputError(
                 f"{path}: it lists {len(times)} times for {len(series.times)} steps. "
