@@ -92,7 +92,7 @@ def test_a_run_that_cannot_finish_exits_with_2(monkeypatch, error):
 
 @pytest.mark.parametrize(("terminal", "shown"), [("1", True), ("", False)])
 def test_long_work_shows_progress_on_a_terminal(tmp_path, monkeypatch, terminal, shown):
-    monkeypatch.setattr(cli, "_SECONDS_BEFORE_PROGRESS", 0)
+    monkeypatch.setattr("postproc.cli.progress._SECONDS_BEFORE_PROGRESS", 0)
     monkeypatch.setattr("postproc.engine.feed._MOST_BLOCK_STEPS", 1)
     result = run(
         strained_beam().save(tmp_path), "--json", FORCE_COLOR=terminal or None, TERM="xterm"

@@ -1,0 +1,66 @@
+"""`postproc check`."""
+
+import json
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from postproc.cli.messages import one_message_on_error, warn
+from postproc.cli.progress import progress_bar
+
+
+def check(
+    case: Annotated[Path, typer.Argument(metavar="CASE.toml", help="The case file.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not the table.")] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write the report's files here.")
+    ] = None,
+    checks: Annotated[
+        list[str] | None, typer.Option(metavar="NAMES", help="Only these, like strain,shear.")
+    ] = None,
+    begins: Annotated[
+        float | None, typer.Option("--from", metavar="SECONDS", help="First time to check.")
+    ] = None,
+    ends: Annotated[
+        float | None, typer.Option("--to", metavar="SECONDS", help="Last time to check.")
+    ] = None,
+    stages: Annotated[
+        list[str] | None, typer.Option(metavar="NAMES", help="Only these stages, like 2,3.")
+    ] = None,
+) -> None:
+    """Check every element at every step.
+
+    Exits with 0 on pass, 1 on fail, 2 on bad input, and 3 if nothing fails but something
+    could not be checked.
+    """
+    with one_message_on_error():
+        from rich.console import Console
+
+        from postproc import api
+        from postproc.report.table import print_report
+
+        # Whatever a library prints must not end up in the JSON.
+        with redirect_stdout(sys.stderr):
+            with progress_bar() as progress:
+                report = api.check(
+                    case,
+                    checks=_names(checks),
+                    window=None if begins is None and ends is None else (begins, ends),
+                    stages=_names(stages),
+                    keep_history=out is not None,
+                    progress=progress,
+                )
+            skipped = [] if out is None else report.write(out)
+        warn([*report.warnings, *skipped])
+        if as_json:
+            print(json.dumps(report.to_dict(), indent=2, allow_nan=False))
+        else:
+            print_report(report, Console())
+    raise typer.Exit(report.exit_code)
+
+
+def _names(lists: list[str] | None) -> list[str] | None:
+    return [name.strip() for names in lists for name in names.split(",")] if lists else None

@@ -1,0 +1,43 @@
+"""What every command says on standard error."""
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import NoReturn
+
+import typer
+
+from postproc.errors import InputError
+
+_COULD_NOT_FINISH = 2
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+
+
+@contextmanager
+def one_message_on_error() -> Iterator[None]:
+    # Python's own exit code for an exception is 1, which here means a failed structure.
+    try:
+        yield
+    except InputError as error:
+        _stop(str(error))
+    except KeyboardInterrupt:
+        _stop("interrupted before the run was finished.")
+    except Exception as error:
+        if os.environ.get("POSTPROC_DEBUG"):
+            import traceback
+
+            traceback.print_exc()
+        _stop(
+            f"the run could not finish ({type(error).__name__}: {error}). "
+            "Set POSTPROC_DEBUG=1 to see where."
+        )
+
+
+def _stop(message: str) -> NoReturn:
+    print(f"error: {message}", file=sys.stderr)
+    raise typer.Exit(_COULD_NOT_FINISH)

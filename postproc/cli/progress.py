@@ -1,0 +1,33 @@
+"""Progress of long work."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_SECONDS_BEFORE_PROGRESS = 0.5
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[int, int], None]]:
+    """A bar on standard error, shown only on a terminal and only once the work proves long."""
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    console = Console(stderr=True)
+    bar = Progress(
+        *Progress.get_default_columns(), MofNCompleteColumn(), console=console, transient=True
+    )
+    task = bar.add_task("Checking steps", total=None)
+    began = time.monotonic()
+
+    def advance(done: int, total: int) -> None:
+        bar.update(task, completed=done, total=total)
+        long_work = done < total and time.monotonic() - began > _SECONDS_BEFORE_PROGRESS
+        if long_work and console.is_terminal:
+            bar.start()
+
+    try:
+        yield advance
+    finally:
+        if bar.live.is_started:
+            bar.stop()

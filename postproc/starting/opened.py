@@ -1,0 +1,50 @@
+"""Opens results before their units are known."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from postproc.case.document import read_document
+from postproc.case.source import Source, open_results
+from postproc.errors import CaseError, InputError
+from postproc.results.base import Results
+from postproc.results.labels import labelled_mesh
+from postproc.results.mesh import Mesh
+
+_UNITS = ("length_unit", "force_unit")
+
+
+@dataclass(frozen=True)
+class Opened:
+    table: Mapping[str, Any]  # the keys of [results] that the user gave
+    source: Source  # its units are not the user's
+    results: Results
+    mesh: Mesh
+
+    def name_of(self, role: str) -> str | None:
+        """The field that plays a role, if it is there."""
+        name = self.source.fields.get(role, role)
+        return next((n for n in (name, name.removeprefix("-")) if n in self.results.fields), None)
+
+
+@contextmanager
+def opened(file: Path) -> Iterator[Opened]:
+    """The results in a file, folder or pattern, or those that a case file names."""
+    is_case = file.suffix.lower() == ".toml"
+    table = read_document(file).get("results") if is_case else {"path": str(file)}
+    if not isinstance(table, Mapping):
+        raise InputError(f"{file}: it has no [results]. Add that table, or give the result file.")
+    if not is_case and "*" not in file.name and not file.exists():
+        raise InputError(f"{file} does not exist. Check the path.")
+    # A case file that is not yet filled in can be inspected too.
+    table = {key: value for key, value in table.items() if value != ""}
+    unitless = {key: value for key, value in table.items() if key not in _UNITS}
+    try:
+        source, results = open_results({**unitless, "length_unit": "mm"})
+        with closing(results):
+            yield Opened(table, source, results, labelled_mesh(results, source.fields))
+    except CaseError as error:
+        hint = "" if is_case else " Settings go under [results] in a case file; give that as FILE."
+        raise InputError(f"{file}: {error}{hint}") from None
