@@ -46,7 +46,7 @@ class Callout(NamedTuple):
 
     diameter: float
     area: float  # of one bar
-    count: int | None
+    number: int | None  # of bars
     spacing: float | None
 
 

@@ -73,9 +73,9 @@ class Bars(_Reinforcement):
         """With the area that the named bars have within a width."""
         if self.bars is None:
             return self
-        if self.bars.count and not self.bars.spacing:
-            count = float(self.bars.count)
-        elif self.bars.spacing and not self.bars.count:
+        if self.bars.number and not self.bars.spacing:
+            count = float(self.bars.number)
+        elif self.bars.spacing and not self.bars.number:
             count = width / self.bars.spacing
         else:
             raise ValueError('give either the spacing, like "D25@150", or the count, like "6-D25".')
@@ -107,7 +107,7 @@ class Stirrups(_Reinforcement):
             if self.legs or self.leg_spacing:
                 raise ValueError("`area` is of all legs already. Give `bars` in its place.")
             return self
-        ways = (self.bars.count, self.legs, self.leg_spacing and width / self.leg_spacing)
+        ways = (self.bars.number, self.legs, self.leg_spacing and width / self.leg_spacing)
         counts = [count for count in ways if count]
         if len(counts) != 1:
             raise ValueError(

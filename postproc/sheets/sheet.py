@@ -52,7 +52,8 @@ class Sheet:
 
     @classmethod
     def find(cls, grid: Grid, is_header: IsHeader) -> "Sheet | None":
-        rows, above = grid.rows(), []
+        rows = grid.rows()
+        above: list[Row] = []
         for row in islice(rows, _MOST_TITLE_ROWS + 1):
             if len(row.cells) > 1 and is_header(grid.name, [heading(cell) for cell in row.cells]):
                 return cls(grid, above, row, list(islice(rows, 2)))

@@ -1,0 +1,178 @@
+"""The columns of a spreadsheet of sections or members, and the keys that their cells become."""
+
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from postproc import units
+from postproc.sheets import Heading, Row, Sheet, fold
+from postproc.sheets.text import plain
+
+_MOST_ELEMENTS = 1_000_000
+_WORDS = {"自由": "free", "自由端": "free", "自動": "auto"}
+_QUANTITY = re.compile(r"([-+]?[\d.,]+(?:[eEdD][-+]?\d+)?)\s*(.*)", re.DOTALL)
+
+
+class _Column(NamedTuple):
+    key: str  # with a dot between a table and its key
+    holds: str
+    other_names: str = ""
+
+
+def _bars(key: str, *faces: str) -> list[_Column]:
+    def japanese(*words: str) -> str:
+        return " ".join(face + word for face in faces for word in words)
+
+    return [
+        _Column(f"{key}.bars", "bars", f"{key} {japanese('鉄筋', '主鉄筋', '配筋')}"),
+        _Column(f"{key}.area", "quantity", japanese("鉄筋量", "鉄筋断面積")),
+        _Column(f"{key}.depth", "quantity", japanese("芯かぶり", "鉄筋位置")),
+    ]
+
+
+def _stirrups(key: str, prefix: str = "") -> list[_Column]:
+    def japanese(*words: str) -> str:
+        names = ("せん断補強筋", "せん断補強鉄筋", "スターラップ", "帯鉄筋")
+        return " ".join(prefix + name + word for name in names for word in words)
+
+    return [
+        _Column(f"{key}.bars", "bars", f"{key} {japanese('')}"),
+        _Column(f"{key}.area", "quantity", japanese("量", "断面積")),
+        _Column(f"{key}.spacing", "quantity", japanese("間隔")),
+        _Column(f"{key}.legs", "count", japanese("本数")),
+        _Column(f"{key}.leg_spacing", "quantity", japanese("横間隔", "幅方向間隔")),
+        _Column(f"{key}.steel", "quantity", japanese("種類", "強度")),
+        _Column(f"{key}.angle", "quantity", japanese("角度")),
+    ]
+
+
+_NOTE = _Column("note", "text", "notes comment comments remarks no 備考 メモ 番号")
+_SECTIONS = [
+    _Column("name", "text", "section 断面 断面名 名前 名称"),
+    _Column("thickness", "quantity", "部材厚 厚さ 断面高 断面高さ"),
+    _Column("width", "quantity", "幅 部材幅 断面幅"),
+    _Column("concrete", "quantity", "コンクリート コンクリート強度 設計基準強度"),
+    _Column("steel", "quantity", "鉄筋種類 鉄筋の種類 鉄筋材質 鉄筋強度"),
+    _Column("steel_modulus", "quantity", "鉄筋ヤング係数"),
+    *_bars("top", "上側", "上端"),
+    *_bars("bottom", "下側", "下端"),
+    *_stirrups("stirrups"),
+    *_bars("sides", "側面"),
+    *_stirrups("sides.stirrups", "側面"),
+    _NOTE,
+]
+_MEMBERS = [
+    _Column("name", "text", "member 部材 部材名 名前 名称"),
+    _Column("section", "text", "断面 断面名"),
+    *(_Column(f"start.{axis}", "coordinate", f"始点{axis} 始点{axis}座標") for axis in "xyz"),
+    *(_Column(f"end.{axis}", "coordinate", f"終点{axis} 終点{axis}座標") for axis in "xyz"),
+    _Column("group", "text", "グループ グループ名"),
+    _Column("elements", "numbers", "要素 要素番号"),
+    _Column("start_face", "quantity", "始点フェイス 始点側フェイス"),
+    _Column("end_face", "quantity", "終点フェイス 終点側フェイス"),
+    _Column("kind", "word", "種別 部材種別"),
+    *(_Column(f"top.{axis}", "number", f"上側方向{axis}") for axis in "xyz"),
+    _Column("durability_limit_state", "word", "耐久性の限界状態"),
+    _NOTE,
+]
+COLUMNS = {
+    kind: {column.key.replace(".", "_"): column for column in columns}
+    for kind, columns in (("sections", _SECTIONS), ("members", _MEMBERS))
+}
+_BY_HEADING = {
+    (kind, fold(heading)): name
+    for kind, columns in COLUMNS.items()
+    for name, column in columns.items()
+    for heading in (name, *column.other_names.split())
+}
+
+
+def column_of(kind: str, heading: Heading) -> str | None:
+    return _BY_HEADING.get((kind, heading.name))
+
+
+def entry_of(
+    kind: str, sheet: Sheet, row: Row, columns: Mapping[str, int], length_unit: float | None
+) -> dict[str, Any]:
+    """One row as the case file would have it. An empty cell is a key left out."""
+    entry: dict[str, Any] = {}
+    for name, index in columns.items():
+        if name != "name" and plain(row.cells[index]) not in ("", "-"):
+            key, holds, _ = COLUMNS[kind][name]
+            *tables, last = key.split(".")
+            table = entry
+            for part in tables:
+                table = table.setdefault(part, {})
+            try:
+                table[last] = _value(holds, sheet, row, index, length_unit)
+            except ValueError as error:
+                raise sheet.error(str(error), row, index) from None
+    if kind == "members":
+        _join_lists(entry, sheet, row, columns)
+    return entry
+
+
+def _join_lists(entry: dict[str, Any], sheet: Sheet, row: Row, columns: Mapping[str, int]) -> None:
+    lists = {key: [f"{key}_{axis}" for axis in "xyz"] for key in ("start", "end", "top")}
+    lists["faces"] = ["start_face", "end_face"]
+    for key, names in lists.items():
+        parts = entry.pop(key, {})
+        given = {f"{key}_{axis}": value for axis, value in parts.items()}
+        given |= {name: entry.pop(name) for name in names if name in entry}
+        # A plane model leaves out the column of y or of z.
+        needed = [name for name in names if name in columns or name == names[0]]
+        for name in needed if len(needed) > 1 else names[:2]:
+            if given and name not in given:
+                raise sheet.error(f"`{name}` has no value, and `{key}` needs it. Add it.", row)
+        if given:
+            entry[key] = [given[name] for name in needed]
+
+
+def _value(holds: str, sheet: Sheet, row: Row, index: int, length_unit: float | None) -> object:
+    text, unit = plain(row.cells[index]), sheet.headings[index].unit
+    if holds in ("quantity", "coordinate"):
+        return _measure(holds, sheet, row, index, length_unit)
+    if unit and unit != {"bars": "mm", "count": "本"}.get(holds):
+        raise ValueError(f"this column has no unit. Take '{unit}' out of its heading.")
+    if holds == "count":
+        return sheet.whole_number(row, index)
+    if holds == "number":
+        return sheet.required_number(row, index)
+    if holds == "numbers":
+        return _element_numbers(text)
+    return re.sub(r"\s+", "_", text.lower()) if holds == "word" else row.cells[index]
+
+
+def _measure(holds: str, sheet: Sheet, row: Row, index: int, length_unit: float | None) -> object:
+    text = plain(row.cells[index])
+    match = _QUANTITY.fullmatch(text)
+    if match is None and holds == "quantity":
+        word = _WORDS.get(text, text.lower())
+        return word if word in _WORDS.values() else text  # a grade, or for the schema to refuse
+    number = sheet.required_number(row, index, match[1] if match else text)
+    unit = (match and match[2]) or sheet.headings[index].unit
+    if holds == "quantity":
+        if not unit:
+            raise ValueError(
+                f"{text} has no unit. Write it in the heading, like thickness (mm), or in the cell."
+            )
+        return f"{number:.15g} {unit}"
+    if not unit:
+        return number
+    if length_unit is None:
+        raise ValueError("coordinates are converted to `length_unit` in [results]. Add that.")
+    return number * units.unit_size(unit, "length") / length_unit
+
+
+def _element_numbers(text: str) -> list[int]:
+    numbers: list[int] = []
+    for part in re.split(r"[\s,;、]+", re.sub(r"\s*[-~〜]\s*", "-", text).strip(",;、")):
+        match = re.fullmatch(r"(\d{1,15})(?:-(\d{1,15}))?", part)
+        first, last = (int(match[1]), int(match[2] or match[1])) if match else (1, 0)
+        if not 0 <= last - first < _MOST_ELEMENTS - len(numbers):
+            raise ValueError(
+                f"'{text}' is not a list of elements. Write it like 101~112 115, "
+                "in a cell formatted as text."
+            )
+        numbers += range(first, last + 1)
+    return numbers

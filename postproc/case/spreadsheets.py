@@ -1,0 +1,117 @@
+"""Turns the rows of a spreadsheet into the tables of sections and members."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from postproc import units
+from postproc.case.sheet_columns import COLUMNS, column_of, entry_of
+from postproc.errors import CaseError, InputError, unknown
+from postproc.sheets import Heading, Sheet, open_sheets
+
+_HEADINGS = {"sections": "name, thickness and width", "members": "name and section"}
+
+
+class _Entry(dict[str, Any]):
+    """A section or a member that remembers its row."""
+
+    origin = ""
+
+
+def expand(document: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of the case, with the spreadsheets that it names replaced by their rows."""
+    expanded = dict(document)
+    for kind in COLUMNS:
+        given = document.get(kind)
+        table = {"file": given} if isinstance(given, str | os.PathLike) else given
+        if isinstance(table, Mapping) and isinstance(table.get("file"), str | os.PathLike):
+            entries = dict(table)
+            path = Path(entries.pop("file"))
+            expanded[kind] = _with_rows(entries, kind, path, _length_unit(document))
+    return expanded
+
+
+def with_origin(message: str, document: Mapping[str, Any]) -> str:
+    """Add the sheet and row to a CaseError's message, if its place is in an expanded entry."""
+    origins = {
+        f"{kind}.{name}": entry.origin
+        for kind in COLUMNS
+        if isinstance(document.get(kind), Mapping)
+        for name, entry in document[kind].items()
+        if isinstance(entry, _Entry)
+    }
+    for place in sorted(origins, key=len, reverse=True):
+        if message.startswith((f"{place}:", f"{place}.")):
+            return f"{origins[place]}: {message}"
+    return message
+
+
+def _with_rows(
+    entries: dict[str, Any], kind: str, path: Path, length_unit: float | None
+) -> dict[str, Any]:
+    found, _ = open_sheets(path, lambda _, headings: _is_header(kind, headings))
+    if not found:
+        raise InputError(
+            f"{path}: no row has the headings of {kind}, such as {_HEADINGS[kind]}. Add them."
+        )
+    for sheet in found:
+        columns = _columns(kind, sheet)
+        rows = list(sheet.rows())
+        if not rows:
+            raise sheet.error(f"there are no {kind} under the headings. Add them.")
+        if not rows[-1].ended:
+            raise sheet.error(
+                "it has no line end, so it may be cut short. If it is whole, add one.", rows[-1]
+            )
+        for row in rows:
+            for index, heading in enumerate(sheet.headings):
+                if row.cells[index] and not heading.text:
+                    raise sheet.error(f"'{row.cells[index]}' is under no heading. Add one.", row)
+            name = row.cells[columns["name"]]
+            if not name:
+                raise sheet.error("it is empty. Give each row a name.", row, columns["name"])
+            if name in entries:
+                other = getattr(entries[name], "origin", "the case")
+                raise sheet.error(f"'{name}' is also in {other}. Keep one.", row)
+            entries[name] = entry = _Entry(entry_of(kind, sheet, row, columns, length_unit))
+            entry.origin = sheet.place(row)
+    return entries
+
+
+def _is_header(kind: str, headings: list[Heading]) -> bool:
+    """Loose, so that a sheet with a misspelt heading is refused and not passed over."""
+    own = {column_of(kind, heading) for heading in headings} - {None, "note"}
+    if kind == "sections":
+        return len(own - {"name"}) >= 2
+    # A table of a solver's elements may have a member's name, section and element.
+    return len(own) >= 3 and not any(
+        heading.name.startswith(("node", "節点")) for heading in headings
+    )
+
+
+def _columns(kind: str, sheet: Sheet) -> dict[str, int]:
+    columns: dict[str, int] = {}
+    for index, heading in enumerate(sheet.headings):
+        column = column_of(kind, heading)
+        if column is None and heading.text:
+            raise sheet.error(
+                f"{unknown('column', heading.label, COLUMNS[kind])} Head any other `note`."
+            )
+        if column in columns:
+            raise sheet.error(f"an earlier column is also `{column}`. Keep one.", column=index)
+        if column not in (None, "note"):
+            columns[str(column)] = index
+    if "name" not in columns:
+        raise sheet.error("there is no column `name`. Add it.")
+    return columns
+
+
+def _length_unit(document: Mapping[str, Any]) -> float | None:
+    results = document.get("results")
+    if not isinstance(results, Mapping) or "length_unit" not in results:
+        return None
+    try:
+        return units.unit_size(results["length_unit"], "length")
+    except ValueError as error:
+        raise CaseError("results.length_unit", str(error)) from None

@@ -1,0 +1,80 @@
+"""One clock for all the histories, which are matched by stage and time."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+
+from postproc.plugin import Floats, InputError, Ints, Stage, listed
+from postproc_readers.tables.history import History
+
+_Moment = tuple[str, float]  # a stage's name, and a time
+
+
+class Clock:
+    def __init__(self, histories: Sequence[History]) -> None:
+        own = [_moments(history) for history in histories]
+        fullest = max(range(len(own)), key=lambda n: (len(_stage_names(own[n])), len(own[n])))
+        names = _stage_names(own[fullest])
+        for history, moments in zip(histories, own, strict=True):
+            named = history.names_stages and set(_stage_names(moments)) <= set(names)
+            cut = moments == own[fullest][: len(moments)]
+            if _stage_names(moments) != names and not (named or cut):
+                raise InputError(
+                    f"{history.sheet.title}: its stages ({listed(_stage_names(moments))}) are not "
+                    f"those of {histories[fullest].sheet.title} ({listed(names)}). A clock that "
+                    "goes back starts a stage. Export the same steps, in order, to every table."
+                )
+        rank = {name: n for n, name in enumerate(names)}
+        every = sorted({m for moments in own for m in moments}, key=lambda m: (rank[m[0]], m[1]))
+        number = {moment: n for n, moment in enumerate(every)}
+        self.times: Floats = np.array([time for _, time in every])
+        # For each history, the place of its steps on this clock.
+        self.places: list[Ints] = [np.array([number[m] for m in moments]) for moments in own]
+        self.stages: list[Stage] = []
+        for name, in_stage in groupby(every, lambda moment: moment[0]):
+            first = self.stages[-1].steps.stop if self.stages else 0
+            self.stages.append(Stage(name, range(first, first + len(list(in_stage)))))
+        for history, places in zip(histories, self.places, strict=True):
+            if (np.diff(places) < 0).any():
+                raise history.sheet.error(
+                    "its stages are in another order than elsewhere. Sort it."
+                )
+
+    def jumps(self) -> list[str]:
+        """Where a step seems to be missing from every table."""
+        gaps = []
+        for stage in self.stages:
+            times = self.times[stage.steps.start : stage.steps.stop]
+            intervals = np.diff(times)
+            usual = np.sort(intervals)[(len(intervals) - 1) // 2] if len(intervals) else 0.0
+            for n in np.flatnonzero(intervals > 1.5 * usual)[:1]:
+                gaps.append(
+                    f"The tables jump from time {times[n]:g} to {times[n + 1]:g}, and their usual "
+                    f"step is {usual:g}. If none is missing, set uneven_steps = true in [results]."
+                )
+        return gaps
+
+
+def _moments(history: History) -> list[_Moment]:
+    moments: list[_Moment] = []
+    seen: set[str] = set()
+    restarts = 0
+    for step in history.steps:
+        # Rounding lets 20 ms meet 0.02 s.
+        time = float(f"{step.time:.12g}")
+        goes_back = bool(moments) and time <= moments[-1][1]
+        restarts += goes_back
+        name = step.stage or str(restarts + 1)
+        if name in seen and (goes_back or name != moments[-1][0]):
+            raise history.sheet.error(
+                f"time {time:g} of stage '{name}' is out of order. Sort by stage and time.",
+                step.first,
+            )
+        seen.add(name)
+        moments.append((name, time))
+    return moments
+
+
+def _stage_names(moments: list[_Moment]) -> list[str]:
+    return list(dict.fromkeys(name for name, _ in moments))

@@ -1,0 +1,111 @@
+"""Converts from the unit in a heading to the case's units."""
+
+import re
+import unicodedata
+
+from postproc.plugin import ROLES, Source, sheets, units
+
+_PURE = {"%": 1e-2, "μ": 1e-6, "με": 1e-6, "micro": 1e-6, "無次元": 1.0}
+_SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "秒": 1.0, "ms": 1e-3, "msec": 1e-3}
+# Solvers print units in capitals, so they are matched in any case.
+_FORCES = {"kn": "kN", "mn": "MN", "n": "N", "kgf": "kgf", "tonf": "tf", "tf": "tf"}
+_STRESSES = {"kpa": "kPa", "mpa": "MPa", "gpa": "GPa", "pa": "Pa"}
+_LENGTHS = ("mm", "cm", "m")
+_UNITS_IN_TITLE = re.compile(r"(?:単位|\bunits?\b).*|[(\[][^)\]]*", re.IGNORECASE)
+_FACTOR = re.compile(
+    rf"([-/*·・.×]?)({'|'.join([*_FORCES, *_STRESSES, *_LENGTHS])}|rad|1)\^?(-?[1-3])?"
+)
+
+
+def seconds_per_unit(sheet: sheets.Sheet, column: int) -> float:
+    unit = sheet.headings[column].unit
+    if unit.lower() not in _SECONDS:
+        raise sheet.error(f"'{unit}' is not a unit of time. Use s or ms.", column=column)
+    return _SECONDS[unit.lower()]
+
+
+def scale_of(sheet: sheets.Sheet, column: int, unit: str, field: str, source: Source) -> float:
+    """What to multiply a column by; `field` is one with the column's dimensions."""
+    role = ROLES.get(field)
+    powers = (role.force_power, role.length_power) if role else (0, 0)
+    if not unit:
+        _refuse_other_units_in_titles(sheet, column, powers, source)
+        return 1.0
+    size, found = _parsed(unit)
+    if found != powers:
+        raise sheet.error(
+            f"'{unit}' is not a unit that this column can have. Write one like "
+            f"({_example(powers)}), or none for the units in [results].",
+            column=column,
+        )
+    if unit == "%" and sheet.hides_percent:
+        raise sheet.error(
+            "this workbook has cells formatted as percentages, so 1 % could be stored as 1 or as "
+            "0.01. Give plain strains, and take (%) out of the heading.",
+            column=column,
+        )
+    if powers[0] and source.force_unit is None:
+        return 1.0  # a check that needs this field asks for `force_unit`
+    scale = float(
+        size / ((source.force_unit or 1.0) ** powers[0] * source.length_unit ** powers[1])
+    )
+    if field == "axial_force" and unit.upper() == "N" and scale != 1:
+        raise sheet.error(
+            "(N) could be the newton or the symbol of the axial force. "
+            'Set force_unit = "N", or correct the heading.',
+            column=column,
+        )
+    return scale
+
+
+def _refuse_other_units_in_titles(
+    sheet: sheets.Sheet, column: int, powers: tuple[int, int], source: Source
+) -> None:
+    """A title does not say which columns its units are for, so they are never applied."""
+    used = {(1, 0): powers[0] and source.force_unit, (0, 1): powers[1] and source.length_unit}
+    for title in sheet.title_rows:
+        text = " ".join(_UNITS_IN_TITLE.findall(unicodedata.normalize("NFKC", title)))
+        # A length that follows a number, as in (H = 5 m), is no statement of units.
+        words = re.findall(r"(?<![\da-zA-Z])(?<!\d )[a-zA-Z]+", text)
+        stated = [_parsed(word) for word in words if word not in ("M", "n")]
+        for dimension, size in used.items():
+            sizes = {each for each, found in stated if found == dimension}
+            if size and sizes and sizes != {size}:
+                raise sheet.error(
+                    f"the title '{title}' names other units than [results] does. "
+                    "Write this column's unit in its heading.",
+                    column=column,
+                )
+
+
+def _parsed(unit: str) -> tuple[float, tuple[int, int] | None]:
+    """The size in N and mm, and the powers of force and length."""
+    text = re.sub(r"\s", "", unit.lower())
+    if text in _PURE:
+        return _PURE[text], (0, 0)
+    size, force, length, position, below = 1.0, 0, 0, 0, False
+    while position < len(text):
+        match = _FACTOR.match(text, position)
+        if match is None or position > 20:
+            return size, None
+        mark, name, exponent = match.groups()
+        below = below or mark == "/"
+        power = int(exponent or 1) * (-1 if below else 1)
+        if name in _FORCES:
+            size *= units.unit_size(_FORCES[name], "force") ** power
+            force += power
+        elif name in _STRESSES:
+            size *= units.unit_size(_STRESSES[name], "stress") ** power
+            force, length = force + power, length - 2 * power
+        elif name in _LENGTHS:
+            size *= units.unit_size(name, "length") ** power
+            length += power
+        position = match.end()
+    return size, (force, length)
+
+
+def _example(powers: tuple[int, int]) -> str:
+    force, length = powers
+    if force:
+        return "kN" + {1: "·m", 0: "", -1: "/m", -2: "/m2"}[length]
+    return {1: "m", 0: "μ", -1: "1/m"}[length]

@@ -1,0 +1,219 @@
+"""One table of values in time: indexed once, then read a step at a time."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from postproc.plugin import Flags, Floats, Ints, Location, sheets
+from postproc_readers.tables.heading_units import seconds_per_unit
+from postproc_readers.tables.layout import Column, Layout
+from postproc_readers.tables.mesh import MeshTables
+from postproc_readers.tables.vocabulary import QUANTITIES, Vocabulary
+
+_ENDS = {
+    **dict.fromkeys(("i", "i端", "1", "start", "始端", "始点"), 0),
+    **dict.fromkeys(("j", "j端", "2", "end", "終端", "終点"), 1),
+}
+
+Key = tuple[int, int]  # a row of the mesh, and an end
+
+
+@dataclass
+class Step:
+    stage: str
+    time: float
+    first: sheets.Row  # without its cells
+    row_count: int = 0
+
+
+class History:
+    """Long, with a row for each step and element or node; or wide, with a row for each step."""
+
+    def __init__(
+        self, sheet: sheets.Sheet, vocabulary: Vocabulary, mesh: MeshTables, layout: Layout
+    ) -> None:
+        self.sheet, self._mesh = sheet, mesh
+        self._at = at = vocabulary.columns(sheet)
+        self._seconds = seconds_per_unit(sheet, at["time"])
+        self._owner = next((name for name in ("element", "node") if name in at), None)
+        self._by_end = self._owner == "element" and ("end" in at or "node" in at)
+        self.unread: list[str] = []
+        found = (
+            self._long_columns(layout) if self._owner else self._wide_columns(vocabulary, layout)
+        )
+        self.columns = [column for column in found if column]
+        self.gaps: list[str] = []
+        self.steps: list[Step] = []
+        self._keys: set[Key] = set()
+        self._index()
+
+    @property
+    def names_stages(self) -> bool:
+        return "stage" in self._at
+
+    def coverage(self, field: str, shape: tuple[int, int]) -> Flags:
+        """Which of a field's (rows, values) this table ever gives."""
+        given = np.zeros(shape, np.int8)
+        rows, ends = np.array(list(self._keys)).T
+        for column in self.columns:
+            if column.field == field:
+                for slot in column.slots or [ends]:
+                    place = (rows if column.row is None else column.row, slot)
+                    given[place] += 1
+                    if np.any(given[place] > 1):
+                        raise self.sheet.error(
+                            f"an earlier column gives the same {field}. Keep one.",
+                            column=column.position,
+                        )
+        return given > 0
+
+    def fill(
+        self, steps: Mapping[int, int], rows: Mapping[str, Ints], blocks: Mapping[str, Floats]
+    ) -> None:
+        """Write some consecutive steps, each to its place in the blocks."""
+        places = {name: {row: n for n, row in enumerate(rows[name].tolist())} for name in rows}
+        columns = [
+            (column, places[column.field], blocks[column.field])
+            for column in self.columns
+            if column.field in rows and (column.row is None or column.row in places[column.field])
+        ]
+        if not columns or not steps:
+            return
+        number = self.sheet.number
+        lines = self.sheet.rows(self.steps[min(steps)].first)
+        for own, in_block in steps.items():
+            for line in self._lines_of(self.steps[own], lines):
+                row, end = self._key(line)
+                for (index, _, slots, scale, wide_row), wanted, block in columns:
+                    place = wanted.get(row if wide_row is None else wide_row)
+                    if place is not None:
+                        value = number(line, index) * scale
+                        for slot in slots or (end,):
+                            block[in_block, place, slot] = value
+
+    def _lines_of(self, step: Step, lines: Iterator[sheets.Row]) -> list[sheets.Row]:
+        found = list(islice(lines, step.row_count))
+        if len(found) < step.row_count or self._time(found[-1]) != step.time:
+            raise self.sheet.error("the file changed while it was read. Run again.", step.first)
+        return found
+
+    def _long_columns(self, layout: Layout) -> Iterator[Column | None]:
+        at: Location = "cell" if self._owner == "element" else "point"
+        names = {index: name for name, index in self._at.items()}
+        for index, heading in enumerate(self.sheet.headings):
+            # At a node, a lone letter such as V or M is no force in a beam.
+            if names.get(index) in QUANTITIES and at == "point" and len(heading.name) == 1:
+                yield layout.other(self.sheet, index, at, self._by_end)
+            elif names.get(index) in QUANTITIES:
+                yield layout.known(self.sheet, index, names[index], heading.unit, at, self._by_end)
+            elif heading.text and index not in names:
+                yield layout.other(self.sheet, index, at, self._by_end)
+
+    def _wide_columns(self, vocabulary: Vocabulary, layout: Layout) -> Iterator[Column | None]:
+        for index, heading in enumerate(self.sheet.headings):
+            if numbered := vocabulary.numbered(heading, self.sheet.name):
+                number, name, unit = numbered
+                of_node = name.startswith("displacement") or any(
+                    word in heading.name for word in ("node", "節点")
+                )
+                row = self._mesh_row("node" if of_node else "element", number, None, index)
+                at: Location = "point" if of_node else "cell"
+                column = layout.known(self.sheet, index, name, unit, at, False)
+                yield column and column._replace(row=row)
+            elif heading.text and vocabulary.meaning(heading) not in ("time", "stage", "step"):
+                self.unread.append(heading.text)
+
+    def _index(self) -> None:
+        keys: set[Key] = set()
+        before: set[Key] = set()
+        for line in self.sheet.rows():
+            if not line.ended:
+                self.gaps.append(
+                    f"{self.sheet.place(line)} has no line end, so it may be cut short, and was "
+                    "left out. If it is whole, add a line end."
+                )
+                break
+            stage, time = self._stage(line), self._time(line)
+            if not self.steps or (stage, time) != (self.steps[-1].stage, self.steps[-1].time):
+                self._refuse_order_by_element(keys, before)
+                self.steps.append(Step(stage, time, line._replace(cells=[])))
+                before, keys = keys, set()
+            key = self._key(line)
+            if key in keys:
+                raise self.sheet.error(
+                    f"an earlier row has the same {self._owner or 'columns'} at time {time:g}. "
+                    "Delete the repeated row. If it is another end or another stage, say which "
+                    "in a column `end` or `stage`; else write the times with more digits.",
+                    line,
+                )
+            keys.add(key)
+            self._keys.add(key)
+            self.steps[-1].row_count += 1
+        if not self.steps:
+            raise self.sheet.error("no whole row follows the headings. Export the table again.")
+        self._refuse_order_by_element(keys, before)
+        if keys < before and self.steps[-1].stage == self.steps[-2].stage:
+            last = self.steps.pop()
+            self.gaps.append(
+                f"{self.sheet.title} ends partway through time {last.time:g}, with {len(keys)} "
+                f"of {len(before)} rows. That step was left out."
+            )
+
+    def _refuse_order_by_element(self, keys: set[Key], before: set[Key]) -> None:
+        if before and keys.isdisjoint(before):
+            previous, step = self.steps[-2:]
+            if step.time < previous.time and step.stage == previous.stage:
+                raise self.sheet.error(
+                    f"the clock starts again for another {self._owner}. Sort the rows by time.",
+                    step.first,
+                )
+
+    def _time(self, line: sheets.Row) -> float:
+        return self.sheet.required_number(line, self._at["time"]) * self._seconds
+
+    def _stage(self, line: sheets.Row) -> str:
+        if not self.names_stages:
+            return ""
+        if not (name := line.cells[self._at["stage"]]):
+            raise self.sheet.error("it is empty. Fill it in on every row.", line, self._at["stage"])
+        return name
+
+    def _key(self, line: sheets.Row) -> Key:
+        if self._owner is None:
+            return 0, 0
+        row = self._row_in(line, self._owner)
+        if not self._by_end:
+            return row, 0
+        if "end" in self._at:
+            column = self._at["end"]
+            end = _ENDS.get(line.cells[column])
+            end = _ENDS.get(sheets.fold(line.cells[column])) if end is None else end
+        else:
+            column = self._at["node"]
+            node, nodes = self._row_in(line, "node"), self._mesh.cell_nodes[row]
+            end = nodes.index(node) if node in nodes and len(nodes) == 2 else None
+        if end is None:
+            raise self.sheet.error(
+                f"'{line.cells[column]}' is not an end of this beam. Give rows for its ends i "
+                "and j only.",
+                line,
+                column,
+            )
+        return row, end
+
+    def _row_in(self, line: sheets.Row, owner: str) -> int:
+        column = self._at[owner]
+        return self._mesh_row(owner, self.sheet.whole_number(line, column), line, column)
+
+    def _mesh_row(self, owner: str, number: int, line: sheets.Row | None, column: int) -> int:
+        rows = self._mesh.node_rows if owner == "node" else self._mesh.element_rows
+        if number not in rows:
+            raise self.sheet.error(
+                f"{owner} {number} is not in the table of {owner}s. Export that whole, and from "
+                "the same run.",
+                line,
+                column,
+            )
+        return rows[number]

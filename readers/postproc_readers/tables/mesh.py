@@ -1,0 +1,164 @@
+"""The tables of nodes and of elements."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from postproc.plugin import CellBlock, Floats, Mesh, sheets
+from postproc_readers.tables.heading_units import scale_of
+from postproc_readers.tables.settings import TablesSource
+from postproc_readers.tables.vocabulary import NODE_COLUMNS, Vocabulary
+
+_KINDS = {
+    "beam": {1: "vertex", 2: "line"},
+    "plane": {3: "triangle", 4: "quad", 6: "triangle6", 8: "quad8", 9: "quad9"},
+    "solid": {
+        4: "tetra",
+        5: "pyramid",
+        6: "wedge",
+        8: "hexahedron",
+        10: "tetra10",
+        15: "wedge15",
+        20: "hexahedron20",
+        27: "hexahedron27",
+    },
+}
+_TYPE_WORDS = {
+    "beam": ("beam", "line", "truss", "梁", "はり", "ビーム"),
+    "plane": ("plane", "shell", "quad", "tri", "平面", "シェル", "板"),
+    "solid": ("solid", "tetra", "hexa", "brick", "wedge", "pyramid", "ソリッド", "立体"),
+}
+
+
+class _Cell(NamedTuple):
+    kind: str
+    nodes: list[int]
+    group: str
+
+
+class MeshTables:
+    def __init__(
+        self,
+        nodes: list[sheets.Sheet],
+        elements: list[sheets.Sheet],
+        vocabulary: Vocabulary,
+        source: TablesSource,
+    ) -> None:
+        self.gaps: list[str] = []
+        self.axes = ""  # the tables' axes that are the mesh's x, y and z
+        self._vocabulary, self._source = vocabulary, source
+        self.node_rows: dict[int, int] = {}
+        self._points = np.concatenate([self._read_nodes(sheet) for sheet in nodes])
+        self._flat = self._points.shape[1] == 2 or not np.ptp(self._points, axis=0).all()
+        self._cells: dict[int, _Cell] = {}
+        for sheet in elements:
+            self._read_elements(sheet)
+        self.element_rows = {number: row for row, number in enumerate(self._cells)}
+        self.cell_nodes = [cell.nodes for cell in self._cells.values()]
+        self.is_in_xy = self.axes == "xy" or not np.ptp(self._points[:, 2:], axis=0).all()
+        self.mesh = self._mesh()
+
+    def _mesh(self) -> Mesh:
+        groups: dict[str, list[int]] = {}
+        for row, cell in enumerate(self._cells.values()):
+            if cell.group:
+                groups.setdefault(cell.group, []).append(row)
+        blocks = tuple(
+            CellBlock(kind, np.array([cell.nodes for cell in cells], np.int64))
+            for kind, cells in groupby(self._cells.values(), lambda cell: cell.kind)
+        )
+        return Mesh(
+            self._points,
+            blocks,
+            solver_numbers=np.array(list(self._cells), np.int64),
+            solver_node_numbers=np.array(list(self.node_rows), np.int64),
+            groups={name: np.array(rows, np.int64) for name, rows in groups.items()},
+        )
+
+    def _rows(self, sheet: sheets.Sheet, *, ragged: bool = False) -> Iterator[sheets.Row]:
+        row = None
+        for row in sheet.rows(ragged=ragged):
+            if not row.ended:
+                self.gaps.append(
+                    f"{sheet.place(row)} has no line end, so it may be cut short. "
+                    "If it is whole, add a line end."
+                )
+            yield row
+        if row is None:
+            raise sheet.error("there are no rows under the headings. Export the table again.")
+
+    def _read_nodes(self, sheet: sheets.Sheet) -> Floats:
+        columns = self._vocabulary.columns(sheet)
+        given = "".join(axis for axis in "xyz" if axis in columns)
+        self.axes = self.axes or self._source.plane or given
+        if not set(self.axes) <= set(given) or (not self._source.plane and given != self.axes):
+            raise sheet.error(
+                f"the coordinates are {', '.join(given)}, and the model's are "
+                f"{', '.join(self.axes)}. Correct the headings, or `plane` in [results]."
+            )
+        coordinates = []
+        for row in self._rows(sheet):
+            number = sheet.whole_number(row, columns["node"])
+            if number in self.node_rows:
+                raise sheet.error(f"node {number} is here a second time. Keep one row.", row)
+            self.node_rows[number] = len(self.node_rows)
+            coordinates.append([sheet.required_number(row, columns[axis]) for axis in given])
+        points = np.array(coordinates, np.float64)
+        for index, axis in enumerate(given):
+            unit = sheet.headings[columns[axis]].unit
+            points[:, index] *= scale_of(sheet, columns[axis], unit, "displacement", self._source)
+        kept = [given.index(axis) for axis in self.axes]
+        spans = np.ptp(points, axis=0)
+        if np.delete(spans, kept).sum() > 1e-6 * spans.max():
+            raise sheet.error(
+                f'the nodes do not lie in one plane "{self.axes}". Correct `plane` in [results], '
+                "or leave it out for a 3D model."
+            )
+        return points[:, kept]
+
+    def _read_elements(self, sheet: sheets.Sheet) -> None:
+        columns = self._vocabulary.columns(sheet)
+        named = [name for name in NODE_COLUMNS if name in columns]
+        if tuple(named) != NODE_COLUMNS[: len(named)]:
+            raise sheet.error("a column of nodes is missing. Number them from 1 with no gap.")
+        for row in self._rows(sheet, ragged=True):
+            number = sheet.whole_number(row, columns["element"])
+            if number in self._cells:
+                raise sheet.error(f"element {number} is here a second time. Keep one row.", row)
+            nodes = self._nodes_of(sheet, row, [columns[name] for name in named])
+            word, group = (row.cells[columns[k]] if k in columns else "" for k in ("type", "group"))
+            self._cells[number] = _Cell(self._kind(sheet, row, word, len(nodes)), nodes, group)
+
+    def _nodes_of(self, sheet: sheets.Sheet, row: sheets.Row, columns: list[int]) -> list[int]:
+        padding = ("", "-") if 0 in self.node_rows else ("", "-", "0")
+        while len(columns) > 2 and row.cells[columns[-1]] in padding:
+            columns = columns[:-1]
+        nodes = []
+        for column in columns:
+            number = sheet.whole_number(row, column)
+            if number not in self.node_rows:
+                raise sheet.error(
+                    f"node {number} is not in the table of nodes. Export that whole.", row, column
+                )
+            nodes.append(self.node_rows[number])
+        # Many solvers write a triangle as a quadrilateral whose last node repeats.
+        return nodes[:3] if len(nodes) == 4 and nodes[3] in (nodes[0], nodes[2]) else nodes
+
+    def _kind(self, sheet: sheets.Sheet, row: sheets.Row, word: str, count: int) -> str:
+        families = [family for family, kinds in _KINDS.items() if count in kinds]
+        if self._flat:
+            families = [family for family in families if family != "solid"]
+        name = sheets.fold(word)
+        stated = [family for family, words in _TYPE_WORDS.items() if name.startswith(words)]
+        # In a plane model, "solid" is a common name for a plane element.
+        if stated and not (self._flat and stated == ["solid"]):
+            families = [family for family in families if family in stated]
+        if len(families) != 1:
+            raise sheet.error(
+                f"cannot tell which kind of element has these {count} nodes. List only its own "
+                "nodes, and say beam, plane, shell or solid in a column `type`.",
+                row,
+            )
+        return _KINDS[families[0]][count]

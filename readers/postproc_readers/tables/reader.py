@@ -1,0 +1,117 @@
+"""Finds the tables, and tells by their headings which is which."""
+
+from pathlib import Path
+
+from postproc.plugin import CaseError, InputError, Reader, Results, listed, sheets
+from postproc_readers.file_series import absent_files, files_matching
+from postproc_readers.tables.history import History
+from postproc_readers.tables.layout import Layout
+from postproc_readers.tables.mesh import MeshTables
+from postproc_readers.tables.results import TablesResults
+from postproc_readers.tables.settings import TablesSource
+from postproc_readers.tables.vocabulary import QUANTITIES, Vocabulary
+
+_HEADINGS = {
+    "nodes": "node, x and y (節点番号, X座標, Y座標)",
+    "elements": "element, node_1 and node_2 (要素番号, 節点1, 節点2)",
+    "histories": "time, and element or node (時刻, 要素番号 or 節点番号)",
+}
+_MAPPING = "Give other headings under [results.columns]."
+
+
+class TablesReader(Reader):
+    Settings = TablesSource
+    last_resort = True  # a solver's own folder may hold CSV files too
+
+    def recognises(self, paths: tuple[Path, ...]) -> bool:
+        return all(
+            bool(_files_in(path)) if path.is_dir() else path.suffix.lower() in sheets.SUFFIXES
+            for path in paths
+        )
+
+    def open(self, source: TablesSource) -> Results:
+        vocabulary = Vocabulary(source.columns)
+        tables, others = _find_tables(source.path, vocabulary)
+        for kind, found in tables.items():
+            if not found:
+                unread = f" Not recognised: {listed(others)}." if others else ""
+                raise InputError(
+                    f"{source.path[0]}: there is no table of {kind}, which has the headings "
+                    f"{_HEADINGS[kind]}.{unread} {_MAPPING}"
+                )
+        every = [sheet for found in tables.values() for sheet in found]
+        _refuse_unused_headings(source, every)
+        mesh = MeshTables(tables["nodes"], tables["elements"], vocabulary, source)
+        layout = Layout(mesh, source)
+        histories = [History(sheet, vocabulary, mesh, layout) for sheet in tables["histories"]]
+        results = TablesResults(source, mesh, histories, layout)
+        if others:
+            results.warnings.append(f"Not read as results, for their headings: {listed(others)}.")
+        results.warnings += [
+            f"{history.sheet.title}: these columns were not read: {listed(history.unread)}."
+            for history in histories
+            if history.unread
+        ]
+        for path in source.path:
+            if "*" in path.name:
+                results.gaps += absent_files(files_matching(path))
+        return results
+
+
+def _files_in(folder: Path) -> list[Path]:
+    """Less the hidden files, and the locks that Excel keeps on open ones."""
+    return sorted(
+        path
+        for path in folder.glob("*")
+        if path.suffix.lower() in sheets.SUFFIXES and not path.name.startswith(("~$", "."))
+    )
+
+
+def _find_tables(
+    paths: tuple[Path, ...], vocabulary: Vocabulary
+) -> tuple[dict[str, list[sheets.Sheet]], list[str]]:
+    def kind(name: str, headings: list[sheets.Heading]) -> str | None:
+        columns = {vocabulary.meaning(heading) for heading in headings}
+        # A history may list each element's nodes; beside no values, `t` is a thickness.
+        has_values = "time" in columns and columns & QUANTITIES.keys()
+        if {"element", "node_1", "node_2"} <= columns and not has_values:
+            return "elements"
+        if "time" in columns:
+            long = columns & {"element", "node"}
+            wide = (vocabulary.numbered(heading, name) for heading in headings)
+            return "histories" if long or any(wide) else None
+        return "nodes" if {"node", "x"} <= columns and columns & {"y", "z"} else None
+
+    tables: dict[str, list[sheets.Sheet]] = {name: [] for name in _HEADINGS}
+    others = []
+    for path in paths:
+        files = files_matching(path) if "*" in path.name else [path]
+        for file in _files_in(path) if path.is_dir() else files:
+            found, unknown = sheets.open_sheets(file, lambda *row: kind(*row) is not None)
+            if not found and not path.is_dir():
+                raise InputError(
+                    f"{file}: no row has the headings of a table, which are "
+                    f"{'; or '.join(_HEADINGS.values())}. {_MAPPING}"
+                )
+            others += unknown
+            for sheet in found:
+                tables[str(kind(sheet.name, sheet.headings))].append(sheet)
+    return tables, others
+
+
+def _refuse_unused_headings(source: TablesSource, tables: list[sheets.Sheet]) -> None:
+    headings = [heading for sheet in tables for heading in sheet.headings]
+    headings += [sheets.heading(sheet.name) for sheet in tables]
+    for column, text in source.columns.items():
+        named = sheets.heading(text)
+        # In a wide table the name comes with a number.
+        matching = [heading for heading in headings if named.name in heading.name]
+        if not matching:
+            raise CaseError(
+                f"results.columns.{column}", f"no table has a heading '{text}'. Correct it."
+            )
+        if named.unit and all(heading.unit != named.unit for heading in matching):
+            raise CaseError(
+                f"results.columns.{column}",
+                f"no heading '{named.label}' has the unit '{named.unit}'. Copy the heading.",
+            )

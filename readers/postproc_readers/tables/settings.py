@@ -1,0 +1,48 @@
+"""The keys of `[results]` that say what one solver's tables differ in from another's."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+from pydantic import StrictBool, field_validator
+
+from postproc.plugin import ROLES, Source, sheets, unknown
+from postproc_readers.tables.vocabulary import COLUMNS, QUANTITIES
+
+
+class TablesSource(Source):
+    columns: Mapping[str, str] = {}
+    plane: Literal["xy", "xz"] | None = None
+    beam_forces: Literal["section", "end"] | None = None
+    uneven_steps: StrictBool = False
+
+    @field_validator("columns")
+    @classmethod
+    def _known_columns(cls, columns: Mapping[str, str]) -> Mapping[str, str]:
+        named: dict[str, str] = {}
+        for column, heading in columns.items():
+            if column not in COLUMNS:
+                raise ValueError(unknown("column", column, COLUMNS))
+            name = sheets.heading(heading).name
+            if not name:
+                raise ValueError(f"`{column}` has no heading. Give that of its column.")
+            if heading.startswith("-"):
+                field = QUANTITIES[column].field if column in QUANTITIES else "axial_force"
+                raise ValueError(
+                    f"'{heading}' cannot be negated here. Give the heading alone, and add "
+                    f'fields = {{ {field} = "-{field}" }}.'
+                )
+            if named.setdefault(name, column) != column:
+                raise ValueError(f"`{named[name]}` and `{column}` have one heading. Correct one.")
+        return columns
+
+    @field_validator("fields")
+    @classmethod
+    def _only_converted_fields(cls, fields: Mapping[str, str]) -> Mapping[str, str]:
+        # A column under its own name has had neither its unit nor its signs converted.
+        for role, name in fields.items():
+            if role in ROLES and name.removeprefix("-") not in ROLES:
+                raise ValueError(
+                    f"a table's heading, like '{name}', goes under [results.columns]. "
+                    f'Here, only change the sign: {role} = "-{role}".'
+                )
+        return fields

@@ -1,0 +1,101 @@
+import pytest
+import xlsxwriter
+
+from postproc import InputError, read_case
+from postproc.case.schema import validate_case
+from postproc.case.spreadsheets import expand, with_origin
+
+SECTIONS = (
+    "name,Thickness (mm),width,concrete (N/mm²),steel (MPa),top,top depth (cm),"
+    "bottom_area,bottom_depth,stirrups,stirrups_legs,note\n"
+    "wall,８００,1 m,24,SD345,D25@150,10,25.7 cm2,100㎜,D13@200,2,outer\n"
+)
+WALL = {
+    "thickness": "800 mm",
+    "width": "1 m",
+    "concrete": "24 N/mm2",
+    "steel": "SD345",
+    "top": {"bars": "D25@150", "depth": "10 cm"},
+    "bottom": {"area": "25.7 cm2", "depth": "100 mm"},
+    "stirrups": {"bars": "D13@200", "legs": 2},
+}
+MEMBERS = (
+    "name;section;start_x;start_y (mm);elements;start_face (m);end_face;kind;top_x;top_y;top_z\n"
+    "left;wall;0,5;4200;101~103 7;0,4;FREE;Wall;0;0;1\n"
+    "right;wall;;;9;auto;250 mm;;;;\n"
+)
+
+
+def expanded(tmp_path, kind, content):
+    (tmp_path / "a.csv").write_text(content, encoding="utf-8")
+    return expand({"results": {"length_unit": "m"}, kind: tmp_path / "a.csv"})
+
+
+def test_sections_become_the_ordinary_tables(tmp_path):
+    assert expanded(tmp_path, "sections", SECTIONS)["sections"] == {"wall": WALL}
+
+
+def test_members_become_the_ordinary_tables(tmp_path):
+    assert expanded(tmp_path, "members", MEMBERS)["members"] == {
+        "left": {
+            "section": "wall",
+            "start": [0.5, 4.2],
+            "elements": [101, 102, 103, 7],
+            "faces": ["0.4 m", "free"],
+            "kind": "wall",
+            "top": [0, 0, 1],
+        },
+        "right": {"section": "wall", "elements": [9], "faces": ["auto", "250 mm"]},
+    }
+
+
+def test_one_workbook_beside_the_case_file_and_mixed_with_its_tables(tmp_path):
+    (tmp_path / "表").mkdir()
+    with xlsxwriter.Workbook(tmp_path / "表" / "a.xlsx", {"strings_to_numbers": True}) as book:
+        for text, delimiter in ((MEMBERS, ";"), (SECTIONS, ",")):
+            page = book.add_worksheet()
+            for number, line in enumerate(text.splitlines(), start=2):
+                page.write_row(number, 1, line.split(delimiter))
+    (tmp_path / "case.toml").write_text(
+        "members = '表\\a.xlsx'\n[results]\nlength_unit = 'm'\n"
+        "[sections]\nfile = '表/a.xlsx'\n[sections.slab]\nwidth = '1 m'\n",
+        encoding="utf-8",
+    )
+    case = expand(read_case(tmp_path / "case.toml"))
+    assert case["sections"] == {"slab": {"width": "1 m"}, "wall": WALL}
+    assert list(case["members"]) == ["left", "right"]
+    assert expand(case) == case
+
+
+@pytest.mark.parametrize(
+    ("kind", "content", "message"),
+    [
+        ("sections", SECTIONS.replace("1 m", "1"), "line 2, column 'width': 1 has no unit"),
+        ("sections", SECTIONS.replace("stirrups,", "stirups,"), "line 1: unknown column 'stirups'"),
+        (
+            "sections",
+            SECTIONS + SECTIONS.splitlines()[1] + "\n",
+            "line 3: 'wall' is also in.*line 2",
+        ),
+        ("sections", SECTIONS.replace("wall,", ","), "Give each row a name"),
+        ("sections", SECTIONS.replace("top,", "top (cm),"), "has no unit. Take 'cm'"),
+        ("sections", SECTIONS.replace("1 m", '"1,000 mm"'), "decimals or thousands"),
+        ("sections", SECTIONS[:-8], "cut short"),
+        ("sections", MEMBERS, "no row has the headings of sections"),
+        ("members", MEMBERS.replace("4200", ""), "line 2: `start_y` has no value"),
+        ("members", MEMBERS.replace("4200", "*****"), "is no value"),
+        ("members", MEMBERS.replace("FREE", ""), "`end_face` has no value"),
+        ("members", MEMBERS.replace("101~103", "2024-01-12"), "not a list of elements"),
+        ("members", MEMBERS.replace("101~103", "1-99999999999"), "not a list of elements"),
+    ],
+)
+def test_faults_name_the_row(tmp_path, kind, content, message):
+    with pytest.raises(InputError, match=message):
+        expanded(tmp_path, kind, content)
+
+
+def test_a_later_fault_can_name_the_row(tmp_path):
+    case = expanded(tmp_path, "sections", SECTIONS.replace("D25", "D24"))
+    with pytest.raises(InputError) as error:
+        validate_case(case)
+    assert "a.csv, line 2: sections.wall.top.bars: unknown" in with_origin(str(error.value), case)
