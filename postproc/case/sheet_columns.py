@@ -10,6 +10,8 @@ from postproc.sheets.text import plain
 
 _MOST_ELEMENTS = 1_000_000
 _WORDS = {"自由": "free", "自由端": "free", "自動": "auto"}
+_UNITS = "mm cm m mm2 cm2 m2 MPa GPa N/mm2 kN/mm2 kN/m2 kgf/cm2 tf/m2 deg"
+_UNITS_IN_ANY_CASE = {unit.lower(): unit for unit in _UNITS.split()}
 _QUANTITY = re.compile(r"([-+]?[\d.,]+(?:[eEdD][-+]?\d+)?)\s*(.*)", re.DOTALL)
 
 
@@ -151,6 +153,7 @@ def _measure(holds: str, sheet: Sheet, row: Row, index: int, length_unit: float 
         return word if word in _WORDS.values() else text  # a grade, or for the schema to refuse
     number = sheet.required_number(row, index, match[1] if match else text)
     unit = (match and match[2]) or sheet.headings[index].unit
+    unit = _UNITS_IN_ANY_CASE.get(unit.lower(), unit)
     if holds == "quantity":
         if not unit:
             raise ValueError(

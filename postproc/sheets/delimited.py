@@ -40,8 +40,8 @@ class DelimitedGrid:
                 next_line += 1
                 next_offset += len(text.encode(self._encoding))
                 ended = text[-1] in "\r\n"
-                # DOS programs end a file with Ctrl-Z.
-                yield text if ended else text.removesuffix("\x1a")
+                # DOS programs end a file with Ctrl-Z, and pad names with NUL.
+                yield (text if ended else text.removesuffix("\x1a")).replace("\0", "")
             ended = False  # only an open quote asks for a line past the last
 
         try:

@@ -49,7 +49,7 @@ def heading(text: str, below: str = "") -> Heading:
 
 def is_row_of_units(cells: list[str]) -> bool:
     filled = [plain(cell) for cell in cells if plain(cell) not in ("", "-")]
-    return bool(filled) and all(
+    return all(
         _UNIT.fullmatch(cell)
         or ((inner := _BRACKETED.fullmatch(cell)) and not _PART_OF_NAME.fullmatch(inner[1]))
         for cell in filled

@@ -48,7 +48,7 @@ class Sheet:
         width = max(index for index, cell in enumerate(header.cells, start=1) if cell)
         units = self._units + [""] * width
         self.headings = [heading(header.cells[index], units[index]) for index in range(width)]
-        self._points_are_decimal = grid.delimiter not in (";", "\t")
+        self._points_are_decimal = grid.delimiter in (",", " ")
 
     @classmethod
     def find(cls, grid: Grid, is_header: IsHeader) -> "Sheet | None":
@@ -91,10 +91,10 @@ class Sheet:
                 pass
             else:
                 return value if math.isfinite(value) else math.nan
-        if (mark := numerals.doubtful_mark(text)) and not self._is_decimal(mark):
+        if (mark := numerals.doubtful_mark(text)) and not self._is_decimal(mark, text in row.cells):
             raise self.error(
                 f"the '{mark}' in '{text}' could mark decimals or thousands. Write numbers with "
-                "no thousands mark, and one decimal mark throughout; or save the table as xlsx.",
+                "no thousands mark, and one decimal mark throughout; in xlsx, not as text.",
                 row,
                 column,
             )
@@ -132,11 +132,13 @@ class Sheet:
         named = "" if column is None else f", column '{self.headings[column].text}'"
         return InputError(f"{self.place(row)}{named}: {problem}")
 
-    def _is_decimal(self, mark: str) -> bool:
+    def _is_decimal(self, mark: str, whole_cell: bool) -> bool:
         if mark == "." and self._points_are_decimal:
             return True
-        # Semicolons are the habit of countries that put points between thousands.
-        usual = set() if self._grid.delimiter == ";" else {"."}
+        # Semicolons are the habit of countries that put points between thousands, and a workbook
+        # keeps a bare number as text where it was typed in another country's way.
+        foreign = self._grid.delimiter == ";" or (whole_cell and not self._grid.delimiter)
+        usual = set() if foreign else {"."}
         return (self._decimal_marks or usual) == {mark}
 
     @cached_property

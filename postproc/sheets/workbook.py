@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from postproc.errors import InputError
+from postproc.sheets.numerals import doubtful_mark
 from postproc.sheets.sheet import Row
 
 _MOST_BYTES = 2**30  # unpacked
@@ -84,4 +85,6 @@ def _column_number(letters: bytes) -> int:
 def _text(value: object) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
-    return str(value).strip()
+    text = str(value).strip()
+    # A stored number leaves no doubt of its point, which a fourth decimal shows.
+    return f"{text}0" if isinstance(value, float) and doubtful_mark(text) else text

@@ -30,6 +30,7 @@ def column(sheet):
         CLEAN.replace(",", "   "),
         CLEAN.replace(",", ";").replace(".", ","),
         CLEAN + "\x1a",
+        CLEAN.replace("x\n", "x\0\n-,-\n").replace("0.5", "0.5\0"),
         "sep=;\n節点;x\n1;0,5\n2;-1.250,25\n",
         '結果, 2024\n\n節点,X\n,(m)\n,\n1, 0.5,\n\n節点,X\n2,"-1,250.25"\n',
         '"節点\n番号",Ｘ\n１,０．５\n２,−１２５０．２５\n',
@@ -114,3 +115,12 @@ def test_a_stray_cell_far_away_is_refused_before_allocating(tmp_path):
         page.write("XFD1048576", 1)
     with pytest.raises(InputError, match="1,048,576 rows and 16,384 columns"):
         sheet_of(tmp_path / "a.xlsx")
+
+
+def test_a_number_kept_as_text_in_a_workbook_can_be_in_doubt(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        page = book.add_worksheet()
+        page.write_row("A1", ["n", "x"])
+        page.write_row("A2", [1, "1.000"])
+    with pytest.raises(InputError, match=r"row 2.*decimals or thousands"):
+        column(sheet_of(tmp_path / "a.xlsx"))

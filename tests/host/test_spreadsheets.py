@@ -6,7 +6,7 @@ from postproc.case.schema import validate_case
 from postproc.case.spreadsheets import expand, with_origin
 
 SECTIONS = (
-    "name,Thickness (mm),width,concrete (N/mm²),steel (MPa),top,top depth (cm),"
+    "name,THICKNESS (MM),width,concrete (N/mm²),steel (MPa),top,top depth (cm),"
     "bottom_area,bottom_depth,stirrups,stirrups_legs,note\n"
     "wall,８００,1 m,24,SD345,D25@150,10,25.7 cm2,100㎜,D13@200,2,outer\n"
 )

@@ -125,7 +125,7 @@ def test_plane_cells_in_x_and_z(tmp_path):
     tables = {
         "nodes": "node,x,y,z\n1,0,9,0\n2,1,9,0\n3,1,9,2\n4,0,9,2\n",
         "elements": "element,n1,n2,n3,n4\n1,1,2,3,4\n2,1,2,3,3\n3,1,2,0,0\n",
-        "strains": "t,element,εx,εy,εz,γxz,damage\n0,1,1,2,3,4,0.5\n",
+        "strains": "t,element,εx,εy,εz,γxz,damage,note\n0,1,1,2,3,4,0.5,ok\n",
         "motion": "t,node,ux,uy,uz\n0,1,1,2,3\n",
     }
     results = opened(tmp_path, tables, plane="xz")
@@ -134,6 +134,7 @@ def test_plane_cells_in_x_and_z(tmp_path):
     assert values(results, "strain")[0, 0].tolist() == [1, 3, 2, 4]
     assert values(results, "displacement")[0, 0].tolist() == [1, 3]
     assert values(results, "damage")[0, 0].tolist() == [0.5]
+    assert "note" not in results.fields
     assert results.defined_on["strain"].tolist() == [0, 1]
 
 

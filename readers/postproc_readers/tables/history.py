@@ -108,8 +108,11 @@ class History:
                 yield layout.other(self.sheet, index, at, self._by_end)
             elif names.get(index) in QUANTITIES:
                 yield layout.known(self.sheet, index, names[index], heading.unit, at, self._by_end)
-            elif heading.text and index not in names:
+            elif heading.text and index not in names and not self._holds_words(index):
                 yield layout.other(self.sheet, index, at, self._by_end)
+
+    def _holds_words(self, column: int) -> bool:
+        return any(line.cells[column][:1].isalpha() for line in islice(self.sheet.rows(), 1))
 
     def _wide_columns(self, vocabulary: Vocabulary, layout: Layout) -> Iterator[Column | None]:
         for index, heading in enumerate(self.sheet.headings):
