@@ -16,7 +16,7 @@ NO_TIMES = (
     "The files hold no times, so each time shown counts the files from 0. "
     "Give `time_step` or `times` under [results]."
 )
-_TIME_NAMES = ("TimeValue", "TIME", "Time", "time")
+TIME_NAMES = ("TimeValue", "TIME", "Time", "time")
 
 
 class SeriesSource(Source):
@@ -55,7 +55,7 @@ def given_times(source: SeriesSource, count: int) -> Floats | None:
 
 
 def time_among(field_data: Mapping[str, Any]) -> float | None:
-    for name in _TIME_NAMES:
+    for name in TIME_NAMES:
         if name in field_data and np.size(field_data[name]) == 1:
             return float(np.ravel(field_data[name])[0])
     return None

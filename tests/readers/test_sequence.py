@@ -104,8 +104,27 @@ def test_a_cut_file_is_an_error_and_not_an_exit(tmp_path, capsys, keep):
     assert capsys.readouterr().out == ""
 
 
+@pytest.mark.parametrize("keep", [0, 900])
+def test_a_cut_last_file_is_a_gap(tmp_path, keep):
+    case = save(tmp_path, ["s1.vtu", "s2.vtu", "s3.vtu"], times=["1 s", "2 s", "3 s"])
+    (tmp_path / "s3.vtu").write_bytes((tmp_path / "s3.vtu").read_bytes()[:keep])
+    report = postproc.check(case)
+    assert (report.verdict, report.times.tolist()) == ("incomplete", [1, 2])
+    assert "s3.vtu" in report.incomplete[0]
+
+
+def test_a_text_file_cut_inside_its_last_number_is_a_gap(tmp_path):
+    case = save(tmp_path, ["s1.vtk", "s2.vtk"], path="s*.vtk")
+    for path in tmp_path.glob("*.vtk"):
+        meshio.read(path).write(path, binary=False)
+    assert postproc.check(case).verdict == "pass"
+    last = tmp_path / "s2.vtk"
+    last.write_bytes(last.read_bytes().rstrip()[:-2])
+    assert postproc.check(case).verdict == "incomplete"
+
+
 def test_a_second_piece_is_not_silently_dropped(tmp_path):
-    case = save(tmp_path, ["s1.vtu"])
+    case = save(tmp_path, ["s1.vtu"], format="sequence")
     path = tmp_path / "s1.vtu"
     path.write_text(re.sub("<Piece.*</Piece>", r"\g<0>\g<0>", path.read_text(), flags=re.DOTALL))
     with pytest.raises(postproc.InputError, match="declares 12 cells, of which meshio reads 6"):

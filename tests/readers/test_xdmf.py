@@ -9,6 +9,7 @@ import pytest
 import postproc
 from models import strained_beam
 from postproc.case.source import open_results
+from reader_contract import Known, ReaderContract
 
 
 @pytest.fixture
@@ -113,3 +114,168 @@ def test_public_series_read_as_meshio_reads_them(shared, name):
     results.close()
     assert (len(results.times), results.times[3]) == (5, time)
     assert all((found[name].ravel() == values.ravel()).all() for name, values in point_data.items())
+
+
+def everything(path):
+    _, results = open_results({"path": path, "length_unit": "m"})
+    counts = {"point": len(results.mesh.points), "cell": results.mesh.cell_count}
+    rows = {name: np.arange(counts[field.location]) for name, field in results.fields.items()}
+    values = results.read(range(len(results.times)), rows)
+    results.close()
+    return results, values
+
+
+SQUARE = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)], float)
+TRIANGLES = np.array([(0, 1, 2), (0, 2, 3)])
+
+
+def item(name, *shape):
+    dimensions = " ".join(map(str, shape))
+    return f'<DataItem Dimensions="{dimensions}" Format="HDF">r.h5:/{name}</DataItem>'
+
+
+def series(folder, datasets, step_text, head=""):
+    """Three steps on two triangles; later steps include the mesh as OpenGeoSys does."""
+    with h5py.File(folder / "r.h5", "w") as file:
+        file.update({"points": SQUARE, "cells": TRIANGLES, **datasets})
+    mesh = (
+        f'<Geometry Type="XYZ">{item("points", 4, 3)}</Geometry>'
+        f'<Topology Type="Triangle">{item("cells", 2, 3)}</Topology>'
+    )
+    again = "".join(f'<xi:include xpointer="element(/1/1/2/1/{n})"/>' for n in (2, 3))
+    grids = "".join(
+        f'<Grid><Time Value="{n}"/>{again if n else mesh}{step_text(n)}</Grid>' for n in range(3)
+    )
+    (folder / "r.xdmf").write_text(
+        f'<Xdmf xmlns:xi="http://www.w3.org/2001/XInclude"><Domain>{head}'
+        f'<Grid GridType="Collection" CollectionType="Temporal">{grids}</Grid></Domain></Xdmf>'
+    )
+    return folder / "r.xdmf"
+
+
+def opengeosys(folder, strain):
+    def step_text(n):
+        tensor = item(f"epsilon|{n} 0 0:1 1 1:1 4 4:3 4 4", 4, 4)
+        materials = f'<Attribute Name="MaterialIDs" Center="Cell">{item("ids", 2)}</Attribute>'
+        static = '<xi:include xpointer="element(/1/1/2/1/5)"/>' if n else materials
+        return f'<Attribute Name="epsilon" Center="Node">{tensor}</Attribute>{static}'
+
+    head = '<Information Name="OGS_VERSION" Value="6.5"/>'
+    return series(folder, {"epsilon": strain, "ids": [7, 8]}, step_text, head)
+
+
+def hyperslabs(folder, strain):
+    def step_text(n):
+        return (
+            '<Attribute Name="strain"><DataItem ItemType="HyperSlab" Dimensions="1 4 4">'
+            f'<DataItem Dimensions="3 3">{n} 0 0 1 1 1 1 4 4</DataItem>'
+            f"{item('all', 3, 4, 4)}</DataItem></Attribute>"
+        )
+
+    return series(folder, {"all": strain}, step_text)
+
+
+def checkpoint(folder, values, element='ElementFamily="CG" ElementDegree="1"', kind="Vector"):
+    """Each step's values in a scrambled vector, which the dofs point into."""
+    order = np.random.default_rng(0).permutation(values[0].size)
+    dof_of = np.argsort(order).reshape(values[0].shape)
+    dofs = dof_of[TRIANGLES].swapaxes(1, 2) if len(dof_of) == 4 else dof_of
+
+    def step_text(n):
+        return (
+            f'<Attribute ItemType="FiniteElementFunction" {element} ElementCell="triangle" '
+            f'Name="strain" Center="Other" AttributeType="{kind}">'
+            f"{item('dofs', dofs.size, 1)}{item(f'v{n}', order.size, 1)}</Attribute>"
+        )
+
+    vectors = {f"v{n}": step.ravel()[order, None] for n, step in enumerate(values)}
+    return series(folder, {"dofs": dofs.reshape(-1, 1), **vectors}, step_text)
+
+
+STRAIN = np.arange(48.0).reshape(3, 4, 4)
+
+
+class TestDialects(ReaderContract):
+    @pytest.fixture(params=[opengeosys, hyperslabs, checkpoint])
+    def known(self, request, tmp_path):
+        path = request.param(tmp_path, STRAIN)
+        return Known({"path": path}, SQUARE, [1, 2], [0, 1, 2], {"strain": STRAIN})
+
+
+def test_opengeosys_settles_shear_and_includes_its_static_fields(tmp_path):
+    results, values = everything(opengeosys(tmp_path, STRAIN))
+    assert results.shear_strain == "tensor"
+    assert values["MaterialIDs"][..., 0].tolist() == [[7, 8]] * 3
+
+
+def test_a_plane_tensor_of_fenics_is_not_taken_for_xx_yy_zz_xy(tmp_path):
+    tensors = np.tile([1.0, 5, 5, 2], (3, 2, 1))
+    path = checkpoint(tmp_path, tensors, 'ElementFamily="DG" ElementDegree="0"', "Tensor")
+    results, values = everything(path)
+    assert (results.fields["strain"].location, *values["strain"][2, 1]) == ("cell", 1, 2, 5)
+
+
+def test_a_function_of_another_family_is_left_out_aloud(tmp_path):
+    results, values = everything(
+        checkpoint(tmp_path, STRAIN, 'ElementFamily="RT" ElementDegree="1"')
+    )
+    assert (values, len(results.warnings)) == ({}, 1)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_precision_is_that_of_the_file(tmp_path, dtype):
+    strain = (STRAIN / 7).astype(dtype)
+    found = everything(hyperslabs(tmp_path, strain))[1]["strain"]
+    assert (found.dtype, found.tolist()) == (dtype, strain.tolist())
+
+
+@pytest.mark.parametrize("write", [opengeosys, hyperslabs, checkpoint])
+def test_last_steps_that_were_never_written_are_a_gap(tmp_path, write):
+    results, values = everything(write(tmp_path, STRAIN[:2]))
+    assert values["strain"].tolist() == STRAIN[:2].tolist()
+    assert "after step 2" in results.gaps[0]
+
+
+def test_a_last_dataset_that_is_absent_rules_out_a_pass(case):
+    with h5py.File(case.with_name("results.h5"), "a") as file:
+        del file["data16"]
+    report = postproc.check(case)
+    assert (report.verdict, len(report.times)) == ("incomplete", 2)
+
+
+def test_xml_cut_anywhere_is_refused_or_has_a_gap(tmp_path):
+    path = hyperslabs(tmp_path, STRAIN)
+    text = path.read_text()
+    for keep in range(0, len(text), 23):
+        path.write_text(text[:keep])
+        if whole := min(text[:keep].count("</Grid>"), 3):
+            results, values = everything(path)
+            assert values["strain"].tolist() == STRAIN[:whole].tolist()
+            assert "cut off" in results.gaps[0]
+        else:
+            with pytest.raises(postproc.InputError, match="cut off"):
+                everything(path)
+
+
+def test_the_public_checkpoint_holds_what_the_plain_series_does(shared):
+    folder = shared / "solver_files" / "xdmf" / "fenics"
+    results, values = everything(folder / "checkpoint.xdmf")
+    plain, plain_values = everything(folder / "no_checkpoint.xdmf")
+    assert results.times.tolist() == plain.times.tolist()
+    assert np.ptp(values["label_u"]) > 0
+    assert values["label_u"] == pytest.approx(plain_values["f_5"])
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "steps"),
+    [("elder", "elder", 13), ("2D_single_fracture_HT_2D_single_fracture", "2D*HT", 97)],
+)
+def test_public_opengeosys_series(shared, name, data, steps):
+    folder = shared / "solver_files" / "xdmf" / "ogs"
+    results, values = everything(folder / f"{name}.xdmf")
+    with h5py.File(next(folder.glob(f"{data}.h5"))) as file:
+        (mesh,) = file["meshes"].values()
+        assert (len(results.times), results.times[-1]) == (steps, file["times"][-1])
+        assert np.array_equal(results.mesh.points, mesh["geometry"][0])
+        assert values.keys() == mesh.keys() - {"geometry", "topology", "TimeValue"}
+        assert all(np.array_equal(values[key].ravel(), np.ravel(mesh[key])) for key in values)

@@ -6,10 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from postproc.plugin import CaseError, Floats, InputError, Reader, Results, counted
-from postproc_readers.file_series import NO_TIMES, SeriesSource, files_of, given_times, time_among
+from postproc_readers.file_series import NO_TIMES, SeriesSource, files_of, given_times
 from postproc_readers.pvd.index import Listed, listed_steps, vtu_files
 from postproc_readers.pvd.vtu import glance, read_vtu
-from postproc_readers.vtk_pieces.dialects import OPENGEOSYS_MARK
 from postproc_readers.vtk_pieces.piece import Key, Piece
 from postproc_readers.vtk_pieces.results import JoinedResults
 
@@ -42,7 +41,7 @@ class _Files:
         else:
             raise CaseError("results.path", "a PVD series has one index. Give that one.")
         whole = self._keep_whole_steps(listed)
-        self.from_opengeosys = OPENGEOSYS_MARK in read_vtu(self._steps[0][0], ()).notes
+        self.from_opengeosys = read_vtu(self._steps[0][0], ()).from_opengeosys
         given = given_times(source, len(listed))
         self.times = self._own_times(listed, whole) if given is None else given[whole]
 
@@ -87,8 +86,8 @@ class _Files:
     def _own_times(self, listed: list[Listed], whole: list[int]) -> Floats:
         times = [listed[index].time for index in whole]
         if all(time is None for time in times):
-            if time_among(read_vtu(self._steps[0][0], ()).notes) is None:
+            if read_vtu(self._steps[0][0], ()).time is None:
                 self.warnings += [NO_TIMES] * (len(times) > 1)
                 return np.array(whole, np.float64)
-            times = [time_among(read_vtu(files[0], ()).notes) for files in self._steps]
+            times = [read_vtu(files[0], ()).time for files in self._steps]
         return np.array(times, np.float64)
