@@ -7,6 +7,7 @@ import numpy as np
 
 from postproc.array_types import Floats, Ints
 from postproc.results.mesh import Mesh
+from postproc.results.roles import ROLES
 from postproc.starting.beams import carry_bending
 from postproc.starting.opened import Opened
 from postproc.starting.runs import Run, straight_runs
@@ -24,6 +25,7 @@ class FoundMember:
     start: list[float]
     end: list[float]
     elements: list[int] | None  # only where the ends alone would take in other elements
+    top: list[float] | None  # in 3D: the local y that its beams share, if the results give one
     loose_ends: list[str]  # "start" or "end", where no other member adjoins
     is_mixed: bool  # its elements are not all in the same groups
 
@@ -32,7 +34,7 @@ class FoundMember:
 class Frame:
     members: list[FoundMember]
     storeys: list[list[str]]  # from the lowest up
-    is_plane: bool
+    is_plane: bool  # it lies in an x-y plane, and bends only there
     left_out: Ints  # the numbers of line elements that are in no member
 
 
@@ -47,8 +49,8 @@ def find_frame(found: Opened) -> Frame:
     ends = np.array([run.ends for run in runs])
     extent = np.ptp(ends, axis=(0, 1))
     reach = _SAME_LEVEL * extent.max()
-    is_plane = bool(extent[2] <= reach)
-    up = 1 if is_plane else 2
+    up = 1 if extent[2] <= reach else 2
+    is_plane = up == 1 and not any(found.name_of(r) for r in ROLES if r.startswith("lateral_"))
     named = _named([_placed(run, ends, up) for run in runs], up, reach)
     in_members = np.concatenate([run.beams for run in runs])
     sections = _sections(named, rows, mesh)
@@ -65,12 +67,20 @@ def find_frame(found: Opened) -> Frame:
             start[:dimensions],
             end[:dimensions],
             numbers if on_line.sum() > len(run.beams) else None,
+            None if is_plane else _local_y(mesh, rows[run.beams]),
             [word for word, count in zip(("start", "end"), arms, strict=True) if count == 1],
             sections[name][1],
         )
         members.append(member)
     left_out = mesh.element_ids[np.delete(rows, in_members)]
     return Frame(members, _storeys(named, up, reach), is_plane, left_out)
+
+
+def _local_y(mesh: Mesh, cells: Ints) -> list[float] | None:
+    if mesh.local_axes is None or not mesh.local_axes[cells].any(axis=1).all():
+        return None
+    axes = mesh.local_axes[cells] / np.linalg.norm(mesh.local_axes[cells], axis=1, keepdims=True)
+    return (axes[0].round(6) + 0.0).tolist() if np.allclose(axes, axes[0], atol=1e-3) else None
 
 
 def _tidy(point: Floats, reach: float) -> Floats:

@@ -124,9 +124,12 @@ def _members(frame: Frame) -> list[list[str]]:
             "outside of a box; on an inner member it is the upper or the left face."
         )
     else:
-        top = "The frame is in 3D, and z is taken as upward. `top` is on the beams' local +y side."
+        top = (
+            "`top` points from a member's axis to its top face, so that `thickness` runs along it. "
+            "It is the beams' local y where the results give that."
+        )
     faces = '"auto" puts each face at half the thickness of the members that adjoin that end.'
-    paragraphs = [comment(f"{top} {faces}"), *map(_member, frame.members)]
+    paragraphs = [comment(f"{top} {faces}"), *(_member(member, frame) for member in frame.members)]
     if len(frame.left_out):
         paragraphs.append(comment(left_out_text(frame)))
     return paragraphs
@@ -139,11 +142,15 @@ def left_out_text(frame: Frame) -> str:
     )
 
 
-def _member(member: FoundMember) -> list[str]:
+def _member(member: FoundMember, frame: Frame) -> list[str]:
     lines = [f"[members.{member.name}]", f"section = {value(member.section)}"]
     if member.is_mixed:
         lines += comment("Its elements are in different groups. Give the section that governs.")
     lines += [f"start = {value(member.start)}", f"end = {value(member.end)}"]
+    if member.top:
+        lines.append(f"top = {value(member.top)}")
+    elif not frame.is_plane:
+        lines.append(_noted('top = ""', "its beams' local y, like [0, 0, 1]"))
     if member.elements:
         lines.append(f"elements = {value(member.elements)}")
     if member.loose_ends:

@@ -98,6 +98,15 @@ def test_a_frame_in_3d(tmp_path):
     assert (len(case["members"]), ends(case)["column_1"]) == (8, (0, 0, 0, 0, 0, 3))
     assert case["storeys"] == {"storey_1": {"walls": [f"column_{n}" for n in (1, 2, 3, 4)]}}
     assert "sides" in case["sections"]["group_1"]
+    assert case["members"]["column_1"]["top"] == ""
+
+
+def test_in_3d_the_top_is_the_local_y_of_the_results(tmp_path):
+    data = {"local_axis": [[(0.0, -2, 0)]], "bending_moment": [[(1.0, 1)]]}
+    column = meshio.Mesh([(0.0, 0, 3), (0, 0, 0)], [("line", [(0, 1)])], cell_data=data)
+    column.write(tmp_path / "r.vtu")
+    case = init(tmp_path / "r.vtu", tmp_path / "case.toml")
+    assert case["members"]["column_1"]["top"] == [0, -1, 0]
 
 
 def test_check_stops_until_every_blank_is_filled(tmp_path):
