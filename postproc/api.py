@@ -2,19 +2,24 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 from postproc.case.document import read_document
-from postproc.case.schema import Selection, validate_case
+from postproc.case.schema import Selection
 from postproc.case.source import Source, open_results
+from postproc.case.spreadsheets import expand, with_origin
 from postproc.case.table import validated
-from postproc.engine.run import Progress, Run, check_settings
+from postproc.engine.fingerprint import fingerprint
+from postproc.engine.plan import Plan, make_plan
+from postproc.engine.run import Progress, Run
 from postproc.engine.selection import select_steps
 from postproc.errors import CaseError, InputError
 from postproc.report.report import Report
-from postproc.results.base import Results
+from postproc.results.base import NoResults, Results
+
+CaseLike = str | os.PathLike[str] | Mapping[str, Any]
 
 
 def read_case(path: str | os.PathLike[str]) -> dict[str, Any]:
@@ -23,7 +28,7 @@ def read_case(path: str | os.PathLike[str]) -> dict[str, Any]:
 
 
 def check(
-    case: str | os.PathLike[str] | Mapping[str, Any],
+    case: CaseLike,
     results: Results | None = None,
     *,
     checks: Sequence[str] | None = None,
@@ -41,7 +46,8 @@ def check(
         checks: The checks to run. This and the next two override the case's `[select]`.
         window: The first and last time to check, in seconds; None leaves that end open.
         stages: The stages to check.
-        keep_history: Keep utilization per element and step, in a temporary file if large.
+        keep_history: Keep what views and output files need: utilization per element and
+            step, displacements, and a fingerprint. If large, they go to a temporary file.
         block_steps: Steps to read at once; by default about 32 MB of them.
         progress: Called after each block with the steps done and their total.
 
@@ -50,32 +56,23 @@ def check(
     """
     if block_steps is not None and block_steps < 1:
         raise InputError(f"block_steps is {block_steps}. Give 1 or more.")
-    document = dict(case) if isinstance(case, Mapping) else read_case(case)
-    _override_selection(document, checks, window, stages)
-    with _naming(case), ExitStack() as opened:
-        valid_case = validate_case(document)
-        settings = check_settings(document, valid_case)
-        if results is None:
-            source, results = open_results(document.get("results", {}))
-            opened.callback(results.close)
-        else:
-            source = validated(Source, document.get("results", {}), "results")
-        run = Run(valid_case, settings, source, results, keep_history)
-        selection = select_steps(valid_case.select, results)
-        run.take(selection.runs(), block_steps, progress)
-        return run.report(selection)
+    with _document(case) as document:
+        _override_selection(document, checks, window, stages)
+        plan = make_plan(document)
+        with _opened(plan, results) as (source, results):
+            run = Run(plan, source, results, keep_history)
+            selection = select_steps(plan.case.select, results)
+            run.take(selection.runs(), block_steps, progress)
+            return run.report(selection, fingerprint(document, results) if keep_history else None)
 
 
 class LiveCheck:
     """Checks every step of results that are still growing; the case's window does not apply."""
 
-    def __init__(self, case: str | os.PathLike[str] | Mapping[str, Any], results: Results) -> None:
-        document = case if isinstance(case, Mapping) else read_case(case)
-        with _naming(case):
-            valid_case = validate_case(document)
+    def __init__(self, case: CaseLike, results: Results) -> None:
+        with _document(case) as document:
             source = validated(Source, document.get("results", {}), "results")
-            settings = check_settings(document, valid_case)
-            self._run = Run(valid_case, settings, source, results, keep_history=False)
+            self._run = Run(make_plan(document), source, results, keep_history=False)
         self._results = results
         self._taken = 0
 
@@ -88,11 +85,28 @@ class LiveCheck:
 
 
 @contextmanager
-def _naming(case: object) -> Iterator[None]:
+def _document(case: CaseLike) -> Iterator[dict[str, Any]]:
+    """A copy of the case with its spreadsheets read in. Errors within get the case's name."""
+    document = dict(case) if isinstance(case, Mapping) else read_case(case)
     try:
-        yield
+        document = expand(document)
+        yield document
     except CaseError as error:
-        raise InputError(f"{'case' if isinstance(case, Mapping) else case}: {error}") from None
+        name = "case" if isinstance(case, Mapping) else case
+        raise InputError(f"{name}: {with_origin(str(error), document)}") from None
+
+
+@contextmanager
+def _opened(plan: Plan, given: Results | None) -> Iterator[tuple[Source, Results]]:
+    table = plan.document.get("results", {})
+    if given is not None:
+        yield validated(Source, table, "results"), given
+    elif table or plan.case.members or plan.case.regions:
+        source, results = open_results(table)
+        with closing(results):
+            yield source, results
+    else:
+        yield validated(Source, {"length_unit": "mm"}), NoResults()
 
 
 def _override_selection(

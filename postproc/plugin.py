@@ -3,67 +3,96 @@
 from postproc import sheets, units
 from postproc.api import LiveCheck
 from postproc.array_types import Flags, Floats, Ints, Values
-from postproc.case.section import Bars, Section
+from postproc.case.schema import Case, Name
+from postproc.case.section import Bars, Section, Stirrups
 from postproc.case.source import Reader, Source
-from postproc.case.table import Table, Time, like, number, positive, word_or
-from postproc.engine.task import Check, Outcome, Task
+from postproc.case.table import Area, Length, Number, Table, Time, like, number, positive, word_or
+from postproc.engine.task import Check, Finding, Observer, Outcome, Task
 from postproc.errors import CaseError, InputError, counted, listed, unknown
+from postproc.language import Language, in_language, joined, say
+from postproc.report import wording
 from postproc.report.folder import OutputUnavailable
-from postproc.report.report import Report
-from postproc.report.row import CheckResult, utilization_text
-from postproc.report.table import headline
+from postproc.report.report import Report, RunResult
+from postproc.report.row import CheckResult, jsonable, utilization_text
+from postproc.report.working import UTILIZATION, Figure, Line, Mark, Series, Working, number_text
 from postproc.results.base import Field, Location, Results, ShearStrain, Stage
 from postproc.results.block import Block, Need
 from postproc.results.mesh import CellBlock, Mesh, whole_numbers
 from postproc.results.roles import ROLES
-from postproc.structure.member import FaceStrains, Member
+from postproc.results.shapes import shape_of
+from postproc.structure.member import FaceStrains, Member, in_space
 from postproc.structure.model import Structure
 from postproc.structure.regions import Region
+from postproc.version import __version__
 
 __all__ = [
     "ROLES",
+    "UTILIZATION",
+    "Area",
     "Bars",
     "Block",
+    "Case",
     "CaseError",
     "CellBlock",
     "Check",
     "CheckResult",
     "FaceStrains",
     "Field",
+    "Figure",
+    "Finding",
     "Flags",
     "Floats",
     "InputError",
     "Ints",
+    "Language",
+    "Length",
+    "Line",
     "LiveCheck",
     "Location",
+    "Mark",
     "Member",
     "Mesh",
+    "Name",
     "Need",
+    "Number",
+    "Observer",
     "Outcome",
     "OutputUnavailable",
     "Reader",
     "Region",
     "Report",
     "Results",
+    "RunResult",
     "Section",
+    "Series",
     "ShearStrain",
     "Source",
     "Stage",
+    "Stirrups",
     "Structure",
     "Table",
     "Task",
     "Time",
     "Values",
+    "Working",
+    "__version__",
     "counted",
-    "headline",
+    "in_language",
+    "in_space",
+    "joined",
+    "jsonable",
     "like",
     "listed",
     "number",
+    "number_text",
     "positive",
+    "say",
+    "shape_of",
     "sheets",
     "units",
     "unknown",
     "utilization_text",
     "whole_numbers",
     "word_or",
+    "wording",
 ]

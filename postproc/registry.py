@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from postproc.errors import InputError
 
-Kind = Literal["readers", "checks", "outputs"]
+Kind = Literal["readers", "checks", "outputs", "viewers"]
 
 
 def names(kind: Kind) -> list[str]:

@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 if TYPE_CHECKING:
     import pint
 
-Kind = Literal["length", "area", "force", "stress", "time", "angle"]
+Kind = Literal[
+    "length", "area", "force", "stress", "time", "angle", "moment", "acceleration", "density"
+]
 
 
 class _Measure(NamedTuple):
@@ -23,7 +25,10 @@ _MEASURES: dict[Kind, _Measure] = {
     "area": _Measure("mm**2", "3380 mm2", "mm2, cm2 or m2"),
     "force": _Measure("N", "500 kN", "N, kN, MN, kgf or tf"),
     "stress": _Measure("MPa", "24 MPa", "MPa, N/mm2, kN/m2 or kgf/cm2"),
-    "time": _Measure("s", "2.5 s", "s or ms"),
+    "time": _Measure("s", "2.5 s", "s, ms, day or year"),
+    "moment": _Measure("N*mm", "300 kN*m", "kN*m, N*mm or tf*m"),
+    "acceleration": _Measure("mm/s**2", "600 gal", "gal, cm/s2 or m/s2"),
+    "density": _Measure("kg/m**3", "9 kg/m3", "kg/m3"),
     "angle": _Measure("degree", "90 deg", "deg or rad"),
 }
 # pint holds angles to be pure numbers, and would take "90 percent" for one.
@@ -109,6 +114,8 @@ def _size(unit: str, inner_unit: str) -> float | None:
     if not _UNIT.fullmatch(unit):
         return None
     expression = re.sub(r"(?:\^|\*\*)?([1-4])", r"**\1", unit).replace("·", "*")
+    # To pint, gal is a gallon.
+    expression = re.sub(r"(?i)^gal$", "cm/s**2", expression)
     try:
         size = _registry().Quantity(1.0, expression).m_as(inner_unit)
     except (pint.PintError, ValueError):

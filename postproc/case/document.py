@@ -31,7 +31,18 @@ def read_document(path: Path) -> dict[str, Any]:
             table[key] = _anchored(table[key], folder)
         elif table is not None and key == "file":
             document[name] = _anchored(table, folder)
+    for name, table in document.items():
+        if name != "results":
+            _anchor_paths_within(table, folder)
     return document
+
+
+def _anchor_paths_within(table: object, folder: Path) -> None:
+    """In a check's tables, `path` is the key for a file."""
+    if isinstance(table, dict):
+        for key, value in table.items():
+            table[key] = _anchored(value, folder) if key == "path" else value
+            _anchor_paths_within(value, folder)
 
 
 def _remedy(text: str) -> str:

@@ -8,8 +8,9 @@ from typing import Annotated
 
 import typer
 
-from postproc.cli.messages import one_message_on_error, warn
+from postproc.cli.messages import Lang, LangOption, one_message_on_error, warn
 from postproc.cli.progress import progress_bar
+from postproc.language import in_language
 
 
 def check(
@@ -30,6 +31,7 @@ def check(
     stages: Annotated[
         list[str] | None, typer.Option(metavar="NAMES", help="Only these stages, like 2,3.")
     ] = None,
+    lang: LangOption = Lang.en,
 ) -> None:
     """Check every element at every step.
 
@@ -53,12 +55,12 @@ def check(
                     keep_history=out is not None,
                     progress=progress,
                 )
-            skipped = [] if out is None else report.write(out)
-        warn([*report.warnings, *skipped])
+            skipped = [] if out is None else report.write(out, lang=lang.language)
+        warn([in_language(text, lang.language) for text in (*report.warnings, *skipped)])
         if as_json:
             print(json.dumps(report.to_dict(), indent=2, allow_nan=False))
         else:
-            print_report(report, Console())
+            print_report(report, Console(), lang.language)
     raise typer.Exit(report.exit_code)
 
 

@@ -4,13 +4,27 @@ import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import NoReturn
+from enum import StrEnum
+from typing import Annotated, NoReturn
 
 import typer
 
 from postproc.errors import InputError
+from postproc.language import Language
 
 _COULD_NOT_FINISH = 2
+
+
+class Lang(StrEnum):
+    en = "en"
+    ja = "ja"
+
+    @property
+    def language(self) -> Language:
+        return "ja" if self is Lang.ja else "en"
+
+
+LangOption = Annotated[Lang, typer.Option(help="The language of tables, pages and pictures.")]
 
 
 def warn(warnings: Iterable[str]) -> None:

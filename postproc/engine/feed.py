@@ -6,7 +6,7 @@ import numpy as np
 
 from postproc.array_types import Floats, Ints
 from postproc.case.catalog import Catalog
-from postproc.engine.task import Task
+from postproc.engine.task import Observer, Task
 from postproc.errors import InputError
 from postproc.results.base import Results
 from postproc.results.block import Block, FieldBlock, Need, rows_by_field
@@ -17,7 +17,13 @@ _MOST_BLOCK_STEPS = 1000
 
 
 class Feed:
-    def __init__(self, results: Results, catalog: Catalog, tasks: Sequence[Task]) -> None:
+    def __init__(
+        self,
+        results: Results,
+        catalog: Catalog,
+        tasks: Sequence[Task],
+        observers: Sequence[Observer],
+    ) -> None:
         self._results = results
         self._catalog = catalog
         needs: list[Need] = []
@@ -26,8 +32,9 @@ class Feed:
             for need in task.needs:
                 catalog.require(need.field, task.check)
             needs += task.needs
-            if all(catalog.has(need.field) for need in task.record_needs):
-                observed += task.record_needs
+        for observer in observers:
+            if all(catalog.has(need.field) for need in observer.record_needs):
+                observed += observer.record_needs
         self._selected_rows = rows_by_field([*needs, *observed])
         self._other_rows = rows_by_field(observed)
         self._layouts = {
@@ -35,9 +42,8 @@ class Feed:
         }
         self._scales = {role: catalog.scale(role) for role in self._selected_rows}
 
-    @property
-    def reads_unselected_steps(self) -> bool:
-        return bool(self._other_rows)
+    def reads(self, selected: bool) -> bool:
+        return bool(self._selected_rows if selected else self._other_rows)
 
     def blocks(self, steps: range, selected: bool, block_steps: int | None) -> Iterator[Block]:
         rows = self._selected_rows if selected else self._other_rows

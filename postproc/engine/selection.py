@@ -8,6 +8,7 @@ import numpy as np
 from postproc.array_types import Flags, Floats
 from postproc.case.schema import Selection
 from postproc.errors import CaseError, unknown
+from postproc.language import say
 from postproc.results.base import Results
 
 # Clocks are often single precision or sums of steps, so 2.52 may be stored as 2.5199999.
@@ -22,10 +23,16 @@ class SelectedSteps:
     def runs(self) -> list[tuple[range, bool]]:
         """The record cut into runs of steps that are all selected or all not."""
         bounds = [0, *(np.flatnonzero(np.diff(self.chosen)) + 1).tolist(), len(self.chosen)]
-        return [(range(first, stop), bool(self.chosen[first])) for first, stop in pairwise(bounds)]
+        return [
+            (range(first, stop), bool(self.chosen[first]))
+            for first, stop in pairwise(bounds)
+            if stop
+        ]
 
 
 def select_steps(selection: Selection, results: Results) -> SelectedSteps:
+    if not len(results.times):
+        return SelectedSteps(np.zeros(0, bool), [])
     stages = {stage.name: stage.steps for stage in results.stages}
     chosen = np.zeros(len(results.times), bool)
     for name in selection.stages or stages:
@@ -47,9 +54,19 @@ def select_steps(selection: Selection, results: Results) -> SelectedSteps:
     step = _usual_step(times)
     shortfalls = []
     if begins is not None and begins < times.min() - 1.5 * step:
-        shortfalls.append(f"The window begins at {begins:g} s, before the record ({span}).")
+        shortfalls.append(
+            say(
+                f"The window begins at {begins:g} s, before the record ({span}).",
+                f"照査開始時刻 {begins:g} s が記録の開始より前です。",
+            )
+        )
     if ends is not None and ends > times.max() + 0.5 * step + _CLOCK_NOISE * abs(ends):
-        shortfalls.append(f"The window ends at {ends:g} s, after the record ({span}).")
+        shortfalls.append(
+            say(
+                f"The window ends at {ends:g} s, after the record ({span}).",
+                f"照査終了時刻 {ends:g} s が記録の終了より後です。",
+            )
+        )
     return SelectedSteps(chosen, shortfalls)
 
 
@@ -63,8 +80,12 @@ def short_of(duration: float | None, results: Results) -> list[str]:
     if lasted >= duration - 0.99 * step - _CLOCK_NOISE * duration:
         return []
     return [
-        f"The record lasts {lasted:.7g} s of the {duration:g} s in results.duration. "
-        "The analysis may have diverged."
+        say(
+            f"The record lasts {lasted:.7g} s of the {duration:g} s in results.duration. "
+            "The analysis may have diverged.",
+            f"記録は results.duration の {duration:g} s のうち {lasted:.7g} s で終わっています。"
+            "解析が発散した可能性があります。",
+        )
     ]
 
 

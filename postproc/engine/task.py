@@ -6,7 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from postproc.array_types import Floats, Ints
+from postproc.case.schema import Case
 from postproc.case.table import Table
+from postproc.report.row import CheckResult
+from postproc.report.working import Figure, Line
 from postproc.results.base import Stage
 from postproc.results.block import Block, Need
 from postproc.structure.model import Structure
@@ -14,12 +17,12 @@ from postproc.structure.model import Structure
 
 @dataclass(frozen=True)
 class Outcome:
-    """A task's account of its worst step, given once the whole record has been seen."""
+    """The account of a result: of a task's worst step, once the whole record has been seen."""
 
-    demand: float
+    demand: float | None
     capacity: float | None
     clause: str
-    cell: int  # mesh row
+    cell: int | None  # mesh row
     details: Mapping[str, Any]
     # Multiplies every utilization. It carries what only the whole record can tell, which
     # is why one pass is enough.
@@ -27,10 +30,33 @@ class Outcome:
     in_range: bool = True
     notes: Sequence[str] = ()
     doubts: Sequence[str] = ()  # reasons not to trust the data; any rules out a pass
+    working: Sequence[Line] = ()
+    figures: Sequence[Figure] = ()
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A result with no history, such as one for durability. NaN is an unknown utilization."""
+
+    check: str
+    title: str
+    target: str
+    unit: str
+    utilization: float
+    outcome: Outcome
+
+
+class Observer:
+    """Sees every step of the record, selected or not, if the results have all that it needs."""
+
+    record_needs: Sequence[Need] = ()
+
+    def observe(self, block: Block) -> None:
+        """Called for each block in order."""
 
 
 @dataclass(eq=False)
-class Task(ABC):
+class Task(Observer, ABC):
     """One check on one target."""
 
     check: str
@@ -40,11 +66,8 @@ class Task(ABC):
     cells: Ints
     # Read at the selected steps. Where one is NaN, or zero throughout, there is no pass.
     needs: Sequence[Need]
-    # Read at every step of the record for `observe`, if the results have them all.
     record_needs: Sequence[Need] = field(default=())
-
-    def observe(self, block: Block) -> None:  # noqa: B027 (most tasks have nothing to observe)
-        """See each block of the record, selected or not, in order."""
+    title: str = ""  # the check's name for readers
 
     @abstractmethod
     def evaluate(self, block: Block) -> Floats:
@@ -59,23 +82,44 @@ class Task(ABC):
         """
 
 
-class Check(ABC):
+class Check:
     """What a `postproc.checks` entry point names. Its table in the case bears the entry's name."""
 
     Settings: ClassVar[type[Table]] = Table
+    # Its tables are [check.NAME], and `settings` is then a dictionary of them by name.
+    named_tables: ClassVar[bool] = False
+    # Other checks whose rows its findings use. They run whenever it does.
+    builds_on: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, settings: Any, structure: Structure, stages: Sequence[Stage]) -> None:
         self.settings = settings
         self.structure = structure
         self.stages = stages
 
-    @abstractmethod
+    @classmethod
+    def amend(cls, settings: Any, case: Case) -> Case:
+        """Change what other checks see. This applies whenever the case has the table."""
+        return case
+
     def tasks(self) -> Sequence[Task]:
-        """One task for each target; none if the case has no target for this check."""
+        """One for each target that is checked at every step."""
+        return ()
+
+    def observers(self) -> Sequence[Observer]:
+        return ()
+
+    def findings(
+        self, rows: Sequence[CheckResult], sound: Mapping[Observer, bool]
+    ) -> Sequence[Finding]:
+        """Results that follow from the settings, from all tasks' rows, or from its observers.
+
+        `sound` tells for each observer whether its record was whole, with no field all zero.
+        """
+        return ()
 
     def warnings(self) -> list[str]:
         return []
 
     def settings_shown(self) -> dict[str, Any]:
         """The settings as the report prints them."""
-        return dict(self.settings.model_dump())
+        return {} if self.named_tables else dict(self.settings.model_dump())

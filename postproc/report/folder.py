@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from postproc import registry
 from postproc.errors import InputError
+from postproc.language import Language
 
 if TYPE_CHECKING:
     from postproc.report.report import Report
@@ -19,13 +20,16 @@ class OutputUnavailable(Exception):
     """This machine cannot make one of the files. The others are still written."""
 
 
-def write_folder(report: "Report", folder: Path) -> list[str]:
-    """A `postproc.outputs` entry point is named after its file, and is `write(report, path)`."""
+def write_folder(report: "Report", folder: Path, language: Language) -> list[str]:
+    """A `postproc.outputs` entry point is named after its file.
+
+    It is `write(report, path, language)`, and writes nothing where it does not apply.
+    """
     # Not tempfile's: on Windows its files would keep a private folder's permissions.
     staging = folder / f".writing-{secrets.token_hex(4)}"
     try:
         staging.mkdir(parents=True)
-        skipped = _write_files(report, staging)
+        skipped = _write_files(report, staging, language)
         _replace_files(staging, folder)
     except OSError as error:
         raise InputError(
@@ -37,13 +41,13 @@ def write_folder(report: "Report", folder: Path) -> list[str]:
     return skipped
 
 
-def _write_files(report: "Report", staging: Path) -> list[str]:
+def _write_files(report: "Report", staging: Path, language: Language) -> list[str]:
     summary = json.dumps(report.to_dict(), indent=2, ensure_ascii=False, allow_nan=False)
     (staging / _SUMMARY).write_text(summary + "\n", encoding="utf-8")
     skipped = []
     for name in registry.names("outputs"):
         try:
-            registry.load("outputs", name)(report, staging / name)
+            registry.load("outputs", name)(report, staging / name, language)
         except OutputUnavailable as reason:
             (staging / name).unlink(missing_ok=True)
             skipped.append(f"{name} was not written: {reason}")

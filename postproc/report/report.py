@@ -1,14 +1,17 @@
 """Everything that one run found."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
+from postproc import registry
 from postproc.array_types import Floats, Ints
 from postproc.errors import listed
+from postproc.language import Language
 from postproc.report.row import CheckResult, jsonable
+from postproc.results.base import Stage
 from postproc.structure.model import Structure
 from postproc.version import __version__
 
@@ -23,12 +26,27 @@ class Coverage:
 
     steps: int
     steps_checked: int
-    first_time: float
-    last_time: float
+    first_time: float | None
+    last_time: float | None
     stages_checked: tuple[str, ...]
     elements: int
     unchecked_elements: Ints
     element_numbers: Literal["solver", "file_order"]
+
+
+@dataclass(frozen=True)
+class RunResult:
+    """One run of a study. If it could not be checked, it has an error and no rows."""
+
+    name: str
+    verdict: Verdict
+    checks: tuple[CheckResult, ...]
+    error: str | None = None
+    folder: str | None = None  # of its own output files, relative to the study's
+    reused: bool = False  # it was unchanged since the last study into that folder
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**vars(self), "checks": [row.to_dict() for row in self.checks]}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,6 +60,13 @@ class Report:
     settings: Mapping[str, Mapping[str, Any]]
     coverage: Coverage
     structure: Structure
+    stages: tuple[Stage, ...]
+    source: str  # the results' path
+    fingerprint: str | None  # of the case and the results; None without keep_history
+    # Every point's, as (steps, points, 3) in mm with NaN where unknown; None if there are none.
+    displacements: Callable[[range], Floats] | None
+    # A study has runs. Its rows are their envelope, with peaks for each element but no steps.
+    runs: tuple[RunResult, ...] = ()
 
     @property
     def verdict(self) -> Verdict:
@@ -78,13 +103,18 @@ class Report:
             "coverage": jsonable(vars(self.coverage)),
             "settings": jsonable(self.settings),
             "version": __version__,
+            **({"runs": [run.to_dict() for run in self.runs]} if self.runs else {}),
         }
 
-    def write(self, folder: str | os.PathLike[str]) -> list[str]:
+    def write(self, folder: str | os.PathLike[str], *, lang: Language = "en") -> list[str]:
         """Write the output files. Returns a message for each that this machine cannot make."""
         from postproc.report.folder import write_folder
 
-        return write_folder(self, Path(folder))
+        return write_folder(self, Path(folder), lang)
+
+    def show(self, *, lang: Language = "en") -> Any:
+        """Open the 3D view in a window, or in Jupyter in the notebook."""
+        return registry.load("viewers", "window")(self, lang)
 
     def __str__(self) -> str:
         from postproc.report.table import plain_text

@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from postproc.array_types import Floats, Ints
+from postproc.report.working import Figure, Line
 
 Status = Literal["pass", "fail", "out_of_range", "missing_data"]
 
@@ -22,6 +23,7 @@ class CheckResult:
     """One check on one target, at its worst step. See docs/python.md for the attributes."""
 
     check: str
+    title: str  # the check's name for readers
     target: str
     status: Status
     utilization: float | None
@@ -36,11 +38,20 @@ class CheckResult:
     notes: tuple[str, ...]
     complete: bool  # false where data were missing or a formula was out of range, even on a fail
     details: Mapping[str, Any] = field(repr=False)
+    working: tuple[Line, ...] = field(repr=False)
+    figures: tuple[Figure, ...] = field(repr=False)
     # NaN marks what was not checked.
     elements: Ints = field(repr=False)
     element_peaks: Floats = field(repr=False)
     history: Floats = field(repr=False)
     _read_steps: Callable[[range], Floats] | None = field(repr=False)
+
+    run: str | None = None  # in a study, the run that this row is from
+
+    @property
+    def severity(self) -> tuple[bool, bool, float]:
+        """Sorts failures last, then what is not known to pass, each by utilization."""
+        return self.status == "fail", self.status != "pass", self.utilization or 0.0
 
     def element_history(self, start: int = 0, stop: int | None = None) -> Floats:
         """Utilization as (steps, elements), from step `start` up to but not including `stop`."""
@@ -49,7 +60,8 @@ class CheckResult:
         return self._read_steps(range(len(self.history))[start:stop])
 
     def to_dict(self) -> dict[str, Any]:
-        return {key: jsonable(getattr(self, key)) for key in _JSON_KEYS}
+        keys = _JSON_KEYS if self.run is None else (*_JSON_KEYS, "run")
+        return {key: jsonable(getattr(self, key)) for key in keys}
 
 
 def jsonable(value: Any) -> Any:

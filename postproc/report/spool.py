@@ -4,6 +4,7 @@ import tempfile
 import weakref
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from postproc.array_types import Floats
 
@@ -17,29 +18,32 @@ class Spool:
         self.file = tempfile.SpooledTemporaryFile(_KEPT_IN_MEMORY)  # noqa: SIM115
         weakref.finalize(self, self.file.close)
 
-    def new_track(self, width: int) -> "Track":
-        return Track(self, width)
+    def new_track(self, width: int, dtype: DTypeLike = np.float64) -> "Track":
+        return Track(self, width, dtype)
 
 
 class Track:
-    def __init__(self, spool: Spool, width: int) -> None:
+    def __init__(self, spool: Spool, width: int, dtype: DTypeLike) -> None:
         self._spool = spool
         self._width = width
+        self._dtype = np.dtype(dtype)
         self._chunks: list[tuple[range, int]] = []  # steps, offset
 
     def append(self, steps: range, values: Floats) -> None:
         self._chunks.append((steps, self._spool.file.seek(0, 2)))
-        self._spool.file.write(np.asarray(values, np.float64).tobytes())
+        self._spool.file.write(np.ascontiguousarray(values, self._dtype).data)
 
-    def read(self, wanted: range, scale: float) -> Floats:
+    def read(self, wanted: range, scale: float = 1.0) -> Floats:
         """(steps, width) for consecutive steps; NaN at those that were never appended."""
         values = np.full((len(wanted), self._width), np.nan)
-        step_bytes = self._width * values.itemsize
+        step_bytes = self._width * self._dtype.itemsize
         for steps, offset in self._chunks:
             first, stop = max(steps.start, wanted.start), min(steps.stop, wanted.stop)
             if first < stop:
                 self._spool.file.seek(offset + (first - steps.start) * step_bytes)
-                chunk = np.frombuffer(self._spool.file.read((stop - first) * step_bytes))
+                chunk = np.frombuffer(
+                    self._spool.file.read((stop - first) * step_bytes), self._dtype
+                )
                 values[first - wanted.start : stop - wanted.start] = chunk.reshape(stop - first, -1)
         values *= scale
         return values

@@ -1,7 +1,6 @@
-"""The report as a terminal table. It keeps to ASCII, which every Windows code page can show."""
+"""The report as a terminal table. In English it keeps to ASCII, which every code page can show."""
 
 import io
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from rich import box
@@ -9,32 +8,33 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from postproc.errors import counted, listed
-from postproc.report.row import CheckResult, utilization_text
+from postproc.language import Language, in_language
+from postproc.report import wording
+from postproc.report.row import utilization_text
 
 if TYPE_CHECKING:
     from postproc.report.report import Report
 
 _COLOURS = {"pass": "green", "fail": "red"}
-_STATUS_WORDS = {"pass": "ok", "fail": "FAIL", "out_of_range": "RANGE", "missing_data": "NO DATA"}
 _RULE_UNDER_HEAD = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
 _UNLIMITED_WIDTH = 1000
+_NUMBER_COLUMNS = ("utilization", "time", "element", "demand", "capacity")
 
 
-def print_report(report: "Report", console: Console) -> None:
+def print_report(report: "Report", console: Console, language: Language = "en") -> None:
     if report.checks:
-        table = _table(report)
+        table = _table(report, language)
         # Squeezed into a narrow window, rich would cut digits off the numbers.
         table.width = console.measure(
             table, options=console.options.update_width(_UNLIMITED_WIDTH)
         ).maximum
         console.print(table, crop=False)
         console.print()
-    for line in (*_notes(report), *_basis(report)):
-        console.print(Text(line), soft_wrap=True)
+    for line in (*wording.notes(report), *wording.coverage(report), *wording.settings(report)):
+        console.print(Text(in_language(line, language)), soft_wrap=True)
     console.print()
     style = f"bold {_COLOURS.get(report.verdict, 'yellow')}"
-    console.print(Text(headline(report), style), soft_wrap=True)
+    console.print(Text(in_language(wording.headline(report), language), style), soft_wrap=True)
 
 
 def plain_text(report: "Report") -> str:
@@ -43,94 +43,30 @@ def plain_text(report: "Report") -> str:
     return "\n".join(line.rstrip() for line in buffer.getvalue().splitlines())
 
 
-def headline(report: "Report") -> str:
-    """The verdict, and what governs, where and when."""
-    parts = [f"{report.verdict.upper()}:"]
-    if row := report.governing:
-        parts.append(f"{row.check} of {row.target} governs at {utilization_text(row.utilization)}")
-        if row.time is not None:
-            parts[-1] += f" (element {row.element}, time {_time(report, row)})"
-        parts[-1] += "."
-    failed = sum(row.status == "fail" for row in report.checks)
-    unknown = sum(not row.complete for row in report.checks)
-    if failed:
-        parts.append(f"Failed: {failed} of {len(report.checks)}.")
-    if unknown:
-        parts.append(f"Not fully checked: {unknown} of {len(report.checks)}.")
-    elif report.incomplete:
-        parts.append("Not everything could be checked.")
-    return " ".join(parts)
-
-
-def _table(report: "Report") -> Table:
+def _table(report: "Report", language: Language) -> Table:
     table = Table(box=_RULE_UNDER_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
-    for title in ("Check", "Target", "Status"):
-        table.add_column(title, no_wrap=True)
-    for title in ("Util.", "Time", "Elem.", "Demand", "Limit"):
-        table.add_column(title, no_wrap=True, justify="right")
-    table.add_column("Clause", no_wrap=True)
-    for row in sorted(report.checks, key=_worst_first):
-        style = _COLOURS.get(row.status, "yellow")
+    columns = [key for key in wording.HEADINGS if key != "run" or report.runs]
+    for key in columns:
+        heading = in_language(wording.HEADINGS[key], language)
+        table.add_column(
+            heading, no_wrap=True, justify="right" if key in _NUMBER_COLUMNS else "left"
+        )
+    for row in wording.worst_first(report.checks):
+        cells = {
+            "check": row.title if language == "ja" else row.check,
+            "target": row.target,
+            "status": wording.STATUSES[row.status],
+            "utilization": utilization_text(row.utilization),
+            "run": row.run or "-",
+            "time": wording.instant(report, row),
+            "element": "-" if row.element is None else str(row.element),
+            "demand": wording.amount(row.demand, row.unit),
+            "capacity": wording.amount(row.capacity, row.unit),
+            "clause": row.clause,
+        }
+        colours = dict.fromkeys(("status", "utilization"), _COLOURS.get(row.status, "yellow"))
         table.add_row(
-            Text(row.check),
-            Text(row.target),
-            Text(_STATUS_WORDS[row.status], style),
-            Text(utilization_text(row.utilization), style),
-            Text(_time(report, row)),
-            Text("-" if row.element is None else str(row.element)),
-            Text(_amount(row.demand, row.unit)),
-            Text(_amount(row.capacity, row.unit)),
-            Text(row.clause),
+            *(Text(in_language(cells[key], language), colours.get(key, "")) for key in columns),
             style="bold" if row is report.governing else None,
         )
     return table
-
-
-def _worst_first(row: CheckResult) -> tuple[bool, bool, float]:
-    return row.status != "fail", row.status == "pass", -(row.utilization or 0.0)
-
-
-def _time(report: "Report", row: CheckResult) -> str:
-    if row.time is None:
-        return "-"
-    staged = len(report.coverage.stages_checked) > 1
-    return f"{row.time:.7g} in stage {row.stage}" if staged else f"{row.time:.7g}"
-
-
-def _amount(value: float | None, unit: str) -> str:
-    if value is None:
-        return "-"
-    if unit == "mm/mm":
-        return f"{value:.3%}"
-    if unit == "rad":
-        return f"{value:.5f}"
-    return f"{value:.1f} {unit}" if abs(value) >= 10 else f"{value:.3g} {unit}"
-
-
-def _notes(report: "Report") -> Iterator[str]:
-    yield from (f"Incomplete: {reason}" for reason in report.incomplete)
-    targets: dict[tuple[str, str], list[str]] = {}
-    for row in report.checks:
-        for note in row.notes:
-            targets.setdefault((row.check, note), []).append(row.target)
-    for (check, note), names in targets.items():
-        yield f"Note on {check} of {listed(names)}: {note}"
-
-
-def _basis(report: "Report") -> Iterator[str]:
-    seen = report.coverage
-    unchecked = seen.unchecked_elements
-    yield (
-        f"Checked {seen.steps_checked:,} of {counted(seen.steps, 'step')} "
-        f"(time {seen.first_time:.7g} to {seen.last_time:.7g}) and "
-        f"{seen.elements - len(unchecked):,} of {counted(seen.elements, 'element')}"
-        + (", numbered from 1 in file order." if seen.element_numbers == "file_order" else ".")
-    )
-    if len(unchecked):
-        yield f"No check covers elements {listed(unchecked, most=10)}."
-    for check, settings in report.settings.items():
-        values = (
-            f"{key} {value:g}" if isinstance(value, float) else f"{key} {value}"
-            for key, value in settings.items()
-        )
-        yield f"{check}: {', '.join(values)}"

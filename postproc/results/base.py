@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -39,18 +40,17 @@ class Results(ABC):
         fields: Mapping[str, Field],
         stages: Sequence[Stage] | None = None,
     ) -> None:
-        mesh.validate(source)
-        if times.ndim != 1 or not len(times):
-            raise InputError(f"{source}: there are no steps. Check that the analysis ran.")
-        if not np.isfinite(times).all():
-            step = np.flatnonzero(~np.isfinite(times))[0] + 1
-            raise InputError(f"{source}: the time of step {step} is not a number. Correct it.")
+        if not isinstance(self, NoResults):
+            mesh.validate(source)
+            _validate_clock(times, source)
         self.source = source
         self.mesh = mesh
         self.times = times
         self.fields = dict(fields)
         self.stages = tuple(stages or _stages_from_clock(times))
         self.warnings: list[str] = []
+        # Every file that the values come from, for the fingerprint. With none, it reads them all.
+        self.files: list[Path] = []
         # Reasons to think that steps are missing. Any of them rules out a pass.
         self.gaps: list[str] = []
         # Set where the format settles how shear strains, a shell's twist included, are stored.
@@ -75,6 +75,24 @@ class Results(ABC):
 
     def close(self) -> None:  # noqa: B027 (a reader that holds nothing open need not define it)
         """Release open files."""
+
+
+class NoResults(Results):
+    """For a case whose checks need no analysis."""
+
+    def __init__(self) -> None:
+        super().__init__("", Mesh(np.empty((0, 3)), ()), np.empty(0), {})
+
+    def read(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
+        return {}
+
+
+def _validate_clock(times: Floats, source: str) -> None:
+    if times.ndim != 1 or not len(times):
+        raise InputError(f"{source}: there are no steps. Check that the analysis ran.")
+    if not np.isfinite(times).all():
+        step = np.flatnonzero(~np.isfinite(times))[0] + 1
+        raise InputError(f"{source}: the time of step {step} is not a number. Correct it.")
 
 
 def _stages_from_clock(times: Floats) -> list[Stage]:

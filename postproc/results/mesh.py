@@ -46,7 +46,7 @@ class Mesh:
     @cached_property
     def dimension(self) -> int:
         """The highest of any cell."""
-        return max(shape_of(block.kind)[0] for block in self.blocks if len(block.nodes))
+        return max((shape_of(b.kind)[0] for b in self.blocks if len(b.nodes)), default=0)
 
     def cells_of_kind(self, kind: str, nodes_per_cell: int) -> tuple[Ints, Ints]:
         """The rows and the nodes of every cell of one kind."""

@@ -9,6 +9,7 @@ from postproc.array_types import Floats
 from postproc.case.catalog import Catalog
 from postproc.case.schema import Case
 from postproc.errors import CaseError
+from postproc.language import say
 from postproc.results.mesh import Mesh
 from postproc.structure.beams import BeamMember
 from postproc.structure.joints import distance_to_face
@@ -18,7 +19,7 @@ from postproc.structure.placing import Placer
 
 # Length over thickness. A wrong length unit moves it a hundred- or thousandfold.
 _STOCKIEST, _SLENDEREST = 0.25, 150.0
-_ENDS = ("start", "end")
+_ENDS, _JAPANESE_ENDS = ("start", "end"), ("始点", "終点")
 
 
 class MemberBuilder:
@@ -70,8 +71,12 @@ class MemberBuilder:
         distance = distance_to_face((axis.start, axis.end)[end], axis.direction, others)
         if distance is None:
             self.warnings.append(
-                f"{name}: no member of the case adjoins its {_ENDS[end]}, which is taken as a "
-                'support with no width. Give that face\'s distance, or "free", in `faces`.'
+                say(
+                    f"{name}: no member of the case adjoins its {_ENDS[end]}, which is taken as a "
+                    'support with no width. Give that face\'s distance, or "free", in `faces`.',
+                    f"{name}：{_JAPANESE_ENDS[end]}に接続する部材がないため、幅のない支点としています。"
+                    'faces に前面までの距離か "free" を指定してください。',
+                )
             )
         return distance or 0.0
 
@@ -83,14 +88,22 @@ class MemberBuilder:
         lopsided = section.top != section.bottom or table.faces[0] != table.faces[1]
         if lopsided and table.start is None and table.end is None:
             self.warnings.append(
-                f"{name} is taken to start at {point_text(chain.ends[0])}, which fixes its top "
-                "face and the order of its `faces`. Give `start` to confirm or reverse that."
+                say(
+                    f"{name} is taken to start at {point_text(chain.ends[0])}, which fixes its top "
+                    "face and the order of its `faces`. Give `start` to confirm or reverse that.",
+                    f"{name} の始点を {point_text(chain.ends[0])} としています。"
+                    "上縁側と faces の順序に影響するため、start を指定してください。",
+                )
             )
-        for end, face, node in zip(_ENDS, table.faces, chain.end_nodes, strict=True):
+        for end, face, node in zip((0, 1), table.faces, chain.end_nodes, strict=True):
             if face == 0 and self._placer.finder.beams_at(node) == 1:
                 self.warnings.append(
-                    f"{name}: no beam joins its {end}, which is taken as a support. "
-                    'If that end is free, write "free" in `faces`.'
+                    say(
+                        f"{name}: no beam joins its {_ENDS[end]}, which is taken as a support. "
+                        'If that end is free, write "free" in `faces`.',
+                        f"{name}：{_JAPANESE_ENDS[end]}に接続するはりがないため、支点としています。"
+                        '自由端であれば faces に "free" と記載してください。',
+                    )
                 )
         return BeamMember(
             **common,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from postproc.array_types import Floats
 from postproc.case.catalog import Catalog
 from postproc.case.schema import Case
+from postproc.case.section import Section
 from postproc.results.mesh import Mesh
 from postproc.structure.builder import MemberBuilder
 from postproc.structure.joints import arms
@@ -18,6 +19,7 @@ class Structure:
     mesh: Mesh
     catalog: Catalog
     length_unit: float  # mm per unit of the mesh's coordinates
+    sections: Mapping[str, Section]
     members: Mapping[str, Member]
     storeys: Mapping[str, tuple[Member, ...]]
     regions: Mapping[str, Region]
@@ -39,4 +41,13 @@ def build_structure(case: Case, mesh: Mesh, catalog: Catalog, length_unit: float
         name: tuple(members[wall] for wall in storey.walls) for name, storey in case.storeys.items()
     }
     regions = {name: find_region(name, table, mesh) for name, table in case.regions.items()}
-    return Structure(mesh, catalog, length_unit, members, storeys, regions, tuple(builder.warnings))
+    return Structure(
+        mesh,
+        catalog,
+        length_unit,
+        case.sections,
+        members,
+        storeys,
+        regions,
+        tuple(builder.warnings),
+    )

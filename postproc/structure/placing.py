@@ -8,6 +8,7 @@ from postproc.array_types import Floats, Ints
 from postproc.case.catalog import Catalog
 from postproc.case.schema import MemberTable
 from postproc.errors import CaseError
+from postproc.language import say
 from postproc.results.mesh import Mesh
 from postproc.results.roles import ROLES
 from postproc.structure.locate import BeamFinder, Chain
@@ -68,8 +69,13 @@ class Placer:
             if any(self._catalog.defined(role, on_line).any() for role in bending):
                 return "beam"
             self.warnings.append(
-                f"No beam lies along {name}, so it is taken to be made of the elements around its "
-                "axis. If those are soil, correct its ends; if not, give its `kind`."
+                say(
+                    f"No beam lies along {name}, so it is taken to be made of the elements around "
+                    "its "
+                    "axis. If those are soil, correct its ends; if not, give its `kind`.",
+                    f"{name} の軸線上にはり要素がないため、周囲の要素からなる部材としています。"
+                    "地盤であれば端点を修正し、そうでなければ kind を指定してください。",
+                )
             )
         if shells and (mesh.dimension == 2 or not (has("strain") or has("stress"))):
             return "shell"
@@ -133,7 +139,11 @@ class Placer:
         top = top / size if spatial else np.sign(top @ usual) * usual / np.linalg.norm(usual)
         if spatial and table.top is None:
             self.warnings.append(
-                f"The top face of {name} is taken to look towards {point_text(top.round(3))}, "
-                "which also fixes the direction of its thickness. Give `top` to confirm that."
+                say(
+                    f"The top face of {name} is taken to look towards {point_text(top.round(3))}, "
+                    "which also fixes the direction of its thickness. Give `top` to confirm that.",
+                    f"{name} の上縁側（部材厚の方向）を {point_text(top.round(3))} としています。"
+                    "top を指定してください。",
+                )
             )
         return np.asarray(top)

@@ -25,7 +25,9 @@ def no_opengl(tmp_path, monkeypatch):
 
 @pytest.fixture
 def no_picture(monkeypatch):
-    monkeypatch.setattr(picture, "write", lambda report, path: path.write_bytes(b"picture"))
+    monkeypatch.setattr(
+        picture, "write", lambda report, path, language: path.write_bytes(b"picture")
+    )
 
 
 def shares_of_colour(report, folder):

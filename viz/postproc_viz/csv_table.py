@@ -3,7 +3,7 @@
 import csv
 from pathlib import Path
 
-from postproc.plugin import Report
+from postproc.plugin import Language, Report
 
 _COLUMNS = (
     *("check", "target", "status", "utilization", "time", "element", "demand", "capacity"),
@@ -11,7 +11,7 @@ _COLUMNS = (
 )
 
 
-def write(report: Report, path: Path) -> None:
+def write(report: Report, path: Path, language: Language) -> None:
     summary = report.to_dict()
     # Without the byte-order mark, Japanese Excel would read the file as Shift-JIS.
     with path.open("w", encoding="utf-8-sig", newline="") as file:

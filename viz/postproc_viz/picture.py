@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from postproc.plugin import OutputUnavailable, Report
+from postproc.plugin import Language, OutputUnavailable, Report
 from postproc_viz.scene import peak_scene
 
 _SECONDS_TO_DRAW = 300
@@ -15,7 +15,7 @@ _REMEDY = (
 )
 
 
-def write(report: Report, path: Path) -> None:
+def write(report: Report, path: Path, language: Language) -> None:
     # -P: a script in the working folder must not shadow a library.
     command = [sys.executable, "-P", "-m", "postproc_viz.drawing", str(path)]
     scene = pickle.dumps(peak_scene(report))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postproc.plugin import Floats, Member, Report, Structure, headline, listed, utilization_text
+from postproc.plugin import Floats, Member, Report, Structure, listed, utilization_text, wording
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ def peak_scene(report: Report) -> Scene:
     return Scene(
         caption=f"Peak utilization ({listed(report.settings)}), "
         f"time {report.coverage.first_time:.7g} to {report.coverage.last_time:.7g}",
-        title=headline(report),
+        title=str(wording.headline(report)),
         verdict=report.verdict,
         quads=np.concatenate([np.empty((0, 4, 2)), *(_quads(structure, m) for m in members)]),
         utilization=cell_peaks(report)[cells],

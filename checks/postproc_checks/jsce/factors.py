@@ -4,12 +4,14 @@ from typing import Annotated
 
 from pydantic import PlainValidator
 
-from postproc.plugin import Check, Member, Region, Table, number
+from postproc.plugin import Check, Member, Region, Table, number, say
 
 _REDUCTION_FOR_CORROSION = 0.8
-CORROSION_NOTE = (
+CORROSION_NOTE = say(
     f"The limit is multiplied by {_REDUCTION_FOR_CORROSION}, since the durability limit state "
-    "allows corrosion short of cracking (6.2.3)."
+    "allows corrosion short of cracking (6.2.3).",
+    f"耐久性の限界状態で鉄筋腐食（ひび割れなし）を許容するため、"
+    f"限界値を {_REDUCTION_FOR_CORROSION} 倍しています（6.2.3）。",
 )
 
 
@@ -36,8 +38,11 @@ class FactoredCheck(Check):
 
     def warnings(self) -> list[str]:
         return [
-            f"{self.name}.{key} is {getattr(self.settings, key):g}, "
-            f"below the {field.default:g} of Table 6.1-1."
+            say(
+                f"{self.name}.{key} is {getattr(self.settings, key):g}, "
+                f"below the {field.default:g} of Table 6.1-1.",
+                f"{self.name}.{key} が表 6.1-1 の {field.default:g} を下回っています。",
+            )
             for key, field in self.Settings.model_fields.items()
             if key.startswith("gamma_") and getattr(self.settings, key) < field.default
         ]

@@ -62,11 +62,8 @@ class ContinuumMember(Member):
         return list(needs.values())
 
     def diagram(self, block: Block, force: Force) -> Diagram:
-        if force not in self._recipes:
-            self._recipes[force] = self._force_recipe(force)
-        means = _apply(self._recipes[force], block)
         shape = self.slices.smooth if force == "moment" else self.slices.straight
-        return Diagram(self.slices.edges, shape(means))
+        return Diagram(self.slices.edges, shape(self._means(block, force)))
 
     def face_strains(self, block: Block, sense: Sense = "compression") -> FaceStrains:
         surface, recipe = self._surface
@@ -89,13 +86,18 @@ class ContinuumMember(Member):
     def slices(self) -> Slices:
         return Slices(self.strip)
 
-    def slice_means(self, samples: Samples, weights: Floats, lever: bool = False) -> Recipe:
-        """To the mean of a projection of a field in each slice, perhaps times its height."""
-        mean = self.slices.mean
-        if lever:
-            mean = mean @ sparse.diags_array(self.slices.heights)
-        at_points = samples.interpolation(self.slices.natural)
-        return [(samples.need, (mean @ at_points @ samples.projected(weights)).tocsr())]
+    def integrated(
+        self, samples: Samples, weights: Floats, rule: sparse.csr_array
+    ) -> sparse.csr_array:
+        """A projection of a field, summed over the quadrature points by a rule for each slice."""
+        return (
+            rule @ samples.interpolation(self.slices.natural) @ samples.projected(weights)
+        ).tocsr()
+
+    def _means(self, block: Block, force: Force) -> Floats:
+        if force not in self._recipes:
+            self._recipes[force] = self._force_recipe(force)
+        return _apply(self._recipes[force], block)
 
     @cached_property
     def _surface(self) -> tuple[Surface, Recipe]:

@@ -30,7 +30,9 @@ class ShellMember(ContinuumMember):
         if force != "axial":
             weights = weights * upright[:, None]
         samples = Samples.of(self.strip, self.catalog, _FORCES[force])
-        return self.slice_means(samples, weights * self.section.width)
+        return [
+            (samples.need, self.integrated(samples, weights * self.section.width, self.slices.mean))
+        ]
 
     def _strain_recipe(self) -> tuple[Floats, Recipe]:
         along, upright = self._orientation

@@ -23,7 +23,7 @@ class Slices:
     def __init__(self, strip: Strip) -> None:
         self.edges = _edges(strip)
         self.natural, positions, sizes, low, high = _quadrature(strip)
-        self.heights = positions[:, 1]
+        self.positions = positions
         section = strip.section
         if strip.kind != "plane":
             sides = np.array([-0.5, 0.5]) * section.width
@@ -38,6 +38,11 @@ class Slices:
         self._place, self._fill = strip.place, filled / np.diff(self.edges) / expected
         # From a number at each quadrature point to its mean in each slice.
         self.mean = (sparse.diags_array(1 / np.maximum(filled, 1e-300)) @ weights).tocsr()
+
+    def mean_times_offset(self) -> sparse.csr_array:
+        """As `mean`, of a number times its distance along from the slice's middle."""
+        middles = sparse.diags_array((self.edges[:-1] + self.edges[1:]) / 2)
+        return self.mean @ sparse.diags_array(self.positions[:, 0]) - middles @ self.mean
 
     def straight(self, means: Floats) -> Floats:
         """(slices, steps) means of N or V as a diagram that keeps their jumps."""
@@ -98,6 +103,11 @@ def _edges(strip: Strip) -> Floats:
     begins, ends = strip.span
     low, high = strip.extents.T  # in order of `low`
     size = float(np.median(high - low))
+    # A layer that a face cuts is taken whole, since only a whole one is in equilibrium.
+    if (low[low < begins + size / 1000] < low.min() + size / 1000).all():
+        begins = min(begins, float(low.min()))
+    if (high[high > ends - size / 1000] > high.max() - size / 1000).all():
+        ends = max(ends, float(high.max()))
     uncrossed = low[1:][low[1:] > np.maximum.accumulate(high)[:-1] - size / 1000]
     inner = uncrossed[(uncrossed > begins + size / 4) & (uncrossed < ends - size / 4)]
     edges = [begins]

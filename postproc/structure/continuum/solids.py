@@ -8,7 +8,7 @@ from scipy import sparse
 
 from postproc.array_types import Floats, Ints
 from postproc.errors import CaseError
-from postproc.results.block import Need
+from postproc.results.block import Block, Need
 from postproc.structure.continuum.base import ContinuumMember, Recipe
 from postproc.structure.continuum.samples import Samples, sampled_rows, tensor_weights
 from postproc.structure.continuum.slices import shares
@@ -35,11 +35,27 @@ class SolidMember(ContinuumMember):
                 "its stress is sampled once through the thickness, which does not tell its "
                 "moment. Export it at the Gauss points or the nodes, or use more layers.",
             )
-        # N is the integral of sigma_xx, V that of -sigma_xy, and M that of -y sigma_xx.
-        facing = self.axis.towards_top if force == "shear" else self.axis.direction
-        area = self.section.width * self.section.thickness * (1 if force == "axial" else -1)
-        weights = area * tensor_weights(self.axis.direction, facing, samples.components)
-        return self.slice_means(samples, weights, force == "moment") + self._bar_recipe(force)
+        along, slices = self.axis.direction, self.slices
+        area = self.section.width * self.section.thickness
+        normal = area * tensor_weights(along, along, samples.components)
+        shear = -area * tensor_weights(along, self.axis.towards_top, samples.components)
+        if force == "moment":
+            # With the second term this is the mean of the moments at a slice's two ends. It holds
+            # the share that four-node elements carry by spurious shear: 30 % in one square.
+            by_height = slices.mean @ sparse.diags_array(slices.positions[:, 1])
+            matrix = self.integrated(samples, -normal, by_height)
+            matrix += self.integrated(samples, shear, slices.mean_times_offset())
+        else:
+            matrix = self.integrated(samples, normal if force == "axial" else shear, slices.mean)
+        return [(samples.need, matrix), *self._bar_recipe(force)]
+
+    def _means(self, block: Block, force: Force) -> Floats:
+        means = super()._means(block, force)
+        if force != "moment":
+            return means
+        # From the mean of the two ends to the mean over the slice.
+        change = np.diff(self.diagram(block, "shear").values)[..., 0]
+        return np.asarray(means - (change * np.diff(self.slices.edges) / 12).T)
 
     def _strain_recipe(self) -> tuple[Floats, Recipe]:
         samples = Samples.of(self.strip, self.catalog, "strain")
@@ -52,7 +68,7 @@ class SolidMember(ContinuumMember):
         """Line elements within the concrete that have a length along it, and their ends."""
         rows, nodes = self.mesh.cells_of_kind("line", 2)
         ends = self.axis.local(self.points[nodes])
-        middle, (begins, finishes) = ends.mean(axis=1), self.clear_span
+        middle, (begins, finishes) = ends.mean(axis=1), self.slices.edges[[0, -1]]
         rounding = self.section.thickness / 1000
         low, high = ends[..., 0].min(axis=1), ends[..., 0].max(axis=1)
         inside = np.minimum(high, finishes) - np.maximum(low, begins) > rounding

@@ -9,6 +9,7 @@ from scipy import sparse
 from postproc.array_types import Flags, Floats, Ints
 from postproc.case.section import Section
 from postproc.errors import CaseError, listed
+from postproc.language import say
 from postproc.results.mesh import Mesh
 from postproc.structure.member import Axis
 
@@ -105,8 +106,12 @@ def _material_doubts(
     whole = [rows for rows in groups.values() if np.isin(strip.cells, rows).all()]
     if groups and not whole and named is None:
         return [
-            f"{name} takes in elements of several groups ({listed(groups)}). If one is soil, "
-            "correct the thickness, or name the concrete with `group`."
+            say(
+                f"{name} takes in elements of several groups ({listed(groups)}). If one is soil, "
+                "correct the thickness, or name the concrete with `group`.",
+                f"{name} に複数のグループ（{listed(groups)}）の要素が含まれます。"
+                "地盤を含む場合は部材厚を修正するか、group を指定してください。",
+            )
         ]
     if (
         whole
@@ -114,7 +119,12 @@ def _material_doubts(
         and len(own := np.intersect1d(touching, min(whole, key=len)))
     ):
         return [
-            f"{name}: elements {listed(mesh.element_ids[own], 5)} are in its group but outside its "
-            "thickness, as in a haunch. What they carry is not in its section forces."
+            say(
+                f"{name}: elements {listed(mesh.element_ids[own], 5)} are in its group but outside "
+                "its "
+                "thickness, as in a haunch. What they carry is not in its section forces.",
+                f"{name}：要素 {listed(mesh.element_ids[own], 5)} は部材厚の外（ハンチ等）にあり、"
+                "その負担分は断面力に含まれません。",
+            )
         ]
     return []

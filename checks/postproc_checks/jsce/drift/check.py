@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Member, Outcome, Task
+from postproc.plugin import Block, Floats, Member, Outcome, Task, in_language, joined, say
 from postproc_checks.jsce.drift.base import Base
 from postproc_checks.jsce.drift.limits import AxialStress, WallLimit, wall_limit
 from postproc_checks.jsce.drift.settings import DriftSettings
 from postproc_checks.jsce.drift.slabs import weak_slab_warnings
+from postproc_checks.jsce.drift.working import TITLE, drift_working
 from postproc_checks.jsce.factors import CORROSION_NOTE, FactoredCheck, durability_factor
 
 _CLAUSES = {"formula": "6.3-1", "flat": "6.2.3"}
@@ -64,6 +65,7 @@ class StoreyDrift(Task):
             np.concatenate([wall.cells for wall in walls]),
             needs=moves if settings.own_limit else moves + axial,
             record_needs=axial,
+            title=TITLE,
         )
         self._counts = [(len(wall.planes()), len(wall.cells)) for wall in walls]
         self._walls = {name: view for wall in walls for name, view in _by_plane(wall).items()}
@@ -103,31 +105,37 @@ class StoreyDrift(Task):
         else:
             capacity = (flat if settings.limit == "flat" else least.by_formula) / settings.gamma_b
         in_range = settings.own_limit or not any(limit.breaches for limit in limits)
+        demand = settings.on_response * float(drifts[index])
+        valid = capacity if in_range and math.isfinite(capacity) else None
+        details = {
+            "wall": name,
+            "drift": float(drifts[index]),
+            "relative_displacement_mm": abs(float(chords[0, index])) * wall.length,
+            "H_mm": wall.length,
+            "base_rotation": float(base[0, index] * np.copysign(1, chords[0, index]))
+            if self._base
+            else None,
+            "limit_by_formula": least.by_formula,
+            "limit_flat": flat,
+            "limiting_wall": least.name,
+            "walls": {
+                limit.name: {
+                    **limit.terms,
+                    "durability_factor": durability_factor(limit.wall),
+                }
+                for limit in limits
+            },
+            **settings.model_dump(include={f"gamma_{x}" for x in "iabcs"}),
+        }
         return Outcome(
-            demand=settings.on_response * float(drifts[index]),
-            capacity=capacity if in_range and math.isfinite(capacity) else None,
+            demand=demand,
+            capacity=valid,
             clause=self.clause,
             cell=int(wall.cells[0]),
             scale=1 / capacity if in_range else math.nan,
             in_range=in_range,
-            details={
-                "wall": name,
-                "drift": float(drifts[index]),
-                "relative_displacement_mm": abs(float(chords[0, index])) * wall.length,
-                "H_mm": wall.length,
-                "base_rotation": float(base[0, index]) if self._base else None,
-                "limit_by_formula": least.by_formula,
-                "limit_flat": flat,
-                "limiting_wall": least.name,
-                "walls": {
-                    limit.name: {
-                        **limit.terms,
-                        "durability_factor": durability_factor(limit.wall),
-                    }
-                    for limit in limits
-                },
-                **settings.model_dump(include={f"gamma_{x}" for x in "iabcs"}),
-            },
+            details=details,
+            working=drift_working(details, settings, demand, valid),
             notes=_notes(limits, least, flat, settings) + [CORROSION_NOTE] * (reduction < 1),
             doubts=self._doubts(limits, record_is_sound),
         )
@@ -148,15 +156,23 @@ class StoreyDrift(Task):
         doubts = []
         if not record_is_sound:
             doubts.append(
-                "The walls' axial force is not known throughout the record, and the limit "
-                "depends on it. drift.axial_stress can give sigma_0 instead."
+                say(
+                    "The walls' axial force is not known throughout the record, and the limit "
+                    "depends on it. drift.axial_stress can give sigma_0 instead.",
+                    "壁の軸力が記録全体では得られていないため、限界値を確定できません。"
+                    "drift.axial_stress で σ0 を指定できます。",
+                )
             )
         if self._settings.axial_stress == "initial" and not any(
             limit.terms["sigma_0_MPa"] for limit in limits
         ):
             doubts.append(
-                "No wall is in compression at the first step of the last stage, as if gravity "
-                "was not yet applied. Give sigma_0 in drift.axial_stress."
+                say(
+                    "No wall is in compression at the first step of the last stage, as if gravity "
+                    "was not yet applied. Give sigma_0 in drift.axial_stress.",
+                    "最終ステージの先頭で壁に圧縮力がなく、自重の載荷前と思われます。"
+                    "drift.axial_stress で σ0 を指定してください。",
+                )
             )
         return doubts
 
@@ -172,12 +188,22 @@ def _by_plane(wall: Member) -> dict[str, Member]:
 def _notes(
     limits: Sequence[WallLimit], least: WallLimit, flat: float, settings: DriftSettings
 ) -> list[str]:
-    if breaches := "; ".join(breach for limit in limits for breach in limit.breaches):
-        remedy = "" if settings.own_limit else " Give a limit of your own in drift.limit."
-        return [f"Neither limit of the manual is valid (6.3.2(3)b): {breaches}.{remedy}"]
+    if breaches := joined((one for limit in limits for one in limit.breaches), "; ", "、"):
+        invalid = say(
+            f"Neither limit of the manual is valid (6.3.2(3)b): {breaches}.",
+            f"評価式と 1/100 の適用範囲外です（6.3.2(3)b）：{in_language(breaches, 'ja')}。",
+        )
+        remedy = say(
+            "Give a limit of your own in drift.limit.", "drift.limit で限界値を指定してください。"
+        )
+        return [invalid if settings.own_limit else joined([invalid, remedy])]
     if math.isnan(least.by_formula):
         return []
     return [
-        f"The limit is {least.by_formula:.5f} by Eq. 6.3-1 (set by {least.name}), "
-        f"and {flat:.5f} flat."
+        say(
+            f"The limit is {least.by_formula:.5f} by Eq. 6.3-1 (set by {least.name}), "
+            f"and {flat:.5f} flat.",
+            f"限界値は式 6.3-1 で {least.by_formula:.5f}（{least.name} で決定）、"
+            f"一定値では {flat:.5f} です。",
+        )
     ]

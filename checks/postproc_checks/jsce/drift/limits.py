@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postproc.plugin import Block, Member
+from postproc.plugin import Block, Member, say
 from postproc_checks.jsce.drift import formulas
 from postproc_checks.jsce.drift.settings import DriftSettings
 from postproc_checks.jsce.factors import durability_factor
@@ -86,7 +86,10 @@ def wall_limit(name: str, wall: Member, sigma_0: float, settings: DriftSettings)
         "gamma_lim": float(limit),
     }
     breaches = [
-        f"{name} has {symbol} = {terms[term]:.4g}{unit}, outside {least:g} to {most:g}{unit}"
+        say(
+            f"{name} has {symbol} = {terms[term]:.4g}{unit}, outside {least:g} to {most:g}{unit}",
+            f"{name} の {symbol} = {terms[term]:.4g}{unit}（範囲 {least:g}～{most:g}{unit}）",
+        )
         for term, least, most, symbol, unit in _RANGES
         if terms[term] < least * (1 - _ROUNDING) or terms[term] > most * (1 + _ROUNDING)
     ]

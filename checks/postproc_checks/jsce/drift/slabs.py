@@ -1,6 +1,6 @@
 """The limit of 6.3.2 presumes that walls, not slabs, reach their limit first (6.3.2(3)c)."""
 
-from postproc.plugin import Member, Section, Structure
+from postproc.plugin import Member, Section, Structure, say
 
 # The manual says "markedly weaker" and gives no number.
 _FAR_WEAKER = 0.5
@@ -17,9 +17,16 @@ def weak_slab_warnings(structure: Structure, walls: list[Member]) -> list[str]:
             if slabs and of_slabs < _FAR_WEAKER * of_walls:
                 names = " and ".join(dict.fromkeys(slab.name for slab in slabs))
                 warnings.append(
-                    f"At the joint with {wall.name}, the bending strength of {names} is "
-                    f"{of_slabs / of_walls:.0%} of the wall's. The drift limit presumes that walls "
-                    "govern; confirm it by a pushover analysis or a test (6.3.2(3)c)."
+                    say(
+                        f"At the joint with {wall.name}, the bending strength of {names} is "
+                        f"{of_slabs / of_walls:.0%} of the wall's. The drift limit presumes that "
+                        "walls "
+                        "govern; confirm it by a pushover analysis or a test (6.3.2(3)c).",
+                        f"{wall.name} との接合部で、{names} の曲げ耐力は壁の "
+                        f"{of_slabs / of_walls:.0%} です。"
+                        "限界層間変形角は壁の損傷が先行することを前提としています。"
+                        "プッシュオーバー解析または実験で確認してください（6.3.2(3)c）。",
+                    )
                 )
     return warnings
 

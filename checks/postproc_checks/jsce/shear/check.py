@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Member, Outcome, Task
+from postproc.plugin import Block, Floats, Line, Member, Outcome, Task, say
 from postproc_checks.jsce.factors import FactoredCheck
 from postproc_checks.jsce.shear.cyclic import YieldedBars
 from postproc_checks.jsce.shear.plane import ShearPlane
 from postproc_checks.jsce.shear.settings import ShearSettings
+from postproc_checks.jsce.shear.working import TITLE
 
 
 class ShearCheck(FactoredCheck):
@@ -36,6 +37,7 @@ class MemberShear(Task):
             member.cells,
             needs=[need for plane in self._planes.values() for need in plane.needs],
             record_needs=member.needs("strains") if settings.high_cyclic_stress == "auto" else (),
+            title=TITLE,
         )
 
     def observe(self, block: Block) -> None:
@@ -60,6 +62,10 @@ class MemberShear(Task):
         }
         if len(by_plane) > 1:
             details["plane"] = name
+            axis = say("main", "主方向") if name == "main" else say("lateral", "直交方向")
+            outcome = replace(
+                outcome, working=[Line(say("Plane", "照査方向"), "", axis), *outcome.working]
+            )
         return replace(
             outcome,
             details=details,
@@ -81,9 +87,23 @@ class MemberShear(Task):
         return True, "assumed"
 
     def _cyclic_notes(self, cyclic: bool, basis: str) -> list[str]:
-        raised = f"gamma_bc and gamma_bs are multiplied by {self._settings.gamma_cyclic:g}."
+        factor = self._settings.gamma_cyclic
+        raised = f"gamma_bc and gamma_bs are multiplied by {factor:g}."
         if basis == "assumed":
-            return [f"With no full strains to tell, high cyclic stress is assumed: {raised}"]
+            return [
+                say(
+                    f"With no full strains to tell, high cyclic stress is assumed: {raised}",
+                    f"ひずみが揃っていないため高応力繰返しと仮定し、部材係数を {factor:g} "
+                    "倍しています。",
+                )
+            ]
         return (
-            [f"The bars of both faces yield, so {raised}"] if cyclic and basis == "strains" else []
+            [
+                say(
+                    f"The bars of both faces yield, so {raised}",
+                    f"両側の主鉄筋が降伏するため、部材係数を {factor:g} 倍しています。",
+                )
+            ]
+            if cyclic and basis == "strains"
+            else []
         )

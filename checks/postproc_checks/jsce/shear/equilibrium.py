@@ -6,29 +6,45 @@ high. Element end forces, which many solvers print, have the wrong sign at one e
 
 import numpy as np
 
-from postproc.plugin import Floats
+from postproc.plugin import Floats, say
+from postproc_checks.compiled import compiled
 
 
 class Equilibrium:
     """Compares each segment's mean shear with the slope of its moment, over all steps."""
 
     def __init__(self) -> None:
-        self._mismatch = self._slope = self._rounding = 0.0
+        self._sums = np.zeros(3)
 
     def observe(self, edges: Floats, shear: Floats, moment: Floats) -> None:
-        rise = moment[..., 1] - moment[..., 0]
-        rise_by_shear = (shear[..., 0] + shear[..., 1]) * (np.diff(edges) / 2)
-        self._mismatch += float(np.abs(rise - rise_by_shear).sum())
-        self._slope += float(np.abs(rise).sum())
-        self._rounding += 1e-4 * float(
-            np.abs(moment).sum() + np.abs(shear).sum() * np.diff(edges).mean()
-        )
+        self._sums += _sums(edges, shear, moment)
 
     def doubts(self) -> list[str]:
-        if self._mismatch <= 0.5 * self._slope + self._rounding:
+        mismatch, change, size = self._sums
+        if mismatch <= 0.5 * change + 2e-4 * size:
             return []
         return [
-            "The shear does not match the slope of the moment, so a sign or a unit is "
-            "wrong. Give section forces with V = dM/dx at both ends; a minus before a name in "
-            "[results.fields] negates that field."
+            say(
+                "The shear does not match the slope of the moment, so a sign or a unit is "
+                "wrong. Give section forces with V = dM/dx at both ends; a minus before a name in "
+                "[results.fields] negates that field.",
+                "せん断力が曲げモーメントの勾配と一致しません。符号または単位を確認し、"
+                "両端とも V = dM/dx となる断面力を与えてください。",
+            )
         ]
+
+
+@compiled
+def _sums(edges: Floats, shear: Floats, moment: Floats) -> tuple[float, float, float]:
+    """Of the mismatch, of the moment's change, and of the forces' size. NaN is passed over."""
+    mismatch = change = size = 0.0
+    for step in range(len(shear)):
+        for segment in range(len(edges) - 1):
+            half = (edges[segment + 1] - edges[segment]) / 2
+            near, far = shear[step, segment, 0] * half, shear[step, segment, 1] * half
+            rise = moment[step, segment, 1] - moment[step, segment, 0]
+            if not np.isnan(rise - near - far):
+                mismatch += abs(rise - near - far)
+                change += abs(rise)
+                size += abs(moment[step, segment, 0]) + abs(near) + abs(far)
+    return mismatch, change, size

@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Member, Outcome
+from postproc.plugin import Block, Floats, Member, Outcome, say
 from postproc_checks.jsce.shear import sections
 from postproc_checks.jsce.shear.capacity import FaceCapacity
 from postproc_checks.jsce.shear.details import KN, checked_spans, section_terms
 from postproc_checks.jsce.shear.equilibrium import Equilibrium
+from postproc_checks.jsce.shear.figures import Forces, force_figures
 from postproc_checks.jsce.shear.ordinary import ordinary_sections
 from postproc_checks.jsce.shear.settings import ShearSettings
 from postproc_checks.jsce.shear.spans import span_sections
+from postproc_checks.jsce.shear.working import shear_working
 
 _BAR, _DEEP_BEAM, _ORDINARY, _WEB_CRUSHING = "6.4-7", "6.4-8", "6.4-3", "6.4-1"
 _LEAST_STIRRUP_RATIO = 0.002
@@ -38,21 +40,24 @@ class ShearPlane:
         self._equilibrium = Equilibrium()
 
     def evaluate(self, block: Block) -> Floats:
-        edges, table = self._sections(block, self._equilibrium)
+        forces = self._forces(block)
+        edges, table = forces.edges, self._sections(forces)
+        self._equilibrium.observe(edges, forces.shear, forces.moment)
         *_, utilization = self._assess(table)
         worst = sections.onto_segments(table, utilization, edges, len(block.steps))
         return self._member.on_cells(edges, worst)
 
     def peak(self, block: Block) -> float:
         """The highest utilization in a block, or -1 if it has none."""
-        return float(self._assess(self._sections(block)[1])[2].max(initial=-1.0))
+        return float(self._assess(self._sections(self._forces(block)))[2].max(initial=-1.0))
 
     def doubts(self) -> list[str]:
         return self._equilibrium.doubts()
 
     def explain(self, worst: Block, scale: float) -> Outcome:
         """`scale` is the factor for high cyclic stress."""
-        edges, table = self._sections(worst)
+        forces = self._forces(worst)
+        table = self._sections(forces)
         demand, capacity, utilization = self._assess(table)
         row = table[utilization.argmax()]
         bars = self._faces[int(row[sections.FACE])].bars
@@ -71,18 +76,22 @@ class ShearPlane:
         }
         if self._settings.method == "equivalent_span":
             details["spans"] = checked_spans(table, demand, capacity / scale, utilization * scale)
+        v_d, v_yd = float(demand[utilization.argmax()]) / KN, terms["V_yd"] / KN
         return Outcome(
-            demand=float(demand[utilization.argmax()]) / KN,
-            capacity=terms["V_yd"] / KN,
+            working=shear_working(
+                details, self._member.section, v_d, v_yd, utilization.max() * scale
+            ),
+            figures=force_figures(self._member, forces, details),
+            demand=v_d,
+            capacity=v_yd,
             clause=clause,
-            cell=self._member.cell_of(edges, int(row[sections.SEGMENT])),
+            cell=self._member.cell_of(forces.edges, int(row[sections.SEGMENT])),
             scale=scale,
             details=details,
             notes=self._notes(terms),
         )
 
-    def _sections(self, block: Block, watcher: Equilibrium | None = None) -> tuple[Floats, Floats]:
-        """The segments' edges, and the check sections at each step that has all its forces."""
+    def _forces(self, block: Block) -> Forces:
         diagram = self._member.diagram(block, "moment")
         edges, moment = diagram.edges, diagram.values
         axial = self._member.diagram(block, "axial").values
@@ -91,15 +100,15 @@ class ShearPlane:
             shear = self._member.diagram(block, "shear").values
         else:
             shear = np.repeat(np.diff(moment) / np.diff(edges)[:, None], 2, axis=2)
-        steps = np.flatnonzero(~np.isnan((axial + shear + moment).sum(axis=(1, 2))))
-        if watcher is not None:
-            watcher.observe(edges, shear[steps], moment[steps])
+        return Forces(edges, axial, shear, moment)
+
+    def _sections(self, forces: Forces) -> Floats:
+        """The check sections at each step that has all its forces."""
+        steps = np.flatnonzero(~np.isnan(sum(part.sum(axis=(1, 2)) for part in forces[1:])))
         if self._settings.method == "equivalent_span":
-            return edges, span_sections(edges, axial, shear, moment, steps, self._geometry)
+            return span_sections(*forces, steps, self._geometry)
         top, bottom = (face.strengths for face in self._faces)
-        return edges, ordinary_sections(
-            edges, axial, shear, moment, steps, self._geometry, (top, bottom)
-        )
+        return ordinary_sections(*forces, steps, self._geometry, (top, bottom))
 
     def _assess(self, table: Floats) -> tuple[Floats, Floats, Floats]:
         """Demand, capacity and utilization, as yet without the factor for high cyclic stress."""
@@ -116,7 +125,18 @@ class ShearPlane:
         notes = []
         ratio = self._member.section.stirrup_ratio
         if "phi" in terms and 0 < ratio < _LEAST_STIRRUP_RATIO:
-            notes.append(f"p_wb is {100 * ratio:.3f} %, below 0.2 %; judge phi (6.4-13) with care.")
+            notes.append(
+                say(
+                    f"p_wb is {100 * ratio:.3f} %, below 0.2 %; judge phi (6.4-13) with care.",
+                    f"p_wb が {100 * ratio:.3f} % で 0.2 % 未満です。"
+                    "φ（6.4-13）の適用に注意してください。",
+                )
+            )
         if terms["V_yd"] == 0:
-            notes.append("There are no stirrups, and the concrete's share is zero at this section.")
+            notes.append(
+                say(
+                    "There are no stirrups, and the concrete's share is zero at this section.",
+                    "せん断補強鉄筋がなく、この断面ではコンクリートの分担分もゼロです。",
+                )
+            )
         return notes

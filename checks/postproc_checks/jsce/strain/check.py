@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from postproc.plugin import Task
+from postproc.plugin import Task, say
 from postproc_checks.jsce.factors import FactoredCheck
 from postproc_checks.jsce.strain.members import MemberStrain
 from postproc_checks.jsce.strain.regions import RegionStrain
@@ -24,13 +24,22 @@ class StrainCheck(FactoredCheck):
     def warnings(self) -> list[str]:
         warnings = super().warnings()
         if self.settings.limit > MANUAL_LIMIT:
-            warnings.append(f"strain.limit is {self.settings.limit:.2%}, above the 1 % of 6.3.1.")
+            warnings.append(
+                say(
+                    f"strain.limit is {self.settings.limit:.2%}, above the 1 % of 6.3.1.",
+                    "strain.limit が 6.3.1 の 1 % を上回っています。",
+                )
+            )
         length = self.settings.averaging_length
         for member in self.structure.members.values():
             if isinstance(length, float) and length > member.section.thickness:
                 warnings.append(
-                    f"strain.averaging_length is longer than {member.name} is thick, "
-                    "which lowers its strain below that of 6.2.3."
+                    say(
+                        f"strain.averaging_length is longer than {member.name} is thick, "
+                        "which lowers its strain below that of 6.2.3.",
+                        f"strain.averaging_length が {member.name} の部材厚より長く、"
+                        "ひずみが 6.2.3 より小さく評価されます。",
+                    )
                 )
         return warnings
 

@@ -1,7 +1,7 @@
 """A member's strain: the mean along each face over one thickness."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from postproc.plugin import Block, Floats, Member, Outcome, Task
 from postproc_checks.jsce.factors import CORROSION_NOTE
 from postproc_checks.jsce.strain.settings import CLAUSE, StrainSettings
 from postproc_checks.jsce.strain.windows import worst_windows
+from postproc_checks.jsce.strain.working import TITLE, face_figure, member_working
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,13 @@ class _Compression:
 class MemberStrain(Task):
     def __init__(self, member: Member, settings: StrainSettings) -> None:
         super().__init__(
-            "strain", member.name, "mm/mm", CLAUSE, member.cells, member.needs("strains")
+            "strain",
+            member.name,
+            "mm/mm",
+            CLAUSE,
+            member.cells,
+            member.needs("strains"),
+            title=TITLE,
         )
         self._member = member
         self._settings = settings
@@ -53,19 +60,25 @@ class MemberStrain(Task):
         face: Literal["top", "bottom"] = "top" if line < len(mean) // 2 else "bottom"
         begins = float(found.edges[0] + found.window_start[line, 0, segment])
         ends = min(begins + self._window, float(found.edges[-1]))
+        demand, limit = self._settings.on_response * strain, self._limit
+        details: dict[str, Any] = {
+            "face": face,
+            "mean_strain": strain,
+            "raw_strain": float(np.nanmax(raw)),
+            "raw_peak_strain": self._raw_peak,
+            "window_mm": [begins, ends] if self._window else None,
+            **self._settings.limit_terms(self._member),
+        }
         return Outcome(
-            demand=self._settings.on_response * strain,
-            capacity=self._limit,
+            demand=demand,
+            capacity=limit,
             clause=CLAUSE,
             cell=self._member.most_compressed_cell(worst, face, segment),
-            details={
-                "face": face,
-                "mean_strain": strain,
-                "raw_strain": float(np.nanmax(raw)),
-                "raw_peak_strain": self._raw_peak,
-                "window_mm": [begins, ends] if self._window else None,
-                **self._settings.limit_terms(self._member),
-            },
+            details=details,
+            working=member_working(details, demand, limit),
+            figures=[
+                face_figure(self._member, self._member.face_strains(worst), details["window_mm"])
+            ],
             notes=[CORROSION_NOTE] if self._member.may_corrode else [],
         )
 

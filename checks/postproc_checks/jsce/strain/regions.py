@@ -1,6 +1,7 @@
 """A region's strain: the most compressive principal one at any sampling point, not averaged."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from postproc.plugin import Block, Floats, Need, Outcome, Region, Structure, Tas
 from postproc_checks.jsce.factors import CORROSION_NOTE
 from postproc_checks.jsce.strain.principal import compression, tensor_at, worst_compression
 from postproc_checks.jsce.strain.settings import CLAUSE, StrainSettings
+from postproc_checks.jsce.strain.working import TITLE, region_working
 
 
 class RegionStrain(Task):
@@ -18,7 +20,13 @@ class RegionStrain(Task):
             rows, places = np.unique(nodes, return_inverse=True)
             self._nodes = places.reshape(nodes.shape)
         super().__init__(
-            "strain", region.name, "mm/mm", CLAUSE, region.cells, [Need("strain", rows)]
+            "strain",
+            region.name,
+            "mm/mm",
+            CLAUSE,
+            region.cells,
+            [Need("strain", rows)],
+            title=TITLE,
         )
         self._region = region
         self._structure = structure
@@ -51,20 +59,24 @@ class RegionStrain(Task):
             if self._nodes is not None
             else None
         )
+        demand, limit = (
+            self._settings.on_response * float(by_row[index]),
+            self._settings.design_limit(self._region),
+        )
+        details: dict[str, Any] = {
+            "principal_strain": float(by_row[index]),
+            "tensor": dict(zip(("xx", "yy", "zz", "xy", "yz", "zx"), tensors[point], strict=True)),
+            "sampling_point": point + 1 if node is None else None,
+            "node": None if node is None else int(node),
+            **self._settings.limit_terms(self._region),
+        }
         return Outcome(
-            demand=self._settings.on_response * float(by_row[index]),
-            capacity=self._settings.design_limit(self._region),
+            demand=demand,
+            capacity=limit,
             clause=CLAUSE,
             cell=int(self.cells[cell]),
-            details={
-                "principal_strain": float(by_row[index]),
-                "tensor": dict(
-                    zip(("xx", "yy", "zz", "xy", "yz", "zx"), tensors[point], strict=True)
-                ),
-                "sampling_point": point + 1 if node is None else None,
-                "node": None if node is None else int(node),
-                **self._settings.limit_terms(self._region),
-            },
+            details=details,
+            working=region_working(details, demand, limit),
             notes=[CORROSION_NOTE] if self._region.may_corrode else [],
         )
 

@@ -1,0 +1,18 @@
+"""Figures along a member."""
+
+import numpy as np
+
+from postproc.plugin import Floats, Mark, Member, Series, say
+
+
+def along_member(label: str, edges: Floats, ends: Floats, filled: bool = True) -> Series:
+    """From values at the two ends of each segment, with distances in m."""
+    x = np.column_stack([edges[:-1], edges[1:]]).ravel() / 1000
+    return Series(label, x, ends.ravel(), "area" if filled else "line")
+
+
+def face_marks(member: Member) -> list[Mark]:
+    places = zip(member.clear_span, member.faces, strict=True)
+    return [
+        Mark(x / 1000, "face", say("Face", "部材前面")) for x, face in places if face is not None
+    ]

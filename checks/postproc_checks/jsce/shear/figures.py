@@ -1,0 +1,56 @@
+"""M, V and N at the governing step, with the spans and check sections marked."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from postproc.plugin import Figure, Floats, Mark, Member, Series, say
+from postproc_checks.jsce import labels
+from postproc_checks.jsce.diagrams import along_member, face_marks
+from postproc_checks.jsce.shear.moment_curve import moment_cubic
+
+_POINTS_PER_MEMBER = 60
+
+
+class Forces(NamedTuple):
+    edges: Floats
+    axial: Floats  # (steps, segments, 2)
+    shear: Floats
+    moment: Floats
+
+
+def force_figures(member: Member, forces: Forces, terms: Mapping[str, Any]) -> list[Figure]:
+    edges, axial, shear, moment = forces.edges, forces.axial[0], forces.shear[0], forces.moment[0]
+    t = np.linspace(0, 1, 2 + _POINTS_PER_MEMBER // len(shear))
+    cubics = np.array([moment_cubic(edges, shear, moment, k) for k in range(len(shear))])
+    x = (edges[:-1, None] + np.outer(np.diff(edges), t)).ravel() / 1000
+    curve = np.polynomial.polynomial.polyval(t, cubics.T).ravel() / 1e6
+    marks = _marks(member, terms)
+    return [
+        Figure(title, labels.POSITION, axis, (series,), marks)
+        for title, axis, series in (
+            (say("Bending moment", "曲げモーメント図"), "M (kN·m)", Series("M", x, curve, "area")),
+            (say("Shear force", "せん断力図"), "V (kN)", along_member("V", edges, shear / 1000)),
+            (
+                say("Axial force, tension positive", "軸力図（引張を正）"),
+                "N (kN)",
+                along_member("N", edges, axial / 1000),
+            ),
+        )
+    ]
+
+
+def _marks(member: Member, terms: Mapping[str, Any]) -> tuple[Mark, ...]:
+    spans = terms.get("spans", [])
+    cuts = {x for span in spans for x in span["span_mm"]} - set(member.clear_span)
+    others = {span["section_mm"] for span in spans} - {terms["section_mm"]}
+    return (
+        *face_marks(member),
+        *(
+            Mark(x / 1000, "cut", say("End of a span", "等価せん断スパンの境界"))
+            for x in sorted(cuts)
+        ),
+        *(Mark(x / 1000, "section", say("Check section", "照査断面")) for x in sorted(others)),
+        Mark(terms["section_mm"] / 1000, "governing", say("Governing section", "決定断面")),
+    )

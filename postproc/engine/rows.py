@@ -1,0 +1,60 @@
+"""Turns an outcome into a row of the report, and decides its status."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from postproc.engine.task import Finding, Outcome
+from postproc.language import say
+from postproc.report.row import CheckResult, Status, utilization_text
+
+
+def judged(peak: float, outcome: Outcome, doubts: Sequence[str], partial: bool) -> dict[str, Any]:
+    """A row's fields that follow from its highest utilization. `partial`: steps are missing."""
+    peak = peak if outcome.in_range else math.nan
+    doubts = [*doubts, *outcome.doubts]
+    complete = peak >= 0 and not doubts and not partial
+    status: Status = "pass" if complete else "missing_data" if outcome.in_range else "out_of_range"
+    if peak > 1:
+        status = "fail"
+    # With steps missing, the worst seen is only a lower bound; with all zero, not even that.
+    known = status in ("pass", "fail") or (peak > 0 and not partial)
+    if not known and peak > 0:
+        doubts.append(
+            say(
+                f"The worst utilization in the data there is {utilization_text(peak)}.",
+                f"得られたデータの範囲での最大照査値は {utilization_text(peak)} です。",
+            )
+        )
+    return {
+        "status": status,
+        "utilization": peak if known else None,
+        "complete": complete,
+        "demand": outcome.demand,
+        "capacity": outcome.capacity,
+        "clause": outcome.clause,
+        "notes": (*doubts, *outcome.notes),
+        "details": outcome.details,
+        "working": tuple(outcome.working),
+        "figures": tuple(outcome.figures),
+    }
+
+
+def row_of_finding(finding: Finding, step_count: int) -> CheckResult:
+    return CheckResult(
+        check=finding.check,
+        title=finding.title,
+        target=finding.target,
+        unit=finding.unit,
+        time=None,
+        step=None,
+        stage=None,
+        element=None,
+        elements=np.empty(0, np.int64),
+        element_peaks=np.empty(0),
+        history=np.full(step_count, np.nan),
+        _read_steps=lambda steps: np.empty((len(steps), 0)),
+        **judged(float(finding.utilization), finding.outcome, (), partial=False),
+    )

@@ -1,0 +1,142 @@
+"""The words in which every output tells a report, in English and Japanese."""
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from postproc.errors import counted, listed
+from postproc.language import in_language, joined, say
+from postproc.report.row import CheckResult, utilization_text
+
+if TYPE_CHECKING:
+    from postproc.report.report import Report
+
+HEADINGS = {
+    "check": say("Check", "照査項目"),
+    "target": say("Target", "対象"),
+    "status": say("Status", "判定"),
+    "utilization": say("Util.", "照査値"),
+    "run": say("Run", "解析ケース"),
+    "time": say("Time", "時刻"),
+    "element": say("Elem.", "要素"),
+    "demand": say("Demand", "応答値"),
+    "capacity": say("Limit", "限界値"),
+    "clause": say("Clause", "条項"),
+}
+STATUSES = {
+    "pass": say("ok", "OK"),
+    "fail": say("FAIL", "NG"),
+    "out_of_range": say("RANGE", "適用範囲外"),
+    "missing_data": say("NO DATA", "データ不足"),
+}
+VERDICTS = {
+    "pass": say("PASS", "合格"),
+    "fail": say("FAIL", "不合格"),
+    "incomplete": say("INCOMPLETE", "照査未完了"),
+}
+
+
+def worst_first(rows: Iterable[CheckResult]) -> list[CheckResult]:
+    return sorted(rows, key=lambda row: row.severity, reverse=True)
+
+
+def headline(report: "Report") -> str:
+    """The verdict, and what governs, where and when."""
+    verdict = VERDICTS[report.verdict]
+    parts = [say(f"{verdict}:", f"{_japanese(verdict)}：")]
+    if row := report.governing:
+        where = [say(f"run {row.run}", f"解析ケース {row.run}")] if row.run else []
+        if row.time is not None:
+            time = instant(report, row)
+            where.append(say(f"element {row.element}", f"要素 {row.element}"))
+            where.append(say(f"time {time}", f"時刻 {_japanese(time)}"))
+        place, value = joined(where, ", ", "、"), utilization_text(row.utilization)
+        parts.append(
+            say(
+                f"{row.check} of {row.target} governs at {value}{f' ({place})' if where else ''}.",
+                f"最大照査値は {row.target} の{_japanese(row.title)} {value}"
+                f"{f'（{_japanese(place)}）' if where else ''}。",
+            )
+        )
+    total = len(report.checks)
+    if failed := sum(row.status == "fail" for row in report.checks):
+        parts.append(say(f"Failed: {failed} of {total}.", f"{total} 件中 {failed} 件が NG。"))
+    if unknown := sum(not row.complete for row in report.checks):
+        parts.append(
+            say(f"Not fully checked: {unknown} of {total}.", f"{total} 件中 {unknown} 件が未完了。")
+        )
+    elif report.incomplete:
+        parts.append(say("Not everything could be checked.", "照査できなかった項目があります。"))
+    return joined(parts)
+
+
+def instant(report: "Report", row: CheckResult) -> str:
+    if row.time is None:
+        return "-"
+    if len(report.coverage.stages_checked) < 2:
+        return f"{row.time:.7g}"
+    return say(f"{row.time:.7g} in stage {row.stage}", f"{row.time:.7g}（ステージ {row.stage}）")
+
+
+def amount(value: float | None, unit: str) -> str:
+    if value is None:
+        return "-"
+    if unit == "mm/mm":
+        return f"{value:.3%}"
+    if unit == "rad":
+        return f"{value:.5f}"
+    return (f"{value:.1f} {unit}" if abs(value) >= 10 else f"{value:.4g} {unit}").rstrip()
+
+
+def notes(report: "Report") -> Iterator[str]:
+    for reason in report.incomplete:
+        yield say(f"Incomplete: {reason}", f"未完了：{_japanese(reason)}")
+    rows: dict[tuple[str, str], list[CheckResult]] = {}
+    for row in report.checks:
+        for note in row.notes:
+            rows.setdefault((row.check, note), []).append(row)
+    for (check, note), alike in rows.items():
+        targets = listed(row.target for row in alike)
+        yield say(
+            f"Note on {check} of {targets}: {note}",
+            f"注（{_japanese(alike[0].title)}、{targets}）：{_japanese(note)}",
+        )
+
+
+def coverage(report: "Report") -> Iterator[str]:
+    seen = report.coverage
+    if not seen.steps:
+        return
+    unchecked, in_file_order = seen.unchecked_elements, seen.element_numbers == "file_order"
+    first, last, covered = (
+        f"{seen.first_time:.7g}",
+        f"{seen.last_time:.7g}",
+        seen.elements - len(unchecked),
+    )
+    yield say(
+        f"Checked {seen.steps_checked:,} of {counted(seen.steps, 'step')} (time {first} to {last}) "
+        f"and {covered:,} of {counted(seen.elements, 'element')}"
+        + (", numbered from 1 in file order." if in_file_order else "."),
+        f"{seen.steps:,} ステップ中 {seen.steps_checked:,} ステップ（時刻 {first}～{last}）、"
+        f"{seen.elements:,} 要素中 {covered:,} 要素を照査しました。"
+        + "要素番号はファイル内の順に 1 から数えています。"
+        * in_file_order,
+    )
+    if len(unchecked):
+        yield say(
+            f"No check covers elements {listed(unchecked, most=10)}.",
+            f"どの照査の対象にもならない要素：{listed(unchecked[:10])}"
+            + (f" ほか {len(unchecked) - 10} 要素。" if len(unchecked) > 10 else "。"),
+        )
+
+
+def settings(report: "Report") -> Iterator[str]:
+    for check, values in report.settings.items():
+        shown = (
+            f"{key} {value:g}" if isinstance(value, float) else f"{key} {value}"
+            for key, value in values.items()
+        )
+        yield f"{check}: {', '.join(shown)}"
+
+
+def _japanese(text: str) -> str:
+    return in_language(text, "ja")

@@ -1,0 +1,88 @@
+"""How a result was reached, as data that a page or a workbook can lay out."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from postproc.array_types import Floats, Values
+from postproc.language import say
+
+UTILIZATION = say("Utilization", "照査値")
+
+
+@dataclass(frozen=True)
+class Line:
+    """One line of a calculation. Without a formula, its value is given."""
+
+    label: str
+    symbol: str
+    value: float | str
+    unit: str = ""
+    formula: str = ""
+    substituted: str = ""
+    clause: str = ""
+
+
+class Working(list[Line]):
+    """A calculation that can be repeated by hand."""
+
+    def given(
+        self, label: str, symbol: str, value: Values | str, unit: str = "", clause: str = ""
+    ) -> None:
+        shown = value if isinstance(value, str) else float(value)
+        self.append(Line(label, symbol, shown, unit, clause=clause))
+
+    def step(
+        self, label: str, symbol: str, formula: str, value: Values, unit: str = "", clause: str = ""
+    ) -> None:
+        """`formula` names earlier lines in braces, like "min((1000/{d})^(1/4), 1.5)".
+
+        It is arithmetic in × / ^ and common functions, with its unit conversions written out.
+        `value` is what the check itself computed; the tests work the formula out and compare.
+        """
+        known = {line.symbol: line.value for line in self}
+
+        def substitute(match: re.Match[str]) -> str:
+            text = number_text(known[match[1]])
+            return f"({text})" if text.startswith("-") else text
+
+        substituted = re.sub(r"\{([^{}]+)\}", substitute, formula)
+        plain = formula.replace("{", "").replace("}", "")
+        self.append(Line(label, symbol, float(value), unit, plain, substituted, clause))
+
+
+def number_text(value: float | str) -> str:
+    """Five significant digits, with no exponent in the range that engineers write out."""
+    if isinstance(value, str):
+        return value
+    if not math.isfinite(value):
+        return "-" if math.isnan(value) else "∞" if value > 0 else "-∞"
+    return f"{value:.0f}" if 1e5 <= abs(value) < 1e9 else f"{value + 0.0:.5g}"
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    x: Floats
+    y: Floats
+    style: Literal["line", "area", "points", "limit"] = "line"
+
+
+@dataclass(frozen=True)
+class Mark:
+    """An upright line across a figure."""
+
+    x: float
+    style: Literal["face", "cut", "section", "governing"]
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Figure:
+    title: str
+    x_label: str
+    y_label: str
+    series: tuple[Series, ...]
+    marks: tuple[Mark, ...] = ()
+    log_y: bool = False
