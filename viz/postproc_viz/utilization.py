@@ -1,0 +1,69 @@
+"""A report's utilization on each cell of the mesh, for one check or the worst of all.
+
+A cell is NaN, and so grey, unless it fails or every check on it is complete.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from postproc.plugin import CheckResult, Flags, Floats, Ints, Report
+
+_VALUES_PER_BLOCK = 2_000_000
+
+
+class CellUtilization:
+    def __init__(self, report: Report, check: str | None = None) -> None:
+        ids = report.structure.mesh.element_ids
+        order = np.argsort(ids)
+        self._rows: list[tuple[CheckResult, Ints]] = [
+            (row, order[np.searchsorted(ids, row.elements, sorter=order)])
+            for row in report.checks
+            if len(row.elements) and check in (None, row.check)
+        ]
+        self._in_doubt: Flags = np.zeros(len(ids), bool)
+        for row, cells in self._rows:
+            self._in_doubt[cells] |= not row.complete
+
+    def peaks(self) -> Floats:
+        """(cells,) over the whole record."""
+        worst = np.full(len(self._in_doubt), np.nan)
+        for row, cells in self._rows:
+            np.fmax.at(worst, cells, row.element_peaks)
+        return self._without_doubts(worst)
+
+    def at(self, steps: range) -> Floats:
+        """(steps, cells) at consecutive steps."""
+        worst = np.full((len(steps), len(self._in_doubt)), np.nan)
+        for row, cells in self._rows:
+            values = row.element_history(steps.start, steps.stop)
+            if len(np.unique(cells)) == len(cells):
+                worst[:, cells] = np.fmax(worst[:, cells], values)
+            else:
+                np.fmax.at(worst, (slice(None), cells), values)
+        return self._without_doubts(worst)
+
+    def _without_doubts(self, worst: Floats) -> Floats:
+        return np.where(self._in_doubt & ~(worst > 1), np.nan, worst)
+
+
+def check_titles(report: Report) -> dict[str, str]:
+    """The checks that colour any element, by name."""
+    return {row.check: row.title for row in report.checks if len(row.elements)}
+
+
+def has_steps(report: Report) -> bool:
+    """False for a study, for a case with no results, and without keep_history."""
+    rows = [row for row in report.checks if len(row.elements)]
+    try:
+        for row in rows:
+            row.element_history(0, 0)
+    except ValueError:
+        return False
+    return bool(rows) and len(report.times) > 0
+
+
+def blocks(steps: range, width: int) -> Iterator[range]:
+    """Runs of steps short enough to hold in memory, with `width` values at each step."""
+    size = max(1, _VALUES_PER_BLOCK // max(width, 1))
+    return (steps[first : first + size] for first in range(0, len(steps), size))
