@@ -1,0 +1,134 @@
+"""The nodes, elements and sections of every stage and partition, merged by tag."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from postproc.plugin import CellBlock, Floats, Ints, Mesh
+from postproc_readers.mpco.files import SideData
+from postproc_readers.mpco.shapes import CELLS, in_vtk_order
+from postproc_readers.mpco.tree import Group, array, attribute
+from postproc_readers.numbering import Numbering
+
+Family = Literal["beam", "truss", "plane", "solid", "shell", "other"]
+
+# Class tags, since older files give no class names.
+_SHELLS_WITH_OWN_AXES = (53, 156, 157)  # ShellMITC4, ShellDKGQ, ShellNLDKGQ
+_SPRING = re.compile("zerolength|link|bearing|contact|slider|pendulum", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class ElementClass:
+    tag: int
+    name: str
+    geometry: int
+    rule: int
+    positions: tuple[float, ...]  # of a custom rule's points, as stored
+
+
+class Model:
+    def __init__(self, trees: Sequence[Group], side: SideData) -> None:
+        self._nodes: dict[int, tuple[float, ...]] = {}
+        self._elements: dict[int, tuple[ElementClass, list[int]]] = {}
+        self.sections: dict[int, dict[int, int]] = defaultdict(dict)  # by element and Gauss point
+        self.fibres: dict[int, Floats] = {}  # by section: y, z and area
+        for tree in trees:
+            self._add(tree)
+        if not self._elements:
+            raise ValueError("it has no elements")
+        self.points = np.array(list(self._nodes.values()))
+        self.dimensions = self.points.shape[1]
+        self.nodes = Numbering("node", np.array(list(self._nodes)))
+        by_cell = defaultdict(list)
+        for tag, (kind, nodes) in self._elements.items():
+            cell, rows = self._cell(kind, self.nodes.rows(np.array(nodes)))
+            by_cell[cell].append((tag, rows))
+        cells = [(cell, tag, rows) for cell, alike in by_cell.items() for tag, rows in alike]
+        tags = np.array([tag for _, tag, _ in cells])
+        self.elements = Numbering("element", tags)
+        self.classes = [self._elements[tag][0] for tag in tags.tolist()]
+        self.families = np.array([self._family(cell, tag) for cell, tag, _ in cells])
+        # Each cell's local x, y and z, as rows; NaN where they are not known.
+        self.axes = np.array([self._axes(row, *cell[1:], side) for row, cell in enumerate(cells)])
+        local = np.where((self.families == "beam")[:, None], self.axes[:, 1], self.axes[:, 0])
+        local[~np.isin(self.families, ("beam", "shell"))] = np.nan
+        self.mesh = Mesh(
+            self.points,
+            tuple(CellBlock(c, np.array([r for _, r in alike])) for c, alike in by_cell.items()),
+            tags,
+            np.array(list(self._nodes)),
+            self._groups(tags, side),
+            local if self.dimensions == 3 else None,
+        )
+
+    def _add(self, tree: Group) -> None:
+        tags, points = np.ravel(array(tree["NODES/ID"])), array(tree["NODES/COORDINATES"])
+        for tag, point in zip(tags.tolist(), map(tuple, points.tolist()), strict=True):
+            if self._nodes.setdefault(tag, point) != point:
+                raise ValueError(f"node {tag} is in two places; give a new node a new tag")
+        for name, table in tree.get("ELEMENTS", {}).items():
+            number, _, rest = name.partition("-")
+            kind = ElementClass(
+                int(number),
+                rest.partition("[")[0],
+                int(attribute(table, "GEOMETRY")),
+                int(attribute(table, "INTEGRATION_RULE")),
+                tuple(np.ravel(table.attrs.get("GP_X", ())).tolist()),
+            )
+            for tag, *nodes in array(table).tolist():
+                if self._elements.setdefault(tag, (kind, nodes)) != (kind, nodes):
+                    raise ValueError(f"two elements have the tag {tag}; give each its own")
+        for section in tree.get("SECTION_ASSIGNMENTS", {}).values():
+            number = int(attribute(section, "ID"))
+            for tag, point in array(section["ASSIGNMENT"]).tolist():
+                self.sections[tag][point] = number
+            if "FIBER_DATA" in section:
+                self.fibres[number] = np.asarray(array(section["FIBER_DATA"]), np.float64)
+
+    def _cell(self, kind: ElementClass, rows: Ints) -> tuple[str, Ints]:
+        cell = CELLS.get((kind.geometry, len(rows)))
+        no_length = cell == "line" and not np.ptp(self.points[rows], axis=0).any()
+        if cell is None or no_length or _SPRING.search(kind.name):
+            # Springs, links and the like: a point, so that they are counted but join no member.
+            return "vertex", rows[:1]
+        return cell, rows[in_vtk_order(cell, self.points[rows])]
+
+    def _family(self, cell: str, tag: int) -> Family:
+        if cell == "line":
+            return "truss" if "truss" in self._elements[tag][0].name.lower() else "beam"
+        if cell.startswith(("triangle", "quad")):
+            return "plane" if self.dimensions == 2 else "shell"
+        return "solid" if cell.startswith(("tetra", "hexahedron")) else "other"
+
+    def _axes(self, row: int, tag: int, nodes: Ints, side: SideData) -> Floats:
+        axes = side.axes.get(tag, np.full((3, 3), np.nan)).copy()
+        corners = np.pad(self.points[nodes], ((0, 0), (0, 3 - self.dimensions)))
+        if self.families[row] == "beam":
+            x = _unit(corners[1] - corners[0])
+            if self.dimensions == 2:
+                return np.array([x, [-x[1], x[0], 0], [0, 0, 1]])
+            if axes[0] @ x < 0.999:
+                raise ValueError(f"its .cdata file gives element {tag} another direction")
+            y = _unit(np.cross(axes[2], x))
+            return np.array([x, y, np.cross(x, y)])
+        if self.families[row] == "shell" and self.classes[row].tag in _SHELLS_WITH_OWN_AXES:
+            # From the middle of side 4-1 to that of side 2-3, whatever the side file says.
+            axes[0] = _unit(np.array([-1, 1, 1, -1]) @ corners)
+        return axes
+
+    def _groups(self, tags: Ints, side: SideData) -> dict[str, Ints]:
+        groups = defaultdict(list)
+        for row, tag in enumerate(tags.tolist()):
+            sections = [f"section_{number}" for number in self.sections.get(tag, {}).values()]
+            names = [self.classes[row].name, *sections, *side.groups.get(tag, [])]
+            for name in dict.fromkeys(names):
+                groups[name].append(row)
+        return {name: np.array(rows) for name, rows in groups.items()}
+
+
+def _unit(vector: Floats) -> Floats:
+    return np.asarray(vector / (np.linalg.norm(vector) or np.nan))

@@ -1,0 +1,196 @@
+"""The files of an MPCO run as `Results`."""
+
+from collections.abc import Mapping
+from contextlib import ExitStack
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from postproc.plugin import (
+    ROLES,
+    Field,
+    Floats,
+    InputError,
+    Ints,
+    Reader,
+    Results,
+    Source,
+    Stage,
+    counted,
+    listed,
+)
+from postproc_readers.hdf5 import open_hdf5
+from postproc_readers.mpco.beams import ENDS, Rule
+from postproc_readers.mpco.convert import Converter
+from postproc_readers.mpco.files import partitions, read_side_files
+from postproc_readers.mpco.model import Model
+from postproc_readers.mpco.pieces import Piece
+from postproc_readers.mpco.tree import StageTree, Table, read_stages
+
+_DAMAGE = (OSError, RuntimeError, ValueError, LookupError, TypeError, AttributeError)
+
+
+class MpcoSource(Source):
+    beam_integration: Rule | None = None
+
+
+class MpcoReader(Reader):
+    Settings = MpcoSource
+
+    def recognises(self, paths: tuple[Path, ...]) -> bool:
+        return all(path.name.lower().endswith((".mpco", ".mpco.cdata")) for path in paths)
+
+    def open(self, source: MpcoSource) -> Results:
+        paths, gaps = partitions(source.path)
+        with ExitStack() as files:
+            try:
+                results = MpcoResults(paths, source.beam_integration, files)
+            except InputError:
+                raise
+            except _DAMAGE as error:
+                raise _unreadable(paths[0], error) from None
+        results.gaps += gaps
+        return results
+
+
+class MpcoResults(Results):
+    def __init__(self, paths: list[Path], rule: Rule | None, stack: ExitStack) -> None:
+        files = [stack.enter_context(_open_whole(path)) for path in paths]
+        trees, gaps = read_stages(files)
+        if not trees:
+            raise InputError(f"{paths[0]}: it has no whole step. Check that the analysis ran.")
+        side = read_side_files(paths)
+        model = Model([part for tree in trees for part in tree.models], side)
+        converter = Converter(model, rule, old_file="INFO/SOLVER_VERSION" not in files[0])
+        self._pieces = [converter.pieces(tree.tables) for tree in trees]
+        self._steps = [(n, step) for n, tree in enumerate(trees) for step in tree.steps]
+        times = np.array([time for tree in trees for time in tree.times])
+        super().__init__(str(paths[0]), model.mesh, times, {}, _stages(trees))
+        self.shear_strain = "engineering"
+        for name in dict.fromkeys(name for stage in self._pieces for name in stage):
+            self._add_field(name, model)
+        self.warnings += converter.unused
+        self.gaps += gaps + [
+            f"{path.name} was never closed: its run was killed, or is still going."
+            for path, file in zip(paths, files, strict=True)
+            if file.swmr_mode
+        ]
+        if tags := model.mesh.element_ids[sorted(converter.unplaced)].tolist():
+            self.gaps.append(
+                f"The file does not show where the sections of {counted(len(tags), 'beam')} are "
+                f'({listed(tags, 5)}). Set beam_integration = "legendre" under [results], or '
+                '"lobatto" for any rule with a point at each end.'
+            )
+        if side.offset_sections:
+            self.warnings.append(
+                "Moments are about the element's axis, not the middle of the offset section, in "
+                f"elements {listed(side.offset_sections, 5)}."
+            )
+        self._files = stack.pop_all()
+
+    def read(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
+        blocks: dict[str, Floats] = {
+            name: np.full((len(steps), len(wanted), self.fields[name].width), np.nan)
+            for name, wanted in rows.items()
+        }
+        plans: dict[int, dict[Table, list[tuple[str, Ints, Piece]]]] = {}
+        for index, (stage, step) in enumerate(self._steps[steps.start : steps.stop]):
+            if stage not in plans:
+                plans[stage] = self._plan(stage, rows)
+            for table, uses in plans[stage].items():
+                try:
+                    stored = table.values(step)
+                except _DAMAGE as error:
+                    raise _unreadable(table.data.file.filename, error) from None
+                for name, places, piece in uses:
+                    values = piece.values(stored)
+                    blocks[name][index, places, : values.shape[1]] = values
+        return blocks
+
+    def close(self) -> None:
+        self._files.close()
+
+    def _plan(
+        self, stage: int, rows: Mapping[str, Ints]
+    ) -> dict[Table, list[tuple[str, Ints, Piece]]]:
+        plan: dict[Table, list[tuple[str, Ints, Piece]]] = {}
+        for name, wanted in rows.items():
+            for whole in self._pieces[stage].get(name, ()):
+                piece = whole.only(np.flatnonzero(np.isin(whole.mesh_rows, wanted)))
+                if len(piece.mesh_rows):
+                    places = np.searchsorted(wanted, piece.mesh_rows)
+                    plan.setdefault(piece.table, []).append((name, places, piece))
+        return plan
+
+    def _add_field(self, name: str, model: Model) -> None:
+        stages = [stage[name] for stage in self._pieces if name in stage]
+        converted = name in ROLES and name != "displacement"
+        if converted:
+            _make_alike(stages)
+        pieces = [piece for stage in stages for piece in stage]
+        location = pieces[0].table.location
+        self.fields[name] = Field(location, max(piece.columns[..., 0].size for piece in pieces))
+        if location == "point":
+            return
+        able = _can_have(name, model) if converted else np.arange(0)
+        rows = np.union1d(able, np.concatenate([piece.mesh_rows for piece in pieces]))
+        if len(rows) < self.mesh.cell_count:
+            self.defined_on[name] = rows
+        if converted and not all(np.array_equal(piece.places, ENDS) for piece in pieces):
+            self.stations[name] = self._stations(name, pieces)
+
+    def _stations(self, name: str, pieces: list[Piece]) -> Floats:
+        stations = np.tile(pieces[0].places, (self.mesh.cell_count, 1, 1))
+        for piece in pieces:
+            stations[piece.mesh_rows] = piece.places
+        if any((stations[piece.mesh_rows] != piece.places).any() for piece in pieces):
+            raise ValueError(f"the stages record {name} at different points of an element")
+        return stations
+
+
+def _open_whole(path: Path) -> h5py.File:
+    try:
+        return h5py.File(path, "r")
+    except OSError as error:
+        # Opened as a file that is still being written, HDF5 would wait for the lost part for ever.
+        if "truncated" in str(error):
+            raise InputError(f"{path}: this file is cut off. Copy or record it again.") from None
+    return open_hdf5(path)
+
+
+def _make_alike(stages: list[list[Piece]]) -> None:
+    """Give every piece of a field the same count of points, and the components that all have."""
+    shapes = [piece.columns.shape for stage in stages for piece in stage]
+    points, fewest = max(shape[0] for shape in shapes), min(shape[1] for shape in shapes)
+    for stage in stages:
+        for place, piece in enumerate(stage):
+            # Only plane elements differ, in whether they have zz.
+            alike = piece.columns.shape[1] == fewest
+            stage[place] = piece.shaped(points, list(range(fewest)) if alike else [0, 1, 3])
+
+
+def _can_have(role: str, model: Model) -> Ints:
+    """By the element's class, so that one left out of the recorder is missing, not exempt."""
+    kind, force_power, _, _ = ROLES[role]
+    families = {"tensor": ["plane", "solid"], "shell": ["shell"], "beam": ["beam"]}[kind]
+    able = np.isin(model.families, [*families, "truss"] if role == "axial_force" else families)
+    if kind == "beam" and not force_power:
+        able &= ["elastic" not in element.name.lower() for element in model.classes]
+    return np.flatnonzero(able)
+
+
+def _stages(trees: list[StageTree]) -> list[Stage]:
+    """A stage of the file starts when the model changes; a clock that goes back starts one too."""
+    stages: list[Stage] = []
+    first = 0
+    for tree in trees:
+        for end in [*(np.flatnonzero(np.diff(tree.times) < 0) + 1).tolist(), len(tree.times)]:
+            start = stages[-1].steps.stop if stages else 0
+            stages.append(Stage(str(len(stages) + 1), range(start, first + end)))
+        first += len(tree.times)
+    return stages
+
+
+def _unreadable(path: object, error: BaseException) -> InputError:
+    return InputError(f"{path}: it cannot be read as MPCO results: {error}. Record them again.")

@@ -1,0 +1,138 @@
+"""The stages of an MPCO file, and the tables of results in each."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from postproc.plugin import Floats, Ints, Location, counted
+
+Group = Any  # h5py's
+
+_STAGE = re.compile(r"MODEL_STAGE\[(\d+)\]")
+_BEST_COMPRESSION = 2000  # deflate cannot do better than about 1030 to 1
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """One result, on the nodes or on elements of one class: a row for each tag at every step."""
+
+    request: str
+    location: Location
+    tags: Ints
+    width: int
+    # By Gauss point (-1 for the whole), then by component: its column, or one for each fibre.
+    columns: dict[int, dict[str, Ints]]
+    data: Group
+
+    def values(self, step: int) -> Floats:
+        stored = self.data[f"STEP_{step}"]
+        if stored.shape != (len(self.tags), self.width):
+            raise ValueError(
+                f"{stored.name} has shape {stored.shape}, not {len(self.tags), self.width}"
+            )
+        return np.asarray(stored[()], np.float64)
+
+
+@dataclass(frozen=True, eq=False)
+class StageTree:
+    number: int
+    models: list[Group]  # one for each partition
+    tables: list[Table]
+    steps: list[int]
+    times: list[float]
+
+
+def array(dataset: Group) -> Any:
+    if dataset.nbytes > dataset.file.id.get_filesize() * _BEST_COMPRESSION:
+        raise ValueError(f"{dataset.name} declares more values than the file can hold")
+    return dataset[()]
+
+
+def attribute(owner: Group, name: str) -> Any:
+    return np.ravel(owner.attrs[name])[0]
+
+
+def read_stages(files: Sequence[Group]) -> tuple[list[StageTree], list[str]]:
+    """The stages that have steps, and the reasons to think that steps are missing."""
+    numbers = {int(m[1]) for file in files for name in file if (m := _STAGE.fullmatch(name))}
+    stages, gaps = [], []
+    for number in sorted(numbers):
+        groups = [file.get(f"MODEL_STAGE[{number}]") for file in files]
+        tables = [[] if group is None else list(_tables(group)) for group in groups]
+        held = [_steps(table) for part in tables for table in part]
+        if not all(tables) or not any(held):
+            gaps.append(f"Stage {number} was begun, but a file has no results for it.")
+            continue
+        steps = sorted(set.intersection(*held))
+        if dropped := len(set.union(*held)) - len(steps):
+            gaps.append(
+                f"Left out of stage {number}: {counted(dropped, 'step')} that only some results "
+                "have. The run was probably stopped while it wrote."
+            )
+        clocks = [
+            [float(attribute(part[0].data[f"STEP_{step}"], "TIME")) for step in steps]
+            for part in tables
+        ]
+        if not np.allclose(clocks, clocks[0], rtol=1e-9, atol=0, equal_nan=True):
+            raise ValueError(f"the partitions have different times in stage {number}")
+        if steps:
+            every = [table for part in tables for table in part]
+            stages.append(StageTree(number, [g["MODEL"] for g in groups], every, steps, clocks[0]))
+    return stages, gaps
+
+
+def _steps(table: Table) -> set[int]:
+    steps = {int(name.removeprefix("STEP_")) for name in table.data}
+    # A writer killed in the middle of a step leaves it without its time.
+    if steps and "TIME" not in table.data[f"STEP_{max(steps)}"].attrs:
+        steps.remove(max(steps))
+    return steps
+
+
+def _tables(stage: Group) -> Iterator[Table]:
+    for request, result in stage.get("RESULTS/ON_NODES", {}).items():
+        # Mode shapes are kept beside the history, and are no part of it.
+        if "ID" in result and not request.startswith("MODES_OF_VIBRATION"):
+            names = _text(attribute(result, "COMPONENTS")).split(",")
+            columns = {-1: {name: np.array([n]) for n, name in enumerate(names)}}
+            yield Table(request, "point", _tags(result), len(names), columns, result["DATA"])
+    for request, results in stage.get("RESULTS/ON_ELEMENTS", {}).items():
+        for result in results.values():
+            width = int(attribute(result, "NUM_COLUMNS"))
+            if width * 8 > result.file.id.get_filesize() * _BEST_COMPRESSION:
+                raise ValueError(f"{result.name} declares more columns than the file can hold")
+            columns = _columns(result["META"], width)
+            yield Table(request, "cell", _tags(result), width, columns, result["DATA"])
+
+
+def _columns(meta: Group, width: int) -> dict[int, dict[str, Ints]]:
+    segments = _text(np.ravel(array(meta["COMPONENTS"]))[0]).split(";")
+    points, repeats, counts = (
+        np.ravel(array(meta[name])).tolist()
+        for name in ("GAUSS_IDS", "MULTIPLICITY", "NUM_COMPONENTS")
+    )
+    if sum(r * c for r, c in zip(repeats, counts, strict=True)) != width:
+        raise ValueError(f"{meta.name} does not describe the {width} columns that there are")
+    columns: dict[int, dict[str, Ints]] = {}
+    first = 0
+    for segment, point, repeat, count in zip(segments, points, repeats, counts, strict=True):
+        names = re.sub(r"^(\d+\.)+", "", segment).split(",")
+        if count and len(names) != count:
+            raise ValueError(f"{meta.name} has {len(names)} names for {count} components")
+        here = columns.setdefault(point, {})
+        for place, name in enumerate(names[:count]):
+            more = first + place + count * np.arange(repeat)
+            here[name] = np.concatenate([here.get(name, more[:0]), more])
+        first += repeat * count
+    return dict(sorted(columns.items()))
+
+
+def _tags(result: Group) -> Ints:
+    return np.ravel(array(result["ID"])).astype(np.int64)
+
+
+def _text(value: bytes | str) -> str:
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
