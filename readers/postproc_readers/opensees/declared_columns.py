@@ -48,9 +48,11 @@ def _element_columns(
     for tag in tags:
         element = model.elements[tag]
         part = element_columns(model, element, response, point)
+        if part is None and element.type == "ASDShellQ4" and response in ("stresses", "strains"):
+            part = counted_columns("other on elements", tag, 8 if point else 32)
         if part is None:
             raise InputError(
-                f"{path}: the columns that element {tag}, a {element.type}, gives for "
+                f"{path}: the columns that {element.type} {tag} gives for "
                 f"'{words}' are not known. Record it as XML, or leave it out."
             )
         columns += part

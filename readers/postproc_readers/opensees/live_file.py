@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 
 from postproc.plugin import (
@@ -25,18 +24,16 @@ from postproc.plugin import (
 from postproc_readers.hdf5 import open_hdf5
 
 FORMAT, VERSION = "postproc live", 1
+_SIGNATURE = b"\x89HDF\r\n\x1a\n\x03"  # with the version of the superblock
 
 
 def is_live_file(path: Path) -> bool:
-    if not path.is_file() or not h5py.is_hdf5(path):
-        return False
+    """By the mark near its start, so that a file that is cut off or in use is known too."""
     try:
-        with open_hdf5(path) as file:
-            return _is_marked(file)
-    except InputError:
-        # It is cut off or in use. Its mark is near its start, and opening it will say more.
-        with path.open("rb") as raw:
-            return FORMAT.encode() in raw.read(4096)
+        head = _head(path)
+    except OSError:
+        return False
+    return head.startswith(_SIGNATURE) and FORMAT.encode() in head
 
 
 class LiveFileReader(Reader):
@@ -47,6 +44,11 @@ class LiveFileReader(Reader):
         if len(source.path) > 1:
             raise CaseError("results.path", "a Recorder writes one file. Give that one.")
         path = source.path[0]
+        if not is_live_file(path):
+            raise InputError(f"{path} was not written by postproc's Recorder. Correct `format`.")
+        # HDF5 would wait without end for a writer to add the rest.
+        if path.stat().st_size < int.from_bytes(_head(path)[28:36], "little"):
+            raise InputError(f"{path}: it is cut off. Copy it again.")
         file = open_hdf5(path)
         try:
             _check_version(file, path)
@@ -143,14 +145,12 @@ class LiveResults(Results):
         return dataset
 
 
-def _is_marked(file: Any) -> bool:
-    mark = file.attrs.get("format")
-    return isinstance(mark, bytes) and mark == FORMAT.encode()
+def _head(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(4096)
 
 
 def _check_version(file: Any, path: Path) -> None:
-    if not _is_marked(file):
-        raise InputError(f"{path} was not written by postproc's Recorder. Correct `format`.")
     if file.attrs["version"] != VERSION:
         raise InputError(
             f"{path} is of version {file.attrs['version']}, and this postproc reads version "

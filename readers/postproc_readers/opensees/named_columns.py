@@ -24,6 +24,7 @@ _FORCES: dict[tuple[str, str], Response] = {
     ("Px1", "Py1"): "force",
     ("P11", "P12"): "force",
 }
+_TENSORS: tuple[Response, ...] = ("stresses", "strains")
 _DECLARE = "Declare its columns under [[results.recorders]]"
 
 
@@ -83,7 +84,7 @@ def _element_columns(model: Model, element: Element, owner: Owner) -> list[Colum
         length = float(np.linalg.norm(np.diff(model.corners(element), axis=0)))
         at = {n: (eta + 1) * length / 2 if natural else eta for n, eta in owner.etas.items()}
         return [Column("deformation", element.tag, name, n, at.get(n)) for n, name in owner.names]
-    for response in ("stresses", "strains") if points else ():
-        if set(names) >= set(COMPONENTS[family, response]):
-            return [Column(response, element.tag, name, n) for n, name in owner.names]
+    for tensor in _TENSORS if points else ():
+        if set(names) >= set(COMPONENTS[family, tensor]):
+            return [Column(tensor, element.tag, name, n) for n, name in owner.names]
     return None

@@ -68,9 +68,9 @@ def rule_positions(element: Element, length: float) -> Floats | None:
     count, rule = len(element.sections), element.integration
     kind = rule.get("type")
     if kind == "Legendre":
-        return np.asarray(Legendre.basis(count).roots().real + 1) / 2
+        return np.asarray(Legendre.basis(count).roots().real / 2 + 0.5)
     if kind == "Lobatto" and count > 1:
-        return np.array([-1, *Legendre.basis(count - 1).deriv().roots().real, 1]) / 2 + 0.5
+        return np.array([0, *(Legendre.basis(count - 1).deriv().roots().real / 2 + 0.5), 1])
     if kind in ("NewtonCotes", "Trapezoidal") and count > 1:
         return np.linspace(0.0, 1.0, count)
     hinges = [rule.get("lpI"), rule.get("lpJ")]

@@ -15,6 +15,8 @@ from postproc_readers.opensees.conversion import convert
 from postproc_readers.opensees.elements import build_mesh, shape_of
 from postproc_readers.opensees.model import Element, Model, read_model
 
+_Place = tuple[int, str]  # an element, and the number of one of its sections
+
 
 class _Request(NamedTuple):
     tag: int
@@ -116,9 +118,9 @@ class Solver:
         self._requests.append(_Request(element.tag, words, slice(first, first + len(columns))))
         self._columns += columns
 
-    def _fibre_sections(self, tags: list[int]) -> dict[str, tuple[sections.Fibres, list[Any]]]:
+    def _fibre_sections(self, tags: list[int]) -> dict[str, tuple[sections.Fibres, list[_Place]]]:
         """Each fibre section with the places that use it. Its axis starts at its centroid."""
-        places: dict[str, list[tuple[int, str]]] = {}
+        places: dict[str, list[_Place]] = {}
         for tag in tags:
             if shape_of(self._model.elements[tag]).family == "beam":
                 for point, section in enumerate(self._model.elements[tag].sections, start=1):
@@ -138,7 +140,7 @@ class Solver:
         """
         changed = False
         for section, (fibres, places) in list(self._undecided.items()):
-            answers = (self._about_origin(*p, fibres) for p in places if p[0] in elements)
+            answers = (self._about_origin(e, point, fibres) for e, point in places if e in elements)
             about_origin = next((answer for answer in answers if answer is not None), None)
             if about_origin is not None:
                 del self._undecided[section]

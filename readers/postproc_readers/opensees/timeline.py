@@ -28,7 +28,7 @@ def align(clocks: Sequence[Floats], leading: Sequence[bool]) -> tuple[list[Float
     steps = [sorted(times) for times in merged]
     rows = []
     for stages, first in zip(files, firsts, strict=True):
-        placed = [{}] * first + stages + [{}] * len(steps)
+        placed: list[dict[_Instant, int]] = [{}] * first + stages + [{}] * len(steps)
         rows.append(np.array([placed[n].get(i, -1) for n, at in enumerate(steps) for i in at]))
     return [np.array([t[i] for i in at]) for t, at in zip(merged, steps, strict=True)], rows
 
