@@ -1,0 +1,95 @@
+"""report.html: one file that needs no network, and prints on A4."""
+
+from functools import partial
+from importlib.resources import files
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from postproc.plugin import (
+    CheckResult,
+    Language,
+    Line,
+    Report,
+    in_language,
+    number_text,
+    utilization_text,
+    wording,
+)
+from postproc_viz import colours, document
+from postproc_viz.document_words import WORDS
+from postproc_viz.page.histories import Histories
+from postproc_viz.page.plot import plot_of
+
+FORMAT = 1
+
+
+def write(report: Report, path: Path, language: Language) -> None:
+    page = _environment(report, language).get_template("report.html")
+    path.write_text(page.render(), encoding="utf-8", errors="replace")
+
+
+def _environment(report: Report, language: Language) -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__name__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=partial(_translated, language=language),
+    )
+    places = {row: place for place, row in enumerate(report.checks)}
+    environment.globals.update(
+        report=report,
+        language=language,
+        format=FORMAT,
+        words=WORDS,
+        wording=wording,
+        document=document,
+        colours=colours,
+        histories=Histories(report),
+        asset=_asset,
+    )
+    environment.filters.update(
+        anchor=lambda row: f"row-{places[row]}",
+        plot=plot_of,
+        number=number_text,
+        utilization=utilization_text,
+        result=_result,
+        paragraphs=_paragraphs,
+        band=_band,
+    )
+    return environment
+
+
+def _translated(value: Any, language: Language) -> Any:
+    is_text = isinstance(value, str) and not isinstance(value, Markup)
+    return in_language(value, language) if is_text else value
+
+
+def _asset(name: str) -> Markup:
+    return Markup((files(__name__) / "assets" / name).read_text(encoding="utf-8"))
+
+
+def _result(line: Line) -> str:
+    if document.is_utilization(line) and line.value == line.value:
+        return utilization_text(float(line.value))
+    return number_text(line.value)
+
+
+def _paragraphs(lines: tuple[Line, ...]) -> list[tuple[bool, list[Line]]]:
+    """Runs of lines, each either of formulas or of given values, which are set two abreast."""
+    return [(worked, list(run)) for worked, run in groupby(lines, lambda x: bool(x.formula))]
+
+
+def _band(row: CheckResult) -> str:
+    """The row's colour on the one scale."""
+    if row.status == "fail":
+        return colours.FAILING
+    if row.status != "pass" or row.utilization is None:
+        return colours.UNCHECKED
+    return colours.PALETTE[int(colours.bands(np.array(row.utilization)))]

@@ -1,0 +1,80 @@
+"""Figures against time."""
+
+import numpy as np
+
+from postproc.plugin import (
+    UTILIZATION,
+    CheckResult,
+    Figure,
+    Floats,
+    Mark,
+    Report,
+    Series,
+    in_language,
+    say,
+    wording,
+)
+from postproc_viz import document
+from postproc_viz.document_words import WORDS
+
+_LIMIT = wording.HEADINGS["capacity"]
+_AGAINST_TIME = say("Utilization against time", "照査値の時刻歴")
+
+
+class Histories:
+    def __init__(self, report: Report) -> None:
+        self._report = report
+        times = report.times
+        # Where a clock starts again, time would fold the stages over one another.
+        by_time = bool((np.diff(times) > 0).all())
+        self._x: Floats = times if by_time else np.arange(len(times), dtype=float)
+        self._x_label = say("Time (s)", "時刻 (s)") if by_time else WORDS["step"]
+        self._stages = tuple(
+            Mark(float(self._x[stage.steps.start]), "cut", say("A stage begins", "ステージの開始"))
+            for stage in report.stages[1:]
+            if len(stage.steps) and len(times)
+        )
+
+    def overview(self) -> list[Figure]:
+        """The highest utilization of each check, and then each storey's drift."""
+        checks = document.by_check(self._report)
+        envelopes = [
+            Series(rows[0].title, self._x, np.fmax.reduce([row.history for row in known]))
+            for rows in checks.values()
+            if (known := [row for row in rows if self._has_history(row)])
+        ]
+        if not envelopes:
+            return []
+        governing = self._report.governing
+        return [
+            self._figure(_AGAINST_TIME, UTILIZATION, envelopes, 1.0, governing),
+            *(self._drift(row) for row in checks.get("drift", ()) if self._has_history(row)),
+        ]
+
+    def of_row(self, row: CheckResult) -> list[Figure]:
+        if not self._has_history(row):
+            return []
+        series = Series(UTILIZATION, self._x, row.history)
+        return [self._figure(_AGAINST_TIME, UTILIZATION, [series], 1.0, row)]
+
+    def _has_history(self, row: CheckResult) -> bool:
+        return len(row.history) == len(self._x) > 1 and not np.isnan(row.history).all()
+
+    def _drift(self, row: CheckResult) -> Figure:
+        name = in_language(row.title, "ja")
+        title = say(f"{row.title} of {row.target}", f"{name}の時刻歴（{row.target}）")
+        label = say("Design drift angle, absolute", "照査用層間変形角（絶対値）")
+        axis = say("Drift angle (rad)", "層間変形角 (rad)") if row.capacity else UTILIZATION
+        limit = row.capacity or 1.0
+        return self._figure(title, axis, [Series(label, self._x, row.history * limit)], limit, row)
+
+    def _figure(
+        self, title: str, axis: str, series: list[Series], limit: float, row: CheckResult | None
+    ) -> Figure:
+        marks = self._stages
+        if row is not None and row.step is not None:
+            time = wording.instant(self._report, row)
+            label = say(f"Governing, time {time}", f"決定時刻 {in_language(time, 'ja')}")
+            marks = (*marks, Mark(float(self._x[row.step]), "governing", label))
+        line = Series(_LIMIT, self._x[[0, -1]], np.full(2, limit), "limit")
+        return Figure(title, self._x_label, axis, (*series, line), marks)

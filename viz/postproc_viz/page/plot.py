@@ -1,0 +1,89 @@
+"""Turns a figure into the coordinates and paths of an SVG drawing."""
+
+from dataclasses import dataclass
+from itertools import cycle
+from typing import NamedTuple
+
+import numpy as np
+
+from postproc.plugin import Figure, Floats, Series
+from postproc_viz import colours
+from postproc_viz.page.axis import Axis, linear_axis, log_axis
+from postproc_viz.page.thinning import kept_points
+
+# Colour-blind readers can tell these apart, and from the vermilion of a limit.
+_INKS = ("#2268ac", "#d98e00", "#222222", "#cc79a7", "#41aec3", "#6b4c9a", "#8c6d31", "#8a8a8a")
+_LEFT, _RIGHT, _TOP, _BOTTOM = 54, 12, 8, 34
+_TENTHS = 10  # paths are in whole tenths of a unit, which keeps them short
+
+
+class Trace(NamedTuple):
+    label: str
+    style: str
+    ink: str
+    path: str
+    fill: str
+
+
+@dataclass(frozen=True)
+class Plot:
+    width: int
+    height: int
+    x: Axis
+    y: Axis
+    zero: float | None  # the height of y = 0
+    traces: list[Trace]
+    marks: list[tuple[float, str]]  # place and style
+    mark_key: list[tuple[str, str]]  # style and label
+
+
+def plot_of(figure: Figure, wide: bool = False) -> Plot:
+    width, height = (760, 220) if wide else (372, 170)
+    both_ways = any((np.diff(s.x[np.isfinite(s.x)]) < 0).any() for s in figure.series)
+    height = 260 if both_ways else height
+    xs = np.concatenate([[mark.x for mark in figure.marks], *(s.x for s in figure.series)])
+    ys = np.concatenate([[] if figure.log_y else [0.0], *(s.y for s in figure.series)])
+    x = linear_axis(xs, _LEFT, width - _RIGHT, 12 if wide else 7, 0.04 * both_ways)
+    bottom = height - _BOTTOM
+    y = log_axis(ys, bottom, _TOP) if figure.log_y else linear_axis(ys, bottom, _TOP, 6, 0.07)
+    zero = float(y.place(np.array(0.0)))
+    inks = cycle(_INKS)
+    traces = [
+        _trace(s, colours.FAILING if s.style == "limit" else next(inks), x, y, zero, width // 3)
+        for s in figure.series
+    ]
+    marks = [mark for mark in figure.marks if np.isfinite(mark.x)]
+    return Plot(
+        width,
+        height,
+        x,
+        y,
+        None if figure.log_y else round(zero, 1),
+        traces,
+        [(round(float(x.place(np.array(mark.x))), 1), mark.style) for mark in marks],
+        list(dict.fromkeys((mark.style, mark.label) for mark in marks if mark.label)),
+    )
+
+
+def _trace(series: Series, ink: str, x: Axis, y: Axis, zero: float, buckets: int) -> Trace:
+    across, up = np.asarray(series.x, float), np.asarray(series.y, float)
+    if series.style != "points":
+        kept = kept_points(across, up, buckets)
+        across, up = across[kept], up[kept]
+    points = np.round(_TENTHS * np.column_stack([x.place(across), y.place(up)]))
+    known = ~np.isnan(points).any(axis=1)
+    if series.style == "points":
+        dots = np.unique(points[known], axis=0)
+        return Trace(series.label, "points", ink, "".join(_path(dot[None]) for dot in dots), "")
+    pieces = np.split(np.arange(len(points)), np.flatnonzero(np.diff(known)) + 1)
+    runs = [points[piece] for piece in pieces if len(piece) and known[piece[0]]]
+    base = round(_TENTHS * zero)
+    fill = (f"{_path(run)}V{base}H{run[0, 0]:.0f}z" for run in runs if series.style == "area")
+    return Trace(series.label, series.style, ink, "".join(map(_path, runs)), "".join(fill))
+
+
+def _path(points: Floats) -> str:
+    """A lone point is a line of no length, which its round cap draws as a dot."""
+    moves = np.diff(points, axis=0).astype(int)
+    text = " ".join(map(str, moves[moves.any(axis=1)].ravel().tolist())).replace(" -", "-")
+    return f"M{points[0, 0]:.0f} {points[0, 1]:.0f}l{text or '0 0'}"
