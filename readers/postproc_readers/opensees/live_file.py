@@ -46,12 +46,12 @@ class LiveFileReader(Reader):
         path = source.path[0]
         if not is_live_file(path):
             raise InputError(f"{path} was not written by postproc's Recorder. Correct `format`.")
-        # HDF5 would wait without end for a writer to add the rest.
-        if path.stat().st_size < int.from_bytes(_head(path)[28:36], "little"):
-            raise InputError(f"{path}: it is cut off. Copy it again.")
+        _refuse_if_shorter(path, int.from_bytes(_head(path)[28:36], "little"))
         file = open_hdf5(path)
         try:
             _check_version(file, path)
+            if "size" in file:
+                _refuse_if_shorter(path, int(file["size"][()]))
             return LiveResults(file, path)
         except (KeyError, ValueError, TypeError, IndexError, OSError, RuntimeError) as error:
             file.close()
@@ -148,6 +148,12 @@ class LiveResults(Results):
 def _head(path: Path) -> bytes:
     with path.open("rb") as file:
         return file.read(4096)
+
+
+def _refuse_if_shorter(path: Path, size: int) -> None:
+    """HDF5 would wait without end for a writer to add the rest."""
+    if path.stat().st_size < size:
+        raise InputError(f"{path}: it is cut off. Copy it again.")
 
 
 def _check_version(file: Any, path: Path) -> None:

@@ -46,6 +46,7 @@ class LiveWriter:
             "times", (0,), "f8", maxshape=(None,), chunks=(512,), fillvalue=np.nan
         )
         self._events = file.create_dataset("events", (0,), "u1", maxshape=(None,), chunks=(1024,))
+        self._path, self._size = path, file.create_dataset("size", data=0, dtype="i8")
         # In this mode HDF5 orders its writes so that the file is readable at every moment.
         file.swmr_mode = True
 
@@ -54,6 +55,9 @@ class LiveWriter:
             _append(self._values[name], values[None])
         # The time goes last: a step counts once it has one.
         _append(self._times, np.array([time]))
+        # HDF5 notes the file's size only on closing, and a reader needs it to tell a cut copy.
+        self._size[()] = self._path.stat().st_size
+        self._size.flush()
 
     def add_event(self, kind: str, text: str = "") -> None:
         """A stage, a warning, a gap or the end, as one line of JSON."""

@@ -90,10 +90,12 @@ def test_an_earlier_run_cannot_stand_in_for_one_with_no_step(runs, tmp_path):
 
 def test_files_that_cannot_be_used(runs, tmp_path, opened):
     path = tmp_path / "run.h5"
-    whole = (runs / "staged/named.h5").read_bytes()
-    path.write_bytes(whole[: len(whole) // 2])
-    with pytest.raises(InputError, match="cut off"):
-        opened(path)
+    for name in ("killed/live.h5", "staged/named.h5"):
+        whole = (runs / name).read_bytes()
+        for size in range(4096, len(whole), 1000):
+            path.write_bytes(whole[:size])
+            with pytest.raises(InputError, match="cut off"):
+                opened(path)
     path.write_bytes(whole)
     with h5py.File(path, "r+") as file:
         file["times"].resize((10**12,))
