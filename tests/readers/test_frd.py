@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 
+import postproc
 from postproc.case.source import open_results
 from postproc.errors import InputError
 from reader_contract import Known, ReaderContract
@@ -105,6 +106,16 @@ class TestRealRuns:
         stress, strain = everything(results, "stress")[:, 0], everything(results, "strain")[:, 0]
         assert stress == pytest.approx(load * [0, 0, -1, 0, 0, 0], abs=0.01)
         assert strain * 1000 == pytest.approx(load * [0.25, 0.25, -1, 0, 0, 0], abs=0.01)
+
+    def test_a_region_passes_only_while_the_end_record_is_there(self, tmp_path):
+        path = run_cube(tmp_path, step("*STATIC"))
+        case = tmp_path / "case.toml"
+        case.write_text('[results]\npath = "cube.frd"\nlength_unit = "m"\n[regions.all]\n')
+        report = postproc.check(case)
+        assert (report.verdict, report.checks[0].element) == ("pass", 70)
+        assert report.checks[0].details["principal_strain"] == pytest.approx(1e-3, rel=1e-4)
+        path.write_text(path.read_text().removesuffix(" 9999\n"))
+        assert postproc.check(case).verdict == "incomplete"
 
     def test_restrained_heating_shows_in_the_strain(self, tmp_path):
         material = "*EXPANSION\n1e-5\n*INITIAL CONDITIONS,TYPE=TEMPERATURE\nALL,0\n"

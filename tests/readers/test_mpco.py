@@ -80,9 +80,10 @@ def test_a_killed_writer_leaves_a_gap(tmp_path):
         opened(path)
 
 
-def test_a_cut_file_is_refused(tmp_path):
+@pytest.mark.parametrize("damage", [lambda b: b[:-300], lambda b: b[:44] + b"bad!" + b[48:]])
+def test_a_cut_file_or_a_bad_checksum_is_refused(tmp_path, damage):
     path = write(tmp_path / "a.mpco")
-    path.write_bytes(path.read_bytes()[:-300])
+    path.write_bytes(damage(path.read_bytes()))
     with pytest.raises(InputError, match="cut off"):
         opened(path)
 

@@ -153,9 +153,11 @@ def _open_whole(path: Path) -> h5py.File:
     try:
         return h5py.File(path, "r")
     except OSError as error:
-        # Opened as a file that is still being written, HDF5 would wait for the lost part for ever.
-        if "truncated" in str(error):
-            raise InputError(f"{path}: this file is cut off. Copy or record it again.") from None
+        # Retried as a file that is still being written, a damaged one is waited on for ever.
+        if "already open for write" not in str(error):
+            raise InputError(
+                f"{path}: it is cut off or damaged: {error}. Copy or record it again."
+            ) from None
     return open_hdf5(path)
 
 
