@@ -140,6 +140,9 @@ class Section(Table):
     concrete: Annotated[float, _believable("stress", 5, 200, "MPa")] = like('"24 MPa"')
     steel: SteelStrength = like('"345 MPa"')
     steel_modulus: Annotated[float, _believable("stress", 100e3, 300e3, "MPa")] = 200e3
+    # Where these two are None, a check that needs them takes its code's default.
+    concrete_modulus: Annotated[float, _believable("stress", 5e3, 70e3, "MPa")] | None = None
+    aggregate_size: Annotated[float, _believable("length", 5, 150, "mm")] | None = None
     top: Bars = like('{ area = "3380 mm2", depth = "100 mm" }')
     bottom: Bars = like('{ area = "2570 mm2", depth = "100 mm" }')
     stirrups: Stirrups | None = None
