@@ -7,7 +7,7 @@ from postproc.plugin import Language, Report
 
 _COLUMNS = (
     *("check", "target", "status", "utilization", "time", "element", "demand", "capacity"),
-    *("unit", "clause", "step", "stage", "notes", "verdict", "schema"),
+    *("unit", "clause", "step", "stage", "notes", "verdict", "schema", "run"),
 )
 
 
@@ -19,6 +19,7 @@ def write(report: Report, path: Path, language: Language) -> None:
         table.writerow(_COLUMNS)
         for row in summary["checks"]:
             cells = {
+                "run": None,
                 **summary,
                 **row,
                 "notes": " ".join([*summary["incomplete"], *row["notes"]]),

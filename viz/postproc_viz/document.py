@@ -52,15 +52,30 @@ def worst(rows: Iterable[CheckResult]) -> CheckResult:
 def finding(report: Report) -> str:
     """The headline without the verdict, for where that stands beside it."""
     headline, verdict = wording.headline(report), wording.VERDICTS[report.verdict]
-    return say(
-        headline.removeprefix(f"{verdict}:").strip(),
-        _ja(headline).removeprefix(f"{_ja(verdict)}："),
-    )
+    english = headline.removeprefix(f"{verdict}:").strip()
+    if row := report.governing:
+        english = row.title + english.removeprefix(row.check)
+    return say(english, _ja(headline).removeprefix(f"{_ja(verdict)}："))
 
 
 def governing_rows(report: Report) -> list[CheckResult]:
     """The worst row of each check, worst first."""
     return wording.worst_first(worst(rows) for rows in by_check(report).values())
+
+
+def facts(report: Report, row: CheckResult) -> list[tuple[str, str]]:
+    """What heads a row's calculation, without what the row does not have."""
+    headings = wording.HEADINGS
+    known = [
+        (headings["run"], row.run, row.run or ""),
+        (headings["time"], row.time, wording.instant(report, row)),
+        (WORDS["step"], row.step, str(row.step)),
+        (WORDS["element"], row.element, str(row.element)),
+        (headings["demand"], row.demand, wording.amount(row.demand, row.unit)),
+        (headings["capacity"], row.capacity, wording.amount(row.capacity, row.unit)),
+        (headings["clause"], row.clause or None, row.clause),
+    ]
+    return [(label, text) for label, value, text in known if value is not None]
 
 
 def run_table(report: Report) -> tuple[list[str], list[list[CheckResult | None]]]:

@@ -12,6 +12,7 @@ WORDS = {
     "calculations": say("Calculations", "計算書"),
     "basis": say("Basis", "照査条件"),
     "runs": say("Runs", "解析ケース一覧"),
+    "by_member": say("Runs by member", "ケース・部材別"),
     "by_run": say("Utilization by run and member", "解析ケース・部材別の照査値"),
     "by_run_key": say(
         "Each cell is the member's worst check in that run.",
@@ -20,6 +21,7 @@ WORDS = {
     "verdict": say("Verdict", "総合判定"),
     "utilization": say("Utilization", "照査値"),
     "time": say("Time", "時刻"),
+    "seconds": say("Time (s)", "時刻 (s)"),
     "step": say("Step", "ステップ"),
     "stage": say("Stage", "ステージ"),
     "element": say("Element", "要素"),

@@ -1,5 +1,6 @@
 """report.html: one file that needs no network, and prints on A4."""
 
+import math
 from functools import partial
 from importlib.resources import files
 from itertools import groupby
@@ -23,14 +24,27 @@ from postproc.plugin import (
 from postproc_viz import colours, document
 from postproc_viz.document_words import WORDS
 from postproc_viz.page.histories import Histories
+from postproc_viz.page.model import model_of
 from postproc_viz.page.plot import plot_of
+from postproc_viz.page.still import still_of
+from postproc_viz.page.view import View
+from postproc_viz.page.words import CONTROLS
 
 FORMAT = 1
 
+# The 3D view has the room that the text leaves, and is thinned to fit it.
+_MOST_BYTES, _LEAST_FOR_VIEW = 14_000_000, 3_000_000
+
 
 def write(report: Report, path: Path, language: Language) -> None:
-    page = _environment(report, language).get_template("report.html")
-    path.write_text(page.render(), encoding="utf-8", errors="replace")
+    environment, model = _environment(report, language), model_of(report)
+    still = model and still_of(report, model)
+    text = environment.get_template("report.html").render(model=model, still=still)
+    body = text.encode(errors="replace")
+    budget = max(_MOST_BYTES - len(body), _LEAST_FOR_VIEW)
+    data = model and Markup(View(report, model, language).script_data(budget))
+    scripts = environment.get_template("scripts.html").render(data=data)
+    path.write_bytes(body + scripts.encode(errors="replace"))
 
 
 def _environment(report: Report, language: Language) -> Environment:
@@ -48,6 +62,7 @@ def _environment(report: Report, language: Language) -> Environment:
         language=language,
         format=FORMAT,
         words=WORDS,
+        controls=CONTROLS,
         wording=wording,
         document=document,
         colours=colours,
@@ -76,7 +91,7 @@ def _asset(name: str) -> Markup:
 
 
 def _result(line: Line) -> str:
-    if document.is_utilization(line) and line.value == line.value:
+    if document.is_utilization(line) and math.isfinite(float(line.value)):
         return utilization_text(float(line.value))
     return number_text(line.value)
 

@@ -28,7 +28,7 @@ class Histories:
         # Where a clock starts again, time would fold the stages over one another.
         by_time = bool((np.diff(times) > 0).all())
         self._x: Floats = times if by_time else np.arange(len(times), dtype=float)
-        self._x_label = say("Time (s)", "時刻 (s)") if by_time else WORDS["step"]
+        self._x_label = WORDS["seconds"] if by_time else WORDS["step"]
         self._stages = tuple(
             Mark(float(self._x[stage.steps.start]), "cut", say("A stage begins", "ステージの開始"))
             for stage in report.stages[1:]

@@ -1,0 +1,51 @@
+// What is drawn over the structure: names, the governing element, buried failures and the axes.
+
+function drawOverlay(context, data, { points, grades, width, height }, camera, governing) {
+  const ratio = context.canvas.width / width;
+  const family = getComputedStyle(context.canvas).fontFamily;
+  const place = (vertex) => [points[3 * vertex], points[3 * vertex + 1]];
+  const stroke = (strokeStyle, lineWidth) => Object.assign(context, { strokeStyle, lineWidth }).stroke();
+  const circle = (x, y, radius) => {
+    context.beginPath();
+    context.arc(x, y, radius, 0, 2 * Math.PI);
+  };
+  const taken = [];
+  const write = (text, x, y, weight = 400) => {
+    context.font = `${weight} 13px ${family}`;
+    const half = context.measureText(text).width / 2 + 4;
+    if (taken.some(([u, v, other]) => Math.abs(u - x) < half + other && Math.abs(v - y) < 18)) return;
+    taken.push([x, y, half]);
+    context.fillStyle = "#ffffffdd";
+    context.fillRect(x - half, y - 9, 2 * half, 18);
+    context.fillStyle = "#1b2330";
+    context.fillText(text, x, y);
+  };
+  context.setTransform(ratio, 0, 0, ratio, 0, 0);
+  context.clearRect(0, 0, width, height);
+  Object.assign(context, { textAlign: "center", textBaseline: "middle", fillStyle: data.palette.at(-1) });
+
+  data.buriedCells.forEach((cell, k) => {
+    if (grades[cell] < data.palette.length - 1) return;
+    circle(...place(data.buriedVertices[k]), 3);
+    context.fill();
+    stroke("#fff", 0.6);
+  });
+  if (governing) {
+    const [x, y] = place(governing.vertex);
+    circle(x, y, 10);
+    stroke("#fff", 5);
+    stroke("#000", 2);
+    write(governing.label, x, y - 24, 700);
+    taken.push([x, y, 12]);
+  }
+  for (const [name, vertex] of data.names) write(name, ...place(vertex));
+  data.axes.forEach((axis, k) => {
+    const [right, up] = camera.turn(...axis);
+    if (Math.hypot(right, up) < 0.2) return;
+    context.beginPath();
+    context.moveTo(48, height - 48);
+    context.lineTo(48 + 26 * right, height - 48 - 26 * up);
+    stroke("#566070", 1.2);
+    context.fillText("xyz"[k], 48 + 35 * right, height - 48 - 35 * up);
+  });
+}

@@ -1,0 +1,96 @@
+"""The structure as the page draws it: upright, centred, and within a unit sphere."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from postproc.plugin import CheckResult, Flags, Floats, Ints, Report, in_space
+from postproc_viz import document
+from postproc_viz.geometry import Surface, surface_of
+from postproc_viz.utilization import CellUtilization
+
+_MOST_NAMES = 24
+_Z_UP = np.array([(1.0, 0, 0), (0, 0, -1), (0, 1, 0)])
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    surface: Surface
+    axes: Floats  # turns the model's x, y and z into right, up and towards the reader
+    radius: float  # mm
+    yaw: float
+    pitch: float
+    # The surface's vertices, and after them one at the centre of each of `spots`.
+    vertices: Floats
+    node_rows: Ints
+    spots: Ints  # cells that are named, that govern or that are buried, in order
+    buried: Ints  # solids that fail but have no face on the surface
+    names: dict[str, int]  # the cell at which each member is named
+    governing: list[tuple[CheckResult, int]]  # each check's worst row, and its cell
+
+    @property
+    def cells(self) -> Ints:
+        """All that are drawn, in order."""
+        surface = self.surface
+        return np.unique(np.concatenate([surface.face_cells, surface.line_cells, self.spots]))
+
+    def vertex_at(self, cells: Ints | int) -> Ints:
+        return np.asarray(len(self.surface.vertices) + np.searchsorted(self.spots, cells))
+
+
+def model_of(report: Report) -> Model | None:
+    structure, mesh = report.structure, report.structure.mesh
+    if not any(len(row.elements) for row in report.checks):
+        return None
+    surface = surface_of(report)
+    if not len(surface.faces):
+        return None
+    failing: Flags = CellUtilization(report).peaks() > 1
+    failing[surface.face_cells] = False
+    buried = np.flatnonzero(failing)
+    members = structure.members if len(structure.members) <= _MOST_NAMES else {}
+    centres, nodes = _centres(report)
+    names = {name: _middle(member.cells, centres) for name, member in members.items()}
+    governing = [
+        (row, int(np.argmax(mesh.element_ids == row.element)))
+        for row in document.governing_rows(report)
+        if row.element is not None and row.utilization is not None
+    ]
+    marked = np.array([*names.values(), *(cell for _, cell in governing)], np.int64)
+    spots = np.union1d(buried, marked)
+    axes = np.eye(3) if surface.plane else _Z_UP
+    vertices = np.concatenate([surface.vertices, centres[spots]]) @ axes.T
+    # Framed on the structure: the soil around it may be many times its size.
+    faces = surface.faces if surface.faint.all() else surface.faces[~surface.faint]
+    framed = vertices[np.unique(faces)]
+    radius = float(np.linalg.norm(np.ptp(framed, axis=0))) / 2 or 1.0
+    yaw, pitch = (0.0, 0.0) if surface.plane else (math.radians(-32), math.radians(24))
+    return Model(
+        surface=surface,
+        axes=axes,
+        radius=radius,
+        yaw=yaw,
+        pitch=pitch,
+        vertices=(vertices - (framed.min(axis=0) + framed.max(axis=0)) / 2) / radius,
+        node_rows=np.concatenate([surface.node_rows, nodes[spots]]),
+        spots=spots,
+        buried=buried,
+        names=names,
+        governing=governing,
+    )
+
+
+def _centres(report: Report) -> tuple[Floats, Ints]:
+    """Each cell's centre in mm, and a point that it moves with."""
+    mesh = report.structure.mesh
+    points = in_space(mesh.points) * report.structure.length_unit
+    return (
+        np.concatenate([points[block.nodes].mean(axis=1) for block in mesh.blocks]),
+        np.concatenate([block.nodes[:, 0] for block in mesh.blocks]),
+    )
+
+
+def _middle(cells: Ints, centres: Floats) -> int:
+    own = centres[cells]
+    return int(cells[np.linalg.norm(own - own.mean(axis=0), axis=1).argmin()])

@@ -1,0 +1,90 @@
+"""A picture of the peaks that needs neither a script nor OpenGL, for print."""
+
+import base64
+import io
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import to_rgba_array
+from matplotlib.figure import Figure
+
+from postproc.plugin import Floats, Report, utilization_text
+from postproc_viz import colours
+from postproc_viz.page.frames import GRADES, grades
+from postproc_viz.page.model import Model
+from postproc_viz.utilization import CellUtilization
+
+_WIDTH, _HEIGHT, _PIXELS_PER_UNIT = 760, 400, 2
+_MOST_OUTLINED = 20_000
+
+
+@dataclass(frozen=True)
+class Still:
+    image: str  # a data address
+    names: list[tuple[str, int, int]]
+    ring: tuple[str, int, int] | None
+    width: int = _WIDTH
+    height: int = _HEIGHT
+
+
+def still_of(report: Report, model: Model) -> Still:
+    points = _projected(model)
+
+    def label(text: str, cell: int) -> tuple[str, int, int]:
+        x, y, _ = points[model.vertex_at(cell)]
+        return text, round(x), _HEIGHT - round(y)
+
+    ring, names = None, dict(model.names)
+    if model.governing:
+        row, cell = max(model.governing, key=lambda pair: pair[0].utilization or 0)
+        ring = label(f"{row.target} {utilization_text(row.utilization)}", cell)
+        names.pop(row.target, None)
+    image = base64.b64encode(_painted(report, model, points)).decode("ascii")
+    return Still(f"data:image/png;base64,{image}", [label(*pair) for pair in names.items()], ring)
+
+
+def _projected(model: Model) -> Floats:
+    """Right, up and nearness, with the structure fitted to the picture."""
+    cos, sin = np.cos([model.yaw, model.pitch]), np.sin([model.yaw, model.pitch])
+    yaw = np.array([(cos[0], 0, sin[0]), (0, 1, 0), (-sin[0], 0, cos[0])])
+    pitch = np.array([(1, 0, 0), (0, cos[1], -sin[1]), (0, sin[1], cos[1])])
+    points, surface = model.vertices @ (pitch @ yaw).T, model.surface
+    framed = points[surface.faces if surface.faint.all() else surface.faces[~surface.faint]]
+    low, high = framed.min(axis=(0, 1)), framed.max(axis=(0, 1))
+    scale = 0.86 / max((high - low)[:2] / (_WIDTH, _HEIGHT))
+    return np.asarray((points - (low + high) / 2) * scale + (_WIDTH / 2, _HEIGHT / 2, 0))
+
+
+def _painted(report: Report, model: Model, points: Floats) -> bytes:
+    surface = model.surface
+    corners = points[surface.faces]
+    grade = grades(CellUtilization(report).peaks())[surface.face_cells]
+    normals = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
+    facing = np.abs(normals[:, 2]) / np.maximum(np.linalg.norm(normals, axis=1), 1e-30)
+    fills = to_rgba_array(list(GRADES))[grade]
+    fills[:, :3] *= 0.82 + 0.18 * facing[:, None]
+    fills[surface.faint, 3] = 0.12
+    # Soil first, then from the back; of faces that coincide, the worse is painted last.
+    order = np.lexsort((grade, corners[..., 2].mean(axis=1).round(2), ~surface.faint))
+    outlines = np.outer(np.where(surface.faint, 0.05, 0.3), (0, 0, 0, 1))
+    outlined = len(order) <= _MOST_OUTLINED
+
+    figure = Figure((_WIDTH / 100, _HEIGHT / 100), dpi=100 * _PIXELS_PER_UNIT)
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, _WIDTH), ylim=(0, _HEIGHT))
+    axes.set_axis_off()
+    lines = list(points[surface.lines, :2])
+    axes.add_collection(LineCollection(lines, colors=colours.UNCHECKED, lw=0.8, zorder=0), False)
+    polygons = PolyCollection(
+        corners[order, :, :2],  # type: ignore[arg-type]
+        facecolors=fills[order],
+        edgecolors=outlines[order],
+        linewidths=0.3 * outlined,
+        antialiaseds=outlined,
+    )
+    axes.add_collection(polygons, False)
+    buried = points[model.vertex_at(model.buried)]
+    axes.scatter(buried[:, 0], buried[:, 1], 9, colours.FAILING, edgecolors="white", lw=0.3)
+    file = io.BytesIO()
+    figure.savefig(file, format="png", metadata={"Software": None})
+    return file.getvalue()

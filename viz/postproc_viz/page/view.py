@@ -1,0 +1,164 @@
+"""The data that the page's 3D view draws, within a budget of bytes."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from postproc.plugin import Ints, Language, Report, in_language, utilization_text, wording
+from postproc_viz import document
+from postproc_viz.page.frames import GRADES, frames_of, graded_frames, grades, shown_steps
+from postproc_viz.page.model import Model
+from postproc_viz.page.packing import packed_bytes, packed_integers
+from postproc_viz.page.words import IN_SCRIPT
+from postproc_viz.utilization import CellUtilization, check_titles, has_steps
+
+_MOST_FRAMES, _FEWEST_FRAMES, _SAMPLES = 1000, 12, 6
+_MOST_UNPACKED = 100_000_000  # bytes that the browser has to hold
+_GRID = 2**15  # vertices are whole multiples of the model's radius over this
+
+
+class View:
+    def __init__(self, report: Report, model: Model, language: Language) -> None:
+        self._report, self._model, self._language = report, model, language
+        self._cells = model.cells
+        self._peaks = {
+            check: CellUtilization(report, check).peaks() for check in check_titles(report)
+        }
+        self._coloured = {
+            check: self._cells[~np.isnan(peaks[self._cells])]
+            for check, peaks in self._peaks.items()
+        }
+        self._nodes, self._vertex_nodes = np.unique(model.node_rows, return_inverse=True)
+        solid = model.surface.faces[~model.surface.faint]
+        self._in_structure = np.isin(self._nodes, model.node_rows[solid])
+
+    def script_data(self, budget: int) -> str:
+        """JSON that is safe inside a script element."""
+        fixed = self._fixed()
+        if has_steps(self._report):
+            changing = self._within(budget - len(_text(fixed).encode()))
+        else:
+            peaks = [grades(self._peaks[check][own]) for check, own in self._coloured.items()]
+            changing = {"frames": None, "motion": None, "grades": list(map(packed_bytes, peaks))}
+        return _text(fixed | changing)
+
+    def _within(self, budget: int) -> dict[str, Any]:
+        """As many frames as fit, judged first from a few steps."""
+        steps = np.linspace(0, len(self._report.times) - 1, _SAMPLES + 1).astype(int).tolist()[1:]
+        sample = sum(len(_text(self._changing([range(step, step + 1)]))) for step in steps)
+        unpacked = 3 * len(self._nodes) + sum(map(len, self._coloured.values()))
+        most = min(_MOST_FRAMES, _MOST_UNPACKED // unpacked, int(0.9 * budget * _SAMPLES / sample))
+        while True:
+            frames = frames_of(self._report, max(most, _FEWEST_FRAMES))
+            changing = self._changing(frames)
+            size = len(_text(changing).encode())
+            if size <= budget or most <= _FEWEST_FRAMES:
+                return changing
+            most = int(0.9 * min(most, len(frames)) * budget / size)
+
+    def _changing(self, frames: Sequence[range]) -> dict[str, Any]:
+        report = self._report
+        steps = shown_steps(report, frames)
+        return {
+            "frames": [self._frame(*pair) for pair in zip(frames, steps, strict=True)],
+            "motion": self._motion(steps),
+            "grades": [
+                packed_bytes(graded_frames(report, check, cells, frames))
+                for check, cells in self._coloured.items()
+            ],
+        }
+
+    def _frame(self, frame: range, step: int) -> dict[str, Any]:
+        report = self._report
+        shown = {"first": frame.start, "last": frame[-1], "time": f"{report.times[step]:.7g}"}
+        if len(report.stages) > 1:
+            shown["stage"] = next((s.name for s in report.stages if step in s.steps), "-")
+        return shown
+
+    def _motion(self, steps: Sequence[int]) -> dict[str, Any] | None:
+        """One byte for each direction, which is finer than a pixel at the scale it is drawn to."""
+        read, model = self._report.displacements, self._model
+        if read is None:
+            return None
+        moves = np.zeros((len(steps), 3, len(self._nodes)), np.int8)
+        scales, gaps = [], []
+        for own, step in zip(moves, steps, strict=True):
+            move = read(range(step, step + 1))[0, self._nodes]
+            known = np.isfinite(move)
+            # The ground carries the whole structure further than it deforms, so that is taken out.
+            if len(carried := move[self._in_structure & known.all(axis=1)]):
+                move = move - carried.mean(axis=0)
+            move = np.where(known, move, 0) @ model.axes.T / model.radius
+            scales.append(float(np.abs(move).max()) / 127)
+            gaps.append(not known.all())
+            own[:] = np.round(move.T / (scales[-1] or 1))
+        differences = np.diff(moves.ravel(), prepend=np.int8(0))
+        return {"moves": packed_bytes(differences), "scales": scales, "gaps": gaps}
+
+    def _fixed(self) -> dict[str, Any]:
+        report, model, surface = self._report, self._model, self._model.surface
+        numbers = report.structure.mesh.element_ids[self._cells]
+        unsure = [row.elements for row in report.checks if not row.complete]
+        integers = {
+            "vertices": np.round(model.vertices * _GRID),
+            "vertexNodes": self._vertex_nodes,
+            "faces": surface.faces,
+            "faceCells": self._places(surface.face_cells),
+            "faint": surface.faint,
+            "lines": surface.lines,
+            "buriedCells": self._places(model.buried),
+            "buriedVertices": model.vertex_at(model.buried),
+            "inDoubt": np.isin(numbers, np.concatenate([numbers[:0], *unsure])),
+            # In two parts, since a solver's numbers may not fit 32 bits.
+            "millions": numbers // 10**6,
+            "units": numbers % 10**6,
+        }
+        return {
+            "integers": {name: packed_integers(values) for name, values in integers.items()},
+            "grid": _GRID,
+            "nodes": len(self._nodes),
+            "camera": {"yaw": model.yaw, "pitch": model.pitch},
+            "axes": model.axes.tolist(),
+            "palette": GRADES,
+            "names": [[name, int(model.vertex_at(cell))] for name, cell in model.names.items()],
+            "checks": [self._check(check) for check in self._peaks],
+            "governing": [
+                {
+                    "check": list(self._peaks).index(row.check),
+                    "label": f"{row.target} {utilization_text(row.utilization)}",
+                    "utilization": min(row.utilization or 0, 1e9),
+                    "step": row.step,
+                    "vertex": int(model.vertex_at(cell)),
+                }
+                for row, cell in model.governing
+                if row.check in self._peaks
+            ],
+            "words": {key: in_language(text, self._language) for key, text in IN_SCRIPT.items()},
+        }
+
+    def _check(self, check: str) -> dict[str, Any]:
+        report, cells = self._report, self._coloured[check]
+        rows, peaks = document.by_check(report)[check], self._peaks[check][cells]
+        # Rounded up, as every printed utilization is.
+        thousandths = np.ceil(np.round(np.minimum(peaks, 1e6) * 1000, 6))
+        places = {row: place for place, row in enumerate(report.checks)}
+        owners = {n: places[row] for row in wording.worst_first(rows)[::-1] for n in row.elements}
+        return {
+            "title": in_language(rows[0].title, self._language),
+            "complete": all(row.complete for row in rows),
+            "cells": packed_integers(self._places(cells)),
+            "peaks": packed_integers(np.maximum(thousandths, 1001 * (peaks > 1))),
+            "rows": packed_integers(
+                np.array([owners[n] for n in report.structure.mesh.element_ids[cells]])
+            ),
+        }
+
+    def _places(self, cells: Ints) -> Ints:
+        return np.searchsorted(self._cells, cells)
+
+
+def _text(data: dict[str, Any]) -> str:
+    text = json.dumps(data, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
+    return text.replace("<", "\\u003c")

@@ -1,0 +1,68 @@
+"""How each kind of value looks in a cell."""
+
+import math
+from collections.abc import Iterable
+
+from postproc.plugin import CheckResult, Line, Report, utilization_text, wording
+from postproc_viz import document
+from postproc_viz.document_words import WORDS
+from postproc_viz.workbook.sheet import Cell, Style
+
+CENTRED = {"align": "center"}
+_TONES = {
+    "pass": {"font_color": "#24459a", "bg_color": "#e2eaf8"},
+    "fail": {"font_color": "#ffffff", "bg_color": "#d63c00"},
+}
+_GREY = {"bg_color": "#d4d4d4"}
+
+
+def tone(status: str) -> Style:
+    """Of a row's status or of a verdict. Grey unless it is known to pass or to fail."""
+    return {"bold": True, **_TONES.get(status, _GREY)}
+
+
+def status(row: CheckResult) -> Cell:
+    return Cell(wording.STATUSES[row.status], {**tone(row.status), **CENTRED})
+
+
+def utilization(value: float | None, style: Style | None = None) -> Cell:
+    """Rounded up here, since Excel would show a failing 1.0004 as 1.000."""
+    if value is not None and value < 1e6:
+        value = float(utilization_text(value))
+    return Cell(value, {"num_format": "0.000", "bold": True, **(style or {})})
+
+
+def digits(values: Iterable[float | str | None]) -> Style:
+    """One number format for a column: the decimals that five significant digits need."""
+    sizes = [abs(v) for v in values if isinstance(v, int | float) and v and math.isfinite(v)]
+    if sizes and not 1e-5 <= max(sizes) < 1e9:
+        return {"num_format": "0.000E+00"}
+    needed = [len(f"{float(f'{size:.5g}'):.9f}".rstrip("0").partition(".")[2]) for size in sizes]
+    most = 5 - math.floor(math.log10(max(sizes, default=1)))
+    decimals = min(max(needed, default=0), max(most, 0))
+    return {"num_format": f"0.{'0' * decimals}".rstrip(".")}
+
+
+def number(value: float | str | None) -> Cell:
+    return Cell(value, {**digits([value]), "align": "right"})
+
+
+def result(line: Line, style: Style) -> Cell:
+    if document.is_utilization(line):
+        return utilization(float(line.value))
+    return Cell(line.value, CENTRED if isinstance(line.value, str) else style)
+
+
+def places(report: Report, rows: list[CheckResult]) -> dict[str, list[Cell]]:
+    """The columns that say where and when each row governs, without those that none has."""
+    columns: dict[str, list[str | float | None]] = {
+        wording.HEADINGS["run"]: [row.run for row in rows],
+        WORDS["stage"]: [row.stage for row in rows if len(report.coverage.stages_checked) > 1],
+        WORDS["seconds"]: [row.time for row in rows],
+        WORDS["element"]: [row.element for row in rows],
+    }
+    return {
+        heading: [Cell(value, CENTRED) for value in values]
+        for heading, values in columns.items()
+        if any(value is not None for value in values)
+    }

@@ -1,0 +1,72 @@
+"""The first sheet, with the verdict and every row, and the last, with what they rest on."""
+
+from collections.abc import Mapping
+
+from postproc.plugin import CheckResult, Report, wording
+from postproc_viz import document
+from postproc_viz.document_words import WORDS
+from postproc_viz.workbook import cells
+from postproc_viz.workbook.sheet import Cell, Sheet
+
+_HEADINGS = wording.HEADINGS
+
+
+def write_results(sheet: Sheet, report: Report, links: Mapping[CheckResult, str]) -> None:
+    rows = wording.worst_first(report.checks)
+    digits = {
+        check: cells.digits(value for row in own for value in (row.demand, row.capacity))
+        for check, own in document.by_check(report).items()
+    }
+    columns = {
+        _HEADINGS["check"]: [Cell(row.title) for row in rows],
+        _HEADINGS["target"]: [Cell(row.target, link=links[row]) for row in rows],
+        **cells.places(report, rows),
+        _HEADINGS["demand"]: [Cell(row.demand, digits[row.check]) for row in rows],
+        _HEADINGS["capacity"]: [Cell(row.capacity, digits[row.check]) for row in rows],
+        WORDS["unit"]: [Cell(row.unit, cells.CENTRED) for row in rows],
+        WORDS["utilization"]: [cells.utilization(row.utilization) for row in rows],
+        _HEADINGS["status"]: [cells.status(row) for row in rows],
+        _HEADINGS["clause"]: [Cell(row.clause, cells.CENTRED) for row in rows],
+    }
+    sheet.set_widths(
+        [
+            sheet.width_for([heading, *(c.value for c in own if isinstance(c.value, str))])
+            for heading, own in columns.items()
+        ]
+    )
+    sheet.title(WORDS["title"], 16)
+    sheet.paragraph(
+        wording.VERDICTS[report.verdict], {**cells.tone(report.verdict), "font_size": 16}
+    )
+    sheet.paragraph(document.finding(report), {"bold": True})
+    sheet.paragraph(WORDS["rounding"])
+    sheet.row += 1
+    sheet.headings(list(columns))
+    sheet.keep_headings(sheet.row - 1)
+    for line in zip(*columns.values(), strict=True):
+        sheet.cells(line)
+    if notes := [*wording.notes(report), *report.warnings]:
+        sheet.subtitle(WORDS["notes"])
+        for note in notes:
+            sheet.paragraph(note)
+
+
+def write_basis(sheet: Sheet, report: Report, format_version: int) -> None:
+    sheet.set_widths([26, 36, 24, 20])
+    sheet.title(WORDS["basis"])
+    if report.settings:
+        sheet.subtitle(WORDS["settings"])
+        sheet.headings([_HEADINGS["check"], WORDS["item"], WORDS["key"], WORDS["value"]])
+    for title, settings in document.settings(report):
+        for label, key, value in settings:
+            sheet.cells([title, label, key, cells.number(value)])
+    for title, texts in (
+        (WORDS["warnings"], list(report.warnings)),
+        (WORDS["unchecked"], list(document.not_checked(report))),
+    ):
+        sheet.subtitle(title)
+        for text in texts or [WORDS["none"]]:
+            sheet.paragraph(text)
+    sheet.subtitle(WORDS["record"])
+    for label, value in document.record(report, format_version):
+        sheet.cells([label, Cell(value, {"align": "left"})])
