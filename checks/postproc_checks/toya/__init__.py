@@ -1,0 +1,1 @@
+"""Reliability in shear, after Toya, Osaka and Suzuki."""
