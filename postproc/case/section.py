@@ -1,7 +1,7 @@
 """A rectangular reinforced-concrete section, in mm and MPa."""
 
 from collections.abc import Mapping
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, PlainValidator, ValidationInfo, field_validator, model_validator
 
@@ -134,6 +134,38 @@ class Sides(Bars):
         return super().across(width).model_copy(update={"stirrups": stirrups})
 
 
+_TendonStress = Annotated[float, _believable("stress", 100, 2500, "MPa")]
+
+
+class Tendon(Table):
+    """One layer of bonded tendons."""
+
+    face: Literal["top", "bottom"] = like('"bottom"')
+    depth: Length = like('"150 mm"')  # from that face to their centre
+    area: Area = like('"592 mm2"')
+    tensile_strength: _TendonStress = like('"1850 MPa"')
+    yield_strength: _TendonStress = like('"1570 MPa"')
+    initial_stress: _TendonStress = like('"1300 MPa"')  # as prestressed, before the losses
+    effective_stress: _TendonStress = like('"1100 MPa"')  # after them, with no load
+    proportional_limit: _TendonStress | None = None
+    modulus: Annotated[float, _believable("stress", 150e3, 250e3, "MPa")] = 200e3
+    elongation: Annotated[float, PlainValidator(units.ratio)] = 0.035  # at rupture
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        for lower, higher in (
+            ("effective_stress", "initial_stress"),
+            ("initial_stress", "yield_strength"),
+            ("proportional_limit", "yield_strength"),
+            ("yield_strength", "tensile_strength"),
+        ):
+            if (getattr(self, lower) or 0) > getattr(self, higher):
+                raise ValueError(f"`{lower}` is above `{higher}`. Check both.")
+        if not 0.02 <= self.elongation <= 0.2:
+            raise ValueError('`elongation` is outside 2 to 20 %. Write it like "3.5 %".')
+        return self
+
+
 class Section(Table):
     thickness: Length = like('"800 mm"')
     width: Length = like('"1 m"')
@@ -147,6 +179,8 @@ class Section(Table):
     bottom: Bars = like('{ area = "2570 mm2", depth = "100 mm" }')
     stirrups: Stirrups | None = None
     sides: Sides | None = None
+    tendons: tuple[Tendon, ...] = ()
+    forces_include_prestress: Annotated[bool, Field(strict=True)] | None = None
 
     def turned(self) -> Self | None:
         """The section as it bends about its other axis; None without `sides`."""
@@ -157,7 +191,9 @@ class Section(Table):
         )
         sizes = {"thickness": self.width, "width": self.thickness}
         steel = {"top": bars, "bottom": bars, "stirrups": self.sides.stirrups, "sides": None}
-        return self.model_copy(update=sizes | steel)
+        # Where the tendons lie across the width is not given.
+        tendons = tuple(t.model_copy(update={"depth": self.width / 2}) for t in self.tendons)
+        return self.model_copy(update=sizes | steel | {"tendons": tendons})
 
     def effective_depth(self, tension_bars: Bars) -> float:
         return self.thickness - tension_bars.depth
@@ -181,6 +217,7 @@ class Section(Table):
     @model_validator(mode="after")
     def _steel_fits(self) -> Self:
         self._refuse_misfit()
+        self._refuse_misfit_of_tendons()
         if turned := self.turned():
             try:
                 turned._refuse_misfit()
@@ -207,4 +244,27 @@ class Section(Table):
             raise ValueError(
                 f"the stirrups would be {self.stirrup_ratio:.0%} of the concrete. "
                 "Check the units of their area and spacing."
+            )
+
+    def _refuse_misfit_of_tendons(self) -> None:
+        if self.tendons and self.forces_include_prestress is None:
+            raise ValueError(
+                "it has tendons, so say whether the results' forces include their prestress. Add "
+                "forces_include_prestress = true if the analysis applied it as loads, or false if "
+                "the tendons are part of the elements' section or were left out."
+            )
+        if self.forces_include_prestress and not self.tendons:
+            raise ValueError("`forces_include_prestress` is true, with no `tendons`. Add them.")
+        for tendon in self.tendons:
+            if not self.thickness / 100 <= tendon.depth <= self.thickness / 2:
+                raise ValueError(
+                    f"a tendon lies {tendon.depth:g} mm deep in a section {self.thickness:g} mm "
+                    "thick. Give the depth from the nearer face, and check the units."
+                )
+            if tendon.area == 0:
+                raise ValueError("a tendon has no area. Give it, or remove the tendon.")
+        force = sum(tendon.area * tendon.effective_stress for tendon in self.tendons)
+        if force > self.concrete * self.width * self.thickness:
+            raise ValueError(
+                f"the prestress of {force / 1000:g} kN would crush the concrete. Check the units."
             )

@@ -170,4 +170,5 @@ def test_far_weaker_slabs_are_warned_of(area, warnings):
     model.case["members"]["roof"] = roof
     found = model.check(checks=["drift"]).warnings
     assert len(found) == warnings
-    assert all("roof is 30% of the wall's" in warning for warning in found)
+    # x = 73.2 mm and M_u = 291.1 kN m in the roof; x = 87.0 mm and M_u = 791.3 kN m in a wall.
+    assert all("roof is 37% of the wall's" in warning for warning in found)

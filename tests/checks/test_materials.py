@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from models import WALL
 
+from models import WALL
 from postproc.plugin import CaseError, InputError, Section
 from postproc_checks.jsce import materials as m
 

@@ -1,0 +1,45 @@
+"""The N-M curve, with the path of the forces on it."""
+
+import numpy as np
+
+from postproc.plugin import Figure, Floats, Series, joined, say
+from postproc_checks.jsce.bending.capacity import DesignCurve
+from postproc_checks.jsce.bending.layers import FACES, SIGN
+
+_POINTS = 150
+
+
+def interaction_figure(
+    curve: DesignCurve, path: Floats, at_a_face: bool, governing: Floats, plane: str
+) -> Figure:
+    """`path` and `governing` are (N', M) as the results give them. `plane` may be empty."""
+    factor = curve.settings.on_response
+    least, most = curve.axial_capacity(np.array([-1.0, 1.0])) / factor
+    forces = np.linspace(-least, most, _POINTS)
+    hogging, sagging = (SIGN[face] * curve.capacity(forces, face).moment for face in FACES)
+    moments = np.concatenate([sagging, hogging[::-1], sagging[:1]])
+    forces = np.concatenate([forces, forces[::-1], forces[:1]])
+    label = say("Path at the governing section", "決定断面の履歴")
+    if not at_a_face:
+        label = say("Worst section of each step", "各ステップで最も厳しい断面")
+    title = say("N-M interaction", "N-M 相関図")
+    return Figure(
+        joined([title, plane], ", ", "・") if plane else title,
+        say("Design moment Md (kN·m)", "照査用曲げモーメント Md (kN·m)"),
+        say("Compression N' (kN)", "軸方向圧縮力 N' (kN)"),
+        (
+            Series(say("Design capacity", "設計断面耐力"), moments / 1e6, forces / 1e3, "limit"),
+            Series(
+                label,
+                factor * path[:, 1] / 1e6,
+                path[:, 0] / 1e3,
+                "line" if at_a_face else "points",
+            ),
+            Series(
+                say("Governing step", "決定時刻"),
+                factor * governing[1:] / 1e6,
+                governing[:1] / 1e3,
+                "points",
+            ),
+        ),
+    )

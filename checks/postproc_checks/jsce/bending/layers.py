@@ -1,0 +1,85 @@
+"""A section's steel as layers, and the section before it cracks, in N, mm and MPa.
+
+A level is a height above mid-depth, about which moments are taken. A plane of strain is
+(its compression at mid-depth, its curvature), and sagging compresses the top.
+"""
+
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from postproc.plugin import Floats, Section
+from postproc_checks.jsce import materials
+
+Face = Literal["top", "bottom"]
+FACES: tuple[Face, Face] = ("top", "bottom")
+SIGN = {"top": -1.0, "bottom": 1.0}  # of the moment that stretches the face
+
+
+class Layer(NamedTuple):
+    level: float
+    area: float
+    modulus: float
+    yield_strength: float
+
+
+class TendonLayer(NamedTuple):
+    level: float
+    area: float
+    modulus: float
+    yield_strength: float
+    tensile_strength: float
+    elongation: float
+    prestrain: float  # its tension where the concrete beside it has no strain
+
+
+def bar_layers(section: Section, side_area: float = 0.0) -> list[Layer]:
+    """`side_area` is spread between the two faces' bars, as two layers."""
+    top = section.thickness / 2 - section.top.depth
+    bottom = section.bottom.depth - section.thickness / 2
+    places = (
+        (top, section.top.area),
+        ((3 * top + bottom) / 4, side_area / 2),
+        ((top + 3 * bottom) / 4, side_area / 2),
+        (bottom, section.bottom.area),
+    )
+    return [Layer(z, area, section.steel_modulus, section.steel) for z, area in places if area > 0]
+
+
+def tendon_layers(section: Section) -> list[TendonLayer]:
+    """Bonded under the effective prestress, with no load on the section."""
+    if not section.tendons:
+        return []
+    middle, curvature = np.linalg.solve(stiffness(section, bar_layers(section)), prestress(section))
+    return [
+        TendonLayer(
+            level,
+            tendon.area,
+            tendon.modulus,
+            tendon.yield_strength,
+            tendon.tensile_strength,
+            tendon.elongation,
+            float(tendon.effective_stress / tendon.modulus + middle + curvature * level),
+        )
+        for tendon, level in zip(section.tendons, _tendon_levels(section), strict=True)
+    ]
+
+
+def prestress(section: Section) -> tuple[float, float]:
+    """The compression and the moment that the effective prestress puts on the concrete."""
+    forces = np.array([tendon.area * tendon.effective_stress for tendon in section.tendons])
+    return float(forces.sum()), float(forces @ _tendon_levels(section))
+
+
+def stiffness(section: Section, layers: Iterable[Layer | TendonLayer]) -> Floats:
+    """From a plane of strain to (compression, moment), uncracked."""
+    axial = materials.concrete_modulus(section) * section.width * section.thickness
+    matrix = np.diag([axial, axial * section.thickness**2 / 12])
+    for layer in layers:
+        matrix += layer.area * layer.modulus * np.outer([1, layer.level], [1, layer.level])
+    return matrix
+
+
+def _tendon_levels(section: Section) -> list[float]:
+    return [SIGN[t.face] * (t.depth - section.thickness / 2) for t in section.tendons]

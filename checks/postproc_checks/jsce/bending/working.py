@@ -1,0 +1,145 @@
+"""The bending calculation, line by line."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from postproc.plugin import UTILIZATION, Working, say
+from postproc_checks.jsce import labels, materials
+from postproc_checks.jsce.bending.capacity import DesignCurve
+from postproc_checks.jsce.bending.layers import TendonLayer
+from postproc_checks.jsce.bending.ultimate import Ultimate
+
+TITLE = say("Bending and axial force", "曲げ・軸力")
+PLANES = {"main": say("main", "主方向"), "lateral": say("lateral", "直交方向")}
+SECTION = say("Check section, from the start", "照査断面（始点から）")
+COMPRESSION = say("Axial compression", "軸方向圧縮力")
+MOMENT = say("Bending moment", "曲げモーメント")
+TENSION_FACE = say("Face in tension", "引張側")
+ULTIMATE_MOMENT = say("Ultimate moment", "曲げ耐力")
+MPA = "N/mm²"
+
+
+def bending_working(terms: Mapping[str, Any], curves: Mapping[str, DesignCurve]) -> Working:
+    working = Working()
+    working.given(SECTION, "", terms["section_mm"], "mm")
+    working.given(COMPRESSION, "N'", -terms["N_kN"], "kN")
+    working.given(labels.GAMMA_I, "γi", terms["gamma_i"])
+    working.given(labels.GAMMA_A, "γa", terms["gamma_a"])
+    _axial(working, terms)
+    if terms["axial_ratio"] > 1:
+        working.step(UTILIZATION, "U", "{UN}", terms["axial_ratio"])
+        return working
+    planes = terms.get("planes", {"main": terms})
+    for number, (name, plane) in enumerate(planes.items(), 1):
+        if len(planes) > 1:
+            working.given(say("Plane", "照査方向"), "", PLANES[name])
+        _moment(working, plane, curves[name], f"UM{number}" if len(planes) > 1 else "UM")
+    if len(planes) > 1:
+        working.given(say("Exponent", "相関式の指数"), "n", terms["biaxial_exponent"])
+        label, formula = say("Both planes", "二軸曲げ"), "({UM1}^{n} + {UM2}^{n})^(1/{n})"
+        step_if_finite(working, label, "UM", formula, terms["moment_ratio"])
+    utilization = max(terms["axial_ratio"], terms["moment_ratio"])
+    step_if_finite(working, UTILIZATION, "U", "max({UN}, {UM})", utilization)
+    return working
+
+
+def step_if_finite(working: Working, label: str, symbol: str, formula: str, value: float) -> None:
+    """A ratio to no capacity cannot be worked out, and nil needs no working."""
+    if 0 < abs(value) < float("inf"):
+        working.step(label, symbol, formula, value)
+    else:
+        working.given(label, symbol, value)
+
+
+def failure_lines(working: Working, ultimate: Ultimate, compression: float) -> None:
+    """From the section to `Mu`, its ultimate moment under a compression that it can carry."""
+    section, failure = ultimate.section, ultimate.at(compression)
+    f_ck, x = section.concrete, float(failure.neutral_axis)
+    peak = float(materials.k_1(f_ck)) * f_ck / ultimate.gamma_c
+    working.given(labels.WIDTH, "b", section.width, "mm")
+    working.given(labels.THICKNESS, "h", section.thickness, "mm")
+    working.given(labels.F_CK, "f'ck", f_ck, MPA)
+    working.given(labels.GAMMA_C, "γc", ultimate.gamma_c)
+    working.given(labels.GAMMA_S, "γs", ultimate.gamma_s)
+    label = say("Peak stress of the concrete", "コンクリートの最大応力度")
+    formula = "min(1 - 0.003 × {f'ck}, 0.85) × {f'ck} / {γc}"
+    working.step(label, "σ'c", formula, peak, MPA, "3.2.2(5)")
+    working.given(
+        say("Neutral axis, from equilibrium", "力のつり合いによる中立軸深さ"), "x", x, "mm"
+    )
+    label = say("Strain at the compressed face", "圧縮縁のひずみ")
+    working.given(label, "ε'c", failure.curvature * x, clause="3.2.2(5)")
+    parts = []
+    if failure.concrete_force > 0:
+        block = peak * section.width * min(x, section.thickness)
+        label = say("Mean stress over peak stress", "平均応力度と最大応力度の比")
+        working.given(label, "α", failure.concrete_force / block)
+        label = say("Force in the concrete", "コンクリートの圧縮合力")
+        formula = "{α} × {σ'c} × {b} × min({x}, {h}) / 1000"
+        working.step(label, "C", formula, failure.concrete_force / 1e3, "kN")
+        working.given(say("Its depth", "圧縮合力の作用位置"), "yc", failure.concrete_depth, "mm")
+        parts.append("{C} × ({h}/2 - {yc})")
+    for k, (strain, stress) in enumerate(zip(failure.strains, failure.stresses, strict=True)):
+        _layer(working, ultimate, k, strain, stress)
+        parts.append(f"{{T{k + 1}}} × ({{d{k + 1}}} - {{h}}/2)")
+    formula = f"({' + '.join(parts) or 0}) / 1000"
+    working.step(ULTIMATE_MOMENT, "Mu", formula, ultimate.moment(compression) / 1e6, "kN·m")
+
+
+def _layer(working: Working, ultimate: Ultimate, index: int, strain: float, stress: float) -> None:
+    layer, k = ultimate.layers[index], index + 1
+    tendon = isinstance(layer, TendonLayer)
+    english, japanese = (f"Tendons {k}", f"緊張材 {k}") if tendon else (f"Bars {k}", f"鉄筋 {k}")
+
+    def label(what: str, in_japanese: str) -> str:
+        return say(f"{english}: {what}", f"{japanese}：{in_japanese}")
+
+    working.given(label("depth", "圧縮縁からの距離"), f"d{k}", ultimate.depths[index], "mm")
+    working.given(label("area", "断面積"), f"A{k}", layer.area, "mm²")
+    working.given(label("strain, tension positive", "ひずみ（引張を正）"), f"ε{k}", strain)
+    f_yd, name = layer.yield_strength / ultimate.gamma_s, label("stress", "応力度")
+    if abs(stress) < f_yd:
+        working.step(name, f"σ{k}", f"{layer.modulus:g} × {{ε{k}}}", stress, MPA, "3.3.2(3)")
+    elif isinstance(layer, TendonLayer):
+        gain, eps_y = layer.tensile_strength / ultimate.gamma_s - f_yd, f_yd / layer.modulus
+        formula = (
+            f"{f_yd:g} + {gain:g} × ({{ε{k}}} - {eps_y:g}) / ({layer.elongation:g} - {eps_y:g})"
+        )
+        working.step(name, f"σ{k}", formula, stress, MPA, "3.3.2(3)")
+    else:
+        formula = f"{'-' * bool(stress < 0)}{layer.yield_strength:g} / {{γs}}"
+        working.step(label("stress, yielded", "応力度（降伏）"), f"σ{k}", formula, stress, MPA)
+    formula = f"{{A{k}}} × {{σ{k}}} / 1000"
+    working.step(label("force", "引張力"), f"T{k}", formula, layer.area * stress / 1e3, "kN")
+
+
+def _axial(working: Working, terms: Mapping[str, Any]) -> None:
+    label = say("Axial capacity with no moment", "曲げを伴わない軸方向耐力")
+    working.given(label, "Nu", terms["N_u_kN"], "kN")
+    label = say("Member factor, axial-dominated", "部材係数（軸力卓越）")
+    working.given(label, "γbN", terms["gamma_b_axial"], clause="6.1.3")
+    formula = "{γi} × {γa} × abs({N'}) / ({Nu} / {γbN})"
+    step_if_finite(working, say("Axial ratio", "軸力の照査値"), "UN", formula, terms["axial_ratio"])
+
+
+def _moment(working: Working, terms: Mapping[str, Any], curve: DesignCurve, symbol: str) -> None:
+    working.given(MOMENT, "M", terms["M_kNm"], "kN·m")
+    label = say("Design moment", "照査用曲げモーメント")
+    working.step(label, "Md", "{γi} × {γa} × abs({M})", terms["M_d_kNm"], "kN·m")
+    working.given(TENSION_FACE, "", labels.FACES[terms["tension_face"]])
+    label = say("Compression at the balanced point", "つり合い破壊時の軸方向圧縮力")
+    working.given(label, "N'b", terms["balanced_compression_kN"], "kN")
+    working.given(labels.GAMMA_B, "γb", terms["gamma_b"], clause="6.1.3")
+    compression = terms["compression_at_failure_kN"]
+    label = say(
+        "Compression at failure: N' or γi γa γb N'", "耐力算定用の軸力（N' または γi γa γb N'）"
+    )
+    working.given(label, "N'u", compression, "kN")
+    label = say("Design moment capacity", "設計曲げ耐力")
+    if terms["M_ud_kNm"] > 0:
+        failure_lines(working, curve.branches[terms["tension_face"]], compression * 1e3)
+        working.step(label, "Mud", "{Mu} / {γb}", terms["M_ud_kNm"], "kN·m", "6.1.3")
+    else:
+        working.given(label, "Mud", 0.0, "kN·m")
+    label = say("Moment ratio", "曲げの照査値")
+    step_if_finite(working, label, symbol, "{Md} / {Mud}", terms["moment_ratio"])
