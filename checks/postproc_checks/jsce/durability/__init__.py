@@ -1,0 +1,1 @@
+"""Durability (6.5): carbonation, chloride, cracking by corrosion, and freeze-thaw."""

@@ -1,0 +1,178 @@
+"""Durability (6.5) for each named exposure, and its link to the seismic limits (6.2.3)."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from postproc.plugin import (
+    Case,
+    CaseError,
+    Check,
+    CheckResult,
+    Finding,
+    Observer,
+    Stage,
+    Structure,
+    listed,
+    say,
+    unknown,
+)
+from postproc_checks.jsce.durability.carbonation import carbonation
+from postproc_checks.jsce.durability.chloride import Ingress, chloride
+from postproc_checks.jsce.durability.corrosion import corrosion
+from postproc_checks.jsce.durability.cracks import SteelStress, crack_width
+from postproc_checks.jsce.durability.freeze_thaw import freeze_thaw
+from postproc_checks.jsce.durability.settings import USUAL_CHLORIDE_LIMIT, Exposure
+from postproc_checks.jsce.durability.static_stress import StaticStress
+
+
+class DurabilityCheck(Check):
+    Settings = Exposure
+    named_tables = True
+    settings: Mapping[str, Exposure]
+
+    def __init__(
+        self, settings: Mapping[str, Exposure], structure: Structure, stages: Sequence[Stage]
+    ) -> None:
+        super().__init__(settings, structure, stages)
+        self._static = {
+            name: self._observer(name, exposure, exposure.crack.stage, exposure.crack.step)
+            for name, exposure in settings.items()
+            if exposure.salty and exposure.crack and exposure.crack.stage is not None
+        }
+
+    @classmethod
+    def amend(cls, settings: Mapping[str, Exposure], case: Case) -> Case:
+        members, regions = dict(case.members), dict(case.regions)
+        reduced = {"durability_limit_state": "no_cracking"}
+        for name, exposure in settings.items():
+            for kind, named, known in (
+                ("member", exposure.members, case.members),
+                ("region", exposure.regions, case.regions),
+            ):
+                for target in named or ():
+                    if target not in known:
+                        raise CaseError(f"durability.{name}.{kind}s", unknown(kind, target, known))
+            if exposure.may_corrode:
+                own_members, own_regions = _exposed(exposure, members, regions)
+                members |= {key: members[key].model_copy(update=reduced) for key in own_members}
+                regions |= {key: regions[key].model_copy(update=reduced) for key in own_regions}
+        return case.model_copy(update={"members": members, "regions": regions})
+
+    def observers(self) -> list[Observer]:
+        return list(self._static.values())
+
+    def findings(
+        self, rows: Sequence[CheckResult], sound: Mapping[Observer, bool]
+    ) -> list[Finding]:
+        found = []
+        for name, exposure in self.settings.items():
+            doubts = self._cover_doubts(exposure)
+            if exposure.crack:
+                found.append(crack_width(name, exposure.crack))
+            if exposure.carbonation:
+                found.append(carbonation(name, exposure, exposure.carbonation, doubts))
+            if exposure.salty:
+                ingress = Ingress(exposure, self._steel_stress(name, sound), doubts)
+                if exposure.may_corrode and exposure.corrosion:
+                    ingress.account.notes += self._link(exposure)
+                    found += corrosion(name, ingress, exposure.corrosion)
+                else:
+                    found.append(chloride(name, ingress))
+            if exposure.freeze_thaw:
+                found.append(freeze_thaw(name, exposure, exposure.freeze_thaw))
+        return found
+
+    def warnings(self) -> list[str]:
+        return [text for name, own in self.settings.items() for text in _warnings(name, own)]
+
+    def _observer(self, name: str, exposure: Exposure, stage: str, step: str) -> StaticStress:
+        place, stages = f"durability.{name}.crack.stage", {s.name: s for s in self.stages}
+        if stage not in stages:
+            raise CaseError(place, unknown("stage", stage, stages))
+        members = [self.structure.members[member] for member in exposure.members or ()]
+        observer = StaticStress(place, members, stages[stage], first=step == "first")
+        for need in observer.record_needs:
+            self.structure.catalog.require(need.field, "durability")
+        return observer
+
+    def _steel_stress(self, name: str, sound: Mapping[Observer, bool]) -> SteelStress | None:
+        if observer := self._static.get(name):
+            # In a running analysis, the stage may have grown past what was taken for its end.
+            last = self.stages[-1]
+            outgrown = observer.ends_with(last) and observer.steps_seen > last.steps.stop
+            element_ids = self.structure.mesh.element_ids
+            return observer.result(element_ids, sound[observer] and not outgrown)
+        crack = self.settings[name].crack
+        return None if not crack or crack.steel_stress is None else SteelStress(crack.steel_stress)
+
+    def _cover_doubts(self, exposure: Exposure) -> list[str]:
+        """A cover that the named members' own sections contradict cannot pass."""
+        members = [self.structure.members[name] for name in exposure.members or ()]
+        shallow = [
+            m.name
+            for m in members
+            if exposure.cover > max(m.section.top.depth, m.section.bottom.depth)
+        ]
+        doubt = say(
+            f"The cover of {exposure.cover:g} mm is more than the depth of the bars in the "
+            f"section of {listed(shallow)}. Correct one of them.",
+            f"かぶり {exposure.cover:g} mm が、{listed(shallow)} の断面の"
+            "鉄筋位置（depth）を超えています。いずれかを修正してください。",
+        )
+        return [doubt] if shallow else []
+
+    def _link(self, exposure: Exposure) -> list[str]:
+        members, regions = _exposed(exposure, self.structure.members, self.structure.regions)
+        if not members and not regions:
+            return [
+                say(
+                    "Under this limit state, the strain and drift limits of a seismic "
+                    "verification must be multiplied by 0.8 (6.2.3).",
+                    "この限界状態では、耐震性能照査のひずみと層間変形角の限界値を 0.8 倍する"
+                    "必要があります（6.2.3）。",
+                )
+            ]
+        whose = (listed([*members, *regions]),) * 2
+        if not exposure.members and not exposure.regions:
+            whose = ("every member and region, since none is named,", "全ての部材と領域")
+        return [
+            say(
+                f"The strain and drift limits of {whose[0]} are multiplied by 0.8 (6.2.3).",
+                f"{whose[1]} のひずみと層間変形角の限界値を 0.8 倍しています（6.2.3）。",
+            )
+        ]
+
+
+def _exposed(
+    exposure: Exposure, members: Mapping[str, object], regions: Mapping[str, object]
+) -> tuple[list[str], list[str]]:
+    """The members and regions that it names. Naming none means all, never none."""
+    if exposure.members or exposure.regions:
+        return list(exposure.members or ()), list(exposure.regions or ())
+    return list(members), list(regions)
+
+
+def _warnings(name: str, exposure: Exposure) -> Iterator[str]:
+    place = f"durability.{name}"
+    for key, value, usual in exposure.lowered_factors():
+        yield say(
+            f"{place}.{key} is {value:g}, below the manual's usual {usual:g}.",
+            f"{place}.{key}（{value:g}）がマニュアルの標準値 {usual:g} を下回っています。",
+        )
+    if exposure.chloride_limit > USUAL_CHLORIDE_LIMIT:
+        yield say(
+            f"{place}.chloride_limit is above the manual's usual 1.2 kg/m3.",
+            f"{place}.chloride_limit がマニュアルの標準値 1.2 kg/m3 を上回っています。",
+        )
+    if exposure.corrosion and not exposure.may_corrode:
+        yield say(
+            f'{place}.corrosion is not used, since limit_state is not "no_cracking".',
+            f'limit_state が "no_cracking" でないため、{place}.corrosion は用いていません。',
+        )
+    if not exposure.carbonation:
+        yield say(f"{place}: carbonation is left out.", f"{place}: 中性化は照査していません。")
+    if not exposure.salty:
+        yield say(
+            f"{place}: chloride is left out. 6.5.4(1)b then needs 0.30 kg/m3 or less in the mix.",
+            f"{place}: 塩害は照査していません。練混ぜ時の塩化物イオン量が 0.30 kg/m3 以下である"
+            "必要があります（6.5.4(1)b）。",
+        )

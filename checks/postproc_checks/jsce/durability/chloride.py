@@ -1,0 +1,159 @@
+"""Chloride at the bar (6.5.4(1)), which both limit states start from."""
+
+import math
+from collections.abc import Sequence
+
+from postproc.plugin import Finding, Floats, Values, say
+from postproc_checks.jsce.durability import formulas
+from postproc_checks.jsce.durability.cracks import SteelStress
+from postproc_checks.jsce.durability.outlook import Growth, Kind, against_age, close_ages, opening
+from postproc_checks.jsce.durability.settings import USUAL_CHLORIDE_LIMIT, Crack, Exposure
+
+_KIND = Kind("chloride", say("Chloride at the bar", "塩害"), "kg/m3", "6.5-5", ("Cd", "Clim"))
+FIGURE_TITLE = say("Chloride at the bar against age", "鉄筋位置の塩化物イオン濃度の経年変化")
+CONCENTRATION = say("Chloride (kg/m3)", "塩化物イオン濃度 (kg/m3)")
+THRESHOLD = say("Chloride at which corrosion starts", "鉄筋腐食発生限界塩化物イオン濃度")
+_SURFACE = say("Chloride at the surface", "コンクリート表面の塩化物イオン濃度")
+_D_P = say("Predicted diffusion coefficient", "拡散係数の予測値")
+_D_D = say("Design diffusion coefficient", "拡散係数の設計値")
+_UNCRACKED = say(
+    "No `crack` is given, so the cover is taken to be uncracked.",
+    "crack の指定がないため、ひび割れは無いものとしています。",
+)
+_FROST = say(
+    "Under freezing and thawing, 6.5.4(1)b advises a chloride limit below 1.2 kg/m3. "
+    "Give it as chloride_limit.",
+    "凍結融解作用を受ける場合、6.5.4(1)b は限界濃度を 1.2 kg/m3 より小さくすることを勧めています"
+    "（chloride_limit）。",
+)
+_INLAND = say(
+    "Table 6.5-1 ends 1 km from the shore. Its last value is used.",
+    "表 6.5-1 は海岸から 1 km までのため、1 km の値を用いています。",
+)
+_DECIDES = say(
+    "The limit state is no corrosion (6.5.4(1)), so this row decides, and cracking by corrosion "
+    "is not checked.",
+    "限界状態は「鉄筋に腐食が発生しない」（6.5.4(1)）であり、この照査で判定します。"
+    "腐食ひび割れの照査は行いません。",
+)
+
+
+class Ingress:
+    """How chloride reaches the bars of one exposure, with the account of it so far."""
+
+    def __init__(self, exposure: Exposure, stress: SteelStress | None, doubts: Sequence[str]):
+        self.exposure, self.account = exposure, opening(exposure, doubts)
+        self.account.working.given(say("Water-cement ratio", "水セメント比"), "W/C", self._ratio)
+        self._c_0 = self._surface()
+        self._d_d = self._diffusion(stress)
+        self._account_for_concentration()
+
+    @property
+    def _ratio(self) -> float:
+        return self.exposure.water_cement
+
+    def at(self, cover: float, age: Values) -> Floats:
+        return formulas.chloride_at_bar(
+            c_0=self._c_0, cover=cover, d_d=self._d_d, age=age, gamma_cl=self.exposure.gamma_cl
+        )
+
+    def _surface(self) -> float:
+        given, coast = self.exposure.surface_chloride, self.exposure.coast
+        working = self.account.working
+        if isinstance(given, float):
+            working.given(_SURFACE, "C0", given, "kg/m3")
+            return given
+        if coast:
+            c_0 = float(formulas.surface_chloride(distance_m=coast.distance, height_m=coast.height))
+            inland = coast.distance + 25 * coast.height
+            working.given(
+                say("Distance from the shore", "海岸からの距離"), "x", coast.distance, "m"
+            )
+            working.given(say("Height above the sea", "海面からの高さ"), "z", coast.height, "m")
+            label = say("Equivalent distance", "海岸からの換算距離")
+            working.step(label, "xe", "{x} + 25 × {z}", inland, "m", "6.5.4")
+            self.account.notes += [_INLAND] * (inland > formulas.COAST_DISTANCES[-1])
+        else:
+            c_0 = formulas.SPLASH_ZONE_CHLORIDE if given == "splash" else formulas.COAST_CHLORIDE[0]
+        working.given(_SURFACE, "C0", c_0, "kg/m3", say("Table 6.5-1", "表 6.5-1"))
+        return c_0
+
+    def _diffusion(self, stress: SteelStress | None) -> float:
+        exposure, working = self.exposure, self.account.working
+        if d_p := exposure.diffusion:
+            working.given(_D_P, "Dp", d_p, "cm2/year")
+        elif exposure.cement == "ordinary":
+            d_p = float(formulas.diffusion_ordinary(self._ratio))
+            formula = "10^(-3.9 × {W/C}^2 + 7.2 × {W/C} - 2.5)"
+            working.step(_D_P, "Dp", formula, d_p, "cm2/year", "6.5-8")
+        else:
+            d_p = float(formulas.diffusion_blended(self._ratio))
+            formula = "10^(-3.0 × {W/C}^2 + 5.4 × {W/C} - 2.2)"
+            working.step(_D_P, "Dp", formula, d_p, "cm2/year", "6.5-9")
+        label = say("Factor on the prediction", "予測値の精度を考慮する安全係数")
+        working.given(label, "γp", exposure.gamma_p, clause="6.1.4")
+        self.account.details["D_p_cm2_per_year"] = d_p
+        d_k = exposure.gamma_p * d_p
+        if exposure.crack and stress:
+            return self._with_cracks(d_k, exposure.crack, stress)
+        self.account.notes.append(_UNCRACKED)
+        d_d = float(formulas.design_diffusion(d_k=d_k, gamma_c=exposure.gamma_c))
+        working.step(_D_D, "Dd", "{γc} × {γp} × {Dp}", d_d, "cm2/year", "6.5-6")
+        return d_d
+
+    def _with_cracks(self, d_k: float, crack: Crack, stress: SteelStress) -> float:
+        stress.explain(self.account, crack)
+        w_over_l = formulas.crack_ratio(
+            sigma_se=stress.value, e_s=stress.modulus, shrinkage=crack.shrinkage
+        )
+        d_d = formulas.design_diffusion(
+            d_k=d_k,
+            gamma_c=self.exposure.gamma_c,
+            w_over_l=w_over_l,
+            w_over_wa=crack.width / crack.allowed_width,
+            d_0=crack.diffusion,
+        )
+        self.account.details["w_over_l"] = float(w_over_l)
+        if not math.isnan(d_d):
+            step = self.account.working.step
+            label = say("Crack width over spacing", "ひび割れ幅とひび割れ間隔の比")
+            step(label, "w/l", "3 × ({σse} / {Es} + {ε'csd})", w_over_l, clause="6.5-7")
+            formula = "{γc} × {γp} × {Dp} + {w/l} × ({w} / {wa})^2 × {D0}"
+            step(_D_D, "Dd", formula, d_d, "cm2/year", "6.5-6")
+        return float(d_d)
+
+    def _account_for_concentration(self) -> None:
+        exposure, working = self.exposure, self.account.working
+        c_d = float(self.at(exposure.cover, exposure.service_life))
+        label = say("Factor on the concentration", "塩化物イオン濃度のばらつきを考慮した安全係数")
+        working.given(label, "γcl", exposure.gamma_cl, clause="6.1.4")
+        if not math.isnan(c_d):
+            label = say("Design chloride at the bar", "鉄筋位置の塩化物イオン濃度の設計値")
+            formula = "{γcl} × {C0} × (1 - erf(0.1 × {c} / (2 × √({Dd} × {t}))))"
+            clause = "6.5-10" if exposure.may_corrode else "6.5-5"
+            working.step(label, "Cd", formula, c_d, "kg/m3", clause)
+        working.given(THRESHOLD, "Clim", exposure.chloride_limit, "kg/m3", "6.5.4")
+        self.account.details |= {
+            "C_d_kg_m3": c_d,
+            "C_0_kg_m3": self._c_0,
+            "C_lim_kg_m3": exposure.chloride_limit,
+            "D_d_cm2_per_year": self._d_d,
+            **exposure.model_dump(
+                include={"water_cement", "cement", "limit_state", "gamma_p", "gamma_cl"}
+            ),
+        }
+        if exposure.freeze_thaw and exposure.chloride_limit >= USUAL_CHLORIDE_LIMIT:
+            self.account.notes.append(_FROST)
+
+
+def chloride(name: str, ingress: Ingress) -> Finding:
+    exposure, account = ingress.exposure, ingress.account.copy()
+    ages = close_ages(exposure)
+
+    def growth_under(cover: float) -> Growth:
+        return Growth(ages, exposure.gamma_i * ingress.at(cover, ages), exposure.chloride_limit)
+
+    account.notes.append(_DECIDES)
+    growth = growth_under(exposure.cover)
+    figure = against_age(FIGURE_TITLE, CONCENTRATION, growth, exposure.service_life)
+    return _KIND.finding(name, exposure, growth_under, account, [figure])

@@ -1,0 +1,190 @@
+"""Cracking by corrosion (6.5.4(2)): a row for each method that decides, and all side by side."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from postproc.plugin import (
+    UTILIZATION,
+    Figure,
+    Finding,
+    Floats,
+    Mark,
+    Series,
+    listed,
+    say,
+    utilization_text,
+)
+from postproc_checks.jsce.durability.chloride import (
+    CONCENTRATION,
+    FIGURE_TITLE,
+    THRESHOLD,
+    Ingress,
+)
+from postproc_checks.jsce.durability.outlook import (
+    AGE,
+    LIFE,
+    LIMIT,
+    Growth,
+    Kind,
+    against_age,
+    close_ages,
+    finite,
+    year_text,
+)
+from postproc_checks.jsce.durability.rust import Rust
+from postproc_checks.jsce.durability.rust_working import AMOUNT, explain
+from postproc_checks.jsce.durability.settings import Corrosion
+
+_KINDS = {
+    n: Kind(
+        f"corrosion_{n}",
+        say(f"Cracking by corrosion, method {n}", f"腐食ひび割れ（方法 {n}）"),
+        unit,
+        clause,
+        symbols,
+    )
+    for n, unit, clause, symbols in (
+        (1, AMOUNT, "6.5-18", ("Q1d", "Q1cr")),
+        (2, AMOUNT, "6.5-23", ("Q2d", "Q2cr")),
+        (3, "MPa", "6.5-28", ("σtd", "ftd")),
+    )
+}
+_RATE_EQUATIONS = {1: "6.5-12", 2: "6.5-19", 3: "6.5-20", 4: "6.5-21"}
+_NOT_SIMPLE = say(
+    "Eq. 6.5-25 is only for bars far apart in a slab, and is not used here.",
+    "式(6.5-25)は鉄筋間隔が十分な一般部鉄筋に限られるため、用いていません。",
+)
+
+
+def corrosion(name: str, ingress: Ingress, own: Corrosion) -> list[Finding]:
+    exposure = ingress.exposure
+    under = cache(partial(Rust, ingress, own))
+    rust, methods = under(exposure.cover), sorted(set(own.methods))
+    known = not np.isnan(rust.chloride).any()
+    ages = close_ages(exposure)
+    onset = Growth(ages, ingress.at(exposure.cover, ages), exposure.chloride_limit)
+
+    def growth_under(method: int, cover: float) -> Growth:
+        return under(cover).growth(method)
+
+    findings = []
+    for method in methods:
+        kind, account = _KINDS[method], ingress.account.copy()
+        account.details |= {"year_corrosion_starts": onset.year_reached(), **_terms(rust, method)}
+        figures = [_own_figure(rust, method)]
+        if known:
+            explain(method, account.working, rust)
+        if method == methods[0]:
+            figures += _shared_figures(rust, onset)
+            if known and account.in_range:
+                account.notes += [_limit_state(onset.year_reached()), _comparison(rust, methods)]
+        elif account.in_range:
+            account.notes.clear()  # what the methods share is said once
+        if method == 2:
+            kind = replace(kind, clause=rust.equation_2)
+            account.notes += [_NOT_SIMPLE] * (own.simple_limit and kind.clause != "6.5-25")
+        findings.append(
+            kind.finding(name, exposure, partial(growth_under, method), account, figures)
+        )
+    return findings
+
+
+def _terms(rust: Rust, method: int) -> dict[str, Any]:
+    life, end, growth = rust.exposure.service_life, rust.end, rust.growth(method)
+    design = growth.at(life) / rust.exposure.gamma_i
+    own: dict[int, dict[str, float]] = {
+        1: {"Q_d_mg_cm2": design, "Q_cr_mg_cm2": growth.limit},
+        2: {
+            "Q_d_mg_cm2": design,
+            "Q_cr_mg_cm2": growth.limit,
+            "Q_cr_slab_mg_cm2": rust.limits_2["6.5-23"],
+            "Q_cr_corner_mg_cm2": rust.limits_2["6.5-24"],
+            "Q_cr_simple_mg_cm2": rust.limits_2["6.5-25"],
+        },
+        3: {
+            "r_0_mm": float(rust.thickness[end]),
+            "P_MPa": float(rust.pressure[end]),
+            "sigma_td_MPa": design,
+            "f_td_MPa": growth.limit,
+        },
+    }
+    return {
+        **{f"Q_{n}E_mg_cm2": float(amount[end]) for n, amount in rust.amounts.items()},
+        **own[method],
+        "gamma_q": rust.own.gamma_q,
+        **{f"utilization_method_{n}": rust.growth(n).utilization(life) for n in _KINDS},
+    }
+
+
+def _limit_state(onset: float | None) -> str:
+    starts = ("does not start within 100 years", "100 年以内には発生しません")
+    if onset is not None:
+        starts = (f"starts after {year_text(onset)} years", f"{year_text(onset)} 年で発生します")
+    return say(
+        "The limit state is no cracking from corrosion (6.5.4(2)), so the chloride at the bar may "
+        f"pass its limit and has no row. Corrosion {starts[0]}.",
+        "限界状態は「鉄筋腐食によるひび割れが発生しない」（6.5.4(2)）であり、"
+        f"塩化物イオン濃度では判定しません。腐食は {starts[1]}。",
+    )
+
+
+def _comparison(rust: Rust, methods: Sequence[int]) -> str:
+    life, chosen = rust.exposure.service_life, listed(methods)
+    values = listed(utilization_text(rust.growth(n).utilization(life)) for n in _KINDS)
+    return say(
+        f"Methods 1, 2 and 3 give {values}. Those that decide: {chosen}.",
+        f"方法 1、2、3 の照査値は {values} です。判定には方法 {chosen} を用います。",
+    )
+
+
+def _by(number: int) -> str:
+    equation = _RATE_EQUATIONS[number]
+    return say(f"V{number}, Eq. {equation}", f"V{number}、式({equation})")
+
+
+def _own_figure(rust: Rust, method: int) -> Figure:
+    life, growth = rust.exposure.service_life, rust.growth(method)
+    if method == 3:
+        title = say("Tension in the cover against age", "かぶりコンクリートの引張応力の経年変化")
+        return against_age(title, say("Tension (MPa)", "引張応力 (MPa)"), growth, life)
+    title = say("Corrosion against age", "鉄筋腐食量の経年変化")
+    parts = [Series(_by(n), rust.ages, rust.amounts[n]) for n in (2, 3, 4) if method == 2]
+    return against_age(title, say("Corrosion (mg/cm2)", "腐食量 (mg/cm2)"), growth, life, parts)
+
+
+def _shared_figures(rust: Rust, onset: Growth) -> list[Figure]:
+    ages, span = rust.ages, rust.ages[[0, -1]]
+    marks = (Mark(rust.exposure.service_life, "governing", LIFE),)
+    growths = {say(f"Method {n}", f"方法 {n}"): rust.growth(n) for n in _KINDS}
+    methods = [
+        Series(label, ages, _above_zero(growth.demand / (growth.limit or math.nan)))
+        for label, growth in growths.items()
+    ]
+    middles = (ages[1:] + ages[:-1]) / 2
+    rates = [
+        Series(_by(n), middles, _above_zero(np.diff(amount) / np.diff(ages)))
+        for n, amount in rust.amounts.items()
+    ]
+    chloride = (
+        Series("Cd", onset.ages, onset.demand),
+        Series(THRESHOLD, span, np.full(2, onset.limit), "limit"),
+    )
+    figures = [Figure(FIGURE_TITLE, AGE, CONCENTRATION, chloride, marks)]
+    if any(amount[-1] > 0 for amount in rust.amounts.values()):
+        title = say("The three methods side by side", "3 つの方法の比較")
+        limit = Series(LIMIT, span, np.ones(2), "limit")
+        figures.append(Figure(title, AGE, UTILIZATION, (*methods, limit), marks, log_y=True))
+        title = say("The four rates, as yearly means", "4 つの腐食速度式の比較（年平均）")
+        y_label = say("Rate (mg/cm2/year)", "腐食速度 (mg/cm2/年)")
+        figures.append(Figure(title, AGE, y_label, tuple(rates), marks, log_y=True))
+    return figures
+
+
+def _above_zero(values: Floats) -> Floats:
+    """For a logarithmic axis."""
+    return finite(np.where(values > 0, values, np.nan))

@@ -1,0 +1,70 @@
+"""Cracks under the normal loads (6.5.2): their width, and the steel stress of Eq. 6.5-7."""
+
+from dataclasses import dataclass
+
+from postproc.plugin import UTILIZATION, Finding, say
+from postproc_checks.jsce.durability.outlook import Account
+from postproc_checks.jsce.durability.settings import Crack
+from postproc_checks.jsce.materials import STEEL_MODULUS
+
+STEEL_MODULUS_LABEL = say("Young's modulus of steel", "鉄筋のヤング係数")
+_WIDTH = say("Crack width", "ひび割れ幅")
+_YIELDED = say(
+    "The bars yield under the static loads, and Eq. 6.5-7 is for elastic bars.",
+    "常時荷重で鉄筋が降伏しており、式(6.5-7)の適用範囲外です。",
+)
+
+
+@dataclass(frozen=True)
+class SteelStress:
+    value: float  # NaN where the results do not give it
+    modulus: float = STEEL_MODULUS
+    yielded: bool = False
+    # Where it is from the results:
+    source: str | None = None
+    doubt: str | None = None
+    member: str | None = None
+    element: int | None = None
+    axial_force: float | None = None
+    moment: float | None = None
+
+    def explain(self, account: Account, crack: Crack) -> None:
+        given = account.working.given
+        _give_widths(account, crack)
+        account.details["steel_stress_MPa"] = self.value
+        if self.axial_force is not None and self.moment is not None:
+            axial, moment = self.axial_force / 1e3, self.moment / 1e6
+            given(say("Axial force, tension positive", "軸力（引張が正）"), "N", axial, "kN")
+            given(say("Bending moment", "曲げモーメント"), "M", moment, "kN m")
+            account.details |= {"member": self.member, "element": self.element}
+            account.details |= {"N_kN": axial, "M_kNm": moment}
+        given(say("Steel stress", "鉄筋応力度の増加量"), "σse", self.value, "MPa")
+        given(STEEL_MODULUS_LABEL, "Es", self.modulus, "MPa")
+        label = say("Strain for shrinkage and creep", "収縮およびクリープ等を考慮するための値")
+        given(label, "ε'csd", crack.shrinkage)
+        label = say("Constant for the effect of cracks", "ひび割れの影響を表す定数")
+        given(label, "D0", crack.diffusion, "cm2/year")
+        account.notes += filter(None, [self.source, _YIELDED if self.yielded else None])
+        account.doubts += filter(None, [self.doubt])
+        account.in_range &= not self.yielded
+
+
+def crack_width(name: str, crack: Crack) -> Finding:
+    """With no factors: Table 6.1-2 refers it to Table 6.1-3, where all are 1.0."""
+    account, utilization = Account(), crack.width / crack.allowed_width
+    _give_widths(account, crack)
+    account.working.step(UTILIZATION, "U", "{w} / {wa}", utilization, clause="6.5.2")
+    account.notes.append(
+        say(
+            "The width and its limit are those given in the case; neither is calculated.",
+            "ひび割れ幅と許容ひび割れ幅は入力値であり、算定していません。",
+        )
+    )
+    outcome = account.outcome(crack.width, crack.allowed_width, "6.5.2")
+    return Finding("crack_width", _WIDTH, name, "mm", utilization, outcome)
+
+
+def _give_widths(account: Account, crack: Crack) -> None:
+    account.working.given(_WIDTH, "w", crack.width, "mm")
+    account.working.given(say("Allowed width", "許容ひび割れ幅"), "wa", crack.allowed_width, "mm")
+    account.details |= {"w_mm": crack.width, "w_a_mm": crack.allowed_width}

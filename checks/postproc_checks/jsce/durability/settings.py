@@ -1,0 +1,168 @@
+"""A `[durability.NAME]` table: one exposure. Values are held in the units of `formulas`."""
+
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, PlainValidator, StrictBool, model_validator
+
+from postproc.plugin import Name, Table, like, word_or
+from postproc_checks.jsce.durability.values import (
+    celsius,
+    diffusion,
+    measure,
+    measured,
+    plain,
+    ratio,
+    whole_days,
+)
+from postproc_checks.jsce.factors import Factor
+
+USUAL_CHLORIDE_LIMIT = 1.2
+_PLACES = ("splash", "shoreline", "underground", "underwater", "none")
+
+Names = Annotated[tuple[Name, ...], Field(min_length=1)]
+Diffusion = Annotated[float, PlainValidator(diffusion)]
+
+
+def _as_table(value: object) -> object:
+    if value is None:
+        raise ValueError("give a table, true or false.")
+    return {} if value is True else None if value is False else value
+
+
+class Coast(Table):
+    distance: Annotated[float, measured("length", 0, 1e6, "m")] = like('"200 m"')
+    height: Annotated[float, measured("length", 0, 1000, "m")] = 0.0
+
+
+class Carbonation(Table):
+    water_binder: Annotated[float, ratio(0.2, 1.5, "0.55")] | None = None
+    beta_e: Annotated[float, plain(1.0, 1.6)] = 1.6
+    remainder: Annotated[float, measured("length", 10, 25, "mm")] | None = None
+    gamma_p: Factor = 1.1
+    gamma_cb: Factor = 1.15
+
+
+class Crack(Table):
+    width: Annotated[float, measured("length", 0, 10, "mm")] = like('"0.15 mm"')
+    allowed_width: Annotated[float, measured("length", 0.01, 2, "mm")] = like('"0.3 mm"')
+    shrinkage: Annotated[float, ratio(0, 0.002, "150e-6")] = like("150e-6")
+    steel_stress: Annotated[float, measured("stress", 0, 700, "MPa")] | None = None
+    stage: Name | None = None
+    step: Literal["first", "last"] = "last"
+    diffusion: Diffusion = 200.0
+
+    @model_validator(mode="after")
+    def _one_stress(self) -> Self:
+        if (self.steel_stress is None) == (self.stage is None):
+            raise ValueError(
+                'give the steel stress in one way: like steel_stress = "120 MPa", '
+                "or as the static stage of the results, like stage = 1."
+            )
+        return self
+
+
+class Corrosion(Table):
+    bar_diameter: Annotated[float, measured("length", 4, 60, "mm")] = like('"22 mm"')
+    bar_spacing: Annotated[float, measured("length", 10, 2000, "mm")] = like('"150 mm"')
+    bar_position: Literal["slab", "corner"] = like('"slab" or "corner"')
+    # The range is that of Table 3.2-1, which gives Young's modulus.
+    concrete: Annotated[float, measured("stress", 18, 80, "MPa")] = like('"30 MPa"')
+    temperature: Annotated[float, PlainValidator(celsius)] = like('"15 degC"')
+    humidity: Annotated[float, ratio(0.1, 1, '"70 %"')] = like('"70 %"')
+    oxygen: Annotated[float, ratio(0.001, 0.25, '"20 %"')] = like('"20 %"')
+    rain_interval: Annotated[int, PlainValidator(whole_days)] = like('"10 day"')
+    methods: Annotated[tuple[Literal[1, 2, 3], ...], Field(min_length=1)] = (1, 2, 3)
+    simple_limit: StrictBool = False
+    creep: Annotated[float, plain(0.4, 0.6)] = 0.4
+    expansion: Annotated[float, plain(1, 7)] = 3.2
+    angle: Annotated[float, measured("angle", 45, 360, "deg")] = 360.0
+    rust_expansion: Annotated[float, plain(1, 7)] = 1.3
+    rust_modulus: Annotated[float, measured("stress", 100, 200e3, "MPa")] = 245.0
+    gamma_q: Factor = 1.3
+    gamma_q2: Factor = 1.3
+    gamma_sigma: Factor = 1.0
+
+    @property
+    def clear_spacing(self) -> float:
+        return self.bar_spacing - self.bar_diameter
+
+    @model_validator(mode="after")
+    def _is_possible(self) -> Self:
+        if self.clear_spacing <= 0:
+            raise ValueError("the bars overlap. Give `bar_spacing` from centre to centre.")
+        if self.gamma_q2 * self.rust_expansion <= 1:
+            raise ValueError("this rust would not swell. Raise `rust_expansion` or `gamma_q2`.")
+        return self
+
+
+class FreezeThaw(Table):
+    relative_modulus: Annotated[float, ratio(0.01, 1.2, '"90 %"')] = like('"90 %"')
+    climate: Literal["severe", "mild"] = like('"severe" or "mild"')
+    saturated: StrictBool = like("true")
+    thickness: Annotated[float, measured("length", 20, 20_000, "mm")] = like('"700 mm"')
+    gamma_p: Factor = 1.0
+
+
+class Exposure(Table):
+    service_life: Annotated[float, measured("time", 1, 1000, "year")] = like('"50 year"')
+    cover: Annotated[float, measured("length", 5, 500, "mm")] = like('"90 mm"')
+    water_cement: Annotated[float, ratio(0.2, 0.9, "0.45")] = like("0.45")
+    cement: Literal["ordinary", "blast_furnace", "fly_ash", "silica_fume"] = like('"ordinary"')
+    surface_chloride: Annotated[
+        float | str,
+        word_or((*_PLACES, "coast"), lambda value: measure(value, "density", 0.01, 100, "kg/m3")),
+    ] = like('"9 kg/m3", "splash", "coast" or "none"')
+    coast: Coast | None = None
+    limit_state: Literal["no_corrosion", "no_cracking"] = "no_corrosion"
+    members: Names | None = None
+    regions: Names | None = None
+    chloride_limit: Annotated[float, measured("density", 0.1, 5, "kg/m3")] = USUAL_CHLORIDE_LIMIT
+    diffusion: Diffusion | None = None
+    gamma_i: Factor = 1.1
+    gamma_c: Factor = 1.0
+    gamma_p: Factor = 1.2
+    gamma_cl: Factor = 1.3
+    carbonation: Annotated[Carbonation | None, BeforeValidator(_as_table)] = Field(
+        default_factory=Carbonation
+    )
+    crack: Crack | None = None
+    corrosion: Corrosion | None = None
+    freeze_thaw: FreezeThaw | None = None
+
+    @property
+    def salty(self) -> bool:
+        return self.surface_chloride != "none"
+
+    @property
+    def may_corrode(self) -> bool:
+        return self.limit_state == "no_cracking"
+
+    def lowered_factors(self) -> Iterator[tuple[str, float, float]]:
+        """Each factor below its default: its key, its value and the default."""
+        parts: Mapping[str, Any] = {"": self, **{f"{key}.": part for key, part in self}}
+        for prefix, part in parts.items():
+            for key, value in part if isinstance(part, Table) else ():
+                usual = type(part).model_fields[key].default
+                if key.startswith("gamma_") and value < usual:
+                    yield prefix + key, value, usual
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if (self.surface_chloride == "coast") != (self.coast is not None):
+            raise ValueError(
+                'surface_chloride = "coast" and `coast` go together. Give both, like '
+                'coast = { distance = "200 m", height = "4 m" }, or neither.'
+            )
+        if self.may_corrode and not self.salty:
+            raise ValueError('"no_cracking" is a limit state for chloride. Give surface_chloride.')
+        if self.may_corrode and self.corrosion is None:
+            raise ValueError(
+                '"no_cracking" needs the bars and the climate. Add a `corrosion` table, '
+                'beginning like corrosion.bar_diameter = "22 mm".'
+            )
+        if self.crack and self.crack.stage is not None and not self.members:
+            raise ValueError('`crack.stage` needs members. Name them, like members = ["roof"].')
+        if not (self.salty or self.carbonation or self.crack or self.freeze_thaw):
+            raise ValueError("it leaves nothing to check. Keep carbonation or chloride.")
+        return self
