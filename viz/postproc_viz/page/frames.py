@@ -41,6 +41,12 @@ def shown_steps(report: Report, frames: Sequence[range]) -> list[int]:
     return [frame.start + int(worst[frame.start : frame.stop].argmax()) for frame in frames]
 
 
+def timeline(report: Report, check: str, frames: Sequence[range]) -> Bytes:
+    """The check's worst grade in each frame."""
+    history = np.fmax.reduce([row.history for row in document.by_check(report)[check]])
+    return grades(np.array([np.fmax.reduce(history[own.start : own.stop]) for own in frames]))
+
+
 def graded_frames(report: Report, check: str, cells: Ints, frames: Sequence[range]) -> Bytes:
     """(frames, cells)."""
     utilization, width = CellUtilization(report, check), report.structure.mesh.cell_count

@@ -71,7 +71,7 @@ def _trace(series: Series, ink: str, x: Axis, y: Axis, zero: float, buckets: int
         kept = kept_points(across, up, buckets)
         across, up = across[kept], up[kept]
     points = np.round(_TENTHS * np.column_stack([x.place(across), y.place(up)]))
-    known = ~np.isnan(points).any(axis=1)
+    known = ~np.isnan(points.sum(axis=1))
     if series.style == "points":
         dots = np.unique(points[known], axis=0)
         return Trace(series.label, "points", ink, "".join(_path(dot[None]) for dot in dots), "")

@@ -8,7 +8,7 @@ import numpy as np
 
 from postproc.plugin import Ints, Language, Report, in_language, utilization_text, wording
 from postproc_viz import document
-from postproc_viz.page.frames import GRADES, frames_of, graded_frames, grades, shown_steps
+from postproc_viz.page.frames import GRADES, frames_of, graded_frames, grades, shown_steps, timeline
 from postproc_viz.page.model import Model
 from postproc_viz.page.packing import packed_bytes, packed_integers
 from postproc_viz.page.words import IN_SCRIPT
@@ -64,6 +64,7 @@ class View:
         return {
             "frames": [self._frame(*pair) for pair in zip(frames, steps, strict=True)],
             "motion": self._motion(steps),
+            "timelines": [timeline(report, check, frames).tolist() for check in self._peaks],
             "grades": [
                 packed_bytes(graded_frames(report, check, cells, frames))
                 for check, cells in self._coloured.items()

@@ -13,7 +13,7 @@ _SYMBOLS = {"font_name": "Cambria"}  # in a sans-serif face, γ passes for y
 
 def write(sheet: Sheet, report: Report) -> dict[CheckResult, str]:
     """Returns a link to each."""
-    sheet.set_widths([32, 8, 32, 34, 12, 8, 10])
+    sheet.set_widths([32, 8, 32, 34, 14, 11, 10])
     sheet.title(WORDS["calculations"])
     headings = ("item", "symbol", "formula", "substituted", "value", "unit")
     sheet.headings([*(WORDS[key] for key in headings), wording.HEADINGS["clause"]])
@@ -41,7 +41,7 @@ def _write_row(sheet: Sheet, report: Report, row: CheckResult) -> None:
                 Cell(line.formula, _SYMBOLS),
                 line.substituted,
                 cells.result(line, cells.digits([line.value])),
-                line.unit,
-                line.clause,
+                Cell(line.unit, cells.CENTRED),
+                Cell(line.clause, cells.CENTRED),
             ]
         )

@@ -38,7 +38,7 @@ def digits(values: Iterable[float | str | None]) -> Style:
     if sizes and not 1e-5 <= max(sizes) < 1e9:
         return {"num_format": "0.000E+00"}
     needed = [len(f"{float(f'{size:.5g}'):.9f}".rstrip("0").partition(".")[2]) for size in sizes]
-    most = 5 - math.floor(math.log10(max(sizes, default=1)))
+    most = 4 - math.floor(math.log10(max(sizes, default=1)))
     decimals = min(max(needed, default=0), max(most, 0))
     return {"num_format": f"0.{'0' * decimals}".rstrip(".")}
 

@@ -13,6 +13,7 @@ Style = Mapping[str, Any]
 
 _FONTS = {"en": "Calibri", "ja": "Yu Gothic"}
 _A4, _LINE_POINTS, _TALLEST_ROW, _LONGEST_NAME = 9, 14, 409, 31
+_LETTERS_ACROSS_A_PAGE = 190  # in landscape, at about two thirds of full size
 _RULED = {"border": 1, "border_color": "#9aa1ab", "valign": "vcenter", "text_wrap": True}
 _HEADING = {"bold": True, "bg_color": "#e8ecf2", "align": "center"}
 
@@ -44,10 +45,7 @@ class Book:
         worksheet.set_footer("&L&8&A&R&8&P / &N")
         if across:
             worksheet.set_landscape()
-            worksheet.set_print_scale(75)
-        else:
-            worksheet.fit_to_pages(1, 0)
-        return Sheet(self, worksheet)
+        return Sheet(self, worksheet, across)
 
     def format(self, style: Style) -> Any:
         key = frozenset(style.items())
@@ -58,18 +56,22 @@ class Book:
 
 
 class Sheet:
-    def __init__(self, book: Book, worksheet: Any) -> None:
+    def __init__(self, book: Book, worksheet: Any, across: bool) -> None:
         self.worksheet = worksheet
         self.row = 0
-        self._book = book
+        self._book, self._across = book, across
         self._widths: Sequence[float] = ()
 
     def set_widths(self, widths: Sequence[float]) -> None:
         self._widths = widths
+        pages = math.ceil(sum(widths) / _LETTERS_ACROSS_A_PAGE) if self._across else 1
+        self.worksheet.fit_to_pages(pages, 0)
         for column, width in enumerate(widths):
             self.worksheet.set_column(column, column, width)
 
-    def width_for(self, texts: Sequence[str], least: int = 10, most: int = 30) -> int:
+    def width_for(self, cells: Sequence[Cell | str], least: int = 10, most: int = 30) -> int:
+        """Text can wrap, but Excel shows a number that does not fit as ####."""
+        texts = (cell if isinstance(cell, str) else _shown(cell) for cell in cells)
         widest = max((_width(in_language(t, self._book.language)) for t in texts), default=0)
         return min(max(widest + 2, least), most)
 
@@ -146,6 +148,15 @@ class Sheet:
             sheet.write_string(self.row, column, text, self._book.format(style))
         else:
             sheet.write_blank(self.row, column, None, self._book.format(style))
+
+
+def _shown(cell: Cell) -> str:
+    if cell.value is None or isinstance(cell.value, str):
+        return cell.value or ""
+    pattern = cell.style.get("num_format")
+    if pattern is None or "E" in pattern:
+        return f"{cell.value:.3e}" if pattern else f"{cell.value:.11g}"
+    return f"{cell.value:.{len(pattern.partition('.')[2])}f}"
 
 
 def _width(text: str) -> int:

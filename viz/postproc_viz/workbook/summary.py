@@ -28,12 +28,7 @@ def write_results(sheet: Sheet, report: Report, links: Mapping[CheckResult, str]
         _HEADINGS["status"]: [cells.status(row) for row in rows],
         _HEADINGS["clause"]: [Cell(row.clause, cells.CENTRED) for row in rows],
     }
-    sheet.set_widths(
-        [
-            sheet.width_for([heading, *(c.value for c in own if isinstance(c.value, str))])
-            for heading, own in columns.items()
-        ]
-    )
+    sheet.set_widths([sheet.width_for([heading, *own]) for heading, own in columns.items()])
     sheet.title(WORDS["title"], 16)
     sheet.paragraph(
         wording.VERDICTS[report.verdict], {**cells.tone(report.verdict), "font_size": 16}
@@ -52,7 +47,7 @@ def write_results(sheet: Sheet, report: Report, links: Mapping[CheckResult, str]
 
 
 def write_basis(sheet: Sheet, report: Report, format_version: int) -> None:
-    sheet.set_widths([26, 36, 24, 20])
+    sheet.set_widths([30, 36, 22, 18])
     sheet.title(WORDS["basis"])
     if report.settings:
         sheet.subtitle(WORDS["settings"])

@@ -24,16 +24,11 @@ def write(sheet: Sheet, report: Report, rows: list[CheckResult]) -> None:
         *_term_columns(rows),
         (_HEADINGS["clause"], "", [Cell(row.clause, cells.CENTRED) for row in rows]),
     ]
-    sheet.set_widths(
-        [
-            sheet.width_for([symbol, *(c.value for c in own if isinstance(c.value, str))], 12)
-            for _, symbol, own in columns
-        ]
-    )
+    sheet.set_widths([sheet.width_for([symbol, *own], 10) for _, symbol, own in columns])
     sheet.title(rows[0].title)
     sheet.headings([label for label, _, _ in columns], {"bottom": 0, "font_size": 9})
     sheet.headings([symbol for _, symbol, _ in columns], {"top": 0})
-    sheet.keep_headings(0, columns=2)
+    sheet.keep_headings(1, columns=2)
     for line in zip(*(own for _, _, own in columns), strict=True):
         sheet.cells(line)
 
@@ -59,7 +54,7 @@ def _terms(row: CheckResult) -> dict[Key, Line]:
         name = (line.label, line.symbol, line.unit)
         terms[(*name, seen[name])] = line
         seen[name] += 1
-    if terms and document.is_utilization(line) and line.value == row.utilization:
+    if terms and document.is_utilization(line) and line.symbol == "U":
         terms.popitem()  # it has a column already
     return terms
 

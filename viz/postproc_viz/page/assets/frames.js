@@ -31,17 +31,10 @@ class Frames {
     return worst.map((grade, cell) => (this.data.inDoubt[cell] && grade < this.failing ? 0 : grade));
   }
 
-  // The worst cell in each frame.
+  // The worst in each frame, whether or not its cell is in sight.
   timeline(choice) {
     const checks = this.checks(choice);
-    const worst = new Uint8Array(this.count);
-    for (const { cells, grades } of checks) {
-      for (let frame = 0, at = 0; frame < this.count; frame++) {
-        for (const stop = at + cells.length; at < stop; at++) {
-          if (grades[at] > worst[frame]) worst[frame] = grades[at];
-        }
-      }
-    }
+    const worst = Array.from({ length: this.count }, (_, frame) => Math.max(...checks.map((check) => check.timeline[frame])));
     const complete = checks.every((check) => check.complete);
     return worst.map((grade) => (complete || grade === this.failing ? grade : 0));
   }

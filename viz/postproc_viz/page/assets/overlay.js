@@ -39,6 +39,7 @@ function drawOverlay(context, data, { points, grades, width, height }, camera, g
     taken.push([x, y, 12]);
   }
   for (const [name, vertex] of data.names) write(name, ...place(vertex));
+  Object.assign(context, { fillStyle: "#566070", font: `13px ${family}` });
   data.axes.forEach((axis, k) => {
     const [right, up] = camera.turn(...axis);
     if (Math.hypot(right, up) < 0.2) return;

@@ -2,7 +2,7 @@
 
 const MOST_OUTLINED = 20000;
 const SOIL_OPACITY = 0.12;
-const OUTLINE_LIFT = 0.3;
+const OUTLINE_LIFT = 2;
 
 function painterFor(canvas, data) {
   const gl = canvas.getContext("webgl", { alpha: false, preserveDrawingBuffer: true });
@@ -99,7 +99,9 @@ function webglPainter(gl, data, palette) {
     }
     draw(gl.LINES);
     drawFaces(structure, TRIANGLES, 1);
-    if (structure.length <= MOST_OUTLINED) drawFaces(structure, OUTLINE, 0.22);
+    gl.depthMask(false);
+    if (structure.length <= MOST_OUTLINED) drawFaces(structure, OUTLINE, 0.16);
+    gl.depthMask(true);
   };
 }
 

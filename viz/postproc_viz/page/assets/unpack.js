@@ -27,6 +27,7 @@ async function unpack(data) {
   for (const [name, text] of Object.entries(data.integers)) data[name] = await unpackIntegers(text);
   for (const [index, check] of data.checks.entries()) {
     for (const name of ["cells", "peaks", "rows"]) check[name] = await unpackIntegers(check[name]);
+    check.timeline = data.timelines?.[index] ?? [0];
     check.grades = await unpackBytes(data.grades[index]);
   }
   if (data.motion) {
