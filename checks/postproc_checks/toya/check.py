@@ -121,7 +121,11 @@ def _assess(state: LimitState, table: ReliabilitySettings) -> tuple[float, Outco
         return _without_index(state, blank)
     sampled = importance_sampling(state.margin, state.variables, point, table.samples, table.seed)
     factors = calibrated(state, target)
-    notes = [*state.notes, *([] if factors else [_NO_FACTORS])]
+    against = say(
+        f"The index is {point.index:.3f}, and its target {target:.3f}.",
+        f"安全性指標は {point.index:.3f}、目標値は {target:.3f} です。",
+    )
+    notes = [against, *state.notes, *([] if factors else [_NO_FACTORS])]
     doubts = []
     if point.index <= 0:
         notes.append(_FAILS_AT_MEDIANS)

@@ -42,11 +42,13 @@ def calibrated(state: LimitState, target: float) -> dict[str, float] | None:
     if (point := design_point(state)) is None:
         return None
     factors = partial_factors(state, point)
-    strengths = {name: point.values[name] for name in ("concrete", "steel") if name in factors}
-    design = {**state.characteristic, **strengths}
+    strengths: dict[str, float] = {
+        name: point.values[name] for name in ("concrete", "steel") if name in factors
+    }
+    design: dict[str, float] = {**state.characteristic, **strengths}
 
     def member_factor(further: float) -> float:
-        weaker = {**design, "concrete": design["concrete"] / further}
+        weaker: dict[str, float] = {**design, "concrete": design["concrete"] / further}
         return float(state.capacity(weaker)) / point.values["load"]
 
     further = None if "model_error" in factors else _falling_root(lambda x: member_factor(x) - 1)

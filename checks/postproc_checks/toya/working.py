@@ -146,8 +146,8 @@ def _capacity(state: LimitState) -> str:
     if "shear_span_ratio" in state.terms:
         unit = formulas.KGF_PER_CM2
         return (
-            f"{error}(0.504 × √({unit} × {{fc}}) × {{b}} × {{d}} + 176 × {unit} × {{As}} / {{a/d}}"
-            " + {fy} × {Av} × {d} / {s}) / 1000"
+            f"{error}(0.504 × √({unit} × {{fc}}) × {{b}} × {{d}} + 176 × {unit} × {{As}}"
+            " / ({a/d}) + {fy} × {Av} × {d} / {s}) / 1000"
         )
     web = "min((1000/{d})^(1/4), 1.5) × min((100 × {As}/({b} × {d}))^(1/3), 1.5) × {b} × {d}"
     stirrups = " + min({fy}, 400) × {Av} × (sin({αs}°) + cos({αs}°)) / {s} × {d}/1.15"
