@@ -1,0 +1,1 @@
+"""Seismic damage of corroding members, after Liu, Isobe and Yoshikawa."""

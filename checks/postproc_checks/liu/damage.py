@@ -1,0 +1,38 @@
+"""The damage index: of members from their history, and of piers that have none."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from postproc.plugin import CaseError, Check, CheckResult, Finding, Observer, Stage, Structure, Task
+from postproc_checks.liu.history import MemberDamage
+from postproc_checks.liu.keys import table_of_each_member
+from postproc_checks.liu.life import PierLife
+from postproc_checks.liu.settings import DamageSettings
+
+
+class DamageCheck(Check):
+    Settings = DamageSettings
+    named_tables = True
+    settings: Mapping[str, DamageSettings]
+
+    def __init__(self, settings: Any, structure: Structure, stages: Sequence[Stage]) -> None:
+        super().__init__(settings, structure, stages)
+        piers = {name: table for name, table in self.settings.items() if table.method == "pier"}
+        others = {name: table for name, table in self.settings.items() if name not in piers}
+        self._tables = table_of_each_member("damage", others, structure.members)
+        for name in piers.keys() & self._tables.keys():
+            raise CaseError(f"damage.{name}", "a member has this name too. Rename one.")
+        self._piers = [PierLife(table).finding(name) for name, table in piers.items()]
+
+    def tasks(self) -> list[Task]:
+        tasks: list[Task] = []
+        for name, table in self._tables.items():
+            member = self.structure.members[name]
+            has_shear = all(self.structure.catalog.has(x.field) for x in member.needs("shear"))
+            tasks.append(MemberDamage(member, self.settings[table], has_shear))
+        return tasks
+
+    def findings(
+        self, rows: Sequence[CheckResult], sound: Mapping[Observer, bool]
+    ) -> list[Finding]:
+        return self._piers

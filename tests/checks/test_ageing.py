@@ -1,0 +1,150 @@
+"""Shear and bending at an age, against the same checks of a section made thinner by hand."""
+
+import math
+
+import numpy as np
+import pytest
+
+import postproc
+from arithmetic import assert_can_be_repeated
+from models import ROOT, WALL, beam, fixed_beam
+
+RUST = {
+    "ages": ["30 year", "100 year"],
+    "rate": "0.05 mm/year",
+    "onset": "10 year",
+    "bar_diameter": "25 mm",
+    "stirrup_diameter": "13 mm",
+}
+
+
+def aged(model, others=(), block_steps=None, **changes):
+    table = {key: value for key, value in (RUST | changes).items() if value is not None}
+    case = {**model.case, **dict(others), "ageing": {"salt": table}}
+    return postproc.check(case, model.results(), checks=["ageing"], block_steps=block_steps)
+
+
+def by_hand(model, check, age, **settings):
+    model, loss = model.copy(), 0.1 * max(age - 10, 0)
+    for name, area, diameter in (("top", 3380, 25), ("bottom", 2570, 25), ("stirrups", 397, 13)):
+        model.case["sections"]["s"][name]["area"] = f"{area * (1 - loss / diameter) ** 2} mm2"
+    return model.row(check, **settings)
+
+
+def cantilever():
+    """Step 0 governs in shear when new, and step 1, in tension, leans on the stirrups."""
+    forces = {"shear_force": 100.0, "bending_moment": lambda x: 100 * (x - 2.4)}
+    model = beam(2.4, faces=("400 mm", "free"), scales=(3.0, 1.6), axial_force=1.0, **forces)
+    model.fields["axial_force"][0], model.fields["axial_force"][1] = -600, 500
+    return model
+
+
+@pytest.mark.parametrize("check", ["shear", "bending"])
+@pytest.mark.parametrize("block_steps", [1, None])
+def test_each_age_and_the_year_of_failure(check, block_steps):
+    model = cantilever()
+    row = aged(model, block_steps=block_steps).row(f"ageing_{check}", "beam")
+    expected = [by_hand(model, check, age).utilization for age in (0, 30, 100)]
+    assert row.details["utilization_by_age"] == pytest.approx(expected)
+    assert (row.status, row.utilization) == ("fail", pytest.approx(expected[-1]))
+    year = row.details["first_failing_year"]
+    assert [by_hand(model, check, age).status for age in (year - 1, year)] == ["pass", "fail"]
+    assert f"year {year}" in row.notes[0]
+    assert "not recomputed" in row.notes[1]
+    assert_can_be_repeated(row)
+
+
+def test_a_member_that_lasts():
+    report = aged(fixed_beam(scales=(0.3,)))
+    assert report.verdict == "pass"
+    assert report.row("ageing_shear", "beam").details["first_failing_year"] is None
+
+
+def test_a_member_that_fails_when_new():
+    row = aged(fixed_beam(scales=(3.0,))).row("ageing_shear", "beam")
+    assert row.details["first_failing_year"] == 0
+
+
+def test_no_steel_left_fails():
+    report = aged(fixed_beam(scales=(0.3,), axial_force=10.0), rate="1 mm/year")
+    for check in ("ageing_shear", "ageing_bending"):
+        assert report.row(check, "beam").status == "fail"
+
+
+def test_named_bars_corrode_from_their_own_cover():
+    named = {
+        "top": {"bars": "D25@150", "depth": "100 mm"},
+        "bottom": {"bars": "D25@150", "depth": "120 mm"},
+        "stirrups": {"bars": "D13@200", "legs": 3},
+    }
+    chloride = {"onset": None, "surface_chloride": "9 kg/m3", "water_cement": 0.45}
+    report = aged(fixed_beam(section=WALL | named), bar_diameter=None, **chloride)
+    row = report.row("ageing_shear", "beam")
+    layers = row.details["corrosion"]
+    assert [x["cover_mm"] for x in layers.values()] == pytest.approx([87.3, 107.3, 74.6])
+    diffusion = 10 ** (-3.9 * 0.45**2 + 7.2 * 0.45 - 2.5)
+    for layer in layers.values():
+        depth = layer["cover_mm"] / 10 / (2 * math.sqrt(diffusion * layer["onset_year"]))
+        assert 1.3 * 9 * math.erfc(depth) == pytest.approx(1.2)
+    assert_can_be_repeated(row)
+
+
+def test_the_lateral_plane_corrodes_too():
+    model = fixed_beam()
+    flat = aged(model).row("ageing_shear", "beam").utilization
+    model.points = np.pad(model.points, ((0, 0), (0, 1)))
+    model.case["members"]["beam"] |= {"start": [0, 0, 0], "end": [6, 0, 0], "top": [0, 1, 0]}
+    sides = WALL["top"] | {"stirrups": WALL["stirrups"]}
+    model.case["sections"]["s"] |= {"thickness": "1 m", "width": "800 mm", "sides": sides}
+    for name in ("shear_force", "bending_moment"):
+        model.fields[f"lateral_{name}"] = model.fields[name].copy()
+        model.fields[name] /= 10
+    model.fields["local_axis"] = np.broadcast_to([0.0, 1, 0], (1, 6, 3))
+    row = aged(model).row("ageing_shear", "beam")
+    assert (row.details["plane"], row.utilization) == ("lateral", pytest.approx(flat))
+
+
+def test_missing_forces_never_pass():
+    model = fixed_beam(scales=(0.3, 0.2))
+    model.fields["bending_moment"][1, 2] = np.nan
+    assert {row.status for row in aged(model).checks} == {"missing_data"}
+
+
+@pytest.mark.parametrize(
+    ("check", "settings"),
+    [("shear", {"gamma_i": 1.2}), ("shear", {"method": "ordinary"}), ("bending", {"gamma_b": 1.2})],
+)
+def test_the_checks_own_settings_are_never_dropped(check, settings):
+    model = fixed_beam()
+    with pytest.raises(postproc.InputError, match=rf"\[ageing.salt.{check}\] the same keys"):
+        aged(model, {check: settings})
+    row = aged(model, {check: settings}, **{check: settings}).row(f"ageing_{check}", "beam")
+    assert row.utilization == pytest.approx(by_hand(model, check, 100, **settings).utilization)
+
+
+@pytest.mark.parametrize("sample", ["culvert", "plane_wall"])
+def test_a_solvers_results(sample):
+    case = postproc.read_case(ROOT / "sample_results" / sample / "case.toml")
+    name = list(case["members"])[-1]
+    case["ageing"] = {"salt": RUST | {"members": [name], "shear": case.get("shear", {})}}
+    report = postproc.check(case, checks=["ageing"])
+    for check in ("shear", "bending"):
+        row = report.row(f"ageing_{check}", name)
+        assert row.complete
+        assert row.utilization > 1.1 * report.row(check, name).utilization
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"stirrup_diameter": None}, "Add stirrup_diameter"),
+        ({"ages": None}, "`ages` is missing"),
+        ({"ages": [50]}, "has no unit"),
+        ({"onset": None}, "give one of"),
+        ({"members": ["bean"]}, "Did you mean"),
+        ({"bar_diameter": "80 mm", "stirrup_diameter": "80 mm"}, "no cover"),
+    ],
+)
+def test_bad_input(changes, message):
+    with pytest.raises(postproc.InputError, match=message):
+        aged(fixed_beam(), **changes)
