@@ -1,0 +1,1 @@
+"""Prestressed members and capacity design, after Inomata on the 1977 FIP recommendations."""
