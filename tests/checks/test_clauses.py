@@ -4,6 +4,7 @@ import importlib
 import re
 
 import pytest
+
 from models import ROOT
 
 TEXT = (ROOT / "docs" / "clauses.md").read_text(encoding="utf-8")

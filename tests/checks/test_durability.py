@@ -206,6 +206,7 @@ def test_what_is_eased_or_left_out_is_warned_of():
         ({"surface_chloride": "coast"}, "go together"),
         ({"surface_chloride": "sea"}, '"splash"'),
         ({"surface_chloride": "none", "carbonation": False}, "nothing to check"),
+        ({"carbonation": {"water_binder": 0.4}}, "cannot be below"),
         ({"diffusion": "1 cm2"}, "cm2/year"),
         ({"limit_state": "no_cracking"}, "`corrosion` table"),
         ({"members": ["roof"]}, "unknown member 'roof'"),

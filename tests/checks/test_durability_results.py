@@ -10,7 +10,7 @@ from arithmetic import assert_can_be_repeated
 from exposures import BASE, cracking
 from models import ROOT, WALL, beam, strained_beam
 from postproc.engine.plan import make_plan
-from postproc.plugin import Section
+from postproc.plugin import LiveCheck, Section, Stage
 from postproc_checks.jsce.durability.static_stress import bar_stresses
 
 ONE_FACE = WALL | {"top": {"area": "0 mm2", "depth": "100 mm"}}
@@ -83,6 +83,17 @@ def test_an_absent_field_or_stage_is_refused():
     del model.fields["axial_force"]
     with pytest.raises(postproc.InputError, match="durability check needs the field 'axial_force'"):
         chloride(model)
+
+
+def test_a_stage_that_was_still_growing_never_passes():
+    model = loaded()
+    model.case["durability"] = {"x": BASE | {"members": ["beam"], "crack": CRACK}}
+    model.case["select"] = {"checks": ["durability"]}
+    results = model.results()
+    results.stages = (Stage("static", range(1)),)
+    live = LiveCheck(model.case, results)
+    results.stages = (Stage("static", range(3)),)
+    assert live.advance().checks[-1].status == "missing_data"
 
 
 def test_a_cover_deeper_than_the_bars_never_passes():

@@ -84,11 +84,11 @@ class Ingress:
             working.given(_D_P, "Dp", d_p, "cm2/year")
         elif exposure.cement == "ordinary":
             d_p = float(formulas.diffusion_ordinary(self._ratio))
-            formula = "10^(-3.9 × {W/C}^2 + 7.2 × {W/C} - 2.5)"
+            formula = "10^(-3.9 × ({W/C})^2 + 7.2 × {W/C} - 2.5)"
             working.step(_D_P, "Dp", formula, d_p, "cm2/year", "6.5-8")
         else:
             d_p = float(formulas.diffusion_blended(self._ratio))
-            formula = "10^(-3.0 × {W/C}^2 + 5.4 × {W/C} - 2.2)"
+            formula = "10^(-3.0 × ({W/C})^2 + 5.4 × {W/C} - 2.2)"
             working.step(_D_P, "Dp", formula, d_p, "cm2/year", "6.5-9")
         label = say("Factor on the prediction", "予測値の精度を考慮する安全係数")
         working.given(label, "γp", exposure.gamma_p, clause="6.1.4")

@@ -127,7 +127,7 @@ def _limit_state(onset: float | None) -> str:
         starts = (f"starts after {year_text(onset)} years", f"{year_text(onset)} 年で発生します")
     return say(
         "The limit state is no cracking from corrosion (6.5.4(2)), so the chloride at the bar may "
-        f"pass its limit and has no row. Corrosion {starts[0]}.",
+        f"exceed its limit and has no row. Corrosion {starts[0]}.",
         "限界状態は「鉄筋腐食によるひび割れが発生しない」（6.5.4(2)）であり、"
         f"塩化物イオン濃度では判定しません。腐食は {starts[1]}。",
     )
@@ -154,7 +154,12 @@ def _own_figure(rust: Rust, method: int) -> Figure:
         return against_age(title, say("Tension (MPa)", "引張応力 (MPa)"), growth, life)
     title = say("Corrosion against age", "鉄筋腐食量の経年変化")
     parts = [Series(_by(n), rust.ages, rust.amounts[n]) for n in (2, 3, 4) if method == 2]
-    return against_age(title, say("Corrosion (mg/cm2)", "腐食量 (mg/cm2)"), growth, life, parts)
+    figure = against_age(title, say("Corrosion (mg/cm2)", "腐食量 (mg/cm2)"), growth, life, parts)
+    if not growth.demand[-1] > 10 * growth.limit > 0:
+        return figure
+    # On a straight axis, the limit would be lost at the foot of the plot.
+    series = tuple(replace(each, y=_above_zero(each.y)) for each in figure.series)
+    return replace(figure, series=series, log_y=True)
 
 
 def _shared_figures(rust: Rust, onset: Growth) -> list[Figure]:

@@ -57,8 +57,8 @@ def _method_1(working: Working, rust: Rust) -> None:
     given(say("Oxygen", "酸素濃度"), "O", own.oxygen)
     step(say("Humidity term", "湿度に関する項"), "H", "({RH} - 45) / 100", own.humidity - 0.45)
     formula = (
-        "{d} / (10 × {c}^2) × max(-0.51 - 6.81 × {Cd} + 44.97 × {W/C}^2 "
-        "+ 60.84 × {Cd} × {W/C}^2, 0)"
+        "{d} / (10 × {c}^2) × max(-0.51 - 6.81 × {Cd} + 44.97 × ({W/C})^2 "
+        "+ 60.84 × {Cd} × ({W/C})^2, 0)"
     )
     label = say("Rate in the standard climate", "基準環境における腐食速度")
     step(label, "V11", formula, v_11, RATE, "6.5-13")

@@ -163,6 +163,12 @@ class Exposure(Table):
             )
         if self.crack and self.crack.stage is not None and not self.members:
             raise ValueError('`crack.stage` needs members. Name them, like members = ["roof"].')
+        water_binder = self.carbonation.water_binder if self.carbonation else None
+        if water_binder and water_binder < self.water_cement:
+            raise ValueError(
+                "`carbonation.water_binder` counts only part of the binder, so it cannot be "
+                "below `water_cement`, which counts all of it. Correct one of them."
+            )
         if not (self.salty or self.carbonation or self.crack or self.freeze_thaw):
             raise ValueError("it leaves nothing to check. Keep carbonation or chloride.")
         return self
