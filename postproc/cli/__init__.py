@@ -6,13 +6,14 @@ from typing import Annotated
 
 import typer
 
-from postproc.cli import check, init, inspect
+from postproc.cli import check, init, inspect, view
 from postproc.version import __version__
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.command()(inspect.inspect)
 app.command()(init.init)
 app.command()(check.check)
+app.command()(view.view)
 
 
 def main() -> None:

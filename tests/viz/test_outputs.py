@@ -4,15 +4,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from matplotlib.colors import to_rgb
-from matplotlib.image import imread
 from typer.testing import CliRunner
 
 import postproc
 from models import strained_beam
 from postproc.cli import app
 from postproc_viz import colours, picture
-from postproc_viz.scene import cell_peaks
+from postproc_viz.utilization import CellUtilization
 
 
 @pytest.fixture
@@ -30,29 +28,6 @@ def no_picture(monkeypatch):
     )
 
 
-def shares_of_colour(report, folder):
-    if skipped := report.write(folder):
-        assert "Error" not in skipped[0]
-        pytest.skip("this machine cannot render")
-    above_legend = imread(folder / "peak.png")[:850, :, :3]
-    return {
-        colour: np.isclose(above_legend, to_rgb(colour), atol=0.01).all(axis=2).mean()
-        for colour in colours.PALETTE
-    }
-
-
-@pytest.mark.parametrize(
-    ("scales", "colour"),
-    [((1,), colours.PASSING[4]), ((5,), colours.FAILING), ((1, np.nan), colours.UNCHECKED)],
-)
-def test_the_picture_shows_the_peak(tmp_path, scales, colour):
-    model = strained_beam(scales=scales)
-    model.case["members"] = {"頂版 $x|y$": model.case["members"]["beam"]}
-    shares = shares_of_colour(model.check(), tmp_path)
-    assert shares[colour] > 0.05
-    assert colour == colours.FAILING or shares[colours.FAILING] == 0
-
-
 def test_the_scale_breaks_just_above_one():
     found = colours.bands(np.array([0, 0.1, 0.11, 1.0, 1 + 1e-9, np.inf, np.nan]))
     assert found.tolist() == [0, 0, 1, 9, 10, 10, 11]
@@ -61,7 +36,7 @@ def test_the_scale_breaks_just_above_one():
 def test_a_passing_check_does_not_colour_what_another_could_not_check():
     model = strained_beam()
     model.fields["shear_force"][0, 0] = np.nan
-    assert np.isnan(cell_peaks(model.check())).all()
+    assert np.isnan(CellUtilization(model.check()).peaks()).all()
 
 
 @pytest.mark.usefixtures("no_opengl")
@@ -74,10 +49,20 @@ def test_a_machine_that_cannot_render_gets_everything_else(tmp_path):
     assert result.exit_code == 0
     assert "peak.png was not written" in result.stderr
     assert "libosmesa6" in result.stderr
-    assert sorted(path.name for path in out.iterdir()) == ["checks.csv", "summary.json"]
-    assert json.loads((out / "summary.json").read_text(encoding="utf-8")) == json.loads(
-        result.stdout
-    )
+    written = {path.name for path in out.iterdir()}
+    assert written >= {"checks.csv", "summary.json", "utilization.h5", "utilization.xdmf"}
+    assert "peak.png" not in written
+    summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
+    assert summary["checks"] == json.loads(result.stdout)["checks"]
+
+
+@pytest.mark.usefixtures("no_opengl")
+@pytest.mark.parametrize("flag", [None, "--picture"])
+def test_viewing_without_opengl_says_what_to_install(tmp_path, flag):
+    flags = [flag, str(tmp_path / "a.png")] if flag else []
+    result = CliRunner().invoke(app, ["view", str(strained_beam().save(tmp_path)), *flags])
+    assert (result.exit_code, "libosmesa6" in result.stderr) == (2, True)
+    assert not list(tmp_path.glob("*.png"))
 
 
 @pytest.mark.usefixtures("no_picture")

@@ -51,7 +51,7 @@ def _setback(structure: Structure, member: Member, joint: Floats, offsets: Float
         return _mitre(member, crossing[0], joint, offsets)
 
     def in_line(arm: Member) -> int:
-        return sum(abs(arm.axis.direction @ other.axis.direction) >= _IN_LINE for other in arms)
+        return sum(1 for one in arms if abs(arm.axis.direction @ one.axis.direction) >= _IN_LINE)
 
     # One line of members fills the joint, and the others stop at its face.
     filler = max(arms, key=in_line)
@@ -73,7 +73,8 @@ def _mitre(member: Member, other: Member, joint: Floats, offsets: Floats) -> Flo
 
 def _outline(member: Member) -> Floats:
     axis, section = member.axis, member.section
-    return _SQUARE @ [section.thickness * axis.towards_top, section.width * axis.across]
+    sides = [section.thickness * axis.towards_top, section.width * axis.across]
+    return np.asarray(_SQUARE @ sides)
 
 
 def _reach(member: Member, direction: Floats) -> float:

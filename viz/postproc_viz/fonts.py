@@ -10,13 +10,8 @@ _JAPANESE_FONTS = (
 )
 
 
-def font_for(text: str) -> str | None:
-    """A font file that can show the text; None if VTK's own will do, or there is none."""
-    return None if text.isascii() else _japanese_font()
-
-
 @cache
-def _japanese_font() -> str | None:
+def japanese_font() -> str | None:
     from matplotlib.font_manager import findSystemFonts
 
     installed = sorted(findSystemFonts())

@@ -1,30 +1,35 @@
-"""peak.png. It is drawn in a child process, because VTK crashes where there is no OpenGL."""
+"""peak.png, and a picture of any instant."""
 
 import pickle
-import subprocess
 import sys
 from pathlib import Path
 
-from postproc.plugin import Language, OutputUnavailable, Report
-from postproc_viz.scene import peak_scene
+from postproc.plugin import Language, Report
+from postproc_viz.opengl import in_child
+from postproc_viz.scene import scene_of
+from postproc_viz.state import State
 
-_SECONDS_TO_DRAW = 300
-_REMEDY = (
-    "It needs OpenGL: on Debian or Ubuntu install libegl1 and libgl1-mesa-dri, or libosmesa6; "
-    "on Windows install the graphics driver, or Mesa3D."
-)
+_SIZE = (1600, 1000)
 
 
 def write(report: Report, path: Path, language: Language) -> None:
-    # -P: a script in the working folder must not shadow a library.
-    command = [sys.executable, "-P", "-m", "postproc_viz.drawing", str(path)]
-    scene = pickle.dumps(peak_scene(report))
+    if report.structure.mesh.cell_count:
+        job = pickle.dumps((scene_of(report).peaks_only(), path, language))
+        in_child("-m", __name__, given=job)
+
+
+def save_picture(state: State, path: Path, language: Language) -> None:
+    from PIL import Image
+
+    from postproc_viz.drawing import Drawing
+
+    drawing = Drawing(state, language, _SIZE, off_screen=True, notebook=False)
     try:
-        child = subprocess.run(command, input=scene, capture_output=True, timeout=_SECONDS_TO_DRAW)
-    except subprocess.TimeoutExpired:
-        raise OutputUnavailable(f"drawing took over {_SECONDS_TO_DRAW} s. {_REMEDY}") from None
-    if child.returncode or not path.is_file():
-        # Exit code 1 is a Python error, whose last line says more than "it crashed".
-        lines = child.stderr.decode(errors="replace").strip().splitlines()
-        cause = f" ({lines[-1]})" if child.returncode == 1 and lines else ""
-        raise OutputUnavailable(f"this machine could not draw it{cause}. {_REMEDY}")
+        Image.fromarray(drawing.image()).save(path, "PNG")
+    finally:
+        drawing.plotter.close()
+
+
+if __name__ == "__main__":
+    scene, target, words = pickle.load(sys.stdin.buffer)
+    save_picture(State(scene), target, words)

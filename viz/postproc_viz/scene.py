@@ -1,84 +1,135 @@
-"""What the picture shows, as plain arrays that need no VTK."""
+"""What pictures, movies and the window show, from a report or from a saved folder. No VTK."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from postproc.plugin import Floats, Member, Report, Structure, listed, utilization_text, wording
+from postproc.plugin import Flags, Floats, InputError, Ints, Report, Stage, in_space, wording
+from postproc_viz.geometry import Surface, surface_of
+from postproc_viz.utilization import CellUtilization, check_titles, has_steps, without_doubts
+
+ReadSteps = Callable[[range], Floats]
 
 
-@dataclass(frozen=True)
-class Scene:
-    caption: str
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """One check, on every cell of the mesh."""
+
+    check: str
     title: str
+    peaks: Floats  # (cells,)
+    in_doubt: Flags  # (cells,): not fully checked
+    history: Floats  # (steps,): the worst anywhere
+    peak_steps: Ints  # the governing step of each of its rows
+    peak_cells: Ints  # and the cells that they name
+    read: ReadSteps | None  # (steps, cells)
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A member or a region, to be labelled."""
+
+    name: str
+    cells: Ints
+    to_face: Floats  # from a member's axis to its top face, in mm; zero for a region
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    headline: str
     verdict: str
-    quads: Floats  # (elements, 4, 2) in mm: the members at their true thickness
-    utilization: Floats
-    other_beams: Floats  # (beams, 2, 2): those in no member
-    labels: list[tuple[Floats, str]]
+    surface: Surface
+    element_ids: Ints
+    centres: Floats  # (cells, 3) in mm
+    centre_nodes: Ints  # (cells, 2): the mesh points whose mean moves each centre
+    parts: tuple[Part, ...]
+    layers: tuple[Layer, ...]
+    times: Floats
+    stages: tuple[Stage, ...]
+    displacements: ReadSteps | None  # (steps, points, 3) in mm
+
+    @property
+    def has_steps(self) -> bool:
+        return bool(self.layers) and all(layer.read for layer in self.layers)
+
+    @cached_property
+    def clock(self) -> Floats:
+        return rising_clock(self.times)
+
+    def layers_of(self, check: str | None) -> list[Layer]:
+        return [layer for layer in self.layers if check in (None, layer.check)]
+
+    def history(self, check: str | None) -> Floats:
+        histories = [layer.history for layer in self.layers_of(check)]
+        return np.asarray(np.fmax.reduce([np.full(len(self.times), np.nan), *histories]))
+
+    def governing_step(self, check: str | None) -> int:
+        return int(np.nan_to_num(self.history(check), nan=-1).argmax())
+
+    def peaks_only(self) -> "Scene":
+        """Without its links to files, so that it can go to another process."""
+        layers = tuple(replace(layer, read=None) for layer in self.layers)
+        return replace(self, layers=layers, displacements=None)
 
 
-def peak_scene(report: Report) -> Scene:
-    structure = report.structure
-    mesh, members = structure.mesh, list(structure.members.values())
-    cells = np.concatenate([np.empty(0, int), *(member.cells for member in members)])
-    rows, nodes = mesh.cells_of_kind("line", 2)
+def scene_of(report: Report) -> Scene:
+    structure, mesh = report.structure, report.structure.mesh
+    if not mesh.cell_count:
+        raise InputError("There is nothing to draw: the case has no results. Add [results] to it.")
+    points = in_space(mesh.points) * structure.length_unit
+    parts = [
+        Part(name, member.cells, member.axis.towards_top * member.section.thickness / 2)
+        for name, member in structure.members.items()
+    ]
+    parts += [Part(name, region.cells, np.zeros(3)) for name, region in structure.regions.items()]
+    steps = has_steps(report)
     return Scene(
-        caption=f"Peak utilization ({listed(report.settings)}), "
-        f"time {report.coverage.first_time:.7g} to {report.coverage.last_time:.7g}",
-        title=str(wording.headline(report)),
+        headline=wording.headline(report),
         verdict=report.verdict,
-        quads=np.concatenate([np.empty((0, 4, 2)), *(_quads(structure, m) for m in members)]),
-        utilization=cell_peaks(report)[cells],
-        other_beams=mesh.points[nodes[~np.isin(rows, cells)], :2] * structure.length_unit,
-        labels=[
-            ((member.axis.start + member.axis.end)[:2] / 2, _label(report, member))
-            for member in members
-        ],
+        surface=surface_of(report),
+        element_ids=mesh.element_ids,
+        centres=np.concatenate([points[block.nodes].mean(axis=1) for block in mesh.blocks]),
+        centre_nodes=np.concatenate(
+            [block.nodes[:, [0, block.nodes.shape[1] // 2]] for block in mesh.blocks]
+        ),
+        parts=tuple(parts),
+        layers=tuple(_layer(report, *named, steps) for named in check_titles(report).items()),
+        times=report.times,
+        stages=report.stages,
+        displacements=report.displacements if steps else None,
     )
 
 
-def cell_peaks(report: Report) -> Floats:
-    """The worst of all checks for each cell. NaN unless it fails or every check on it is whole."""
-    ids = report.structure.mesh.element_ids
-    order = np.argsort(ids)
-    peaks, in_doubt = np.full(len(ids), np.nan), np.zeros(len(ids), bool)
-    for row in report.checks:
-        cells = order[np.searchsorted(ids, row.elements, sorter=order)]
-        np.fmax.at(peaks, cells, row.element_peaks)
-        in_doubt[cells] |= not row.complete
-    return np.where(in_doubt & ~(peaks > 1), np.nan, peaks)
+def _layer(report: Report, check: str, title: str, with_steps: bool) -> Layer:
+    cells, count = CellUtilization(report, check), len(report.times)
+    rows = [row for row in report.checks if row.check == check and len(row.history) == count]
+    named = [r.element for r in report.checks if r.check == check and r.element is not None]
+    return Layer(
+        check=check,
+        title=title,
+        peaks=cells.peaks(),
+        in_doubt=cells.in_doubt,
+        history=np.fmax.reduce([np.full(count, np.nan), *(row.history for row in rows)]),
+        peak_steps=np.array([row.step for row in rows if row.step is not None], np.int64),
+        peak_cells=np.flatnonzero(np.isin(report.structure.mesh.element_ids, named)),
+        read=cells.at if with_steps else None,
+    )
 
 
-def _quads(structure: Structure, member: Member) -> Floats:
-    extents = member.extents.copy()
-    extents[0, 0] -= _past_corner(structure, member, member.axis.start)
-    extents[-1, 1] += _past_corner(structure, member, member.axis.end)
-    along = member.axis.start + extents[:, [0, 1, 1, 0], None] * member.axis.direction
-    return np.asarray(
-        along + np.outer([-1, -1, 1, 1], member.axis.towards_top) * member.section.thickness / 2
-    )[..., :2]
+def worst_of(layers: Sequence[Layer], values: Sequence[Floats], shape: tuple[int, ...]) -> Floats:
+    """The worst of several layers' values, which each have this shape, ending in cells."""
+    worst, in_doubt = np.full(shape, np.nan), np.zeros(shape[-1], bool)
+    for layer, own in zip(layers, values, strict=True):
+        np.fmax(worst, own, out=worst)
+        in_doubt |= layer.in_doubt
+    return without_doubts(worst, in_doubt)
 
 
-def _past_corner(structure: Structure, member: Member, joint: Floats) -> float:
-    """At a square corner the concrete reaches on to the other member's outer face."""
-    others = [arm for arm in structure.arms_at(joint) if arm is not member]
-    square = len(others) == 1 and abs(others[0].axis.direction @ member.axis.direction) < 0.01
-    return others[0].section.thickness / 2 if square else 0.0
-
-
-def _label(report: Report, member: Member) -> str:
-    own = report.structure.mesh.element_ids[member.cells]
-    lines = [member.name]
-    for row in report.checks:
-        peaks = row.element_peaks[np.isin(row.elements, own)]
-        if not len(peaks):
-            continue
-        peak = float(np.fmax.reduce(peaks))
-        if peak > 1:
-            lines.append(f"{row.check} {utilization_text(peak)} FAIL")
-        elif row.complete and not np.isnan(peak):
-            lines.append(f"{row.check} {utilization_text(peak)}")
-        else:
-            lines.append(f"{row.check} unknown")
-    return "\n".join(lines)
+def rising_clock(times: Floats) -> Floats:
+    """The times, moved on by one usual step wherever the solver's clock stands or goes back."""
+    gaps = np.diff(times, prepend=-np.inf)
+    forward = gaps[1:][gaps[1:] > 0]
+    usual = np.median(forward) if len(forward) else 1.0
+    return np.asarray(times + np.cumsum(np.where(gaps > 0, 0.0, usual - gaps)))

@@ -21,30 +21,31 @@ class CellUtilization:
             for row in report.checks
             if len(row.elements) and check in (None, row.check)
         ]
-        self._in_doubt: Flags = np.zeros(len(ids), bool)
+        self.in_doubt: Flags = np.zeros(len(ids), bool)
         for row, cells in self._rows:
-            self._in_doubt[cells] |= not row.complete
+            self.in_doubt[cells] |= not row.complete
 
     def peaks(self) -> Floats:
         """(cells,) over the whole record."""
-        worst = np.full(len(self._in_doubt), np.nan)
+        worst = np.full(len(self.in_doubt), np.nan)
         for row, cells in self._rows:
             np.fmax.at(worst, cells, row.element_peaks)
-        return self._without_doubts(worst)
+        return without_doubts(worst, self.in_doubt)
 
     def at(self, steps: range) -> Floats:
         """(steps, cells) at consecutive steps."""
-        worst = np.full((len(steps), len(self._in_doubt)), np.nan)
+        worst = np.full((len(steps), len(self.in_doubt)), np.nan)
         for row, cells in self._rows:
             values = row.element_history(steps.start, steps.stop)
             if len(np.unique(cells)) == len(cells):
                 worst[:, cells] = np.fmax(worst[:, cells], values)
             else:
-                np.fmax.at(worst, (slice(None), cells), values)
-        return self._without_doubts(worst)
+                np.fmax.at(worst.T, cells, values.T)
+        return without_doubts(worst, self.in_doubt)
 
-    def _without_doubts(self, worst: Floats) -> Floats:
-        return np.where(self._in_doubt & ~(worst > 1), np.nan, worst)
+
+def without_doubts(worst: Floats, in_doubt: Flags) -> Floats:
+    return np.where(in_doubt & ~(worst > 1), np.nan, worst)
 
 
 def check_titles(report: Report) -> dict[str, str]:

@@ -1,0 +1,70 @@
+"""`postproc view`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from postproc.cli.messages import Lang, LangOption, one_message_on_error, warn
+from postproc.cli.progress import progress_bar
+from postproc.language import in_language
+
+if TYPE_CHECKING:
+    from postproc.report.report import Report
+
+
+def view(
+    source: Annotated[
+        Path, typer.Argument(metavar="CASE.toml|DIR", help="A case file, or an --out folder.")
+    ],
+    picture: Annotated[
+        Path | None, typer.Option(metavar="FILE.png", help="Write a picture, with no window.")
+    ] = None,
+    movie: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a .gif or .mp4, with no window.")
+    ] = None,
+    check: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Show this check, not the worst of all.")
+    ] = None,
+    time: Annotated[
+        str | None, typer.Option(metavar="SECONDS", help="The instant to show, or `governing`.")
+    ] = None,
+    stage: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The stage that --time is in.")
+    ] = None,
+    so_far: Annotated[
+        bool, typer.Option("--so-far", help="Show the peak up to each instant.")
+    ] = False,
+    scale: Annotated[
+        float | None, typer.Option(metavar="FACTOR", help="Magnify the deformation this much.")
+    ] = None,
+    lang: LangOption = Lang.en,
+) -> None:
+    """See utilization over time in 3D, or write a picture or a movie of it.
+
+    Exits with 0 whatever the verdict, and with 2 if it cannot be shown.
+    """
+
+    def checked() -> "Report":
+        from postproc import api
+
+        with progress_bar() as progress:
+            report = api.check(source, progress=progress)
+        warn(in_language(text, lang.language) for text in report.warnings)
+        return report
+
+    with one_message_on_error():
+        from postproc import registry
+
+        registry.load("viewers", "command")(
+            source if source.is_dir() else checked,
+            language=lang.language,
+            warn=warn,
+            picture=picture,
+            movie=movie,
+            check=check,
+            time=time,
+            stage=stage,
+            so_far=so_far,
+            scale=scale,
+        )

@@ -1,0 +1,44 @@
+"""VTK kills its process where there is no OpenGL, so a child process goes first."""
+
+import subprocess
+import sys
+
+from postproc.plugin import OutputUnavailable
+
+_SECONDS_TO_DRAW = 300
+_REMEDY = (
+    "It needs OpenGL: on Debian or Ubuntu install libegl1 and libgl1-mesa-dri, or libosmesa6; "
+    "on Windows install the graphics driver, or Mesa3D."
+)
+_TRIAL = """
+import pyvista
+plotter = pyvista.Plotter(off_screen=True, window_size=[32, 32])
+plotter.screenshot()
+print(plotter.render_window.GetClassName())
+"""
+
+
+def in_child(*arguments: str, given: bytes = b"") -> str:
+    """Run Python with these arguments, and return what it prints."""
+    # -P: a script in the working folder must not shadow a library.
+    command = [sys.executable, "-P", *arguments]
+    try:
+        child = subprocess.run(command, input=given, capture_output=True, timeout=_SECONDS_TO_DRAW)
+    except subprocess.TimeoutExpired:
+        raise OutputUnavailable(f"drawing took over {_SECONDS_TO_DRAW} s. {_REMEDY}") from None
+    if child.returncode:
+        # Exit code 1 is a Python error, whose last line says more than "it crashed".
+        lines = child.stderr.decode(errors="replace").strip().splitlines()
+        cause = f" ({lines[-1]})" if child.returncode == 1 and lines else ""
+        raise OutputUnavailable(f"this machine could not draw it{cause}. {_REMEDY}")
+    return child.stdout.decode(errors="replace")
+
+
+def require_opengl(screen: bool = False) -> None:
+    window = in_child("-c", _TRIAL)
+    # With no screen VTK falls back on these, and would wait for ever on a window that nobody sees.
+    if screen and ("vtkEGL" in window or "vtkOS" in window):
+        raise OutputUnavailable(
+            "there is no screen with OpenGL. Use a desktop or `ssh -X` (on Debian or Ubuntu, with "
+            "libgl1 and libglx-mesa0), or draw without one: `postproc view --picture FILE.png`."
+        )
