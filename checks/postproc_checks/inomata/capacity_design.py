@@ -17,6 +17,7 @@ from postproc.plugin import (
     Working,
     say,
 )
+from postproc_checks.inomata.figures import shear_along
 from postproc_checks.inomata.hinges import SWAYS, CapacityDesignSettings, Hinges, Sway
 from postproc_checks.jsce import labels
 from postproc_checks.jsce.bending import working as words
@@ -125,9 +126,16 @@ class HingeShear(Task):
             _demand_lines(working, hinges, details, stations.compression[0], sway)
             _capacity_lines(working, hinges, details, sway)
         words.step_if_finite(working, UTILIZATION, "U", "{Vd} / {Vyd}", float(sway.utilization))
-        doubts = self._forces.doubts()
         return Outcome(
-            demand, capacity, _CLAUSE, cell, details, notes=notes, doubts=doubts, working=working
+            demand,
+            capacity,
+            _CLAUSE,
+            cell,
+            details,
+            notes=notes,
+            doubts=self._forces.doubts(),
+            working=working,
+            figures=shear_along(self._member, stations.x, sways[plane, direction], stations.x[at]),
         )
 
     def _sways(self, stations: Stations) -> dict[tuple[str, int], Sway]:

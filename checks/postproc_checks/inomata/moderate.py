@@ -8,9 +8,11 @@ import numpy as np
 from postproc.plugin import UTILIZATION, Block, Floats, Member, Outcome, Task, Working, say
 from postproc_checks.inomata import formulas
 from postproc_checks.inomata.cracked import Cracked, cracked_strains
+from postproc_checks.inomata.figures import against_moment
 from postproc_checks.inomata.lateral import LateralBending
 from postproc_checks.jsce import labels, materials
 from postproc_checks.jsce.bending import working as words
+from postproc_checks.jsce.bending.formulas import ultimate_moment
 from postproc_checks.jsce.bending.layers import tendon_layers
 from postproc_checks.jsce.bending.stations import MemberForces, Stations, prestress_notes
 from postproc_checks.jsce.bending.working import MPA
@@ -69,6 +71,8 @@ class _OnCrackedSection(Task):
         working.given(label, "ε'1", strains.top)
         working.given(say("That at the bottom", "下縁の圧縮ひずみ"), "ε'2", strains.bottom)
         demand, capacity = self._explain(strains, working)
+        moments = np.linspace(0, 1.5 * moment or float(ultimate_moment(section)), 60)
+        curve = capacity * self._ratio(cracked_strains(section, compression, moments))
         return Outcome(
             demand,
             capacity,
@@ -86,6 +90,7 @@ class _OnCrackedSection(Task):
             notes=prestress_notes(section, compression),
             doubts=[*self._forces.doubts(), *self._lateral.doubts()],
             working=working,
+            figures=[against_moment(self.title, self.unit, moments, curve, capacity, moment)],
         )
 
 

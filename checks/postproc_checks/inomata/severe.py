@@ -5,8 +5,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from postproc.plugin import UTILIZATION, Block, Floats, Member, Outcome, Task, Working, say
+from postproc.plugin import UTILIZATION, Block, Figure, Floats, Member, Outcome, Task, Working, say
 from postproc_checks.inomata import formulas
+from postproc_checks.inomata.figures import against_compression
 from postproc_checks.inomata.lateral import LateralBending
 from postproc_checks.inomata.moderate import CONCRETE_MODULUS
 from postproc_checks.jsce import labels, materials
@@ -84,7 +85,16 @@ class _AtFailure(Task):
             notes=notes,
             doubts=self._lateral.doubts(),
             working=working,
+            figures=[self._figure(face, float(compression), curvature)],
         )
+
+    def _figure(self, face: Face, compression: float, curvature: Floats) -> Figure:
+        ultimate = branch(self._section, face)
+        least, most = ultimate.curve[0][[0, -1]]
+        forces = np.linspace(min(least / 5, compression), max(most / 5, compression), 60)
+        forces[~(ultimate.moment(forces) > 0)] = np.nan
+        demand, limit = self._sides(face, forces, curvature)
+        return against_compression(self.title, self.unit or "μ", forces, demand, limit, compression)
 
     def _response(self, block: Block) -> tuple[Floats, Floats]:
         """As (2, steps, cells): the two extreme compressions, and the curvature by face."""

@@ -7,7 +7,14 @@ import numpy as np
 
 from postproc.plugin import Floats, Section, Values
 from postproc_checks.jsce import materials
-from postproc_checks.jsce.bending.layers import SIGN, Face, TendonLayer, bar_layers, tendon_layers
+from postproc_checks.jsce.bending.layers import (
+    SIGN,
+    Face,
+    Layer,
+    TendonLayer,
+    bar_layers,
+    tendon_layers,
+)
 
 _POINTS = 4000
 _GAUSS = 0.5 + np.array([-1, 1]) / np.sqrt(12)
@@ -40,7 +47,10 @@ class Ultimate:
     ) -> None:
         self.section, self.tension_face = section, tension_face
         self.gamma_c, self.gamma_s = gamma_c, gamma_s
-        self.layers = [*bar_layers(section, side_area), *tendon_layers(section)]
+        self.layers: list[Layer | TendonLayer] = [
+            *bar_layers(section, side_area),
+            *tendon_layers(section),
+        ]
         levels = np.array([layer.level for layer in self.layers])
         self.depths = section.thickness / 2 - SIGN[tension_face] * levels
         self._areas = np.array([layer.area for layer in self.layers])

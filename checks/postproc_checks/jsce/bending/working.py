@@ -77,8 +77,8 @@ def failure_lines(working: Working, ultimate: Ultimate, compression: float) -> N
         label = say("Force in the concrete", "コンクリートの圧縮合力")
         formula = "{α} × {σ'c} × {b} × min({x}, {h}) / 1000"
         working.step(label, "C", formula, failure.concrete_force / 1e3, "kN")
-        working.given(say("Its depth", "圧縮合力の作用位置"), "yc", failure.concrete_depth, "mm")
-        parts.append("{C} × ({h}/2 - {yc})")
+        working.given(say("Its depth", "圧縮合力の作用位置"), "dc", failure.concrete_depth, "mm")
+        parts.append("{C} × ({h}/2 - {dc})")
     for k, (strain, stress) in enumerate(zip(failure.strains, failure.stresses, strict=True)):
         _layer(working, ultimate, k, strain, stress)
         parts.append(f"{{T{k + 1}}} × ({{d{k + 1}}} - {{h}}/2)")
