@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import postproc
-from models import strained_beam
+from models import strained_beam, walls
 from postproc.plugin import Figure, Series
 from postproc_viz import page
 from postproc_viz.page.frames import frames_of, grades
@@ -102,6 +102,12 @@ def test_a_clock_that_starts_again_is_plotted_by_step():
     assert [(mark.x, mark.style) for mark in figure.marks] == [(2, "cut"), (2, "governing")]
 
 
+def test_the_drift_history_is_the_design_angle():
+    report = walls([(0.0048, 0.0048), (-0.024, -0.024)]).check(checks=["drift"])
+    drift = Histories(report).overview()[1].series[0]
+    assert drift.y == pytest.approx([1.2 / 1000, 1.2 / 200])
+
+
 def test_grades_break_just_above_one():
     found = grades(np.array([np.nan, 0, 0.95, 1.0, np.nextafter(1, 2), np.inf]))
     assert found.tolist() == [0, 1, 10, 10, 11, 11]
@@ -125,7 +131,9 @@ def test_any_series_is_drawn_within_its_frame(y, log_y):
     assert all(0 <= at <= plot.height for at, _ in plot.y.labels())
 
 
-def test_a_long_record_fits_its_budget_and_keeps_every_elements_peak():
+def test_a_long_record_fits_its_budget_and_keeps_every_elements_peak(monkeypatch):
+    # Blocks that end in the middle of frames.
+    monkeypatch.setattr("postproc_viz.utilization._VALUES_PER_BLOCK", 30 * 17)
     steps, elements = 3000, 30
     rng = np.random.default_rng(0)
     utilization = rng.uniform(0.01, 0.3, (steps, elements, 1))

@@ -41,6 +41,11 @@ def by_check(report: Report) -> dict[str, list[CheckResult]]:
     return grouped(report.checks, lambda row: row.check)
 
 
+def by_title(report: Report) -> dict[str, list[CheckResult]]:
+    """As `by_check`, but apart where one check has several kinds of row."""
+    return grouped(report.checks, lambda row: f"{row.check} {row.title}")
+
+
 def by_target(rows: Iterable[CheckResult]) -> dict[str, list[CheckResult]]:
     return grouped(rows, lambda row: row.target)
 
@@ -128,12 +133,12 @@ def not_checked(report: Report) -> Iterator[str]:
         if run.error and not any(run.error in reason for reason in report.incomplete):
             yield say(f"Run {run.name}: {run.error}", f"解析ケース {run.name}：{_ja(run.error)}")
     unfinished = (row for row in report.checks if not row.complete)
-    for rows in grouped(unfinished, lambda row: " ".join([row.check, *row.notes])).values():
+    for rows in grouped(unfinished, lambda row: " ".join([row.title, *row.notes])).values():
         title, why = rows[0].title, joined(rows[0].notes) or WORDS["partly"]
         targets = listed((row.target for row in rows), most=len(rows))
         yield say(f"{title} of {targets}: {why}", f"{_ja(title)}（{targets}）：{_ja(why)}")
     yield from wording.coverage(report)
-    if titles := [rows[0].title for rows in by_check(report).values()]:
+    if titles := [rows[0].title for rows in by_title(report).values()]:
         made = joined(titles, "; ", "、")
         yield say(
             f"No check was made other than these: {made}.",

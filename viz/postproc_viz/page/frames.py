@@ -48,10 +48,13 @@ def timeline(report: Report, check: str, frames: Sequence[range]) -> Bytes:
 
 
 def graded_frames(report: Report, check: str, cells: Ints, frames: Sequence[range]) -> Bytes:
-    """(frames, cells)."""
+    """(frames, cells), for frames that follow one another."""
     utilization, width = CellUtilization(report, check), report.structure.mesh.cell_count
     graded = np.zeros((len(frames), len(cells)), np.uint8)
-    for own, frame in zip(graded, frames, strict=True):
-        for steps in blocks(frame, width):
-            np.maximum(own, grades(np.fmax.reduce(utilization.at(steps))[cells]), out=own)
+    starts = [frame.start for frame in frames]
+    for steps in blocks(range(starts[0], frames[-1].stop), width):
+        held_by = np.searchsorted(starts, steps, side="right") - 1
+        places, firsts = np.unique(held_by, return_index=True)
+        worst = np.fmax.reduceat(utilization.at(steps)[:, cells], firsts)
+        graded[places] = np.maximum(graded[places], grades(worst))
     return graded

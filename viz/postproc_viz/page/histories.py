@@ -17,6 +17,7 @@ from postproc.plugin import (
 from postproc_viz import document
 from postproc_viz.document_words import WORDS
 
+_MOST_STOREYS = 4  # the others are with their calculations
 _LIMIT = wording.HEADINGS["capacity"]
 _AGAINST_TIME = say("Utilization against time", "照査値の時刻歴")
 
@@ -36,7 +37,7 @@ class Histories:
         )
 
     def overview(self) -> list[Figure]:
-        """The highest utilization of each check, and then each storey's drift."""
+        """The highest utilization of each check, and then the worst storeys' drift."""
         checks = document.by_check(self._report)
         envelopes = [
             Series(rows[0].title, self._x, np.fmax.reduce([row.history for row in known]))
@@ -46,14 +47,17 @@ class Histories:
         if not envelopes:
             return []
         governing = self._report.governing
+        storeys = wording.worst_first(filter(self._has_history, checks.get("drift", ())))
         return [
             self._figure(_AGAINST_TIME, UTILIZATION, envelopes, 1.0, governing),
-            *(self._drift(row) for row in checks.get("drift", ()) if self._has_history(row)),
+            *map(self._drift, storeys[:_MOST_STOREYS]),
         ]
 
     def of_row(self, row: CheckResult) -> list[Figure]:
         if not self._has_history(row):
             return []
+        if row.check == "drift":
+            return [self._drift(row)]
         series = Series(UTILIZATION, self._x, row.history)
         return [self._figure(_AGAINST_TIME, UTILIZATION, [series], 1.0, row)]
 

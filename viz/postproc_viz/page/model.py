@@ -55,7 +55,7 @@ def model_of(report: Report) -> Model | None:
     governing = [
         (row, int(np.argmax(mesh.element_ids == row.element)))
         for row in document.governing_rows(report)
-        if row.element is not None and row.utilization is not None
+        if row.utilization is not None and row.element in mesh.element_ids
     ]
     marked = np.array([*names.values(), *(cell for _, cell in governing)], np.int64)
     spots = np.union1d(buried, marked)

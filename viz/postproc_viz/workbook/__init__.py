@@ -30,7 +30,7 @@ def _fill(book: Book, report: Report) -> None:
     if report.runs:
         study.write_runs(book.add_sheet(WORDS["runs"]), report)
         study.write_by_member(book.add_sheet(WORDS["by_member"], across=True), report)
-    for rows in document.by_check(report).values():
+    for rows in document.by_title(report).values():
         terms.write(book.add_sheet(rows[0].title, across=True), report, rows)
     links = {}
     if report.checks:
