@@ -2,22 +2,27 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from postproc.case.document import read_document
 from postproc.case.schema import Selection
-from postproc.case.source import Source, open_results
+from postproc.case.source import Source
 from postproc.case.spreadsheets import expand, with_origin
 from postproc.case.table import validated
 from postproc.engine.fingerprint import fingerprint
-from postproc.engine.plan import Plan, make_plan
+from postproc.engine.opening import opened
+from postproc.engine.plan import make_plan
 from postproc.engine.run import Progress, Run
 from postproc.engine.selection import select_steps
 from postproc.errors import CaseError, InputError
+from postproc.language import Language
 from postproc.report.report import Report
-from postproc.results.base import NoResults, Results
+from postproc.results.base import Results
+from postproc.study.runs import is_study
+from postproc.study.study import remove_earlier_runs, run_study
 
 CaseLike = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -37,6 +42,10 @@ def check(
     keep_history: bool = True,
     block_steps: int | None = None,
     progress: Progress | None = None,
+    out: str | os.PathLike[str] | None = None,
+    lang: Language = "en",
+    workers: int | None = None,
+    scheduler: str | None = None,
 ) -> Report:
     """Check every element of a structure at every step.
 
@@ -49,21 +58,44 @@ def check(
         keep_history: Keep what views and output files need: utilization per element and
             step, displacements, and a fingerprint. If large, they go to a temporary file.
         block_steps: Steps to read at once; by default about 32 MB of them.
-        progress: Called after each block with the steps done and their total.
+        progress: Called with the steps done and their total; in a study, with the runs.
+        out: A folder for the report's files. A study skips the runs that are unchanged there.
+        lang: The language of those files, "en" or "ja".
+        workers: The cores to use; by default all.
+        scheduler: The address of a dask.distributed scheduler, for a study's runs.
 
     Raises:
         InputError: The case or the results cannot be used.
     """
-    if block_steps is not None and block_steps < 1:
-        raise InputError(f"block_steps is {block_steps}. Give 1 or more.")
+    for name, count in (("block_steps", block_steps), ("workers", workers)):
+        if count is not None and count < 1:
+            raise InputError(f"{name} is {count}. Give 1 or more.")
+    folder = None if out is None else Path(out).absolute()
     with _document(case) as document:
         _override_selection(document, checks, window, stages)
-        plan = make_plan(document)
-        with _opened(plan, results) as (source, results):
-            run = Run(plan, source, results, keep_history)
-            selection = select_steps(plan.case.select, results)
-            run.take(selection.runs(), block_steps, progress)
-            return run.report(selection, fingerprint(document, results) if keep_history else None)
+        if results is None and is_study(document):
+            report = run_study(
+                document,
+                out=folder,
+                language=lang,
+                workers=workers,
+                scheduler=scheduler,
+                block_steps=block_steps,
+                progress=progress,
+            )
+        elif scheduler is not None:
+            raise CaseError("results", "a scheduler shares out the runs of a study. List `runs`.")
+        else:
+            plan, keep_history = make_plan(document), keep_history or folder is not None
+            with opened(plan, results) as (source, results):
+                run = Run(plan, source, results, keep_history, workers)
+                inputs = fingerprint(document, results) if keep_history else None
+                report = run.whole_record(block_steps, progress, inputs)
+    if folder is None:
+        return report
+    skipped = report.write(folder, lang=lang)
+    remove_earlier_runs(folder, report)
+    return replace(report, warnings=tuple(dict.fromkeys([*report.warnings, *skipped])))
 
 
 class LiveCheck:
@@ -94,19 +126,6 @@ def _document(case: CaseLike) -> Iterator[dict[str, Any]]:
     except CaseError as error:
         name = "case" if isinstance(case, Mapping) else case
         raise InputError(f"{name}: {with_origin(str(error), document)}") from None
-
-
-@contextmanager
-def _opened(plan: Plan, given: Results | None) -> Iterator[tuple[Source, Results]]:
-    table = plan.document.get("results", {})
-    if given is not None:
-        yield validated(Source, table, "results"), given
-    elif table or plan.case.members or plan.case.regions:
-        source, results = open_results(table)
-        with closing(results):
-            yield source, results
-    else:
-        yield validated(Source, {"length_unit": "mm"}), NoResults()
 
 
 def _override_selection(

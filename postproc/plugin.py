@@ -7,6 +7,7 @@ from postproc.case.schema import Case, Name
 from postproc.case.section import Bars, Section, Stirrups
 from postproc.case.source import Reader, Source
 from postproc.case.table import Area, Length, Number, Table, Time, like, number, positive, word_or
+from postproc.cores import compiled, for_each
 from postproc.engine.task import Check, Finding, Observer, Outcome, Task
 from postproc.errors import CaseError, InputError, counted, listed, unknown
 from postproc.language import Language, in_language, joined, say
@@ -76,7 +77,9 @@ __all__ = [
     "Values",
     "Working",
     "__version__",
+    "compiled",
     "counted",
+    "for_each",
     "in_language",
     "in_space",
     "joined",

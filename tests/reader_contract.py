@@ -42,6 +42,12 @@ class ReaderContract:
         assert mesh.points[:, :dimensions] == pytest.approx(np.array(known.points), rel=known.rel)
         assert list(mesh.element_ids) == list(known.element_ids)
 
+    def test_the_fingerprint_can_see_every_file(self, results, tmp_path):
+        # With no files named, it reads every value instead.
+        others = (".toml", ".pvd", ".pvtu", ".py")
+        data = {p for p in tmp_path.rglob("*") if p.is_file() and p.suffix not in others}
+        assert not results.files or data <= set(results.files)
+
     def test_times_stay_in_file_order(self, known, results):
         assert results.times == pytest.approx(known.times, rel=known.rel)
         lengths = [len(stage.steps) for stage in results.stages]

@@ -1,16 +1,5 @@
-"""Compiles the hot loops."""
+"""Moving to postproc.plugin."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from postproc.plugin import compiled
 
-import numba
-
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-def compiled(function: Function) -> Function:
-    # No fastmath: it may assume that there is no NaN.
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
-    except RuntimeError:  # no folder for the cache is writable
-        return cast(Function, numba.njit(nogil=True, error_model="numpy")(function))
+__all__ = ["compiled"]

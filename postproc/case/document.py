@@ -25,10 +25,15 @@ def read_document(path: Path) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: this is not valid TOML: {error}. {_remedy(text)}") from None
     folder = path.parent.absolute()
-    for name, key in (("results", "path"), ("sections", "file"), ("members", "file")):
+    for name, key in (
+        ("results", "path"),
+        ("results", "runs"),
+        ("sections", "file"),
+        ("members", "file"),
+    ):
         table = document.get(name)
         if isinstance(table, dict) and key in table:
-            table[key] = _anchored(table[key], folder)
+            table[key] = _anchored(table[key], folder, named=key == "runs")
         elif table is not None and key == "file":
             document[name] = _anchored(table, folder)
     for name, table in document.items():
@@ -51,9 +56,11 @@ def _remedy(text: str) -> str:
     return 'Correct that line; a quantity goes in quotes, like "800 mm".'
 
 
-def _anchored(value: object, folder: Path) -> object:
+def _anchored(value: object, folder: Path, named: bool = False) -> object:
     if isinstance(value, list):
         return [_anchored(item, folder) for item in value]
+    if isinstance(value, dict) and named:
+        return {name: _anchored(item, folder) for name, item in value.items()}
     if isinstance(value, str) and value:
         # A case written on Windows also runs elsewhere.
         return str(folder / value.replace("\\", "/"))

@@ -92,7 +92,9 @@ class Reader(ABC):
 def open_results(table: object) -> tuple[Source, Results]:
     if not isinstance(table, Mapping) or "path" not in table:
         validated(Source, table, "results")
-        raise CaseError("results.path", "this is required. Add the path of the result file.")
+        raise CaseError(
+            "results.path", "this is required. Add the result file, or several as `runs`."
+        )
     # The reader decides which other keys are known, so these two are looked at first.
     locating = {key: table[key] for key in ("path", "format") if key in table}
     name, reader = _reader_for(validated(Source, {**locating, "length_unit": "mm"}, "results"))

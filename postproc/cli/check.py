@@ -31,6 +31,12 @@ def check(
     stages: Annotated[
         list[str] | None, typer.Option(metavar="NAMES", help="Only these stages, like 2,3.")
     ] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Cores to use; by default all.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="A dask scheduler for a study's runs.")
+    ] = None,
     lang: LangOption = Lang.en,
 ) -> None:
     """Check every element at every step.
@@ -45,18 +51,20 @@ def check(
         from postproc.report.table import print_report
 
         # Whatever a library prints must not end up in the JSON.
-        with redirect_stdout(sys.stderr):
-            with progress_bar() as progress:
-                report = api.check(
-                    case,
-                    checks=_names(checks),
-                    window=None if begins is None and ends is None else (begins, ends),
-                    stages=_names(stages),
-                    keep_history=out is not None,
-                    progress=progress,
-                )
-            skipped = [] if out is None else report.write(out, lang=lang.language)
-        warn([in_language(text, lang.language) for text in (*report.warnings, *skipped)])
+        with redirect_stdout(sys.stderr), progress_bar() as progress:
+            report = api.check(
+                case,
+                checks=_names(checks),
+                window=None if begins is None and ends is None else (begins, ends),
+                stages=_names(stages),
+                keep_history=False,
+                out=out,
+                lang=lang.language,
+                workers=workers,
+                scheduler=scheduler,
+                progress=progress,
+            )
+        warn([in_language(text, lang.language) for text in report.warnings])
         if as_json:
             print(json.dumps(report.to_dict(), indent=2, allow_nan=False))
         else:

@@ -17,7 +17,7 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
     bar = Progress(
         *Progress.get_default_columns(), MofNCompleteColumn(), console=console, transient=True
     )
-    task = bar.add_task("Checking steps", total=None)
+    task = bar.add_task("Checking", total=None)
     began = time.monotonic()
 
     def advance(done: int, total: int) -> None:

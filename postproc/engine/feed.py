@@ -1,6 +1,7 @@
 """Reads the fields that tasks ask for, in blocks of steps."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -12,8 +13,10 @@ from postproc.results.base import Results
 from postproc.results.block import Block, FieldBlock, Need, rows_by_field
 from postproc.results.roles import ROLES
 
-_BLOCK_BYTES = 32 * 2**20
+# Each task costs some Python for each block, so many tasks get larger blocks.
+_LEAST_BYTES, _BYTES_PER_TASK, _MOST_BYTES = 32 * 2**20, 2**19, 128 * 2**20
 _MOST_BLOCK_STEPS = 1000
+_ROWS_OF_A_LARGE_STEP = 8000
 
 
 class Feed:
@@ -26,6 +29,7 @@ class Feed:
     ) -> None:
         self._results = results
         self._catalog = catalog
+        self._block_bytes = np.clip(len(tasks) * _BYTES_PER_TASK, _LEAST_BYTES, _MOST_BYTES)
         needs: list[Need] = []
         observed: list[Need] = []
         for task in tasks:
@@ -45,7 +49,14 @@ class Feed:
     def reads(self, selected: bool) -> bool:
         return bool(self._selected_rows if selected else self._other_rows)
 
-    def blocks(self, steps: range, selected: bool, block_steps: int | None) -> Iterator[Block]:
+    @property
+    def has_large_steps(self) -> bool:
+        """Only then is reading mostly outside Python, so that it can go on beside the checks."""
+        return max(map(len, self._selected_rows.values()), default=0) >= _ROWS_OF_A_LARGE_STEP
+
+    def blocks(
+        self, steps: range, selected: bool, block_steps: int | None
+    ) -> Generator[Block, None, None]:
         rows = self._selected_rows if selected else self._other_rows
         names = {role: self._catalog.name(role) for role in rows}
         by_name = rows_by_field(Need(names[role], rows[role]) for role in rows)
@@ -55,15 +66,18 @@ class Feed:
             values = self._results.read(part, by_name)
             fields = {
                 role: FieldBlock(
-                    by_name[name], self._vetted(role, values[name]), self._scales[role]
+                    by_name[name],
+                    self._vetted(role, np.ascontiguousarray(values[name])),
+                    self._scales[role],
                 )
                 for role, name in names.items()
             }
             yield Block(part, fields)
+            del values, fields
 
     def _steps_that_fit(self, rows: dict[str, Ints]) -> int:
         numbers = sum(len(rows[name]) * self._results.fields[name].width for name in rows)
-        return int(np.clip(_BLOCK_BYTES // (8 * max(numbers, 1)), 1, _MOST_BLOCK_STEPS))
+        return int(np.clip(self._block_bytes // (8 * max(numbers, 1)), 1, _MOST_BLOCK_STEPS))
 
     def _vetted(self, role: str, values: Floats) -> Floats:
         """Refuse values that are not laid out as their number suggested, and drop padding."""
@@ -77,7 +91,7 @@ class Feed:
                 raise InputError(
                     f"{field} has 3 values per cell, and {role} needs 2{meaning}. Export it so."
                 )
-            return values[..., :2]
+            return np.ascontiguousarray(values[..., :2])
         if components == 9:
             tensors = np.nan_to_num(values[-1].reshape(-1, 3, 3), posinf=0, neginf=0)
             lopsided = np.abs(tensors - tensors.swapaxes(1, 2)).max(initial=0)
@@ -87,3 +101,12 @@ class Feed:
                     "Export xx yy xy, or xx yy zz xy yz zx."
                 )
         return values
+
+
+def read_ahead(blocks: Iterator[Block]) -> Generator[Block, None, None]:
+    """Reads each block while the one before it is checked."""
+    with ThreadPoolExecutor(1) as reader:
+        coming = reader.submit(next, blocks, None)
+        while (block := coming.result()) is not None:
+            coming = reader.submit(next, blocks, None)
+            yield block

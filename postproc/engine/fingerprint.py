@@ -20,10 +20,11 @@ def fingerprint(document: Mapping[str, Any], results: Results) -> str:
         "results": {k: v for k, v in document.get("results", {}).items() if k != "path"},
     }
     digest = hashlib.sha256(json.dumps(_plain(settings), sort_keys=True).encode())
+    digest.update(f"{results.stages} {len(results.gaps)}".encode() + results.times.tobytes())
     for path in results.files:
         digest.update(_file_digest(path))
     if not results.files:
-        _add_values(digest, results)
+        digest.update(_values_digest(results))
     return digest.hexdigest()
 
 
@@ -42,15 +43,19 @@ def _file_digest(path: Path) -> bytes:
         return hashlib.file_digest(file, "sha256").digest()
 
 
-def _add_values(digest: "hashlib._Hash", results: Results) -> None:
+def _values_digest(results: Results) -> bytes:
     mesh, steps = results.mesh, range(len(results.times))
-    arrays = (results.times, mesh.points, mesh.element_ids, *(block.nodes for block in mesh.blocks))
-    for array in (*arrays, *mesh.groups.values()):
-        digest.update(np.ascontiguousarray(array, np.float64).data)
-    for name, field in sorted(results.fields.items()):
-        digest.update(name.encode())
-        rows = np.arange(mesh.cell_count if field.location == "cell" else len(mesh.points))
-        size = max(_VALUES_AT_ONCE // (len(rows) * field.width), 1)
-        for first in steps[::size]:
-            values = results.read(steps[first : first + size], {name: rows})[name]
-            digest.update(np.ascontiguousarray(values, np.float64).data)
+    counts = {"cell": mesh.cell_count, "point": len(mesh.points)}
+    rows = {
+        name: np.arange(counts[field.location]) for name, field in sorted(results.fields.items())
+    }
+    digests = {name: hashlib.sha256(name.encode()) for name in ("", *rows)}
+    numbers = (mesh.element_ids, *(block.nodes for block in mesh.blocks), *mesh.groups.values())
+    for array in (mesh.points, *numbers, *results.stations.values()):
+        digests[""].update(np.ascontiguousarray(array, np.float64).data)
+    per_step = sum(len(rows[name]) * results.fields[name].width for name in rows)
+    size = max(_VALUES_AT_ONCE // max(per_step, 1), 1)
+    for first in steps[::size]:
+        for name, values in results.read(steps[first : first + size], rows).items():
+            digests[name].update(np.ascontiguousarray(values, np.float64).data)
+    return b"".join(digest.digest() for digest in digests.values())

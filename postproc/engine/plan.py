@@ -21,6 +21,9 @@ class Plan:
     checks: Mapping[str, tuple[type[Check], Any]]  # each with its settings
     asked_for: frozenset[str]  # by name or by a table, and so bound to find a target
 
+    def settings_of(self, name: str) -> Any:
+        return _settings(registry.load("checks", name), self.document.get(name, {}), name)
+
 
 def make_plan(document: Mapping[str, Any]) -> Plan:
     case = validate_case(document)

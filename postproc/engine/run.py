@@ -1,17 +1,20 @@
 """One pass over a record, from a validated case to a report."""
 
 from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 
 from postproc.array_types import Floats
 from postproc.case.catalog import Catalog
 from postproc.case.source import Source
+from postproc.cores import for_each, usable_cores
 from postproc.engine.audit import AuditedObserver
-from postproc.engine.feed import Feed
+from postproc.engine.feed import Feed, read_ahead
 from postproc.engine.plan import Plan
 from postproc.engine.rows import row_of_finding
-from postproc.engine.selection import SelectedSteps, short_of
+from postproc.engine.selection import SelectedSteps, select_steps, short_of
 from postproc.engine.task import Observer
 from postproc.engine.tracker import Tracker
 from postproc.errors import InputError
@@ -21,33 +24,53 @@ from postproc.report.row import CheckResult
 from postproc.report.spool import Spool
 from postproc.results.base import Results
 from postproc.results.block import Block, Need
-from postproc.results.labels import labelled_mesh
 from postproc.structure.member import in_space
-from postproc.structure.model import build_structure
+from postproc.structure.model import structure_of
 
 Progress = Callable[[int, int], object]
+
+_WORTH_THREADS = 500_000  # values in a block
 
 
 class Run:
     """Takes each step of a record once, in order, and can report at any point."""
 
-    def __init__(self, plan: Plan, source: Source, results: Results, keep_history: bool) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        source: Source,
+        results: Results,
+        keep_history: bool,
+        threads: int | None = None,
+    ) -> None:
         self._plan, self._source, self._results = plan, source, results
-        catalog = Catalog(results, source)
-        mesh = labelled_mesh(results, source.fields)
-        self._structure = build_structure(plan.case, mesh, catalog, source.length_unit)
+        self._threads = threads or usable_cores()
+        self._structure = structure_of(plan.case, source, results)
+        catalog, mesh = self._structure.catalog, self._structure.mesh
         self._checks = {
             name: check(settings, self._structure, results.stages)
             for name, (check, settings) in plan.checks.items()
         }
+        for check in self._checks.values():
+            check.settings_of = plan.settings_of
         self._tasks = {name: check.tasks() for name, check in self._checks.items()}
         tasks = [task for own in self._tasks.values() for task in own]
-        observers = [*tasks, *(o for check in self._checks.values() for o in check.observers())]
+        standalone = [observer for check in self._checks.values() for observer in check.observers()]
+        standalone += dict.fromkeys(task.shared for task in tasks if task.shared is not None)
+        observers = [*tasks, *standalone]
         spool = Spool() if keep_history else None
         self._trackers = [Tracker(task, source.zero_fields, spool) for task in tasks]
-        self._observers = [AuditedObserver(o, source.zero_fields) for o in observers]
+        self._observers = {o: AuditedObserver(o, source.zero_fields) for o in observers}
+        self._standalone = [self._observers[observer] for observer in standalone]
         self._motion = _Motion.of(catalog, len(mesh.points), spool) if spool and tasks else None
         self._feed = Feed(results, catalog, tasks, [*observers, *filter(None, [self._motion])])
+
+    def whole_record(
+        self, block_steps: int | None, progress: Progress | None, fingerprint: str | None
+    ) -> Report:
+        selection = select_steps(self._plan.case.select, self._results)
+        self.take(selection.runs(), block_steps, progress)
+        return self.report(selection, fingerprint)
 
     def take(
         self,
@@ -59,23 +82,40 @@ class Run:
         runs = [(steps, selected) for steps, selected in runs if self._feed.reads(selected)]
         done, total = 0, sum(len(steps) for steps, _ in runs)
         for steps, selected in runs:
-            for block in self._feed.blocks(steps, selected, block_steps):
-                for observer in self._observers:
-                    observer.feed(block)
-                for tracker in self._trackers if selected else ():
-                    tracker.feed(block)
-                if self._motion is not None:
-                    self._motion.observe(block)
-                done += len(block.steps)
-                if progress is not None:
-                    progress(done, total)
+            blocks = self._feed.blocks(steps, selected, block_steps)
+            ahead = self._threads > 1 and self._feed.has_large_steps
+            with closing(read_ahead(blocks) if ahead else blocks) as stream:
+                for block in stream:
+                    self._take_block(block, selected)
+                    done += len(block.steps)
+                    if progress is not None:
+                        progress(done, total)
+                    del block  # before the next is read
+
+    def _take_block(self, block: Block, selected: bool) -> None:
+        large = sum(field.raw.size for field in block.fields.values()) > _WORTH_THREADS
+        threads = self._threads if large else 1
+        block = replace(block, threads=max(threads // max(len(self._trackers), 1), 1))
+        for audited in self._standalone:
+            audited.feed(block)
+        if self._motion is not None:
+            self._motion.observe(block)
+
+        def feed(tracker: Tracker) -> None:
+            self._observers[tracker.task].feed(block)
+            if selected:
+                tracker.feed(block)
+
+        for_each(feed, self._trackers, threads)
 
     def report(self, selection: SelectedSteps, fingerprint: str | None = None) -> Report:
         results = self._results
         gaps = [*results.gaps, *short_of(self._source.duration, results)]
-        sound = {audited.observer: audited.sound for audited in self._observers}
+        sound = {observer: audited.sound for observer, audited in self._observers.items()}
         tracked = [
-            tracker.result(results, self._structure, sound[tracker.task], bool(gaps))
+            tracker.result(
+                results, self._structure, sound[tracker.task.shared or tracker.task], bool(gaps)
+            )
             for tracker in self._trackers
         ]
         whole = {observer: flag and not gaps for observer, flag in sound.items()}
@@ -120,7 +160,9 @@ class Run:
 
     def _coverage(self, selection: SelectedSteps, rows: Sequence[CheckResult]) -> Coverage:
         mesh, times = self._structure.mesh, self._results.times[selection.chosen]
-        covered = [row.elements[~np.isnan(row.element_peaks)] for row in rows]
+        covered = np.zeros(mesh.cell_count, bool)
+        for tracker, row in zip(self._trackers, rows, strict=True):
+            covered[tracker.task.cells[~np.isnan(row.element_peaks)]] = True
         return Coverage(
             steps=len(self._results.times),
             steps_checked=len(times) if rows else 0,
@@ -132,9 +174,7 @@ class Run:
                 if selection.chosen[stage.steps.start : stage.steps.stop].any()
             ),
             elements=mesh.cell_count,
-            unchecked_elements=np.setdiff1d(
-                mesh.element_ids, np.concatenate(covered) if rows else []
-            ),
+            unchecked_elements=np.sort(mesh.element_ids[~covered]),
             element_numbers="file_order" if mesh.solver_numbers is None else "solver",
         )
 

@@ -1,7 +1,7 @@
 """What a check implements. The engine, not the check, decides whether a result passes."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -68,6 +68,8 @@ class Task(Observer, ABC):
     needs: Sequence[Need]
     record_needs: Sequence[Need] = field(default=())
     title: str = ""  # the check's name for readers
+    # An observer that several tasks rely on. Tasks run side by side, and share nothing else.
+    shared: Observer | None = None
 
     @abstractmethod
     def evaluate(self, block: Block) -> Floats:
@@ -77,8 +79,8 @@ class Task(Observer, ABC):
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         """Explain the worst step, which is all that `worst` holds.
 
-        `record_is_sound` says that `record_needs` were all there, with no NaN and none zero
-        throughout.
+        `record_is_sound` says that the `record_needs`, its own or else the shared observer's,
+        were all there, with no NaN and none zero throughout.
         """
 
 
@@ -90,6 +92,8 @@ class Check:
     named_tables: ClassVar[bool] = False
     # Other checks whose rows its findings use. They run whenever it does.
     builds_on: ClassVar[tuple[str, ...]] = ()
+    # Gives another check's settings by its name. The engine sets it before asking for tasks.
+    settings_of: Callable[[str], Any]
 
     def __init__(self, settings: Any, structure: Structure, stages: Sequence[Stage]) -> None:
         self.settings = settings

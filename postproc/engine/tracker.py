@@ -31,11 +31,13 @@ class Tracker:
         self._worst: Block | None = None
 
     def feed(self, block: Block) -> None:
+        from postproc.engine.highest import keep_highest  # numba, only once there is work
+
         self._audit.watch(block)
         utilization = self.task.evaluate(block)
-        by_step = np.fmax.reduce(utilization, axis=1)
+        by_step = np.empty(len(utilization))
+        keep_highest(np.ascontiguousarray(utilization, np.float64), by_step, self._peaks)
         self._by_step.append((block.steps, by_step))
-        self._peaks = np.fmax(self._peaks, np.fmax.reduce(utilization, axis=0))
         self._blank_steps += int(np.isnan(by_step).sum())
         if self._track is not None:
             self._track.append(block.steps, utilization)

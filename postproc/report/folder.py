@@ -42,8 +42,6 @@ def write_folder(report: "Report", folder: Path, language: Language) -> list[str
 
 
 def _write_files(report: "Report", staging: Path, language: Language) -> list[str]:
-    summary = json.dumps(report.to_dict(), indent=2, ensure_ascii=False, allow_nan=False)
-    (staging / _SUMMARY).write_text(summary + "\n", encoding="utf-8")
     skipped = []
     for name in registry.names("outputs"):
         try:
@@ -51,6 +49,9 @@ def _write_files(report: "Report", staging: Path, language: Language) -> list[st
         except OutputUnavailable as reason:
             (staging / name).unlink(missing_ok=True)
             skipped.append(f"{name} was not written: {reason}")
+    summary = {**report.to_dict(), "warnings": list(dict.fromkeys([*report.warnings, *skipped]))}
+    text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
+    (staging / _SUMMARY).write_text(text + "\n", encoding="utf-8")
     return skipped
 
 

@@ -1,6 +1,7 @@
 """Keeps utilization per element and step in a temporary file, so that memory stays flat."""
 
 import tempfile
+import threading
 import weakref
 
 import numpy as np
@@ -16,6 +17,7 @@ class Spool:
 
     def __init__(self) -> None:
         self.file = tempfile.SpooledTemporaryFile(_KEPT_IN_MEMORY)  # noqa: SIM115
+        self.lock = threading.Lock()
         weakref.finalize(self, self.file.close)
 
     def new_track(self, width: int, dtype: DTypeLike = np.float64) -> "Track":
@@ -30,8 +32,9 @@ class Track:
         self._chunks: list[tuple[range, int]] = []  # steps, offset
 
     def append(self, steps: range, values: Floats) -> None:
-        self._chunks.append((steps, self._spool.file.seek(0, 2)))
-        self._spool.file.write(np.ascontiguousarray(values, self._dtype).data)
+        with self._spool.lock:
+            self._chunks.append((steps, self._spool.file.seek(0, 2)))
+            self._spool.file.write(np.ascontiguousarray(values, self._dtype).data)
 
     def read(self, wanted: range, scale: float = 1.0) -> Floats:
         """(steps, width) for consecutive steps; NaN at those that were never appended."""
@@ -40,10 +43,10 @@ class Track:
         for steps, offset in self._chunks:
             first, stop = max(steps.start, wanted.start), min(steps.stop, wanted.stop)
             if first < stop:
-                self._spool.file.seek(offset + (first - steps.start) * step_bytes)
-                chunk = np.frombuffer(
-                    self._spool.file.read((stop - first) * step_bytes), self._dtype
-                )
+                with self._spool.lock:
+                    self._spool.file.seek(offset + (first - steps.start) * step_bytes)
+                    data = self._spool.file.read((stop - first) * step_bytes)
+                chunk = np.frombuffer(data, self._dtype)
                 values[first - wanted.start : stop - wanted.start] = chunk.reshape(stop - first, -1)
         values *= scale
         return values

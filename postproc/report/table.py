@@ -30,7 +30,8 @@ def print_report(report: "Report", console: Console, language: Language = "en") 
         ).maximum
         console.print(table, crop=False)
         console.print()
-    for line in (*wording.notes(report), *wording.coverage(report), *wording.settings(report)):
+    parts = (wording.runs, wording.notes, wording.coverage, wording.settings)
+    for line in (line for part in parts for line in part(report)):
         console.print(Text(in_language(line, language)), soft_wrap=True)
     console.print()
     style = f"bold {_COLOURS.get(report.verdict, 'yellow')}"

@@ -87,6 +87,24 @@ def amount(value: float | None, unit: str) -> str:
     return (f"{value:.1f} {unit}" if abs(value) >= 10 else f"{value:.4g} {unit}").rstrip()
 
 
+def runs(report: "Report") -> Iterator[str]:
+    """A line for each run of a study."""
+    for run in report.runs:
+        known = [row for row in run.checks if row.utilization is not None]
+        parts = [say(f"Run {run.name}:", f"解析ケース {run.name}："), VERDICTS[run.verdict]]
+        if row := max(known, key=lambda row: row.utilization or 0.0, default=None):
+            value = utilization_text(row.utilization)
+            parts.append(
+                say(
+                    f"({row.check} of {row.target}, {value})",
+                    f"（{row.target} の{_japanese(row.title)} {value}）",
+                )
+            )
+        if run.reused:
+            parts.append(say("[unchanged, not checked again]", "［変更なし、前回の結果］"))
+        yield joined(parts)
+
+
 def notes(report: "Report") -> Iterator[str]:
     for reason in report.incomplete:
         yield say(f"Incomplete: {reason}", f"未完了：{_japanese(reason)}")

@@ -10,7 +10,7 @@ import numpy as np
 from postproc.array_types import Flags, Floats, Ints
 
 # No quantity is this large in any unit. Formats use such numbers to mark what was not written.
-_FILL_VALUE = 1e25
+FILL_VALUE = 1e25
 
 
 class Need(NamedTuple):
@@ -29,9 +29,9 @@ class FieldBlock:
     @cached_property
     def absent(self) -> Flags | None:
         """Where a row holds no usable number, as (steps, rows); None if nowhere."""
-        if self._bounds[0] > -_FILL_VALUE and self._bounds[1] < _FILL_VALUE:
+        if self._bounds[0] > -FILL_VALUE and self._bounds[1] < FILL_VALUE:
             return None
-        return np.asarray(~np.all(np.abs(self.raw) < _FILL_VALUE, axis=2))
+        return np.asarray(~np.all(np.abs(self.raw) < FILL_VALUE, axis=2))
 
     @cached_property
     def _bounds(self) -> tuple[float, float]:
@@ -40,23 +40,26 @@ class FieldBlock:
     @cached_property
     def nonzero(self) -> Flags:
         """Which rows hold a number other than zero at some step."""
-        return np.asarray(np.any((self.raw > 0) | (self.raw < 0), axis=(0, 2)))
+        return np.asarray(np.any(np.fmax.reduce(np.abs(self.raw), axis=0) > 0, axis=1))
 
     def columns(self, rows: Ints) -> Ints:
-        return np.searchsorted(self.rows, rows)
+        if len(self.rows) and self.rows[-1] == len(self.rows) - 1:
+            return rows  # it holds every row
+        return self.rows.searchsorted(rows)
 
 
 @dataclass(frozen=True, eq=False)
 class Block:
     steps: range
     fields: Mapping[str, FieldBlock]
+    threads: int = 1  # that a task may use on it
 
     def values(self, need: Need) -> Floats:
         """A new array of (steps, rows, width). Whatever is not a usable number is NaN."""
         field = self.fields[need.field]
         values = np.take(field.raw, field.columns(need.rows), axis=1).astype(np.float64, copy=False)
         if field.absent is not None:
-            values[np.abs(values) >= _FILL_VALUE] = np.nan
+            values[np.abs(values) >= FILL_VALUE] = np.nan
         values *= field.scale
         return values
 
@@ -82,4 +85,6 @@ def rows_by_field(needs: Iterable[Need]) -> dict[str, Ints]:
     wanted: dict[str, list[Ints]] = {}
     for need in needs:
         wanted.setdefault(need.field, []).append(need.rows)
-    return {name: np.unique(np.concatenate(rows)) for name, rows in wanted.items()}
+    return {
+        name: np.flatnonzero(np.bincount(np.concatenate(rows))) for name, rows in wanted.items()
+    }

@@ -7,7 +7,7 @@ import numpy as np
 
 from postproc.array_types import Flags, Floats, Ints
 from postproc.case.catalog import Catalog
-from postproc.results.block import Block, Need
+from postproc.results.block import FILL_VALUE, Block, Need
 from postproc.structure.member import (
     Diagram,
     FaceStrains,
@@ -21,8 +21,8 @@ from postproc.structure.member import (
 _BENDING = {
     "shear": ("shear_force", "lateral_shear_force"),
     "moment": ("bending_moment", "lateral_bending_moment"),
-    "strains": ("curvature", "lateral_curvature"),
 }
+_CURVATURES = ("curvature", "lateral_curvature")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,24 +44,21 @@ class BeamMember(Member):
             elif quantity == "strains":
                 needs += [Need(field, self.cells[~self._rigid]) for field in self._strain_fields]
             else:
-                shares = self._shares(quantity, self.axis.towards_top)
-                needs += [Need(field, self.cells) for field in shares]
+                needs += [Need(field, self.cells) for field in self._shares[quantity]]
         return needs
 
     def diagram(self, block: Block, force: Force) -> Diagram:
         points = self._element_ends
         if force == "axial":
             return Diagram(points.edges, points.values(block, "axial_force"))
-        return Diagram(points.edges, self._bending(block, force, self.axis.towards_top, points))
+        return Diagram(points.edges, self._bending(block, force, points))
 
     def face_strains(self, block: Block, sense: Sense = "compression") -> FaceStrains:
         points = self._strain_points
         axial = points.values(block, "axial_strain")[None]
-        bending = self._bending(block, "strains", self.axis.towards_top, points)
-        bending *= self.section.thickness / 2
+        bending = self._bending(block, "faces", points)
         if self.biaxial:
-            sideways = self._bending(block, "strains", self.axis.across, points)
-            axial = axial + np.multiply.outer([0.5, -0.5], sideways * self.section.width)
+            axial = axial + np.multiply.outer([1, -1], self._bending(block, "sides", points))
         return FaceStrains(points.edges, top=axial - bending, bottom=axial + bending)
 
     def end_displacements(self, block: Block) -> Floats:
@@ -69,7 +66,7 @@ class BeamMember(Member):
 
     @cached_property
     def _strain_fields(self) -> tuple[str, ...]:
-        return "axial_strain", *_BENDING["strains"][: 1 + self.biaxial]
+        return "axial_strain", *_CURVATURES[: 1 + self.biaxial]
 
     @cached_property
     def _rigid(self) -> Flags:
@@ -89,20 +86,31 @@ class BeamMember(Member):
         natural = np.clip(np.nan_to_num(np.hstack(given), nan=1.0), -1, 1).round(4)
         return _Points(self, [np.unique([-1.0, *row, 1.0]) for row in natural], self._rigid)
 
-    def _shares(self, quantity: str, towards: Floats) -> dict[str, Floats]:
-        """How much of each element's two bending fields acts in the plane of `towards`."""
-        shares = (self.local_axes @ towards).round(9)
-        if quantity == "shear":
-            # V = dM/dx also changes sign with x.
-            shares = shares * np.where(self.backwards, -1.0, 1.0)[:, None]
-        pairs = zip(_BENDING[quantity], shares.T, strict=True)
-        return {field: share for field, share in pairs if np.abs(share).max() > 1e-4}
-
-    def _bending(self, block: Block, quantity: str, towards: Floats, points: "_Points") -> Floats:
-        first, *others = (
-            points.values(block, field) * share[points.owners, None]
-            for field, share in self._shares(quantity, towards).items()
+    @cached_property
+    def _shares(self) -> dict[str, dict[str, Floats]]:
+        """For each quantity, how much of each element's two fields acts in this plane."""
+        along, sideways = (
+            (self.local_axes @ way).round(9) for way in (self.axis.towards_top, self.axis.across)
         )
+        by_quantity = {
+            # V = dM/dx also changes sign with x.
+            "shear": along * np.where(self.backwards, -1.0, 1.0)[:, None],
+            "moment": along,
+            # From curvature to strain at the faces, and at the sides.
+            "faces": along * self.section.thickness / 2,
+            "sides": sideways * self.section.width / 2,
+        }
+        return {
+            quantity: {
+                field: share
+                for field, share in zip(_BENDING.get(quantity, _CURVATURES), shares.T, strict=True)
+                if np.abs(share).max() > 1e-4 * np.abs(shares).max()
+            }
+            for quantity, shares in by_quantity.items()
+        }
+
+    def _bending(self, block: Block, quantity: str, points: "_Points") -> Floats:
+        first, *others = (points.values(block, *term) for term in self._shares[quantity].items())
         return sum(others, first)
 
 
@@ -115,6 +123,7 @@ class _Points:
     def __init__(self, member: BeamMember, natural: list[Floats], skipped: Flags) -> None:
         self._member = member
         self._skipped = skipped
+        self._cells = member.cells[~skipped]
         self.owners = np.repeat(np.arange(len(natural)), [len(row) - 1 for row in natural])
         rows = [
             row[::-1] if back else row for row, back in zip(natural, member.backwards, strict=True)
@@ -125,21 +134,27 @@ class _Points:
         self.edges = np.append(begins + share * (ends - begins), member.extents[-1, 1])
         self._recipes: dict[str, tuple[Ints, Ints, Floats]] = {}
 
-    def values(self, block: Block, field: str) -> Floats:
-        given = block.values(Need(field, self._member.cells[~self._skipped]))
+    def values(self, block: Block, field: str, factor: Floats | float = 1.0) -> Floats:
+        """(steps, segments, 2), times a factor for all cells or for each."""
+        from postproc.structure.gather import gather  # numba, only once there is work
+
+        stored, rows, scale = block.stored(Need(field, self._cells))
         if field not in self._recipes:
             self._recipes[field] = self._recipe(field)
-        nearer, farther, weight = self._recipes[field]
-        given = given.reshape(len(given), -1)
-        values = np.take(given, nearer, axis=1)
-        if weight.any():
-            values += weight * (np.take(given, farther, axis=1) - values)
-        values[:, self._skipped[self.owners]] = 0.0
-        return values
+        cells, stations, weights = self._recipes[field]
+        by_segment = factor[self.owners, None] if isinstance(factor, np.ndarray) else factor
+        places = rows[cells] * stored.shape[2] + stations
+        values = gather(
+            stored.reshape(len(stored), -1),
+            places.reshape(len(places), -1),
+            (weights * (scale * by_segment)).reshape(len(places), -1),
+            FILL_VALUE,
+        )
+        return values.reshape(len(stored), -1, 2)
 
     def _recipe(self, field: str) -> tuple[Ints, Ints, Floats]:
-        """For each end of each segment: two of the given values, and the second one's weight."""
-        given = self._member.catalog.stations(field, self._member.cells[~self._skipped])
+        """(terms, segments, 2): the cells and stations that give each value, and their weights."""
+        given = self._member.catalog.stations(field, self._cells)
         places = np.maximum(np.cumsum(~self._skipped) - 1, 0)[self.owners]
         stations = np.nan_to_num(given[places, :, 0], nan=1.0).round(4)[:, None]
         offsets = stations - self._natural[..., None]  # (segments, 2, stations)
@@ -150,5 +165,6 @@ class _Points:
         farther = rank.argmin(axis=2, keepdims=True)
         gap = near - np.take_along_axis(offsets, farther, axis=2)
         weight = np.divide(near, gap, out=np.zeros_like(near), where=gap != 0)
-        first = places[:, None] * given.shape[1]
-        return first + nearer[..., 0], first + farther[..., 0], weight[..., 0]
+        terms = 2 if weight.any() else 1
+        weights = np.stack([1 - weight, weight])[:terms, ..., 0] * ~self._skipped[self.owners, None]
+        return places[:, None], np.stack([nearer, farther])[:terms, ..., 0], weights

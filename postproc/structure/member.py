@@ -130,6 +130,8 @@ class Member(ABC):
 
     def on_cells(self, edges: Floats, values: Floats) -> Floats:
         """From (steps, segments) to (steps, cells): each cell takes the worst that it overlaps."""
+        if len(edges) == len(self.cells) + 1 and (edges[:-1] == self.extents[:, 0]).all():
+            return values
         inset = np.diff(self.extents, axis=1) / 1000 * [1, -1]
         bounds = np.searchsorted(edges[1:-1], self.extents + inset)
         worst: Floats = values[:, bounds[:, 0]]
@@ -151,4 +153,4 @@ class Member(ABC):
 def in_space(vectors: Floats) -> Floats:
     """Vectors with a zero z where they had none."""
     missing = 3 - vectors.shape[-1]
-    return np.pad(vectors, [(0, 0)] * (vectors.ndim - 1) + [(0, missing)]) if missing else vectors
+    return np.concatenate([vectors, np.zeros((*vectors.shape[:-1], missing))], axis=-1)

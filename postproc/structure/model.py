@@ -7,6 +7,9 @@ from postproc.array_types import Floats
 from postproc.case.catalog import Catalog
 from postproc.case.schema import Case
 from postproc.case.section import Section
+from postproc.case.source import Source
+from postproc.results.base import Results
+from postproc.results.labels import labelled_mesh
 from postproc.results.mesh import Mesh
 from postproc.structure.builder import MemberBuilder
 from postproc.structure.joints import arms
@@ -34,7 +37,9 @@ class Structure:
         ]
 
 
-def build_structure(case: Case, mesh: Mesh, catalog: Catalog, length_unit: float) -> Structure:
+def structure_of(case: Case, source: Source, results: Results) -> Structure:
+    catalog, length_unit = Catalog(results, source), source.length_unit
+    mesh = labelled_mesh(results, source.fields)
     builder = MemberBuilder(case, mesh, catalog, length_unit)
     members = {name: builder.build(name) for name in case.members}
     storeys = {

@@ -15,7 +15,7 @@ from postproc.plugin import InputError
 if TYPE_CHECKING:
     import meshio
 
-_ONE_STEP_EACH = "Write one step to each file."
+_ONE_STEP_EACH = "Write one step to each file, or list whole analyses as results.runs."
 
 
 class Unreadable(InputError):
@@ -44,7 +44,7 @@ def read_one_step(path: Path) -> meshio.Mesh:
         reason = printed.getvalue() if isinstance(error, SystemExit) else repr(error)
         raise Unreadable(
             f"{path}: meshio cannot read it ({' '.join(reason.split())}). "
-            "Check that it is whole and holds one step."
+            f"Check that it is whole. {_ONE_STEP_EACH}"
         ) from None
     if loss := _loss(path, mesh, printed.getvalue()):
         raise InputError(f"{path}: {loss}")

@@ -46,7 +46,9 @@ class VtkHdfReader(Reader):
         file = open_hdf5(source.path[0])
         try:
             with _naming(source.path[0]):
-                return JoinedResults(_File(file, source.path[0]), source)
+                results = JoinedResults(_File(file, source.path[0]), source)
+                results.files = [source.path[0]]
+                return results
         except BaseException:
             file.close()
             raise

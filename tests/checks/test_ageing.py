@@ -115,10 +115,8 @@ def test_missing_forces_never_pass():
     [("shear", {"gamma_i": 1.2}), ("shear", {"method": "ordinary"}), ("bending", {"gamma_b": 1.2})],
 )
 def test_the_checks_own_settings_are_never_dropped(check, settings):
-    model = fixed_beam()
-    with pytest.raises(postproc.InputError, match=rf"\[ageing.salt.{check}\] the same keys"):
-        aged(model, {check: settings})
-    row = aged(model, {check: settings}, **{check: settings}).row(f"ageing_{check}", "beam")
+    model = cantilever()
+    (row,) = aged(model, {check: settings}, checks=[check]).checks
     assert row.utilization == pytest.approx(by_hand(model, check, 100, **settings).utilization)
 
 
@@ -126,8 +124,9 @@ def test_the_checks_own_settings_are_never_dropped(check, settings):
 def test_a_solvers_results(sample):
     case = postproc.read_case(ROOT / "sample_results" / sample / "case.toml")
     name = list(case["members"])[-1]
-    case["ageing"] = {"salt": RUST | {"members": [name], "shear": case.get("shear", {})}}
-    report = postproc.check(case, checks=["ageing"])
+    case["ageing"] = {"salt": RUST | {"members": [name]}}
+    case["bending"] = {}
+    report = postproc.check(case)
     for check in ("shear", "bending"):
         row = report.row(f"ageing_{check}", name)
         assert row.complete

@@ -1,5 +1,7 @@
 """Results do not depend on how the same structure and forces are written down."""
 
+from unittest import mock
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -163,3 +165,13 @@ def test_a_row_agrees_with_itself(seed, method):
         assert np.fmax.reduce(values, axis=0) == pytest.approx(row.element_peaks, nan_ok=True)
         if row.capacity:
             assert row.demand / row.capacity == pytest.approx(row.utilization)
+
+
+@given(seeds, methods)
+def test_threads(seed, method):
+    model = frame(seed, method)
+    with (
+        mock.patch.multiple("postproc.engine.run", _WORTH_THREADS=0),
+        mock.patch("postproc.engine.feed._ROWS_OF_A_LARGE_STEP", 0),
+    ):
+        assert_same(model.check(workers=1), model.check(workers=4, block_steps=2), rel=1e-12)

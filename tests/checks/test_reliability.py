@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-import laboratory_shear
 import postproc
 from arithmetic import assert_can_be_repeated
+from benchmarks import laboratory_shear
 from models import NO_STIRRUPS, ROOT, WALL, beam, fixed_beam
 from postproc_checks.toya import formulas
 from postproc_checks.toya.form import Variable, first_order, importance_sampling

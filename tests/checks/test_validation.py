@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-import laboratory_shear
 import postproc
+from benchmarks import laboratory_shear
 from models import ROOT
 
 

@@ -97,7 +97,7 @@ def test_long_work_shows_progress_on_a_terminal(tmp_path, monkeypatch, terminal,
     result = run(
         strained_beam().save(tmp_path), "--json", FORCE_COLOR=terminal or None, TERM="xterm"
     )
-    assert ("Checking steps" in result.stderr) is shown
+    assert ("Checking" in result.stderr) is shown
     assert json.loads(result.stdout)["verdict"] == "pass"
 
 

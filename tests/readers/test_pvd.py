@@ -71,6 +71,8 @@ def partitions(folder, step):
 def pieces_in_one_file(folder, step):
     one, two = ((folder / name).read_text() for name in parts(folder, step))
     second = re.search("<Piece.*</Piece>", two, re.DOTALL)[0]
+    for name in parts(folder, step):
+        (folder / name).unlink()
     (folder / f"s{step}.vtu").write_text(one.replace("</Piece>", f"</Piece>{second}"))
     return [f"s{step}.vtu"]
 

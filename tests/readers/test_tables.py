@@ -60,6 +60,8 @@ class TestContract(ReaderContract):
         text = {"rows": BY_ROWS, "wide": WIDE}.get(request.param, BY_COLUMNS)
         table = write(tmp_path, {"forces": text})
         if request.param == "workbook":
+            for file in tmp_path.glob("*.csv"):
+                file.unlink()
             table["path"] = str(tmp_path / "a.xlsx")
             with xlsxwriter.Workbook(table["path"], {"strings_to_numbers": True}) as book:
                 for content in (text, *MESH.values()):

@@ -279,3 +279,32 @@ def test_public_opengeosys_series(shared, name, data, steps):
         assert np.array_equal(results.mesh.points, mesh["geometry"][0])
         assert values.keys() == mesh.keys() - {"geometry", "topology", "TimeValue"}
         assert all(np.array_equal(values[key].ravel(), np.ravel(mesh[key])) for key in values)
+
+
+@pytest.mark.parametrize(
+    "storage",
+    [
+        {"dtype": ">f8"},
+        {"dtype": "f4"},
+        {"dtype": "i8"},
+        {"compression": "gzip"},
+        {"track_times": True},
+    ],
+)
+def test_a_dataset_that_is_stored_unlike_its_fellows(case, storage):
+    with h5py.File(case.with_name("results.h5"), "r+") as file:
+        del file["data7"]
+        file.create_dataset("data7", data=np.full((6, 2), -777.0), **storage)
+    _, results = open_results(postproc.read_case(case)["results"])
+    found = results.read(range(3), {"axial_force": np.array([1, 4])})["axial_force"]
+    results.close()
+    assert found[:, 1, 1].tolist() == [-250, -777, -400]
+
+
+@pytest.mark.parametrize("kept", [0.3, 0.6, 0.9])
+def test_a_file_both_left_open_and_cut_is_no_pass_and_no_hang(case, kept):
+    test_a_file_that_a_killed_writer_left_open(case)
+    data = case.with_name("results.h5").read_bytes()
+    case.with_name("results.h5").write_bytes(data[: int(kept * len(data))])
+    with pytest.raises(postproc.InputError, match=r"results\.h5"):
+        postproc.check(case)

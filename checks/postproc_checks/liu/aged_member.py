@@ -64,7 +64,6 @@ class AgedMember(Task):
         self._last_age = max(self._tasks)
         # The scale is known only at the end of the record, so the year is kept for each.
         self._first_failing = dict.fromkeys(scales, self._last_age + 1)
-        self.as_built: tuple[float, Outcome] | None = None
         new = self._tasks[0]
         title = say(f"{new.title} after corrosion", f"{in_language(new.title, 'ja')}（腐食後）")
         super().__init__(
@@ -96,7 +95,6 @@ class AgedMember(Task):
             for age, peak in self._peaks.items()
         }
         by_age = {age: self._peaks[age].utilization * x.scale for age, x in outcomes.items()}
-        self.as_built = (by_age[0], outcomes[0]) if 0 in outcomes else None
         at_worst = [age for age, peak in self._peaks.items() if peak.block.steps == worst.steps]
         age = max(at_worst, key=lambda age: (by_age[age], age))
         outcome, self.unit = outcomes[age], self._tasks[age].unit

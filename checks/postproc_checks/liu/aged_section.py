@@ -1,12 +1,10 @@
 """The `[ageing.NAME]` tables, and a section whose bars and stirrups corrode."""
 
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field
 
 from postproc.plugin import Bars, CaseError, Section, Stirrups, Working, like, say
-from postproc_checks.jsce.bending.settings import BendingSettings
-from postproc_checks.jsce.shear.settings import ShearSettings
 from postproc_checks.liu.corrosion import AGE, CorrodingBars, Exposure
 from postproc_checks.liu.keys import Age, Diameter, Members
 
@@ -28,8 +26,10 @@ class AgeingSettings(Exposure):
     # For steel that its section gives as an area, not by name.
     bar_diameter: Diameter | None = None
     stirrup_diameter: Diameter | None = None
-    shear: ShearSettings = ShearSettings()
-    bending: BendingSettings = BendingSettings()
+    checks: Annotated[tuple[Literal["shear", "bending"], ...], Field(min_length=1)] = (
+        "shear",
+        "bending",
+    )
 
 
 class AgedSection:

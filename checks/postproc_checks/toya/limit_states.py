@@ -8,7 +8,6 @@ import numpy as np
 
 from postproc.plugin import Floats, Section, Values, listed, say
 from postproc_checks.jsce.shear import formulas as jsce
-from postproc_checks.jsce.shear.settings import ShearSettings
 from postproc_checks.toya import formulas
 from postproc_checks.toya.form import Variable
 from postproc_checks.toya.settings import BEAM_TERMS, ReliabilitySettings
@@ -99,7 +98,7 @@ def jsce_member(
         nominal |= {"steel": steel, "stirrup_area": stirrups.area, "spacing": stirrups.spacing}
     capacities = _Capacities(shear, stirrups.angle if stirrups else None)
     equation = capacities.governing(nominal)
-    cyclic = ShearSettings().gamma_cyclic if shear["high_cyclic_stress"] else 1.0
+    cyclic = shear["gamma_cyclic"]
 
     def formula(x: Sample) -> Floats:
         by_equation = capacities.at(x)

@@ -68,6 +68,7 @@ class ExodusResults(Results):
         fields = {n: Field(g.location, len(g.components)) for n, g in self._gathered.items()}
         times = _written(floats(data["time_whole"][:steps_that_fit]))
         super().__init__(str(path), read_mesh(data), times, fields)
+        self.files = [path]
         if len(times) < (declared := len(data["time_whole"])):
             self.gaps.append(
                 f"{path.name} is cut off: {len(times)} of its {declared} steps are whole."

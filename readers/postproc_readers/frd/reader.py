@@ -62,6 +62,7 @@ class FrdResults(Results):
         fields = {name: Field("point", widths[stored]) for name, stored in self._stored.items()}
         times = np.array([found.time for found in self._sets])
         super().__init__(str(path), mesh, times, fields, _stages(self._sets))
+        self.files = [path]
         self.shear_strain = "tensor"
         if not index.ended:
             self.gaps.append(

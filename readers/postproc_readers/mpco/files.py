@@ -50,9 +50,13 @@ class SideData:
     offset_sections: list[int] = field(default_factory=list)
 
 
+def side_file_of(part: Path) -> Path:
+    return part.with_name(f"{part.name}.cdata")
+
+
 def read_side_files(parts: Sequence[Path]) -> SideData:
     side = SideData()
-    for path in (part.with_name(f"{part.name}.cdata") for part in parts):
+    for path in map(side_file_of, parts):
         section = b""
         for number, line in enumerate(path.read_bytes().splitlines() if path.is_file() else [], 1):
             if line.startswith(b"*"):

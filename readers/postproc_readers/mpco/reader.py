@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
 
-import h5py
 import numpy as np
 
 from postproc.plugin import (
@@ -20,10 +19,10 @@ from postproc.plugin import (
     counted,
     listed,
 )
-from postproc_readers.hdf5 import open_hdf5
+from postproc_readers.hdf5 import open_hdf5, was_left_open
 from postproc_readers.mpco.beams import ENDS, Rule
 from postproc_readers.mpco.convert import Converter
-from postproc_readers.mpco.files import partitions, read_side_files
+from postproc_readers.mpco.files import partitions, read_side_files, side_file_of
 from postproc_readers.mpco.model import Model
 from postproc_readers.mpco.pieces import Piece
 from postproc_readers.mpco.tree import StageTree, Table, read_stages
@@ -56,7 +55,7 @@ class MpcoReader(Reader):
 
 class MpcoResults(Results):
     def __init__(self, paths: list[Path], rule: Rule | None, stack: ExitStack) -> None:
-        files = [stack.enter_context(_open_whole(path)) for path in paths]
+        files = [stack.enter_context(open_hdf5(path)) for path in paths]
         trees, gaps = read_stages(files)
         if not trees:
             raise InputError(f"{paths[0]}: it has no whole step. Check that the analysis ran.")
@@ -67,6 +66,7 @@ class MpcoResults(Results):
         self._steps = [(n, step) for n, tree in enumerate(trees) for step in tree.steps]
         times = np.array([time for tree in trees for time in tree.times])
         super().__init__(str(paths[0]), model.mesh, times, {}, _stages(trees))
+        self.files = [*paths, *filter(Path.is_file, map(side_file_of, paths))]
         self.shear_strain = "engineering"
         for name in dict.fromkeys(name for stage in self._pieces for name in stage):
             self._add_field(name, model)
@@ -74,7 +74,7 @@ class MpcoResults(Results):
         self.gaps += gaps + [
             f"{path.name} was never closed: its run was killed, or is still going."
             for path, file in zip(paths, files, strict=True)
-            if file.swmr_mode
+            if was_left_open(file)
         ]
         if tags := model.mesh.element_ids[sorted(converter.unplaced)].tolist():
             self.gaps.append(
@@ -147,18 +147,6 @@ class MpcoResults(Results):
         if any((stations[piece.mesh_rows] != piece.places).any() for piece in pieces):
             raise ValueError(f"the stages record {name} at different points of an element")
         return stations
-
-
-def _open_whole(path: Path) -> h5py.File:
-    try:
-        return h5py.File(path, "r")
-    except OSError as error:
-        # Retried as a file that is still being written, a damaged one is waited on for ever.
-        if "already open for write" not in str(error):
-            raise InputError(
-                f"{path}: it is cut off or damaged: {error}. Copy or record it again."
-            ) from None
-    return open_hdf5(path)
 
 
 def _make_alike(stages: list[list[Piece]]) -> None:

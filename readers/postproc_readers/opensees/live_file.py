@@ -68,6 +68,7 @@ class LiveResults(Results):
         if len(times) and np.isnan(times[-1]):
             times = times[:-1]  # room was made for it, and then the run was killed
         super().__init__(str(path), self._mesh(file["mesh"]), times, {})
+        self.files = [path]
         self.shear_strain = "engineering"
         self._stored: dict[str, tuple[Ints, Any]] = {}
         for name in file["fields"]:

@@ -56,6 +56,7 @@ class OpenSeesResults(Results):
         ends = np.cumsum([len(clock) for clock in clocks]).tolist()
         stages = [Stage(str(n + 1), range(end - len(clocks[n]), end)) for n, end in enumerate(ends)]
         super().__init__(str(source.path[0]), mesh, np.concatenate(clocks), {}, stages)
+        self.files = [path for path, kind in kinds_of_files(source.path).items() if kind != "other"]
         self.shear_strain = "engineering"
         self.gaps += folder.gaps
         self.warnings += folder.warnings

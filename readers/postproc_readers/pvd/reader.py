@@ -25,6 +25,7 @@ class PvdReader(Reader):
         record = _Files(source)
         results = JoinedResults(record, source)
         results.warnings += record.warnings
+        results.files = record.files
         return results
 
 
@@ -44,6 +45,10 @@ class _Files:
         self.from_opengeosys = read_vtu(self._steps[0][0], ()).from_opengeosys
         given = given_times(source, len(listed))
         self.times = self._own_times(listed, whole) if given is None else given[whole]
+
+    @property
+    def files(self) -> list[Path]:
+        return [file for step in self._steps for file in step]
 
     def pieces(self, step: int, wanted: Collection[Key] | None = None) -> list[Piece]:
         return [piece for file in self._steps[step] for piece in read_vtu(file, wanted).pieces]

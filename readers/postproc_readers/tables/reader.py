@@ -45,6 +45,7 @@ class TablesReader(Reader):
         layout = Layout(mesh, source)
         histories = [History(sheet, vocabulary, mesh, layout) for sheet in tables["histories"]]
         results = TablesResults(source, mesh, histories, layout)
+        results.files = [file for path in source.path for file in _files_of(path)]
         if others:
             results.warnings.append(f"Not read as results, for their headings: {listed(others)}.")
         results.warnings += [
@@ -67,6 +68,12 @@ def _files_in(folder: Path) -> list[Path]:
     )
 
 
+def _files_of(path: Path) -> list[Path]:
+    if path.is_dir():
+        return _files_in(path)
+    return files_matching(path) if "*" in path.name else [path]
+
+
 def _find_tables(
     paths: tuple[Path, ...], vocabulary: Vocabulary
 ) -> tuple[dict[str, list[sheets.Sheet]], list[str]]:
@@ -85,8 +92,7 @@ def _find_tables(
     tables: dict[str, list[sheets.Sheet]] = {name: [] for name in _HEADINGS}
     others = []
     for path in paths:
-        files = files_matching(path) if "*" in path.name else [path]
-        for file in _files_in(path) if path.is_dir() else files:
+        for file in _files_of(path):
             found, unknown = sheets.open_sheets(file, lambda *row: kind(*row) is not None)
             if not found and not path.is_dir():
                 raise InputError(

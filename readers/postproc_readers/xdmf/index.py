@@ -11,11 +11,10 @@ from postproc_readers.safe_xml import CutXml, xml_events
 from postproc_readers.vtk_pieces.dialects import OPENGEOSYS_MARK
 from postproc_readers.xdmf.functions import Function, function_of
 from postproc_readers.xdmf.items import Item, item_of
+from postproc_readers.xdmf.step_items import StepItems
 
 _LOCATIONS: dict[str, Location] = {"Node": "point", "Cell": "cell"}
 _BY_POSITION = re.compile(r"element\((?:/\d+)+/(\d+/\d+)\)")
-
-Stored = Item | Function
 
 
 class Topology(NamedTuple):
@@ -31,8 +30,7 @@ class Series:
 
     times: list[str | None] = field(default_factory=list)
     time_list: Item | None = None
-    # By location and name: an item for each step so far, or None where a step lacks it.
-    attributes: dict[tuple[Location, str], list[Stored | None]] = field(default_factory=dict)
+    attributes: dict[tuple[Location, str], StepItems] = field(default_factory=dict)
     # The first step's attributes, which later steps may include, by "grid/child" position.
     includable: dict[str, Element] = field(default_factory=dict)
 
@@ -132,11 +130,11 @@ def _add_step(index: Index, series: Series, grid: Element, path: Path) -> None:
             location = function.location if function else None
         if location is None:
             continue
-        items = series.attributes.setdefault((location, name), [])
+        if (items := series.attributes.get((location, name))) is None:
+            items = series.attributes[location, name] = StepItems()
         if len(items) > step:
             raise InputError(f"{path}: step {step + 1} has two fields named '{name}'. Keep one.")
-        items += [None] * (step - len(items))
-        items.append(function or item_of(attribute, path))
+        items.add(step, function or item_of(attribute, path))
 
 
 def _function(index: Index, attribute: Element, path: Path) -> Function | None:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from postproc.plugin import InputError
 from postproc_readers.hdf5 import open_hdf5
+from postproc_readers.xdmf.twins import Twins
 
 _MOST_OPEN_FILES = 32
 
@@ -92,7 +93,8 @@ class _Slab(NamedTuple):
 class ItemStore:
     def __init__(self, path: Path) -> None:
         self._path = path
-        self._files: dict[str, h5py.File] = {}
+        self.paths_read: dict[Path, None] = {}
+        self._files: dict[str, tuple[h5py.File, Twins]] = {}
 
     def read(self, item: Item, what: str) -> NDArray[Any]:
         if item.storage == "HDF":
@@ -109,6 +111,16 @@ class ItemStore:
         self._require_size(values.shape, item, what)
         return values.reshape(item.shape)
 
+    def read_into(self, item: Item, out: NDArray[Any]) -> bool:
+        """The usual case quickly: a whole dataset with the shape and type of `out`.
+
+        Returns False for any other, which `read` then reads or refuses.
+        """
+        if item.storage != "HDF" or item.shape != out.shape or "|" in item.text:
+            return False
+        file_name, _, name = item.text.rpartition(":")
+        return self._opened(file_name)[1].read_into(name.encode(), out)
+
     def holds(self, item: Item) -> bool:
         """False where the writer did not get as far as this item."""
         if item.storage != "HDF":
@@ -122,12 +134,12 @@ class ItemStore:
 
     def close(self) -> None:
         while self._files:
-            self._files.popitem()[1].close()
+            for opened in self._files.popitem()[1]:
+                opened.close()
 
     def _read_hdf5(self, item: Item, what: str) -> NDArray[Any]:
         address, _, text = item.text.partition("|")
         try:
-            # The low-level calls take a third of the time, and there is one for every step.
             dataset = self._dataset(address)
             shape, dtype = dataset.shape, dataset.dtype
             if dtype.kind not in "iuf":
@@ -154,7 +166,7 @@ class ItemStore:
     def _dataset(self, address: str) -> h5py.h5d.DatasetID:
         # Split at the last colon: a Windows path has one too.
         file_name, _, name = address.rpartition(":")
-        return h5py.h5d.open(self._file(file_name).id, name.encode())
+        return h5py.h5d.open(self._opened(file_name)[0].id, name.encode())
 
     def _require_size(self, shape: tuple[int, ...], item: Item, what: str) -> None:
         # A flat array may be declared with a shape. A transposed one would be scrambled.
@@ -166,9 +178,14 @@ class ItemStore:
                 "Write the results again."
             )
 
-    def _file(self, name: str) -> h5py.File:
+    def _opened(self, name: str) -> tuple[h5py.File, Twins]:
         if name not in self._files:
             if len(self._files) == _MOST_OPEN_FILES:
                 self.close()
-            self._files[name] = open_hdf5(self._path.parent / name.replace("\\", "/"))
+            file = open_hdf5(path := self.path_of(name))
+            self._files[name] = file, Twins(file, path)
+            self.paths_read[path] = None
         return self._files[name]
+
+    def path_of(self, name: str) -> Path:
+        return self._path.parent / name.replace("\\", "/")

@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 from postproc.plugin import CaseError, Field, Floats, InputError, Ints, Reader, Results, Source
 from postproc_readers.vtk_pieces.dialects import OPENGEOSYS_TENSORS
 from postproc_readers.xdmf.functions import Function
-from postproc_readers.xdmf.index import Series, Stored, read_index
-from postproc_readers.xdmf.items import ItemStore
+from postproc_readers.xdmf.index import Series, read_index
+from postproc_readers.xdmf.items import Item, ItemStore
 from postproc_readers.xdmf.mesh import read_mesh
+from postproc_readers.xdmf.step_items import StepItems
 
 
 class XdmfReader(Reader):
@@ -59,12 +60,15 @@ class XdmfResults(Results):
                 "are absent from its HDF5 file."
             )
         self._counts = {"point": len(mesh.points), "cell": mesh.cell_count}
-        self._items: dict[str, list[Stored | None]] = {}
+        self._items: dict[str, StepItems] = {}
         for series in timed:
             self._add_fields(series, repeats=1)
         if index.series and len(index.outside_time.times) == 1:
             # Fields beside the mesh, such as its element numbers, hold at every step.
             self._add_fields(index.outside_time, repeats=len(times))
+        names = {name for items in self._items.values() for name in items.hdf5_files}
+        beside = filter(Path.is_file, map(store.path_of, sorted(names)))
+        self.files = list(dict.fromkeys([Path(self.source), *store.paths_read, *beside]))
         if index.from_opengeosys:
             self.shear_strain = "tensor"
             for ours, theirs in OPENGEOSYS_TENSORS.items():
@@ -86,20 +90,29 @@ class XdmfResults(Results):
                 if self.fields[name].location == location:
                     raise InputError(f"{self.source}: two series are named '{name}'. Keep one.")
                 name = f"{name} ({location})"
-            first = next(item for item in items if item is not None)
+            first = next(filter(None, map(items.at, range(len(items)))))
             if isinstance(first, Function):
                 width = first.width(self.mesh)
             else:
                 width = max(math.prod(first.shape) // self._counts[location], 1)
             self.fields[name] = Field(location, width)
-            self._items[name] = items * repeats
+            self._items[name] = items if repeats == 1 else items.for_every_step()
 
     def _read_field(self, name: str, steps: range, rows: Ints) -> Floats:
         field = self.fields[name]
         count = self._counts[field.location]
-        block: NDArray[Any] = np.full((len(steps), len(rows), field.width), np.nan, np.float32)
-        for index, item in enumerate(self._items[name][steps.start : steps.stop]):
+        block: NDArray[Any] = np.empty((len(steps), len(rows), field.width), np.float32)
+        whole: NDArray[Any] | None = (
+            None if len(rows) == count else np.empty((count, field.width), np.float32)
+        )
+        for index, item in enumerate(map(self._items[name].at, steps)):
             if item is None:
+                block[index] = np.nan
+                continue
+            out = block[index] if whole is None else whole
+            if type(item) is Item and self._store.read_into(item, out):
+                if whole is not None:
+                    block[index] = whole[rows]
                 continue
             what = f"'{name}' at step {steps[index] + 1}"
             if isinstance(item, Function):
@@ -114,7 +127,9 @@ class XdmfResults(Results):
                 )
             values = values.reshape(count, field.width)
             if values.dtype != np.float32 and block.dtype != np.float64:
-                block = block.astype(np.float64)
+                block, so_far = np.empty(block.shape), block[:index]
+                block[:index] = so_far
+                whole = None if whole is None else np.empty(whole.shape)
             block[index] = values if len(rows) == count else values[rows]
         return block
 
@@ -126,7 +141,7 @@ def _steps_written(timed: list[Series], listed: int, store: ItemStore) -> int:
             item.vector if isinstance(item, Function) else item
             for series in timed
             for items in series.attributes.values()
-            if step < len(items) and (item := items[step]) is not None
+            if (item := items.at(step)) is not None
         ]
         absent = [item for item in items if not store.holds(item)]
         if not absent:

@@ -8,7 +8,7 @@ import numpy as np
 
 from postproc.plugin import Block, Floats, Member, Outcome, Task, in_language, joined, say
 from postproc_checks.jsce.drift.base import Base
-from postproc_checks.jsce.drift.limits import AxialStress, WallLimit, wall_limit
+from postproc_checks.jsce.drift.limits import AxialStresses, WallLimit, wall_limit
 from postproc_checks.jsce.drift.settings import DriftSettings
 from postproc_checks.jsce.drift.slabs import weak_slab_warnings
 from postproc_checks.jsce.drift.working import TITLE, drift_working
@@ -25,9 +25,9 @@ class DriftCheck(FactoredCheck):
 
     def tasks(self) -> list[Task]:
         # The shaking is the last stage, and the state it starts from is the initial one.
-        initial_step = self.stages[-1].steps.start
+        stresses = AxialStresses(self._all_walls(), self.settings, self.stages[-1].steps.start)
         return [
-            StoreyDrift(name, walls, self._all_walls(), self.settings, initial_step)
+            StoreyDrift(name, walls, stresses, self.settings)
             for name, walls in self.structure.storeys.items()
         ]
 
@@ -50,12 +50,11 @@ class StoreyDrift(Task):
         self,
         name: str,
         walls: Sequence[Member],
-        all_walls: Sequence[Member],
+        stresses: AxialStresses,
         settings: DriftSettings,
-        initial_step: int,
     ) -> None:
         from_record = isinstance(settings.axial_stress, str)
-        axial = [need for wall in all_walls for need in wall.needs("axial")] if from_record else []
+        axial = [need for wall in walls for need in wall.needs("axial")] if from_record else []
         moves = [need for wall in walls for need in wall.needs("displacements")]
         super().__init__(
             "drift",
@@ -64,18 +63,14 @@ class StoreyDrift(Task):
             _CLAUSES.get(str(settings.limit), _OWN_LIMIT_CLAUSE),
             np.concatenate([wall.cells for wall in walls]),
             needs=moves if settings.own_limit else moves + axial,
-            record_needs=axial,
+            shared=stresses,
             title=TITLE,
         )
         self._counts = [(len(wall.planes()), len(wall.cells)) for wall in walls]
         self._walls = {name: view for wall in walls for name, view in _by_plane(wall).items()}
         self._settings = settings
-        self._stresses = {wall: AxialStress(wall, settings, initial_step) for wall in all_walls}
+        self._stresses = stresses
         self._base = Base(name, list(self._walls.values())) if settings.remove_rotation else None
-
-    def observe(self, block: Block) -> None:
-        for stress in self._stresses.values():
-            stress.observe(block)
 
     def evaluate(self, block: Block) -> Floats:
         chords, base = self._rotations(block)
@@ -92,8 +87,8 @@ class StoreyDrift(Task):
         index = int(np.nanargmax(drifts))
         name, wall = list(self._walls.items())[index]
         limits = [
-            wall_limit(label, view, stress.value, settings)
-            for each, stress in self._stresses.items()
+            wall_limit(label, view, stress, settings)
+            for each, stress in self._stresses.by_wall.items()
             for label, view in _by_plane(each).items()
         ]
         # argmin and min put NaN first, so a wall with an unknown limit leaves the limit unknown.
@@ -151,7 +146,7 @@ class StoreyDrift(Task):
         return own, self._base.rotations(moves) if self._base else np.zeros_like(own)
 
     def _doubts(self, limits: Sequence[WallLimit], record_is_sound: bool) -> list[str]:
-        if self._settings.own_limit or not self.record_needs:
+        if self._settings.own_limit or not self._stresses.record_needs:
             return []
         doubts = []
         if not record_is_sound:

@@ -1,10 +1,11 @@
 """A wall's limit drift angle, and whether the wall lies where that limit is valid."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from postproc.plugin import Block, Member, say
+from postproc.plugin import Block, Member, Observer, say
 from postproc_checks.jsce.drift import formulas
 from postproc_checks.jsce.drift.settings import DriftSettings
 from postproc_checks.jsce.factors import durability_factor
@@ -40,23 +41,26 @@ class WallLimit:
         return FLAT_LIMIT * durability_factor(self.wall)
 
 
-class AxialStress:
-    """A wall's sigma_0, positive in compression; NaN until the record has told it."""
+class AxialStresses(Observer):
+    """Each wall's sigma_0, positive in compression; NaN until the record has told it."""
 
-    def __init__(self, wall: Member, settings: DriftSettings, initial_step: int) -> None:
-        self._wall = wall
+    def __init__(self, walls: Sequence[Member], settings: DriftSettings, initial_step: int) -> None:
         self._rule = settings.axial_stress
         self._initial_step = initial_step
-        self.value = np.nan if isinstance(self._rule, str) else self._rule
+        self.by_wall = dict.fromkeys(walls, np.nan if isinstance(self._rule, str) else self._rule)
+        if isinstance(self._rule, str):
+            self.record_needs = [need for wall in walls for need in wall.needs("axial")]
 
     def observe(self, block: Block) -> None:
-        forces = self._wall.diagram(block, "axial").values
-        if self._rule == "initial":
-            forces = forces[np.asarray(block.steps) == self._initial_step]
-        if forces.size:
-            area = self._wall.section.width * self._wall.section.thickness
+        if self._rule == "initial" and self._initial_step not in block.steps:
+            return
+        for wall, so_far in self.by_wall.items():
+            forces = wall.diagram(block, "axial").values
+            if self._rule == "initial":
+                forces = forces[block.steps.index(self._initial_step)]
+            area = wall.section.width * wall.section.thickness
             stress = np.maximum(-np.fmin.reduce(forces, axis=None) / area, 0.0)
-            self.value = float(np.fmax(self.value, stress))
+            self.by_wall[wall] = float(np.fmax(so_far, stress))
 
 
 def wall_limit(name: str, wall: Member, sigma_0: float, settings: DriftSettings) -> WallLimit:

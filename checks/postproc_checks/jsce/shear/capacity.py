@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from postproc.plugin import Bars, Floats, Section
+from postproc.plugin import Bars, Floats, Ints, Section
 from postproc_checks.jsce.shear import formulas
 from postproc_checks.jsce.shear.ordinary import Strengths
 from postproc_checks.jsce.shear.sections import AXIAL, BEGIN, END, MOMENT, SUPPORTED
@@ -43,20 +43,22 @@ class FaceCapacity:
             crushing=float(formulas.web_crushing(**self._web)),
         )
 
-    def terms(self, table: Floats) -> dict[str, Floats]:
-        """The terms that vary from one section to the next. `V_yd` is the capacity."""
+    def terms(self, table: Floats, rows: Ints) -> dict[str, Floats]:
+        """The terms that vary from one of these sections to the next. `V_yd` is the capacity."""
         concrete, stirrups, crushing = self.strengths
-        beta_n = formulas.beta_n(-table[:, AXIAL], table[:, MOMENT], self._section.thickness)
+        beta_n = formulas.beta_n(
+            -table[:, AXIAL][rows], table[:, MOMENT][rows], self._section.thickness
+        )
         if not self._by_span:
             v_cd = concrete * beta_n
             return {"beta_n": beta_n, "V_cd": v_cd, "V_yd": np.minimum(v_cd + stirrups, crushing)}
-        a = table[:, END] - table[:, BEGIN]
+        a = table[:, END][rows] - table[:, BEGIN][rows]
         beta_a = formulas.beta_a(a, self.d)
         v_cd = concrete * beta_n * beta_a
         v_cd_deep = formulas.deep_concrete_shear(a=a, p_w=self.p_w, **self._web)
         phi = formulas.phi(a, self.d, 100 * self._section.stirrup_ratio)
         bar = v_cd + stirrups
-        deep = np.where(table[:, SUPPORTED] > 0, v_cd_deep + phi * stirrups, np.nan)
+        deep = np.where(table[:, SUPPORTED][rows] > 0, v_cd_deep + phi * stirrups, np.nan)
         return {
             "beta_n": beta_n,
             "beta_a": beta_a,

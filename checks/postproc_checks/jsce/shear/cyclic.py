@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from postproc.plugin import FaceStrains, Floats, Section
+from postproc.plugin import FaceStrains, Floats, Section, compiled
 
 
 class YieldedBars:
@@ -19,30 +19,31 @@ class YieldedBars:
             section.top.depth / section.thickness,
             1 - section.bottom.depth / section.thickness,
         )
-        # (face, segment, end), as a share of the segment; NaN where there is no yielding.
+        # (face, segment, end), as a share of the segment; negative where there is no yielding.
         self._reach: Floats | None = None
         self.on_both_faces = False
 
     def observe(self, strains: FaceStrains) -> None:
-        across = strains.bottom - strains.top
-        reach = np.stack(
-            [_reach(strains.top + across * level - self._yield_strain) for level in self._levels]
-        )
-        self._reach = reach if self._reach is None else np.fmax(self._reach, reach)
-        top, bottom = self._reach
+        if self._reach is None:
+            self._reach = np.full((2, *strains.top.shape[2:]), -np.inf)
+        top, bottom = (face.reshape(-1, *face.shape[2:]) for face in (strains.top, strains.bottom))
+        for reach, level in zip(self._reach, self._levels, strict=True):
+            _extend(reach, top, bottom, level, self._yield_strain)
         # A node is one section, whichever of its two elements shows the yielding.
-        at_nodes = np.zeros((2, len(top) + 1), bool)
+        at_nodes = np.zeros((2, self._reach.shape[1] + 1), bool)
         at_nodes[:, :-1] |= self._reach[..., 0] >= 0
         at_nodes[:, 1:] |= self._reach[..., 1] >= 0
-        within = top + bottom[:, ::-1] >= 1
+        within = self._reach[0] + self._reach[1, :, ::-1] >= 1
         self.on_both_faces = bool(at_nodes.all(axis=0).any() or within.any())
 
 
-def _reach(excess: Floats) -> Floats:
-    """From strain beyond yield as (lines, steps, segments, 2) to the reach as (segments, 2)."""
-    excess = excess.reshape(-1, *excess.shape[2:])
-    excess = excess[(excess >= 0).any(axis=(1, 2))]
-    other = excess[..., ::-1]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        share = np.where(other >= 0, 1.0, excess / (excess - other))
-    return np.asarray(np.fmax.reduce(np.where(excess >= 0, share, np.nan), axis=0, initial=np.nan))
+@compiled
+def _extend(reach: Floats, top: Floats, bottom: Floats, level: float, limit: float) -> None:
+    for step in range(len(top)):
+        for k in range(top.shape[1]):
+            near = top[step, k, 0] + (bottom[step, k, 0] - top[step, k, 0]) * level - limit
+            far = top[step, k, 1] + (bottom[step, k, 1] - top[step, k, 1]) * level - limit
+            if near >= 0:
+                reach[k, 0] = max(reach[k, 0], near / (near - far) if far < 0 else 1.0)
+            if far >= 0:
+                reach[k, 1] = max(reach[k, 1], far / (far - near) if near < 0 else 1.0)

@@ -6,8 +6,7 @@ high. Element end forces, which many solvers print, have the wrong sign at one e
 
 import numpy as np
 
-from postproc.plugin import Floats, say
-from postproc_checks.compiled import compiled
+from postproc.plugin import Floats, compiled, say
 
 
 class Equilibrium:

@@ -5,8 +5,7 @@ A cubic is its four coefficients in t, which runs from 0 to 1 along the segment.
 
 import math
 
-from postproc.plugin import Floats
-from postproc_checks.compiled import compiled
+from postproc.plugin import Floats, compiled
 
 Cubic = tuple[float, float, float, float]
 

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Floats, Ints
-from postproc_checks.compiled import compiled
+from postproc.plugin import Floats, Ints, compiled
 from postproc_checks.jsce.shear import formulas
 from postproc_checks.jsce.shear.moment_curve import (
     Cubic,
@@ -25,6 +24,7 @@ from postproc_checks.jsce.shear.sections import (
     sliver,
     with_room,
 )
+from postproc_checks.rows import put
 
 _SAMPLES = 16
 _GOLDEN = (5**0.5 - 1) / 2
@@ -86,17 +86,21 @@ def ordinary_sections(
                     t = _worst_between(segment, strengths[face], low, high, noise)
                     x = x0 + t * length
                     table = with_room(table, count, 1)
-                    table[count] = (
-                        float(step),
-                        float(index),
-                        x,
-                        x,
-                        x,
-                        0.0,
-                        straight_at(n, index, t),
-                        straight_at(v, index, t),
-                        _moment_at(segment, t, noise),
-                        float(face),
+                    put(
+                        table,
+                        count,
+                        (
+                            float(step),
+                            float(index),
+                            x,
+                            x,
+                            x,
+                            0.0,
+                            straight_at(n, index, t),
+                            straight_at(v, index, t),
+                            _moment_at(segment, t, noise),
+                            float(face),
+                        ),
                     )
                     count += 1
                 low = high

@@ -62,7 +62,9 @@ class ShearPlane:
         row = table[utilization.argmax()]
         bars = self._faces[int(row[sections.FACE])].bars
         face = FaceCapacity(self._member.section, bars, self._settings, scale)
-        terms = {name: float(values[0]) for name, values in face.terms(row[None]).items()}
+        terms = {
+            name: float(values[0]) for name, values in face.terms(row[None], np.arange(1)).items()
+        }
         clause = self.clause
         if terms["V_yd"] == face.strengths.crushing:
             clause = _WEB_CRUSHING
@@ -71,6 +73,7 @@ class ShearPlane:
         details = {
             **section_terms(row, self._member, face, terms),
             **self._settings.model_dump(include={f"gamma_{x}" for x in "iacs"}),
+            "gamma_cyclic": scale,
             "gamma_bc": face.gamma_bc,
             "gamma_bs": face.gamma_bs,
         }
@@ -95,7 +98,7 @@ class ShearPlane:
         diagram = self._member.diagram(block, "moment")
         edges, moment = diagram.edges, diagram.values
         axial = self._member.diagram(block, "axial").values
-        axial = np.where(np.abs(axial) < self._no_force, 0.0, axial)
+        axial *= np.abs(axial) >= self._no_force
         if self._settings.shear_from == "results":
             shear = self._member.diagram(block, "shear").values
         else:
@@ -104,7 +107,7 @@ class ShearPlane:
 
     def _sections(self, forces: Forces) -> Floats:
         """The check sections at each step that has all its forces."""
-        steps = np.flatnonzero(~np.isnan(sum(part.sum(axis=(1, 2)) for part in forces[1:])))
+        steps = sections.whole_steps(*forces[1:])
         if self._settings.method == "equivalent_span":
             return span_sections(*forces, steps, self._geometry)
         top, bottom = (face.strengths for face in self._faces)
@@ -114,8 +117,8 @@ class ShearPlane:
         """Demand, capacity and utilization, as yet without the factor for high cyclic stress."""
         capacity = np.empty(len(table))
         for index, face in enumerate(self._faces):
-            in_tension = table[:, sections.FACE] == index
-            capacity[in_tension] = face.terms(table[in_tension])["V_yd"]
+            in_tension = np.flatnonzero(table[:, sections.FACE] == index)
+            capacity[in_tension] = face.terms(table, in_tension)["V_yd"]
         shear = np.abs(table[:, sections.SHEAR])
         at_zero_capacity = np.where(shear < self._no_force, 0.0, np.inf)
         demand = self._settings.on_response * shear

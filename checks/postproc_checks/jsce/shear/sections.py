@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Floats
-from postproc_checks.compiled import compiled
+from postproc.plugin import Floats, Ints, compiled
 
 # The columns. BEGIN and END bound the stretch whose elements take this section's utilization.
 STEP, SEGMENT, X, BEGIN, END, SUPPORTED, AXIAL, SHEAR, MOMENT, FACE = range(10)
@@ -44,6 +43,21 @@ def allowed_stretch(member: Geometry) -> tuple[float, float]:
 
 
 @compiled
+def whole_steps(axial: Floats, shear: Floats, moment: Floats) -> Ints:
+    """The steps at which no force is NaN."""
+    steps, count = np.empty(len(axial), np.int64), 0
+    for step in range(len(axial)):
+        total = 0.0
+        for k in range(axial.shape[1]):
+            total += (axial[step, k, 0] + shear[step, k, 0] + moment[step, k, 0]) + (
+                axial[step, k, 1] + shear[step, k, 1] + moment[step, k, 1]
+            )
+        steps[count] = step
+        count += not np.isnan(total)
+    return steps[:count]
+
+
+@compiled
 def noise_levels(shear: Floats, moment: Floats, length: float) -> tuple[float, float]:
     """The shear and the moment below which a sign means nothing."""
     force = 0.0
@@ -63,7 +77,9 @@ def with_room(table: Floats, count: int, more: int) -> Floats:
     if count + more <= len(table):
         return table
     larger = np.empty((2 * (count + more), COLUMNS))
-    larger[:count] = table[:count]
+    for row in range(count):
+        for column in range(COLUMNS):
+            larger[row, column] = table[row, column]
     return larger
 
 

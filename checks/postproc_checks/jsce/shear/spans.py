@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from postproc.plugin import Floats, Ints
-from postproc_checks.compiled import compiled
+from postproc.plugin import Floats, Ints, compiled
 from postproc_checks.jsce.shear.moment_curve import (
     moment_cubic,
     straight_at,
@@ -21,6 +20,7 @@ from postproc_checks.jsce.shear.sections import (
     sliver,
     with_room,
 )
+from postproc_checks.rows import put
 
 # The columns of a table of pieces.
 _BEGIN, _END, _MOMENT_SIGN, _SHEAR_SIGN = range(4)
@@ -31,7 +31,7 @@ def span_sections(
     edges: Floats, axial: Floats, shear: Floats, moment: Floats, steps: Ints, member: Geometry
 ) -> Floats:
     """The table of check sections at the given steps of (steps, segments, 2) forces."""
-    table, count = np.empty((6 * len(steps), COLUMNS)), 0
+    table, count = np.empty((6 * len(steps) + 32 * len(edges), COLUMNS)), 0
     pieces, cuts = np.empty((5 * len(edges), 4)), np.empty(5)
     first, last = allowed_stretch(member)
     near = sliver(member)
@@ -40,6 +40,8 @@ def span_sections(
         shear_noise, moment_noise = noise_levels(v, m, edges[-1])
         found = _same_sign_pieces(edges, v, m, member, shear_noise, moment_noise, pieces, cuts)
         found = _absorb_slivers(pieces, found, member)
+        # A piece has at most two faces and two sections, and a section every segment.
+        table = with_room(table, count, 4 * found * len(edges))
         for piece in range(found):
             begin, end = pieces[piece, _BEGIN], pieces[piece, _END]
             on_first_face = piece == 0 and member.face_at_begin
@@ -62,18 +64,21 @@ def span_sections(
                     # At a node, each side gives a row with its own forces.
                     for segment in range(*_segments_at(edges, x, near)):
                         t = (x - edges[segment]) / (edges[segment + 1] - edges[segment])
-                        table = with_room(table, count, 1)
-                        table[count] = (
-                            float(step),
-                            float(segment),
-                            x,
-                            begin,
-                            end,
-                            1.0 if supported else 0.0,
-                            straight_at(n, segment, t),
-                            straight_at(v, segment, t),
-                            value_at(moment_cubic(edges, v, m, segment), t),
-                            float(face),
+                        put(
+                            table,
+                            count,
+                            (
+                                float(step),
+                                float(segment),
+                                x,
+                                begin,
+                                end,
+                                1.0 if supported else 0.0,
+                                straight_at(n, segment, t),
+                                straight_at(v, segment, t),
+                                value_at(moment_cubic(edges, v, m, segment), t),
+                                float(face),
+                            ),
                         )
                         count += 1
     return table[:count]
@@ -81,7 +86,9 @@ def span_sections(
 
 @compiled
 def _segments_at(edges: Floats, x: float, near: float) -> tuple[int, int]:
-    first = max(int(np.searchsorted(edges, x - near)) - 1, 0)
+    first = 0
+    while first < len(edges) - 2 and edges[first + 1] < x - near:
+        first += 1
     stop = first + 1
     while stop < len(edges) - 1 and edges[stop] <= x + near:
         stop += 1
@@ -123,7 +130,7 @@ def _same_sign_pieces(
             if count and _has_signs(pieces, count - 1, moment_sign, shear_sign):
                 pieces[count - 1, _END] = end
             else:
-                pieces[count] = begin, end, moment_sign, shear_sign
+                put(pieces, count, (begin, end, moment_sign, shear_sign))
                 count += 1
             begin = end
     return count
@@ -143,7 +150,7 @@ def _absorb_slivers(pieces: Floats, count: int, member: Geometry) -> int:
         if kept:
             begin = (pieces[kept - 1, _END] + begin) / 2
             pieces[kept - 1, _END] = begin
-        pieces[kept] = begin, end, moment_sign, shear_sign
+        put(pieces, kept, (begin, end, moment_sign, shear_sign))
         kept += 1
     if kept:
         pieces[0, _BEGIN], pieces[kept - 1, _END] = member.begin, member.end

@@ -1,6 +1,7 @@
 """A member's strain: the mean along each face over one thickness."""
 
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any, Literal
 
 import numpy as np
@@ -47,7 +48,7 @@ class MemberStrain(Task):
     def evaluate(self, block: Block) -> Floats:
         found = self._compression(block)
         self._raw_peak = float(np.fmax.reduce(found.raw, axis=None, initial=self._raw_peak))
-        worse_face = found.mean.max(axis=0) * (self._settings.on_response / self._limit)
+        worse_face = reduce(np.maximum, found.mean) * (self._settings.on_response / self._limit)
         return self._member.on_cells(found.edges, worse_face)
 
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:

@@ -1,56 +1,81 @@
-"""The most compressive principal strain, in closed form."""
+"""The most compressive principal strain, in closed form and free of branches."""
 
 import math
 
 import numpy as np
 
-from postproc.plugin import Floats, Ints
-from postproc_checks.compiled import compiled
+from postproc.plugin import Floats, Ints, compiled
 
 Tensor = tuple[float, float, float, float, float, float]  # xx yy zz xy yz zx
+
+# Where a tensor's parts are among 3, 4, 6 or 9 values; -1 for one that is zero.
+COLUMNS = {
+    3: (0, 1, -1, 2, -1, -1),
+    4: (0, 1, 2, 3, -1, -1),
+    6: (0, 1, 2, 3, 4, 5),
+    9: (0, 4, 8, 1, 5, 2),
+}
+
+_AT_ONCE = 256
+# cos(acos(r) / 3) is smooth in sqrt(1 + r). This polynomial is within 1e-12 of it, and unlike
+# the two functions it runs on several values at once.
+_THIRD_OF_THE_ANGLE = (
+    np.polynomial.Chebyshev.interpolate(lambda s: np.cos(np.arccos(s * s - 1) / 3), 15, [0, 2**0.5])
+    .convert(kind=np.polynomial.Polynomial)
+    .coef
+)
+
+
+@compiled
+def _four_terms(first: int, x: float) -> float:
+    """In pairs and not by Horner's rule, so that no product waits long for another."""
+    c = _THIRD_OF_THE_ANGLE
+    return float((c[first] + x * c[first + 1]) + x * x * (c[first + 2] + x * c[first + 3]))
 
 
 @compiled
 def compression(tensor: Tensor) -> float:
-    """Minus the least principal value, and never below zero."""
+    """Minus the least principal value, and never below zero; NaN if a component is no number."""
     xx, yy, zz, xy, yz, zx = tensor
-    mean = (xx + yy + zz) / 3
+    mean = (xx + yy + zz) * (1 / 3)
     xx, yy, zz = xx - mean, yy - mean, zz - mean
-    radius = math.sqrt((xx * xx + yy * yy + zz * zz + 2 * (xy * xy + yz * yz + zx * zx)) / 6)
-    if not radius < 1e50:
-        return math.nan
-    if radius < 1e-50:
-        return max(-mean, 0.0)
+    radius = math.sqrt((xx * xx + yy * yy + zz * zz + 2 * (xy * xy + yz * yz + zx * zx)) * (1 / 6))
     volume = xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * zx) + zx * (xy * yz - yy * zx)
-    angle = math.acos(min(max(-volume / (2 * radius**3), -1.0), 1.0)) / 3
-    return max(2 * radius * math.cos(angle) - mean, 0.0)
+    root = math.sqrt(abs(1 - volume / (2 * radius * radius * radius + 1e-300)))
+    fourth = (root * root) * (root * root)
+    cosine = (_four_terms(0, root) + fourth * _four_terms(4, root)) + fourth * fourth * (
+        _four_terms(8, root) + fourth * _four_terms(12, root)
+    )
+    value = 2 * radius * cosine - mean
+    return (0.0 if value < 0 else value) if radius < 1e20 else math.nan
 
 
-@compiled
-def tensor_at(row: Floats, first: int, components: int, scale: float, shear: float) -> Tensor:
-    """A plane strain of three components has none across its plane."""
-    xx, yy, zz, xy, yz, zx = row[first], row[first + 1], 0.0, row[first + 2], 0.0, 0.0
-    if components == 9:
-        yy, zz, xy, yz, zx = row[first + 4], row[first + 8], yy, row[first + 5], xy
-    elif components > 3:
-        zz, xy = xy, row[first + 3]
-        if components == 6:
-            yz, zx = row[first + 4], row[first + 5]
-    shear *= scale
-    return xx * scale, yy * scale, zz * scale, xy * shear, yz * shear, zx * shear
+def tensor_at(values: Floats, first: int, components: int, scale: float, shear: float) -> Tensor:
+    xx, yy, zz, xy, yz, zx = (
+        0.0 if column < 0 else float(values[first + column]) * scale
+        for column in COLUMNS[components]
+    )
+    return xx, yy, zz, xy * shear, yz * shear, zx * shear
 
 
 @compiled
 def worst_compression(
-    stored: Floats, rows: Ints, components: int, scale: float, shear: float
-) -> Floats:
-    """(steps, rows): the worst of each row's sampling points; NaN if one is not a number."""
-    worst = np.zeros((len(stored), len(rows)))
-    for step in range(len(stored)):
-        for index in range(len(rows)):
-            row = stored[step, rows[index]]
-            for first in range(0, len(row), components):
-                value = compression(tensor_at(row, first, components, scale, shear))
-                if value > worst[step, index] or math.isnan(value):
-                    worst[step, index] = value
-    return worst
+    stored: Floats, rows: Ints, columns: tuple[int, ...], scale: float, shear: float, worst: Floats
+) -> None:
+    """Fill `worst`, for one step's stored (rows, values), with each row's worst sampling point."""
+    width, components = stored.shape[1], max(columns) + 1
+    parts, found = np.empty((6, _AT_ONCE)), np.empty(_AT_ONCE)
+    for begin in range(0, len(rows), _AT_ONCE):
+        some_rows, some_worst = rows[begin : begin + _AT_ONCE], worst[begin : begin + _AT_ONCE]
+        for first in range(0, width, components):
+            for part, column in enumerate(columns):
+                factor = 0.0 if column < 0 else scale if part < 3 else scale * shear
+                values = stored[:, first + max(column, 0)]
+                for k in range(len(some_rows)):
+                    parts[part, k] = values[np.uint64(some_rows[k])] * factor
+            for k in range(len(some_rows)):
+                found[k] = compression(
+                    (parts[0, k], parts[1, k], parts[2, k], parts[3, k], parts[4, k], parts[5, k])
+                )
+            for k in range(len(some_rows)):
+                some_worst[k] = np.maximum(some_worst[k], found[k]) if first else found[k]

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Need, Outcome, Region, Structure, Task
+from postproc.plugin import Block, Floats, Need, Outcome, Region, Structure, Task, for_each
 from postproc_checks.jsce.factors import CORROSION_NOTE
-from postproc_checks.jsce.strain.principal import compression, tensor_at, worst_compression
+from postproc_checks.jsce.strain.principal import COLUMNS, compression, tensor_at, worst_compression
 from postproc_checks.jsce.strain.settings import CLAUSE, StrainSettings
 from postproc_checks.jsce.strain.working import TITLE, region_working
+
+_ROWS_FOR_A_THREAD = 20_000
 
 
 class RegionStrain(Task):
@@ -33,12 +35,12 @@ class RegionStrain(Task):
         self._settings = settings
 
     def evaluate(self, block: Block) -> Floats:
-        worst = self._by_row(block)
+        settings = self._settings
+        worst = self._by_row(block, settings.on_response / settings.design_limit(self._region))
         if self._nodes is not None:
             at_nodes, worst = worst, worst[:, self._nodes[:, 0]]
             for column in self._nodes.T[1:]:
                 np.maximum(worst, at_nodes[:, column], out=worst)
-        worst *= self._settings.on_response / self._settings.design_limit(self._region)
         return worst
 
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
@@ -85,7 +87,15 @@ class RegionStrain(Task):
         catalog = self._structure.catalog
         return catalog.layout("strain")[1], catalog.to_tensor_shear("strain")
 
-    def _by_row(self, block: Block) -> Floats:
+    def _by_row(self, block: Block, factor: float = 1.0) -> Floats:
         stored, rows, scale = block.stored(self.needs[0])
         components, shear = self._layout
-        return worst_compression(stored, rows, components, scale, shear)
+        worst = np.empty((len(stored), len(rows)))
+        for_each(
+            lambda step: worst_compression(
+                stored[step], rows, COLUMNS[components], scale * factor, shear, worst[step]
+            ),
+            range(len(stored)),
+            block.threads if len(rows) > _ROWS_FOR_A_THREAD else 1,
+        )
+        return worst

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from postproc.plugin import Floats
-from postproc_checks.compiled import compiled
+from postproc.plugin import Floats, compiled
+from postproc_checks.rows import put
 
 
 @compiled
@@ -32,17 +32,17 @@ def _straight_pieces(edges: Floats, strain: Floats, pieces: Floats) -> int:
         near, far = -strain[segment, 0], -strain[segment, 1]
         slope = (far - near) / (x1 - x0)
         if near >= 0 and far >= 0:
-            pieces[count] = x0, x1, near, slope
+            put(pieces, count, (x0, x1, near, slope))
         elif near > 0 > far:
-            pieces[count] = x0, x0 - near / slope, near, slope
+            put(pieces, count, (x0, x0 - near / slope, near, slope))
             count += 1
-            pieces[count] = x0 - near / slope, x1, 0.0, 0.0
+            put(pieces, count, (x0 - near / slope, x1, 0.0, 0.0))
         elif far > 0 > near:
-            pieces[count] = x0, x0 - near / slope, 0.0, 0.0
+            put(pieces, count, (x0, x0 - near / slope, 0.0, 0.0))
             count += 1
-            pieces[count] = x0 - near / slope, x1, 0.0, slope
+            put(pieces, count, (x0 - near / slope, x1, 0.0, slope))
         else:
-            pieces[count] = x0, x1, 0.0, 0.0
+            put(pieces, count, (x0, x1, 0.0, 0.0))
         count += 1
     return count
 

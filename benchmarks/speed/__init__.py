@@ -1,0 +1,1 @@
+"""Times postproc beside the script that a user would write, and beside a bare read."""

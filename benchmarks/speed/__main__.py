@@ -1,0 +1,115 @@
+"""Makes the records, times each program as a whole process, and prints the figures.
+
+python -m benchmarks.speed [--folder DIR] [--quick]
+
+It needs Linux or macOS, 3 GB of disk at a time, and about 20 minutes.
+"""
+
+import argparse
+import json
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+HERE = Path(__file__).parent
+SAMPLE = HERE.parents[1] / "sample_results" / "culvert" / "case.toml"
+
+
+class Timed(NamedTuple):
+    seconds: float
+    megabytes: float
+    output: str
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
+
+
+def timed(*arguments: object, repeats: int = 3) -> Timed:
+    """The quickest of some runs. Memory is the peak of the largest process, children included."""
+    runs = []
+    for _ in range(repeats):
+        with tempfile.TemporaryFile("w+") as output:
+            began = time.perf_counter()
+            process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=output)
+            _, status, usage = os.wait4(process.pid, 0)
+            seconds, process.returncode = (
+                time.perf_counter() - began,
+                os.waitstatus_to_exitcode(status),
+            )
+            if process.returncode not in (0, 1):
+                sys.exit(f"{arguments} ended with {process.returncode}")
+            output.seek(0)
+            megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+            runs.append(Timed(seconds, megabytes, output.read()))
+    return min(runs)
+
+
+def postproc(case: Path, *options: object, repeats: int = 3) -> Timed:
+    return timed("-m", "postproc", "check", case, "--json", *options, repeats=repeats)
+
+
+def require_agreement(ours: Timed, script: Timed) -> None:
+    rows = json.loads(ours.output)["checks"]
+    for check, theirs in json.loads(script.output).items():
+        worst = max(row["utilization"] for row in rows if row["check"] == check)
+        if abs(worst / theirs - 1) > 0.005:
+            sys.exit(f"{check}: postproc finds {worst}, and the script {theirs}")
+
+
+def _make(kind: str, folder: Path, size: int, steps: int) -> None:
+    from benchmarks.speed import records
+
+    make: Callable[[Path, int, int], None] = getattr(records, f"make_{kind}")
+    make(folder, size, steps)
+
+
+def measure(kind: str, size: int, steps: int, folder: Path, with_rivals: bool) -> str:
+    # In another process, since a child's peak memory starts from its parent's.
+    with ProcessPoolExecutor(1) as maker:
+        maker.submit(_make, kind, folder, size, steps).result()
+    ours = postproc(folder / "case.toml")
+    with_out = postproc(folder / "case.toml", "--out", folder / "out", repeats=1)
+    rivals = " | "
+    if with_rivals:
+        floor = timed(HERE / "floor.py", folder)
+        script = timed(HERE / "user_script.py", folder, repeats=1)
+        require_agreement(ours, script)
+        rivals = (
+            f"{script.seconds:.0f} s ({script.seconds / ours.seconds:.0f} × postproc) | "
+            f"{floor.seconds:.2f} s (postproc is {ours.seconds / floor.seconds:.1f} ×)"
+        )
+    shutil.rmtree(folder)
+    noun = "solids" if kind == "solids" else "members"
+    return f"| {size:,} {noun} | {steps:,} | {ours} | {rivals} | {with_out} |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Time postproc.")
+    parser.add_argument("--folder", type=Path, help="for the records; by default a temporary one")
+    parser.add_argument("--quick", action="store_true", help="a fiftieth of the steps")
+    arguments = parser.parse_args()
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print(f"The sample culvert: {postproc(SAMPLE, repeats=5)}")
+    print(f"--help: {timed('-m', 'postproc', '--help', repeats=5)}\n")
+    print(
+        "| Model | Steps | Verdict only | Script | Floor | With `--out` "
+        "|\n|---|---|---|---|---|---|"
+    )
+    with tempfile.TemporaryDirectory(dir=arguments.folder) as scratch:
+        for kind, size, steps in (("solids", 100_000, 1000), ("frames", 200, 10_000)):
+            steps //= 50 if arguments.quick else 1
+            for fewer, longer in ((1, 1), (10, 1), (10, 10)):
+                work = (kind, size // fewer, steps * longer, Path(scratch) / kind)
+                print(measure(*work, with_rivals=fewer == 1), flush=True)
+
+
+if __name__ == "__main__":
+    main()

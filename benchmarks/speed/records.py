@@ -1,0 +1,103 @@
+"""Makes the benchmark's records, laid out as meshio's TimeSeriesWriter lays them out.
+
+Each field is a sum of four spatial modes under seeded earthquake-like signals, so the worst place
+moves about, and shears and moments are in equilibrium.
+"""
+
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import meshio
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+MODES, ELEMENTS_PER_MEMBER, SIDE = 4, 10, 4.8
+_RESULTS = '[results]\npath = "results.xdmf"\nlength_unit = "m"\nforce_unit = "kN"\n'
+_SECTION = """[sections.s]
+thickness = "800 mm"
+width = "1 m"
+concrete = "24 MPa"
+steel = "345 MPa"
+top = { area = "3380 mm2", depth = "100 mm" }
+bottom = { area = "2570 mm2", depth = "100 mm" }
+stirrups = { area = "397 mm2", spacing = "200 mm" }
+"""
+
+
+def _signals(steps: int, rng: np.random.Generator) -> Floats:
+    """(steps, modes). The first mode is gravity; the others swell and die away."""
+    share = np.linspace(0, 1, steps)[:, None]
+    waves = rng.uniform(10, 60, (8, 1, MODES)) * share + rng.random((8, 1, MODES))
+    signals = (
+        np.sin(2 * np.pi * waves).sum(axis=0) / 4 * (3.3 * share) ** 2 * np.exp(2 - 6.6 * share)
+    )
+    signals[:, 0] = 1
+    return np.asarray(signals)
+
+
+@contextlib.contextmanager
+def _writer(folder: Path, case: str) -> Iterator[Any]:
+    folder.mkdir(parents=True, exist_ok=True)
+    with contextlib.chdir(folder), meshio.xdmf.TimeSeriesWriter("results.xdmf") as writer:
+        yield writer
+    (folder / "case.toml").write_text(_RESULTS + case)
+
+
+def make_solids(folder: Path, elements: int, steps: int) -> None:
+    rng, shape = np.random.default_rng(1), (elements // 500 + 1, 26, 21)
+    numbers = np.arange(np.prod(shape)).reshape(shape)
+    square = ((0, 0), (1, 0), (1, 1), (0, 1))
+    corners = [numbers[i:, j:, k:][: shape[0] - 1, :25, :20] for k in (0, 1) for i, j in square]
+    modes = rng.normal(0, 4e-4, (MODES, elements * 6)).astype(np.float32)
+    with _writer(folder, 'shear_strain = "tensor"\n[regions.all]\n') as writer:
+        points = np.indices(shape).reshape(3, -1).T * 0.25
+        writer.write_points_cells(points, [("hexahedron", np.stack(corners, -1).reshape(-1, 8))])
+        for step, signal in enumerate(_signals(steps, rng).astype(np.float32)):
+            writer.write_data(0.01 * step, cell_data={"strain": [(signal @ modes).reshape(-1, 6)]})
+
+
+def make_frames(folder: Path, members: int, steps: int) -> None:
+    """Square boxes of four members in a row, each box a storey."""
+    rng, count = np.random.default_rng(2), ELEMENTS_PER_MEMBER
+    corners = np.array([(0, 0), (0, SIDE), (SIDE, SIDE), (SIDE, 0), (0, 0)])
+    round_box = np.linspace(corners[:-1], corners[1:], count, endpoint=False, axis=1).reshape(-1, 2)
+    points = np.vstack([round_box + np.array([10 * box, 0]) for box in range(members // 4)])
+    first = np.arange(len(points))
+    lines = np.column_stack(
+        [first, np.where((first + 1) % (4 * count), first + 1, first + 1 - 4 * count)]
+    )
+    case = _SECTION
+    for member, (start, end) in enumerate(points[lines].reshape(members, -1, 2)[:, [0, -1]]):
+        case += f'[members.m{member}]\nsection = "s"\nstart = {start.tolist()}\n'
+        case += f'end = {end.tolist()}\nfaces = ["400 mm", "400 mm"]\n'
+    for box in range(members // 4):
+        case += f'[storeys.box{box}]\nwalls = ["m{4 * box}", "m{4 * box + 2}"]\n'
+    x = (np.arange(count)[:, None] + [0, 1]) * SIDE / count - SIDE / 2
+    load, shear, moment, axial = rng.normal(
+        0, [[[[[20]]]], [[[[70]]]], [[[[50]]]], [[[[90]]]]], (4, MODES, members, 1, 1)
+    )
+    load[0], moment[0], axial[0] = load[0] + 100, moment[0] + 100, axial[0] - 600
+    bending = moment + shear * x - load * x**2 / 2
+    modes = {
+        "axial_force": axial + 0 * x,
+        "shear_force": shear - load * x,
+        "bending_moment": bending,
+        "axial_strain": axial / 2e7 + 0 * x + bending / 4e6,
+        "curvature": bending / 1.5e5,
+    }
+    sway = rng.normal(0, 0.002, (MODES, 1, 1)) * points[:, [1, 0]] * [1, 0]
+    with _writer(folder, case) as writer:
+        writer.write_points_cells(points, [("line", lines)])
+        for step, signal in enumerate(_signals(steps, rng)):
+            now = {
+                name: np.tensordot(signal, values, 1).reshape(-1, 2).astype(np.float32)
+                for name, values in {**modes, "displacement": sway}.items()
+            }
+            moves = {"displacement": now.pop("displacement")}
+            writer.write_data(
+                0.01 * step, point_data=moves, cell_data={k: [v] for k, v in now.items()}
+            )

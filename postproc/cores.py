@@ -1,0 +1,54 @@
+"""Compiles the hot loops, and spreads them over the cores."""
+
+import os
+import zlib
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Item = TypeVar("Item")
+
+
+def compiled(function: Function) -> Function:
+    """To machine code that runs without Python's lock, and is cached on disk."""
+    import numba
+
+    # Of fastmath only fused multiplication: the rest may assume that there is no NaN.
+    options = {"nogil": True, "error_model": "numpy", "forceinline": True, "fastmath": {"contract"}}
+    # numba's cache watches a function's own file, but not those of the functions that it calls.
+    # The cache's name comes from this one, so any change in the folder compiles it afresh.
+    name = function.__qualname__
+    function.__qualname__ += "_" + _folder_digest(Path(function.__code__.co_filename).parent)
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # no folder for the cache is writable
+        return cast(Function, numba.njit(**options)(function))
+    finally:
+        function.__qualname__ = name
+
+
+@cache
+def _folder_digest(folder: Path) -> str:
+    files = [Path(__file__), *sorted(folder.glob("*.py"))]
+    return f"{zlib.crc32(b''.join(path.read_bytes() for path in files)):08x}"
+
+
+def usable_cores() -> int:
+    cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
+    return len(cores) if cores else os.cpu_count() or 1
+
+
+def for_each(work: Callable[[Item], object], items: Sequence[Item], threads: int) -> None:
+    """In any order. Of several errors, that of the first item is raised."""
+    if threads == 1 or len(items) == 1:
+        for item in items:
+            work(item)
+        return
+    pool = ThreadPoolExecutor(threads)
+    try:
+        list(pool.map(work, items))
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,22 @@
+"""Opens the results that a case names."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+from postproc.case.source import Source, open_results
+from postproc.case.table import validated
+from postproc.engine.plan import Plan
+from postproc.results.base import NoResults, Results
+
+
+@contextmanager
+def opened(plan: Plan, given: Results | None = None) -> Iterator[tuple[Source, Results]]:
+    table = plan.document.get("results", {})
+    if given is not None:
+        yield validated(Source, table, "results"), given
+    elif table or plan.case.members or plan.case.regions:
+        source, results = open_results(table)
+        with closing(results):
+            yield source, results
+    else:
+        yield validated(Source, {"length_unit": "mm"}), NoResults()

@@ -1,0 +1,1 @@
+"""Many runs over one structure: in parallel, each on its own, and then their envelope."""

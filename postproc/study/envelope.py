@@ -1,0 +1,109 @@
+"""The worst of a study's runs, for each check and target."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from postproc.errors import listed
+from postproc.language import in_language, say
+from postproc.report.report import Coverage, Report, RunResult
+from postproc.report.row import CheckResult
+from postproc.structure.model import Structure
+from postproc.study.job import Broken
+from postproc.study.record import RunRecord
+
+
+def study_report(
+    ended: Mapping[str, RunRecord | Broken], shown: str | None, structure: Structure, source: str
+) -> Report:
+    """`structure` is that of the run `shown`, on whose mesh the peaks are drawn."""
+    records = {name: run for name, run in ended.items() if isinstance(run, RunRecord)}
+    rows: dict[tuple[str, str], dict[str, CheckResult]] = {}
+    for name, record in records.items():
+        for row in record.checks:
+            rows.setdefault((row.check, row.target), {})[name] = row
+    prints = [record.fingerprint or "" for record in records.values()]
+    reference = records[shown] if shown is not None else None
+    return Report(
+        checks=tuple(_envelope(by_run, list(ended), shown) for by_run in rows.values()),
+        times=np.empty(0),
+        stages=(),
+        incomplete=tuple(reason for name, run in ended.items() for reason in _reasons(name, run)),
+        warnings=_warnings(records),
+        settings=reference.settings if reference else {},
+        coverage=_total_coverage([record.coverage for record in records.values()], reference),
+        structure=structure,
+        source=source,
+        fingerprint=hashlib.sha256("".join(prints).encode()).hexdigest() if any(prints) else None,
+        displacements=None,
+        runs=tuple(
+            RunResult(name, "incomplete", (), run.error)
+            if isinstance(run, Broken)
+            else RunResult(name, run.verdict, run.checks, None, run.folder, run.reused)
+            for name, run in ended.items()
+        ),
+    )
+
+
+def _envelope(
+    rows: Mapping[str, CheckResult], runs: Sequence[str], shown: str | None
+) -> CheckResult:
+    name = max(rows, key=lambda run: rows[run].severity)
+    worst = rows[name]
+    lacking = [run for run in runs if run not in rows or not rows[run].complete]
+    notes = worst.notes
+    if others := [run for run in lacking if run != name]:
+        note = say(
+            f"It is not fully checked in: {listed(others)}.",
+            f"次の解析ケースでは照査が未完了です：{listed(others)}。",
+        )
+        notes = (note, *notes)
+    elements = rows[shown].elements if shown and shown in rows else np.empty(0, np.int64)
+    alike = [row.element_peaks for row in rows.values() if np.array_equal(row.elements, elements)]
+    # Where the runs number their elements differently, no picture can show their envelope.
+    peaks = np.fmax.reduce(alike) if len(alike) == len(rows) else np.full(len(elements), np.nan)
+    return replace(
+        worst,
+        run=name,
+        status="missing_data" if lacking and worst.status == "pass" else worst.status,
+        complete=not lacking,
+        notes=notes,
+        elements=elements,
+        element_peaks=peaks,
+    )
+
+
+def _reasons(name: str, run: RunRecord | Broken) -> list[str]:
+    reasons = [run.error] if isinstance(run, Broken) else run.incomplete
+    return [_of_run(name, reason) for reason in reasons]
+
+
+def _warnings(records: Mapping[str, RunRecord]) -> tuple[str, ...]:
+    """A warning that every run has is given once."""
+    runs: dict[str, list[str]] = {}
+    for name, record in records.items():
+        for warning in dict.fromkeys(record.warnings):
+            runs.setdefault(warning, []).append(name)
+    return tuple(
+        warning if len(names) == len(records) else _of_run(listed(names), warning)
+        for warning, names in runs.items()
+    )
+
+
+def _of_run(name: str, text: str) -> str:
+    return say(f"Run {name}: {text}", f"解析ケース {name}：{in_language(text, 'ja')}")
+
+
+def _total_coverage(parts: Sequence[Coverage], shown: RunRecord | None) -> Coverage:
+    if shown is None:
+        return Coverage(0, 0, None, None, (), 0, np.empty(0, np.int64), "solver")
+    return replace(
+        shown.coverage,
+        steps=sum(part.steps for part in parts),
+        steps_checked=sum(part.steps_checked for part in parts),
+        first_time=min(part.first_time or 0.0 for part in parts),
+        last_time=max(part.last_time or 0.0 for part in parts),
+        stages_checked=tuple(dict.fromkeys(name for part in parts for name in part.stages_checked)),
+    )
