@@ -55,7 +55,8 @@ def model_of(report: Report) -> Model | None:
     governing = [
         (row, int(np.argmax(mesh.element_ids == row.element)))
         for row in document.governing_rows(report)
-        if row.utilization is not None and row.element in mesh.element_ids
+        # In a study, the row may be from a run with another mesh. Its elements then have no peaks.
+        if row.utilization is not None and row.element in row.elements[~np.isnan(row.element_peaks)]
     ]
     marked = np.array([*names.values(), *(cell for _, cell in governing)], np.int64)
     spots = np.union1d(buried, marked)
