@@ -103,7 +103,7 @@ def is_utilization(line: Line) -> bool:
 
 def source_name(report: Report) -> str:
     """Without its folders, which say nothing to the reader of a report that was handed in."""
-    return PurePath(report.source).name
+    return report.source if report.runs else PurePath(report.source).name
 
 
 def settings(report: Report) -> Iterator[tuple[str, list[Setting]]]:
