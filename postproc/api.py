@@ -19,6 +19,7 @@ from postproc.engine.run import Progress, Run
 from postproc.engine.selection import select_steps
 from postproc.errors import CaseError, InputError
 from postproc.language import Language
+from postproc.report.folder import mark_as_stale
 from postproc.report.report import Report
 from postproc.results.base import Results
 from postproc.study.runs import is_study
@@ -71,6 +72,8 @@ def check(
         if count is not None and count < 1:
             raise InputError(f"{name} is {count}. Give 1 or more.")
     folder = None if out is None else Path(out).absolute()
+    if folder is not None:
+        mark_as_stale(folder)
     with _document(case) as document:
         _override_selection(document, checks, window, stages)
         if results is None and is_study(document):

@@ -28,7 +28,7 @@ def study():
     runs.append(RunResult("lost", "incomplete", (), "lost.xdmf: no such file", "runs/lost"))
     worst = reports["strong #2"]
     rows = tuple(
-        replace(row, run="strong #2", history=np.empty(0), _read_steps=None) for row in worst.checks
+        replace(row, run="strong #2", _read_history=None, _read_steps=None) for row in worst.checks
     )
     return replace(
         worst, checks=rows, runs=tuple(runs), times=np.empty(0), stages=(), displacements=None
@@ -45,7 +45,8 @@ def without_results():
     row = replace(
         strained_beam().check().checks[0],
         **dict.fromkeys(["time", "step", "stage", "element", "_read_steps"]),
-        **dict.fromkeys(["elements", "element_peaks", "history"], np.empty(0, int)),
+        **dict.fromkeys(["elements", "element_peaks"], np.empty(0, int)),
+        _read_history=None,
         check="salt",
         title="Salt: [inner/outer]",
         utilization=0.5,

@@ -54,7 +54,7 @@ def row_of_finding(finding: Finding, step_count: int) -> CheckResult:
         element=None,
         elements=np.empty(0, np.int64),
         element_peaks=np.empty(0),
-        history=np.full(step_count, np.nan),
+        _read_history=lambda: np.full(step_count, np.nan),
         _read_steps=lambda steps: np.empty((len(steps), 0)),
         **judged(float(finding.utilization), finding.outcome, (), partial=False),
     )

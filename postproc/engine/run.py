@@ -58,11 +58,13 @@ class Run:
         standalone = [observer for check in self._checks.values() for observer in check.observers()]
         standalone += dict.fromkeys(task.shared for task in tasks if task.shared is not None)
         observers = [*tasks, *standalone]
-        spool = Spool() if keep_history else None
-        self._trackers = [Tracker(task, source.zero_fields, spool) for task in tasks]
+        spool = Spool()
+        self._trackers = [Tracker(task, source.zero_fields, spool, keep_history) for task in tasks]
         self._observers = {o: AuditedObserver(o, source.zero_fields) for o in observers}
         self._standalone = [self._observers[observer] for observer in standalone]
-        self._motion = _Motion.of(catalog, len(mesh.points), spool) if spool and tasks else None
+        self._motion = (
+            _Motion.of(catalog, len(mesh.points), spool) if keep_history and tasks else None
+        )
         self._feed = Feed(results, catalog, tasks, [*observers, *filter(None, [self._motion])])
 
     def whole_record(

@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from postproc.array_types import Floats
 from postproc.engine.audit import Audit
 from postproc.engine.rows import judged
 from postproc.engine.task import Outcome, Task
@@ -20,11 +19,13 @@ from postproc.structure.model import Structure
 
 
 class Tracker:
-    def __init__(self, task: Task, truly_zero: Collection[str], spool: Spool | None) -> None:
+    def __init__(
+        self, task: Task, truly_zero: Collection[str], spool: Spool, keep_history: bool
+    ) -> None:
         self.task = task
         self._audit = Audit(task.needs, truly_zero)
-        self._track = None if spool is None else spool.new_track(len(task.cells))
-        self._by_step: list[tuple[range, Floats]] = []
+        self._track = spool.new_track(len(task.cells)) if keep_history else None
+        self._by_step = spool.new_track(1)
         self._peaks = np.full(len(task.cells), np.nan)
         self._blank_steps = 0
         self._peak = -math.inf
@@ -37,14 +38,16 @@ class Tracker:
         utilization = self.task.evaluate(block)
         by_step = np.empty(len(utilization))
         keep_highest(np.ascontiguousarray(utilization, np.float64), by_step, self._peaks)
-        self._by_step.append((block.steps, by_step))
+        self._by_step.append(block.steps, by_step)
         self._blank_steps += int(np.isnan(by_step).sum())
         if self._track is not None:
             self._track.append(block.steps, utilization)
         # Strictly greater: of equal steps the first governs, whatever the block size.
         if (peak := float(np.fmax.reduce(by_step))) > self._peak:
             self._peak = peak
-            self._worst = block.single_step(int(np.argmax(by_step == peak)), self.task.needs)
+            observed = [need for need in self.task.record_needs if block.has([need])]
+            needs = [*self.task.needs, *observed]
+            self._worst = block.single_step(int(np.argmax(by_step == peak)), needs)
 
     def result(
         self, results: Results, structure: Structure, record_is_sound: bool, cut_off: bool
@@ -75,15 +78,7 @@ class Tracker:
             element=None if outcome.cell is None else int(numbers[outcome.cell]),
             elements=numbers[task.cells],
             element_peaks=self._peaks * scale,
-            history=self._history(len(results.times)) * scale,
+            _read_history=partial(self._by_step.read, range(len(results.times)), scale),
             _read_steps=None if self._track is None else partial(self._track.read, scale=scale),
             **judged(self._peak * scale, outcome, doubts, steps_missing),
         )
-
-    def _history(self, step_count: int) -> Floats:
-        history = np.full(step_count, np.nan)
-        for steps, values in self._by_step:
-            history[steps.start : steps.stop] = values
-        # Kept as one piece, so that reporting at every step of a live run stays cheap.
-        self._by_step = [(range(step_count), history)]
-        return history

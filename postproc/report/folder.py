@@ -3,6 +3,7 @@
 import json
 import secrets
 import shutil
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,11 +14,24 @@ from postproc.language import Language
 if TYPE_CHECKING:
     from postproc.report.report import Report
 
-_SUMMARY = "summary.json"
+_SUMMARY, _MARK = "summary.json", "UNFINISHED.txt"
+_MARK_TEXT = """A later check into this folder has not finished.
+The report here is from before it, and may not match the present case or results.
+
+このフォルダーへの照査が完了していません。
+ここにある報告書はそれ以前のもので、現在のケースや解析結果と一致しない可能性があります。
+"""
 
 
 class OutputUnavailable(Exception):
     """This machine cannot make one of the files. The others are still written."""
+
+
+def mark_as_stale(folder: Path) -> None:
+    """Flag an earlier report, until a new one replaces it."""
+    with suppress(OSError):  # then the report cannot be written either, and that is reported
+        if (folder / _SUMMARY).is_file():
+            (folder / _MARK).write_text(_MARK_TEXT, encoding="utf-8-sig")
 
 
 def write_folder(report: "Report", folder: Path, language: Language) -> list[str]:
@@ -28,12 +42,16 @@ def write_folder(report: "Report", folder: Path, language: Language) -> list[str
     # Not tempfile's: on Windows its files would keep a private folder's permissions.
     staging = folder / f".writing-{secrets.token_hex(4)}"
     try:
+        for left_by_a_kill in folder.glob(".writing-*"):
+            shutil.rmtree(left_by_a_kill, ignore_errors=True)
         staging.mkdir(parents=True)
         skipped = _write_files(report, staging, language)
         _replace_files(staging, folder)
+        (folder / _MARK).unlink(missing_ok=True)
     except OSError as error:
         raise InputError(
-            f"{folder}: cannot write the report ({error.strerror}). Close its files in Excel "
+            f"{folder}: cannot write the report ({error.strerror or error}). Close its files in "
+            "Excel "
             "or a viewer, or choose another folder with free space."
         ) from None
     finally:

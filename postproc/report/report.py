@@ -103,6 +103,7 @@ class Report:
             "coverage": jsonable(vars(self.coverage)),
             "settings": jsonable(self.settings),
             "version": __version__,
+            "fingerprint": self.fingerprint,
             **({"runs": [run.to_dict() for run in self.runs]} if self.runs else {}),
         }
 

@@ -43,7 +43,8 @@ class CheckResult:
     # NaN marks what was not checked.
     elements: Ints = field(repr=False)
     element_peaks: Floats = field(repr=False)
-    history: Floats = field(repr=False)
+    # Histories stay in a temporary file until they are asked for, so that memory stays flat.
+    _read_history: Callable[[], Floats] | None = field(repr=False)
     _read_steps: Callable[[range], Floats] | None = field(repr=False)
 
     run: str | None = None  # in a study, the run that this row is from
@@ -52,6 +53,11 @@ class CheckResult:
     def severity(self) -> tuple[bool, bool, float]:
         """Sorts failures last, then what is not known to pass, each by utilization."""
         return self.status == "fail", self.status != "pass", self.utilization or 0.0
+
+    @property
+    def history(self) -> Floats:
+        """Utilization at each step; empty in a study."""
+        return np.empty(0) if self._read_history is None else self._read_history().ravel()
 
     def element_history(self, start: int = 0, stop: int | None = None) -> Floats:
         """Utilization as (steps, elements), from step `start` up to but not including `stop`."""

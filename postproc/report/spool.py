@@ -1,4 +1,4 @@
-"""Keeps utilization per element and step in a temporary file, so that memory stays flat."""
+"""Keeps histories in a temporary file, so that memory stays flat."""
 
 import tempfile
 import threading
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from postproc.array_types import Floats
+from postproc.errors import InputError
 
 _KEPT_IN_MEMORY = 16 * 2**20
 
@@ -34,7 +35,13 @@ class Track:
     def append(self, steps: range, values: Floats) -> None:
         with self._spool.lock:
             self._chunks.append((steps, self._spool.file.seek(0, 2)))
-            self._spool.file.write(np.ascontiguousarray(values, self._dtype).data)
+            try:
+                self._spool.file.write(np.ascontiguousarray(values, self._dtype).data)
+            except OSError as error:
+                raise InputError(
+                    f"{tempfile.gettempdir()}: cannot keep the histories there ({error.strerror}). "
+                    "Free some space, or set TMPDIR or TEMP to another folder."
+                ) from None
 
     def read(self, wanted: range, scale: float = 1.0) -> Floats:
         """(steps, width) for consecutive steps; NaN at those that were never appended."""

@@ -31,7 +31,7 @@ class RunRecord:
 
     @classmethod
     def of(cls, report: Report, skipped_files: Sequence[str] = ()) -> Self:
-        rows = tuple(replace(row, history=np.empty(0), _read_steps=None) for row in report.checks)
+        rows = tuple(replace(row, _read_history=None, _read_steps=None) for row in report.checks)
         warnings = (*report.warnings, *skipped_files)
         return cls(
             report.verdict,

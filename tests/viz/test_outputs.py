@@ -53,7 +53,7 @@ def test_a_machine_that_cannot_render_gets_everything_else(tmp_path):
     assert written >= {"checks.csv", "summary.json", "utilization.h5", "utilization.xdmf"}
     assert "peak.png" not in written
     summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
-    assert summary["checks"] == json.loads(result.stdout)["checks"]
+    assert summary == json.loads(result.stdout)
 
 
 @pytest.mark.usefixtures("no_opengl")

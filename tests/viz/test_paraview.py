@@ -32,7 +32,7 @@ def steps_in(path):
 
 def without_steps(report):
     """As a study's report is."""
-    rows = [replace(row, history=np.empty(0), step=None, _read_steps=None) for row in report.checks]
+    rows = [replace(row, _read_history=None, step=None, _read_steps=None) for row in report.checks]
     return replace(report, checks=tuple(rows), times=np.empty(0), stages=(), displacements=None)
 
 

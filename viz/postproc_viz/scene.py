@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -111,7 +111,7 @@ def _layer(report: Report, check: str, title: str, with_steps: bool) -> Layer:
         title=title,
         peaks=cells.peaks(),
         in_doubt=cells.in_doubt,
-        history=np.fmax.reduce([np.full(count, np.nan), *(row.history for row in rows)]),
+        history=reduce(np.fmax, (row.history for row in rows), np.full(count, np.nan)),
         peak_steps=np.array([row.step for row in rows if row.step is not None], np.int64),
         peak_cells=np.flatnonzero(np.isin(report.structure.mesh.element_ids, named)),
         read=cells.at if with_steps else None,

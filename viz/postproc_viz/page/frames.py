@@ -1,6 +1,7 @@
 """A record as frames. A frame holds each cell's worst over its steps, so no peak is lost."""
 
 from collections.abc import Sequence
+from functools import reduce
 from itertools import pairwise
 
 import numpy as np
@@ -43,7 +44,7 @@ def shown_steps(report: Report, frames: Sequence[range]) -> list[int]:
 
 def timeline(report: Report, check: str, frames: Sequence[range]) -> Bytes:
     """The check's worst grade in each frame."""
-    history = np.fmax.reduce([row.history for row in document.by_check(report)[check]])
+    history = reduce(np.fmax, (row.history for row in document.by_check(report)[check]))
     return grades(np.array([np.fmax.reduce(history[own.start : own.stop]) for own in frames]))
 
 

@@ -1,5 +1,7 @@
 """Figures against time."""
 
+from functools import reduce
+
 import numpy as np
 
 from postproc.plugin import (
@@ -40,7 +42,7 @@ class Histories:
         """The highest utilization of each check, and then the worst storeys' drift."""
         checks = document.by_check(self._report)
         envelopes = [
-            Series(rows[0].title, self._x, np.fmax.reduce([row.history for row in known]))
+            Series(rows[0].title, self._x, reduce(np.fmax, (row.history for row in known)))
             for rows in checks.values()
             if (known := [row for row in rows if self._has_history(row)])
         ]

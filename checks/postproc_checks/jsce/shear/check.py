@@ -6,6 +6,7 @@ import numpy as np
 
 from postproc.plugin import Block, Floats, Line, Member, Outcome, Task, say
 from postproc_checks.jsce.factors import FactoredCheck
+from postproc_checks.jsce.plausibility import Signs, force_warnings, signs_at
 from postproc_checks.jsce.shear.cyclic import YieldedBars
 from postproc_checks.jsce.shear.plane import ShearPlane
 from postproc_checks.jsce.shear.settings import ShearSettings
@@ -18,7 +19,12 @@ class ShearCheck(FactoredCheck):
     settings: ShearSettings
 
     def tasks(self) -> list[Task]:
-        return [MemberShear(member, self.settings) for member in self.structure.members.values()]
+        self._tasks = [MemberShear(m, self.settings) for m in self.structure.members.values()]
+        return list(self._tasks)
+
+    def warnings(self) -> list[str]:
+        signs = {task.target: task.signs for task in self._tasks if task.signs is not None}
+        return super().warnings() + force_warnings(signs)
 
 
 class MemberShear(Task):
@@ -29,6 +35,8 @@ class MemberShear(Task):
         self._planes = {name: ShearPlane(view, settings) for name, view in views.items()}
         self._yielded = {view: YieldedBars(view.section) for view in views.values()}
         self._settings = settings
+        self._views = views
+        self.signs: Signs | None = None  # at the worst step, once concluded
         super().__init__(
             "shear",
             member.name,
@@ -54,6 +62,7 @@ class MemberShear(Task):
         scale = self._settings.gamma_cyclic if cyclic else 1.0
         by_plane = {name: plane.peak(worst) * scale for name, plane in self._planes.items()}
         name = max(by_plane, key=lambda plane: by_plane[plane])
+        self.signs = signs_at(self._views[name], worst)
         outcome = self._planes[name].explain(worst, scale)
         details = {
             **outcome.details,

@@ -4,6 +4,7 @@ from typing import Any
 
 from postproc.plugin import Task, say
 from postproc_checks.jsce.factors import FactoredCheck
+from postproc_checks.jsce.plausibility import strain_warnings
 from postproc_checks.jsce.strain.members import MemberStrain
 from postproc_checks.jsce.strain.regions import RegionStrain
 from postproc_checks.jsce.strain.settings import MANUAL_LIMIT, StrainSettings
@@ -16,13 +17,14 @@ class StrainCheck(FactoredCheck):
 
     def tasks(self) -> list[Task]:
         structure, settings = self.structure, self.settings
-        return [
+        self._tasks: list[MemberStrain | RegionStrain] = [
             *(MemberStrain(member, settings) for member in structure.members.values()),
             *(RegionStrain(region, structure, settings) for region in structure.regions.values()),
         ]
+        return list(self._tasks)
 
     def warnings(self) -> list[str]:
-        warnings = super().warnings()
+        warnings = super().warnings() + strain_warnings(task.raw_peak for task in self._tasks)
         if self.settings.limit > MANUAL_LIMIT:
             warnings.append(
                 say(

@@ -43,11 +43,11 @@ class MemberStrain(Task):
             side = min(member.section.thickness, member.section.width if member.biaxial else np.inf)
             length = side if length == "thickness" else 0.0
         self._window = length
-        self._raw_peak = 0.0
+        self.raw_peak = 0.0
 
     def evaluate(self, block: Block) -> Floats:
         found = self._compression(block)
-        self._raw_peak = float(np.fmax.reduce(found.raw, axis=None, initial=self._raw_peak))
+        self.raw_peak = float(np.fmax.reduce(found.raw, axis=None, initial=self.raw_peak))
         worse_face = reduce(np.maximum, found.mean) * (self._settings.on_response / self._limit)
         return self._member.on_cells(found.edges, worse_face)
 
@@ -66,7 +66,7 @@ class MemberStrain(Task):
             "face": face,
             "mean_strain": strain,
             "raw_strain": float(np.nanmax(raw)),
-            "raw_peak_strain": self._raw_peak,
+            "raw_peak_strain": self.raw_peak,
             "window_mm": [begins, ends] if self._window else None,
             **self._settings.limit_terms(self._member),
         }

@@ -31,6 +31,7 @@ class RegionStrain(Task):
             title=TITLE,
         )
         self._region = region
+        self.raw_peak = 0.0  # known once concluded
         self._structure = structure
         self._settings = settings
 
@@ -61,6 +62,7 @@ class RegionStrain(Task):
             if self._nodes is not None
             else None
         )
+        self.raw_peak = float(by_row[index])
         demand, limit = (
             self._settings.on_response * float(by_row[index]),
             self._settings.design_limit(self._region),
