@@ -1,6 +1,7 @@
 """The report as a terminal table. In English it keeps to ASCII, which every code page can show."""
 
 import io
+import unicodedata
 from typing import TYPE_CHECKING
 
 from rich import box
@@ -53,6 +54,7 @@ def _table(report: "Report", language: Language) -> Table:
             heading, no_wrap=True, justify="right" if key in _NUMBER_COLUMNS else "left"
         )
     for row in wording.worst_first(report.checks):
+        unit = unicodedata.normalize("NFKC", row.unit).replace("·", " ")
         cells = {
             "check": row.title if language == "ja" else row.check,
             "target": row.target,
@@ -61,8 +63,8 @@ def _table(report: "Report", language: Language) -> Table:
             "run": row.run or "-",
             "time": wording.instant(report, row),
             "element": "-" if row.element is None else str(row.element),
-            "demand": wording.amount(row.demand, row.unit),
-            "capacity": wording.amount(row.capacity, row.unit),
+            "demand": wording.amount(row.demand, unit),
+            "capacity": wording.amount(row.capacity, unit),
             "clause": row.clause,
         }
         colours = dict.fromkeys(("status", "utilization"), _COLOURS.get(row.status, "yellow"))

@@ -19,6 +19,17 @@ def test_reference_culvert(shared):
         assert row.time == pytest.approx(known["time"])
 
 
+def test_a_run_that_diverged_and_closed_its_files_is_caught_by_its_duration(shared):
+    case = postproc.read_case(shared / "culvert" / "case_opensees.toml")
+    case["results"]["duration"] = "5 s"
+    assert postproc.check(case, checks=["strain"]).verdict == "pass"
+    case["results"]["path"] += "_diverged"
+    report = postproc.check(case, checks=["strain"])
+    assert report.verdict == "incomplete"
+    assert "lasts 2.72 s of the 5 s" in report.incomplete[0]
+    assert postproc.check(case).verdict == "fail"
+
+
 def test_laboratory_tests(shared):
     found = [
         (len(c.ratios), c.ratios.mean(), c.ratios.std(ddof=1) / c.ratios.mean())
