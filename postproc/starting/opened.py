@@ -13,13 +13,11 @@ from postproc.results.base import Results
 from postproc.results.labels import labelled_mesh
 from postproc.results.mesh import Mesh
 
-_UNITS = ("length_unit", "force_unit")
-
 
 @dataclass(frozen=True)
 class Opened:
     table: Mapping[str, Any]  # the keys of [results] that the user gave
-    source: Source  # its units are not the user's
+    source: Source  # its length unit is mm where the user gave none
     results: Results
     mesh: Mesh
 
@@ -40,9 +38,8 @@ def opened(file: Path) -> Iterator[Opened]:
         raise InputError(f"{file} does not exist. Check the path.")
     # A case file that is not yet filled in can be inspected too.
     table = {key: value for key, value in table.items() if value != ""}
-    unitless = {key: value for key, value in table.items() if key not in _UNITS}
     try:
-        source, results = open_results({**unitless, "length_unit": "mm"})
+        source, results = open_results({"length_unit": "mm", **table})
         with closing(results):
             yield Opened(table, source, results, labelled_mesh(results, source.fields))
     except CaseError as error:

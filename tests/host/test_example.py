@@ -61,3 +61,12 @@ def test_a_full_disk_leaves_no_file(tmp_path, monkeypatch):
     done = example(tmp_path)
     assert (done.exit_code, "No space" in done.output) == (2, True)
     assert not list(tmp_path.iterdir())
+
+
+def test_init_keeps_the_length_unit_of_tables_whose_headings_have_units(tmp_path):
+    example(tmp_path, "--sample", "tables")
+    found = tmp_path / "found.toml"
+    CliRunner().invoke(app, ["init", str(tmp_path / "case.toml"), "-o", str(found)])
+    case = postproc.read_case(found)
+    highest = max(member[end][1] for member in case["members"].values() for end in ("start", "end"))
+    assert (case["results"]["length_unit"], highest) == ("m", 4.2)

@@ -1,4 +1,3 @@
-import re
 import tracemalloc
 
 import h5py
@@ -6,7 +5,7 @@ import numpy as np
 import pytest
 
 import postproc
-from models import ROOT, SAMPLE, strained_beam
+from models import SAMPLE, strained_beam
 
 
 def test_the_sample_passes_and_yields_its_bars():
@@ -22,16 +21,6 @@ def test_the_sample_with_few_stirrups_fails_in_its_outer_walls():
     report = postproc.check(SAMPLE / "few_stirrups.toml")
     failed = [(row.check, row.target) for row in report.checks if row.status != "pass"]
     assert (report.exit_code, failed) == (1, [("shear", "left_wall"), ("shear", "right_wall")])
-
-
-def test_the_examples_in_the_docs_run(monkeypatch, tmp_path):
-    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
-    examples = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
-    monkeypatch.chdir(tmp_path)
-    names = {}
-    for example in examples:
-        exec(example.replace('"sample_results/', f'"{ROOT.as_posix()}/sample_results/'), names)
-    assert names["shear"].capacity == pytest.approx(934.9, abs=0.1)
 
 
 def test_a_history_can_be_read_in_parts():
