@@ -29,9 +29,7 @@ def light_beam(**options):
 
 
 def test_the_probable_maximum_factors_of_the_paper():
-    table_1 = [1.73, 0.83, 1.64, 1.21, 1.33, 1.26, 1.04, 1.56, 1.51, 1.75, 1.03, 1.10]
-    assert np.ceil(max(table_1)) / 100 == formulas.TENDON_VARIATION
-    variations = np.array([formulas.TENDON_VARIATION, formulas.CONCRETE_VARIATION])
+    variations = np.array([0.02, 0.10])
     assert formulas.probable_maximum_factor(variations).round(2).tolist() == [1.07, 1.39]
     assert np.isnan(formulas.probable_maximum_factor(np.array([-0.1, 10]))).all()
 

@@ -158,7 +158,6 @@ def test_a_solvers_hinge_against_a_plain_sum():
         (BY_MOMENT | {"yield_curvature": "0.004 1/mm"}, "Check the number"),
         (BY_MOMENT | {"ultimate_ductility": 1}, "outside"),
         (BY_MOMENT | {"members": ["bean"]}, "Did you mean 'beam'"),
-        (BY_MOMENT | {"members": ["beam", "beam"]}, "List it once"),
     ],
 )
 def test_bad_input(table, message):
@@ -189,3 +188,20 @@ def test_a_wall_of_plane_elements():
     assert whole.details["ductility"] > 1
     assert whole.details["E_h_kN"] > 0
     assert pieces.history == pytest.approx(whole.history)
+
+
+@pytest.mark.parametrize("table", [BY_MOMENT, BY_FORCE])
+@pytest.mark.parametrize("stiffness", [1, 4])
+def test_an_elastic_analysis_far_past_yield_never_passes(table, stiffness):
+    force = np.array([1.0, 3, -3, 0.5])
+    row = damage(cantilever(force, force / stiffness), table)
+    assert row.status == "missing_data"
+    assert "do not yield" in row.notes[0]
+
+
+@pytest.mark.parametrize(("table", "first", "size"), [(BY_MOMENT, 2, 0.004), (BY_FORCE, 0, 20)])
+@pytest.mark.parametrize("block_steps", [1, None])
+def test_the_loop_is_drawn(table, first, size, block_steps):
+    loop = damage(cantilever(), table, block_steps=block_steps).figures[0].series[0]
+    assert loop.x == pytest.approx(size * DEFORMATION[first:])
+    assert loop.y / loop.y.max() == pytest.approx(FORCE[first:])

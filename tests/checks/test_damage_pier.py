@@ -8,6 +8,7 @@ import pytest
 import postproc
 from arithmetic import assert_can_be_repeated
 from models import ROOT
+from postproc_checks.jsce.durability import formulas as durability
 from postproc_checks.liu import formulas
 
 PIER_A = {
@@ -61,13 +62,15 @@ def test_an_elastic_pier_has_no_damage():
 
 
 def test_onset_is_when_the_chloride_reaches_its_limit():
-    diffusion = formulas.diffusion_coefficient(0.55)
+    diffusion = durability.diffusion_ordinary(0.55)
     assert diffusion == pytest.approx(10**0.28025)
     years = formulas.corrosion_onset(70, 3.0, diffusion)
     assert 1.3 * 3 * math.erfc(7 / (2 * math.sqrt(diffusion * years))) == pytest.approx(1.2)
     assert formulas.corrosion_onset(70, 0.9, diffusion) == math.inf
     metres = np.array([0, 100, 175, 250, 500, 1000])
-    assert formulas.surface_chloride(1000 * metres) == pytest.approx([9, 4.5, 3.75, 3, 2, 1.5])
+    assert durability.surface_chloride(distance_m=metres) == pytest.approx(
+        [9, 4.5, 3.75, 3, 2, 1.5]
+    )
 
 
 def test_corrosion_weakens_the_pier():

@@ -211,7 +211,7 @@ def test_what_is_eased_or_left_out_is_warned_of():
         ({"limit_state": "no_cracking"}, "`corrosion` table"),
         ({"members": ["roof"]}, "unknown member 'roof'"),
         ({"crack": CRACK | {"stage": 1}}, "in one way"),
-        (cracking(humidity=70), "70 %"),
+        (cracking(humidity=70), '"10 %" to "100 %"'),
         (cracking(temperature=15), "15 degC"),
         (cracking(rain_interval="2.5 day"), "whole number"),
         (cracking(bar_spacing="20 mm"), "overlap"),

@@ -60,7 +60,7 @@ def test_bar_stresses_invert_a_sum_over_fibres():
     concrete = 25e3 * np.minimum(mean + slope * y, 0) * 1000 * 0.2
     bars = 200e3 * (mean + slope * levels)
     axial, moment = concrete.sum(axis=1) + bars @ areas, concrete @ y + bars @ (areas * levels)
-    assert bar_stresses(section, 25e3, axial, moment) == pytest.approx(bars, abs=0.02)
+    assert bar_stresses(section, -axial, moment) == pytest.approx(bars, abs=0.02)
 
 
 def test_yielded_bars_are_out_of_range():
@@ -132,3 +132,44 @@ def test_the_coastal_culvert():
     for (_, target), row in rows.items():
         if target in ("inside", "outside"):
             assert_can_be_repeated(row)
+
+
+@pytest.mark.parametrize(
+    ("bottom", "cover", "status"),
+    [
+        ({"area": "2570 mm2"}, "100 mm", "missing_data"),
+        ({"bars": "D22@150"}, "95 mm", "missing_data"),
+        ({"bars": "D22@150"}, "89 mm", "pass"),
+    ],
+)
+def test_the_depth_of_the_bars_is_not_their_cover(bottom, cover, status):
+    model = loaded()
+    model.case["sections"]["s"]["bottom"] = {**bottom, "depth": "100 mm"}
+    assert chloride(model, cover=cover).status == status
+
+
+def test_shears_of_the_wrong_sign_give_no_steel_stress():
+    model = loaded(load=40)
+    model.fields["bending_moment"][..., 1] = -100
+    row = chloride(model)
+    assert row.status == "missing_data"
+    assert "sign" in row.notes[0]
+
+
+def test_an_exposure_that_flatters_its_members_never_passes():
+    frost = {"relative_modulus": 0.8, "climate": "severe", "saturated": True, "thickness": "1 m"}
+    exposure = BASE | cracking() | {"surface_chloride": "1 kg/m3", "cover": "60 mm"}
+    model = strained_beam(section=WALL | {"thickness": "200 mm"})
+    model.case["sections"]["s"]["top"]["depth"] = "50 mm"
+    model.case["durability"] = {"x": exposure | {"members": ["beam"], "freeze_thaw": frost}}
+    report = model.check(checks=["durability"])
+    doubted = [row.check for row in report.checks if row.status != "pass"]
+    assert doubted == ["corrosion_3", "freeze_thaw"]  # 30 MPa for 24, and 1 m for 200 mm
+    assert any("one face of beam" in warning for warning in report.warnings)
+
+
+def test_a_rate_that_the_fit_turns_to_zero_is_noted():
+    # 60.84 × 0.3² - 6.81 is negative, so Eq. 6.5-13 falls as the chloride rises.
+    keys = {"water_cement": 0.3, "cover": "10 mm", "surface_chloride": "splash"}
+    report = postproc.check({"durability": {"x": BASE | cracking(methods=[1]) | keys}})
+    assert any("method 1 alone" in note for note in report.row("corrosion_1", "x").notes)

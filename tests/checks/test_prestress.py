@@ -7,7 +7,7 @@ from arithmetic import assert_can_be_repeated
 from models import ROOT, WALL, beam
 from postproc.plugin import Section
 from postproc_checks.inomata import formulas
-from postproc_checks.inomata.cracked import cracked_strains
+from postproc_checks.jsce.bending.cracked import cracked_strains
 from postproc_checks.jsce.bending.formulas import branch, ultimate_moment
 from postproc_checks.jsce.bending.layers import tendon_layers
 
@@ -233,3 +233,28 @@ def test_the_cracked_section_agrees_with_the_fibres_of_opensees():
     ours = row.details["top_compressive_strain"], row.details["bottom_compressive_strain"]
     # The fibres' concrete is a parabola, a tenth softer at this stress.
     assert -np.interp(160, [0, 900], ours) == pytest.approx(stretch, rel=0.1)
+
+
+def test_side_bars_count_where_they_are_unfavourable():
+    sided = PLAIN | {"sides": {"area": "2000 mm2", "depth": "60 mm"}}
+    # Half of both sides: 690 kN at (500 + 940)/2 mm, beside 1850 kN at 800 mm.
+    depth = (690 * 720 + 1850 * 800) / 2540
+    ratio = formulas.mechanical_ratio(Section(**sided), "bottom")
+    assert ratio == pytest.approx(2540e3 / (500 * depth * 40), rel=1e-4)
+    plain, found = (rows(loaded(0.0, section=s), earthquake="severe") for s in (PLAIN, sided))
+    assert found["axis"].demand > 1.1 * plain["axis"].demand
+    assert found["ductility"].capacity < 0.9 * plain["ductility"].capacity
+    assert found["cracking"].capacity == plain["cracking"].capacity
+
+
+@pytest.mark.parametrize("moment", [0.0, 500.0])
+def test_a_section_that_corrosion_leaves_too_weak_for_its_prestress_fails(moment):
+    tendon = TENDON | {"depth": "50 mm", "area": "4000 mm2", "effective_stress": "1300 MPa"}
+    model = loaded(moment, section=ECCENTRIC | {"tendons": [tendon]})
+    rust = {"ages": ["100 year"], "rate": "0.2 mm/year", "onset": "0 year", "bar_diameter": "25 mm"}
+    model.case["ageing"] = {"a": rust | {"checks": ["bending"]}}
+    (row,) = model.check(checks=["ageing"]).checks
+    assert row.details["utilization_by_age"][0] < 1
+    assert (row.status, row.utilization) == ("fail", np.inf)
+    assert any("prestress alone" in note for note in row.notes)
+    assert "Corroded away by year 100: top bars, bottom bars." in row.notes

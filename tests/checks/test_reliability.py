@@ -259,10 +259,10 @@ def test_default_model_errors_are_those_of_the_laboratory_tests(shared):
     ("changes", "message"),
     [
         ({"target_probability": None}, "target_index"),
-        ({"target_probability": None, "target_index": -1}, "out of range"),
+        ({"target_probability": None, "target_index": -1}, "is outside"),
         ({"width": None}, "`width` is missing"),
         ({"depth": scatter(0.02, mean=102)}, "has no unit"),
-        ({"depth": scatter(2, mean="1 m")}, "out of range"),
+        ({"depth": scatter(2, mean="1 m")}, "is outside"),
         ({"depth": scatter(0.02, bias=1)}, "needs `characteristic`"),
         ({"concrete": scatter(0.1, mean="250 MPa")}, "Check its unit"),
         ({"load": scatter(0.2, mean="1 kN")}, "only one"),
@@ -278,3 +278,22 @@ def test_bad_input(changes, message):
 def test_an_unknown_member():
     with pytest.raises(postproc.InputError, match="Did you mean 'beam'"):
         member_row(fixed_beam(), member="bean")
+
+
+def test_no_setting_takes_away_the_loss_from_high_cyclic_stress():
+    always = {"high_cyclic_stress": "always"}
+    usual, lowered = (member_row(fixed_beam(), always | x) for x in ({}, {"gamma_cyclic": 1.0}))
+    assert lowered.details["index"] == pytest.approx(usual.details["index"])
+
+
+@pytest.mark.parametrize(("name", "mean"), [("load", "10 kN"), ("depth", "2 m")])
+def test_a_mean_cannot_replace_what_the_results_give(name, mean):
+    with pytest.raises(postproc.InputError, match="Give `bias`"):
+        member_row(fixed_beam(), **{name: scatter(0.1, mean=mean)})
+
+
+def test_a_mean_in_the_wrong_unit_is_refused():
+    case = postproc.read_case(SAMPLE)
+    case["reliability"]["beam"]["depth"] |= {"characteristic": "102 mm"}
+    with pytest.raises(postproc.InputError, match="too far apart"):
+        postproc.check(case)

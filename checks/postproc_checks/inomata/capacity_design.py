@@ -9,7 +9,6 @@ from postproc.plugin import (
     UTILIZATION,
     Block,
     CaseError,
-    Check,
     Floats,
     Member,
     Outcome,
@@ -18,12 +17,15 @@ from postproc.plugin import (
     say,
 )
 from postproc_checks.inomata.figures import shear_along
+from postproc_checks.inomata.formulas import OVERSTRENGTH
 from postproc_checks.inomata.hinges import SWAYS, CapacityDesignSettings, Hinges, Sway
 from postproc_checks.jsce import labels
 from postproc_checks.jsce.bending import working as words
-from postproc_checks.jsce.bending.settings import named_members
+from postproc_checks.jsce.bending.layers import side_bars
 from postproc_checks.jsce.bending.stations import MemberForces, Stations, prestress_notes
+from postproc_checks.jsce.factors import FactoredCheck
 from postproc_checks.jsce.shear import formulas as shear
+from postproc_checks.member_lists import left_out, named_members
 
 _CLAUSE = "Inomata 2.5"
 _TITLE = say("Bending before shear", "曲げ破壊の先行")
@@ -33,30 +35,32 @@ _FOR_TENDONS = say(
     "割増し係数 1.15 は PC 鋼材について導かれた値です。鉄筋の実強度がさらに高い場合は "
     "capacity_design.overstrength を大きくしてください。",
 )
+_LOW_OVERSTRENGTH = say(
+    "capacity_design.overstrength is below the 1.15 of Inomata 2.5.",
+    "capacity_design.overstrength が猪股 2.5 の 1.15 を下回っています。",
+)
 _NO_HINGE = say(
     "The axial force lies beyond the end of the N-M curve, so no hinge can form.",
     "軸力が N-M 相関曲線の範囲を超えているため、塑性ヒンジを形成できません。",
 )
 
 
-class CapacityDesignCheck(Check):
+class CapacityDesignCheck(FactoredCheck):
+    name = "capacity_design"
     Settings = CapacityDesignSettings
     settings: CapacityDesignSettings
 
     def tasks(self) -> list[Task]:
-        members = named_members(self.structure, self.settings.members, "capacity_design")
+        members = named_members(self.structure.members, self.settings.members, self.name)
         return [HingeShear(member, self.settings) for member in members]
 
     def warnings(self) -> list[str]:
-        return [
-            say(
-                f"capacity_design.{key} is {getattr(self.settings, key):g}, "
-                f"below the usual {field.default:g}.",
-                f"capacity_design.{key} が標準値 {field.default:g} を下回っています。",
-            )
-            for key, field in self.Settings.model_fields.items()
-            if isinstance(field.default, float) and getattr(self.settings, key) < field.default
-        ]
+        low = [_LOW_OVERSTRENGTH] if self.settings.overstrength < OVERSTRENGTH else []
+        others = left_out(self.name, self.structure.members, [self.settings.members])
+        return [*low, *super().warnings(), *others]
+
+    def settings_shown(self) -> dict[str, Any]:
+        return self.settings.model_dump(exclude={"members"})
 
 
 class HingeShear(Task):
@@ -71,10 +75,7 @@ class HingeShear(Task):
             )
         self._member, self._settings, section = member, settings, member.section
         # More steel is more shear, so the bars of the other two faces count.
-        other_bars = {
-            "main": 2 * section.sides.area if section.sides else 0.0,
-            "lateral": section.top.area + section.bottom.area,
-        }
+        other_bars = {"main": side_bars(section), "lateral": section.top.area + section.bottom.area}
         self._planes = {
             name: Hinges(view, other_bars[name], settings) for name, view in member.planes().items()
         }
@@ -113,7 +114,7 @@ class HingeShear(Task):
             "V_sd_kN": hinges.faces[face].strengths.stirrups / 1e3,
             "V_wcd_kN": hinges.faces[face].strengths.crushing / 1e3,
         }
-        notes = prestress_notes(self._member.section, compression)
+        notes = [*self._forces.notes(), *prestress_notes(self._member.section, compression)]
         if not self._member.section.tendons:
             notes.append(_FOR_TENDONS)
         working, demand, capacity = Working(), None, None

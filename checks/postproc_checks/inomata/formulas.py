@@ -7,7 +7,15 @@ import numpy as np
 from postproc.plugin import Floats, Section, Values
 from postproc_checks.jsce import materials
 from postproc_checks.jsce.bending.formulas import branch
-from postproc_checks.jsce.bending.layers import SIGN, Face, bar_layers, stiffness, tendon_layers
+from postproc_checks.jsce.bending.layers import (
+    SIGN,
+    Face,
+    bar_layers,
+    side_bars,
+    stiffness,
+    tendon_layers,
+)
+from postproc_checks.jsce.bending.ultimate import Ultimate
 
 CONCRETE_STRESS_SHARE = 0.5  # 2.3
 MOST_MECHANICAL_RATIO = 0.20  # 2.4
@@ -15,7 +23,6 @@ MOST_NEUTRAL_AXIS = 0.25  # 2.4
 LEAST_OVER_CRACKING = 1.3  # 2.4
 LEAST_DUCTILITY = 10.0  # 2.4
 OVERSTRENGTH = 1.15  # 2.5
-TENDON_VARIATION, CONCRETE_VARIATION = 0.02, 0.10  # 2.5
 
 
 class TensionSteel(NamedTuple):
@@ -57,14 +64,20 @@ def tendon_strain_limit(
 
 def tension_steel(section: Section, tension_face: Face) -> TensionSteel:
     """The steel in the half of the section nearer that face, mid-depth included."""
+    sign, half = SIGN[tension_face], section.thickness / 2
     bars = section.top if tension_face == "top" else section.bottom
-    forces, depths = [bars.area * section.steel], [section.effective_depth(bars)]
-    for tendon in section.tendons:
-        if tendon.face == tension_face or tendon.depth == section.thickness / 2:
-            forces.append(tendon.area * tendon.tensile_strength)
-            depths.append(section.thickness - tendon.depth)
-    depth = float(np.average(depths, weights=forces)) if any(forces) else depths[0]
-    return TensionSteel(sum(forces[1:], 0.0), forces[0], depth)
+    steel = [(bars.area * section.steel, section.effective_depth(bars))]
+    if section.sides:  # half of them, spread from mid-depth to the face's own bars
+        steel.append((section.sides.area * section.steel, (half + steel[0][1]) / 2))
+    tendons = [
+        (tendon.area * tendon.tensile_strength, half - sign * tendon.level)
+        for tendon in tendon_layers(section)
+        if sign * tendon.level <= 0
+    ]
+    forces, depths = np.transpose([*steel, *tendons])
+    depth = np.average(depths, weights=forces) if forces.any() else depths[0]
+    of_bars, of_tendons = np.split(forces, [len(steel)])
+    return TensionSteel(float(of_tendons.sum()), float(of_bars.sum()), float(depth))
 
 
 def mechanical_ratio(section: Section, tension_face: Face) -> float:
@@ -107,8 +120,13 @@ def elastic_curvature(section: Section, moment: Values) -> Floats:
     return np.asarray(np.divide(moment, rigidity))
 
 
+def with_side_bars(section: Section, tension_face: Face) -> Ultimate:
+    """For the rules that more steel makes harder to meet."""
+    return branch(section, tension_face, side_area=side_bars(section))
+
+
 def curvature_ductility(section: Section, compression: Values, tension_face: Face) -> Floats:
     """Ultimate over elastic curvature (2.4); NaN where the section can carry no moment."""
-    failure = branch(section, tension_face).at(compression)
+    failure = with_side_bars(section, tension_face).at(compression)
     moment = np.where(failure.moment > 0, failure.moment, np.nan)
     return np.asarray(failure.curvature / elastic_curvature(section, moment))

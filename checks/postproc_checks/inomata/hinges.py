@@ -9,13 +9,13 @@ from postproc.plugin import Floats, Member, Table
 from postproc_checks.inomata import formulas
 from postproc_checks.jsce.bending.capacity import ratio
 from postproc_checks.jsce.bending.layers import FACES, SIGN, Face
-from postproc_checks.jsce.bending.settings import MemberNames
 from postproc_checks.jsce.bending.stations import Stations
 from postproc_checks.jsce.bending.ultimate import Ultimate
 from postproc_checks.jsce.factors import Factor
 from postproc_checks.jsce.shear.capacity import FaceCapacity
 from postproc_checks.jsce.shear.formulas import beta_n
 from postproc_checks.jsce.shear.settings import ShearSettings
+from postproc_checks.keys import Names
 
 # The faces in tension at the start and at the end, in each direction of sway.
 SWAYS: tuple[tuple[Face, Face], ...] = (("top", "bottom"), ("bottom", "top"))
@@ -31,7 +31,7 @@ class CapacityDesignSettings(Table):
     gamma_cyclic: Factor = _SHEAR["gamma_cyclic"].default
     concrete_share: Annotated[bool, Field(strict=True)] = True
     shear_from: Literal["results", "moment"] = "results"
-    members: MemberNames = None
+    members: Names | None = None
 
 
 class Sway(NamedTuple):

@@ -7,11 +7,11 @@ import numpy as np
 
 from postproc.plugin import UTILIZATION, Block, Floats, Member, Outcome, Task, Working, say
 from postproc_checks.inomata import formulas
-from postproc_checks.inomata.cracked import Cracked, cracked_strains
 from postproc_checks.inomata.figures import against_moment
 from postproc_checks.inomata.lateral import LateralBending
 from postproc_checks.jsce import labels, materials
 from postproc_checks.jsce.bending import working as words
+from postproc_checks.jsce.bending.cracked import Cracked, cracked_strains
 from postproc_checks.jsce.bending.formulas import ultimate_moment
 from postproc_checks.jsce.bending.layers import tendon_layers
 from postproc_checks.jsce.bending.stations import MemberForces, Stations, prestress_notes
@@ -87,7 +87,7 @@ class _OnCrackedSection(Task):
                 "bottom_compressive_strain": float(strains.bottom),
                 "tendon_strains": strains.tendons.tolist(),
             },
-            notes=prestress_notes(section, compression),
+            notes=[*self._forces.notes(), *prestress_notes(section, compression)],
             doubts=[*self._forces.doubts(), *self._lateral.doubts()],
             working=working,
             figures=[against_moment(self.title, self.unit, moments, curve, capacity, moment)],

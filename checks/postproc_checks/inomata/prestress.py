@@ -1,9 +1,7 @@
 """The `[prestress]` check, for every member whose section has tendons."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Literal
-
-from pydantic import PlainValidator
+from typing import Annotated, Any, Literal
 
 from postproc.plugin import (
     UTILIZATION,
@@ -16,14 +14,13 @@ from postproc.plugin import (
     Table,
     Task,
     Working,
-    number,
-    positive,
     say,
 )
 from postproc_checks.inomata import formulas, moderate, severe
 from postproc_checks.jsce import labels, materials
 from postproc_checks.jsce.bending.layers import FACES
 from postproc_checks.jsce.bending.working import MPA, TENSION_FACE
+from postproc_checks.keys import measured, within
 
 _SPECIAL_STUDY = say(
     "The paper allows more than 0.20 where a special study shows enough ductility.",
@@ -31,22 +28,10 @@ _SPECIAL_STUDY = say(
 )
 
 
-def _ductility(value: object) -> float:
-    if (ductility := number(value)) < 1:
-        raise ValueError(f"{value} is not a ductility. Give 1 or more.")
-    return ductility
-
-
-def _cracking_strength(value: object) -> float:
-    if not 0.5 <= (strength := positive(value, "stress")) <= 20:
-        raise ValueError(f'"{value}" is outside 0.5 to 20 MPa. Check the number and its unit.')
-    return strength
-
-
 class PrestressSettings(Table):
     earthquake: Literal["moderate", "severe", "both"] = "both"
-    ductility_demand: Annotated[float, PlainValidator(_ductility)] = formulas.LEAST_DUCTILITY
-    cracking_strength: Annotated[float, PlainValidator(_cracking_strength)] | None = None
+    ductility_demand: Annotated[float, within(1, 200)] = formulas.LEAST_DUCTILITY
+    cracking_strength: Annotated[float, measured("stress", 0.5, 20, "MPa")] | None = None
     shear_from: Literal["results", "moment"] = "results"
 
 
@@ -83,6 +68,9 @@ class PrestressCheck(Check):
             "prestress.ductility_demand が猪股 2.4 の最小必要値 10 を下回っています。",
         )
         return [low] if self.settings.ductility_demand < formulas.LEAST_DUCTILITY else []
+
+    def settings_shown(self) -> dict[str, Any]:
+        return self.settings.model_dump(exclude_none=True)
 
     def _members(self) -> list[Member]:
         return [member for member in self.structure.members.values() if member.section.tendons]

@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from postproc.plugin import UTILIZATION, Block, Figure, Floats, Member, Outcome, Task, Working, say
+from postproc_checks.curvature import curvature as curvature_of
 from postproc_checks.inomata import formulas
 from postproc_checks.inomata.figures import against_compression
 from postproc_checks.inomata.lateral import LateralBending
@@ -15,6 +16,7 @@ from postproc_checks.jsce.bending import working as words
 from postproc_checks.jsce.bending.formulas import branch
 from postproc_checks.jsce.bending.layers import FACES, SIGN, Face
 from postproc_checks.jsce.bending.stations import included_prestress, prestress_notes
+from postproc_checks.jsce.bending.ultimate import Ultimate
 from postproc_checks.jsce.bending.working import MPA
 
 CLAUSE = "Inomata 2.4"
@@ -46,6 +48,9 @@ class _AtFailure(Task):
     def _explain(self, working: Working, face: Face, compression: Floats, curvature: Floats) -> str:
         """Add the lines that follow the ultimate moment, and give the utilization's formula."""
 
+    def _branch(self, face: Face) -> Ultimate:
+        return formulas.with_side_bars(self._section, face)
+
     def _notes(self) -> list[str]:
         return []
 
@@ -58,7 +63,7 @@ class _AtFailure(Task):
         ratios = self._ratios(compressions, curvatures)
         at = np.unravel_index(np.nanargmax(ratios), ratios.shape)
         face, compression = FACES[at[0]], compressions[at[1:]]
-        curvature, ultimate = curvatures[at[0]][at[2:]], branch(self._section, face)
+        curvature, ultimate = curvatures[at[0]][at[2:]], self._branch(face)
         details = {"N_kN": -float(compression) / 1e3, "tension_face": face}
         notes = [*self._notes(), *prestress_notes(self._section, float(compression))]
         working, demand, capacity = Working(), None, None
@@ -89,7 +94,7 @@ class _AtFailure(Task):
         )
 
     def _figure(self, face: Face, compression: float, curvature: Floats) -> Figure:
-        ultimate = branch(self._section, face)
+        ultimate = self._branch(face)
         least, most = ultimate.curve[0][[0, -1]]
         forces = np.linspace(min(least / 5, compression), max(most / 5, compression), 60)
         forces[~(ultimate.moment(forces) > 0)] = np.nan
@@ -105,9 +110,8 @@ class _AtFailure(Task):
         )
         if not self._with_strains:
             return compressions, np.zeros_like(compressions)
-        strains = member.face_strains(block)
-        sagging = (strains.bottom - strains.top).mean(axis=0) / self._section.thickness
-        by_face = [member.on_cells(strains.edges, (SIGN[f] * sagging).max(axis=2)) for f in FACES]
+        edges, sagging = curvature_of(member, block)
+        by_face = [member.on_cells(edges, (SIGN[f] * sagging).max(axis=2)) for f in FACES]
         return compressions, np.maximum(by_face, 0)
 
     def _ratios(self, compressions: Floats, curvatures: Floats) -> Floats:
@@ -116,7 +120,7 @@ class _AtFailure(Task):
         for face, curvature in zip(FACES, curvatures, strict=True):
             with np.errstate(divide="ignore", invalid="ignore"):
                 ratio = np.maximum(np.divide(*self._sides(face, compressions, curvature)), 0)
-            carries = branch(self._section, face).moment(compressions) > 0
+            carries = self._branch(face).moment(compressions) > 0
             ratios.append(np.where(carries | np.isnan(compressions), ratio, np.inf))
         return np.array(ratios)
 
@@ -126,7 +130,7 @@ class NeutralAxis(_AtFailure):
 
     def _sides(self, face: Face, compression: Floats, curvature: Floats) -> tuple[Floats, Floats]:
         limit = np.asarray(formulas.MOST_NEUTRAL_AXIS * self._section.thickness)
-        return branch(self._section, face).at(compression).neutral_axis, limit
+        return self._branch(face).at(compression).neutral_axis, limit
 
     def _explain(self, working: Working, face: Face, compression: Floats, curvature: Floats) -> str:
         limit = self._sides(face, compression, curvature)[1]
@@ -151,9 +155,12 @@ class OverCracking(_AtFailure):
             materials.concrete_modulus(section),
         )
 
+    def _branch(self, face: Face) -> Ultimate:
+        return branch(self._section, face)  # side bars would help here
+
     def _sides(self, face: Face, compression: Floats, curvature: Floats) -> tuple[Floats, Floats]:
         cracking = formulas.cracking_moment(self._section, compression, face, self._strength)
-        ultimate = branch(self._section, face).moment(compression)
+        ultimate = self._branch(face).moment(compression)
         return formulas.LEAST_OVER_CRACKING * cracking / 1e6, ultimate / 1e6
 
     def _explain(self, working: Working, face: Face, compression: Floats, curvature: Floats) -> str:
@@ -195,12 +202,12 @@ class Ductility(_AtFailure):
         self._least = least
 
     def _sides(self, face: Face, compression: Floats, curvature: Floats) -> tuple[Floats, Floats]:
-        failure = branch(self._section, face).at(compression)
+        failure = self._branch(face).at(compression)
         elastic = formulas.elastic_curvature(self._section, failure.moment)
         return np.maximum(self._least, curvature / elastic), failure.curvature / elastic
 
     def _explain(self, working: Working, face: Face, compression: Floats, curvature: Floats) -> str:
-        section, failure = self._section, branch(self._section, face).at(compression)
+        section, failure = self._section, self._branch(face).at(compression)
         demand, capacity = self._sides(face, compression, curvature)
         working.given(CONCRETE_MODULUS, "Ec", materials.concrete_modulus(section), MPA)
         working.given(_INERTIA, "I", formulas.uncracked(section, face).inertia, "mm⁴")

@@ -23,7 +23,7 @@ from postproc.plugin import (
     say,
 )
 from postproc_checks.liu.aged_section import AgedSection, AgeingSettings
-from postproc_checks.liu.corrosion import AGE_AXIS
+from postproc_checks.liu.corrosion import AGE_AXIS, year_notes
 
 _SAME_RESPONSE = say(
     "Only the capacity is reduced for corrosion. The response is not recomputed: the forces are "
@@ -110,7 +110,12 @@ class AgedMember(Task):
                 "corrosion": self._section.terms(age),
                 **outcome.details,
             },
-            notes=[*_year_notes(year), *self._notes, *outcome.notes],
+            notes=[
+                *year_notes(year, self._last_age),
+                *self._section.notes(age),
+                *self._notes,
+                *outcome.notes,
+            ],
             working=[*self._section.working(age), *outcome.working],
             figures=[_age_figure(by_age, year), *outcome.figures],
         )
@@ -131,16 +136,6 @@ class AgedMember(Task):
             self._first_failing[scale] = first
 
 
-def _year_notes(year: int | None) -> list[str]:
-    if year is None:
-        return []
-    if year == 0:
-        return [say("It fails even with no corrosion.", "腐食がなくても照査を満足しません。")]
-    return [
-        say(f"It stops passing in year {year}.", f"供用 {year} 年目に照査を満足しなくなります。")
-    ]
-
-
 def _age_figure(by_age: dict[int, float], year: int | None) -> Figure:
     ages, values = np.array(list(by_age), float), np.array(list(by_age.values()))
     return Figure(
@@ -152,4 +147,5 @@ def _age_figure(by_age: dict[int, float], year: int | None) -> Figure:
             Series(say("Limit", "限界値"), ages[[0, -1]], np.ones(2), "limit"),
         ),
         () if year is None else (Mark(year, "governing", say("Stops passing", "照査不満足")),),
+        log_y=bool(values.min() > 0 and values.max() > 10),
     )

@@ -4,9 +4,19 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field
 
-from postproc.plugin import Bars, CaseError, Section, Stirrups, Working, like, say
-from postproc_checks.liu.corrosion import AGE, CorrodingBars, Exposure
-from postproc_checks.liu.keys import Age, Diameter, Members
+from postproc.plugin import (
+    Bars,
+    CaseError,
+    Section,
+    Stirrups,
+    Working,
+    in_language,
+    joined,
+    like,
+    say,
+)
+from postproc_checks.keys import Names
+from postproc_checks.liu.corrosion import AGE, Age, CorrodingBars, Diameter, Exposure
 
 _LABELS = {
     "top": say("Top bars", "上縁側主筋"),
@@ -15,6 +25,7 @@ _LABELS = {
     "stirrups": say("Stirrups", "せん断補強鉄筋"),
     "side_stirrups": say("Stirrups across the width", "直交方向のせん断補強鉄筋"),
 }
+_TRACE = 1e-12  # of bars that have corroded away: every check relies on a section having bars
 Steel = TypeVar("Steel", bound=Bars | Stirrups)
 
 
@@ -22,7 +33,7 @@ class AgeingSettings(Exposure):
     ages: Annotated[tuple[Age, ...], Field(min_length=1, max_length=20)] = like(
         '["50 year", "100 year"]'
     )
-    members: Members | None = None
+    members: Names | None = None
     # For steel that its section gives as an area, not by name.
     bar_diameter: Diameter | None = None
     stirrup_diameter: Diameter | None = None
@@ -54,6 +65,7 @@ class AgedSection:
     def at(self, age: int) -> Section:
         def left(name: str, steel: Steel, **more: object) -> Steel:
             share = float(self._layers[name].remaining(age)) if name in self._layers else 1.0
+            share = max(share, _TRACE) if isinstance(steel, Bars) else share
             return steel.model_copy(update={"area": steel.area * share, **more})  # type: ignore[return-value]
 
         section = self._section
@@ -66,6 +78,15 @@ class AgedSection:
             across = left("side_stirrups", sides.stirrups) if sides.stirrups else None
             update["sides"] = left("sides", sides, stirrups=across)
         return section.model_copy(update=update)
+
+    def notes(self, age: int) -> list[str]:
+        gone = [layer.label for layer in self._layers.values() if not layer.remaining(age)]
+        names = joined(gone, ", ", "、")
+        note = say(
+            f"Corroded away by year {age}: {names.lower()}.",
+            f"供用 {age} 年までに腐食により消失：{in_language(names, 'ja')}。",
+        )
+        return [note] if gone else []
 
     def terms(self, age: int) -> dict[str, Any]:
         return {

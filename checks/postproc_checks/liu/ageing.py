@@ -8,7 +8,7 @@ from postproc_checks.jsce.bending.check import MemberBending
 from postproc_checks.jsce.shear.check import MemberShear
 from postproc_checks.liu.aged_member import AgedMember
 from postproc_checks.liu.aged_section import AgedSection, AgeingSettings
-from postproc_checks.liu.keys import table_of_each_member
+from postproc_checks.member_lists import left_out, table_of_each_member
 
 
 class AgeingCheck(Check):
@@ -31,3 +31,7 @@ class AgeingCheck(Check):
             if "bending" in settings.checks:
                 tasks.append(at_ages(partial(MemberBending, settings=bending), (1.0,)))
         return tasks
+
+    def warnings(self) -> list[str]:
+        lists = (table.members for table in self.settings.values())
+        return left_out("ageing", self.structure.members, lists)

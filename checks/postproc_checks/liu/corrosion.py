@@ -6,27 +6,27 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from postproc.plugin import Floats, Table, Values, Working, in_language, like, say, units
+from postproc.plugin import Floats, Table, Values, Working, in_language, like, say
+from postproc_checks.jsce.durability import formulas as durability
+from postproc_checks.jsce.durability.chloride import ORDINARY_DIFFUSION, SURFACE
+from postproc_checks.keys import measured, per_year, ratio, whole, within
 from postproc_checks.liu import formulas
-from postproc_checks.liu.keys import of_kind, per, within
 
 _PAPERS_RATES = (0.03, 0.05)
 AGE = say("Age", "供用年数")
 AGE_AXIS = say("Age (years)", "供用年数 (年)")
+_RATE = per_year("length", "mm", "0.04 mm/year")
 
-
-def _rate(value: object) -> float:
-    loss, time = per(value, "0.04 mm/year")
-    years = units.unit_size(time, "time") / units.unit_size("year", "time")
-    return units.quantity(loss, "length") / years
+Age = Annotated[int, within(1, 500, whole("year", "50 year"), "year")]
+Diameter = Annotated[float, measured("length", 4, 80, "mm")]
 
 
 class Exposure(Table):
-    rate: Annotated[float, within(1e-4, 2, _rate, "mm/year")] = like('"0.04 mm/year"')
-    onset: Annotated[float, within(0, 500, of_kind("time", "year"), "year")] | None = None
-    surface_chloride: Annotated[float, within(0.1, 50, of_kind("density"), "kg/m3")] | None = None
-    coast_distance: Annotated[float, within(0, 1000, of_kind("length", "m"), "m")] | None = None
-    water_cement: Annotated[float, within(0.3, 0.7, units.ratio)] | None = None
+    rate: Annotated[float, within(1e-4, 2, _RATE, "mm/year")] = like('"0.04 mm/year"')
+    onset: Annotated[float, measured("time", 0, 500, "year")] | None = None
+    surface_chloride: Annotated[float, measured("density", 0.1, 50, "kg/m3")] | None = None
+    coast_distance: Annotated[float, measured("length", 0, 1000, "m")] | None = None
+    water_cement: Annotated[float, ratio(0.3, 0.7)] | None = None
 
     @model_validator(mode="after")
     def _sets_the_onset(self) -> Self:
@@ -43,16 +43,16 @@ class Exposure(Table):
     def chloride(self) -> float:
         if self.surface_chloride is not None:
             return self.surface_chloride
-        return float(formulas.surface_chloride(1000 * (self.coast_distance or 0.0)))
+        return float(durability.surface_chloride(distance_m=self.coast_distance or 0.0))
 
     def onset_at(self, cover: float) -> float:
         if self.onset is not None:
             return self.onset
-        diffusion = formulas.diffusion_coefficient(self.water_cement or math.nan)
+        diffusion = durability.diffusion_ordinary(self.water_cement or math.nan)
         return float(formulas.corrosion_onset(cover, self.chloride, diffusion))
 
     def notes(self) -> list[str]:
-        if _PAPERS_RATES[0] <= round(self.rate, 9) <= _PAPERS_RATES[1]:
+        if _PAPERS_RATES[0] <= self.rate <= _PAPERS_RATES[1]:
             return []
         return [
             say(
@@ -65,15 +65,14 @@ class Exposure(Table):
         working.given(say("Corrosion rate", "鉄筋腐食速度"), "v", self.rate, "mm/year")
         if self.water_cement is None:
             return
-        label = say("Chloride at the surface", "コンクリート表面の塩化物イオン濃度")
         table = "" if self.coast_distance is None else "Liu Table 4"
-        working.given(label, "C0", self.chloride, "kg/m³", table)
+        working.given(SURFACE, "C0", self.chloride, "kg/m³", table)
         working.given(say("Water-cement ratio", "水セメント比"), "W/C", self.water_cement)
         working.step(
             say("Diffusion coefficient", "設計拡散係数"),
             "Dd",
-            "10^(-3.9 × ({W/C})^2 + 7.2 × {W/C} - 2.5)",
-            formulas.diffusion_coefficient(self.water_cement),
+            ORDINARY_DIFFUSION,
+            durability.diffusion_ordinary(self.water_cement),
             "cm²/year",
             "Liu Eq. 11",
         )
@@ -119,3 +118,18 @@ class CorrodingBars:
             working.step(label, "ξ", formula, self.remaining(age), clause="Liu Eq. 13")
         else:
             working.given(label, "ξ", 1.0, clause="Liu Eq. 12")
+
+
+def year_notes(year: int | None, last: int) -> list[str]:
+    if year is None:
+        return [
+            say(
+                f"No failure is found up to year {last}. Later ages are not checked.",
+                f"供用 {last} 年までに限界値の超過は認められません。それ以降は照査していません。",
+            )
+        ]
+    if year == 0:
+        return [say("It fails even with no corrosion.", "腐食がなくても照査を満足しません。")]
+    return [
+        say(f"It stops passing in year {year}.", f"供用 {year} 年目に照査を満足しなくなります。")
+    ]

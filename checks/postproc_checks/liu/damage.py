@@ -3,11 +3,22 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from postproc.plugin import CaseError, Check, CheckResult, Finding, Observer, Stage, Structure, Task
+from postproc.plugin import (
+    CaseError,
+    Check,
+    CheckResult,
+    Finding,
+    Observer,
+    Stage,
+    Structure,
+    Task,
+    say,
+)
+from postproc_checks.liu.formulas import REPAIRABLE
 from postproc_checks.liu.history import MemberDamage
-from postproc_checks.liu.keys import table_of_each_member
 from postproc_checks.liu.life import PierLife
 from postproc_checks.liu.settings import DamageSettings
+from postproc_checks.member_lists import left_out, table_of_each_member
 
 
 class DamageCheck(Check):
@@ -36,3 +47,25 @@ class DamageCheck(Check):
         self, rows: Sequence[CheckResult], sound: Mapping[Observer, bool]
     ) -> list[Finding]:
         return self._piers
+
+    def warnings(self) -> list[str]:
+        found, members = [], self.structure.members
+        for name, table in self.settings.items():
+            if table.limit > REPAIRABLE:
+                found.append(
+                    say(
+                        f"damage.{name}.limit is above 0.36, so damage beyond repair passes.",
+                        f"damage.{name}.limit が 0.36 を超えており、修復できない損傷を許容します。",
+                    )
+                )
+            if len({members[m].section for m, own in self._tables.items() if own == name}) > 1:
+                found.append(
+                    say(
+                        f"damage.{name} gives one yield point to members whose sections differ. "
+                        "Give each section a table.",
+                        f"damage.{name} は断面の異なる部材に同じ降伏点を用いています。"
+                        "断面ごとにテーブルを分けてください。",
+                    )
+                )
+        lists = (table.members for table in self.settings.values() if table.method != "pier")
+        return [*found, *left_out("damage", members, lists)]

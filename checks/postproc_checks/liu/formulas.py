@@ -1,14 +1,17 @@
-"""The paper's equations, over arrays, in N, mm, MPa and mm/s2, with ages in years."""
+"""The paper's equations, over arrays, in N, mm, MPa and mm/s2, with ages in years.
+
+Eq. 11 and Table 4 are the JSCE manual's 6.5-8 and Table 6.5-1, in `jsce.durability.formulas`.
+"""
 
 import numpy as np
 from scipy.special import erfcinv
 
 from postproc.plugin import Floats, Ints, Values
-from postproc_checks.jsce.durability import formulas as durability
 
 GRAVITY = 9806.65
 RESPONSE_FACTORS = {"type1": 1.4, "type2": 2.5}  # K_T, Table 2
 STATE_BOUNDS = (0.08, 0.18, 0.36, 0.6)  # Table 6
+REPAIRABLE = STATE_BOUNDS[2]
 CHLORIDE_LIMIT = 1.2  # C_lim, kg/m3
 CHLORIDE_FACTOR = 1.3  # on C_0 in Eq. 10
 
@@ -51,16 +54,6 @@ def damage_index(
 def damage_state(index: Values) -> Ints:
     """The row of Table 6, from 0 to 4. A bound belongs to the worse state."""
     return np.asarray(np.searchsorted(STATE_BOUNDS, index, side="right"))
-
-
-def diffusion_coefficient(water_cement: Values) -> Floats:
-    """D_d in cm2/year, Eq. 11, for ordinary Portland cement. It is the JSCE manual's 6.5-8."""
-    return durability.diffusion_ordinary(water_cement)
-
-
-def surface_chloride(distance: Values) -> Floats:
-    """C_0 in kg/m3 at a distance from the shoreline: Table 4, straight between its columns."""
-    return durability.surface_chloride(distance_m=np.divide(distance, 1000))
 
 
 def corrosion_onset(cover: Values, chloride: Values, diffusion: Values) -> Floats:

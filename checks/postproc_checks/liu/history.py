@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from postproc.plugin import Block, Figure, Floats, Member, Outcome, Series, Task, Working, say
+from postproc_checks.jsce.labels import POSITION
 from postproc_checks.liu import formulas, loops, states
 from postproc_checks.liu.hysteresis import Hysteresis, Response
 from postproc_checks.liu.settings import DamageSettings
+from postproc_checks.liu.traces import Traces
 
 
 class _Quantity(NamedTuple):
@@ -35,12 +37,21 @@ _NEGATIVE_WORK = say(
     "履歴吸収エネルギーが負になっており、力と変形の符号が一致していません。"
     "[results.fields] の符号を確認してください。",
 )
+# A force this far past yield, with a ductility that hardly exceeds it, shows an elastic analysis.
+_FAR_PAST_YIELD, _HARDLY_MORE = 1.5, 1.25
+_ELASTIC = say(
+    "The results carry over 1.5 times the yield strength given, and do not yield. The index needs "
+    "an analysis in which the member can yield, and that analysis's yield point.",
+    "解析結果の断面力が指定した降伏耐力の 1.5 倍を超えていますが、降伏していません。"
+    "損傷度指標には、部材の降伏を考慮した解析と、それに対応する降伏点が必要です。",
+)
 
 
 @dataclass(frozen=True)
 class _Worst:
     index: float
     edges: Floats
+    place: int
     segment: int
     position: float
     response: Response
@@ -60,6 +71,8 @@ class MemberDamage(Task):
             "damage", member.name, "", states.CLAUSE, member.cells, needs, needs, states.TITLE
         )
         self._hysteresis = Hysteresis(*settings.yield_point)
+        self._traces = Traces()
+        self._most_force = self._most_ductility = 0.0  # as multiples of yield
         self._latest: tuple[Floats, Response, Floats] | None = None
         self._worst: _Worst | None = None
 
@@ -70,14 +83,29 @@ class MemberDamage(Task):
             found = loops.force_displacement(self._member, block)
         force, deformation = (x.reshape(len(x), -1) for x in (found.force, found.deformation))
         response = self._hysteresis.extend(force, deformation)
+        ductility = self._hysteresis.ductility(response)
+        self._traces.extend(force, deformation, (ductility > 1) | (not self._by_moment))
+        self._most_force = max(self._most_force, self._over_yield(found))
+        self._most_ductility = float(ductility[-1].max())
         index = formulas.damage_index(
-            self._hysteresis.ductility(response),
+            ductility,
             response.energy / self._hysteresis.yield_energy,
             self._settings.ultimate_ductility,
             self._settings.beta,
         )
         index[np.isnan(force + deformation)] = np.nan
         self._latest = found.edges, response, index.reshape(found.force.shape)
+
+    def _over_yield(self, found: loops.Loops) -> float:
+        """The highest force between the faces, since a joint may be modelled as elastic."""
+        (positive, negative), _ = self._settings.yield_point
+        force = found.force
+        if self._by_moment:
+            begin, end = self._member.clear_span
+            stations = np.column_stack([found.edges[:-1], found.edges[1:]])
+            force = force[:, (stations > begin - 1) & (stations < end + 1)]
+        shares = np.maximum(force / positive, -force / negative)
+        return float(np.fmax.reduce(shares, axis=None, initial=0.0))
 
     def evaluate(self, block: Block) -> Floats:
         assert self._latest is not None
@@ -93,7 +121,7 @@ class MemberDamage(Task):
             segment, end = divmod(place, index.shape[2])
             there = Response(*(values[place] for values in then))
             position = float(edges[segment + end])
-            self._worst = _Worst(peak, edges, segment, position, there, index[step].copy())
+            self._worst = _Worst(peak, edges, place, segment, position, there, index[step].copy())
         return self._member.on_cells(edges, np.fmax.reduce(index, axis=2)) / self._settings.limit
 
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
@@ -111,6 +139,7 @@ class MemberDamage(Task):
         }
         doubts = {
             _GAPS: not record_is_sound,
+            _ELASTIC: self._most_force > max(_FAR_PAST_YIELD, self._most_ductility / _HARDLY_MORE),
             _BIAXIAL: self._member.biaxial,
             _NEGATIVE_WORK: hysteresis.least_work < -hysteresis.yield_energy / 2,
         }
@@ -120,9 +149,13 @@ class MemberDamage(Task):
             clause=states.CLAUSE,
             cell=self._member.cell_of(found.edges, found.segment),
             details=details,
+            notes=[states.state_note(found.index)],
             doubts=[doubt for doubt, holds in doubts.items() if holds],
             working=self._working(found, force, deformation),
-            figures=[self._figure(found)] if self._by_moment else [],
+            figures=[
+                *self._loop(found, force, deformation),
+                *([self._figure(found)] if self._by_moment else []),
+            ],
         )
 
     def _working(self, found: _Worst, force: _Quantity, deformation: _Quantity) -> Working:
@@ -160,11 +193,31 @@ class MemberDamage(Task):
         states.explain_verdict(working, "DI", found.index, self._settings.limit)
         return working
 
+    def _loop(self, found: _Worst, force: _Quantity, deformation: _Quantity) -> list[Figure]:
+        if (points := self._traces.at(found.place)) is None:
+            return []
+        forces, deformations = np.multiply(self._settings.yield_point, [1, -1])
+        label = say("Whole record", "全時刻歴")
+        if self._by_moment:
+            label = say("From first yield on", "初降伏以降")
+        at_yield = deformations / deformation.size, forces / force.size
+        return [
+            Figure(
+                say("Hysteresis", "履歴曲線"),
+                f"{deformation.symbol} ({deformation.unit})",
+                f"{force.symbol} ({force.unit})",
+                (
+                    Series(label, points[:, 0] / deformation.size, points[:, 1] / force.size),
+                    Series(say("Yield points given", "指定した降伏点"), *at_yield, "points"),
+                ),
+            )
+        ]
+
     def _figure(self, found: _Worst) -> Figure:
         x = np.repeat(found.edges, 2)[1:-1] / 1000
         return Figure(
             say("Damage along the member", "部材軸方向の損傷度指標"),
-            say("Distance from the start (m)", "始点からの距離 (m)"),
+            POSITION,
             states.TITLE,
             (
                 Series(states.TITLE, x, found.along.ravel(), "area"),

@@ -9,7 +9,7 @@ import numpy as np
 
 from postproc.plugin import UTILIZATION, Figure, Finding, Mark, Outcome, Series, Working, say
 from postproc_checks.liu import formulas, states
-from postproc_checks.liu.corrosion import AGE, AGE_AXIS, CorrodingBars
+from postproc_checks.liu.corrosion import AGE, AGE_AXIS, CorrodingBars, year_notes
 from postproc_checks.liu.hazard import Hazard
 from postproc_checks.liu.hazard_file import read_hazard
 from postproc_checks.liu.pier import Pier
@@ -85,9 +85,10 @@ class PierLife:
             notes += [_CATALOGUE] if hazard.stepped else []
             doubts = self._unknown_hazard(hazard, index)
             figures.append(self._hazard_figure(hazard))
+        years = year_notes(details["first_failing_year"], self._life) if self._life else []
         outcome = Outcome(
             *(index, limit, states.CLAUSE, None, details),
-            notes=notes,
+            notes=[states.state_note(index), *years, *notes],
             doubts=doubts,
             working=working,
             figures=figures,

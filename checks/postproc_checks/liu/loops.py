@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from postproc.plugin import Block, Floats, Member
+from postproc_checks.curvature import curvature
 
 
 class Loops(NamedTuple):
@@ -15,13 +16,7 @@ class Loops(NamedTuple):
 
 def moment_curvature(member: Member, block: Block, with_shear: bool) -> Loops:
     """At both ends of each segment of strain. Both are positive when they stretch the bottom."""
-    pressed, pulled = (member.face_strains(block, sense) for sense in ("compression", "tension"))
-    # In a continuum the two senses differ, and each face takes the one that it is in.
-    sagging = (pulled.bottom - pressed.top).mean(axis=0)
-    hogging = (pressed.bottom - pulled.top).mean(axis=0)
-    curvature = np.where(np.abs(sagging) >= np.abs(hogging), sagging, hogging)
-
-    edges, moment = pressed.edges, member.diagram(block, "moment")
+    (edges, bent), moment = curvature(member, block), member.diagram(block, "moment")
     owner = np.searchsorted(moment.edges[1:-1], (edges[:-1] + edges[1:]) / 2)
     length = np.diff(moment.edges)[owner, None]
     stations = np.column_stack([edges[:-1], edges[1:]])
@@ -31,7 +26,7 @@ def moment_curvature(member: Member, block: Block, with_shear: bool) -> Loops:
     if with_shear:  # the cubic through an element's end moments and shears
         excess = member.diagram(block, "shear").values[:, owner] * length - (far - near)
         values += t * (1 - t) * ((1 - t) * excess[..., :1] - t * excess[..., 1:])
-    return Loops(edges, values, curvature / member.section.thickness)
+    return Loops(edges, values, bent)
 
 
 def force_displacement(member: Member, block: Block) -> Loops:

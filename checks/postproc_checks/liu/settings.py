@@ -6,9 +6,9 @@ from typing import Annotated, Literal, Self
 from pydantic import PlainValidator, model_validator
 
 from postproc.plugin import Table, like, positive, units, word_or
+from postproc_checks.keys import Names, bounded, measured, per, ratio, within
 from postproc_checks.liu import formulas
-from postproc_checks.liu.corrosion import Exposure
-from postproc_checks.liu.keys import Age, Diameter, Members, of_kind, per, within
+from postproc_checks.liu.corrosion import Age, Diameter, Exposure
 
 _YIELD_FORCE = ("yield_force", "yield_displacement")
 # For each method: the keys that it needs, and those that it may have.
@@ -41,27 +41,21 @@ def _each_way(parse: Callable[[object], float]) -> PlainValidator:
     return PlainValidator(validate)
 
 
-def _response_factor(value: object) -> float:
-    if not 1 <= (factor := units.ratio(value)) <= 10:
-        raise ValueError(f"{value} is not from 1 to 10.")
-    return factor
-
-
 _Pair = tuple[float, float]
 
 
 class HazardSource(Table):
     path: str = like('"hazard.csv"')
     # The years that a catalogue covers. Without it, the file is a hazard curve.
-    period: Annotated[float, within(1, 1e6, of_kind("time", "year"), "year")] | None = None
+    period: Annotated[float, measured("time", 1, 1e6, "year")] | None = None
 
 
 class PierCorrosion(Exposure):
     bar_diameter: Diameter = like('"32 mm"')
-    cover: Annotated[float, within(5, 500, of_kind("length"), "mm")] | None = None
-    steel_ratio: Annotated[float, within(1e-4, 0.08, units.ratio)] = like('"1 %"')
-    steel: Annotated[float, within(100, 2500, of_kind("stress"), "MPa")] = like('"345 MPa"')
-    concrete: Annotated[float, within(5, 200, of_kind("stress"), "MPa")] = like('"24 MPa"')
+    cover: Annotated[float, measured("length", 5, 500, "mm")] | None = None
+    steel_ratio: Annotated[float, ratio(1e-4, 0.08)] = like('"1 %"')
+    steel: Annotated[float, measured("stress", 100, 2500, "MPa")] = like('"345 MPa"')
+    concrete: Annotated[float, measured("stress", 5, 200, "MPa")] = like('"24 MPa"')
 
     @model_validator(mode="after")
     def _suits_the_equations(self) -> Self:
@@ -81,9 +75,9 @@ class DamageSettings(Table):
     )
     beta: Annotated[float, within(0.001, 2)] = like("0.15")
     ultimate_ductility: Annotated[float, within(1.01, 200)] = like("9.4")
-    limit: Annotated[float, within(0.001, 1)] = formulas.STATE_BOUNDS[2]  # still repairable
+    limit: Annotated[float, within(0.001, 1)] = formulas.REPAIRABLE
 
-    members: Members | None = None
+    members: Names | None = None
     yield_moment: Annotated[_Pair, _each_way(lambda x: positive(x, "moment"))] | None = None
     yield_curvature: Annotated[_Pair, _each_way(_curvature)] | None = None
     yield_force: Annotated[_Pair, _each_way(lambda x: positive(x, "force"))] | None = None
@@ -91,11 +85,9 @@ class DamageSettings(Table):
 
     weight: Annotated[float, PlainValidator(lambda x: positive(x, "force"))] | None = None
     response_factor: (
-        Annotated[str | float, word_or(tuple(formulas.RESPONSE_FACTORS), _response_factor)] | None
+        Annotated[str | float, word_or(tuple(formulas.RESPONSE_FACTORS), bounded(1, 10))] | None
     ) = None
-    acceleration: Annotated[float, within(1, 1e4, of_kind("acceleration", "gal"), "gal")] | None = (
-        None
-    )
+    acceleration: Annotated[float, measured("acceleration", 1, 1e4, "gal")] | None = None
     hazard: HazardSource | None = None
     service_life: Age | None = None
     corrosion: PierCorrosion | None = None

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from postproc.plugin import UTILIZATION, Working, say
+from postproc.plugin import UTILIZATION, Working, in_language, say
 from postproc_checks.liu import formulas
 from postproc_checks.liu.settings import DamageSettings
 
@@ -26,6 +26,11 @@ def index_terms(index: float, settings: DamageSettings) -> dict[str, Any]:
         "state": _STATES[int(formulas.damage_state(index))][0],
         **settings.model_dump(include={"method", "beta", "ultimate_ductility"}),
     }
+
+
+def state_note(index: float) -> str:
+    state = _STATES[int(formulas.damage_state(index))][1]
+    return say(f"Damage state: {state}.", f"損傷状態：{in_language(state, 'ja')}。")
 
 
 def explain_constants(working: Working, settings: DamageSettings) -> None:

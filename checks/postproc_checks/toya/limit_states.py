@@ -20,6 +20,7 @@ MODEL_ERRORS = {
     "6.4-8": Variable(1.158, 0.206, "lognormal"),
 }
 _WEB_CRUSHING = "6.4-1"
+_CYCLIC = 1.2  # 6.1.3(2)
 _LEAST = 1e-9  # a normal variable can stray below zero, where a size or a strength cannot
 
 Sample = Mapping[str, Values]
@@ -76,7 +77,8 @@ def aci_beam(settings: ReliabilitySettings) -> LimitState:
         "As in the paper, the formula is taken as exact, with no model error.",
         "論文と同様に、耐力式のモデル誤差は考慮していません。",
     )
-    terms = settings.model_dump(include={"shear_span_ratio", "safety_ratio", "load_deviations"})
+    fixed = {"shear_span_ratio", "safety_ratio", "load_deviations"}
+    terms = settings.model_dump(include=fixed, exclude_none=True)
     notes = () if settings.model_error else (note,)
     return LimitState("Toya Eq. 1", formula, variables, characteristic, True, terms, notes)
 
@@ -98,7 +100,8 @@ def jsce_member(
         nominal |= {"steel": steel, "stirrup_area": stirrups.area, "spacing": stirrups.spacing}
     capacities = _Capacities(shear, stirrups.angle if stirrups else None)
     equation = capacities.governing(nominal)
-    cyclic = shear["gamma_cyclic"]
+    # A loss of strength and not a safety factor, so no setting lowers it.
+    cyclic = max(shear["gamma_cyclic"], _CYCLIC) if shear["high_cyclic_stress"] else 1.0
 
     def formula(x: Sample) -> Floats:
         by_equation = capacities.at(x)

@@ -1,11 +1,12 @@
 """The `[reliability.NAME]` tables."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, model_validator
 
 from postproc.plugin import Name, Table, like, number, positive, say, units
+from postproc_checks.keys import ratio, within
 from postproc_checks.toya import formulas
 from postproc_checks.toya.form import Distribution
 
@@ -30,35 +31,29 @@ TERMS = {
     "load": Term(say("Shear force", "作用せん断力"), "F", "force", "kN", 1000.0),
 }
 BEAM_TERMS = ("concrete", "steel", "bar_area", "stirrup_area", "depth", "width", "spacing")
+_HAS_ONE_SIZE = ("concrete", "steel", "model_error")  # throughout a member
 # Beyond these, in MPa, a strength has the wrong unit.
 _BELIEVABLE = {"concrete": (5, 200), "steel": (100, 2500)}
-_LARGEST_BIAS = 3.0
-
-
-def _within(least: float, most: float, parse: Callable[[object], float] = number) -> PlainValidator:
-    def validate(value: object) -> float:
-        if not least <= (size := parse(value)) <= most:
-            raise ValueError(f"{value} is out of range. Give a value from {least:g} to {most:g}.")
-        return size
-
-    return PlainValidator(validate)
+_LEAST_BIAS, _LARGEST_BIAS = 0.1, 3.0
 
 
 class Scatter(Table):
     """One variable. `bias` is its mean over its characteristic value."""
 
-    cov: Annotated[float, _within(0, 1, units.ratio)] = like('"10 %"')
+    cov: Annotated[float, ratio(0, 1)] = like('"10 %"')
     distribution: Distribution = like('"normal"')
     mean: Any = None
     characteristic: Any = None
-    bias: Annotated[float, _within(0.1, _LARGEST_BIAS)] | None = None
+    bias: Annotated[float, within(_LEAST_BIAS, _LARGEST_BIAS)] | None = None
 
     def stated(self, name: str, key: Literal["mean", "characteristic"]) -> float | None:
         given, kind = getattr(self, key), TERMS[name].kind
         if given is None:
             return None
         size = positive(given, kind) if kind else number(given)
-        least, most = _BELIEVABLE.get(name, (0.1, _LARGEST_BIAS) if kind is None else (0, 1e12))
+        least, most = _BELIEVABLE.get(
+            name, (_LEAST_BIAS, _LARGEST_BIAS) if kind is None else (0, 1e12)
+        )
         if not least <= size <= most:
             unit = TERMS[name].unit
             raise ValueError(f"{given} is not from {least:g} to {most:g} {unit}. Check its unit.")
@@ -67,12 +62,12 @@ class Scatter(Table):
 
 class ReliabilitySettings(Table):
     limit_state: Literal["aci", "jsce"] = like('"aci" or "jsce"')
-    target_index: Annotated[float, _within(0.5, 10)] | None = None
-    target_probability: Annotated[float, _within(1e-23, 0.3, units.ratio)] | None = None
+    target_index: Annotated[float, within(0.5, 10)] | None = None
+    target_probability: Annotated[float, within(1e-23, 0.3, units.ratio)] | None = None
     member: Name | None = None
-    shear_span_ratio: Annotated[float, _within(0.1, 100)] | None = None
-    safety_ratio: Annotated[float, _within(0.1, 100)] | None = None
-    load_deviations: Annotated[float, _within(0, 5)] | None = None
+    shear_span_ratio: Annotated[float, within(0.1, 100)] | None = None
+    safety_ratio: Annotated[float, within(0.1, 100)] | None = None
+    load_deviations: Annotated[float, within(0, 5)] | None = None
     samples: Annotated[int, Field(strict=True, ge=1000, le=2_000_000)] = 100_000
     seed: Annotated[int, Field(strict=True, ge=0)] = 0
 
@@ -128,6 +123,13 @@ class ReliabilitySettings(Table):
                 raise ValueError("the size follows from `safety_ratio`. Give only one of them.")
         elif (mean is None) == (scatter.bias is None):
             raise ValueError("give either `mean`, or `bias`: the mean over the characteristic.")
+        elif self.limit_state == "jsce" and mean and name not in _HAS_ONE_SIZE:
+            raise ValueError(
+                "the size follows from the results, and from the section and face that govern. "
+                "Give `bias` in place of `mean`."
+            )
+        elif mean and characteristic and not _LEAST_BIAS <= mean / characteristic <= _LARGEST_BIAS:
+            raise ValueError("`mean` and `characteristic` are too far apart. Check their units.")
         elif self.limit_state == "jsce" or name == "model_error":
             if characteristic:
                 raise ValueError("`characteristic` is known already. Remove it.")

@@ -1,10 +1,11 @@
 """The N-M curve with the safety factors of 6.1.3, in N and mm, with compression positive."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import CaseError, Floats, Section, Values
+from postproc.plugin import Floats, Section, Values
 from postproc_checks.jsce.bending.formulas import branch
 from postproc_checks.jsce.bending.layers import FACES, Face
 from postproc_checks.jsce.bending.settings import BendingSettings
@@ -17,20 +18,22 @@ class Capacity(NamedTuple):
 
 
 class DesignCurve:
-    def __init__(self, section: Section, settings: BendingSettings, place: str = "") -> None:
+    def __init__(self, section: Section, settings: BendingSettings) -> None:
         self.settings = settings
         self.branches = {
             face: branch(section, face, settings.gamma_c, settings.gamma_s) for face in FACES
         }
-        if section.tendons and not all(b.moment(0.0) > 0 for b in self.branches.values()):
-            raise CaseError(
-                place,
-                "with no load, its section fails under the prestress alone. Check the tendons' "
-                "depth, and the bars of the other face.",
-            )
         # With unequal faces the tips of the curve need a moment to be reached. They are cut off.
         ends = np.array([_with_no_moment(*b.curve[:2]) for b in self.branches.values()])
         self.most_tension, self.most_compression = -ends[:, 0].max(), ends[:, 1].min()
+
+    @cached_property
+    def stands_unloaded(self) -> bool:
+        """A prestress can be too much for its section."""
+        return all(
+            ultimate.moment(0.0) > 0 or not ultimate.section.tendons
+            for ultimate in self.branches.values()
+        )
 
     def capacity(self, compression: Values, tension_face: Face) -> Capacity:
         settings, ultimate = self.settings, self.branches[tension_face]
@@ -51,6 +54,8 @@ class DesignCurve:
 
     def axial_ratio(self, compression: Floats) -> Floats:
         demand = self.settings.on_response * np.abs(compression)
+        if not self.stands_unloaded:
+            return np.where(np.isnan(demand), np.nan, np.inf)
         return ratio(demand, self.axial_capacity(compression))
 
     def moment_ratio(self, compression: Floats, moment: Floats) -> Floats:

@@ -9,15 +9,21 @@ from postproc_checks.jsce.bending.capacity import DesignCurve, ratio
 from postproc_checks.jsce.bending.figures import interaction_figure
 from postproc_checks.jsce.bending.layers import Face
 from postproc_checks.jsce.bending.path import Path
-from postproc_checks.jsce.bending.settings import BendingSettings, named_members
+from postproc_checks.jsce.bending.settings import BendingSettings
 from postproc_checks.jsce.bending.stations import MemberForces, Stations, prestress_notes
 from postproc_checks.jsce.bending.working import PLANES, TITLE, bending_working
 from postproc_checks.jsce.factors import FactoredCheck
+from postproc_checks.member_lists import left_out, named_members
 
 _CLAUSE = "6.1.3"
 _BEYOND = say(
     "The axial force lies beyond the end of the N-M curve, so no moment can be carried.",
     "軸力が N-M 相関曲線の範囲を超えているため、曲げモーメントを負担できません。",
+)
+_UNDER_PRESTRESS = say(
+    "With no load, the section fails under the prestress alone. Check the tendons' depth, and the "
+    "bars of the other face.",
+    "荷重がなくてもプレストレスのみで断面が破壊します。緊張材の位置と反対側の鉄筋を確認してください。",
 )
 
 
@@ -27,8 +33,15 @@ class BendingCheck(FactoredCheck):
     settings: BendingSettings
 
     def tasks(self) -> list[Task]:
-        members = named_members(self.structure, self.settings.members, self.name)
+        members = named_members(self.structure.members, self.settings.members, self.name)
         return [MemberBending(member, self.settings) for member in members]
+
+    def warnings(self) -> list[str]:
+        others = left_out(self.name, self.structure.members, [self.settings.members])
+        return [*super().warnings(), *others]
+
+    def settings_shown(self) -> dict[str, Any]:
+        return self.settings.model_dump(exclude={"members"})
 
 
 class MemberBending(Task):
@@ -36,8 +49,7 @@ class MemberBending(Task):
         self._member, self._settings = member, settings
         self._forces = MemberForces(member, settings.shear_from)
         self._curves = {
-            name: DesignCurve(view.section, settings, f"members.{member.name}")
-            for name, view in member.planes().items()
+            name: DesignCurve(view.section, settings) for name, view in member.planes().items()
         }
         # Which section governs is known only at the end, so three paths are kept: at the two
         # ends of the clear length, and at whichever section is worst at each step.
@@ -85,6 +97,7 @@ class MemberBending(Task):
             # The moment in one plane that is as severe as the two together.
             demand = bending[at] * capacity if np.isfinite(bending[at]) else demand
         by_axial_force = utilization[at] > bending[at] or axial[at] > 1
+        stands = all(curve.stands_unloaded for curve in self._curves.values())
         self.unit = "kN" if by_axial_force else "kN·m"
         if by_axial_force:
             demand, capacity = settings.on_response * abs(compression) / 1e3, n_ud / 1e3
@@ -95,7 +108,8 @@ class MemberBending(Task):
             cell,
             details,
             notes=[
-                *([_BEYOND] if axial[at] > 1 else []),
+                *([_BEYOND if stands else _UNDER_PRESTRESS] if axial[at] > 1 else []),
+                *self._forces.notes(),
                 *prestress_notes(self._member.section, compression),
             ],
             doubts=self._forces.doubts(),

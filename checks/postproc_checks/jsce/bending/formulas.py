@@ -6,7 +6,7 @@ from postproc.plugin import Floats, Section, Values
 from postproc_checks.jsce.bending.layers import Face
 from postproc_checks.jsce.bending.ultimate import Ultimate
 
-# Many members share a section.
+# Many members share a section. Their threads may too, since a branch is only ever read.
 branch = lru_cache(maxsize=256)(Ultimate)
 
 

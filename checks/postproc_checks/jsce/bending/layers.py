@@ -34,6 +34,11 @@ class TendonLayer(NamedTuple):
     prestrain: float  # its tension where the concrete beside it has no strain
 
 
+def side_bars(section: Section) -> float:
+    """The area on both side faces."""
+    return 2 * section.sides.area if section.sides else 0.0
+
+
 def bar_layers(section: Section, side_area: float = 0.0) -> list[Layer]:
     """`side_area` is spread between the two faces' bars, as two layers."""
     top = section.thickness / 2 - section.top.depth

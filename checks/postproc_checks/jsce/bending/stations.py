@@ -10,6 +10,12 @@ from postproc_checks.jsce.shear.equilibrium import Equilibrium
 
 _BIAXIAL_SHARES = np.linspace(0, 1, 9)[1:-1]
 _NEAR_THE_PRESTRESS = 0.1
+_BETWEEN_NODES = say(
+    'With shear_from = "moment", M is straight between nodes. A load between them is missed, so '
+    "the elements must be short.",
+    'shear_from = "moment" では節点間の曲げモーメントを直線とします。節点間の荷重は考慮されない'
+    "ため、要素は十分に短くしてください。",
+)
 
 
 class Stations(NamedTuple):
@@ -46,6 +52,9 @@ class MemberForces:
             self.needs += (
                 plane.needs("moment", "shear") if self._has_shear else plane.needs("moment")
             )
+
+    def notes(self) -> list[str]:
+        return [] if self._has_shear else [_BETWEEN_NODES]
 
     def doubts(self) -> list[str]:
         return list(dict.fromkeys(d for plane in self._equilibrium for d in plane.doubts()))

@@ -27,7 +27,7 @@ def bending_working(terms: Mapping[str, Any], curves: Mapping[str, DesignCurve])
     working.given(labels.GAMMA_A, "γa", terms["gamma_a"])
     _axial(working, terms)
     if terms["axial_ratio"] > 1:
-        working.step(UTILIZATION, "U", "{UN}", terms["axial_ratio"])
+        step_if_finite(working, UTILIZATION, "U", "{UN}", terms["axial_ratio"])
         return working
     planes = terms.get("planes", {"main": terms})
     for number, (name, plane) in enumerate(planes.items(), 1):

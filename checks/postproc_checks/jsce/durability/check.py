@@ -8,6 +8,7 @@ from postproc.plugin import (
     Check,
     CheckResult,
     Finding,
+    Member,
     Observer,
     Stage,
     Structure,
@@ -15,6 +16,7 @@ from postproc.plugin import (
     say,
     unknown,
 )
+from postproc_checks.jsce.durability import sections
 from postproc_checks.jsce.durability.carbonation import carbonation
 from postproc_checks.jsce.durability.chloride import Ingress, chloride
 from postproc_checks.jsce.durability.corrosion import corrosion
@@ -22,6 +24,7 @@ from postproc_checks.jsce.durability.cracks import SteelStress, crack_width
 from postproc_checks.jsce.durability.freeze_thaw import freeze_thaw
 from postproc_checks.jsce.durability.settings import USUAL_CHLORIDE_LIMIT, Exposure
 from postproc_checks.jsce.durability.static_stress import StaticStress
+from postproc_checks.member_lists import left_out
 
 
 class DurabilityCheck(Check):
@@ -65,7 +68,8 @@ class DurabilityCheck(Check):
     ) -> list[Finding]:
         found = []
         for name, exposure in self.settings.items():
-            doubts = self._cover_doubts(exposure)
+            members = self._members(exposure)
+            doubts = sections.cover_doubts(exposure, members)
             if exposure.crack:
                 found.append(crack_width(name, exposure.crack))
             if exposure.carbonation:
@@ -74,22 +78,34 @@ class DurabilityCheck(Check):
                 ingress = Ingress(exposure, self._steel_stress(name, sound), doubts)
                 if exposure.may_corrode and exposure.corrosion:
                     ingress.account.notes += self._link(exposure)
-                    found += corrosion(name, ingress, exposure.corrosion)
+                    weaker = sections.concrete_doubts(exposure.corrosion.concrete, members)
+                    found += corrosion(name, ingress, exposure.corrosion, weaker)
                 else:
                     found.append(chloride(name, ingress))
             if exposure.freeze_thaw:
-                found.append(freeze_thaw(name, exposure, exposure.freeze_thaw))
+                thinner = sections.thickness_doubts(exposure.freeze_thaw.thickness, members)
+                found.append(freeze_thaw(name, exposure, exposure.freeze_thaw, thinner))
         return found
 
     def warnings(self) -> list[str]:
-        return [text for name, own in self.settings.items() for text in _warnings(name, own)]
+        found: list[str] = []
+        for name, own in self.settings.items():
+            found += _warnings(name, own)
+            found += sections.one_face_warnings(f"durability.{name}", own, self._members(own))
+        lists = (own.members for own in self.settings.values() if own.members or not own.regions)
+        return [*found, *left_out("durability", self.structure.members, lists)]
+
+    def _members(self, exposure: Exposure) -> list[Member]:
+        """Those that it names."""
+        return [self.structure.members[name] for name in exposure.members or ()]
 
     def _observer(self, name: str, exposure: Exposure, stage: str, step: str) -> StaticStress:
         place, stages = f"durability.{name}.crack.stage", {s.name: s for s in self.stages}
         if stage not in stages:
             raise CaseError(place, unknown("stage", stage, stages))
-        members = [self.structure.members[member] for member in exposure.members or ()]
-        observer = StaticStress(place, members, stages[stage], first=step == "first")
+        observer = StaticStress(
+            place, self._members(exposure), stages[stage], first=step == "first"
+        )
         for need in observer.record_needs:
             self.structure.catalog.require(need.field, "durability")
         return observer
@@ -103,22 +119,6 @@ class DurabilityCheck(Check):
             return observer.result(element_ids, sound[observer] and not outgrown)
         crack = self.settings[name].crack
         return None if not crack or crack.steel_stress is None else SteelStress(crack.steel_stress)
-
-    def _cover_doubts(self, exposure: Exposure) -> list[str]:
-        """A cover that the named members' own sections contradict cannot pass."""
-        members = [self.structure.members[name] for name in exposure.members or ()]
-        shallow = [
-            m.name
-            for m in members
-            if exposure.cover > max(m.section.top.depth, m.section.bottom.depth)
-        ]
-        doubt = say(
-            f"The cover of {exposure.cover:g} mm is more than the depth of the bars in the "
-            f"section of {listed(shallow)}. Correct one of them.",
-            f"かぶり {exposure.cover:g} mm が、{listed(shallow)} の断面の"
-            "鉄筋位置（depth）を超えています。いずれかを修正してください。",
-        )
-        return [doubt] if shallow else []
 
     def _link(self, exposure: Exposure) -> list[str]:
         members, regions = _exposed(exposure, self.structure.members, self.structure.regions)

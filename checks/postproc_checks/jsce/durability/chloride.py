@@ -13,7 +13,8 @@ _KIND = Kind("chloride", say("Chloride at the bar", "塩害"), "kg/m3", "6.5-5",
 FIGURE_TITLE = say("Chloride at the bar against age", "鉄筋位置の塩化物イオン濃度の経年変化")
 CONCENTRATION = say("Chloride (kg/m3)", "塩化物イオン濃度 (kg/m3)")
 THRESHOLD = say("Chloride at which corrosion starts", "鉄筋腐食発生限界塩化物イオン濃度")
-_SURFACE = say("Chloride at the surface", "コンクリート表面の塩化物イオン濃度")
+SURFACE = say("Chloride at the surface", "コンクリート表面の塩化物イオン濃度")
+ORDINARY_DIFFUSION = "10^(-3.9 × ({W/C})^2 + 7.2 × {W/C} - 2.5)"
 _D_P = say("Predicted diffusion coefficient", "拡散係数の予測値")
 _D_D = say("Design diffusion coefficient", "拡散係数の設計値")
 _UNCRACKED = say(
@@ -61,7 +62,7 @@ class Ingress:
         given, coast = self.exposure.surface_chloride, self.exposure.coast
         working = self.account.working
         if isinstance(given, float):
-            working.given(_SURFACE, "C0", given, "kg/m3")
+            working.given(SURFACE, "C0", given, "kg/m3")
             return given
         if coast:
             c_0 = float(formulas.surface_chloride(distance_m=coast.distance, height_m=coast.height))
@@ -75,7 +76,7 @@ class Ingress:
             self.account.notes += [_INLAND] * (inland > formulas.COAST_DISTANCES[-1])
         else:
             c_0 = formulas.SPLASH_ZONE_CHLORIDE if given == "splash" else formulas.COAST_CHLORIDE[0]
-        working.given(_SURFACE, "C0", c_0, "kg/m3", say("Table 6.5-1", "表 6.5-1"))
+        working.given(SURFACE, "C0", c_0, "kg/m3", say("Table 6.5-1", "表 6.5-1"))
         return c_0
 
     def _diffusion(self, stress: SteelStress | None) -> float:
@@ -84,8 +85,7 @@ class Ingress:
             working.given(_D_P, "Dp", d_p, "cm2/year")
         elif exposure.cement == "ordinary":
             d_p = float(formulas.diffusion_ordinary(self._ratio))
-            formula = "10^(-3.9 × ({W/C})^2 + 7.2 × {W/C} - 2.5)"
-            working.step(_D_P, "Dp", formula, d_p, "cm2/year", "6.5-8")
+            working.step(_D_P, "Dp", ORDINARY_DIFFUSION, d_p, "cm2/year", "6.5-8")
         else:
             d_p = float(formulas.diffusion_blended(self._ratio))
             formula = "10^(-3.0 × ({W/C})^2 + 5.4 × {W/C} - 2.2)"

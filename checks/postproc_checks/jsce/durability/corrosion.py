@@ -55,13 +55,21 @@ _KINDS = {
     )
 }
 _RATE_EQUATIONS = {1: "6.5-12", 2: "6.5-19", 3: "6.5-20", 4: "6.5-21"}
+_NO_RATE = say(
+    "Corrosion has started, yet Eq. 6.5-12 gives no rate for this mix and climate. Do not rely on "
+    "method 1 alone.",
+    "腐食は発生していますが、この配合と環境では式(6.5-12)の腐食速度がゼロになります。"
+    "方法 1 のみで判定しないでください。",
+)
 _NOT_SIMPLE = say(
     "Eq. 6.5-25 is only for bars far apart in a slab, and is not used here.",
     "式(6.5-25)は鉄筋間隔が十分な一般部鉄筋に限られるため、用いていません。",
 )
 
 
-def corrosion(name: str, ingress: Ingress, own: Corrosion) -> list[Finding]:
+def corrosion(
+    name: str, ingress: Ingress, own: Corrosion, strength_doubts: list[str]
+) -> list[Finding]:
     exposure = ingress.exposure
     under = cache(partial(Rust, ingress, own))
     rust, methods = under(exposure.cover), sorted(set(own.methods))
@@ -85,6 +93,10 @@ def corrosion(name: str, ingress: Ingress, own: Corrosion) -> list[Finding]:
                 account.notes += [_limit_state(onset.year_reached()), _comparison(rust, methods)]
         elif account.in_range:
             account.notes.clear()  # what the methods share is said once
+        if method == 1 and rust.has_started and not rust.rates[1][rust.end]:
+            account.notes.append(_NO_RATE)
+        if method == 3:
+            account.doubts += strength_doubts
         if method == 2:
             kind = replace(kind, clause=rust.equation_2)
             account.notes += [_NOT_SIMPLE] * (own.simple_limit and kind.clause != "6.5-25")

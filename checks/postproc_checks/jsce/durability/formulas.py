@@ -15,6 +15,7 @@ from postproc_checks.jsce.materials import (
     STEEL_POISSON_RATIO,
 )
 
+THIN_SECTION = 200.0  # note 2 of Table 6.5-2
 SPLASH_ZONE_CHLORIDE = 13.0
 # Table 6.5-1: metres from the shoreline, and C_0.
 COAST_DISTANCES = (0.0, 100.0, 250.0, 500.0, 1000.0)
@@ -242,4 +243,5 @@ def least_relative_modulus(
 ) -> Floats:
     """E_min in percent, Table 6.5-2. A section of 200 mm or less is thin."""
     ordinary = np.where(np.logical_and(severe, saturated), 70.0, 60.0)
-    return np.where(np.less_equal(thickness, 200), np.where(saturated, 85.0, 70.0), ordinary)
+    thin = np.less_equal(thickness, THIN_SECTION)
+    return np.where(thin, np.where(saturated, 85.0, 70.0), ordinary)

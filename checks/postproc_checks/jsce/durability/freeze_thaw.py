@@ -10,7 +10,7 @@ _CLIMATES = {"severe": say("severe", "激しい"), "mild": say("mild", "激し�
 _WETNESS = {True: say("saturated", "水で飽和される"), False: say("ordinary", "普通の露出状態")}
 
 
-def freeze_thaw(name: str, exposure: Exposure, own: FreezeThaw) -> Finding:
+def freeze_thaw(name: str, exposure: Exposure, own: FreezeThaw, doubts: list[str]) -> Finding:
     e_p, gamma_i, gamma_c = 100 * own.relative_modulus, exposure.gamma_i, exposure.gamma_c
     e_d = float(formulas.design_relative_modulus(e_p=e_p, gamma_p=own.gamma_p, gamma_c=gamma_c))
     e_min = float(
@@ -21,7 +21,7 @@ def freeze_thaw(name: str, exposure: Exposure, own: FreezeThaw) -> Finding:
     # Rounded, so that 1.1 × 70 against 77 is not failed by the last bit.
     utilization = round(gamma_i * e_min / e_d, 12)
     needed = utilization * e_p
-    account = Account()
+    account = Account(doubts=doubts)
     account.details = {
         "E_p_percent": e_p,
         "E_d_percent": e_d,

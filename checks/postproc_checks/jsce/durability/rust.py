@@ -22,6 +22,10 @@ class Rust:
         self.chloride = ingress.at(cover, self.ages)
         self._bar = {"cover": cover, "diameter": own.bar_diameter}
 
+    @property
+    def has_started(self) -> bool:
+        return bool(self.chloride[self.end] >= self.exposure.chloride_limit)
+
     @cached_property
     def terms_of_rate_1(self) -> dict[str, Floats]:
         own, cl, ratio = self.own, self.chloride, self.exposure.water_cement

@@ -34,17 +34,13 @@ def explain(method: int, working: Working, rust: Rust) -> None:
     {1: _method_1, 2: _method_2, 3: _method_3}[method](working, rust)
 
 
-def _has_started(rust: Rust) -> bool:
-    return bool(rust.chloride[rust.end] >= rust.exposure.chloride_limit)
-
-
 def _final_rate(working: Working, rust: Rust, number: int, formula: str, clause: str) -> None:
     label = _FINAL_RATE
     if number == 4:
         label = say(
             "Rate at the end of the life, in rain", "設計耐用期間終了時の腐食速度（降雨日）"
         )
-    if _has_started(rust):
+    if rust.has_started:
         working.step(label, f"V{number}", formula, rust.rates[number][rust.end], RATE, clause)
     else:
         working.given(label, f"V{number}", 0, RATE, "Cd < Clim")

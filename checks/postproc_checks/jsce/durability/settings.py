@@ -1,27 +1,32 @@
 """A `[durability.NAME]` table: one exposure. Values are held in the units of `formulas`."""
 
+import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PlainValidator, StrictBool, model_validator
+from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from postproc.plugin import Name, Table, like, word_or
-from postproc_checks.jsce.durability.values import (
-    celsius,
-    diffusion,
-    measure,
-    measured,
-    plain,
-    ratio,
-    whole_days,
-)
 from postproc_checks.jsce.factors import Factor
+from postproc_checks.keys import Names, bounded, in_unit, measured, per_year, ratio, whole, within
 
 USUAL_CHLORIDE_LIMIT = 1.2
 _PLACES = ("splash", "shoreline", "underground", "underwater", "none")
 
-Names = Annotated[tuple[Name, ...], Field(min_length=1)]
-Diffusion = Annotated[float, PlainValidator(diffusion)]
+_CHLORIDE = bounded(0.01, 100, in_unit("density", "kg/m3"), "kg/m3")
+
+Diffusion = Annotated[
+    float, within(0.001, 10_000, per_year("area", "cm2", "0.9 cm2/year"), "cm2/year")
+]
+
+
+def _celsius(value: object) -> float:
+    text = unicodedata.normalize("NFKC", str(value)).strip()
+    match = re.fullmatch(r"([+-]?\d+(?:\.\d*)?)\s*(?:°C|degC)", text)
+    if match is None:
+        raise ValueError(f'{value!r} is not a temperature. Write it like "15 degC".')
+    return float(match[1])
 
 
 def _as_table(value: object) -> object:
@@ -36,8 +41,8 @@ class Coast(Table):
 
 
 class Carbonation(Table):
-    water_binder: Annotated[float, ratio(0.2, 1.5, "0.55")] | None = None
-    beta_e: Annotated[float, plain(1.0, 1.6)] = 1.6
+    water_binder: Annotated[float, ratio(0.2, 1.5)] | None = None
+    beta_e: Annotated[float, within(1.0, 1.6)] = 1.6
     remainder: Annotated[float, measured("length", 10, 25, "mm")] | None = None
     gamma_p: Factor = 1.1
     gamma_cb: Factor = 1.15
@@ -46,7 +51,7 @@ class Carbonation(Table):
 class Crack(Table):
     width: Annotated[float, measured("length", 0, 10, "mm")] = like('"0.15 mm"')
     allowed_width: Annotated[float, measured("length", 0.01, 2, "mm")] = like('"0.3 mm"')
-    shrinkage: Annotated[float, ratio(0, 0.002, "150e-6")] = like("150e-6")
+    shrinkage: Annotated[float, ratio(0, 0.002)] = like("150e-6")
     steel_stress: Annotated[float, measured("stress", 0, 700, "MPa")] | None = None
     stage: Name | None = None
     step: Literal["first", "last"] = "last"
@@ -68,16 +73,16 @@ class Corrosion(Table):
     bar_position: Literal["slab", "corner"] = like('"slab" or "corner"')
     # The range is that of Table 3.2-1, which gives Young's modulus.
     concrete: Annotated[float, measured("stress", 18, 80, "MPa")] = like('"30 MPa"')
-    temperature: Annotated[float, PlainValidator(celsius)] = like('"15 degC"')
-    humidity: Annotated[float, ratio(0.1, 1, '"70 %"')] = like('"70 %"')
-    oxygen: Annotated[float, ratio(0.001, 0.25, '"20 %"')] = like('"20 %"')
-    rain_interval: Annotated[int, PlainValidator(whole_days)] = like('"10 day"')
+    temperature: Annotated[float, within(-10, 60, _celsius, "degC")] = like('"15 degC"')
+    humidity: Annotated[float, ratio(0.1, 1)] = like('"70 %"')
+    oxygen: Annotated[float, ratio(0.001, 0.25)] = like('"20 %"')
+    rain_interval: Annotated[int, within(1, 365, whole("day", "10 day"), "day")] = like('"10 day"')
     methods: Annotated[tuple[Literal[1, 2, 3], ...], Field(min_length=1)] = (1, 2, 3)
     simple_limit: StrictBool = False
-    creep: Annotated[float, plain(0.4, 0.6)] = 0.4
-    expansion: Annotated[float, plain(1, 7)] = 3.2
+    creep: Annotated[float, within(0.4, 0.6)] = 0.4
+    expansion: Annotated[float, within(1, 7)] = 3.2
     angle: Annotated[float, measured("angle", 45, 360, "deg")] = 360.0
-    rust_expansion: Annotated[float, plain(1, 7)] = 1.3
+    rust_expansion: Annotated[float, within(1, 7)] = 1.3
     rust_modulus: Annotated[float, measured("stress", 100, 200e3, "MPa")] = 245.0
     gamma_q: Factor = 1.3
     gamma_q2: Factor = 1.3
@@ -97,7 +102,7 @@ class Corrosion(Table):
 
 
 class FreezeThaw(Table):
-    relative_modulus: Annotated[float, ratio(0.01, 1.2, '"90 %"')] = like('"90 %"')
+    relative_modulus: Annotated[float, ratio(0.01, 1.2)] = like('"90 %"')
     climate: Literal["severe", "mild"] = like('"severe" or "mild"')
     saturated: StrictBool = like("true")
     thickness: Annotated[float, measured("length", 20, 20_000, "mm")] = like('"700 mm"')
@@ -107,12 +112,11 @@ class FreezeThaw(Table):
 class Exposure(Table):
     service_life: Annotated[float, measured("time", 1, 1000, "year")] = like('"50 year"')
     cover: Annotated[float, measured("length", 5, 500, "mm")] = like('"90 mm"')
-    water_cement: Annotated[float, ratio(0.2, 0.9, "0.45")] = like("0.45")
+    water_cement: Annotated[float, ratio(0.2, 0.9)] = like("0.45")
     cement: Literal["ordinary", "blast_furnace", "fly_ash", "silica_fume"] = like('"ordinary"')
-    surface_chloride: Annotated[
-        float | str,
-        word_or((*_PLACES, "coast"), lambda value: measure(value, "density", 0.01, 100, "kg/m3")),
-    ] = like('"9 kg/m3", "splash", "coast" or "none"')
+    surface_chloride: Annotated[float | str, word_or((*_PLACES, "coast"), _CHLORIDE)] = like(
+        '"9 kg/m3", "splash", "coast" or "none"'
+    )
     coast: Coast | None = None
     limit_state: Literal["no_corrosion", "no_cracking"] = "no_corrosion"
     members: Names | None = None

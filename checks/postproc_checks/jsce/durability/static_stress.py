@@ -19,13 +19,15 @@ from postproc.plugin import (
     Section,
     Stage,
     in_language,
+    joined,
     say,
 )
 from postproc_checks.jsce import labels
+from postproc_checks.jsce.bending.cracked import cracked_strains
+from postproc_checks.jsce.bending.stations import MemberForces
 from postproc_checks.jsce.durability.cracks import SteelStress
 from postproc_checks.jsce.materials import concrete_modulus
 
-_POINTS_PER_SEGMENT = 21
 _UNSOUND = say(
     "The steel stress is not sure: the members' section forces are cut off, missing somewhere or "
     "zero throughout. If a force truly is zero, list it in results.zero_fields.",
@@ -34,32 +36,13 @@ _UNSOUND = say(
 )
 
 
-def bar_stresses(section: Section, e_c: float, axial: Floats, moment: Floats) -> Floats:
-    """(points, 2) in the top and bottom bars, with no tension in the concrete; tension positive."""
-    h = section.thickness
-    # The strain is a + b·y, with y running from -1/2 at the top face to 1/2 at the bottom.
-    levels = np.array([[1, section.top.depth / h - 0.5], [1, 0.5 - section.bottom.depth / h]])
-    steel = section.steel_modulus * (levels.T * [section.top.area, section.bottom.area]) @ levels
-    concrete = e_c * section.width * h
-    # A trace of stiffness keeps one layer of bars under tension solvable; it then yields.
-    steel = steel + 1e-9 * concrete * np.eye(2)
-    forces = np.column_stack([axial, moment / h])[..., None]
-    low, high = np.full(len(axial), -0.5), np.full(len(axial), 0.5)
-    strain = np.zeros_like(forces)
-    for _ in range(100):
-        moments = np.stack([(high**n - low**n) / n for n in (1, 2, 2, 3)], axis=1)
-        before, strain = (
-            strain,
-            np.linalg.solve(steel + concrete * moments.reshape(-1, 2, 2), forces),
-        )
-        settled = np.abs(strain - before).max(axis=(1, 2)) <= 1e-7 * np.abs(strain).max(axis=(1, 2))
-        if settled.all():
-            break
-        a, b = strain[..., 0].T
-        neutral = np.clip(-a / np.where(b == 0, 1e-100, b), -0.5, 0.5)
-        low, high = np.where(b < 0, neutral, -0.5), np.where(b < 0, 0.5, neutral)
-    stresses = section.steel_modulus * strain[..., 0] @ levels.T
-    return np.where(settled[:, None], stresses, np.nan)
+def bar_stresses(section: Section, compression: Floats, moment: Floats) -> Floats:
+    """Strain times E_s in the top and the bottom bars, along a last axis; tension positive."""
+    top, bottom, _ = cracked_strains(section, compression, moment)
+    down = np.array([section.top.depth, section.effective_depth(section.bottom)])
+    strains = top[..., None] + (bottom - top)[..., None] * down / section.thickness
+    # Where there is no equilibrium, the bars have yielded.
+    return np.where(np.isnan(strains), np.inf, -section.steel_modulus * strains)
 
 
 class StaticStress(Observer):
@@ -74,7 +57,8 @@ class StaticStress(Observer):
                     f"member '{member.name}' {why}, and its steel stress is not "
                     'worked out. Give it in place of the stage, like steel_stress = "120 MPa".',
                 )
-        self._moduli = {m: concrete_modulus(m.section, f"members.{m.name}") for m in members}
+            concrete_modulus(member.section, f"members.{member.name}")
+        self._members = members
         self._stage, self._first = stage, first
         self._step = stage.steps.start if first else stage.steps.stop - 1
         self.record_needs = [n for m in members for n in m.needs("axial", "shear", "moment")]
@@ -90,21 +74,26 @@ class StaticStress(Observer):
         return stage == self._stage and not self._first
 
     def result(self, element_ids: Ints, sound: bool) -> SteelStress:
-        found = [self._of(m, self._block, element_ids) for m in self._moduli if self._block]
+        found = [self._of(m, self._block, element_ids) for m in self._members if self._block]
+        if doubt := next((stress.doubt for stress in found if stress.doubt), None):
+            return SteelStress(math.nan, doubt=doubt)
         if not sound or not found or any(math.isnan(stress.value) for stress in found):
             return SteelStress(math.nan, doubt=_UNSOUND)
         return max(found, key=lambda stress: (stress.yielded, stress.value / stress.modulus))
 
     def _of(self, member: Member, block: Block, element_ids: Ints) -> SteelStress:
-        section, edges = member.section, member.diagram(block, "moment").edges
-        segments, axial, moment = _forces_between_faces(member, block)
-        if not np.isfinite([axial, moment]).all():
+        section, forces = member.section, MemberForces(member, "results")
+        stations = forces.stations(block, watch=True)
+        compression, moment = stations.compression, stations.moments[0]
+        if doubts := forces.doubts():
+            return SteelStress(math.nan, doubt=joined(doubts))
+        if not np.isfinite([compression, moment]).all():
             return SteelStress(math.nan)
-        stresses = bar_stresses(section, self._moduli[member], axial, moment)
-        stresses[:, [section.top.area == 0, section.bottom.area == 0]] = -np.inf
-        point, side = np.unravel_index(stresses.argmax(), stresses.shape)
-        stress = float(np.maximum(stresses[point, side], 0))
-        element = int(element_ids[member.cell_of(edges, int(segments[point]))])
+        stresses = bar_stresses(section, compression, moment)
+        stresses[..., [section.top.area == 0, section.bottom.area == 0]] = -np.inf
+        at, cell = stations.worst(member, stresses.max(axis=-1))
+        side, element = stresses[at].argmax(), int(element_ids[cell])
+        stress = float(np.clip(stresses[at][side], 0, section.steel))
         face = labels.FACES["bottom" if side else "top"]
         which = say("first", "最初") if self._first else say("last", "最後")
         source = say(
@@ -117,26 +106,10 @@ class StaticStress(Observer):
         return SteelStress(
             stress,
             section.steel_modulus,
-            yielded=stress > section.steel,
+            yielded=stress == section.steel,
             source=source,
             member=member.name,
             element=element,
-            axial_force=float(axial[point]),
-            moment=float(moment[point]),
+            axial_force=-float(compression[at]),
+            moment=float(moment[at]),
         )
-
-
-def _forces_between_faces(member: Member, block: Block) -> tuple[Ints, Floats, Floats]:
-    """Each point's segment, N and M. M is the cubic through a segment's end moments and shears."""
-    moments = member.diagram(block, "moment")
-    edges = np.clip(moments.edges, *member.clear_span)
-    segments = np.flatnonzero(np.diff(edges) > member.section.thickness / 1000)
-    x = np.linspace(edges[segments], edges[segments + 1], _POINTS_PER_SEGMENT)
-    length = np.diff(moments.edges)[segments]
-    t = (x - moments.edges[segments]) / length
-    n_i, n_j = member.diagram(block, "axial").values[0, segments].T
-    v_i, v_j = member.diagram(block, "shear").values[0, segments].T * length
-    m_i, m_j = moments.values[0, segments].T
-    rise = m_j - m_i
-    moment = m_i + t * (v_i + t * (3 * rise - 2 * v_i - v_j + t * (v_i + v_j - 2 * rise)))
-    return np.tile(segments, _POINTS_PER_SEGMENT), (n_i + t * (n_j - n_i)).ravel(), moment.ravel()

@@ -1,4 +1,4 @@
-"""The cracked section of 2.3: plane sections, bonded steel, and no tension in the concrete.
+"""The cracked section: plane sections, bonded steel, and no tension in the concrete.
 
 Concrete and tendons are elastic. Bars yield, since they often do before a tendon's limit.
 """
@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Floats, Section, Values
-from postproc_checks.compiled import compiled
+from postproc.plugin import Floats, Section, Values, compiled
 from postproc_checks.jsce import materials
 from postproc_checks.jsce.bending.layers import bar_layers, tendon_layers
 

@@ -1,5 +1,0 @@
-"""Moving to postproc.plugin."""
-
-from postproc.plugin import compiled
-
-__all__ = ["compiled"]

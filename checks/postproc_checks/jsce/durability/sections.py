@@ -1,0 +1,77 @@
+"""An exposure against the sections of the members that it names."""
+
+from collections.abc import Iterable, Sequence
+
+from postproc.plugin import Bars, Member, Section, listed, say
+from postproc_checks.jsce.durability.formulas import THIN_SECTION
+from postproc_checks.jsce.durability.settings import Exposure
+
+_ROUNDING = 0.5  # mm; a bar's name rounds its diameter
+
+
+def cover_doubts(exposure: Exposure, members: Sequence[Member]) -> list[str]:
+    """A cover that neither face has cannot pass. The bars' depth is a common slip for it."""
+    if not (names := _names(m.name for m in members if not any(_covered(exposure, m.section)))):
+        return []
+    return [
+        say(
+            f"The cover of {exposure.cover:g} mm is more than the section of {names} has. It is "
+            "to the bars' surface, and their depth is to their centre. Correct one of them.",
+            f"かぶり {exposure.cover:g} mm が {names} の断面のかぶりを超えています。かぶりは鉄筋の"
+            "表面まで、depth は中心までの距離です。いずれかを修正してください。",
+        )
+    ]
+
+
+def one_face_warnings(place: str, exposure: Exposure, members: Sequence[Member]) -> list[str]:
+    uneven = (m.name for m in members if len(set(_covered(exposure, m.section))) > 1)
+    if not (names := _names(uneven)):
+        return []
+    return [
+        say(
+            f"{place}: one face of {names} has less cover than this, and is not verified by it.",
+            f"{place}: {names} の片面はかぶりがこれより小さいため、この照査の対象外です。",
+        )
+    ]
+
+
+def concrete_doubts(strength: float, members: Sequence[Member]) -> list[str]:
+    """Method 3 gains from a strength that the members do not have."""
+    if not (names := _names(m.name for m in members if strength > m.section.concrete + 1e-6)):
+        return []
+    return [
+        say(
+            f"corrosion.concrete is stronger than the concrete of {names}. Correct one of them.",
+            f"corrosion.concrete が {names} のコンクリート強度を超えています。"
+            "いずれかを修正してください。",
+        )
+    ]
+
+
+def thickness_doubts(thickness: float, members: Sequence[Member]) -> list[str]:
+    thin = (m.name for m in members if m.section.thickness <= THIN_SECTION < thickness)
+    if not (names := _names(thin)):
+        return []
+    return [
+        say(
+            f"Table 6.5-2 counts {names} as thin. Give that thickness as freeze_thaw.thickness.",
+            f"{names} は表 6.5-2 の「薄い場合」に該当します。"
+            "その厚さを freeze_thaw.thickness に指定してください。",
+        )
+    ]
+
+
+def _names(names: Iterable[str]) -> str:
+    found = list(names)
+    return listed(found) if found else ""
+
+
+def _covered(exposure: Exposure, section: Section) -> list[bool]:
+    """For each face with bars, whether it can have the exposure's cover."""
+
+    def has_it(bars: Bars) -> bool:
+        if bars.diameter is None:
+            return exposure.cover < bars.depth
+        return exposure.cover <= bars.depth - bars.diameter / 2 + _ROUNDING
+
+    return [has_it(bars) for bars in (section.top, section.bottom) if bars.area]
