@@ -150,10 +150,14 @@ def coverage(report: "Report") -> Iterator[str]:
 def settings(report: "Report") -> Iterator[str]:
     for check, values in report.settings.items():
         shown = (
-            f"{key} {value:g}" if isinstance(value, float) else f"{key} {value}"
+            f"{key} {value:g}" if isinstance(value, float) else f"{key} {_as_typed(value)}"
             for key, value in values.items()
         )
         yield f"{check}: {', '.join(shown)}"
+
+
+def _as_typed(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def _japanese(text: str) -> str:

@@ -76,7 +76,7 @@ class Block:
         fields = {}
         for name, rows in rows_by_field(needs).items():
             field = self.fields[name]
-            raw = field.raw[index : index + 1, field.columns(rows)]
+            raw = np.take(field.raw[index : index + 1], field.columns(rows), axis=1)
             fields[name] = FieldBlock(rows, raw, field.scale)
         return Block(self.steps[index : index + 1], fields)
 

@@ -143,17 +143,10 @@ class _Points:
             self._recipes[field] = self._recipe(field)
         cells, stations, weights = self._recipes[field]
         by_segment = factor[self.owners, None] if isinstance(factor, np.ndarray) else factor
-        places = rows[cells] * stored.shape[2] + stations
-        values = gather(
-            stored.reshape(len(stored), -1),
-            places.reshape(len(places), -1),
-            (weights * (scale * by_segment)).reshape(len(places), -1),
-            FILL_VALUE,
-        )
-        return values.reshape(len(stored), -1, 2)
+        return gather(stored, rows[cells], stations, weights * (scale * by_segment), FILL_VALUE)
 
     def _recipe(self, field: str) -> tuple[Ints, Ints, Floats]:
-        """(terms, segments, 2): the cells and stations that give each value, and their weights."""
+        """Each segment's cell, and as (terms, segments, 2) its stations and their weights."""
         given = self._member.catalog.stations(field, self._cells)
         places = np.maximum(np.cumsum(~self._skipped) - 1, 0)[self.owners]
         stations = np.nan_to_num(given[places, :, 0], nan=1.0).round(4)[:, None]
@@ -167,4 +160,4 @@ class _Points:
         weight = np.divide(near, gap, out=np.zeros_like(near), where=gap != 0)
         terms = 2 if weight.any() else 1
         weights = np.stack([1 - weight, weight])[:terms, ..., 0] * ~self._skipped[self.owners, None]
-        return places[:, None], np.stack([nearer, farther])[:terms, ..., 0], weights
+        return places, np.stack([nearer, farther])[:terms, ..., 0], weights

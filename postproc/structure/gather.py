@@ -9,19 +9,30 @@ _STEPS_AT_ONCE = 32
 
 
 @compiled
-def gather(stored: Floats, places: Ints, weights: Floats, fill_value: float) -> Floats:
-    """(steps, outputs): each a weighted sum of a step's stored values, NaN if one is unusable.
+def gather(
+    stored: Floats, rows: Ints, stations: Ints, weights: Floats, fill_value: float
+) -> Floats:
+    """(steps, segments, 2): each a weighted sum of stored values, NaN if one is unusable.
 
-    `stored` is (steps, values); `places` and `weights` are (terms, outputs).
+    `stored` is (steps, rows, stations), and each segment has one of its `rows`. `stations` and
+    `weights` are (terms, segments, 2).
     """
-    gathered = np.zeros((len(stored), places.shape[1]))
+    gathered = np.zeros((len(stored), len(rows), 2))
     # Steps lie far apart in memory. Taken several at once, their fetches overlap.
     for begin in range(0, len(stored), _STEPS_AT_ONCE):
         some, into = stored[begin : begin + _STEPS_AT_ONCE], gathered[begin:]
-        for term in range(len(places)):
-            for output in range(places.shape[1]):
-                place, weight = np.uint64(places[term, output]), weights[term, output]
+        for term in range(len(stations)):
+            for segment in range(len(rows)):
+                row = np.uint64(rows[segment])
+                near, far = (
+                    np.uint64(stations[term, segment, 0]),
+                    np.uint64(stations[term, segment, 1]),
+                )
+                near_weight, far_weight = weights[term, segment, 0], weights[term, segment, 1]
                 for step in range(len(some)):
-                    value = some[step, place]
-                    into[step, output] += weight * (value if abs(value) < fill_value else np.nan)
+                    one, other = some[step, row, near], some[step, row, far]
+                    into[step, segment, 0] += near_weight * one if abs(one) < fill_value else np.nan
+                    into[step, segment, 1] += (
+                        far_weight * other if abs(other) < fill_value else np.nan
+                    )
     return gathered

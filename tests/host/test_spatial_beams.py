@@ -63,6 +63,13 @@ def test_strain_is_taken_at_the_worst_corner(lateral):
     assert row.details["mean_strain"] == pytest.approx(3e-5 + 6e-4 * (0.4 + 0.5 * 0.5))
 
 
+def test_rounding_in_an_unloaded_plane_is_no_contradiction():
+    model = spatial(1, 0)
+    for name in ("lateral_shear_force", "shear_force"):
+        model.fields[name] += 1e-9
+    assert model.check().verdict == "pass"
+
+
 def test_the_other_axis_cannot_be_left_out():
     model = spatial(1, 0.1)
     del model.case["sections"]["s"]["sides"]

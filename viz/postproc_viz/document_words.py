@@ -69,4 +69,11 @@ SETTINGS = {
     "remove_rotation": say("Remove rigid-body rotation", "剛体回転の除去"),
     "method": say("Method", "評価方法"),
     "shear_from": say("Source of the shear force", "せん断力の求め方"),
+    "gamma_b_axial": say("Member factor, axial force dominant", "部材係数（軸力卓越）"),
+    "biaxial_exponent": say("Exponent for biaxial bending", "二軸曲げの相関指数"),
+    "overstrength": say("Overstrength of the hinges", "塑性ヒンジの強度割増し"),
+    "concrete_share": say("Concrete carries shear", "コンクリートのせん断分担"),
+    "earthquake": say("Level of the earthquake", "地震の規模"),
+    "ductility_demand": say("Required curvature ductility", "所要曲率じん性率"),
+    "cracking_strength": say("Flexural cracking strength", "曲げひび割れ強度"),
 }

@@ -46,7 +46,7 @@ class MemberForces:
         self._member = member
         self._planes = list(member.planes().values())
         self._has_shear = shear_from == "results"
-        self._equilibrium = [Equilibrium() for _ in self._planes]
+        self._equilibrium = [Equilibrium(member.section) for _ in self._planes]
         self.needs = member.needs("axial")
         for plane in self._planes:
             self.needs += (

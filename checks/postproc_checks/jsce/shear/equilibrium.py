@@ -6,21 +6,26 @@ high. Element end forces, which many solvers print, have the wrong sign at one e
 
 import numpy as np
 
-from postproc.plugin import Floats, compiled, say
+from postproc.plugin import Floats, Section, compiled, say
+from postproc_checks.jsce.shear.sections import no_force
 
 
 class Equilibrium:
     """Compares each segment's mean shear with the slope of its moment, over all steps."""
 
-    def __init__(self) -> None:
+    def __init__(self, section: Section) -> None:
         self._sums = np.zeros(3)
+        # A plane that carries no load holds only rounding, which agrees with nothing.
+        self._no_force = no_force(section)
+        self._rounding = 0.0
 
     def observe(self, edges: Floats, shear: Floats, moment: Floats) -> None:
         self._sums += _sums(edges, shear, moment)
+        self._rounding += self._no_force * (edges[-1] - edges[0]) * len(shear)
 
     def doubts(self) -> list[str]:
         mismatch, change, size = self._sums
-        if mismatch <= 0.5 * change + 2e-4 * size:
+        if mismatch <= 0.5 * change + 2e-4 * size + self._rounding:
             return []
         return [
             say(

@@ -36,8 +36,8 @@ class ShearPlane:
             self._faces[sections.BOTTOM].d,
         )
         # beta_n jumps at N = 0, and any shear fails a zero capacity, so rounding must not count.
-        self._no_force = sections.NOISE * section.concrete * section.width * section.thickness
-        self._equilibrium = Equilibrium()
+        self._no_force = sections.no_force(section)
+        self._equilibrium = Equilibrium(section)
 
     def evaluate(self, block: Block) -> Floats:
         forces = self._forces(block)
