@@ -20,7 +20,7 @@ def example(
         cases = write_example(sample, folder)
     print(f"Wrote the sample '{sample}' in {folder}. Try:")
     for case in cases:
-        print(f"  postproc check {_quoted(case)} --out {_quoted(folder / f'out_{case.stem}')}")
+        print(f"  postproc check {_quoted(case)} --out {_quoted(folder / 'out')}")
 
 
 def _quoted(path: Path) -> str:
