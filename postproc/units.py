@@ -36,7 +36,11 @@ _ANGLE_UNITS = {"deg", "degree", "degrees", "°", "rad", "radian"}
 
 _STRAIN_UNITS = {"1": 1.0, "%": 1e-2, "micro": 1e-6, "μ": 1e-6}
 
-_NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+# Fortran writes D for E, and drops the letter from an exponent of three digits.
+_NUMBER = r"[+-]?(?:\d+\.\d+[+-]\d{3}|(?:\d+,\d+|\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?)"
+# Letter case tells none of these from another unit in use. It does tell mN from MN.
+_USUAL = "mm cm m km N kN kgf tf tonf Pa kPa MPa GPa kg s ms sec day days year years deg rad"
+_IN_ANY_CASE = {unit.lower(): unit for unit in _USUAL.split()}
 _FACTOR = r"(?:[^\W\d]+|°)(?:(?:\^|\*\*)?[1-4])?"
 # pint evaluates arithmetic; only a plain product of units may reach it.
 _UNIT = re.compile(rf"{_FACTOR}(?:[/*·]{_FACTOR}){{0,4}}")
@@ -52,12 +56,9 @@ def quantity(value: object, kind: Kind) -> float:
     number, unit = match.groups()
     if not unit:
         raise ValueError(f'{text} has no unit. Write the unit too, in quotes, like "{example}".')
-    if unit.startswith(","):
-        raise ValueError(
-            f'the comma in "{text}" could mark decimals or thousands. '
-            "Write decimals with a point, and thousands with no mark."
-        )
-    return _finite(float(number) * unit_size(unit, kind), text)
+    if unit.startswith((",", ".")):
+        raise _doubtful(text)
+    return _finite(_number(number) * unit_size(unit, kind), text)
 
 
 def unit_size(unit: object, kind: Kind) -> float:
@@ -87,18 +88,32 @@ def ratio(value: object) -> float:
     """A pure number, written as 0.01, "1 %" or "1/100"."""
     text = _plain(value)
     match = re.fullmatch(rf"({_NUMBER})\s*(?:(%)|/\s*({_NUMBER}))?", text)
-    if match is None or float(match[3] or 1) == 0:
+    if match is None or _number(match[3] or "1") == 0:
         raise ValueError(f'{value!r} is not a ratio. Write it like 0.01, "1 %" or "1/100".')
-    return _finite(float(match[1]) / (100 if match[2] else float(match[3] or 1)), text)
+    return _finite(_number(match[1]) / (100 if match[2] else _number(match[3] or "1")), text)
+
+
+def _number(text: str) -> float:
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):
+        raise _doubtful(text)
+    return float(re.sub(r"[dD]|(?<=\d)(?=[+-])", "e", text).replace(",", "."))
+
+
+def _doubtful(text: str) -> ValueError:
+    return ValueError(
+        f'a comma or point in "{text}" could mark decimals or thousands. '
+        "Write decimals with a point, and thousands with no mark."
+    )
 
 
 def _plain(value: object) -> str:
     # NFKC folds full-width digits, ㎜ and ² into their plain forms.
-    return unicodedata.normalize("NFKC", str(value)).strip()
+    return unicodedata.normalize("NFKC", str(value)).replace("−", "-").strip()
 
 
 def _compact(unit: object) -> str:
-    return re.sub(r"\s*([/*·^])\s*", r"\1", _plain(unit).replace("・", "·"))
+    text = re.sub(r"\s*([/*·^])\s*", r"\1", _plain(unit).replace("・", "·"))
+    return re.sub("[A-Za-z]+", lambda word: _IN_ANY_CASE.get(word[0].lower(), word[0]), text)
 
 
 def _finite(number: float, text: str) -> float:

@@ -7,7 +7,7 @@ from pydantic import Field, PlainValidator, ValidationInfo, field_validator, mod
 
 from postproc import units
 from postproc.case import jis
-from postproc.case.table import Area, Length, Table, like
+from postproc.case.table import Area, Length, Table, like, respelt
 
 # Beyond this share of the concrete, an area of steel has the wrong unit.
 _MOST_STEEL = 0.15
@@ -49,6 +49,7 @@ class _Reinforcement(Table):
     @model_validator(mode="before")
     @classmethod
     def _area_or_bars(cls, given: object) -> object:
+        given = respelt(given, cls.model_fields) if isinstance(given, Mapping) else given
         # An unknown key has a better message of its own.
         if isinstance(given, Mapping) and given.keys() <= cls.model_fields.keys():
             if "area" in given and given.get("bars") is not None:

@@ -10,9 +10,7 @@ from postproc.sheets.text import plain
 
 _MOST_ELEMENTS = 1_000_000
 _WORDS = {"自由": "free", "自由端": "free", "自動": "auto"}
-_UNITS = "mm cm m mm2 cm2 m2 MPa GPa N/mm2 kN/mm2 kN/m2 kgf/cm2 tf/m2 deg"
-_UNITS_IN_ANY_CASE = {unit.lower(): unit for unit in _UNITS.split()}
-_QUANTITY = re.compile(r"([-+]?[\d.,]+(?:[eEdD][-+]?\d+)?)\s*(.*)", re.DOTALL)
+_QUANTITY = re.compile(r"([-+]?[\d.,]+(?:[eEdD][-+]?\d+|[-+]\d{3})?)\s*(.*)", re.DOTALL)
 
 
 class _Column(NamedTuple):
@@ -56,6 +54,8 @@ _SECTIONS = [
     _Column("concrete", "quantity", "コンクリート コンクリート強度 設計基準強度"),
     _Column("steel", "quantity", "鉄筋種類 鉄筋の種類 鉄筋材質 鉄筋強度"),
     _Column("steel_modulus", "quantity", "鉄筋ヤング係数"),
+    _Column("concrete_modulus", "quantity", "コンクリートヤング係数 コンクリートのヤング係数"),
+    _Column("aggregate_size", "quantity", "粗骨材最大寸法 粗骨材の最大寸法 骨材寸法"),
     *_bars("top", "上側", "上端"),
     *_bars("bottom", "下側", "下端"),
     *_stirrups("stirrups"),
@@ -91,6 +91,10 @@ _BY_HEADING = {
 
 def column_of(kind: str, heading: Heading) -> str | None:
     return _BY_HEADING.get((kind, heading.name))
+
+
+def is_about_tendons(heading: Heading) -> bool:
+    return any(word in heading.name for word in ("tendon", "prestress", "pc鋼", "プレストレス"))
 
 
 def entry_of(
@@ -153,7 +157,6 @@ def _measure(holds: str, sheet: Sheet, row: Row, index: int, length_unit: float 
         return word if word in _WORDS.values() else text  # a grade, or for the schema to refuse
     number = sheet.required_number(row, index, match[1] if match else text)
     unit = (match and match[2]) or sheet.headings[index].unit
-    unit = _UNITS_IN_ANY_CASE.get(unit.lower(), unit)
     if holds == "quantity":
         if not unit:
             raise ValueError(

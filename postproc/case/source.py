@@ -1,17 +1,20 @@
 """The `[results]` table, and the choice of a reader for it."""
 
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
 
-from pydantic import PlainValidator, field_validator
+from pydantic import PlainValidator, StrictBool, field_validator
 
 from postproc import registry, units
 from postproc.case.table import Table, like, positive, validated
-from postproc.errors import CaseError, listed, unknown
+from postproc.errors import CaseError, InputError, listed, unknown
 from postproc.results.base import Results, ShearStrain
+from postproc.results.clock import skipped_steps
 from postproc.results.roles import LABELS, ROLES
+from postproc.sheets.text import plain
 
 
 def _paths(value: object) -> tuple[Path, ...]:
@@ -48,12 +51,18 @@ class Source(Table):
     units: Annotated[Mapping[str, float], PlainValidator(_field_units)] = {}
     shear_strain: ShearStrain | None = None
     duration: Annotated[float, PlainValidator(lambda value: positive(value, "time"))] | None = None
+    uneven_steps: StrictBool = False
 
     def names_of_numbers(self) -> set[str]:
         """The fields that may hold the solver's element and node numbers."""
         labels = ("element_id", "node_id")
         usual = {name for label in labels for name in LABELS[label].usual_names}
         return usual | {self.fields[label] for label in labels if label in self.fields}
+
+    @field_validator("format")
+    @classmethod
+    def _in_any_letters(cls, name: str | None) -> str | None:
+        return name if name is None or name in registry.names("readers") else plain(name).lower()
 
     @field_validator("fields")
     @classmethod
@@ -99,12 +108,23 @@ def open_results(table: object) -> tuple[Source, Results]:
     locating = {key: table[key] for key in ("path", "format") if key in table}
     name, reader = _reader_for(validated(Source, {**locating, "length_unit": "mm"}, "results"))
     source = validated(reader.Settings, {**table, "format": name}, "results")
-    return source, reader.open(source)
+    try:
+        results = reader.open(source)
+    except OSError as error:
+        raise InputError(
+            f"{error.filename or source.path[0]}: cannot read it ({error.strerror or error}). "
+            "Check the path, and close whatever has it open."
+        ) from None
+    # A reader that knows of a gap has said more of it than the clock can.
+    if not (source.uneven_steps or results.gaps):
+        results.gaps += skipped_steps(results)
+    return source, results
 
 
 def _reader_for(source: Source) -> tuple[str, Reader]:
     for path in source.path:
-        if "*" not in path.name and not path.exists():
+        # Path.exists raises on too long a name.
+        if "*" not in path.name and not os.path.exists(path):  # noqa: PTH110
             raise CaseError(
                 "results.path",
                 f"{path} does not exist. Paths are relative to the case file; correct this one.",

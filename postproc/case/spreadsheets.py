@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from postproc import units
-from postproc.case.sheet_columns import COLUMNS, column_of, entry_of
+from postproc.case.sheet_columns import COLUMNS, column_of, entry_of, is_about_tendons
 from postproc.errors import CaseError, InputError, unknown
 from postproc.sheets import Heading, Sheet, open_sheets
 
@@ -94,6 +94,13 @@ def _columns(kind: str, sheet: Sheet) -> dict[str, int]:
     columns: dict[str, int] = {}
     for index, heading in enumerate(sheet.headings):
         column = column_of(kind, heading)
+        # The advice to head it `note` would drop the prestress in silence.
+        if column is None and is_about_tendons(heading):
+            raise sheet.error(
+                "a spreadsheet cannot hold tendons. Give that section in the case file, and name "
+                "this file as `file` under [sections].",
+                column=index,
+            )
         if column is None and heading.text:
             raise sheet.error(
                 f"{unknown('column', heading.label, COLUMNS[kind])} Head any other `note`."

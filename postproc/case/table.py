@@ -1,15 +1,17 @@
 """The building blocks of the case file's schema, for the host and for plugins."""
 
-import math
-from collections.abc import Callable, Mapping
+import sys
+from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import cache
 from numbers import Real
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from postproc import units
 from postproc.errors import CaseError, unknown
+from postproc.sheets.text import plain
 
 
 class Table(BaseModel):
@@ -22,6 +24,7 @@ class Table(BaseModel):
     def _has_the_right_keys(cls, given: object) -> object:
         if not isinstance(given, Mapping):
             return given
+        given = respelt(given, cls.model_fields)
         # Unknown keys first: a misspelt key would otherwise be reported as a missing one.
         for key in given:
             if key not in cls.model_fields:
@@ -30,7 +33,39 @@ class Table(BaseModel):
             if field.is_required() and key not in given:
                 example = f", like {key} = {field.examples[0]}" if field.examples else ""
                 raise ValueError(f"`{key}` is missing. Add it{example}.")
+        for key, choices in _choices(cls).items():
+            if key in given:
+                given[key] = _chosen(given[key], choices)
         return given
+
+
+def respelt(table: Mapping[str, Any], known: Collection[str] | None = None) -> dict[str, Any]:
+    """With the keys that differ only in case or width from known ones, by default any, as those."""
+    spelt: dict[str, Any] = {}
+    for key, value in table.items():
+        usual = key if known and key in known else plain(str(key)).lower()
+        name = usual if known is None or usual in known else key
+        if name in spelt:
+            raise ValueError(f"`{name}` is given twice, in different letters. Keep one.")
+        spelt[name] = value
+    return spelt
+
+
+@cache
+def _choices(table: type[Table]) -> dict[str, set[object]]:
+    def words(annotation: object) -> Iterator[object]:
+        for part in get_args(annotation):
+            yield from [part] if get_origin(annotation) is Literal else words(part)
+
+    found = {key: set(words(field.annotation)) for key, field in table.model_fields.items()}
+    return {key: choices for key, choices in found.items() if choices}
+
+
+def _chosen(value: object, choices: set[object]) -> object:
+    if isinstance(value, list):
+        return [_chosen(item, choices) for item in value]
+    usual = plain(value).lower() if isinstance(value, str) else None
+    return usual if usual in choices else value
 
 
 def like(example: str) -> Any:
@@ -71,7 +106,8 @@ def _in_plain_words(error: ErrorDetails) -> str:
 
 
 def number(value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+    largest: Any = sys.float_info.max  # compared, as a huge integer cannot be made a float
+    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) <= largest:
         raise ValueError(f"{value!r} is not a plain number. Write it with no quotes and no unit.")
     return float(value)
 

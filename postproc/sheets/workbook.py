@@ -66,6 +66,8 @@ def _refuse_outsize(path: Path, archive: zipfile.ZipFile) -> None:
         columns, rows, tail = 0, 0, b""
         with archive.open(name) as part:
             while chunk := part.read(2**22):
+                if b"<!ENTITY" in tail + chunk and name.endswith((".xml", ".rels")):
+                    raise InputError(f"{path}: it declares an XML entity. Save it again as xlsx.")
                 if addresses := _ADDRESS.findall(tail + chunk):
                     letters, numbers = zip(*addresses, strict=True)
                     columns = max(columns, *map(_column_number, set(letters)))

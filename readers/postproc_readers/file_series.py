@@ -37,7 +37,7 @@ def files_of(source: SeriesSource) -> tuple[list[Path], list[str]]:
     """The files in order, and the gaps among them."""
     files, gaps = [], []
     for path in source.path:
-        matched = files_matching(path) if "*" in path.name else [path]
+        matched = files_named(path)
         files += matched
         gaps += absent_files(matched)
     return files, gaps
@@ -59,6 +59,10 @@ def time_among(field_data: Mapping[str, Any]) -> float | None:
         if name in field_data and np.size(field_data[name]) == 1:
             return float(np.ravel(field_data[name])[0])
     return None
+
+
+def files_named(path: Path) -> list[Path]:
+    return files_matching(path) if "*" in path.name else [path]
 
 
 def files_matching(pattern: Path) -> list[Path]:

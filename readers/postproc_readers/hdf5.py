@@ -8,6 +8,7 @@ from typing import Any
 import h5py
 
 from postproc.plugin import InputError
+from postproc_readers.hdf5_storage import refuse_other_files
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _SUPERBLOCK = struct.Struct("<8s4B4Q")  # versions 2 and 3, followed by a checksum
@@ -30,6 +31,13 @@ def open_hdf5(path: Path) -> h5py.File:
             f"{path}: this HDF5 file does not open: {error}. "
             "It may be cut off or still being written; copy or write it again."
         ) from None
+
+
+def refuse_if_linked(path: Path) -> None:
+    """Before another library opens what may be HDF5, and follows its links."""
+    if h5py.is_hdf5(path):
+        with open_hdf5(path) as file:
+            refuse_other_files(file)
 
 
 def was_left_open(file: h5py.File) -> bool:

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import io
-import mmap
-import re
 from collections import Counter
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from postproc.plugin import InputError
+from postproc_readers.meshio_guards import finite_stream, matches, refuse_unsafe
 
 if TYPE_CHECKING:
     import meshio
@@ -31,11 +30,19 @@ def is_meshio_format(path: Path) -> bool:
 def read_one_step(path: Path) -> meshio.Mesh:
     import meshio
 
+    try:
+        refuse_unsafe(path)
+    except InputError as error:
+        raise Unreadable(str(error)) from None
     # meshio reports by printing, and exits the process on a file that it rejects.
     printed = io.StringIO()
     try:
         with redirect_stdout(printed), redirect_stderr(printed):
-            mesh = meshio.read(path)
+            if stream := finite_stream(path):
+                with stream[0]:
+                    mesh = meshio.read(*stream)
+            else:
+                mesh = meshio.read(path)
     except ImportError as error:
         raise InputError(
             f"{path}: this format needs a further package. Run: pip install {error.name}"
@@ -59,11 +66,11 @@ def _loss(path: Path, mesh: meshio.Mesh, printed: str) -> str | None:
     if suffix in (".med", ".rmed") and any("[1] - " in n for n in mesh.point_data | mesh.cell_data):
         return several_steps
     if suffix == ".msh":
-        names = _matches(rb'(\$(?:Node|Element)Data\s+\d+\s+"[^"\n]*")', path)
+        names = matches(rb'(\$(?:Node|Element)Data\s+\d+\s+"[^"\n]*")', path)
         if max(Counter(names).values(), default=0) > 1:
             return several_steps
     if suffix == ".vtu":
-        declared = sum(map(int, _matches(rb"<Piece\s[^>]*NumberOfCells=[\"']\s*(\d+)", path)))
+        declared = sum(map(int, matches(rb"<Piece\s[^>]*NumberOfCells=[\"']\s*(\d+)", path)))
         found = sum(len(block) for block in mesh.cells)
         if found != declared:
             return (
@@ -71,8 +78,3 @@ def _loss(path: Path, mesh: meshio.Mesh, printed: str) -> str | None:
                 'Set format = "pvd" under [results], which reads it whole.'
             )
     return None
-
-
-def _matches(pattern: bytes, path: Path) -> list[bytes]:
-    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
-        return re.findall(pattern, data)

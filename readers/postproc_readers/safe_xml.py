@@ -8,6 +8,7 @@ from xml.parsers import expat
 
 from postproc.plugin import InputError
 
+_DEEPEST = 100
 # What expat says when a file ends too soon.
 _ENDS_EARLY = {
     expat.errors.codes[message]
@@ -32,7 +33,12 @@ def xml_events(path: Path) -> Iterator[tuple[str, Element]]:
     """("start", element) and ("end", element), in document order."""
     refuse_entities(path)
     with _naming(path), path.open("rb") as file:
-        yield from iterparse(file, ("start", "end"))
+        depth = 0
+        for event in iterparse(file, ("start", "end")):
+            depth += 1 if event[0] == "start" else -1
+            if depth > _DEEPEST:
+                raise InputError(f"{path}: its XML is nested over {_DEEPEST} deep. Write it again.")
+            yield event
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """VTKHDF: an UnstructuredGrid or PolyData, in one part or several, transient or not."""
 
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +9,11 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.plugin import CaseError, InputError, Ints, Location, Reader, Results, Source
-from postproc_readers.file_series import time_among
+from postproc.plugin import InputError, Ints, Location, Reader, Results, Source
+from postproc_readers.file_series import TIME_NAMES, time_among
+from postproc_readers.guards import DAMAGE, only_file, reading, require_room
 from postproc_readers.hdf5 import open_hdf5
+from postproc_readers.hdf5_storage import refuse_other_files, stored, whole
 from postproc_readers.vtk_pieces.dialects import OPENGEOSYS_MARK
 from postproc_readers.vtk_pieces.piece import POLY_LINE, POLY_VERTEX, POLYGON, STRIP, Key, Piece
 from postproc_readers.vtk_pieces.results import JoinedResults
@@ -22,7 +24,6 @@ _TOPOLOGIES: dict[str, dict[str, int | None]] = {
     "PolyData": {"Vertices": POLY_VERTEX, "Lines": POLY_LINE, "Polygons": POLYGON, "Strips": STRIP},
 }
 _DATA: dict[Location, str] = {"point": "PointData", "cell": "CellData"}
-_BEST_COMPRESSION = 1100
 
 Cells = tuple[Ints, Ints, Ints]  # types, offsets, connectivity
 
@@ -36,32 +37,19 @@ class VtkHdfReader(Reader):
             return suffix == ".vtkhdf"
         try:
             with open_hdf5(paths[0]) as file:
-                return "VTKHDF" in file
-        except InputError:
+                return "VTKHDF" in list(file)  # which follows no link
+        except (InputError, *DAMAGE):
             return suffix == ".hdf"
 
     def open(self, source: Source) -> Results:
-        if len(source.path) > 1:
-            raise CaseError("results.path", "a VTKHDF series is one file. Give that one.")
-        file = open_hdf5(source.path[0])
-        try:
-            with _naming(source.path[0]):
-                results = JoinedResults(_File(file, source.path[0]), source)
-                results.files = [source.path[0]]
-                return results
-        except BaseException:
-            file.close()
-            raise
-
-
-@contextmanager
-def _naming(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except (KeyError, IndexError, OSError, TypeError, ValueError) as error:
-        raise InputError(
-            f"{path}: this is not a whole VTKHDF file ({error}). Write it again."
-        ) from None
+        path = only_file(source, "a VTKHDF series is one file. Give that one.")
+        with ExitStack() as on_error, reading(path, "VTKHDF"):
+            file = on_error.enter_context(open_hdf5(path))
+            refuse_other_files(file)
+            results = JoinedResults(_File(file, path), source)
+            on_error.pop_all()
+        results.files = [path]
+        return results
 
 
 class _File:
@@ -84,7 +72,12 @@ class _File:
         if "Steps" in self._root:
             declared = self._index_steps()
         else:
-            declared, self.times = 1, np.array([time_among(notes) or 0.0])
+            declared, self.times = (
+                1,
+                np.array(
+                    [time_among({n: whole(notes[n]) for n in TIME_NAMES if n in notes}) or 0.0]
+                ),
+            )
             self._parts = [slice(0, len(self._point_counts))]
             self._point_starts = np.zeros(1, np.int64)
             self._cell_starts = self._id_starts = np.zeros((1, len(self._topologies)), np.int64)
@@ -96,7 +89,7 @@ class _File:
         self._last_cells: tuple[object, list[Cells]] = None, []
 
     def pieces(self, step: int, wanted: Collection[Key] | None = None) -> list[Piece]:
-        with _naming(self._path):
+        with reading(self._path, "VTKHDF"):
             counts = {location: self._counts(step, location) for location in _DATA}
             points = self._by_part("Points", self._point_starts[step], counts["point"])
             arrays = {
@@ -115,7 +108,7 @@ class _File:
 
     def _index_steps(self) -> int:
         """Index the steps that every table lists, and return how many the file declares."""
-        times = np.asarray(self._dataset("Steps/Values")[()], np.float64).ravel()
+        times = np.asarray(whole(self._root["Steps/Values"]), np.float64).ravel()
         declared = int(np.ravel(self._root["Steps"].attrs.get("NSteps", len(times)))[0])
         firsts = self._integers("Steps/PartOffsets")
         if "NumberOfParts" in self._root["Steps"]:
@@ -135,7 +128,8 @@ class _File:
     def _index_arrays(self, declared: int) -> None:
         """Find where each array begins at each step, and keep the steps that all reach."""
         steps = range(len(self.times))
-        whole = [0 <= p.start < p.stop <= len(self._point_counts) for p in self._parts]
+        reached = [0 <= p.start < p.stop <= len(self._point_counts) for p in self._parts]
+        unclaimed = []
         self._array_starts: dict[Key, Ints] = {}
         for location, group in _DATA.items():
             sizes = np.array([self._counts(step, location).sum() for step in steps], np.int64)
@@ -150,14 +144,21 @@ class _File:
                     starts = np.cumsum(sizes) - sizes
                 self._array_starts[location, name] = starts
                 length = len(dataset)
-                whole = [
-                    whole[n] and n < len(starts) and starts[n] + sizes[n] <= length for n in steps
+                firsts = np.unique(starts[: len(sizes)], return_index=True)[1]
+                if sizes[firsts].sum() < length:
+                    unclaimed.append(name)
+                reached = [
+                    reached[n] and n < len(starts) and starts[n] + sizes[n] <= length for n in steps
                 ]
-        kept = [*whole, False].index(False)
+        kept = [*reached, False].index(False)
         if not kept:
             raise InputError(f"{self._path}: it holds no whole step. Check that the analysis ran.")
         if kept < declared:
             self.gaps.append(f"{self._path.name} holds the first {kept} of its {declared} steps.")
+        elif unclaimed:
+            self.gaps.append(
+                f"{self._path.name} has values of '{unclaimed[0]}' that no step lists."
+            )
         self.times = self.times[:kept]
 
     def _counts(self, step: int, location: Location) -> Ints:
@@ -201,17 +202,13 @@ class _File:
         if not 0 <= start <= start + count <= len(dataset):
             raise ValueError(f"{name} has {len(dataset)} rows, and {start + count} are declared")
         width = int(np.prod(dataset.shape[1:]))
+        require_room(int(count) * width * dataset.dtype.itemsize)
         return np.asarray(dataset[start : start + count]).reshape(count, width)
 
     def _integers(self, name: str) -> Ints:
-        return np.asarray(self._dataset(name)[()], np.int64).ravel()
+        return np.asarray(whole(self._root[name]), np.int64).ravel()
 
     def _dataset(self, name: str) -> h5py.Dataset:
         if name not in self._datasets:
-            dataset = self._root[name]
-            # HDF5 would fill what was never written with zeros.
-            held = _BEST_COMPRESSION * dataset.id.get_storage_size()
-            if not dataset.is_virtual and dataset.size > held:
-                raise ValueError(f"{name} declares more values than it holds")
-            self._datasets[name] = dataset
+            self._datasets[name] = stored(self._root[name])
         return self._datasets[name]

@@ -70,7 +70,12 @@ FAULTS = [
     ("[storeys.box]", "[strain]\nlimit = 1.0\n[storeys.box]", ["strain.limit", '"1.0 %"']),
     ("[storeys.box]", "[drift]\nlimit = 100\n[storeys.box]", ["drift.limit", '"flat"']),
     ("[storeys.box]", "[select]\nwindow = [1, 2]\n[storeys.box]", ["select.window", "no unit"]),
-    ('"results.xdmf"', '"C:\\Users\\x.xdmf"', ["not valid TOML", "single quotes"]),
+    ('"results.xdmf"', '"C:\\Users\\x.xdmf"', ["C:/Users/x.xdmf does not exist"]),
+    ('"results.xdmf"', "C:\\out", ["not valid TOML", "single quotes"]),
+    ("[storeys.box]", "[shear]\ngamma_a = 1,2\n[storeys.box]", ["not valid TOML", "with a point"]),
+    ("width", 'Width = "2 m"\nwidth', ["sections.slab:", "`width` is given twice"]),
+    ("{ area", '{ Bars = "D25@150", area', ["sections.slab.top:", "both `area` and `bars`"]),
+    ("end = [0.0, 4.2]", f"end = [0.0, {10**400}]", ["members.left_wall.end", "plain number"]),
 ]
 
 

@@ -3,6 +3,8 @@ import xlsxwriter
 
 from postproc import InputError, read_case
 from postproc.case.schema import validate_case
+from postproc.case.section import Section
+from postproc.case.sheet_columns import COLUMNS
 from postproc.case.spreadsheets import expand, with_origin
 
 SECTIONS = (
@@ -11,7 +13,7 @@ SECTIONS = (
     "wall,８００,1 m,24,SD345,D25@150,10,25.7 cm2,100㎜,D13@200,2,outer\n"
 )
 WALL = {
-    "thickness": "800 mm",
+    "thickness": "800 MM",
     "width": "1 m",
     "concrete": "24 N/mm2",
     "steel": "SD345",
@@ -33,6 +35,16 @@ def expanded(tmp_path, kind, content):
 
 def test_sections_become_the_ordinary_tables(tmp_path):
     assert expanded(tmp_path, "sections", SECTIONS)["sections"] == {"wall": WALL}
+
+
+def test_a_sheet_has_a_column_for_every_plain_key_of_a_section(tmp_path):
+    text = SECTIONS.replace("note", "コンクリートのヤング係数(kN/mm2),粗骨材の最大寸法(mm)")
+    wall = validate_case(expanded(tmp_path, "sections", text.replace("outer", "25,40"))).sections
+    assert (wall["wall"].concrete_modulus, wall["wall"].aggregate_size) == (25_000, 40)
+    lacking = Section.model_fields.keys() - {
+        c.key.split(".")[0] for c in COLUMNS["sections"].values()
+    }
+    assert lacking == {"tendons", "forces_include_prestress"}
 
 
 def test_members_become_the_ordinary_tables(tmp_path):
@@ -80,6 +92,8 @@ def test_one_workbook_beside_the_case_file_and_mixed_with_its_tables(tmp_path):
         ("sections", SECTIONS.replace("wall,", ","), "Give each row a name"),
         ("sections", SECTIONS.replace("top,", "top (cm),"), "has no unit. Take 'cm'"),
         ("sections", SECTIONS.replace("1 m", '"1,000 mm"'), "decimals or thousands"),
+        ("sections", SECTIONS.replace("note", "tendons_area"), "cannot hold tendons"),
+        ("sections", SECTIONS.replace("note", "ＰＣ鋼材"), "cannot hold tendons"),
         ("sections", SECTIONS[:-8], "cut short"),
         ("sections", MEMBERS, "no row has the headings of sections"),
         ("members", MEMBERS.replace("4200", ""), "line 2: `start_y` has no value"),

@@ -18,11 +18,22 @@ from postproc import units
         ("100 kgf/cm2", "stress", 9.80665),
         ("2 tf", "force", 19613.3),
         ("20 ms", "time", 0.02),
+        ("24 Mpa", "stress", 24),
+        ("800 Mm", "length", 800),
+        ("2 KN", "force", 2e3),
+        ("2 MN", "force", 2e6),
+        ("2 mN", "force", 2e-3),
+        ("8.0D+2 mm", "length", 800),
+        ("8.0+002 mm", "length", 800),
+        ("1.0-100 mm", "length", 1e-100),
+        ("0,8 m", "length", 800),
+        ("−2 s", "time", -2),
+        ("2d", "time", 172_800),
         ("45°", "angle", 45),
     ],
 )
 def test_quantities(text, kind, size):
-    assert units.quantity(text, kind) == pytest.approx(size, rel=1e-12)
+    assert units.quantity(text, kind) == pytest.approx(size, rel=1e-12, abs=0)
 
 
 @pytest.mark.parametrize(
@@ -36,7 +47,8 @@ def test_quantities(text, kind, size):
         ("1,200 mm", "length", "comma"),
         ("800 MPa", "length", "not a unit of length"),
         ("800 mm", "area", "not a unit of area"),
-        ("24 Mpa", "stress", "not a unit of stress"),
+        ("2 mn", "force", "not a unit of force"),
+        ("1.200,5 mm", "length", "comma"),
         ("240 kg/cm2", "stress", "kgf/cm2"),
         ("9**9**9 mm", "length", "not a unit of length"),
         ("1 lambda", "length", "not a unit of length"),

@@ -124,7 +124,7 @@ def test_a_cut_file_never_yields_zeros(tmp_path, form):
 def test_a_cut_netcdf4_file_is_refused(tmp_path):
     path = write(tmp_path / "a.e", "NETCDF4")
     path.write_bytes(path.read_bytes()[:-500])
-    with pytest.raises(InputError, match="cannot be read as Exodus"):
+    with pytest.raises(InputError, match="may be cut off"):
         opened(path)
 
 

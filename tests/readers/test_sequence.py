@@ -99,7 +99,7 @@ def test_a_file_of_another_mesh(tmp_path, change):
 def test_a_cut_file_is_an_error_and_not_an_exit(tmp_path, capsys, keep):
     case = save(tmp_path, ["s1.vtu", "s2.vtu", "s3.vtu"])
     (tmp_path / "s2.vtu").write_bytes((tmp_path / "s2.vtu").read_bytes()[:keep])
-    with pytest.raises(postproc.InputError, match=r"s2\.vtu: meshio cannot read it"):
+    with pytest.raises(postproc.InputError, match=r"s2\.vtu: .*(not whole|cannot read it)"):
         postproc.check(case)
     assert capsys.readouterr().out == ""
 

@@ -163,7 +163,7 @@ def axial(*times):
     [
         ({"a": axial(1, 2, 3)[:-1]}, 2, "line 7 has no line end"),
         ({"a": axial(1, 2, 3)[:-7]}, 2, "ends partway through time 3"),
-        ({"a": axial(1, 2, 4, 5)}, 4, "jump from time 2 to 4"),
+        ({"a": axial(1, 2, 4, 5)}, 4, "jump from 2 to 4 s"),
         ({"a": axial(1, 3), "b": axial(1, 2, 3).replace("N", "Q")}, 3, "a.csv lacks 1 step"),
         ({"a": axial(1), "nodes": MESH["nodes"][:-1]}, 1, "nodes.csv, line 4 has no line end"),
     ],

@@ -122,7 +122,7 @@ def test_values_that_were_never_written_are_not_zeros(tmp_path):
     path = change(write(tmp_path), "CellData/axial_force", None)
     with h5py.File(path, "a") as file:
         file.create_dataset("VTKHDF/CellData/axial_force", (12, 2), "f8", chunks=True)
-    with pytest.raises(postproc.InputError, match="more values than it holds"):
+    with pytest.raises(postproc.InputError, match="more values than the file holds"):
         everything(path)
 
 

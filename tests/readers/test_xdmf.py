@@ -29,7 +29,7 @@ def edit(case, pattern, replacement, count=1):
     [
         ("/data3<", "/absent<", "cannot read 'shear_force' at step 1"),
         ('Dimensions="6 2"', 'Dimensions="2 6"', "declared with shape"),
-        ('Dimensions="6 2"', 'Dimensions="60000000000 2"', "needs 2 values per cell"),
+        ('Dimensions="6 2"', 'Dimensions="60000000000 2"', "declared with shape"),
         ('Dimensions="6 2"', 'Dimensions="six"', "not a shape"),
         ('"6 2"([^>]*)>results.h5:/data8<', r'"7 2"\1>results.h5:/data0<', "mesh has 6 cells"),
         ('Format="HDF"', 'Format="Binary"', "stored as Binary"),

@@ -1,16 +1,16 @@
 """An Exodus II file as `Results`."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
 
 from postproc.plugin import (
-    CaseError,
     Field,
     Floats,
-    InputError,
     Ints,
     Location,
     Reader,
@@ -21,11 +21,12 @@ from postproc.plugin import (
 from postproc_readers.exodus.classic import whole_steps
 from postproc_readers.exodus.mesh import Dataset, block_rows, floats, read_mesh, size_of, texts
 from postproc_readers.exodus.variables import gather
+from postproc_readers.guards import BEST_DEFLATE, only_file, reading, require_room
+from postproc_readers.hdf5 import refuse_if_linked
 
 _NAME = re.compile(r".*\.(e|exo|ex2|exii|exodus)(-s\.?\d+)?(\.\d+\.\d+)?", re.IGNORECASE)
 _MOST_VALUES_AT_ONCE = 2**21
-_BEST_COMPRESSION = 2000  # deflate cannot do better than about 1030 to 1
-_LIBRARY_ERRORS = (OSError, RuntimeError, ValueError, LookupError)
+_KIND = "Exodus II results"
 
 
 class ExodusReader(Reader):
@@ -35,30 +36,27 @@ class ExodusReader(Reader):
     def open(self, source: Source) -> Results:
         import netCDF4
 
-        path = source.path[0]
-        if len(source.path) > 1 or not path.is_file():
-            raise CaseError("results.path", "give one Exodus file. Join several with epu first.")
+        path = only_file(source, "give one Exodus file. Join several with epu first.")
         steps = whole_steps(path)
-        data = None
-        try:
+        with ExitStack() as on_error, reading(path, _KIND):
+            refuse_if_linked(path)
             # An absolute path cannot be taken for a network address.
-            data = netCDF4.Dataset(path.resolve())
+            data = on_error.enter_context(netCDF4.Dataset(path.resolve()))
             data.set_auto_chartostring(False)
-            return ExodusResults(path, data, steps)
-        except BaseException as error:
-            if data is not None:
-                data.close()
-            if isinstance(error, _LIBRARY_ERRORS) and not isinstance(error, InputError):
-                raise _unreadable(path, error) from None
-            raise
+            results = ExodusResults(path, data, steps)
+            on_error.pop_all()
+        return results
 
 
 class ExodusResults(Results):
     def __init__(self, path: Path, data: Dataset, steps_that_fit: int | None) -> None:
         self._data = data
-        room = path.stat().st_size * _BEST_COMPRESSION
+        room = path.stat().st_size * BEST_DEFLATE
         if steps_that_fit is None and any(v.size > room for v in data.variables.values()):
             raise ValueError("it declares more values than it can hold")
+        for variable in data.variables.values():
+            by_step = variable.dimensions[:1] == ("time_step",)
+            require_room(8 * math.prod(variable.shape[by_step:]))
         self._blocks = block_rows(data)
         names: dict[Location, list[str]] = {
             "cell": texts(data, "name_elem_var"),
@@ -119,11 +117,9 @@ class ExodusResults(Results):
         size = max(_MOST_VALUES_AT_ONCE // (span.stop - span.start), 1)
         for first in range(0, len(steps), size):
             part = steps[first : first + size]
-            try:
+            with reading(self.source, _KIND):
                 values = self._data[variable][(slice(part.start, part.stop), *index, span)]
                 into[first : first + size] = floats(values[:, rows - span.start])
-            except _LIBRARY_ERRORS as error:
-                raise _unreadable(self.source, error) from None
 
     def _note_partial_fields(self) -> None:
         for name, field in self._gathered.items():
@@ -161,9 +157,3 @@ def _other_files(path: Path, data: Dataset) -> list[str]:
             "split the record into, and only its own steps were read."
         )
     return gaps
-
-
-def _unreadable(path: object, error: BaseException) -> InputError:
-    return InputError(
-        f"{path}: it cannot be read as Exodus II results: {error}. Copy or write it again."
-    )

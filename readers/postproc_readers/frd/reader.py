@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from postproc.plugin import (
-    CaseError,
     Field,
     Floats,
     InputError,
@@ -22,6 +21,7 @@ from postproc.plugin import (
 from postproc_readers.frd.index import Index, ResultSet
 from postproc_readers.frd.mesh import build_mesh
 from postproc_readers.frd.records import node_table
+from postproc_readers.guards import only_file
 from postproc_readers.numbering import Numbering
 
 # In order of choice. Free thermal strain harms no concrete, and restraint hides in total strain.
@@ -37,9 +37,7 @@ class FrdReader(Reader):
         return len(paths) == 1 and paths[0].suffix.lower() == ".frd" and paths[0].is_file()
 
     def open(self, source: Source) -> Results:
-        if len(source.path) > 1 or not source.path[0].is_file():
-            raise CaseError("results.path", "CalculiX results are one .frd file. Give that one.")
-        return FrdResults(source.path[0])
+        return FrdResults(only_file(source, "CalculiX results are one .frd file. Give that one."))
 
 
 class FrdResults(Results):

@@ -8,13 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from postproc.plugin import CaseError, Floats, InputError, listed
+from postproc_readers.file_series import files_named
 
 _PART = re.compile(r"(.*)\.part-(\d+)\.mpco(\.cdata)?")
 
 
 def partitions(paths: Sequence[Path]) -> tuple[list[Path], list[str]]:
     """Every partition of the run that the paths belong to, and a gap if any is absent."""
-    found = [f for p in paths for f in (sorted(p.parent.glob(p.name)) if "*" in p.name else [p])]
+    found = [file for path in paths for file in files_named(path)]
     runs = {path.with_name(_run_name(path.name)) for path in found}
     if len(runs) != 1:
         raise CaseError("results.path", "give the .mpco file of one run, or one of its partitions.")

@@ -9,9 +9,10 @@ from typing import Literal
 import numpy as np
 
 from postproc.plugin import CellBlock, Floats, Ints, Mesh
+from postproc_readers.hdf5_storage import whole
 from postproc_readers.mpco.files import SideData
 from postproc_readers.mpco.shapes import CELLS, in_vtk_order
-from postproc_readers.mpco.tree import Group, array, attribute
+from postproc_readers.mpco.tree import Group, attribute
 from postproc_readers.numbering import Numbering
 
 Family = Literal["beam", "truss", "plane", "solid", "shell", "other"]
@@ -66,7 +67,7 @@ class Model:
         )
 
     def _add(self, tree: Group) -> None:
-        tags, points = np.ravel(array(tree["NODES/ID"])), array(tree["NODES/COORDINATES"])
+        tags, points = np.ravel(whole(tree["NODES/ID"])), whole(tree["NODES/COORDINATES"])
         for tag, point in zip(tags.tolist(), map(tuple, points.tolist()), strict=True):
             if self._nodes.setdefault(tag, point) != point:
                 raise ValueError(f"node {tag} is in two places; give a new node a new tag")
@@ -79,15 +80,15 @@ class Model:
                 int(attribute(table, "INTEGRATION_RULE")),
                 tuple(np.ravel(table.attrs.get("GP_X", ())).tolist()),
             )
-            for tag, *nodes in array(table).tolist():
+            for tag, *nodes in whole(table).tolist():
                 if self._elements.setdefault(tag, (kind, nodes)) != (kind, nodes):
                     raise ValueError(f"two elements have the tag {tag}; give each its own")
         for section in tree.get("SECTION_ASSIGNMENTS", {}).values():
             number = int(attribute(section, "ID"))
-            for tag, point in array(section["ASSIGNMENT"]).tolist():
+            for tag, point in whole(section["ASSIGNMENT"]).tolist():
                 self.sections[tag][point] = number
             if "FIBER_DATA" in section:
-                self.fibres[number] = np.asarray(array(section["FIBER_DATA"]), np.float64)
+                self.fibres[number] = np.asarray(whole(section["FIBER_DATA"]), np.float64)
 
     def _cell(self, kind: ElementClass, rows: Ints) -> tuple[str, Ints]:
         cell = CELLS.get((kind.geometry, len(rows)))

@@ -19,7 +19,9 @@ from postproc.plugin import (
     counted,
     listed,
 )
+from postproc_readers.guards import reading
 from postproc_readers.hdf5 import open_hdf5, was_left_open
+from postproc_readers.hdf5_storage import refuse_other_files
 from postproc_readers.mpco.beams import ENDS, Rule
 from postproc_readers.mpco.convert import Converter
 from postproc_readers.mpco.files import partitions, read_side_files, side_file_of
@@ -27,7 +29,7 @@ from postproc_readers.mpco.model import Model
 from postproc_readers.mpco.pieces import Piece
 from postproc_readers.mpco.tree import StageTree, Table, read_stages
 
-_DAMAGE = (OSError, RuntimeError, ValueError, LookupError, TypeError, AttributeError)
+_KIND = "MPCO results"
 
 
 class MpcoSource(Source):
@@ -42,13 +44,8 @@ class MpcoReader(Reader):
 
     def open(self, source: MpcoSource) -> Results:
         paths, gaps = partitions(source.path)
-        with ExitStack() as files:
-            try:
-                results = MpcoResults(paths, source.beam_integration, files)
-            except InputError:
-                raise
-            except _DAMAGE as error:
-                raise _unreadable(paths[0], error) from None
+        with ExitStack() as files, reading(paths[0], _KIND):
+            results = MpcoResults(paths, source.beam_integration, files)
         results.gaps += gaps
         return results
 
@@ -56,6 +53,8 @@ class MpcoReader(Reader):
 class MpcoResults(Results):
     def __init__(self, paths: list[Path], rule: Rule | None, stack: ExitStack) -> None:
         files = [stack.enter_context(open_hdf5(path)) for path in paths]
+        for file in files:
+            refuse_other_files(file, links_only=True)  # each dataset is looked at as it is read
         trees, gaps = read_stages(files)
         if not trees:
             raise InputError(f"{paths[0]}: it has no whole step. Check that the analysis ran.")
@@ -99,10 +98,8 @@ class MpcoResults(Results):
             if stage not in plans:
                 plans[stage] = self._plan(stage, rows)
             for table, uses in plans[stage].items():
-                try:
+                with reading(table.file_name, _KIND):
                     stored = table.values(step)
-                except _DAMAGE as error:
-                    raise _unreadable(table.data.file.filename, error) from None
                 for name, places, piece in uses:
                     values = piece.values(stored)
                     blocks[name][index, places, : values.shape[1]] = values
@@ -180,7 +177,3 @@ def _stages(trees: list[StageTree]) -> list[Stage]:
             stages.append(Stage(str(len(stages) + 1), range(start, first + end)))
         first += len(tree.times)
     return stages
-
-
-def _unreadable(path: object, error: BaseException) -> InputError:
-    return InputError(f"{path}: it cannot be read as MPCO results: {error}. Record them again.")

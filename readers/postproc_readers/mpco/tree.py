@@ -3,16 +3,18 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from postproc.plugin import Floats, Ints, Location, counted
+from postproc_readers.guards import BEST_DEFLATE
+from postproc_readers.hdf5_storage import whole
 
 Group = Any  # h5py's
 
 _STAGE = re.compile(r"MODEL_STAGE\[(\d+)\]")
-_BEST_COMPRESSION = 2000  # deflate cannot do better than about 1030 to 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +29,17 @@ class Table:
     columns: dict[int, dict[str, Ints]]
     data: Group
 
+    @cached_property
+    def file_name(self) -> str:
+        return str(self.data.file.filename)
+
     def values(self, step: int) -> Floats:
-        stored = self.data[f"STEP_{step}"]
+        stored = whole(dataset := self.data[f"STEP_{step}"])
         if stored.shape != (len(self.tags), self.width):
             raise ValueError(
-                f"{stored.name} has shape {stored.shape}, not {len(self.tags), self.width}"
+                f"{dataset.name} has shape {stored.shape}, not {len(self.tags), self.width}"
             )
-        return np.asarray(stored[()], np.float64)
+        return np.asarray(stored, np.float64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +49,6 @@ class StageTree:
     tables: list[Table]
     steps: list[int]
     times: list[float]
-
-
-def array(dataset: Group) -> Any:
-    if dataset.nbytes > dataset.file.id.get_filesize() * _BEST_COMPRESSION:
-        raise ValueError(f"{dataset.name} declares more values than the file can hold")
-    return dataset[()]
 
 
 def attribute(owner: Group, name: str) -> Any:
@@ -67,6 +67,9 @@ def read_stages(files: Sequence[Group]) -> tuple[list[StageTree], list[str]]:
             gaps.append(f"Stage {number} was begun, but a file has no results for it.")
             continue
         steps = sorted(set.intersection(*held))
+        # A writer killed in the middle of a step leaves it without its time.
+        if steps and not all(_has_time(table, steps[-1]) for part in tables for table in part):
+            steps.pop()
         if dropped := len(set.union(*held)) - len(steps):
             gaps.append(
                 f"Left out of stage {number}: {counted(dropped, 'step')} that only some results "
@@ -85,11 +88,11 @@ def read_stages(files: Sequence[Group]) -> tuple[list[StageTree], list[str]]:
 
 
 def _steps(table: Table) -> set[int]:
-    steps = {int(name.removeprefix("STEP_")) for name in table.data}
-    # A writer killed in the middle of a step leaves it without its time.
-    if steps and "TIME" not in table.data[f"STEP_{max(steps)}"].attrs:
-        steps.remove(max(steps))
-    return steps
+    return {int(name.removeprefix("STEP_")) for name in table.data}
+
+
+def _has_time(table: Table, step: int) -> bool:
+    return "TIME" in table.data[f"STEP_{step}"].attrs
 
 
 def _tables(stage: Group) -> Iterator[Table]:
@@ -102,16 +105,16 @@ def _tables(stage: Group) -> Iterator[Table]:
     for request, results in stage.get("RESULTS/ON_ELEMENTS", {}).items():
         for result in results.values():
             width = int(attribute(result, "NUM_COLUMNS"))
-            if width * 8 > result.file.id.get_filesize() * _BEST_COMPRESSION:
+            if width * 8 > result.file.id.get_filesize() * BEST_DEFLATE:
                 raise ValueError(f"{result.name} declares more columns than the file can hold")
             columns = _columns(result["META"], width)
             yield Table(request, "cell", _tags(result), width, columns, result["DATA"])
 
 
 def _columns(meta: Group, width: int) -> dict[int, dict[str, Ints]]:
-    segments = _text(np.ravel(array(meta["COMPONENTS"]))[0]).split(";")
+    segments = _text(np.ravel(whole(meta["COMPONENTS"]))[0]).split(";")
     points, repeats, counts = (
-        np.ravel(array(meta[name])).tolist()
+        np.ravel(whole(meta[name])).tolist()
         for name in ("GAUSS_IDS", "MULTIPLICITY", "NUM_COMPONENTS")
     )
     if sum(r * c for r, c in zip(repeats, counts, strict=True)) != width:
@@ -131,7 +134,7 @@ def _columns(meta: Group, width: int) -> dict[int, dict[str, Ints]]:
 
 
 def _tags(result: Group) -> Ints:
-    return np.ravel(array(result["ID"])).astype(np.int64)
+    return np.ravel(whole(result["ID"])).astype(np.int64)
 
 
 def _text(value: bytes | str) -> str:

@@ -35,6 +35,7 @@ _SETTLED = {
     ("shelldkgq", 4): _SHELL,
     ("shellnldkgq", 4): _SHELL,
 }
+_NODE_COUNTS = dict(_SETTLED.keys())
 _BY_NAME = (
     ("truss", 2, Shape("truss", "line")),
     ("beam(column|[23]d)", 2, Shape("beam", "line")),
@@ -62,6 +63,12 @@ def build_mesh(model: Model) -> Mesh:
     model.validate()
     by_cell: dict[str, list[Element]] = {}
     for element in model.elements.values():
+        due = _NODE_COUNTS.get(element.type.lower(), len(element.nodes))
+        if len(element.nodes) != due:
+            raise InputError(
+                f"{model.source}: element {element.tag}, a {element.type}, has "
+                f"{len(element.nodes)} nodes, not {due}. Write the model again."
+            )
         by_cell.setdefault(shape_of(element).cell, []).append(element)
     row_of = {node: row for row, node in enumerate(model.nodes)}
     blocks = []

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from postproc.plugin import CaseError, InputError, listed, unknown
+from postproc_readers.file_series import files_named
 from postproc_readers.opensees.columns import Column
 from postproc_readers.opensees.data_rows import DataRows
 from postproc_readers.opensees.declared_columns import declared_columns
@@ -34,10 +35,7 @@ class Folder:
 def kinds_of_files(paths: tuple[Path, ...]) -> dict[Path, Kind]:
     files: list[Path] = []
     for path in paths:
-        if "*" in path.name:
-            files += sorted(path.parent.glob(path.name))
-        else:
-            files += sorted(path.iterdir()) if path.is_dir() else [path]
+        files += sorted(path.iterdir()) if path.is_dir() else files_named(path)
     return {file: _kind(file) for file in files if file.is_file()}
 
 

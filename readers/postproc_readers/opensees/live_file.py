@@ -2,13 +2,13 @@
 
 import json
 from collections.abc import Mapping
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from postproc.plugin import (
-    CaseError,
     CellBlock,
     Field,
     Floats,
@@ -21,9 +21,12 @@ from postproc.plugin import (
     Source,
     Stage,
 )
+from postproc_readers.guards import only_file, reading
 from postproc_readers.hdf5 import open_hdf5
+from postproc_readers.hdf5_storage import refuse_other_files, stored, whole
 
 FORMAT, VERSION = "postproc live", 1
+_KIND = "a Recorder's file"
 _SIGNATURE = b"\x89HDF\r\n\x1a\n\x03"  # with the version of the superblock
 
 
@@ -41,30 +44,25 @@ class LiveFileReader(Reader):
         return len(paths) == 1 and is_live_file(paths[0])
 
     def open(self, source: Source) -> Results:
-        if len(source.path) > 1:
-            raise CaseError("results.path", "a Recorder writes one file. Give that one.")
-        path = source.path[0]
+        path = only_file(source, "a Recorder writes one file. Give that one.")
         if not is_live_file(path):
             raise InputError(f"{path} was not written by postproc's Recorder. Correct `format`.")
         _refuse_if_shorter(path, int.from_bytes(_head(path)[28:36], "little"))
-        file = open_hdf5(path)
-        try:
+        with ExitStack() as on_error, reading(path, _KIND):
+            file = on_error.enter_context(open_hdf5(path))
+            refuse_other_files(file)
             _check_version(file, path)
             if "size" in file:
-                _refuse_if_shorter(path, int(file["size"][()]))
-            return LiveResults(file, path)
-        except (KeyError, ValueError, TypeError, IndexError, OSError, RuntimeError) as error:
-            file.close()
-            raise InputError(f"{path}: it is damaged ({error}). Run the analysis again.") from None
-        except BaseException:
-            file.close()
-            raise
+                _refuse_if_shorter(path, int(whole(file["size"])))
+            results = LiveResults(file, path)
+            on_error.pop_all()
+        return results
 
 
 class LiveResults(Results):
     def __init__(self, file: Any, path: Path, growing: bool = False) -> None:
         self._file = file
-        times = self._whole(file["times"])
+        times = whole(file["times"])
         if len(times) and np.isnan(times[-1]):
             times = times[:-1]  # room was made for it, and then the run was killed
         super().__init__(str(path), self._mesh(file["mesh"]), times, {})
@@ -73,7 +71,7 @@ class LiveResults(Results):
         self._stored: dict[str, tuple[Ints, Any]] = {}
         for name in file["fields"]:
             self._add_field(name, file["fields"][name])
-        lines = self._whole(file["events"]).tobytes().split(b"\n")[:-1]
+        lines = whole(file["events"]).tobytes().split(b"\n")[:-1]
         events = [json.loads(line) for line in lines]
         self.warnings += [str(event["text"]) for event in events if event["kind"] == "warning"]
         self.gaps += [f"{path.name}: {event['text']}" for event in events if event["kind"] == "gap"]
@@ -83,7 +81,10 @@ class LiveResults(Results):
             Stage(starts[first], range(first, stop))
             for first, stop in zip([0, *bounds], bounds, strict=False)
         )
-        if not growing and not any(event["kind"] == "end" for event in events):
+        counts = {int(event["step"]) for event in events if event["kind"] == "end"}
+        if counts and counts | {len(values) for _, values in self._stored.values()} != {len(times)}:
+            raise ValueError("its times and its values are of different steps")
+        if not growing and not counts:
             self.gaps.append(
                 f"{path.name} was never closed: the run was killed or is still going, or its "
                 f"script lacks close(). It ends at {times[-1]:g} s."
@@ -98,52 +99,38 @@ class LiveResults(Results):
     def read(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
         blocks: dict[str, Floats] = {}
         for name, wanted in rows.items():
-            stored, values = self._stored[name]
+            held, values = self._stored[name]
             blocks[name] = np.full((len(steps), len(wanted), self.fields[name].width), np.nan)
-            _, here, there = np.intersect1d(wanted, stored, return_indices=True)
-            try:
+            _, here, there = np.intersect1d(wanted, held, return_indices=True)
+            with reading(self.source, _KIND):
                 for index, step in enumerate(steps):
                     blocks[name][index, here] = values[step][there]
-            except OSError as error:
-                raise InputError(
-                    f"{self.source}: '{name}' is damaged ({error}). Run the analysis again."
-                ) from None
         return blocks
 
     def close(self) -> None:
         self._file.close()
 
     def _add_field(self, name: str, group: Any) -> None:
-        rows, values = self._whole(group["rows"]), self._inside(group["values"])
+        rows, values = whole(group["rows"]), stored(group["values"])
         if values.ndim != 3 or values.shape[1] != len(rows) or len(values) < len(self.times):
             raise ValueError(f"'{name}' has shape {values.shape}")
         location: Location = "point" if group.attrs["location"] == b"point" else "cell"
         self.fields[name] = Field(location, values.shape[2])
         self._stored[name] = (rows, values)
         if "stations" in group:
-            self.stations[name] = self._whole(group["stations"])
+            self.stations[name] = whole(group["stations"])
         if "defined_on" in group:
-            self.defined_on[name] = self._whole(group["defined_on"])
+            self.defined_on[name] = whole(group["defined_on"])
 
     def _mesh(self, group: Any) -> Mesh:
         return Mesh(
-            self._whole(group["points"]),
-            tuple(CellBlock(kind, self._whole(group["cells"][kind])) for kind in group["cells"]),
-            self._whole(group["element_ids"]),
-            self._whole(group["node_ids"]),
-            {name: self._whole(group["groups"][name]) for name in group["groups"]},
-            self._whole(group["local_axes"]) if "local_axes" in group else None,
+            whole(group["points"]),
+            tuple(CellBlock(kind, whole(group["cells"][kind])) for kind in group["cells"]),
+            whole(group["element_ids"]),
+            whole(group["node_ids"]),
+            {name: whole(group["groups"][name]) for name in group["groups"]},
+            whole(group["local_axes"]) if "local_axes" in group else None,
         )
-
-    def _whole(self, dataset: Any) -> Any:
-        return self._inside(dataset)[()]
-
-    def _inside(self, dataset: Any) -> Any:
-        # Nothing is compressed. Twice the size allows for a step that was being added.
-        size = Path(self._file.filename).stat().st_size
-        if dataset.external or dataset.is_virtual or dataset.nbytes > 2 * size:
-            raise ValueError(f"{dataset.name} claims more than the file holds")
-        return dataset
 
 
 def _head(path: Path) -> bytes:

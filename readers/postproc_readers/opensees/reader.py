@@ -40,10 +40,7 @@ class OpenSeesReader(Reader):
         return all_text or not {"model", "xml"}.isdisjoint(kinds.values())
 
     def open(self, source: OpenSeesSource) -> Results:
-        try:
-            return OpenSeesResults(source, read_folder(source))
-        except OSError as error:
-            raise InputError(f"{error.filename}: cannot read it ({error.strerror}).") from None
+        return OpenSeesResults(source, read_folder(source))
 
 
 class OpenSeesResults(Results):

@@ -9,6 +9,8 @@ from xml.etree.ElementTree import Element
 import numpy as np
 from numpy.typing import NDArray
 
+from postproc_readers.guards import require_room
+
 _TYPES = {
     **{
         f"{name}{bits}": f"{name[0].lower()}{bits // 8}"
@@ -42,7 +44,7 @@ class Decoder:
     def values(self, array: Element, count: int | None = None) -> NDArray[Any]:
         """As (tuples, components), with `count` tuples where that is known."""
         width = int(array.get("NumberOfComponents") or 1)
-        values = self._flat(array)
+        values = self._flat(array, None if count is None else count * width)
         if width < 1 or len(values) != width * (len(values) // width if count is None else count):
             raise ValueError(
                 f"'{array.get('Name', '')}' holds {len(values)} values, where {count} times "
@@ -50,22 +52,25 @@ class Decoder:
             )
         return values.reshape(-1, width)
 
-    def _flat(self, array: Element) -> NDArray[Any]:
+    def _flat(self, array: Element, count: int | None) -> NDArray[Any]:
         if not holds_numbers(array):
             raise ValueError(f"'{array.get('Name', '')}' holds no numbers")
         dtype = np.dtype(_TYPES[array.attrib["type"]])
+        due = None if count is None else count * dtype.itemsize
         words = " ".join([array.text or "", *(child.tail or "" for child in array)]).split()
         match array.get("format", "ascii"):
             case "ascii":
                 with np.errstate(over="ignore"):
                     return np.array(words, dtype)
             case "binary":
-                data = self._bytes(memoryview("".join(words).encode()), is_raw=False)
+                data = self._bytes(memoryview("".join(words).encode()), False, due)
             case _:
-                data = self._bytes(self._appended[int(array.get("offset", "")) :], self._is_raw)
+                data = self._bytes(
+                    self._appended[int(array.get("offset", "")) :], self._is_raw, due
+                )
         return np.frombuffer(data, self._order + dtype.str[1:]).astype(dtype, copy=False)
 
-    def _bytes(self, stream: memoryview, is_raw: bool) -> bytes:
+    def _bytes(self, stream: memoryview, is_raw: bool, due: int | None) -> bytes:
         def header(words: int) -> list[int]:
             data = _take(stream, 0, words * self._word.itemsize, is_raw)
             return [int(word) for word in np.frombuffer(data, self._word)]
@@ -75,6 +80,10 @@ class Decoder:
         if self._compressor not in _DECOMPRESSORS:
             raise ValueError(f"it uses {self._compressor}, and only zlib and LZMA are read")
         count, size, last_size, *packed = header(3 + header(3)[0])
+        unpacked = count * size - (size - last_size if count and last_size else 0)
+        if due is not None and unpacked > due:
+            raise ValueError(f"an array unpacks to {unpacked:,} bytes, where {due:,} are declared")
+        require_room(unpacked)
         data = _take(stream, (3 + count) * self._word.itemsize, sum(packed), is_raw)
         blocks, start = [], 0
         for index, length in enumerate(packed):

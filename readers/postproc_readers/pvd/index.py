@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from postproc.plugin import InputError
+from postproc_readers.guards import beside
 from postproc_readers.safe_xml import CutXml, xml_events
 
 
@@ -24,7 +25,7 @@ def listed_steps(path: Path) -> tuple[list[Listed], list[str]]:
                 # A time may repeat, so a part that comes again also begins a step.
                 if not steps or steps[-1].time != time or part in steps[-1].parts:
                     steps.append(Listed(time, {}))
-                steps[-1].parts[part] = _beside(path, element.get("file"))
+                steps[-1].parts[part] = beside(path, element.get("file"))
                 element.clear()
     except CutXml:
         if len(steps) > 1 and len(steps[-1].parts) < len(steps[-2].parts):
@@ -44,22 +45,13 @@ def vtu_files(path: Path) -> list[Path]:
     if path.suffix.lower() != ".pvtu":
         raise InputError(f"{path}: only .vtu and .pvtu files are read here. Write one of those.")
     files = [
-        _beside(path, element.get("Source"))
+        beside(path, element.get("Source"))
         for event, element in xml_events(path)
         if event == "end" and element.tag == "Piece"
     ]
     if not files:
         raise InputError(f"{path}: it lists no Piece. Write it again.")
     return files
-
-
-def _beside(index: Path, name: str | None) -> Path:
-    if not name:
-        raise InputError(f"{index}: one of its entries names no file. Write it again.")
-    name = name.replace("\\", "/")
-    if name.startswith("//"):
-        raise InputError(f"{index}: it names {name}, on the network. Give a relative path.")
-    return index.parent / name
 
 
 def _time(text: str | None, path: Path) -> float | None:

@@ -41,20 +41,6 @@ class Clock:
                     "its stages are in another order than elsewhere. Sort it."
                 )
 
-    def jumps(self) -> list[str]:
-        """Where a step seems to be missing from every table."""
-        gaps = []
-        for stage in self.stages:
-            times = self.times[stage.steps.start : stage.steps.stop]
-            intervals = np.diff(times)
-            usual = np.sort(intervals)[(len(intervals) - 1) // 2] if len(intervals) else 0.0
-            for n in np.flatnonzero(intervals > 1.5 * usual)[:1]:
-                gaps.append(
-                    f"The tables jump from time {times[n]:g} to {times[n + 1]:g}, and their usual "
-                    f"step is {usual:g}. If none is missing, set uneven_steps = true in [results]."
-                )
-        return gaps
-
 
 def _moments(history: History) -> list[_Moment]:
     moments: list[_Moment] = []

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from postproc.plugin import CaseError, InputError, Reader, Results, listed, sheets
-from postproc_readers.file_series import absent_files, files_matching
+from postproc_readers.file_series import absent_files, files_matching, files_named
 from postproc_readers.tables.history import History
 from postproc_readers.tables.layout import Layout
 from postproc_readers.tables.mesh import MeshTables
@@ -69,9 +69,7 @@ def _files_in(folder: Path) -> list[Path]:
 
 
 def _files_of(path: Path) -> list[Path]:
-    if path.is_dir():
-        return _files_in(path)
-    return files_matching(path) if "*" in path.name else [path]
+    return _files_in(path) if path.is_dir() else files_named(path)
 
 
 def _find_tables(

@@ -33,8 +33,6 @@ class TablesResults(Results):
         super().__init__(str(source.path[0]), mesh.mesh, clock.times, layout.fields, clock.stages)
         self.gaps += [*mesh.gaps, *(gap for history in histories for gap in history.gaps)]
         self._compare_tables()
-        if not source.uneven_steps:
-            self.gaps += clock.jumps()
         # By kind, and not by what the tables hold, so that an element left out is missing.
         beams = np.array([len(nodes) == 2 for nodes in mesh.cell_nodes])
         for name, field in self.fields.items():
@@ -47,6 +45,7 @@ class TablesResults(Results):
             self._signs.pop("axial_force", None)  # one value for both ends is a section force
         if source.beam_forces and "axial_force" in self.fields:
             self._refuse_the_other_convention()
+        self._note_cells_cut_to_beams(np.flatnonzero(beams))
 
     def read(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
         if self._beam_forces is None and rows.keys() & _FROM_END_FORCES.keys():
@@ -99,6 +98,19 @@ class TablesResults(Results):
             for name, field in self.fields.items()
             if name in names
         }
+
+    def _note_cells_cut_to_beams(self, beams: Ints) -> None:
+        """Empty cells make a beam of a plane element or a shell, and its values go unchecked."""
+        names = [name for name in self.defined_on if ROLES[name].kind != "beam" and len(beams)]
+        last = len(self.times) - 1
+        for name, (values,) in self.read(
+            range(last, last + 1), dict.fromkeys(names, beams)
+        ).items():
+            for row in beams[np.count_nonzero(np.nan_to_num(values), axis=1) > 1][:1]:
+                self.gaps.append(
+                    f"Element {self.mesh.element_ids[row]} has two nodes, so its {name} is not "
+                    "checked. Fill in its other nodes, or take it out of that table."
+                )
 
     def _refuse_the_other_convention(self) -> None:
         middle = len(self.times) // 2

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Literal
 
-from pydantic import StrictBool, field_validator
+from pydantic import field_validator
 
 from postproc.plugin import ROLES, Source, sheets, unknown
 from postproc_readers.tables.vocabulary import COLUMNS, QUANTITIES
@@ -13,7 +13,6 @@ class TablesSource(Source):
     columns: Mapping[str, str] = {}
     plane: Literal["xy", "xz"] | None = None
     beam_forces: Literal["section", "end"] | None = None
-    uneven_steps: StrictBool = False
 
     @field_validator("columns")
     @classmethod

@@ -36,6 +36,8 @@ _KINDS = {
     "wedge18": ((32,), 18),
 }
 _KIND_OF = {(code, size): kind for kind, (codes, size) in _KINDS.items() for code in codes}
+_FIXED_SIZE = {1, 3, 5, *range(8, 15), *range(21, 30), 32}
+_LAST_TYPE = 81
 _OTHERS = {POLY_VERTEX: "polyvertex", POLY_LINE: "polyline", POLYGON: "polygon", 42: "polyhedron"}
 # Pixels and voxels number their nodes row by row.
 _NODE_ORDER = {8: [0, 1, 3, 2], 11: [0, 1, 3, 2, 4, 5, 7, 6]}
@@ -92,6 +94,12 @@ class Piece:
         for first, stop in pairwise([0, *changes, len(cells)] if len(cells) else []):
             code, size = int(types[first]), int(sizes[first])
             kind = _KIND_OF.get((code, size))
+            # As a cell of no known kind, it would be left out of every check.
+            if not kind and (code in _FIXED_SIZE or not 0 <= code <= _LAST_TYPE):
+                raise InputError(
+                    f"{self.place}: VTK has no cell of type {code} with {size} nodes. "
+                    "Write it again."
+                )
             order = _NODE_ORDER[code] if kind and code in _NODE_ORDER else np.arange(size)
             nodes = self.connectivity[self.offsets[cells[first:stop], None] + order]
             kind = kind or _OTHERS.get(code, f"vtk_type_{code}")

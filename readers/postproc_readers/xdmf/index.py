@@ -72,7 +72,9 @@ def _scan(index: Index, path: Path) -> None:
         elif element is collection:
             collection, series = None, index.outside_time
         elif element.tag == "Grid":
-            if collection is not None and not series.times:
+            if element.find("Grid") is not None:
+                raise InputError(f"{path}: a uniform Grid holds another. Write it again.")
+            if collection is not None and not series.times and element in collection:
                 grid = list(collection).index(element) + 1
                 series.includable = {f"{grid}/{n}": child for n, child in enumerate(element, 1)}
             _add_step(index, series, element, path)
@@ -84,6 +86,11 @@ def _scan(index: Index, path: Path) -> None:
             index.from_opengeosys |= element.get("Name") == OPENGEOSYS_MARK
         elif element.tag in ("Topology", "Geometry", "Set"):
             _note_mesh(index, element, 0 if collection is None else len(series.times), path)
+        elif element.get("href", "") not in ("", path.name) and element.tag.endswith("include"):
+            raise InputError(
+                f"{path}: it includes {element.get('href')}, and other XML files are not read. "
+                "Write the whole series into this one."
+            )
 
 
 def _require_temporal(grid: Element, nested: bool, path: Path) -> None:

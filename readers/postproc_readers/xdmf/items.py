@@ -11,7 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from postproc.plugin import InputError
+from postproc_readers.guards import DAMAGE, beside, require_room
 from postproc_readers.hdf5 import open_hdf5
+from postproc_readers.hdf5_storage import require_local, require_stored
 from postproc_readers.xdmf.twins import Twins
 
 _MOST_OPEN_FILES = 32
@@ -95,6 +97,7 @@ class ItemStore:
         self._path = path
         self.paths_read: dict[Path, None] = {}
         self._files: dict[str, tuple[h5py.File, Twins]] = {}
+        self._read_in_parts: set[str] = set()  # and so checked once, not at every step
 
     def read(self, item: Item, what: str) -> NDArray[Any]:
         if item.storage == "HDF":
@@ -127,9 +130,9 @@ class ItemStore:
             return True
         address, _, slab = item.text.partition("|")
         try:
-            dataset = self._dataset(address)
+            dataset = self._dataset(address, bool(slab))
             return not slab or _Slab.of(slab).fits(dataset.shape)
-        except (InputError, KeyError, OSError, ValueError):
+        except (InputError, *DAMAGE):
             return False
 
     def close(self) -> None:
@@ -140,7 +143,7 @@ class ItemStore:
     def _read_hdf5(self, item: Item, what: str) -> NDArray[Any]:
         address, _, text = item.text.partition("|")
         try:
-            dataset = self._dataset(address)
+            dataset = self._dataset(address, bool(text))
             shape, dtype = dataset.shape, dataset.dtype
             if dtype.kind not in "iuf":
                 raise TypeError(f"it holds {dtype}, not numbers")
@@ -152,9 +155,10 @@ class ItemStore:
                 in_file.select_hyperslab(slab.start, slab.count, slab.stride)
                 in_memory = h5py.h5s.create_simple(shape)
             self._require_size(shape, item, what)
+            require_room(math.prod(shape) * dtype.itemsize)
             values = np.empty(shape, dtype)
             dataset.read(in_memory, in_file, values)
-        except (KeyError, OSError, TypeError, ValueError) as error:
+        except DAMAGE as error:
             raise InputError(
                 f"{self._path}: cannot read {what} from {item.text} ({error}). "
                 "Check that the two files come from one finished run."
@@ -163,10 +167,18 @@ class ItemStore:
             return values.reshape(item.shape[1:])  # without the axis of time
         return values.reshape(item.shape)
 
-    def _dataset(self, address: str) -> h5py.h5d.DatasetID:
+    def _dataset(self, address: str, in_parts: bool) -> h5py.h5d.DatasetID:
         # Split at the last colon: a Windows path has one too.
         file_name, _, name = address.rpartition(":")
-        return h5py.h5d.open(self._opened(file_name)[0].id, name.encode())
+        file = self._opened(file_name)[0]
+        if address in self._read_in_parts:
+            return h5py.h5d.open(file.id, name.encode())
+        require_local(file, name.encode())
+        dataset = h5py.h5d.open(file.id, name.encode())
+        require_stored(dataset, file.id.get_filesize())
+        if in_parts:
+            self._read_in_parts.add(address)
+        return dataset
 
     def _require_size(self, shape: tuple[int, ...], item: Item, what: str) -> None:
         # A flat array may be declared with a shape. A transposed one would be scrambled.
@@ -188,4 +200,4 @@ class ItemStore:
         return self._files[name]
 
     def path_of(self, name: str) -> Path:
-        return self._path.parent / name.replace("\\", "/")
+        return beside(self._path, name)

@@ -8,13 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.plugin import CaseError, Field, Floats, InputError, Ints, Reader, Results, Source
+from postproc.plugin import Field, Floats, InputError, Ints, Reader, Results, Source
+from postproc_readers.guards import only_file
 from postproc_readers.vtk_pieces.dialects import OPENGEOSYS_TENSORS
 from postproc_readers.xdmf.functions import Function
 from postproc_readers.xdmf.index import Series, read_index
 from postproc_readers.xdmf.items import Item, ItemStore
 from postproc_readers.xdmf.mesh import read_mesh
 from postproc_readers.xdmf.step_items import StepItems
+
+_MOST_VALUES_ON_TRUST = 2**24
 
 
 class XdmfReader(Reader):
@@ -23,11 +26,10 @@ class XdmfReader(Reader):
         return one_file and paths[0].suffix.lower() in (".xdmf", ".xmf")
 
     def open(self, source: Source) -> Results:
-        if len(source.path) > 1:
-            raise CaseError("results.path", "an XDMF series is one file. Give that one.")
-        store = ItemStore(source.path[0])
+        path = only_file(source, "an XDMF series is one file. Give that one.")
+        store = ItemStore(path)
         try:
-            return XdmfResults(source.path[0], store)
+            return XdmfResults(path, store)
         except BaseException:
             store.close()
             raise
@@ -94,6 +96,8 @@ class XdmfResults(Results):
             if isinstance(first, Function):
                 width = first.width(self.mesh)
             else:
+                if math.prod(first.shape) > _MOST_VALUES_ON_TRUST:
+                    self._store.read(first, f"'{name}'")  # before room is made for such a field
                 width = max(math.prod(first.shape) // self._counts[location], 1)
             self.fields[name] = Field(location, width)
             self._items[name] = items if repeats == 1 else items.for_every_step()

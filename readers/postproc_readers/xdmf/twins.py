@@ -12,12 +12,16 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
+from postproc_readers.guards import DAMAGE
+from postproc_readers.hdf5_storage import require_local
+
 _PREFIX = 16  # bytes of a version 1 object header; its bytes 8 to 11 give the size of the rest
 
 
 class Twins:
     def __init__(self, file: h5py.File, path: Path) -> None:
-        self._id, self._links = file.id, file.id.links
+        self._file, self._links = file, file.id.links
+        self._local_groups = {b""}
         self._bytes = path.open("rb", buffering=0)
         # By shape and type: the header before and after the address; None if it cannot serve.
         self._models: dict[tuple[object, ...], tuple[bytes, bytes] | None] = {}
@@ -26,12 +30,15 @@ class Twins:
         """False if the dataset is not plainly stored with the shape and type of `out`."""
         key = (out.shape, out.dtype)
         try:
+            if (group := name.rpartition(b"/")[0]) not in self._local_groups:
+                require_local(self._file, group)
+                self._local_groups.add(group)
             link = self._links.get_info(name)
             if link.type != h5py.h5l.TYPE_HARD:
                 return False
             if self._models.get(key) is None:
                 self._models[key] = self._model(name, link.u, out)
-        except (KeyError, OSError, RuntimeError, TypeError, ValueError):
+        except DAMAGE:
             return False
         if (model := self._models[key]) is None:
             return False
@@ -52,11 +59,13 @@ class Twins:
         prefix = self._at(place, _PREFIX)
         if not prefix.startswith(b"\x01\x00"):
             return None
-        dataset = h5py.h5d.open(self._id, name)
+        dataset = h5py.h5d.open(self._file.id, name)
+        # First, as only a dataset within this file has one.
+        if (offset := dataset.get_offset()) is None:
+            return None
         if dataset.shape != out.shape or dataset.dtype != out.dtype:
             return None
-        offset = dataset.get_offset()
-        if offset is None or not dataset.get_type().equal(h5py.h5t.py_create(np.dtype(out.dtype))):
+        if not dataset.get_type().equal(h5py.h5t.py_create(np.dtype(out.dtype))):
             return None
         header = self._at(place, _PREFIX + int.from_bytes(prefix[8:12], "little"))
         # The layout message: version 3, contiguous, and the address.

@@ -99,7 +99,7 @@ def test_files_that_cannot_be_used(runs, tmp_path, opened):
     path.write_bytes(whole)
     with h5py.File(path, "r+") as file:
         file["times"].resize((10**12,))
-    with pytest.raises(InputError, match="claims more than the file holds"):
+    with pytest.raises(InputError, match="more values than the file holds"):
         opened(path)
     with h5py.File(path, "r+") as file:
         file.attrs["version"] = 2

@@ -1,0 +1,52 @@
+"""What every reader refuses: the network, outsize arrays, and what its library trips over."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from postproc.plugin import CaseError, InputError, Source
+
+_MOST_BYTES_AT_ONCE = 2**32  # of one array, unpacked
+BEST_DEFLATE = 1100  # it cannot do better than about 1030 to 1
+# How h5py and netCDF4, and numpy after them, answer a damaged file.
+DAMAGE = (
+    OSError, RuntimeError, ValueError, LookupError, TypeError, AttributeError, ArithmeticError
+)  # fmt: skip
+_REMOTE = re.compile(r"//|/\?\?/|[a-z][a-z0-9+.-]+://", re.IGNORECASE)
+
+
+@contextmanager
+def reading(path: object, kind: str) -> Iterator[None]:
+    """Turns a library's error into one that names the file."""
+    try:
+        yield
+    except DAMAGE as error:
+        raise InputError(
+            f"{path}: it cannot be read as {kind} ({error}). Copy or write it again."
+        ) from None
+
+
+def require_room(size: int) -> None:
+    if size > _MOST_BYTES_AT_ONCE:
+        raise ValueError("an array unpacks to over 4 GB")
+
+
+def only_file(source: Source, remedy: str) -> Path:
+    if len(source.path) > 1 or not source.path[0].is_file():
+        raise CaseError("results.path", remedy)
+    return source.path[0]
+
+
+def beside(index: Path, name: str | None) -> Path:
+    """A file that another file names."""
+    if not name:
+        raise InputError(f"{index}: one of its entries names no file. Write it again.")
+    if _REMOTE.match(name := name.replace("\\", "/")):
+        raise InputError(f"{index}: it names {name}, on the network. Give a relative path.")
+    path = index.parent / name
+    with reading(index, "a list of files"):
+        # Reading a pipe or a device may never end.
+        if path.exists() and not path.is_file():
+            raise ValueError(f"{name} is not a file")
+    return path
