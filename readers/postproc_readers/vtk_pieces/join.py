@@ -109,6 +109,8 @@ class Join:
         count = len(self._first)
         row, mark = np.concatenate(rows[:count]), np.concatenate(marks[:count])
         row, mark = row[row >= 0], mark[row >= 0]
+        if not np.isfinite(mark).all():
+            return  # the mesh is refused for it
         _, first, inverse = np.unique(row, return_index=True, return_inverse=True)
         slack = _SAME_VALUE * np.abs(mark).max(initial=0) if location == "point" else 0
         if len(clashes := np.nonzero(np.abs(mark - mark[first][inverse]) > slack)[0]):
