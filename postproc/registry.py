@@ -16,7 +16,7 @@ def names(kind: Kind) -> list[str]:
 def load(kind: Kind, name: str) -> Any:
     found = _installed(kind).get(name, [])
     if not found:
-        raise InputError(f"'{name}' is not among the installed {kind}. Reinstall rc-postproc.")
+        raise InputError(f"'{name}' is not among the installed {kind}. Install postproc again.")
     if len({entry.value for entry in found}) > 1:
         # Picking one could silently replace a check of the manual with somebody else's.
         rivals = " and ".join(entry.value for entry in found)

@@ -1,5 +1,6 @@
 """The `postproc` command, with a module for each subcommand. Heavy imports wait until one runs."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -23,6 +24,8 @@ def main() -> None:
         # A name that the console's code page lacks must not end the run.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # Importing makes a million objects and no garbage, and the collector would keep visiting them.
+    gc.set_threshold(100_000)
     app(prog_name="postproc")
 
 

@@ -8,7 +8,13 @@ from typing import Annotated
 
 import typer
 
-from postproc.cli.messages import Lang, LangOption, one_message_on_error, warn
+from postproc.cli.messages import (
+    Lang,
+    LangOption,
+    one_message_on_error,
+    print_whole_or_in_part,
+    warn,
+)
 from postproc.cli.progress import progress_bar
 from postproc.language import in_language
 
@@ -66,7 +72,7 @@ def check(
             )
         warn([in_language(text, lang.language) for text in report.warnings])
         if as_json:
-            print(json.dumps(report.to_dict(), indent=2, allow_nan=False))
+            print_whole_or_in_part(json.dumps(report.to_dict(), indent=2, allow_nan=False))
         else:
             print_report(report, Console(), lang.language)
     raise typer.Exit(report.exit_code)

@@ -32,6 +32,14 @@ def warn(warnings: Iterable[str]) -> None:
         print(f"warning: {warning}", file=sys.stderr)
 
 
+def print_whole_or_in_part(text: str) -> None:
+    """A reader that has had enough, as `head` does, must not change the exit code."""
+    try:
+        print(text, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 @contextmanager
 def one_message_on_error() -> Iterator[None]:
     # Python's own exit code for an exception is 1, which here means a failed structure.

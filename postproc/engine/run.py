@@ -29,7 +29,8 @@ from postproc.structure.model import structure_of
 
 Progress = Callable[[int, int], object]
 
-_WORTH_THREADS = 500_000  # values in a block
+# Values in a block for each task. With fewer, threads spend their time passing Python's lock.
+_WORTH_THREADS = 100_000
 
 
 class Run:
@@ -95,9 +96,9 @@ class Run:
                     del block  # before the next is read
 
     def _take_block(self, block: Block, selected: bool) -> None:
-        large = sum(field.raw.size for field in block.fields.values()) > _WORTH_THREADS
-        threads = self._threads if large else 1
-        block = replace(block, threads=max(threads // max(len(self._trackers), 1), 1))
+        values, tasks = sum(f.raw.size for f in block.fields.values()), max(len(self._trackers), 1)
+        threads = self._threads if values > _WORTH_THREADS * tasks else 1
+        block = replace(block, threads=max(threads // tasks, 1))
         for audited in self._standalone:
             audited.feed(block)
         if self._motion is not None:

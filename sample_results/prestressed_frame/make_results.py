@@ -76,7 +76,7 @@ def ground_motion() -> list[float]:
     t = np.arange(0, DURATION + DT, DT)
     waves = sum(np.sin(2 * np.pi * hertz * t + hertz) for hertz in (1.3, 2.1, 2.9, 4.3))
     motion = waves * np.sin(np.pi * np.minimum(t / (DURATION - 1), 1)) ** 2
-    return (motion / np.abs(motion).max()).tolist()
+    return list(map(float, motion / np.abs(motion).max()))
 
 
 def main(path: Path) -> None:

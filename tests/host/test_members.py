@@ -104,5 +104,5 @@ def test_springs_and_branches_are_left_out_and_reported(model, point):
 
 def test_a_frame_out_of_the_plane_is_refused(model):
     model.points = np.c_[model.points, model.points[:, 0]]
-    with pytest.raises(postproc.InputError, match="members.beam.end"):
+    with pytest.raises(postproc.InputError, match=r"members\.beam\.end"):
         model.check()

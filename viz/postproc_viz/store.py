@@ -113,7 +113,7 @@ def saved_scene(folder: Path) -> Iterator[Scene]:
     with file:
         try:
             if (schema := int(file.attrs["schema"])) > SCHEMA:
-                raise InputError(f"{path} has schema {schema}. Upgrade rc-postproc to view it.")
+                raise InputError(f"{path} has schema {schema}. Upgrade postproc to view it.")
             scene = _read(file)
         except (OSError, KeyError, ValueError, TypeError):
             raise damaged from None

@@ -85,7 +85,7 @@ def _refuse_bad_file(flag: str, path: Path | None, *suffixes: str) -> None:
         raise InputError(f"{flag} {path}: the folder {path.parent} does not exist. Create it.")
     if path.suffix.lower() == ".mp4" and find_spec("imageio_ffmpeg") is None:
         raise InputError(
-            f'{flag} {path}: MP4 needs `pip install "rc-postproc[movie]"`. GIF does not.'
+            f'{flag} {path}: MP4 needs `pip install ".[movie]"` in the clone. GIF does not.'
         )
 
 

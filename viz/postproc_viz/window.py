@@ -28,7 +28,7 @@ def open_window(state: State, language: Language) -> Any:
     """Returns once the window is closed, or at once with a notebook's widget."""
     notebook = _in_notebook()
     if notebook and find_spec("trame") is None:
-        raise InputError('The view in a notebook needs `pip install "rc-postproc[jupyter]"`.')
+        raise InputError('In a notebook it needs `pip install ".[jupyter]"`, in the clone.')
     try:
         require_opengl(screen=not notebook)
     except OutputUnavailable as reason:

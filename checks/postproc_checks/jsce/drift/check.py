@@ -8,7 +8,7 @@ import numpy as np
 
 from postproc.plugin import Block, Floats, Member, Outcome, Task, in_language, joined, say
 from postproc_checks.jsce.drift.base import Base
-from postproc_checks.jsce.drift.limits import AxialStresses, WallLimit, wall_limit
+from postproc_checks.jsce.drift.limits import AxialStresses, WallLimit, by_plane
 from postproc_checks.jsce.drift.settings import DriftSettings
 from postproc_checks.jsce.drift.slabs import weak_slab_warnings
 from postproc_checks.jsce.drift.working import TITLE, drift_working
@@ -67,7 +67,7 @@ class StoreyDrift(Task):
             title=TITLE,
         )
         self._counts = [(len(wall.planes()), len(wall.cells)) for wall in walls]
-        self._walls = {name: view for wall in walls for name, view in _by_plane(wall).items()}
+        self._walls = {name: view for wall in walls for name, view in by_plane(wall).items()}
         self._settings = settings
         self._stresses = stresses
         self._base = Base(name, list(self._walls.values())) if settings.remove_rotation else None
@@ -86,11 +86,7 @@ class StoreyDrift(Task):
         drifts = np.abs(chords[0] - base[0])
         index = int(np.nanargmax(drifts))
         name, wall = list(self._walls.items())[index]
-        limits = [
-            wall_limit(label, view, stress, settings)
-            for each, stress in self._stresses.by_wall.items()
-            for label, view in _by_plane(each).items()
-        ]
+        limits = self._stresses.limits()
         # argmin and min put NaN first, so a wall with an unknown limit leaves the limit unknown.
         least = limits[int(np.argmin([limit.by_formula for limit in limits]))]
         flat = min(limit.flat for limit in limits)
@@ -170,14 +166,6 @@ class StoreyDrift(Task):
                 )
             )
         return doubts
-
-
-def _by_plane(wall: Member) -> dict[str, Member]:
-    """A wall that bends about both axes counts as two."""
-    views = wall.planes()
-    return {
-        wall.name if plane == "main" else f"{wall.name} ({plane})": views[plane] for plane in views
-    }
 
 
 def _notes(

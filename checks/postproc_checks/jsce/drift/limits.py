@@ -45,13 +45,25 @@ class AxialStresses(Observer):
     """Each wall's sigma_0, positive in compression; NaN until the record has told it."""
 
     def __init__(self, walls: Sequence[Member], settings: DriftSettings, initial_step: int) -> None:
+        self._settings = settings
+        self._limits: list[WallLimit] = []
         self._rule = settings.axial_stress
         self._initial_step = initial_step
         self.by_wall = dict.fromkeys(walls, np.nan if isinstance(self._rule, str) else self._rule)
         if isinstance(self._rule, str):
             self.record_needs = [need for wall in walls for need in wall.needs("axial")]
 
+    def limits(self) -> list[WallLimit]:
+        """Of every wall, by the record so far."""
+        self._limits = self._limits or [
+            wall_limit(name, view, stress, self._settings)
+            for wall, stress in self.by_wall.items()
+            for name, view in by_plane(wall).items()
+        ]
+        return self._limits
+
     def observe(self, block: Block) -> None:
+        self._limits = []
         if self._rule == "initial" and self._initial_step not in block.steps:
             return
         for wall, so_far in self.by_wall.items():
@@ -61,6 +73,14 @@ class AxialStresses(Observer):
             area = wall.section.width * wall.section.thickness
             stress = np.maximum(-np.fmin.reduce(forces, axis=None) / area, 0.0)
             self.by_wall[wall] = float(np.fmax(so_far, stress))
+
+
+def by_plane(wall: Member) -> dict[str, Member]:
+    """A wall that bends about both axes counts as two."""
+    views = wall.planes()
+    return {
+        wall.name if plane == "main" else f"{wall.name} ({plane})": views[plane] for plane in views
+    }
 
 
 def wall_limit(name: str, wall: Member, sigma_0: float, settings: DriftSettings) -> WallLimit:

@@ -34,12 +34,14 @@ def beta_p(p_w: Values) -> Floats:
     return np.asarray(np.minimum(np.cbrt(np.multiply(100, p_w)), 1.5))
 
 
+# The next four are free of branches and array wrappers, so that compiled loops can call them too.
+
+
 def beta_n(compression: Values, moment: Values, thickness: Values) -> Floats:
     """The effect of axial force in Eqs. 6.4-4 and -9, with N'_d positive in compression.
 
     With no moment it is 2 under compression, 0 under tension and 1 with no axial force.
     """
-    # Free of branches and array wrappers, so that a compiled loop can call it too.
     ratio = np.multiply(compression, thickness) / 6 / np.maximum(np.abs(moment), 1e-100)
     factor: Floats = np.minimum(np.maximum(1 + ratio + np.minimum(ratio, 0.0), 0.0), 2.0)
     return factor
@@ -47,18 +49,21 @@ def beta_n(compression: Values, moment: Values, thickness: Values) -> Floats:
 
 def beta_a(a: Values, d: Values) -> Floats:
     """The effect of the shear span in Eq. 6.4-9."""
-    return np.asarray(0.75 + 1.4 * np.divide(d, a))
+    factor: Floats = 0.75 + 1.4 * np.divide(d, a)
+    return factor
 
 
 def beta_a_deep(a: Values, d: Values) -> Floats:
     """The effect of the shear span in Eq. 6.4-11."""
-    return np.asarray(5 / (1 + np.divide(a, d) ** 2))
+    factor: Floats = 5 / (1 + np.square(np.divide(a, d)))
+    return factor
 
 
 def phi(a: Values, d: Values, p_wb: Values) -> Floats:
     """The share of V_sd that a deep beam can use, Eq. 6.4-13. `p_wb` is in percent."""
-    with np.errstate(divide="ignore"):
-        return np.asarray(np.clip(-0.17 + 0.3 * np.divide(a, d) + np.divide(0.33, p_wb), 0, 1))
+    share = -0.17 + 0.3 * np.divide(a, d) + 0.33 / np.maximum(p_wb, 1e-100)
+    factor: Floats = np.minimum(np.maximum(share, 0.0), 1.0)
+    return factor
 
 
 def web_crushing(*, b: Values, d: Values, f_cd: Values, gamma_b: Values) -> Floats:

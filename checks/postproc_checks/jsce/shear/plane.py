@@ -4,7 +4,7 @@ import numpy as np
 
 from postproc.plugin import Block, Floats, Member, Outcome, say
 from postproc_checks.jsce.shear import sections
-from postproc_checks.jsce.shear.capacity import FaceCapacity
+from postproc_checks.jsce.shear.capacity import FaceCapacity, capacities
 from postproc_checks.jsce.shear.details import KN, checked_spans, section_terms
 from postproc_checks.jsce.shear.equilibrium import Equilibrium
 from postproc_checks.jsce.shear.figures import Forces, force_figures
@@ -62,9 +62,7 @@ class ShearPlane:
         row = table[utilization.argmax()]
         bars = self._faces[int(row[sections.FACE])].bars
         face = FaceCapacity(self._member.section, bars, self._settings, scale)
-        terms = {
-            name: float(values[0]) for name, values in face.terms(row[None], np.arange(1)).items()
-        }
+        terms = face.terms(row)
         clause = self.clause
         if terms["V_yd"] == face.strengths.crushing:
             clause = _WEB_CRUSHING
@@ -115,10 +113,8 @@ class ShearPlane:
 
     def _assess(self, table: Floats) -> tuple[Floats, Floats, Floats]:
         """Demand, capacity and utilization, as yet without the factor for high cyclic stress."""
-        capacity = np.empty(len(table))
-        for index, face in enumerate(self._faces):
-            in_tension = np.flatnonzero(table[:, sections.FACE] == index)
-            capacity[in_tension] = face.terms(table, in_tension)["V_yd"]
+        top, bottom = (face.constants for face in self._faces)
+        capacity = capacities(table, (top, bottom), self._settings.method == "equivalent_span")
         shear = np.abs(table[:, sections.SHEAR])
         at_zero_capacity = np.where(shear < self._no_force, 0.0, np.inf)
         demand = self._settings.on_response * shear

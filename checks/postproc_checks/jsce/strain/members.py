@@ -9,7 +9,7 @@ import numpy as np
 from postproc.plugin import Block, Floats, Member, Outcome, Task
 from postproc_checks.jsce.factors import CORROSION_NOTE
 from postproc_checks.jsce.strain.settings import CLAUSE, StrainSettings
-from postproc_checks.jsce.strain.windows import worst_windows
+from postproc_checks.jsce.strain.windows import Slide, plan_slide, worst_windows
 from postproc_checks.jsce.strain.working import TITLE, face_figure, member_working
 
 
@@ -43,6 +43,7 @@ class MemberStrain(Task):
             side = min(member.section.thickness, member.section.width if member.biaxial else np.inf)
             length = side if length == "thickness" else 0.0
         self._window = length
+        self._slide: Slide | None = None
         self.raw_peak = 0.0
 
     def evaluate(self, block: Block) -> Floats:
@@ -59,7 +60,7 @@ class MemberStrain(Task):
         tied = np.where(mean >= strain * (1 - 1e-9), raw, -1.0)
         line, segment = (int(index) for index in np.unravel_index(tied.argmax(), tied.shape))
         face: Literal["top", "bottom"] = "top" if line < len(mean) // 2 else "bottom"
-        begins = float(found.edges[0] + found.window_start[line, 0, segment])
+        begins = float(found.window_start[line, 0, segment])
         ends = min(begins + self._window, float(found.edges[-1]))
         demand, limit = self._settings.on_response * strain, self._limit
         details: dict[str, Any] = {
@@ -89,8 +90,6 @@ class MemberStrain(Task):
         raw = np.maximum(-np.minimum(faces[..., 0], faces[..., 1]), 0.0)
         if not self._window:
             return _Compression(strains.edges, raw, raw, np.zeros_like(raw))
-        edges = strains.edges - strains.edges[0]
-        window = min(self._window, float(edges[-1]))
-        mean, start = worst_windows(edges, faces.reshape(-1, *faces.shape[2:]), window)
-        mean = np.where(np.isnan(raw), np.nan, mean.reshape(raw.shape))
-        return _Compression(strains.edges, raw, mean, start.reshape(raw.shape))
+        self._slide = self._slide or plan_slide(strains.edges, self._window)
+        mean, start = worst_windows(faces.reshape(-1, *faces.shape[2:]), self._slide)
+        return _Compression(strains.edges, raw, mean.reshape(raw.shape), start.reshape(raw.shape))

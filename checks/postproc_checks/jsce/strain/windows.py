@@ -1,85 +1,102 @@
-"""The mean compressive strain over a window that slides along a member's face."""
+"""The mean compressive strain over a window that slides along a member's face.
+
+The window slides in from before the start, in moves during which neither of its ends nor its
+centre passes an edge. The maxima are exact, not sampled.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Floats, compiled
-from postproc_checks.rows import put
+from postproc.plugin import Floats, Ints, compiled
+
+_LANES = 64  # steps that are worked on side by side
+
+
+class Slide(NamedTuple):
+    window: float
+    stops: Floats  # (moves + 1,): where the window begins
+    segments: Ints  # (moves, 2): under its tail and its head; -1 is before the start
+    shares: Floats  # (moves, 2, 2): how far along that segment, before and after the move
+    # (segments + 1,): the moves made once the centre enters each segment. A window stays inside
+    # the member, so segments near an end share the window at that end.
+    entered: Ints
+
+
+def plan_slide(edges: Floats, window: float) -> Slide:
+    window = min(window, float(edges[-1] - edges[0]))
+    first, last = edges[0], max(edges[-1] - window, edges[0])
+    entering = np.clip(edges - window / 2, first, last)
+    stops = np.unique(np.minimum(np.concatenate([edges - window, edges, entering]), last))
+    places = np.column_stack([stops[:-1], stops[1:]])[:, None] + [[0], [window]]
+    segments = np.minimum(np.searchsorted(edges, places.mean(axis=2)), len(edges) - 1) - 1
+    shares = (places - edges[segments, None]) / np.diff(edges)[segments, None]
+    return Slide(window, stops, segments, shares, np.searchsorted(stops, entering))
 
 
 @compiled
-def worst_windows(edges: Floats, strain: Floats, window: float) -> tuple[Floats, Floats]:
+def worst_windows(strain: Floats, slide: Slide) -> tuple[Floats, Floats]:
     """For each step and segment, the highest mean of the windows centred in that segment.
 
     Also returns where those windows begin. `strain` is (steps, segments, 2), positive in
-    tension. Tension and NaN count as zero. A window stays inside the member, so segments near
-    an end share the window at that end. The maxima are exact, not sampled.
+    tension. Tension counts as zero. A segment with NaN gives NaN, and to others counts as zero.
     """
-    steps, segments = strain.shape[:2]
-    means, starts = np.zeros((steps, segments)), np.zeros((steps, segments))
-    pieces = np.empty((2 * segments, 4))
-    for step in range(steps):
-        count = _straight_pieces(edges, strain[step], pieces)
-        _slide(edges, pieces[:count], window, means[step], starts[step])
+    steps, count = strain.shape[:2]
+    means, starts = np.empty((steps, count)), np.empty((steps, count))
+    # Compression at each segment's near and far end. The last row stays zero, for segment -1.
+    near, far = np.zeros((count + 1, _LANES)), np.zeros((count + 1, _LANES))
+    state = total, best, best_at = np.zeros(_LANES), np.zeros(_LANES), np.zeros(_LANES)
+    for begin in range(0, steps, _LANES):
+        some = strain[begin : begin + _LANES]
+        for k in range(len(some)):
+            for segment in range(count):
+                known = not np.isnan(some[k, segment, 0] + some[k, segment, 1])
+                near[segment, k] = -some[k, segment, 0] if known else 0.0
+                far[segment, k] = -some[k, segment, 1] if known else 0.0
+        total[:] = 0.0
+        for move in range(slide.entered[0]):
+            _move(slide, move, near, far, state)
+        for segment in range(count):
+            for k in range(_LANES):
+                best[k], best_at[k] = total[k], slide.stops[slide.entered[segment]]
+            for move in range(slide.entered[segment], slide.entered[segment + 1]):
+                _move(slide, move, near, far, state)
+            for k in range(len(some)):
+                unknown = 0 * (some[k, segment, 0] + some[k, segment, 1])
+                means[begin + k, segment] = max(best[k], 0.0) / slide.window + unknown
+                starts[begin + k, segment] = best_at[k]
     return means, starts
 
 
 @compiled
-def _straight_pieces(edges: Floats, strain: Floats, pieces: Floats) -> int:
-    """Cut where tension begins. A piece is: begin, end, compression at its begin, slope."""
-    count = 0
-    for segment in range(len(strain)):
-        x0, x1 = edges[segment], edges[segment + 1]
-        near, far = -strain[segment, 0], -strain[segment, 1]
-        slope = (far - near) / (x1 - x0)
-        if near >= 0 and far >= 0:
-            put(pieces, count, (x0, x1, near, slope))
-        elif near > 0 > far:
-            put(pieces, count, (x0, x0 - near / slope, near, slope))
-            count += 1
-            put(pieces, count, (x0 - near / slope, x1, 0.0, 0.0))
-        elif far > 0 > near:
-            put(pieces, count, (x0, x0 - near / slope, 0.0, 0.0))
-            count += 1
-            put(pieces, count, (x0 - near / slope, x1, 0.0, slope))
-        else:
-            put(pieces, count, (x0, x1, 0.0, 0.0))
-        count += 1
-    return count
+def _move(slide: Slide, move: int, near: Floats, far: Floats, state: tuple[Floats, ...]) -> None:
+    """Update the window's integral, its highest value, and where the window then began."""
+    total, best, best_at = state
+    start, length = slide.stops[move], slide.stops[move + 1] - slide.stops[move]
+    tail, head = slide.segments[move, 0], slide.segments[move, 1]
+    tail_from, tail_to = slide.shares[move, 0, 0], slide.shares[move, 0, 1]
+    head_from, head_to = slide.shares[move, 1, 0], slide.shares[move, 1, 1]
+    tail_near, tail_far, head_near, head_far = near[tail], far[tail], near[head], far[head]
+    for k in range(near.shape[1]):
+        t0 = tail_near[k] + tail_from * (tail_far[k] - tail_near[k])
+        t1 = tail_near[k] + tail_to * (tail_far[k] - tail_near[k])
+        h0 = head_near[k] + head_from * (head_far[k] - head_near[k])
+        h1 = head_near[k] + head_to * (head_far[k] - head_near[k])
+        # Within a move, the integral can peak only where the head's strain falls to the tail's.
+        gain, loss = max(h0 - t0, 0.0), max(t1 - h1, 0.0)
+        share = gain / (gain + loss + 1e-300)
+        h, t = h0 + share * (h1 - h0), t0 + share * (t1 - t0)
+        at_peak = total[k] + length * share * (_mean(h0, h) - _mean(t0, t))
+        at_end = total[k] + length * (_mean(h0, h1) - _mean(t0, t1))
+        highest, where = max(at_peak, at_end), share if at_peak > at_end else 1.0
+        so_far, so_far_at = best[k], best_at[k]
+        total[k], best[k] = at_end, max(highest, so_far)
+        # Arithmetic, since a branch would stop the lanes from running together.
+        best_at[k] = so_far_at + (highest > so_far) * (start + length * where - so_far_at)
 
 
 @compiled
-def _slide(edges: Floats, pieces: Floats, window: float, means: Floats, starts: Floats) -> None:
-    """Advance from one kink to the next. In between, the window's integral is a parabola."""
-    last, travel = len(pieces) - 1, edges[-1] - window
-    tail = head = 0
-    position = total = 0.0
-    while True:
-        begin, end, value, slope = pieces[head]
-        covered = min(end, window) - begin
-        total += covered * (value + slope * covered / 2)
-        if end >= window or head == last:
-            break
-        head += 1
-    for segment in range(len(means)):
-        best, best_at = total, position
-        stop = min(edges[segment + 1] - window / 2, travel)
-        while position < stop:
-            while tail < last and pieces[tail, 1] <= position:
-                tail += 1
-            while head < last and pieces[head, 1] - window <= position:
-                head += 1
-            move_to = min(stop, pieces[tail, 1], pieces[head, 1] - window)
-            if move_to <= position:  # rounding at the far end
-                move_to = stop
-            move = move_to - position
-            gain = (pieces[head, 2] + pieces[head, 3] * (position + window - pieces[head, 0])) - (
-                pieces[tail, 2] + pieces[tail, 3] * (position - pieces[tail, 0])
-            )
-            bend = pieces[head, 3] - pieces[tail, 3]
-            if 0 < gain < -bend * move and total - gain * gain / (2 * bend) > best:
-                best, best_at = total - gain * gain / (2 * bend), position - gain / bend
-            total += move * (gain + bend * move / 2)
-            position = move_to
-            if total > best:
-                best, best_at = total, position
-        means[segment], starts[segment] = max(best, 0.0) / window, best_at
+def _mean(one: float, other: float) -> float:
+    """Of the positive part of a straight line between two values."""
+    positive = max(one, 0.0) + max(other, 0.0)
+    return positive * positive / (2 * (abs(one) + abs(other)) + 1e-300)
