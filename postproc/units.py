@@ -34,6 +34,14 @@ _MEASURES: dict[Kind, _Measure] = {
 # pint holds angles to be pure numbers, and would take "90 percent" for one.
 _ANGLE_UNITS = {"deg", "degree", "degrees", "°", "rad", "radian"}
 
+# Most cases need no others, and so are spared the half second that pint takes to start.
+_EVERYDAY = {
+    "mm": {"mm": 1.0, "cm": 10.0, "m": 1e3},
+    "mm**2": {"mm2": 1.0, "cm2": 100.0},
+    "N": {"N": 1.0, "kN": 1e3},
+    "MPa": {"MPa": 1.0, "N/mm2": 1.0},
+    "s": {"s": 1.0},
+}
 _STRAIN_UNITS = {"1": 1.0, "%": 1e-2, "micro": 1e-6, "μ": 1e-6}
 
 # Fortran writes D for E, and drops the letter from an exponent of three digits.
@@ -122,8 +130,12 @@ def _finite(number: float, text: str) -> float:
     return number
 
 
-@cache
 def _size(unit: str, inner_unit: str) -> float | None:
+    return _EVERYDAY.get(inner_unit, {}).get(unit) or _size_by_pint(unit, inner_unit)
+
+
+@cache
+def _size_by_pint(unit: str, inner_unit: str) -> float | None:
     import pint
 
     if not _UNIT.fullmatch(unit):

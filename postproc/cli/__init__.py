@@ -26,7 +26,10 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # Importing makes a million objects and no garbage, and the collector would keep visiting them.
     gc.set_threshold(100_000)
-    app(prog_name="postproc")
+    try:
+        app(prog_name="postproc")
+    finally:
+        gc.freeze()  # nor need it visit them on the way out
 
 
 def _print_version(asked: bool) -> None:

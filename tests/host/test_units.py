@@ -69,3 +69,8 @@ def test_ratios(value):
 def test_refused_ratios(value):
     with pytest.raises(ValueError, match="not a ratio"):
         units.ratio(value)
+
+
+def test_the_everyday_units_are_those_of_pint():
+    for inner_unit, sizes in units._EVERYDAY.items():
+        assert sizes == {unit: units._size_by_pint(unit, inner_unit) for unit in sizes}
