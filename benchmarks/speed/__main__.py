@@ -2,7 +2,7 @@
 
 python -m benchmarks.speed [--folder DIR] [--quick]
 
-It needs Linux or macOS, 3 GB of disk at a time, and about 20 minutes.
+It needs Linux or macOS, 3 GB of disk at a time, and about 10 minutes.
 """
 
 import argparse
