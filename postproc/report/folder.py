@@ -51,8 +51,7 @@ def write_folder(report: "Report", folder: Path, language: Language) -> list[str
     except OSError as error:
         raise InputError(
             f"{folder}: cannot write the report ({error.strerror or error}). Close its files in "
-            "Excel "
-            "or a viewer, or choose another folder with free space."
+            "Excel or a viewer, or choose another folder with free space."
         ) from None
     finally:
         shutil.rmtree(staging, ignore_errors=True)

@@ -71,8 +71,7 @@ class Placer:
             self.warnings.append(
                 say(
                     f"No beam lies along {name}, so it is taken to be made of the elements around "
-                    "its "
-                    "axis. If those are soil, correct its ends; if not, give its `kind`.",
+                    "its axis. If those are soil, correct its ends; if not, give its `kind`.",
                     f"{name} の軸線上にはり要素がないため、周囲の要素からなる部材としています。"
                     "地盤であれば端点を修正し、そうでなければ kind を指定してください。",
                 )

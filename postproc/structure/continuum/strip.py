@@ -121,8 +121,7 @@ def _material_doubts(
         return [
             say(
                 f"{name}: elements {listed(mesh.element_ids[own], 5)} are in its group but outside "
-                "its "
-                "thickness, as in a haunch. What they carry is not in its section forces.",
+                "its thickness, as in a haunch. What they carry is not in its section forces.",
                 f"{name}：要素 {listed(mesh.element_ids[own], 5)} は部材厚の外（ハンチ等）にあり、"
                 "その負担分は断面力に含まれません。",
             )

@@ -22,8 +22,7 @@ def weak_slab_warnings(structure: Structure, walls: list[Member]) -> list[str]:
                     say(
                         f"At the joint with {wall.name}, the bending strength of {names} is "
                         f"{of_slabs / of_walls:.0%} of the wall's. The drift limit presumes that "
-                        "walls "
-                        "govern; confirm it by a pushover analysis or a test (6.3.2(3)c).",
+                        "walls govern; confirm it by a pushover analysis or a test (6.3.2(3)c).",
                         f"{wall.name} との接合部で、{names} の曲げ耐力は壁の "
                         f"{of_slabs / of_walls:.0%} です。"
                         "限界層間変形角は壁の損傷が先行することを前提としています。"
