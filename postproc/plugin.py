@@ -17,7 +17,7 @@ from postproc.report.report import Report, RunResult
 from postproc.report.row import CheckResult, jsonable, utilization_text
 from postproc.report.working import UTILIZATION, Figure, Line, Mark, Series, Working, number_text
 from postproc.results.base import Field, Location, Results, ShearStrain, Stage
-from postproc.results.block import Block, Need
+from postproc.results.block import FILL_VALUE, Block, Need
 from postproc.results.mesh import CellBlock, Mesh, whole_numbers
 from postproc.results.roles import ROLES
 from postproc.results.shapes import shape_of
@@ -27,6 +27,7 @@ from postproc.structure.regions import Region
 from postproc.version import __version__
 
 __all__ = [
+    "FILL_VALUE",
     "ROLES",
     "UTILIZATION",
     "Area",

@@ -30,6 +30,11 @@ def shape_of(kind: str) -> tuple[int, list[int]]:
     return _SHAPES.get(re.sub(r"\d+$", "", kind), (0, []))
 
 
+def is_unknown(kind: str) -> bool:
+    """Whether it may have an area or a volume, though its shape is not known here."""
+    return not shape_of(kind)[0] and kind not in ("vertex", "polyvertex", "polyline")
+
+
 def corner_weights(natural: Floats, dimension: int) -> Floats:
     """The shape functions at (..., 2 or 3) natural coordinates, as (..., corners)."""
     return np.asarray(((1 + natural[..., None, :dimension] * CORNERS[dimension]) / 2).prod(axis=-1))

@@ -8,6 +8,7 @@ from postproc.array_types import Ints
 from postproc.case.schema import RegionTable
 from postproc.errors import CaseError, listed
 from postproc.results.mesh import Mesh
+from postproc.results.shapes import is_unknown
 from postproc.structure.member import in_space
 from postproc.structure.naming import named_cells, point_text
 
@@ -28,7 +29,9 @@ def find_region(name: str, table: RegionTable, mesh: Mesh) -> Region:
             place, f"the mesh has no plane or solid elements (its cells are: {kinds}). Use members."
         )
     wanted = np.ones(len(rows), bool)
-    if (named := named_cells(mesh, table, place)) is not None:
+    named = named_cells(mesh, table, place)
+    _refuse_unknown_kinds(mesh, named, place)
+    if named is not None:
         others = np.setdiff1d(named, rows)
         # A group may well hold bars or boundary faces too. A list of numbers is meant as it is.
         if len(others) == len(named) or (table.elements and len(others)):
@@ -51,3 +54,18 @@ def find_region(name: str, table: RegionTable, mesh: Mesh) -> Region:
                 "give two opposite corners in the results' length unit.",
             )
     return Region(name, rows[wanted], table.may_corrode)
+
+
+def _refuse_unknown_kinds(mesh: Mesh, named: Ints | None, place: str) -> None:
+    stop = 0
+    for block in mesh.blocks:
+        stop += len(block.nodes)
+        if is_unknown(block.kind):
+            rows = np.arange(stop - len(block.nodes), stop)
+            if len(rows := rows if named is None else np.intersect1d(rows, named)):
+                raise CaseError(
+                    place,
+                    f"elements {listed(mesh.element_ids[rows], 5)} are of a kind that cannot be "
+                    f"checked ({block.kind}). Export them as standard cells, or name the others "
+                    "with `group` or `elements`.",
+                )

@@ -120,3 +120,23 @@ def test_strain_in_percent():
 def test_what_cannot_be_used(components, options, words):
     with pytest.raises(postproc.InputError, match=words):
         check(*block(uniform(components), **options))
+
+
+@pytest.mark.parametrize("value", [-1e19, -1e20, -1e22, -9e24, -1e25, -9.97e36])
+def test_one_absurd_compression_is_never_passed_over(value):
+    strain = uniform([1e-4] * 6)
+    strain[0, 1, 0] = value
+    assert check(*block(strain)).verdict == ("fail" if value > -1e25 else "incomplete")
+
+
+@pytest.mark.parametrize("region", [{}, {"group": ["left", "last"]}, {"box": [[0, 0], [9, 9]]}])
+def test_solids_of_an_unknown_kind_are_not_left_out(region):
+    strain = uniform([1e-4] * 6)
+    strain[0, 3, 0] = -0.05
+    case, arrays = block(strain, region=region)
+    cells = arrays["cells"]["hexahedron"]
+    arrays["cells"] = {"hexahedron": cells[:3], "polyhedron8": cells[3:]}
+    with pytest.raises(postproc.InputError, match="elements 14 are of a kind"):
+        check(case, arrays)
+    case["regions"]["core"] = {"group": "left"}
+    assert check(case, arrays).verdict == "pass"

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from postproc.plugin import Floats, Ints, compiled
+from postproc.plugin import FILL_VALUE, Floats, Ints, compiled
 
 Tensor = tuple[float, float, float, float, float, float]  # xx yy zz xy yz zx
 
@@ -47,7 +47,7 @@ def compression(tensor: Tensor) -> float:
         _four_terms(8, root) + fourth * _four_terms(12, root)
     )
     value = 2 * radius * cosine - mean
-    return (0.0 if value < 0 else value) if radius < 1e20 else math.nan
+    return 0.0 if value < 0 else value
 
 
 def tensor_at(values: Floats, first: int, components: int, scale: float, shear: float) -> Tensor:
@@ -72,7 +72,9 @@ def worst_compression(
                 factor = 0.0 if column < 0 else scale if part < 3 else scale * shear
                 values = stored[:, first + max(column, 0)]
                 for k in range(len(some_rows)):
-                    parts[part, k] = values[np.uint64(some_rows[k])] * factor
+                    # The engine's own bound: anything else left out here would go unreported.
+                    value = values[np.uint64(some_rows[k])]
+                    parts[part, k] = value * factor if abs(value) < FILL_VALUE else math.nan
             for k in range(len(some_rows)):
                 found[k] = compression(
                     (parts[0, k], parts[1, k], parts[2, k], parts[3, k], parts[4, k], parts[5, k])
