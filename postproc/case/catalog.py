@@ -52,10 +52,9 @@ class Catalog:
         if role in self._source.units or role not in ROLES:
             return sign * self._source.units.get(role, 1.0)
         _, force_power, length_power, _ = ROLES[role]
-        if force_power and self._source.force_unit is None:
+        if (size := self._source.size_of(force_power, length_power)) is None:
             raise CaseError("results", '`force_unit` is missing. Add it, like force_unit = "kN".')
-        force_unit = self._source.force_unit or 1.0
-        return sign * force_unit**force_power * self._source.length_unit**length_power
+        return sign * size
 
     def to_tensor_shear(self, role: str) -> float:
         """The factor that makes a strain's shear components those of a tensor."""

@@ -53,6 +53,12 @@ class Source(Table):
     duration: Annotated[float, PlainValidator(lambda value: positive(value, "time"))] | None = None
     uneven_steps: StrictBool = False
 
+    def size_of(self, force_power: int, length_power: int) -> float | None:
+        """A product of the two units, in N and mm; None if it needs a `force_unit` not given."""
+        if force_power and self.force_unit is None:
+            return None
+        return float((self.force_unit or 1.0) ** force_power * self.length_unit**length_power)
+
     def names_of_numbers(self) -> set[str]:
         """The fields that may hold the solver's element and node numbers."""
         labels = ("element_id", "node_id")

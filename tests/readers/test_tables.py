@@ -166,6 +166,8 @@ def axial(*times):
         ({"a": axial(1, 2, 4, 5)}, 4, "jump from 2 to 4 s"),
         ({"a": axial(1, 3), "b": axial(1, 2, 3).replace("N", "Q")}, 3, "a.csv lacks 1 step"),
         ({"a": axial(1), "nodes": MESH["nodes"][:-1]}, 1, "nodes.csv, line 4 has no line end"),
+        ({"a": axial(1, 2), "b": ""}, 2, "b.csv is empty or cut off"),
+        ({"a": axial(1, 2), "b": axial(3, 4)[:5]}, 2, "b.csv is empty or cut off"),
     ],
 )
 def test_gaps(tmp_path, tables, steps, gap):
@@ -274,3 +276,35 @@ def test_a_damaged_sample_never_passes(tmp_path_factory, name, damage, share):
     except InputError:
         verdict = "refused"
     assert verdict != "pass"
+
+
+@pytest.mark.parametrize(
+    ("heading", "value", "stated"),
+    [("εx(%)", 1.5, "%"), ("εx(μ)", 15_000, "%"), ("εx(%)", 1.5, "micro"), ("εx", 1.5, "%")],
+)
+def test_a_unit_in_both_the_heading_and_the_case_counts_once(tmp_path, heading, value, stated):
+    tables = {
+        "nodes": "node,x,y\n1,0,0\n2,1,0\n3,0,1\n",
+        "elements": "element,n1,n2,n3\n1,1,2,3\n",
+        "strains": f"t,element,{heading},εy,γxy\n0,1,{-value},0,0\n",
+    }
+    keys = {"length_unit": "m", "shear_strain": "tensor", "units": {"strain": stated}}
+    case = {"results": {**write(tmp_path, tables), **keys}, "regions": {"all": {}}}
+    assert postproc.check(case).checks[0].utilization == pytest.approx(1.2 * 1.5)
+
+
+def test_the_unit_of_displacements_is_not_that_of_coordinates(tmp_path):
+    tables = {
+        "nodes": MESH["nodes"].replace("x,y", "x (m),y (m)"),
+        "moves": "t,node,ux (cm)\n0,5,2\n",
+    }
+    results = opened(tmp_path, tables, units={"displacement": "mm"})
+    assert results.mesh.points[2].tolist() == [2, 0]
+    assert values(results, "displacement")[0, 0, 0] == pytest.approx(20)
+
+
+def test_a_unit_of_stress_in_a_title(tmp_path):
+    tables = {"stresses": "応力 (単位: MPa)\nt,element,σx\n0,10,1\n"}
+    with pytest.raises(InputError, match="names other units"):
+        opened(tmp_path, tables)
+    assert values(opened(tmp_path, tables, units={"stress": "MPa"}), "stress")[0, 1, 0] == 1

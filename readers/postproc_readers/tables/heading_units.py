@@ -1,5 +1,6 @@
 """Converts from the unit in a heading to the case's units."""
 
+import math
 import re
 import unicodedata
 
@@ -10,6 +11,7 @@ _SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "秒": 1.0, "ms": 1e-3, "msec": 1e-3}
 # Solvers print units in capitals, so they are matched in any case.
 _FORCES = {"kn": "kN", "mn": "MN", "n": "N", "kgf": "kgf", "tonf": "tf", "tf": "tf"}
 _STRESSES = {"kpa": "kPa", "mpa": "MPa", "gpa": "GPa", "pa": "Pa"}
+_STRESS = (1, -2)  # its powers of force and length
 _LENGTHS = ("mm", "cm", "m")
 _UNITS_IN_TITLE = re.compile(r"(?:単位|\bunits?\b).*|[(\[][^)\]]*", re.IGNORECASE)
 _FACTOR = re.compile(
@@ -24,12 +26,38 @@ def seconds_per_unit(sheet: sheets.Sheet, column: int) -> float:
     return _SECONDS[unit.lower()]
 
 
+def scale_of_coordinate(sheet: sheets.Sheet, column: int, source: Source) -> float:
+    return _scale(sheet, column, sheet.headings[column].unit, (0, 1), None, source)
+
+
 def scale_of(sheet: sheets.Sheet, column: int, unit: str, field: str, source: Source) -> float:
-    """What to multiply a column by; `field` is one with the column's dimensions."""
+    """What to multiply a column by, to have it in the unit that the case gives its field."""
     role = ROLES.get(field)
     powers = (role.force_power, role.length_power) if role else (0, 0)
+    reading_it = [name for name in ROLES if source.fields.get(name, name).lstrip("-") == field]
+    stated = source.units.get(reading_it[0]) if reading_it else None
+    scale = _scale(sheet, column, unit, powers, stated, source)
+    if field == "axial_force" and unit.upper() == "N" and scale != 1:
+        raise sheet.error(
+            "(N) could be the newton or the symbol of the axial force. "
+            'Set force_unit = "N", or correct the heading.',
+            column=column,
+        )
+    return scale
+
+
+def _scale(
+    sheet: sheets.Sheet,
+    column: int,
+    unit: str,
+    powers: tuple[int, int],
+    stated: float | None,
+    source: Source,
+) -> float:
+    """`stated` is the size of the field's own unit, where `results.units` gives one."""
     if not unit:
-        _refuse_other_units_in_titles(sheet, column, powers, source)
+        if stated is None:
+            _refuse_other_units_in_titles(sheet, column, powers, source)
         return 1.0
     size, found = _parsed(unit)
     if found != powers:
@@ -44,25 +72,19 @@ def scale_of(sheet: sheets.Sheet, column: int, unit: str, field: str, source: So
             "0.01. Give plain strains, and take (%) out of the heading.",
             column=column,
         )
-    if powers[0] and source.force_unit is None:
-        return 1.0  # a check that needs this field asks for `force_unit`
-    scale = float(
-        size / ((source.force_unit or 1.0) ** powers[0] * source.length_unit ** powers[1])
-    )
-    if field == "axial_force" and unit.upper() == "N" and scale != 1:
-        raise sheet.error(
-            "(N) could be the newton or the symbol of the axial force. "
-            'Set force_unit = "N", or correct the heading.',
-            column=column,
-        )
-    return scale
+    # With no `force_unit`, a check that needs this field asks for it.
+    return size / (stated or source.size_of(*powers) or size)
 
 
 def _refuse_other_units_in_titles(
     sheet: sheets.Sheet, column: int, powers: tuple[int, int], source: Source
 ) -> None:
     """A title does not say which columns its units are for, so they are never applied."""
-    used = {(1, 0): powers[0] and source.force_unit, (0, 1): powers[1] and source.length_unit}
+    used = {
+        (1, 0): powers[0] and source.force_unit,
+        (0, 1): powers[1] and source.length_unit,
+        _STRESS: powers == _STRESS and source.size_of(*_STRESS),
+    }
     for title in sheet.title_rows:
         text = " ".join(_UNITS_IN_TITLE.findall(unicodedata.normalize("NFKC", title)))
         # A length that follows a number, as in (H = 5 m), is no statement of units.
@@ -70,7 +92,7 @@ def _refuse_other_units_in_titles(
         stated = [_parsed(word) for word in words if word not in ("M", "n")]
         for dimension, size in used.items():
             sizes = {each for each, found in stated if found == dimension}
-            if size and sizes and sizes != {size}:
+            if size and not all(math.isclose(each, size) for each in sizes):
                 raise sheet.error(
                     f"the title '{title}' names other units than [results] does. "
                     "Write this column's unit in its heading.",

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from postproc.plugin import CellBlock, Floats, Mesh, sheets
-from postproc_readers.tables.heading_units import scale_of
+from postproc_readers.tables.heading_units import scale_of_coordinate
 from postproc_readers.tables.settings import TablesSource
 from postproc_readers.tables.vocabulary import NODE_COLUMNS, Vocabulary
 
@@ -107,8 +107,7 @@ class MeshTables:
             coordinates.append([sheet.required_number(row, columns[axis]) for axis in given])
         points = np.array(coordinates, np.float64)
         for index, axis in enumerate(given):
-            unit = sheet.headings[columns[axis]].unit
-            points[:, index] *= scale_of(sheet, columns[axis], unit, "displacement", self._source)
+            points[:, index] *= scale_of_coordinate(sheet, columns[axis], self._source)
         kept = [given.index(axis) for axis in self.axes]
         spans = np.ptp(points, axis=0)
         if np.delete(spans, kept).sum() > 1e-6 * spans.max():

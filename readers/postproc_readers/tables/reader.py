@@ -53,6 +53,11 @@ class TablesReader(Reader):
             for history in histories
             if history.unread
         ]
+        results.gaps += [
+            f"{file} is empty or cut off in its first line. Export it again, or remove it."
+            for file in results.files
+            if str(file) in others and _has_no_whole_line(file)
+        ]
         for path in source.path:
             if "*" in path.name:
                 results.gaps += absent_files(files_matching(path))
@@ -70,6 +75,12 @@ def _files_in(folder: Path) -> list[Path]:
 
 def _files_of(path: Path) -> list[Path]:
     return _files_in(path) if path.is_dir() else files_named(path)
+
+
+def _has_no_whole_line(file: Path) -> bool:
+    with file.open("rb") as stream:
+        head = stream.read(2**16)
+        return b"\n" not in head and b"\r" not in head and not stream.read(1)
 
 
 def _find_tables(
