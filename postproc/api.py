@@ -22,6 +22,7 @@ from postproc.language import Language
 from postproc.report.folder import mark_as_stale
 from postproc.report.report import Report
 from postproc.results.base import Results
+from postproc.results.clock import skipped_steps
 from postproc.study.runs import is_study
 from postproc.study.study import remove_earlier_runs, run_study
 
@@ -90,15 +91,19 @@ def check(
             raise CaseError("results", "a scheduler shares out the runs of a study. List `runs`.")
         else:
             plan, keep_history = make_plan(document), keep_history or folder is not None
+            given = results is not None
             with opened(plan, results) as (source, results):
                 run = Run(plan, source, results, keep_history, workers)
                 inputs = fingerprint(document, results) if keep_history else None
                 report = run.whole_record(block_steps, progress, inputs)
+            if given and not source.uneven_steps:
+                # The caller chose these steps, so a skip is not known to be a loss.
+                report = _with_warnings(report, skipped_steps(results))
     if folder is None:
         return report
     skipped = report.write(folder, lang=lang)
     remove_earlier_runs(folder, report)
-    return replace(report, warnings=tuple(dict.fromkeys([*report.warnings, *skipped])))
+    return _with_warnings(report, skipped)
 
 
 class LiveCheck:
@@ -129,6 +134,10 @@ def _document(case: CaseLike) -> Iterator[dict[str, Any]]:
     except CaseError as error:
         name = "case" if isinstance(case, Mapping) else case
         raise InputError(f"{name}: {with_origin(str(error), document)}") from None
+
+
+def _with_warnings(report: Report, warnings: Sequence[str]) -> Report:
+    return replace(report, warnings=tuple(dict.fromkeys([*report.warnings, *warnings])))
 
 
 def _override_selection(

@@ -30,6 +30,13 @@ class Catalog:
     def has(self, role: str) -> bool:
         return self.name(role) in self._results.fields
 
+    def is_usable(self, role: str) -> bool:
+        """Whether it is there, and laid out as it should be."""
+        try:
+            return self.has(role) and bool(self.layout(role))
+        except InputError:
+            return False
+
     def on_points(self, role: str) -> bool:
         return self.has(role) and self._results.fields[self.name(role)].location == "point"
 

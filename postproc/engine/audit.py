@@ -6,7 +6,7 @@ import numpy as np
 
 from postproc.array_types import Floats
 from postproc.engine.task import Observer
-from postproc.errors import counted
+from postproc.errors import counted, listed
 from postproc.language import say
 from postproc.results.block import Block, Need
 from postproc.structure.model import Structure
@@ -15,20 +15,21 @@ from postproc.structure.model import Structure
 class Audit:
     def __init__(self, needs: Sequence[Need], truly_zero: Collection[str]) -> None:
         self._needs = needs
-        self._only_zeros = {index for index, n in enumerate(needs) if n.field not in truly_zero}
+        # For each need, the rows that have held nothing but zeros.
+        self._silent = [None if need.field in truly_zero else need.rows for need in needs]
         self._first_gap: dict[str, tuple[int, int]] = {}  # field -> step, row
         self.steps_with_gaps = 0
 
     @property
     def sound(self) -> bool:
-        return not self._first_gap and not self._only_zeros
+        return not self._first_gap and not self._fields_of_zeros()
 
     def watch(self, block: Block) -> None:
         gaps = np.zeros(len(block.steps), bool)
         for index, need in enumerate(self._needs):
             field = block.fields[need.field]
-            if index in self._only_zeros and field.nonzero[field.columns(need.rows)].any():
-                self._only_zeros.remove(index)
+            if (silent := self._silent[index]) is not None and len(silent):
+                self._silent[index] = field.silent(silent)
             if field.absent is None:
                 continue
             absent = field.absent[:, field.columns(need.rows)]
@@ -58,7 +59,7 @@ class Audit:
                     f"{self.steps_with_gaps} ステップの照査が未完了です。",
                 )
             )
-        for name in dict.fromkeys(self._needs[index].field for index in sorted(self._only_zeros)):
+        for name in self._fields_of_zeros():
             if name not in self._first_gap:
                 found.append(
                     say(
@@ -69,6 +70,33 @@ class Audit:
                     )
                 )
         return found
+
+    def warnings(self, target: str, structure: Structure) -> list[str]:
+        """Of elements that hold only zeros among others that do not. They may be unloaded."""
+        if not self.sound:
+            return []
+        silent, loaded = [np.empty(0, np.int64)], [structure.cells_in_joints]
+        for need, rows in zip(self._needs, self._silent, strict=True):
+            if rows is not None and not structure.catalog.on_points(need.field):
+                silent.append(rows)
+                loaded.append(np.setdiff1d(need.rows, rows) if len(rows) else need.rows)
+        cells = np.concatenate(silent)
+        if not len(cells) or not len(cells := np.setdiff1d(cells, np.concatenate(loaded))):
+            return []
+        numbers = listed(structure.mesh.element_ids[cells], 5)
+        return [
+            say(
+                f"{target}: elements {numbers} hold only zeros, and are checked as unloaded. "
+                "If they were not recorded, export them.",
+                f"{target}：要素 {numbers} の値が常にゼロのため、無負荷として照査しています。"
+                "出力されていない場合は出力してください。",
+            )
+        ]
+
+    def _fields_of_zeros(self) -> list[str]:
+        pairs = zip(self._needs, self._silent, strict=True)
+        whole = (n.field for n, rows in pairs if rows is not None and len(rows) == len(n.rows))
+        return list(dict.fromkeys(whole))
 
 
 class AuditedObserver:

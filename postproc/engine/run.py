@@ -6,25 +6,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from postproc.array_types import Floats
-from postproc.case.catalog import Catalog
 from postproc.case.source import Source
 from postproc.cores import for_each, usable_cores
 from postproc.engine.audit import AuditedObserver
 from postproc.engine.feed import Feed, read_ahead
+from postproc.engine.motion import Motion
 from postproc.engine.plan import Plan
 from postproc.engine.rows import row_of_finding
 from postproc.engine.selection import SelectedSteps, select_steps, short_of
-from postproc.engine.task import Observer
 from postproc.engine.tracker import Tracker
-from postproc.errors import InputError
 from postproc.language import say
 from postproc.report.report import Coverage, Report
 from postproc.report.row import CheckResult
 from postproc.report.spool import Spool
 from postproc.results.base import Results
-from postproc.results.block import Block, Need
-from postproc.structure.member import in_space
+from postproc.results.block import Block
 from postproc.structure.model import structure_of
 
 Progress = Callable[[int, int], object]
@@ -64,7 +60,7 @@ class Run:
         self._observers = {o: AuditedObserver(o, source.zero_fields) for o in observers}
         self._standalone = [self._observers[observer] for observer in standalone]
         self._motion = (
-            _Motion.of(catalog, len(mesh.points), spool) if keep_history and tasks else None
+            Motion.of(catalog, len(mesh.points), spool) if keep_history and tasks else None
         )
         self._feed = Feed(results, catalog, tasks, [*observers, *filter(None, [self._motion])])
 
@@ -126,16 +122,18 @@ class Run:
         active = {name: c for name, c in self._checks.items() if self._tasks[name] or found[name]}
         findings = (row_of_finding(f, len(results.times)) for own in found.values() for f in own)
         shown = {name: check.settings_shown() for name, check in active.items()}
+        warnings = [
+            *results.warnings,
+            *self._structure.warnings,
+            *(w for tracker in self._trackers for w in tracker.warnings(self._structure)),
+            *(warning for check in active.values() for warning in check.warnings()),
+        ]
         return Report(
             checks=(*tracked, *findings),
             times=results.times,
             stages=results.stages,
             incomplete=(*gaps, *selection.shortfalls, *self._idle(list(active))),
-            warnings=(
-                *results.warnings,
-                *self._structure.warnings,
-                *(warning for check in active.values() for warning in check.warnings()),
-            ),
+            warnings=tuple(dict.fromkeys(warnings)),
             settings={name: settings for name, settings in shown.items() if settings},
             coverage=self._coverage(selection, tracked),
             structure=self._structure,
@@ -180,25 +178,3 @@ class Run:
             unchecked_elements=np.sort(mesh.element_ids[~covered]),
             element_numbers="file_order" if mesh.solver_numbers is None else "solver",
         )
-
-
-class _Motion(Observer):
-    """Keeps every point's displacement, for the deformed shape."""
-
-    def __init__(self, points: int, spool: Spool) -> None:
-        self.record_needs = [Need("displacement", np.arange(points))]
-        self._track = spool.new_track(3 * points, np.float32)
-
-    @classmethod
-    def of(cls, catalog: Catalog, points: int, spool: Spool) -> "_Motion | None":
-        try:
-            usable = catalog.has("displacement") and catalog.layout("displacement")
-        except InputError:  # a picture can do without, and a check that cannot will say so
-            return None
-        return cls(points, spool) if usable else None
-
-    def observe(self, block: Block) -> None:
-        self._track.append(block.steps, in_space(block.values(self.record_needs[0])))
-
-    def read(self, steps: range) -> Floats:
-        return self._track.read(steps).reshape(len(steps), -1, 3)

@@ -13,6 +13,7 @@ from postproc.results.base import Results
 
 # Clocks are often single precision or sums of steps, so 2.52 may be stored as 2.5199999.
 _CLOCK_NOISE = 2e-7
+_STATIC_STEP = 1.6  # times the usual step, at least
 
 
 @dataclass(frozen=True)
@@ -33,12 +34,7 @@ class SelectedSteps:
 def select_steps(selection: Selection, results: Results) -> SelectedSteps:
     if not len(results.times):
         return SelectedSteps(np.zeros(0, bool), [])
-    stages = {stage.name: stage.steps for stage in results.stages}
-    chosen = np.zeros(len(results.times), bool)
-    for name in selection.stages or stages:
-        if name not in stages:
-            raise CaseError("select.stages", unknown("stage", name, stages))
-        chosen[stages[name].start : stages[name].stop] = True
+    chosen = _in_stages(selection.stages, results)
     begins, ends = selection.window or (None, None)
     times = results.times[chosen]
     span = f"{times.min():.7g} to {times.max():.7g} s"
@@ -76,17 +72,44 @@ def short_of(duration: float | None, results: Results) -> list[str]:
         return []
     times = results.times[results.stages[-1].steps.start :]
     step = _usual_step(times)
-    lasted = times[-1] - (0.0 if abs(times[0]) <= 1.5 * step else times[0] - step)
-    if lasted >= duration - 0.99 * step - _CLOCK_NOISE * duration:
-        return []
-    return [
-        say(
-            f"The record lasts {lasted:.7g} s of the {duration:g} s in results.duration. "
-            "The analysis may have diverged.",
-            f"記録は results.duration の {duration:g} s のうち {lasted:.7g} s で終わっています。"
-            "解析が発散した可能性があります。",
-        )
-    ]
+    from_zero = abs(times[0]) <= 1.5 * max(step, _usual_step(times[:2]))
+    lasted = times[-1] - (0.0 if from_zero else times[0] - step)
+    slack = 0.99 * step + _CLOCK_NOISE * duration
+    if lasted < duration - slack:
+        return [
+            say(
+                f"The record lasts {lasted:.7g} s of the {duration:g} s in results.duration. "
+                "The analysis may have diverged.",
+                f"記録は results.duration の {duration:g} s のうち {lasted:.7g} s で"
+                "終わっています。解析が発散した可能性があります。",
+            )
+        ]
+    # Static steps on the same clock are longer. A `duration` that counts them fits the whole.
+    static = int(np.logical_and.accumulate(np.diff(times) > _STATIC_STEP * step).sum())
+    shaken = times[-1] - times[static]
+    if static and shaken + slack < duration < lasted - slack:
+        return [
+            say(
+                f"After its long first steps, which end at {times[static]:.7g} s, the record "
+                f"lasts {shaken:.7g} s of the {duration:g} s in results.duration. The analysis "
+                f'may have diverged; if it did not, give duration = "{lasted:.7g} s".',
+                f"最初の長いステップ（{times[static]:.7g} s まで）を除くと、記録は "
+                f"results.duration の {duration:g} s のうち {shaken:.7g} s で終わっています。"
+                f'解析が発散していなければ duration = "{lasted:.7g} s" としてください。',
+            )
+        ]
+    return []
+
+
+def _in_stages(names: tuple[str, ...] | None, results: Results) -> Flags:
+    known = [stage.name for stage in results.stages]
+    for name in names or ():
+        if name not in known:
+            raise CaseError("select.stages", unknown("stage", name, known))
+    chosen = np.full(len(results.times), names is None)
+    for stage in results.stages:
+        chosen[stage.steps.start : stage.steps.stop] |= stage.name in (names or ())
+    return chosen
 
 
 def _usual_step(times: Floats) -> float:

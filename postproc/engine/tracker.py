@@ -49,6 +49,9 @@ class Tracker:
             needs = [*self.task.needs, *observed]
             self._worst = block.single_step(int(np.argmax(by_step == peak)), needs)
 
+    def warnings(self, structure: Structure) -> list[str]:
+        return self._audit.warnings(self.task.target, structure)
+
     def result(
         self, results: Results, structure: Structure, record_is_sound: bool, cut_off: bool
     ) -> CheckResult:

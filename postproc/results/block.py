@@ -37,10 +37,13 @@ class FieldBlock:
     def _bounds(self) -> tuple[float, float]:
         return float(self.raw.min(initial=0)), float(self.raw.max(initial=0))
 
-    @cached_property
-    def nonzero(self) -> Flags:
-        """Which rows hold a number other than zero at some step."""
-        return np.asarray(np.any(np.fmax.reduce(np.abs(self.raw), axis=0) > 0, axis=1))
+    def silent(self, rows: Ints) -> Ints:
+        """Those of these rows that hold no number other than zero, at any step."""
+        # The last step settles nearly all of them.
+        for steps in (self.raw[-1:], self.raw):
+            values = np.take(steps, self.columns(rows), axis=1)
+            rows = rows[~(np.abs(values) > 0).any(axis=(0, 2))]
+        return rows
 
     def columns(self, rows: Ints) -> Ints:
         if len(self.rows) and self.rows[-1] == len(self.rows) - 1:

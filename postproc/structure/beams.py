@@ -71,10 +71,7 @@ class BeamMember(Member):
     @cached_property
     def _rigid(self) -> Flags:
         """Elements within a joint that have no sections, and so no strain."""
-        begins, ends = self.clear_span
-        rounding = self.section.thickness / 100
-        in_joint = (self.extents[:, 1] < begins + rounding) | (self.extents[:, 0] > ends - rounding)
-        return np.asarray(in_joint & ~self.catalog.defined("curvature", self.cells))
+        return np.asarray(self.in_joints & ~self.catalog.defined("curvature", self.cells))
 
     @cached_property
     def _element_ends(self) -> "_Points":

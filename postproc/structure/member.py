@@ -13,7 +13,7 @@ from typing import ClassVar, Literal, Self
 
 import numpy as np
 
-from postproc.array_types import Floats, Ints
+from postproc.array_types import Flags, Floats, Ints
 from postproc.case.section import Section
 from postproc.errors import CaseError
 from postproc.results.block import Block, Need
@@ -89,6 +89,13 @@ class Member(ABC):
     def clear_span(self) -> tuple[float, float]:
         """Where the clear length, from face to face, begins and ends."""
         return self.faces[0] or 0.0, self.length - (self.faces[1] or 0.0)
+
+    @property
+    def in_joints(self) -> Flags:
+        """Which cells lie wholly outside the clear length."""
+        (begins, ends), rounding = self.clear_span, self.section.thickness / 100
+        near, far = self.extents.T
+        return np.asarray((far < begins + rounding) | (near > ends - rounding))
 
     def planes(self) -> dict[str, Self]:
         """The member as it bends in each of its planes, "main" and perhaps "lateral"."""

@@ -2,8 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
-from postproc.array_types import Floats
+import numpy as np
+
+from postproc.array_types import Floats, Ints
 from postproc.case.catalog import Catalog
 from postproc.case.schema import Case
 from postproc.case.section import Section
@@ -27,6 +30,12 @@ class Structure:
     storeys: Mapping[str, tuple[Member, ...]]
     regions: Mapping[str, Region]
     warnings: tuple[str, ...]
+
+    @cached_property
+    def cells_in_joints(self) -> Ints:
+        """The members' cells beyond their faces, which may be rigid and so have no strain."""
+        cells = [member.cells[member.in_joints] for member in self.members.values()]
+        return np.concatenate([np.empty(0, np.int64), *cells])
 
     def arms_at(self, point: Floats) -> list[Member]:
         """The members that leave a joint. One that runs through it counts twice."""

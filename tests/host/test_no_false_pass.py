@@ -93,3 +93,23 @@ def test_a_record_with_steps_missing():
     report = postproc.check(model.case, results)
     assert {row.status for row in report.checks} == {"missing_data"}
     assert "Incomplete: A step is missing." in str(report)
+
+
+@pytest.mark.parametrize("block_steps", [1, None])
+def test_an_element_that_holds_only_zeros_is_warned_of(block_steps):
+    model = strained_beam(elements=[0, 0.4, 2, 4, 5.6, 6], scales=(1, 0.5, 0))
+    for name in ("axial_strain", "curvature"):
+        model.fields[name][:, [0, 4]] = 0  # rigid zones
+    model.fields["curvature"][:, 2] = 0  # its axial strain shows that it was recorded
+    assert model.check(checks=["strain"], block_steps=block_steps).warnings == ()
+    model.fields["axial_strain"][:, 2] = 0
+    (warning,) = model.check(checks=["strain"], block_steps=block_steps).warnings
+    assert warning.startswith("beam: elements 3 hold only zeros")
+
+
+def test_arrays_whose_clock_skips_are_warned_of():
+    model = strained_beam(scales=[1] * 6)
+    model.times = np.array([0.1, 0.2, 0.3, 0.5, 0.6, 0.7])
+    assert "jump from 0.3 to 0.5 s" in model.check().warnings[0]
+    model.case["results"]["uneven_steps"] = True
+    assert model.check().warnings == ()

@@ -78,3 +78,25 @@ def test_a_record_shorter_than_expected(times, verdict):
     report = model.check()
     assert report.verdict == verdict
     assert (report.checks[0].status == "pass") == (verdict == "pass")
+
+
+@pytest.mark.parametrize(
+    ("shaken", "duration", "verdict"),
+    [
+        (2.0, "2 s", "pass"),
+        (2.0, "3 s", "pass"),
+        (1.5, "2 s", "incomplete"),
+        (1.5, "3 s", "incomplete"),
+    ],
+)
+def test_gravity_on_the_same_clock_does_not_hide_an_early_stop(shaken, duration, verdict):
+    times = np.r_[0.25, 0.5, 0.75, 1 + np.arange(0, shaken + 0.01, 0.05)]
+    model = strained_beam(scales=[1] * len(times))
+    model.times, model.case["results"]["duration"] = times, duration
+    assert model.check().verdict == verdict
+
+
+def test_stages_that_share_a_name_are_all_checked():
+    model = strained_beam(scales=(5, 1))
+    model.extras["stages"] = {1: 1, "1": 1}
+    assert model.check().verdict == model.check(stages=["1"]).verdict == "fail"
