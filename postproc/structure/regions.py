@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postproc.array_types import Ints
-from postproc.case.schema import RegionTable
+from postproc.array_types import Flags, Ints
+from postproc.case.schema import Point, RegionTable
 from postproc.errors import CaseError, listed
 from postproc.results.mesh import Mesh
 from postproc.results.shapes import is_unknown
@@ -30,7 +30,7 @@ def find_region(name: str, table: RegionTable, mesh: Mesh) -> Region:
         )
     wanted = np.ones(len(rows), bool)
     named = named_cells(mesh, table, place)
-    _refuse_unknown_kinds(mesh, named, place)
+    _refuse_unknown_kinds(mesh, named, table.box, place)
     if named is not None:
         others = np.setdiff1d(named, rows)
         # A group may well hold bars or boundary faces too. A list of numbers is meant as it is.
@@ -42,10 +42,7 @@ def find_region(name: str, table: RegionTable, mesh: Mesh) -> Region:
             )
         wanted = np.isin(rows, named)
     if table.box is not None:
-        size = min(len(corner) for corner in table.box)
-        low, high = np.sort([corner[:size] for corner in table.box], axis=0)
-        centres = in_space(mesh.points)[nodes].mean(axis=1)[:, :size]
-        wanted &= ((low <= centres) & (centres <= high)).all(axis=1)
+        wanted &= _in_box(table.box, mesh, nodes)
         if not wanted.any():
             raise CaseError(
                 f"{place}.box",
@@ -56,12 +53,22 @@ def find_region(name: str, table: RegionTable, mesh: Mesh) -> Region:
     return Region(name, rows[wanted], table.may_corrode)
 
 
-def _refuse_unknown_kinds(mesh: Mesh, named: Ints | None, place: str) -> None:
+def _in_box(box: tuple[Point, Point], mesh: Mesh, nodes: Ints) -> Flags:
+    size = min(len(corner) for corner in box)
+    low, high = np.sort([corner[:size] for corner in box], axis=0)
+    centres = in_space(mesh.points)[nodes].mean(axis=1)[:, :size]
+    return np.asarray(((low <= centres) & (centres <= high)).all(axis=1))
+
+
+def _refuse_unknown_kinds(
+    mesh: Mesh, named: Ints | None, box: tuple[Point, Point] | None, place: str
+) -> None:
     stop = 0
     for block in mesh.blocks:
         stop += len(block.nodes)
         if is_unknown(block.kind):
             rows = np.arange(stop - len(block.nodes), stop)
+            rows = rows if box is None else rows[_in_box(box, mesh, block.nodes)]
             if len(rows := rows if named is None else np.intersect1d(rows, named)):
                 raise CaseError(
                     place,

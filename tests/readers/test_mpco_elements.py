@@ -172,3 +172,10 @@ def test_mid_nodes_in_any_order(tmp_path, kind, geometry, corners):
     classes, moves = [Elements("1-Any", geometry, 0, [row])], np.zeros((1, len(nodes), 3))
     mesh = opened(write_stage(tmp_path / "a.mpco", nodes, classes, [1.0], moves)).mesh
     assert_in_vtk_order(kind, mesh.points[mesh.blocks[0].nodes[0]])
+
+
+def test_only_a_class_that_cannot_be_concrete_is_a_point(tmp_path):
+    wall = Elements("212-MVLEM_3D", 500, 0, [[2, 1, 2, 3, 4]])
+    joint = Elements("71-Joint2D", 0, 0, [[3, 1, 2, 3, 4]])
+    path = write_stage(tmp_path / "a.mpco", PLATE, [wall, joint], [1.0], np.ones((1, 4, 3)))
+    assert {block.kind for block in opened(path).mesh.blocks} == {"MVLEM_3D of 4 nodes", "vertex"}

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
-from numpy.polynomial.legendre import Legendre
 
 from postproc.plugin import Floats
 from postproc_readers.mpco.pieces import Piece, Rows
+from postproc_readers.opensees_conventions import legendre_points, lobatto_points
 
 Rule = Literal["legendre", "lobatto"]
 
@@ -107,18 +107,14 @@ def positions(stored: tuple[float, ...], rule: Rule | None) -> tuple[Floats, boo
     given, count = np.array(stored), len(stored)
     if count == 1:
         return np.zeros(1), True
-    legendre = gauss_points(count)
+    legendre = legendre_points(count)
     if not np.allclose(given[[0, -1]], [-1, 1]):
         return given, True
     if np.allclose(given, legendre / legendre[-1], atol=1e-5):
         return (legendre, True) if count > 3 or rule == "legendre" else (given, rule is not None)
-    lobatto = [-1, *Legendre.basis(count - 1).deriv().roots().real, 1]
+    lobatto = lobatto_points(count)
     known = any(np.allclose(given, x, atol=1e-5) for x in (lobatto, np.linspace(-1, 1, count)))
     return given, known or rule == "lobatto"
-
-
-def gauss_points(count: int) -> Floats:
-    return np.asarray(Legendre.basis(count).roots().real)
 
 
 def _centroid(fibres: Floats) -> Floats:

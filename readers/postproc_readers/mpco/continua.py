@@ -2,30 +2,21 @@
 
 import re
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
 from postproc.plugin import Floats
 from postproc_readers.mpco.model import ElementClass
 from postproc_readers.mpco.pieces import Piece, Rows
+from postproc_readers.opensees_conventions import GAUSS, SHELL_FIELDS, SQUARE
 
-_G = 3**-0.5
-_SQUARE = [(x * _G, y * _G, 0.0) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
 # A brick counts its Gauss points with the third coordinate fastest.
-_CUBE = [(x, y, z) for x in (-_G, _G) for y in (-_G, _G) for z in (-_G, _G)]
-_RULES = {(201, 4): _SQUARE, (401, 8): _CUBE}
+_CUBE = list(product((-GAUSS, GAUSS), repeat=3))
+_RULES = {(201, 4): SQUARE, (401, 8): _CUBE}
 _THIN_PLATES = (156, 157, 167, 168)  # the DKG shells, whose transverse shear is always zero
 _COMPONENT = re.compile(r"[A-Za-z]+_?([123]{2}|[xyz]{2})")
 _TENSOR = ("11", "22", "33", "12", "23", "13")
-# OpenSees's shell moment stretches the +z face, though its curvature stretches the -z face.
-_SHELLS = {
-    "force": {
-        "membrane_force": (slice(0, 3), 1),
-        "shell_moment": (slice(3, 6), -1),
-        "shell_shear": (slice(6, 8), -1),
-    },
-    "deformation": {"membrane_strain": (slice(0, 3), 1), "shell_curvature": (slice(3, 6), 1)},
-}
 
 
 def places_of(kind: ElementClass, count: int) -> Floats | None:
@@ -51,8 +42,8 @@ def shell_sections(
 ) -> Iterator[tuple[str, Piece]]:
     points = [list(stored.values()) for stored in rows.table.columns.values()]
     if all(len(point) == 8 for point in points) and rows.table.width == 8 * len(points):
-        for role, (part, sign) in _SHELLS[response].items():
-            if role != "shell_shear" or kind.tag not in _THIN_PLATES:
+        for role, (own, part, sign) in SHELL_FIELDS.items():
+            if own == response and (role != "shell_shear" or kind.tag not in _THIN_PLATES):
                 yield role, rows.piece([point[part] for point in points], sign, places)
 
 

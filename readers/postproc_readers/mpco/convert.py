@@ -10,6 +10,7 @@ from postproc_readers.mpco import beams, continua
 from postproc_readers.mpco.model import ElementClass, Model
 from postproc_readers.mpco.pieces import Piece, Rows
 from postproc_readers.mpco.tree import Table
+from postproc_readers.opensees_conventions import legendre_points
 
 # What each request is. Where two give the same field of an element, the earlier is taken.
 _RESPONSES = {
@@ -22,7 +23,10 @@ _RESPONSES = {
     **dict.fromkeys(("material.strain", "material.strains", "strain", "strains"), "strain"),
     **dict.fromkeys(("section.fiber.strain", "section.fiber.strains"), "fibres"),
 }
-_OF_SHELLS = {"stress": "force", "strain": "deformation"}
+_OF_SHELLS = {
+    **dict.fromkeys(("stress", "force"), "stresses"),
+    **dict.fromkeys(("strain", "deformation"), "strains"),
+}
 
 
 class Converter:
@@ -93,7 +97,7 @@ class Converter:
         if kind.positions:
             along = beams.positions(kind.positions, self._rule)[0]
         else:
-            along = beams.gauss_points(kind.rule) if kind.rule in (1, 2, 3) else np.empty(0)
+            along = legendre_points(kind.rule) if kind.rule in (1, 2, 3) else np.empty(0)
         if points != list(range(len(along))):
             return self._not_used(rows, "the places of their sections are not stored")
         places, fibres = np.pad(along[:, None], ((0, 0), (0, 2))), self._fibres(rows)
@@ -121,7 +125,7 @@ class Converter:
         elif response == "fibres":
             found = continua.shell_layers(rows, places, self._fibres(rows))
         else:
-            found = continua.shell_sections(rows, _OF_SHELLS.get(response, response), places, kind)
+            found = continua.shell_sections(rows, _OF_SHELLS[response], places, kind)
         return list(found) or self._not_used(rows, "its components are not those expected")
 
     def _class(self, rows: Rows) -> ElementClass:

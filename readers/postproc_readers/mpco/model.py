@@ -1,6 +1,5 @@
 """The nodes, elements and sections of every stage and partition, merged by tag."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,18 +7,18 @@ from typing import Literal
 
 import numpy as np
 
-from postproc.plugin import CellBlock, Floats, Ints, Mesh
+from postproc.plugin import CellBlock, Floats, Ints, Mesh, in_space, shape_of
 from postproc_readers.hdf5_storage import whole
 from postproc_readers.mpco.files import SideData
 from postproc_readers.mpco.shapes import CELLS, in_vtk_order
 from postproc_readers.mpco.tree import Group, attribute
 from postproc_readers.numbering import Numbering
+from postproc_readers.opensees_conventions import SPRING, cell_of_other_class, shell_local_x, unit
 
 Family = Literal["beam", "truss", "plane", "solid", "shell", "other"]
 
 # Class tags, since older files give no class names.
 _SHELLS_WITH_OWN_AXES = (53, 156, 157)  # ShellMITC4, ShellDKGQ, ShellNLDKGQ
-_SPRING = re.compile("zerolength|link|bearing|contact|slider|pendulum", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -93,32 +92,31 @@ class Model:
     def _cell(self, kind: ElementClass, rows: Ints) -> tuple[str, Ints]:
         cell = CELLS.get((kind.geometry, len(rows)))
         no_length = cell == "line" and not np.ptp(self.points[rows], axis=0).any()
-        if cell is None or no_length or _SPRING.search(kind.name):
-            # Springs, links and the like: a point, so that they are counted but join no member.
-            return "vertex", rows[:1]
+        if cell is None or no_length or SPRING.search(kind.name):
+            cell = cell_of_other_class(kind.name, len(rows))
+            return cell, rows[:1] if cell == "vertex" else rows
         return cell, rows[in_vtk_order(cell, self.points[rows])]
 
     def _family(self, cell: str, tag: int) -> Family:
         if cell == "line":
             return "truss" if "truss" in self._elements[tag][0].name.lower() else "beam"
-        if cell.startswith(("triangle", "quad")):
+        if (dimension := shape_of(cell)[0]) == 2:
             return "plane" if self.dimensions == 2 else "shell"
-        return "solid" if cell.startswith(("tetra", "hexahedron")) else "other"
+        return "solid" if dimension == 3 else "other"
 
     def _axes(self, row: int, tag: int, nodes: Ints, side: SideData) -> Floats:
         axes = side.axes.get(tag, np.full((3, 3), np.nan)).copy()
-        corners = np.pad(self.points[nodes], ((0, 0), (0, 3 - self.dimensions)))
+        corners = in_space(self.points[nodes])
         if self.families[row] == "beam":
-            x = _unit(corners[1] - corners[0])
+            x = unit(corners[1] - corners[0])
             if self.dimensions == 2:
                 return np.array([x, [-x[1], x[0], 0], [0, 0, 1]])
             if axes[0] @ x < 0.999:
                 raise ValueError(f"its .cdata file gives element {tag} another direction")
-            y = _unit(np.cross(axes[2], x))
+            y = unit(np.cross(axes[2], x))
             return np.array([x, y, np.cross(x, y)])
         if self.families[row] == "shell" and self.classes[row].tag in _SHELLS_WITH_OWN_AXES:
-            # From the middle of side 4-1 to that of side 2-3, whatever the side file says.
-            axes[0] = _unit(np.array([-1, 1, 1, -1]) @ corners)
+            axes[0] = shell_local_x(corners)  # whatever the side file says
         return axes
 
     def _groups(self, tags: Ints, side: SideData) -> dict[str, Ints]:
@@ -129,7 +127,3 @@ class Model:
             for name in dict.fromkeys(names):
                 groups[name].append(row)
         return {name: np.array(rows) for name, rows in groups.items()}
-
-
-def _unit(vector: Floats) -> Floats:
-    return np.asarray(vector / (np.linalg.norm(vector) or np.nan))

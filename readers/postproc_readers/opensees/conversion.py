@@ -12,23 +12,14 @@ from postproc_readers.opensees.columns import COMPONENTS, Column, has_sections
 from postproc_readers.opensees.elements import shape_of
 from postproc_readers.opensees.linear import Recorded, Sampled, Sum, combined
 from postproc_readers.opensees.model import Element, Model
+from postproc_readers.opensees_conventions import GAUSS, SHELL_FIELDS, SQUARE
 
-_G = 3**-0.5
-_SQUARE = [(-_G, -_G), (_G, -_G), (_G, _G), (-_G, _G)]
 _GAUSS_POINTS = {
     1: [(0.0, 0.0, 0.0)],
-    4: [(x, y, 0.0) for x, y in _SQUARE],
-    8: [(x, y, z) for z in (-_G, _G) for x, y in _SQUARE],
+    4: SQUARE,
+    8: [(x, y, z) for z in (-GAUSS, GAUSS) for x, y, _ in SQUARE],
 }
 _TENSORS = {"stress": ("stresses", slice(None), 1), "strain": ("strains", slice(None), 1)}
-# OpenSees's shell moment stretches the +z face, though its curvature stretches the -z face.
-_SHELLS = {
-    "membrane_force": ("stresses", slice(0, 3), 1),
-    "shell_moment": ("stresses", slice(3, 6), -1),
-    "shell_shear": ("stresses", slice(6, 8), -1),
-    "membrane_strain": ("strains", slice(0, 3), 1),
-    "shell_curvature": ("strains", slice(3, 6), 1),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,7 +138,9 @@ def _fields(
         yield from beams.force_fields(model, element, recorded).items()
         yield from beams.strain_fields(model, element, recorded, offsets).items()
     elif points:
-        for name, (response, part, sign) in (_SHELLS if family == "shell" else _TENSORS).items():
+        for name, (response, part, sign) in (
+            SHELL_FIELDS if family == "shell" else _TENSORS
+        ).items():
             # Thin-plate elements report their transverse shear as zero, whatever it is.
             if response not in recorded.responses or (name == "shell_shear" and _thin(element)):
                 continue

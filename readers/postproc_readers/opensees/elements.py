@@ -5,8 +5,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from postproc.plugin import CellBlock, Floats, InputError, Mesh
+from postproc.plugin import CellBlock, Floats, InputError, Mesh, in_space
 from postproc_readers.opensees.model import Element, Model
+from postproc_readers.opensees_conventions import cell_of_other_class, shell_local_x, unit
 
 Family = Literal["beam", "truss", "plane", "solid", "shell", "other"]
 
@@ -55,8 +56,7 @@ def shape_of(element: Element) -> Shape:
     for pattern, nodes, shape in _BY_NAME:
         if nodes == count and re.search(pattern, name):
             return shape
-    # Springs, links and the like: a point, so that they are counted but join no member.
-    return Shape("other", "vertex")
+    return Shape("other", cell_of_other_class(element.type, count))
 
 
 def build_mesh(model: Model) -> Mesh:
@@ -94,12 +94,12 @@ def build_mesh(model: Model) -> Mesh:
 
 def beam_axes(model: Model, element: Element) -> Floats:
     """Local x, y and z, as rows in global coordinates."""
-    start, end = np.pad(model.corners(element), ((0, 0), (0, 3 - model.dimensions)))
-    x = _unit(end - start)
+    start, end = in_space(model.corners(element))
+    x = unit(end - start)
     in_xz = np.array([0.0, 0.0, 1.0])
     if model.dimensions == 3:
         in_xz = transformation_vector(model, element, "vecInLocXZPlane", np.nan)
-    y = _unit(np.cross(in_xz, x))
+    y = unit(np.cross(in_xz, x))
     return np.array([x, y, np.cross(x, y)])
 
 
@@ -120,13 +120,8 @@ def _local_axis(model: Model, element: Element) -> Floats:
     if shape.family == "beam":
         return np.asarray(beam_axes(model, element)[1])
     if shape.family == "shell" and shape.points:
-        # From the middle of side 4-1 to that of side 2-3, which need not be along side 1-2.
-        return _unit(np.array([-1, 1, 1, -1]) @ model.corners(element))
+        return shell_local_x(model.corners(element))
     return np.full(3, np.nan)
-
-
-def _unit(vector: Floats) -> Floats:
-    return np.asarray(vector / (np.linalg.norm(vector) or np.nan))
 
 
 def _group_names(element: Element) -> list[str]:

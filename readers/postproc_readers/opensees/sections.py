@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.legendre import Legendre
 
 from postproc.plugin import Floats, InputError
 from postproc_readers.opensees.model import Element, Entry, Model
+from postproc_readers.opensees_conventions import legendre_points, lobatto_points
 
 _PLANE, _SPACE = ("eps", "kappaZ"), ("eps", "kappaZ", "kappaY", "theta")
 _COMPONENTS = {
@@ -68,9 +68,9 @@ def rule_positions(element: Element, length: float) -> Floats | None:
     count, rule = len(element.sections), element.integration
     kind = rule.get("type")
     if kind == "Legendre":
-        return np.asarray(Legendre.basis(count).roots().real / 2 + 0.5)
+        return (legendre_points(count) + 1) / 2
     if kind == "Lobatto" and count > 1:
-        return np.array([0, *(Legendre.basis(count - 1).deriv().roots().real / 2 + 0.5), 1])
+        return (lobatto_points(count) + 1) / 2
     if kind in ("NewtonCotes", "Trapezoidal") and count > 1:
         return np.linspace(0.0, 1.0, count)
     hinges = [rule.get("lpI"), rule.get("lpJ")]

@@ -225,3 +225,24 @@ def test_the_cut_bricks_with_a_model_and_declarations(shared, opened, tmp_path):
     assert np.isnan(strains[:, 6:]).all()
     assert np.isfinite(results.of("displacement", 43)[:, 0]).sum() == 876
     assert len(results.gaps) == 3
+
+
+def test_a_region_cannot_pass_over_a_class_that_is_not_known(tmp_path):
+    points = [(0, 0), (1, 0), (1, 1), (0, 1), (2, 0), (1.5, 0), (1.5, 0.5), (1, 0.5)]
+    elements = [
+        {"name": 1, "type": "FourNodeQuad", "nodes": [1, 2, 3, 4]},
+        {"name": 2, "type": "SixNodeTri", "nodes": [2, 5, 3, 6, 7, 8]},
+        {"name": 3, "type": "ASDAbsorbingBoundary2D", "nodes": [1, 2, 3, 4]},
+    ]
+    write_model(tmp_path / "model.json", dict(enumerate(points, 1)), elements, ndf=2)
+    (tmp_path / "strain.out").write_text("0.1" + " -0.001 0 0" * 4 + "\n")
+    recorder = {"file": "strain.out", "elements": [1], "response": "strains"}
+    results = {"path": tmp_path, "length_unit": "m", "recorders": [recorder]}
+    with pytest.raises(InputError, match=r"elements 2 are .*\(SixNodeTri of 6 nodes\)"):
+        postproc.check({"results": results, "regions": {"all": {}}})
+    for keys in ({"group": "FourNodeQuad"}, {"box": [[0, 0], [1, 1]]}):
+        report = postproc.check({"results": results, "regions": {"some": keys}})
+        assert report.checks[0].utilization == pytest.approx(0.12)
+        assert report.to_dict()["coverage"]["unchecked_elements"] == [2, 3]
+    report.write(tmp_path / "out")
+    assert (tmp_path / "out" / "report.html").is_file()
