@@ -85,7 +85,7 @@ class MemberBuilder:
         assert placed.chain is not None
         assert placed.local_axes is not None
         chain, section = placed.chain, self._sections[name]
-        lopsided = section.top != section.bottom or table.faces[0] != table.faces[1]
+        lopsided = section.top != section.bottom or section.tendons or len(set(table.faces)) > 1
         if lopsided and table.start is None and table.end is None:
             self.warnings.append(
                 say(

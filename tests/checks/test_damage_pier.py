@@ -171,3 +171,12 @@ def test_a_bad_hazard_file(under, text, period, message):
 def test_bad_input(keys, message):
     with pytest.raises(postproc.InputError, match=message):
         pier(**keys)
+
+
+@pytest.mark.parametrize(("ending", "warnings"), [("0\n", 0), ("", 1)])
+def test_a_catalogue_that_may_be_cut_off_is_warned_of(tmp_path, ending, warnings):
+    (tmp_path / "hazard.csv").write_text(f"year,acceleration (gal)\n1900,100\n1950,60{ending}")
+    hazard = {"path": str(tmp_path / "hazard.csv"), "period": "400 year"}
+    case = {"damage": {"A": PIER_A | {"hazard": hazard, "service_life": "50 year"}}}
+    found = postproc.check(case).warnings
+    assert ["line 3 has no line end" in warning for warning in found] == [True] * warnings

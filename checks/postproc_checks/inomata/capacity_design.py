@@ -24,6 +24,7 @@ from postproc_checks.jsce.bending import working as words
 from postproc_checks.jsce.bending.layers import side_bars
 from postproc_checks.jsce.bending.stations import MemberForces, Stations, prestress_notes
 from postproc_checks.jsce.factors import FactoredCheck
+from postproc_checks.jsce.plausibility import Signs, force_warnings, signs_at
 from postproc_checks.jsce.shear import formulas as shear
 from postproc_checks.member_lists import left_out, named_members
 
@@ -52,12 +53,13 @@ class CapacityDesignCheck(FactoredCheck):
 
     def tasks(self) -> list[Task]:
         members = named_members(self.structure.members, self.settings.members, self.name)
-        return [HingeShear(member, self.settings) for member in members]
+        self._tasks = [HingeShear(member, self.settings) for member in members]
+        return list(self._tasks)
 
     def warnings(self) -> list[str]:
         low = [_LOW_OVERSTRENGTH] if self.settings.overstrength < OVERSTRENGTH else []
         others = left_out(self.name, self.structure.members, [self.settings.members])
-        return [*low, *super().warnings(), *others]
+        return [*low, *super().warnings(), *force_warnings(self._tasks), *others]
 
     def settings_shown(self) -> dict[str, Any]:
         return self.settings.model_dump(exclude={"members"})
@@ -81,6 +83,7 @@ class HingeShear(Task):
         }
         self._forces = MemberForces(member, settings.shear_from)
         needs = self._forces.needs
+        self.signs: Signs | None = None  # at the worst step, once concluded
         super().__init__(
             "capacity_design", member.name, "kN", _CLAUSE, member.cells, needs, title=_TITLE
         )
@@ -97,6 +100,7 @@ class HingeShear(Task):
         at, cell = stations.worst(self._member, sways[plane, direction].utilization)
         sway = Sway._make(values[at] for values in sways[plane, direction])
         hinges, faces = self._planes[plane], SWAYS[direction]
+        self.signs = signs_at(hinges.view, worst)
         face, compression = faces[int(sway.hinge)], float(stations.compression[at])
         details: dict[str, Any] = {
             **({"plane": plane} if self._member.biaxial else {}),

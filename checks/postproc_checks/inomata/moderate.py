@@ -16,6 +16,7 @@ from postproc_checks.jsce.bending.formulas import ultimate_moment
 from postproc_checks.jsce.bending.layers import tendon_layers
 from postproc_checks.jsce.bending.stations import MemberForces, Stations, prestress_notes
 from postproc_checks.jsce.bending.working import MPA
+from postproc_checks.jsce.plausibility import Signs, signs_at
 
 CLAUSE = "Inomata 2.3"
 CONCRETE_MODULUS = say("Young's modulus of concrete", "コンクリートのヤング係数")
@@ -28,6 +29,7 @@ class _OnCrackedSection(Task):
         self._member, self._section = member, member.section
         self._modulus = materials.concrete_modulus(member.section)
         self._forces, self._lateral = MemberForces(member, shear_from), LateralBending(member)
+        self.signs: Signs | None = None  # at the worst step, once concluded
         check, unit, title = self.names
         needs = self._forces.needs
         super().__init__(check, member.name, unit, CLAUSE, member.cells, needs, title=title)
@@ -55,6 +57,7 @@ class _OnCrackedSection(Task):
         stations, section = self._forces.stations(worst), self._section
         at, cell = stations.worst(self._member, self._assess(stations))
         compression, moment = float(stations.compression[at]), float(stations.moments[0][at])
+        self.signs = signs_at(self._member, worst)
         strains = cracked_strains(section, compression, moment)
         working = Working()
         working.given(words.SECTION, "", stations.x[at], "mm")

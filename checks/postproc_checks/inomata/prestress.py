@@ -20,6 +20,7 @@ from postproc_checks.inomata import formulas, moderate, severe
 from postproc_checks.jsce import labels, materials
 from postproc_checks.jsce.bending.layers import FACES
 from postproc_checks.jsce.bending.working import MPA, TENSION_FACE
+from postproc_checks.jsce.plausibility import force_warnings
 from postproc_checks.keys import measured, within
 
 _SPECIAL_STUDY = say(
@@ -53,6 +54,7 @@ class PrestressCheck(Check):
                 tasks.append(severe.OverCracking(member, settings.cracking_strength))
                 with_strains = all(catalog.has(need.field) for need in member.needs("strains"))
                 tasks.append(severe.Ductility(member, settings.ductility_demand, with_strains))
+        self._tasks = tasks
         return tasks
 
     def findings(
@@ -67,7 +69,8 @@ class PrestressCheck(Check):
             "prestress.ductility_demand is below the least value of Inomata 2.4, which is 10.",
             "prestress.ductility_demand が猪股 2.4 の最小必要値 10 を下回っています。",
         )
-        return [low] if self.settings.ductility_demand < formulas.LEAST_DUCTILITY else []
+        is_low = self.settings.ductility_demand < formulas.LEAST_DUCTILITY
+        return [low] * is_low + force_warnings(self._tasks)
 
     def settings_shown(self) -> dict[str, Any]:
         return self.settings.model_dump(exclude_none=True)

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Block, Member, listed, say
+from postproc.plugin import Block, InputError, Member, Task, listed, say
 
 # Shares of the section's strength. A wrong force unit moves them a thousandfold.
 _LEAST_FORCE, _MOST_FORCE = 0.005, 30.0
 _LEAST_STRAIN, _MOST_STRAIN = 2e-6, 0.05
+_LEAST_DRIFT, _MOST_DRIFT = 2e-5, 0.2
 # Curvature over that of the uncracked section. Cracking makes it about 5, and a hinge about 50.
 _STIFFEST, _SOFTEST = 0.03, 300.0
 _CONCRETE_MODULUS = 28e3  # near enough for that
@@ -27,13 +28,18 @@ def signs_at(member: Member, step: Block) -> Signs:
     section = member.section
     moment, axial = member.diagram(step, "moment"), member.diagram(step, "axial")
     largest = float(np.abs(moment.values).max())
-    strength = max(section.top.area, section.bottom.area) * section.steel * section.thickness
+    steel = max(section.top.area, section.bottom.area) * section.steel
+    steel += sum(tendon.area * tendon.yield_strength for tendon in section.tendons)
+    strength = steel * section.thickness
     squash = section.concrete * section.width * section.thickness
     force = max(largest / strength, float(np.abs(axial.values).max()) / squash)
     # A member with hardly any moment tells nothing of curvature.
     if not step.has(member.needs("strains")) or largest <= 0.01 * force * strength:
         return Signs(force, np.nan, np.nan)
-    strains = member.face_strains(step)
+    try:
+        strains = member.face_strains(step)
+    except InputError:  # a check that needs them says why
+        return Signs(force, np.nan, np.nan)
     curvature = (strains.bottom - strains.top)[:, 0].mean(axis=(0, 2)) / section.thickness
     middles = (strains.edges[:-1] + strains.edges[1:]) / 2
     centres = (moment.edges[:-1] + moment.edges[1:]) / 2
@@ -45,16 +51,20 @@ def signs_at(member: Member, step: Block) -> Signs:
     return Signs(force, sizes[0] / sizes[1], float(curvature @ elastic) / (sizes[0] * sizes[1]))
 
 
-def force_warnings(by_member: dict[str, Signs]) -> list[str]:
+def force_warnings(tasks: Iterable[Task]) -> list[str]:
+    """From the `signs` that tasks keep of their worst step. Checks that agree word it alike."""
+    by_member = {task.target: signs for task in tasks if (signs := getattr(task, "signs", None))}
     warnings = []
     force = max((signs.force for signs in by_member.values()), default=0.0)
     if force > _MOST_FORCE or 0 < force < _LEAST_FORCE:
+        size = (f"under {_LEAST_FORCE:g} times", f"{_LEAST_FORCE:g} 倍未満")
+        if force > _MOST_FORCE:
+            size = (f"over {_MOST_FORCE:g} times", f"{_MOST_FORCE:g} 倍超")
         warnings.append(
             say(
-                f"The largest forces are {force:.2g} times the sections' strength. "
+                f"The largest forces are {size[0]} the sections' strength. "
                 "Check results.force_unit.",
-                f"最大の断面力が断面耐力の {force:.2g} 倍です。results.force_unit "
-                "を確認してください。",
+                f"最大の断面力が断面耐力の {size[1]}です。results.force_unit を確認してください。",
             )
         )
     elif odd := [
@@ -100,3 +110,17 @@ def strain_warnings(peaks: Iterable[float]) -> list[str]:
             )
         ]
     return []
+
+
+def drift_warnings(drifts: Iterable[float]) -> list[str]:
+    peak = max(drifts, default=0.0)
+    if not peak or _LEAST_DRIFT <= peak <= _MOST_DRIFT:
+        return []
+    return [
+        say(
+            f"The largest drift angle is {peak:.2g}. If the displacements are not in the unit of "
+            "the coordinates, say so in results.units.",
+            f"最大の層間変形角が {peak:.2g} です。変位の単位が座標と異なる場合は、"
+            "results.units に指定してください。",
+        )
+    ]

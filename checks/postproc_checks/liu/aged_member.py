@@ -64,7 +64,7 @@ class AgedMember(Task):
         self._last_age = max(self._tasks)
         # The scale is known only at the end of the record, so the year is kept for each.
         self._first_failing = dict.fromkeys(scales, self._last_age + 1)
-        new = self._tasks[0]
+        self.as_new = new = self._tasks[0]
         title = say(f"{new.title} after corrosion", f"{in_language(new.title, 'ja')}（腐食後）")
         super().__init__(
             f"ageing_{new.check}",

@@ -5,6 +5,7 @@ from functools import partial
 
 from postproc.plugin import Check, Task
 from postproc_checks.jsce.bending.check import MemberBending
+from postproc_checks.jsce.plausibility import force_warnings
 from postproc_checks.jsce.shear.check import MemberShear
 from postproc_checks.liu.aged_member import AgedMember
 from postproc_checks.liu.aged_section import AgedSection, AgeingSettings
@@ -18,7 +19,7 @@ class AgeingCheck(Check):
 
     def tasks(self) -> list[Task]:
         shear, bending = self.settings_of("shear"), self.settings_of("bending")
-        tasks: list[Task] = []
+        tasks: list[AgedMember] = []
         members = self.structure.members
         for name, table in table_of_each_member("ageing", self.settings, members).items():
             member, settings = members[name], self.settings[table]
@@ -30,8 +31,9 @@ class AgeingCheck(Check):
                 )
             if "bending" in settings.checks:
                 tasks.append(at_ages(partial(MemberBending, settings=bending), (1.0,)))
-        return tasks
+        self._as_new = [task.as_new for task in tasks]
+        return list(tasks)
 
     def warnings(self) -> list[str]:
         lists = (table.members for table in self.settings.values())
-        return left_out("ageing", self.structure.members, lists)
+        return force_warnings(self._as_new) + left_out("ageing", self.structure.members, lists)

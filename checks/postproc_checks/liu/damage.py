@@ -33,7 +33,9 @@ class DamageCheck(Check):
         self._tables = table_of_each_member("damage", others, structure.members)
         for name in piers.keys() & self._tables.keys():
             raise CaseError(f"damage.{name}", "a member has this name too. Rename one.")
-        self._piers = [PierLife(table).finding(name) for name, table in piers.items()]
+        lives = {name: PierLife(table) for name, table in piers.items()}
+        self._piers = [life.finding(name) for name, life in lives.items()]
+        self._of_files = [warning for life in lives.values() for warning in life.warnings]
 
     def tasks(self) -> list[Task]:
         tasks: list[Task] = []
@@ -49,7 +51,7 @@ class DamageCheck(Check):
         return self._piers
 
     def warnings(self) -> list[str]:
-        found, members = [], self.structure.members
+        found, members = list(self._of_files), self.structure.members
         for name, table in self.settings.items():
             if table.limit > REPAIRABLE:
                 found.append(

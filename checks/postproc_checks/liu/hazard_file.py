@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from postproc.plugin import InputError, sheets, units
+from postproc.plugin import InputError, say, sheets, units
 from postproc_checks.liu.hazard import Hazard
 
 _ACCELERATION = {"acceleration", "peakacceleration", "pga", "加速度", "最大加速度"}
@@ -13,8 +13,8 @@ _RETURN_PERIOD = {"returnperiod", "再現期間", "平均再現期間"}
 _STRONGEST = 1e5  # mm/s2; about 10 g
 
 
-def read_hazard(path: Path, period: float | None = None) -> Hazard:
-    """With the `period` in years that it covers, the file is a catalogue."""
+def read_hazard(path: Path, period: float | None = None) -> tuple[Hazard, list[str]]:
+    """And warnings. With the `period` in years that it covers, the file is a catalogue."""
     found, _ = sheets.open_sheets(path, lambda _, row: any(h.name in _ACCELERATION for h in row))
     if len(found) != 1:
         raise InputError(
@@ -25,6 +25,14 @@ def read_hazard(path: Path, period: float | None = None) -> Hazard:
     rows = list(sheet.rows())
     if len(rows) < 2:
         raise sheet.error("there are fewer than two rows under these headings. Add more.")
+    cut = say(
+        f"{sheet.place(rows[-1])} has no line end. Check that the file is not cut off.",
+        f"{sheet.place(rows[-1])} に改行がありません。ファイルの欠落を確認してください。",
+    )
+    return _hazard(sheet, rows, period), [] if rows[-1].ended else [cut]
+
+
+def _hazard(sheet: sheets.Sheet, rows: list[sheets.Row], period: float | None) -> Hazard:
     column = _only(sheet, _ACCELERATION, "'acceleration (gal)'")
     size = _unit_size(sheet, column, "acceleration", "gal")
     accelerations = np.array([sheet.required_number(row, column) * size for row in rows])

@@ -52,7 +52,8 @@ class PierLife:
         self._new = Pier(weight, strength, settings.ultimate_ductility, settings.beta, factor)
         self._acceleration = _GAL * (settings.acceleration or math.nan)
         source = settings.hazard
-        self._hazard = read_hazard(Path(source.path), source.period) if source else None
+        found = read_hazard(Path(source.path), source.period) if source else (None, [])
+        self._hazard, self.warnings = found
         self._life = settings.service_life or 0
         self._ages = np.arange(self._life + 1.0)
         self._bars, self._strengths = None, np.ones_like(self._ages)

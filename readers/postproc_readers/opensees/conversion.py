@@ -138,9 +138,8 @@ def _fields(
         yield from beams.force_fields(model, element, recorded).items()
         yield from beams.strain_fields(model, element, recorded, offsets).items()
     elif points:
-        for name, (response, part, sign) in (
-            SHELL_FIELDS if family == "shell" else _TENSORS
-        ).items():
+        fields = SHELL_FIELDS if family == "shell" else _TENSORS
+        for name, (response, part, sign) in fields.items():
             # Thin-plate elements report their transverse shear as zero, whatever it is.
             if response not in recorded.responses or (name == "shell_shear" and _thin(element)):
                 continue

@@ -13,6 +13,7 @@ from postproc_checks.jsce.drift.settings import DriftSettings
 from postproc_checks.jsce.drift.slabs import weak_slab_warnings
 from postproc_checks.jsce.drift.working import TITLE, drift_working
 from postproc_checks.jsce.factors import CORROSION_NOTE, FactoredCheck, durability_factor
+from postproc_checks.jsce.plausibility import drift_warnings
 
 _CLAUSES = {"formula": "6.3-1", "flat": "6.2.3"}
 _OWN_LIMIT_CLAUSE = "6.3.2"
@@ -26,13 +27,18 @@ class DriftCheck(FactoredCheck):
     def tasks(self) -> list[Task]:
         # The shaking is the last stage, and the state it starts from is the initial one.
         stresses = AxialStresses(self._all_walls(), self.settings, self.stages[-1].steps.start)
-        return [
+        self._tasks = [
             StoreyDrift(name, walls, stresses, self.settings)
             for name, walls in self.structure.storeys.items()
         ]
+        return list(self._tasks)
 
     def warnings(self) -> list[str]:
-        return super().warnings() + weak_slab_warnings(self.structure, self._all_walls())
+        return [
+            *super().warnings(),
+            *drift_warnings(task.largest for task in self._tasks),
+            *weak_slab_warnings(self.structure, self._all_walls()),
+        ]
 
     def settings_shown(self) -> dict[str, Any]:
         shown = super().settings_shown()
@@ -70,6 +76,7 @@ class StoreyDrift(Task):
         self._walls = {name: view for wall in walls for name, view in by_plane(wall).items()}
         self._settings = settings
         self._stresses = stresses
+        self.largest = 0.0  # known once concluded
         self._base = Base(name, list(self._walls.values())) if settings.remove_rotation else None
 
     def evaluate(self, block: Block) -> Floats:
@@ -96,11 +103,12 @@ class StoreyDrift(Task):
         else:
             capacity = (flat if settings.limit == "flat" else least.by_formula) / settings.gamma_b
         in_range = settings.own_limit or not any(limit.breaches for limit in limits)
-        demand = settings.on_response * float(drifts[index])
+        self.largest = float(drifts[index])
+        demand = settings.on_response * self.largest
         valid = capacity if in_range and math.isfinite(capacity) else None
         details = {
             "wall": name,
-            "drift": float(drifts[index]),
+            "drift": self.largest,
             "relative_displacement_mm": abs(float(chords[0, index])) * wall.length,
             "H_mm": wall.length,
             "base_rotation": float(base[0, index] * np.copysign(1, chords[0, index]))

@@ -23,8 +23,7 @@ class ShearCheck(FactoredCheck):
         return list(self._tasks)
 
     def warnings(self) -> list[str]:
-        signs = {task.target: task.signs for task in self._tasks if task.signs is not None}
-        return super().warnings() + force_warnings(signs)
+        return super().warnings() + force_warnings(self._tasks)
 
 
 class MemberShear(Task):
