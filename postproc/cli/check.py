@@ -11,6 +11,7 @@ import typer
 from postproc.cli.messages import (
     Lang,
     LangOption,
+    discard_the_rest,
     one_message_on_error,
     print_whole_or_in_part,
     warn,
@@ -74,7 +75,10 @@ def check(
         if as_json:
             print_whole_or_in_part(json.dumps(report.to_dict(), indent=2, allow_nan=False))
         else:
-            print_report(report, Console(), lang.language)
+            try:
+                print_report(report, Console(), lang.language)
+            except SystemExit:  # rich's answer to a closed pipe, with the code of a failure
+                discard_the_rest(sys.stdout)
     raise typer.Exit(report.exit_code)
 
 

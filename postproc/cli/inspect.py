@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from postproc.cli.messages import one_message_on_error, warn
+from postproc.cli.messages import one_message_on_error, print_whole_or_in_part, warn
 
 ResultFile = Annotated[
     Path,
@@ -30,4 +30,6 @@ def inspect(
         with redirect_stdout(sys.stderr), opened(file) as found:
             contents = contents_of(found)
         warn(contents["warnings"])
-        print(json.dumps(contents, indent=2, allow_nan=False) if as_json else as_text(contents))
+        print_whole_or_in_part(
+            json.dumps(contents, indent=2, allow_nan=False) if as_json else as_text(contents)
+        )

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from enum import StrEnum
-from typing import Annotated, NoReturn
+from typing import Annotated, NoReturn, TextIO
 
 import typer
 
@@ -29,15 +29,19 @@ LangOption = Annotated[Lang, typer.Option(help="The language of tables, pages an
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+        print_whole_or_in_part(f"warning: {warning}", sys.stderr)
 
 
-def print_whole_or_in_part(text: str) -> None:
+def print_whole_or_in_part(text: str, stream: TextIO | None = None) -> None:
     """A reader that has had enough, as `head` does, must not change the exit code."""
     try:
-        print(text, flush=True)
+        print(text, file=stream, flush=True)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard_the_rest(stream or sys.stdout)
+
+
+def discard_the_rest(stream: TextIO) -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @contextmanager
@@ -61,5 +65,5 @@ def one_message_on_error() -> Iterator[None]:
 
 
 def _stop(message: str) -> NoReturn:
-    print(f"error: {message}", file=sys.stderr)
+    print_whole_or_in_part(f"error: {message}", sys.stderr)
     raise typer.Exit(_COULD_NOT_FINISH)

@@ -4,7 +4,7 @@ import json
 import sys
 from contextlib import redirect_stdout
 
-from postproc.cli.messages import one_message_on_error
+from postproc.cli.messages import one_message_on_error, print_whole_or_in_part
 
 
 def schema() -> None:
@@ -14,4 +14,4 @@ def schema() -> None:
 
         with redirect_stdout(sys.stderr):
             found = case_schema()
-        print(json.dumps(found, indent=2))
+        print_whole_or_in_part(json.dumps(found, indent=2))

@@ -55,7 +55,9 @@ def view(
 
     with one_message_on_error():
         from postproc import registry
+        from postproc.report.folder import stale_warnings
 
+        warn(in_language(text, lang.language) for text in stale_warnings(source))
         registry.load("viewers", "command")(
             source if source.is_dir() else checked,
             language=lang.language,

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from postproc import registry
 from postproc.errors import InputError
-from postproc.language import Language
+from postproc.language import Language, say
 
 if TYPE_CHECKING:
     from postproc.report.report import Report
@@ -32,6 +32,14 @@ def mark_as_stale(folder: Path) -> None:
     with suppress(OSError):  # then the report cannot be written either, and that is reported
         if (folder / _SUMMARY).is_file():
             (folder / _MARK).write_text(_MARK_TEXT, encoding="utf-8-sig")
+
+
+def stale_warnings(folder: Path) -> list[str]:
+    warning = say(
+        f"a later check into {folder} has not finished, so the report there may be stale.",
+        f"{folder} への照査が完了していないため、この報告書は古い可能性があります。",
+    )
+    return [warning] if (folder / _MARK).is_file() else []
 
 
 def write_folder(report: "Report", folder: Path, language: Language) -> list[str]:

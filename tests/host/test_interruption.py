@@ -8,9 +8,11 @@ import sys
 import time
 
 import pytest
+from typer.testing import CliRunner
 
 import postproc
 from models import strained_beam
+from postproc.cli import app
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="it needs POSIX signals and limits")
 
@@ -89,3 +91,25 @@ def test_bad_input_flags_the_earlier_report_too(out, passing_files):
     with pytest.raises(postproc.InputError):
         postproc.check(out.parent / "absent.toml", out=out)
     assert_whole_and_flagged(out, passing_files)
+
+
+def test_viewing_a_flagged_folder_says_that_it_may_be_stale(out):
+    def errors():
+        return CliRunner().invoke(app, ["view", str(out), "--check", "none"]).stderr
+
+    assert "may be stale" not in errors()
+    with pytest.raises(postproc.InputError):
+        postproc.check(out.parent / "absent.toml", out=out)
+    assert "may be stale" in errors()
+
+
+@pytest.mark.parametrize(("name", "code"), [("case.toml", 0), ("absent.toml", 2)])
+def test_a_closed_pipe_leaves_the_exit_code_as_it_is(tmp_path, name, code):
+    model = strained_beam()
+    model.case["shear"] = {"gamma_a": 1.0}  # for a warning
+    model.save(tmp_path)
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "postproc", "check", tmp_path / name]
+    with os.fdopen(writing, "wb") as pipe:
+        assert subprocess.run(command, stdout=pipe, stderr=pipe).returncode == code
