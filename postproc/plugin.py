@@ -3,8 +3,9 @@
 from postproc import sheets, units
 from postproc.api import LiveCheck
 from postproc.array_types import Flags, Floats, Ints, Values
+from postproc.case.reinforcement import Bars, Stirrups
 from postproc.case.schema import Case, Name
-from postproc.case.section import Bars, Section, Stirrups
+from postproc.case.section import Section
 from postproc.case.source import Reader, Source
 from postproc.case.table import Area, Length, Number, Table, Time, like, number, positive, word_or
 from postproc.cores import compiled, for_each

@@ -115,6 +115,15 @@ def test_the_formula_modules_of_the_manual_import():
     assert len([import_module(f"postproc_checks.{name}") for name in modules]) >= 11
 
 
+def test_the_formulas_that_the_manual_names_keep_their_arguments():
+    lines = (STORED.parent / "formulas.txt").read_text(encoding="utf-8").splitlines()
+    pinned = dict(line.split(": ") for line in lines)
+    assert len(pinned) > 50
+    for path, arguments in pinned.items():
+        module, name = f"postproc_checks.{path}".rsplit(".", 1)
+        assert arguments_of(getattr(import_module(module), name)) == arguments, path
+
+
 def test_commands_and_flags():
     def flags(command):
         return {flag for one in command.params for flag in one.opts if flag.startswith("-")}

@@ -24,8 +24,7 @@ class Catalog:
                 raise CaseError(f"results.fields.{role}", problem)
 
     def name(self, role: str) -> str:
-        name = self._source.fields.get(role, role)
-        return name if name in self._results.fields else name.removeprefix("-")
+        return self._source.name_of(role, self._results.fields)
 
     def has(self, role: str) -> bool:
         return self.name(role) in self._results.fields

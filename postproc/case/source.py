@@ -2,7 +2,7 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
 
@@ -52,6 +52,11 @@ class Source(Table):
     shear_strain: ShearStrain | None = None
     duration: Annotated[float, PlainValidator(lambda value: positive(value, "time"))] | None = None
     uneven_steps: StrictBool = False
+
+    def name_of(self, role: str, present: Collection[str]) -> str:
+        """The field that is to play a role, without the minus that negates it."""
+        name = self.fields.get(role, role)
+        return name if name in present else name.removeprefix("-")
 
     def size_of(self, force_power: int, length_power: int) -> float | None:
         """A product of the two units, in N and mm; None if it needs a `force_unit` not given."""

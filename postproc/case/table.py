@@ -119,6 +119,20 @@ def positive(value: object, kind: units.Kind, *, or_zero: bool = False) -> float
     return size
 
 
+def within(value: object, kind: units.Kind, least: float, most: float, unit: str) -> float:
+    size = units.quantity(value, kind)
+    if not least <= size <= most:
+        raise ValueError(
+            f'"{value}" is {size:g} {unit}, outside {least:g} to {most:g} {unit}. '
+            "Check the number and its unit."
+        )
+    return size
+
+
+def believable(kind: units.Kind, least: float, most: float, unit: str) -> PlainValidator:
+    return PlainValidator(lambda value: within(value, kind, least, most, unit))
+
+
 def word_or(words: tuple[str, ...], parse: Callable[[object], float]) -> PlainValidator:
     """Validate a setting that is either one of some words or a number."""
 

@@ -10,12 +10,12 @@ from postproc import registry
 from postproc.array_types import Floats, Ints
 from postproc.errors import listed
 from postproc.language import Language
-from postproc.report.row import CheckResult, jsonable
+from postproc.report.row import CheckResult, highest, jsonable
 from postproc.results.base import Stage
 from postproc.structure.model import Structure
 from postproc.version import __version__
 
-REPORT_SCHEMA = 1
+_REPORT_SCHEMA = 1
 
 Verdict = Literal["pass", "fail", "incomplete"]
 
@@ -82,8 +82,7 @@ class Report:
     @property
     def governing(self) -> CheckResult | None:
         """The row with the highest known utilization."""
-        known = [row for row in self.checks if row.utilization is not None]
-        return max(known, key=lambda row: row.utilization or 0.0, default=None)
+        return highest(self.checks)
 
     def row(self, check: str, target: str) -> CheckResult:
         for row in self.checks:
@@ -95,7 +94,7 @@ class Report:
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints and summary.json holds."""
         return {
-            "schema": REPORT_SCHEMA,
+            "schema": _REPORT_SCHEMA,
             "verdict": self.verdict,
             "checks": [row.to_dict() for row in self.checks],
             "incomplete": list(self.incomplete),

@@ -1,7 +1,7 @@
 """The result of one check on one target."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -68,6 +68,12 @@ class CheckResult:
     def to_dict(self) -> dict[str, Any]:
         keys = _JSON_KEYS if self.run is None else (*_JSON_KEYS, "run")
         return {key: jsonable(getattr(self, key)) for key in keys}
+
+
+def highest(rows: Iterable[CheckResult]) -> CheckResult | None:
+    """The row with the highest known utilization."""
+    known = [row for row in rows if row.utilization is not None]
+    return max(known, key=lambda row: row.utilization or 0.0, default=None)
 
 
 def jsonable(value: Any) -> Any:

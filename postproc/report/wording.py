@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from postproc.errors import counted, listed
 from postproc.language import in_language, joined, say
-from postproc.report.row import CheckResult, utilization_text
+from postproc.report.row import CheckResult, highest, utilization_text
 
 if TYPE_CHECKING:
     from postproc.report.report import Report
@@ -90,9 +90,8 @@ def amount(value: float | None, unit: str) -> str:
 def runs(report: "Report") -> Iterator[str]:
     """A line for each run of a study."""
     for run in report.runs:
-        known = [row for row in run.checks if row.utilization is not None]
         parts = [say(f"Run {run.name}:", f"解析ケース {run.name}："), VERDICTS[run.verdict]]
-        if row := max(known, key=lambda row: row.utilization or 0.0, default=None):
+        if row := highest(run.checks):
             value = utilization_text(row.utilization)
             parts.append(
                 say(

@@ -9,7 +9,7 @@ from rich.cells import cell_len
 from postproc.array_types import Floats
 from postproc.errors import counted
 from postproc.starting.opened import Opened
-from postproc.starting.toml_text import visible
+from postproc.starting.toml_writing import visible
 
 _SCHEMA = 1
 

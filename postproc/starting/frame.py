@@ -11,6 +11,7 @@ from postproc.results.roles import ROLES
 from postproc.starting.beams import carry_bending
 from postproc.starting.opened import Opened
 from postproc.starting.runs import Run, straight_runs
+from postproc.structure.member import in_space
 
 _UPRIGHT = np.cos(np.radians(15.0))
 _LEVEL = np.sin(np.radians(15.0))
@@ -41,7 +42,7 @@ class Frame:
 def find_frame(found: Opened) -> Frame:
     mesh = found.mesh
     rows, nodes = mesh.cells_of_kind("line", 2)
-    corners = np.pad(mesh.points.astype(float), ((0, 0), (0, 3 - mesh.points.shape[1])))[nodes]
+    corners = in_space(mesh.points.astype(float))[nodes]
     beams = np.flatnonzero(carry_bending(found, rows))
     runs = [Run(beams[run.beams], run.ends) for run in straight_runs(corners[beams])]
     if not runs:

@@ -23,8 +23,8 @@ class Opened:
 
     def name_of(self, role: str) -> str | None:
         """The field that plays a role, if it is there."""
-        name = self.source.fields.get(role, role)
-        return next((n for n in (name, name.removeprefix("-")) if n in self.results.fields), None)
+        name = self.source.name_of(role, self.results.fields)
+        return name if name in self.results.fields else None
 
 
 @contextmanager

@@ -37,7 +37,8 @@ def any_of(*choices: Schema) -> Schema:
 
 def _of_field(field: FieldInfo) -> Schema:
     hint = {"description": f"Like {field.examples[0]}"} if field.examples else {}
-    return _of_type(field.annotation, field.metadata) | hint
+    extra = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
+    return _of_type(field.annotation, field.metadata) | hint | extra
 
 
 def _of_type(held: Any, marks: Sequence[Any] = ()) -> Schema:

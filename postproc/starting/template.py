@@ -7,9 +7,8 @@ from postproc.errors import listed
 from postproc.results.roles import ROLES
 from postproc.starting.frame import FoundMember, Frame
 from postproc.starting.opened import Opened
-from postproc.starting.toml_text import comment, key, value
+from postproc.starting.toml_writing import comment, key, value
 
-_SOLID_KINDS = ("triangle", "quad", "tetra", "hexahedron", "wedge", "pyramid")
 _FRAME_FIELDS = (
     "displacement",
     "axial_force",
@@ -42,7 +41,7 @@ _SIDES = (
 def has_region(found: Opened, frame: Frame) -> bool:
     """Solids beside a frame are usually its soil, and shells are checked as members."""
     is_shell = any(found.name_of(name) for name, role in ROLES.items() if role.kind == "shell")
-    return _has_solids(found) and not frame.members and (not is_shell or _has_strain(found))
+    return found.mesh.dimension > 1 and not frame.members and (not is_shell or _has_strain(found))
 
 
 def case_text(found: Opened, frame: Frame, table: Mapping[str, Any]) -> str:
@@ -63,7 +62,7 @@ def case_text(found: Opened, frame: Frame, table: Mapping[str, Any]) -> str:
                 "[regions.all]",
             ]
         )
-    elif frame.members and _has_solids(found):
+    elif frame.members and found.mesh.dimension > 1:
         note = "The mesh also has plane, solid or shell elements, which nothing above checks."
         paragraphs.append(
             comment(f"{note} If any are concrete, add a member or a region for them.")
@@ -71,10 +70,6 @@ def case_text(found: Opened, frame: Frame, table: Mapping[str, Any]) -> str:
     if not frame.members:
         paragraphs += _example_member(found)
     return "\n\n".join("\n".join(lines) for lines in paragraphs) + "\n"
-
-
-def _has_solids(found: Opened) -> bool:
-    return any(block.kind.startswith(_SOLID_KINDS) for block in found.mesh.blocks)
 
 
 def _has_strain(found: Opened) -> bool:

@@ -13,7 +13,7 @@ from postproc.report.report import Coverage, Report, Verdict
 from postproc.report.row import CheckResult
 from postproc.report.working import Figure, Line, Mark, Series
 
-RECORD_FILE = "run.json"
+_RECORD_FILE = "run.json"
 _SCHEMA = 1
 
 
@@ -52,15 +52,15 @@ _KINDS = {
 def save_record(folder: Path, key: str, record: RunRecord) -> None:
     files = sorted(path.name for path in folder.iterdir() if path.is_file())
     content = {"schema": _SCHEMA, "key": key, "files": files, "record": _encoded(record)}
-    unfinished = folder / f".{RECORD_FILE}"
+    unfinished = folder / f".{_RECORD_FILE}"
     unfinished.write_text(json.dumps(content), encoding="utf-8")
-    unfinished.replace(folder / RECORD_FILE)
+    unfinished.replace(folder / _RECORD_FILE)
 
 
 def load_record(folder: Path, key: str) -> RunRecord | None:
     """None if there is any doubt, and the run is then checked again."""
     try:
-        content = json.loads((folder / RECORD_FILE).read_text(encoding="utf-8"))
+        content = json.loads((folder / _RECORD_FILE).read_text(encoding="utf-8"))
         current = (content["schema"], content["key"]) == (_SCHEMA, key)
         if not current or not all((folder / name).is_file() for name in content["files"]):
             return None
@@ -73,9 +73,9 @@ def load_record(folder: Path, key: str) -> RunRecord | None:
 def remove_record(folder: Path) -> None:
     """Remove the files that a study wrote into a run's folder, and then the folder if empty."""
     try:
-        names = json.loads((folder / RECORD_FILE).read_text(encoding="utf-8"))["files"]
+        names = json.loads((folder / _RECORD_FILE).read_text(encoding="utf-8"))["files"]
         for path in list(folder.iterdir()):
-            if path.name in (*names, RECORD_FILE):
+            if path.name in (*names, _RECORD_FILE):
                 path.unlink()
         folder.rmdir()
     except (OSError, ValueError, LookupError, TypeError):

@@ -6,7 +6,7 @@ from arithmetic import assert_can_be_repeated
 from models import SAMPLE, WALL, beam, fixed_beam, random_frame
 from postproc.plugin import Section
 from postproc_checks.jsce.bending.formulas import interaction_curve, ultimate_moment
-from postproc_checks.jsce.bending.path import Path
+from postproc_checks.path import Path
 
 # With f'ck = 26, k1 f'cd = 17 MPa, and the block is 0.8095 × 17 × b × x at 0.416 x.
 SINGLY = {**WALL, "concrete": "26 MPa", "top": {"area": "0 mm2", "depth": "100 mm"}}

@@ -98,5 +98,5 @@ def test_allowing_corrosion_lowers_the_limit():
 def test_settings_more_lenient_than_the_manual_are_warned_of(settings, words):
     model = hinge()
     model.case["strain"] = settings
-    (warning,) = model.check(checks=["strain"]).warnings
+    *_, warning = model.check(checks=["strain"]).warnings
     assert words in warning

@@ -74,6 +74,7 @@ def test_side_bars_lie_across_the_thickness():
         (top("D25@150", area="1 mm2"), "both `area` and `bars`"),
         (top("D25@150", depth="0.1 mm"), "stand out"),
         ({"top": {"depth": "100 mm"}}, "`area` is missing"),
+        ({"top": {"area": "3380 mm2", "depth": "0.1 mm"}}, "0.1 mm deep. Check the unit"),
         ({"steel": "SD354"}, "Did you mean 'SD3"),
         ({"stirrups": {"bars": "D13@200"}}, "wall.stirrups: give the legs"),
         ({"stirrups": {"bars": "2-D13@200", "legs": 4}}, "in one way"),

@@ -84,6 +84,8 @@ def test_it_rejects_any_quantity_without_its_unit(validator, path):
         ("results.runs", {"Ss1": "a.xdmf"}, True),
         ("results.format", "nastran", False),
         ("results.fields", {"moment": "Mz"}, False),
+        ("results.columns", {"moment_i": "M1"}, False),
+        ("results.columns", {"bending_moment_i": "M1"}, True),
         ("results.units", {"stress": "MPa"}, True),
         ("results.recorders", [{"file": "a", "response": "force", "elements": [7, "9-12"]}], True),
         ("select.window", ["2 s", "end"], True),

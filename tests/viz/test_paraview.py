@@ -116,11 +116,18 @@ def test_a_saved_folder_shows_what_the_report_did(tmp_path):
         assert [part.name for part in scene.parts] == ["w0", "w1"]
 
 
-@pytest.mark.parametrize(("fault", "words"), [("cut", "damaged"), ("newer", "Upgrade")])
+@pytest.mark.parametrize(
+    ("fault", "words"), [("cut", "damaged"), ("linked", "damaged"), ("newer", "Upgrade")]
+)
 def test_a_file_that_cannot_be_trusted_is_refused(tmp_path, fault, words):
     path = written(strained_beam().check(), tmp_path).with_suffix(".h5")
     if fault == "cut":
         path.write_bytes(path.read_bytes()[:-200])
+    elif fault == "linked":
+        (tmp_path / "other.h5").write_bytes(path.read_bytes())
+        with h5py.File(path, "r+") as file:
+            del file["times"]
+            file["times"] = h5py.ExternalLink("other.h5", "times")
     else:
         with h5py.File(path, "r+") as file:
             file.attrs["schema"] = 2

@@ -4,6 +4,7 @@ import csv
 from pathlib import Path
 
 from postproc.plugin import Language, Report
+from postproc_viz.document import starts_like_a_formula
 
 _COLUMNS = (
     *("check", "target", "status", "utilization", "time", "element", "demand", "capacity"),
@@ -29,5 +30,4 @@ def write(report: Report, path: Path, language: Language) -> None:
 
 def _as_text(cell: object) -> object:
     """Keep a spreadsheet from running a name such as =1+1 as a formula."""
-    is_formula = isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@＝＋－＠"))
-    return f"'{cell}" if is_formula else cell
+    return f"'{cell}" if isinstance(cell, str) and starts_like_a_formula(cell) else cell

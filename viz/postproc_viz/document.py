@@ -101,6 +101,10 @@ def is_utilization(line: Line) -> bool:
     return line.label == UTILIZATION and not isinstance(line.value, str)
 
 
+def starts_like_a_formula(text: str) -> bool:
+    return text.lstrip().startswith(tuple("=+-@＝＋－＠"))
+
+
 def source_name(report: Report) -> str:
     """Without its folders, which say nothing to the reader of a report that was handed in."""
     return report.source if report.runs else PurePath(report.source).name

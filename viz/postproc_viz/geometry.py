@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postproc.plugin import Flags, Floats, Ints, Mesh, Report, in_space, shape_of
+from postproc.plugin import Flags, Floats, Ints, Report, Structure, in_space
 from postproc_viz.boxes import boxes
 
 _BRICK_FACES = np.array(
@@ -36,7 +36,7 @@ def surface_of(report: Report) -> Surface:
 
     sheet_cells, sheets = mesh.corners_of_dimension(2)
     skin_cells, skin = _skin(*mesh.corners_of_dimension(3), faint)
-    line_cells, lines = _lines(mesh)
+    line_cells, lines = mesh.corners_of_dimension(1)
     line_cells, lines = line_cells[faint[line_cells]], lines[faint[line_cells]]
     used = np.unique(np.concatenate([sheets.ravel(), skin.ravel(), lines.ravel()]))
 
@@ -64,14 +64,10 @@ def surface_of(report: Report) -> Surface:
     )
 
 
-def _lines(mesh: Mesh) -> tuple[Ints, Ints]:
-    rows, ends, first = [np.empty(0, np.int64)], [np.empty((0, 2), np.int64)], 0
-    for block in mesh.blocks:
-        if shape_of(block.kind)[0] == 1:
-            rows.append(first + np.arange(len(block.nodes)))
-            ends.append(block.nodes[:, :2])
-        first += len(block.nodes)
-    return np.concatenate(rows), np.concatenate(ends)
+def cell_centres(structure: Structure) -> Floats:
+    """(cells, 3) in mm."""
+    points = in_space(structure.mesh.points) * structure.length_unit
+    return np.concatenate([points[block.nodes].mean(axis=1) for block in structure.mesh.blocks])
 
 
 def _skin(rows: Ints, corners: Ints, faint: Flags) -> tuple[Ints, Ints]:

@@ -16,7 +16,7 @@ _EVEN_FRAMES = 150
 _FRAMES_PER_SECOND = 12.5
 
 
-def movie_steps(state: State) -> list[int]:
+def _movie_steps(state: State) -> list[int]:
     """The steps that were checked, thinned, with the governing one held for a second."""
     checked = np.flatnonzero(~np.isnan(state.scene.history(state.check)))
     first, last = checked[[0, -1]] if len(checked) else (0, len(state.scene.times) - 1)
@@ -38,10 +38,10 @@ def save_movie(state: State, path: Path, language: Language) -> None:
 
     with closing(drawing.plotter):
         if path.suffix.lower() == ".mp4":
-            _save_mp4(frames(movie_steps(state)), path)
+            _save_mp4(frames(_movie_steps(state)), path)
         else:
             sample = next(frames([state.scene.governing_step(state.check)]))
-            _save_gif(frames(movie_steps(state)), sample, path)
+            _save_gif(frames(_movie_steps(state)), sample, path)
 
 
 def _save_gif(frames: Iterator[Image.Image], sample: Image.Image, path: Path) -> None:

@@ -6,8 +6,8 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from postproc.plugin import Flags, Floats, InputError, Ints, Report, Stage, in_space, wording
-from postproc_viz.geometry import Surface, surface_of
+from postproc.plugin import Flags, Floats, InputError, Ints, Report, Stage, wording
+from postproc_viz.geometry import Surface, cell_centres, surface_of
 from postproc_viz.utilization import CellUtilization, check_titles, has_steps, without_doubts
 
 ReadSteps = Callable[[range], Floats]
@@ -78,7 +78,6 @@ def scene_of(report: Report) -> Scene:
     structure, mesh = report.structure, report.structure.mesh
     if not mesh.cell_count:
         raise InputError("There is nothing to draw: the case has no results. Add [results] to it.")
-    points = in_space(mesh.points) * structure.length_unit
     parts = [
         Part(name, member.cells, member.axis.towards_top * member.section.thickness / 2)
         for name, member in structure.members.items()
@@ -90,7 +89,7 @@ def scene_of(report: Report) -> Scene:
         verdict=report.verdict,
         surface=surface_of(report),
         element_ids=mesh.element_ids,
-        centres=np.concatenate([points[block.nodes].mean(axis=1) for block in mesh.blocks]),
+        centres=cell_centres(structure),
         centre_nodes=np.concatenate(
             [block.nodes[:, [0, block.nodes.shape[1] // 2]] for block in mesh.blocks]
         ),

@@ -121,6 +121,8 @@ def saved_scene(folder: Path) -> Iterator[Scene]:
 
 
 def _read(file: h5py.File) -> Scene:
+    if file.visititems_links(lambda _, link: not isinstance(link, h5py.HardLink) or None):
+        raise ValueError("it links to another place")
     about = json.loads(file["about"][()])
 
     def arrays(group: str, names: Any) -> dict[str, Any]:

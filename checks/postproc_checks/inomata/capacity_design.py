@@ -24,8 +24,10 @@ from postproc_checks.jsce.bending import working as words
 from postproc_checks.jsce.bending.layers import side_bars
 from postproc_checks.jsce.bending.stations import MemberForces, Stations, prestress_notes
 from postproc_checks.jsce.factors import FactoredCheck
+from postproc_checks.jsce.labels import MPA
 from postproc_checks.jsce.plausibility import Signs, force_warnings, signs_at
 from postproc_checks.jsce.shear import formulas as shear
+from postproc_checks.jsce.shear.working import stirrup_lines
 from postproc_checks.member_lists import left_out, named_members
 
 _CLAUSE = "Inomata 2.5"
@@ -123,7 +125,7 @@ class HingeShear(Task):
             notes.append(_FOR_TENDONS)
         working, demand, capacity = Working(), None, None
         if self._member.biaxial:
-            working.given(say("Plane", "照査方向"), "", words.PLANES[plane])
+            working.given(labels.PLANE, "", labels.PLANES[plane])
         if np.isnan(sway.demand):
             notes.append(_NO_HINGE)
         else:
@@ -164,12 +166,12 @@ def _demand_lines(
             continue
         label = say(f"Face in tension at the {end}", f"{in_japanese}の引張側")
         working.given(label, "", labels.FACES[face])
-        working.given(words.COMPRESSION, "N'", force / 1e3, "kN")
+        working.given(labels.COMPRESSION, "N'", force / 1e3, "kN")
         words.failure_lines(working, hinges.branches[face], force)
         label = say(f"Hinge moment at the {end}", f"{in_japanese}の塑性ヒンジモーメント")
         working.step(label, f"M{k + 1}", "{λ} × {Mu}", moment, "kN·m", _CLAUSE)
     working.given(say("Clear length", "内法スパン"), "L", hinges.length, "mm")
-    working.given(words.SECTION, "", terms["section_mm"], "mm")
+    working.given(labels.SECTION, "", terms["section_mm"], "mm")
     label = say("Shear of the simple beam", "単純梁としてのせん断力")
     working.given(label, "V0", terms["simple_shear_kN"], "kN")
     label, formula = say("Design shear", "計算用せん断力"), "abs(1000 × ({M1} + {M2}) / {L} + {V0})"
@@ -183,15 +185,15 @@ def _capacity_lines(working: Working, hinges: Hinges, terms: Mapping[str, Any], 
         say("Design strength, for shear", "せん断耐力用の設計圧縮強度"),
         "f'cd",
         face.f_cd,
-        words.MPA,
+        MPA,
     )
-    working.given(say("Member factor, concrete", "部材係数（コンクリート）"), "γbc", face.gamma_bc)
-    label = say("Concrete's share", "コンクリートが分担するせん断耐力")
+    working.given(labels.GAMMA_BC, "γbc", face.gamma_bc)
+    label = labels.CONCRETE_SHARE
     if hinges.settings.concrete_share:
         working.given(labels.TENSION_BARS, "As", face.bars.area, "mm²")
         for name, symbol, value in (
-            (say("Size", "有効高さの影響"), "βd", shear.beta_d(face.d)),
-            (say("Tension bars", "引張鉄筋比の影響"), "βp", shear.beta_p(face.p_w)),
+            (labels.BETA_D, "βd", shear.beta_d(face.d)),
+            (labels.BETA_P, "βp", shear.beta_p(face.p_w)),
             (say("Axial force, at the hinge moment", "軸方向力の影響"), "βn", sway.beta_n),
         ):
             working.given(name, symbol, value, clause="6.4-4")
@@ -199,22 +201,10 @@ def _capacity_lines(working: Working, hinges: Hinges, terms: Mapping[str, Any], 
         working.step(label, "Vcd", formula, terms["V_cd_kN"], "kN", "6.4-4")
     else:
         working.given(label, "Vcd", 0.0, "kN")
-    label = say("Stirrups' share", "せん断補強鉄筋が分担するせん断耐力")
-    if stirrups and face.f_wyd:
-        for name, symbol, size, unit in (
-            (say("Area of stirrups", "せん断補強鉄筋の断面積"), "Aw", stirrups.area, "mm²"),
-            (say("Their spacing", "せん断補強鉄筋の間隔"), "s", stirrups.spacing, "mm"),
-            (say("Their angle", "部材軸となす角度"), "θ", stirrups.angle, "°"),
-            (say("Their design strength", "設計降伏強度"), "fwyd", face.f_wyd, words.MPA),
-            (say("Member factor, stirrups", "部材係数（鉄筋）"), "γbs", face.gamma_bs, ""),
-        ):
-            working.given(name, symbol, size, unit)
-        formula = "{Aw} × {fwyd} × (sin({θ}°) + cos({θ}°)) / {s} × {d}/1.15 / {γbs} / 1000"
-        working.step(label, "Vsd", formula, terms["V_sd_kN"], "kN", "6.4-5")
-    else:
-        working.given(label, "Vsd", 0.0, "kN")
-    label = say("Web crushing", "斜め圧縮破壊耐力")
+    steel = {"f_wyd_MPa": face.f_wyd, "gamma_bs": face.gamma_bs, "V_sd_kN": terms["V_sd_kN"]}
+    stirrup_lines(working, stirrups, steel, angle="θ")
+    label = labels.WEB_CRUSHING
     formula = "min(1.25 × √({f'cd}), 7.8) × {b} × {d} / {γbc} / 1000"
     working.step(label, "Vwcd", formula, terms["V_wcd_kN"], "kN", "6.4-1")
-    label = say("Design shear capacity", "設計せん断耐力")
+    label = labels.SHEAR_CAPACITY
     working.step(label, "Vyd", "min({Vcd} + {Vsd}, {Vwcd})", sway.capacity / 1e3, "kN", "6.4-3")

@@ -9,7 +9,7 @@ from postproc_checks.inomata.hinges import Sway
 from postproc_checks.jsce import labels
 from postproc_checks.jsce.diagrams import face_marks
 
-_DEMAND, _LIMIT = say("Demand", "応答値"), say("Limit", "限界値")
+_DEMAND = say("Demand", "応答値")
 
 
 def against_moment(
@@ -21,7 +21,7 @@ def against_moment(
         axis,
         (
             Series(_DEMAND, moments / 1e6, demand),
-            Series(_LIMIT, moments[[0, -1]] / 1e6, np.full(2, limit), "limit"),
+            Series(labels.LIMIT, moments[[0, -1]] / 1e6, np.full(2, limit), "limit"),
         ),
         (Mark(moment / 1e6, "governing", say("Governing moment", "決定時の曲げモーメント")),),
     )
@@ -35,7 +35,7 @@ def against_compression(
         title,
         say("Compression N' (kN)", "軸方向圧縮力 N' (kN)"),
         axis,
-        (Series(_DEMAND, forces / 1e3, demand), Series(_LIMIT, forces / 1e3, limit, "limit")),
+        (Series(_DEMAND, forces / 1e3, demand), Series(labels.LIMIT, forces / 1e3, limit, "limit")),
         (Mark(force / 1e3, "governing", say("Governing axial force", "決定時の軸力")),),
     )
 
@@ -44,6 +44,6 @@ def shear_along(member: Member, x: Floats, sway: Sway, governing: float) -> Sequ
     order = np.argsort(x, axis=None, kind="stable")
     x, demand, capacity = (v.ravel()[order] / 1e3 for v in (x, sway.demand, sway.capacity))
     series = Series("Vd", x, np.abs(demand), "area"), Series("Vyd", x, capacity, "limit")
-    mark = Mark(governing / 1e3, "governing", say("Governing section", "決定断面"))
+    mark = Mark(governing / 1e3, "governing", labels.GOVERNING_SECTION)
     title = say("Shear once the hinges form", "塑性ヒンジ形成時のせん断力")
     return [Figure(title, labels.POSITION, "V (kN)", series, (*face_marks(member), mark))]

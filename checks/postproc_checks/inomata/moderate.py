@@ -10,16 +10,14 @@ from postproc_checks.inomata import formulas
 from postproc_checks.inomata.figures import against_moment
 from postproc_checks.inomata.lateral import LateralBending
 from postproc_checks.jsce import labels, materials
-from postproc_checks.jsce.bending import working as words
 from postproc_checks.jsce.bending.cracked import Cracked, cracked_strains
 from postproc_checks.jsce.bending.formulas import ultimate_moment
 from postproc_checks.jsce.bending.layers import tendon_layers
 from postproc_checks.jsce.bending.stations import MemberForces, Stations, prestress_notes
-from postproc_checks.jsce.bending.working import MPA
+from postproc_checks.jsce.labels import MPA
 from postproc_checks.jsce.plausibility import Signs, signs_at
 
 CLAUSE = "Inomata 2.3"
-CONCRETE_MODULUS = say("Young's modulus of concrete", "コンクリートのヤング係数")
 
 
 class _OnCrackedSection(Task):
@@ -60,14 +58,14 @@ class _OnCrackedSection(Task):
         self.signs = signs_at(self._member, worst)
         strains = cracked_strains(section, compression, moment)
         working = Working()
-        working.given(words.SECTION, "", stations.x[at], "mm")
+        working.given(labels.SECTION, "", stations.x[at], "mm")
         label = say("Compression from the loads", "荷重による軸方向圧縮力")
         working.given(label, "N'", compression / 1e3, "kN")
         label = say("Moment from the loads", "荷重による曲げモーメント")
         working.given(label, "M", moment / 1e6, "kN·m")
         working.given(labels.WIDTH, "b", section.width, "mm")
         working.given(labels.THICKNESS, "h", section.thickness, "mm")
-        working.given(CONCRETE_MODULUS, "Ec", self._modulus, MPA)
+        working.given(labels.CONCRETE_MODULUS, "Ec", self._modulus, MPA)
         label = say(
             "Compressive strain at the top, by equilibrium", "つり合いによる上縁の圧縮ひずみ"
         )

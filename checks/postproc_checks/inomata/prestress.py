@@ -19,7 +19,7 @@ from postproc.plugin import (
 from postproc_checks.inomata import formulas, moderate, severe
 from postproc_checks.jsce import labels, materials
 from postproc_checks.jsce.bending.layers import FACES
-from postproc_checks.jsce.bending.working import MPA, TENSION_FACE
+from postproc_checks.jsce.labels import MPA
 from postproc_checks.jsce.plausibility import force_warnings
 from postproc_checks.keys import measured, within
 
@@ -92,7 +92,7 @@ def _mechanical_ratio(member: Member) -> Finding:
         say("Mechanical ratio", "引張鋼材の機械比"),
     )
     working = Working()
-    working.given(TENSION_FACE, "", labels.FACES[face])
+    working.given(labels.TENSION_FACE, "", labels.FACES[face])
     label = say("Tendons at their tensile strength", "緊張材の引張破断荷重")
     working.given(label, "Tp", steel.tendon_force / 1e3, "kN")
     working.given(say("Bars at yield", "鉄筋の降伏荷重"), "Ts", steel.bar_force / 1e3, "kN")

@@ -10,14 +10,13 @@ from postproc_checks.curvature import curvature as curvature_of
 from postproc_checks.inomata import formulas
 from postproc_checks.inomata.figures import against_compression
 from postproc_checks.inomata.lateral import LateralBending
-from postproc_checks.inomata.moderate import CONCRETE_MODULUS
 from postproc_checks.jsce import labels, materials
 from postproc_checks.jsce.bending import working as words
 from postproc_checks.jsce.bending.formulas import branch
 from postproc_checks.jsce.bending.layers import FACES, SIGN, Face
 from postproc_checks.jsce.bending.stations import included_prestress, prestress_notes
 from postproc_checks.jsce.bending.ultimate import Ultimate
-from postproc_checks.jsce.bending.working import MPA
+from postproc_checks.jsce.labels import MPA
 
 CLAUSE = "Inomata 2.4"
 _INERTIA = say("Second moment of the transformed section", "換算断面二次モーメント")
@@ -67,8 +66,8 @@ class _AtFailure(Task):
         details = {"N_kN": -float(compression) / 1e3, "tension_face": face}
         notes = [*self._notes(), *prestress_notes(self._section, float(compression))]
         working, demand, capacity = Working(), None, None
-        working.given(words.COMPRESSION, "N'", compression / 1e3, "kN")
-        working.given(words.TENSION_FACE, "", labels.FACES[face])
+        working.given(labels.COMPRESSION, "N'", compression / 1e3, "kN")
+        working.given(labels.TENSION_FACE, "", labels.FACES[face])
         if np.isfinite(ratios[at]):
             words.failure_lines(working, ultimate, float(compression))
             formula = self._explain(working, face, compression, curvature)
@@ -165,7 +164,7 @@ class OverCracking(_AtFailure):
 
     def _explain(self, working: Working, face: Face, compression: Floats, curvature: Floats) -> str:
         section, whole = self._section, formulas.uncracked(self._section, face)
-        working.given(CONCRETE_MODULUS, "Ec", materials.concrete_modulus(section), MPA)
+        working.given(labels.CONCRETE_MODULUS, "Ec", materials.concrete_modulus(section), MPA)
         if not self._is_given:
             label = say("Largest aggregate", "粗骨材の最大寸法")
             working.given(label, "dmax", materials.aggregate_size(section), "mm")
@@ -209,7 +208,7 @@ class Ductility(_AtFailure):
     def _explain(self, working: Working, face: Face, compression: Floats, curvature: Floats) -> str:
         section, failure = self._section, self._branch(face).at(compression)
         demand, capacity = self._sides(face, compression, curvature)
-        working.given(CONCRETE_MODULUS, "Ec", materials.concrete_modulus(section), MPA)
+        working.given(labels.CONCRETE_MODULUS, "Ec", materials.concrete_modulus(section), MPA)
         working.given(_INERTIA, "I", formulas.uncracked(section, face).inertia, "mm⁴")
         label, ultimate = say("Ultimate curvature", "終局曲率"), failure.curvature * 1e3
         working.step(label, "φu", "1000 × {ε'c} / {x}", ultimate, "1/m")

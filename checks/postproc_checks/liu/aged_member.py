@@ -22,6 +22,7 @@ from postproc.plugin import (
     in_language,
     say,
 )
+from postproc_checks.jsce import labels
 from postproc_checks.liu.aged_section import AgedSection, AgeingSettings
 from postproc_checks.liu.corrosion import AGE_AXIS, year_notes
 
@@ -144,7 +145,7 @@ def _age_figure(by_age: dict[int, float], year: int | None) -> Figure:
         UTILIZATION,
         (
             Series(UTILIZATION, ages, np.where(np.isinf(values), np.nan, values), "points"),
-            Series(say("Limit", "限界値"), ages[[0, -1]], np.ones(2), "limit"),
+            Series(labels.LIMIT, ages[[0, -1]], np.ones(2), "limit"),
         ),
         () if year is None else (Mark(year, "governing", say("Stops passing", "照査不満足")),),
         log_y=bool(values.min() > 0 and values.max() > 10),

@@ -7,6 +7,7 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from postproc.plugin import Floats, Table, Values, Working, in_language, like, say
+from postproc_checks.jsce import labels
 from postproc_checks.jsce.durability import formulas as durability
 from postproc_checks.jsce.durability.chloride import ORDINARY_DIFFUSION, SURFACE
 from postproc_checks.keys import measured, per_year, ratio, whole, within
@@ -67,7 +68,7 @@ class Exposure(Table):
             return
         table = "" if self.coast_distance is None else "Liu Table 4"
         working.given(SURFACE, "C0", self.chloride, "kg/m³", table)
-        working.given(say("Water-cement ratio", "水セメント比"), "W/C", self.water_cement)
+        working.given(labels.WATER_CEMENT, "W/C", self.water_cement)
         working.step(
             say("Diffusion coefficient", "設計拡散係数"),
             "Dd",

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from postproc.plugin import Block, Figure, Floats, Member, Outcome, Series, Task, Working, say
-from postproc_checks.jsce.labels import POSITION
+from postproc_checks.jsce import labels
 from postproc_checks.liu import formulas, loops, states
 from postproc_checks.liu.hysteresis import Hysteresis, Response
 from postproc_checks.liu.settings import DamageSettings
@@ -217,10 +217,10 @@ class MemberDamage(Task):
         x = np.repeat(found.edges, 2)[1:-1] / 1000
         return Figure(
             say("Damage along the member", "部材軸方向の損傷度指標"),
-            POSITION,
+            labels.POSITION,
             states.TITLE,
             (
                 Series(states.TITLE, x, found.along.ravel(), "area"),
-                Series(states.LIMIT, x[[0, -1]], np.full(2, self._settings.limit), "limit"),
+                Series(labels.LIMIT, x[[0, -1]], np.full(2, self._settings.limit), "limit"),
             ),
         )

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from postproc.plugin import UTILIZATION, Figure, Finding, Mark, Outcome, Series, Working, say
+from postproc_checks.jsce import labels
 from postproc_checks.liu import formulas, states
 from postproc_checks.liu.corrosion import AGE, AGE_AXIS, CorrodingBars, year_notes
 from postproc_checks.liu.hazard import Hazard
@@ -51,9 +52,10 @@ class PierLife:
         (strength, _), (self._yield_displacement, _) = settings.yield_point
         self._new = Pier(weight, strength, settings.ultimate_ductility, settings.beta, factor)
         self._acceleration = _GAL * (settings.acceleration or math.nan)
-        source = settings.hazard
-        found = read_hazard(Path(source.path), source.period) if source else (None, [])
-        self._hazard, self.warnings = found
+        self._hazard: Hazard | None = None
+        self.warnings: list[str] = []
+        if source := settings.hazard:
+            self._hazard, self.warnings = read_hazard(Path(source.path), source.period)
         self._life = settings.service_life or 0
         self._ages = np.arange(self._life + 1.0)
         self._bars, self._strengths = None, np.ones_like(self._ages)
@@ -138,7 +140,7 @@ class PierLife:
         if rust and self._bars:
             rust.explain(working)
             self._bars.explain(working, self._life)
-            working.given(say("Ratio of tension bars", "引張鉄筋比"), "p", rust.steel_ratio)
+            working.given(labels.STEEL_RATIO, "p", rust.steel_ratio)
             working.given(say("Strength of the bars", "鉄筋の降伏強度"), "fy", rust.steel, "MPa")
             label = say("Strength of concrete", "コンクリートの圧縮強度")
             working.given(label, "f'c", rust.concrete, "MPa")
@@ -204,7 +206,7 @@ class PierLife:
         ages, name = self._ages, _EXPECTED if self._hazard else states.TITLE
         series = [
             Series(say("Without corrosion", "劣化なし"), ages, self._sound),
-            Series(states.LIMIT, ages[[0, -1]], np.full(2, self._settings.limit), "limit"),
+            Series(labels.LIMIT, ages[[0, -1]], np.full(2, self._settings.limit), "limit"),
         ]
         title = say("Damage against age", "損傷度の経年変化")
         if self._bars is None:

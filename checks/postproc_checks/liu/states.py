@@ -3,12 +3,12 @@
 from typing import Any
 
 from postproc.plugin import UTILIZATION, Working, in_language, say
+from postproc_checks.jsce import labels
 from postproc_checks.liu import formulas
 from postproc_checks.liu.settings import DamageSettings
 
 TITLE = say("Damage index", "損傷度指標")
 CLAUSE = "Liu Eq. 9"
-LIMIT = say("Limit", "限界値")
 DUCTILITY = say("Response ductility", "応答塑性率")
 
 _STATES = (
@@ -41,5 +41,5 @@ def explain_constants(working: Working, settings: DamageSettings) -> None:
 def explain_verdict(working: Working, symbol: str, index: float, limit: float) -> None:
     state = _STATES[int(formulas.damage_state(index))][1]
     working.given(say("Damage state", "損傷状態"), "", state, clause="Liu Table 6")
-    working.given(LIMIT, "DIlim", limit)
+    working.given(labels.LIMIT, "DIlim", limit)
     working.step(UTILIZATION, "U", f"{{{symbol}}} / {{DIlim}}", index / limit)

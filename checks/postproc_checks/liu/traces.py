@@ -3,7 +3,7 @@
 import numpy as np
 
 from postproc.plugin import Flags, Floats
-from postproc_checks.jsce.bending.path import Path
+from postproc_checks.path import Path
 
 _RUNS = 512  # enough to leave the loops their corners
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from postproc.plugin import UTILIZATION, Figure, Mark, Series, Working, in_language, say
+from postproc_checks.jsce import labels
 from postproc_checks.toya import formulas
 from postproc_checks.toya.factors import design_point, partial_factors
 from postproc_checks.toya.form import DesignPoint, Estimate, Variable
@@ -27,9 +28,9 @@ _FIXED = {
         "k",
         "",
     ),
-    "section_mm": (say("Check section, from the start", "照査断面（始点から）"), "x", "mm"),
-    "a_mm": (say("Equivalent shear span", "等価せん断スパン"), "a", "mm"),
-    "beta_n": (say("Axial force", "軸方向力の影響"), "βn", ""),
+    "section_mm": (labels.SECTION, "x", "mm"),
+    "a_mm": (labels.SHEAR_SPAN, "a", "mm"),
+    "beta_n": (labels.BETA_N, "βn", ""),
     "stirrup_angle_deg": (say("Angle of stirrups", "スターラップの角度"), "αs", "°"),
     "gamma_cyclic": (say("For high cyclic stress", "高応力繰返しによる係数"), "γcyc", ""),
 }

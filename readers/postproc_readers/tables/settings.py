@@ -3,14 +3,16 @@
 from collections.abc import Mapping
 from typing import Literal
 
-from pydantic import field_validator
+from pydantic import Field, field_validator
 
 from postproc.plugin import ROLES, Source, sheets, unknown
 from postproc_readers.tables.vocabulary import COLUMNS, QUANTITIES
 
 
 class TablesSource(Source):
-    columns: Mapping[str, str] = {}
+    columns: Mapping[str, str] = Field(
+        {}, json_schema_extra={"propertyNames": {"enum": [*COLUMNS]}}
+    )
     plane: Literal["xy", "xz"] | None = None
     beam_forces: Literal["section", "end"] | None = None
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from postproc.plugin import ROLES, sheets
 
-MOST_NODES = 27
+_MOST_NODES = 27
 
 _KEYS = {
     "time": "t 時刻 時間 時刻歴",
@@ -60,7 +60,7 @@ QUANTITIES = {
     for field in (*ROLES, "local_axis")
     for component in components_of(field)
 }
-NODE_COLUMNS = tuple(f"node_{n}" for n in range(1, MOST_NODES + 1))
+NODE_COLUMNS = tuple(f"node_{n}" for n in range(1, _MOST_NODES + 1))
 COLUMNS = (*_KEYS, "x", "y", "z", *NODE_COLUMNS, *QUANTITIES)
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postproc.plugin import CheckResult, Flags, Floats, Ints, Report, in_space
+from postproc.plugin import CheckResult, Flags, Floats, Ints, Report
 from postproc_viz import document
-from postproc_viz.geometry import Surface, surface_of
+from postproc_viz.geometry import Surface, cell_centres, surface_of
 from postproc_viz.utilization import CellUtilization
 
 _MOST_NAMES = 24
@@ -50,7 +50,8 @@ def model_of(report: Report) -> Model | None:
     failing[surface.face_cells] = False
     buried = np.flatnonzero(failing)
     members = structure.members if len(structure.members) <= _MOST_NAMES else {}
-    centres, nodes = _centres(report)
+    centres = cell_centres(structure)
+    nodes = np.concatenate([block.nodes[:, 0] for block in mesh.blocks])  # that they move with
     names = {name: _middle(member.cells, centres) for name, member in members.items()}
     governing = [
         (row, int(np.argmax(mesh.element_ids == row.element)))
@@ -79,16 +80,6 @@ def model_of(report: Report) -> Model | None:
         buried=buried,
         names=names,
         governing=governing,
-    )
-
-
-def _centres(report: Report) -> tuple[Floats, Ints]:
-    """Each cell's centre in mm, and a point that it moves with."""
-    mesh = report.structure.mesh
-    points = in_space(mesh.points) * report.structure.length_unit
-    return (
-        np.concatenate([points[block.nodes].mean(axis=1) for block in mesh.blocks]),
-        np.concatenate([block.nodes[:, 0] for block in mesh.blocks]),
     )
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from postproc.plugin import Language, in_language
+from postproc_viz.document import starts_like_a_formula
 
 Style = Mapping[str, Any]
 
@@ -140,7 +141,7 @@ class Sheet:
             sheet.write_number(self.row, column, value, self._book.format(style))
             return
         text = in_language(value, self._book.language)
-        if text.lstrip().startswith(tuple("=+-@＝＋－＠")) and len(text) > 1:
+        if starts_like_a_formula(text) and len(text) > 1:
             style["quote_prefix"] = True  # or editing the cell would make it a formula
         if text.startswith("<r>"):  # XlsxWriter would take this for its own markup
             sheet.write_rich_string(self.row, column, "<", "r", text[2:], self._book.format(style))

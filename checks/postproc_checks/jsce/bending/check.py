@@ -5,16 +5,17 @@ from typing import Any
 import numpy as np
 
 from postproc.plugin import Block, Figure, Floats, Member, Outcome, Task, say
+from postproc_checks.jsce import labels
 from postproc_checks.jsce.bending.capacity import DesignCurve, ratio
 from postproc_checks.jsce.bending.figures import interaction_figure
 from postproc_checks.jsce.bending.layers import Face
-from postproc_checks.jsce.bending.path import Path
 from postproc_checks.jsce.bending.settings import BendingSettings
 from postproc_checks.jsce.bending.stations import MemberForces, Stations, prestress_notes
-from postproc_checks.jsce.bending.working import PLANES, TITLE, bending_working
+from postproc_checks.jsce.bending.working import TITLE, bending_working
 from postproc_checks.jsce.factors import FactoredCheck
 from postproc_checks.jsce.plausibility import Signs, force_warnings, signs_at
 from postproc_checks.member_lists import left_out, named_members
+from postproc_checks.path import Path
 
 _CLAUSE = "6.1.3"
 _BEYOND = say(
@@ -148,7 +149,7 @@ class MemberBending(Task):
                 path[:, [0, k]],
                 place < 2,
                 forces[[0, k]],
-                PLANES[name] if self._member.biaxial else "",
+                labels.PLANES[name] if self._member.biaxial else "",
             )
             for k, (name, curve) in enumerate(self._curves.items(), 1)
         ]

@@ -6,7 +6,7 @@ import numpy as np
 
 from postproc.plugin import Block, Floats, Member, Section, say
 from postproc_checks.jsce.bending.layers import prestress
-from postproc_checks.jsce.shear.equilibrium import Equilibrium
+from postproc_checks.jsce.equilibrium import Equilibrium, shear_from_moment
 
 _BIAXIAL_SHARES = np.linspace(0, 1, 9)[1:-1]
 _NEAR_THE_PRESTRESS = 0.1
@@ -71,7 +71,7 @@ class MemberForces:
             if self._has_shear:
                 shear = plane.diagram(block, "shear").values
             else:
-                shear = np.repeat(np.diff(moment) / np.diff(edges)[:, None], 2, axis=2)
+                shear = shear_from_moment(edges, moment)
             if watch:
                 equilibrium.observe(edges, shear, moment)
             loads_alone = moment[:, within] - included_prestress(plane.section)[1]

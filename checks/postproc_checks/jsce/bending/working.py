@@ -8,21 +8,16 @@ from postproc_checks.jsce import labels, materials
 from postproc_checks.jsce.bending.capacity import DesignCurve
 from postproc_checks.jsce.bending.layers import TendonLayer
 from postproc_checks.jsce.bending.ultimate import Ultimate
+from postproc_checks.jsce.labels import MPA
 
 TITLE = say("Bending and axial force", "曲げ・軸力")
-PLANES = {"main": say("main", "主方向"), "lateral": say("lateral", "直交方向")}
-SECTION = say("Check section, from the start", "照査断面（始点から）")
-COMPRESSION = say("Axial compression", "軸方向圧縮力")
-MOMENT = say("Bending moment", "曲げモーメント")
-TENSION_FACE = say("Face in tension", "引張側")
-ULTIMATE_MOMENT = say("Ultimate moment", "曲げ耐力")
-MPA = "N/mm²"
+_ULTIMATE_MOMENT = say("Ultimate moment", "曲げ耐力")
 
 
 def bending_working(terms: Mapping[str, Any], curves: Mapping[str, DesignCurve]) -> Working:
     working = Working()
-    working.given(SECTION, "", terms["section_mm"], "mm")
-    working.given(COMPRESSION, "N'", -terms["N_kN"], "kN")
+    working.given(labels.SECTION, "", terms["section_mm"], "mm")
+    working.given(labels.COMPRESSION, "N'", -terms["N_kN"], "kN")
     working.given(labels.GAMMA_I, "γi", terms["gamma_i"])
     working.given(labels.GAMMA_A, "γa", terms["gamma_a"])
     _axial(working, terms)
@@ -32,7 +27,7 @@ def bending_working(terms: Mapping[str, Any], curves: Mapping[str, DesignCurve])
     planes = terms.get("planes", {"main": terms})
     for number, (name, plane) in enumerate(planes.items(), 1):
         if len(planes) > 1:
-            working.given(say("Plane", "照査方向"), "", PLANES[name])
+            working.given(labels.PLANE, "", labels.PLANES[name])
         _moment(working, plane, curves[name], f"UM{number}" if len(planes) > 1 else "UM")
     if len(planes) > 1:
         working.given(say("Exponent", "相関式の指数"), "n", terms["biaxial_exponent"])
@@ -83,7 +78,7 @@ def failure_lines(working: Working, ultimate: Ultimate, compression: float) -> N
         _layer(working, ultimate, k, strain, stress)
         parts.append(f"{{T{k + 1}}} × ({{d{k + 1}}} - {{h}}/2)")
     formula = f"({' + '.join(parts) or 0}) / 1000"
-    working.step(ULTIMATE_MOMENT, "Mu", formula, ultimate.moment(compression) / 1e6, "kN·m")
+    working.step(_ULTIMATE_MOMENT, "Mu", formula, ultimate.moment(compression) / 1e6, "kN·m")
 
 
 def _layer(working: Working, ultimate: Ultimate, index: int, strain: float, stress: float) -> None:
@@ -123,10 +118,10 @@ def _axial(working: Working, terms: Mapping[str, Any]) -> None:
 
 
 def _moment(working: Working, terms: Mapping[str, Any], curve: DesignCurve, symbol: str) -> None:
-    working.given(MOMENT, "M", terms["M_kNm"], "kN·m")
+    working.given(labels.MOMENT, "M", terms["M_kNm"], "kN·m")
     label = say("Design moment", "照査用曲げモーメント")
     working.step(label, "Md", "{γi} × {γa} × abs({M})", terms["M_d_kNm"], "kN·m")
-    working.given(TENSION_FACE, "", labels.FACES[terms["tension_face"]])
+    working.given(labels.TENSION_FACE, "", labels.FACES[terms["tension_face"]])
     label = say("Compression at the balanced point", "つり合い破壊時の軸方向圧縮力")
     working.given(label, "N'b", terms["balanced_compression_kN"], "kN")
     working.given(labels.GAMMA_B, "γb", terms["gamma_b"], clause="6.1.3")

@@ -10,7 +10,7 @@ from postproc_checks.jsce.drift import formulas
 from postproc_checks.jsce.drift.settings import DriftSettings
 from postproc_checks.jsce.factors import durability_factor
 
-FLAT_LIMIT = 1 / 100
+_FLAT_LIMIT = 1 / 100
 
 # 6.3.2(3)b: term, least, most, and how to print it.
 _RANGES = (
@@ -38,7 +38,7 @@ class WallLimit:
 
     @property
     def flat(self) -> float:
-        return FLAT_LIMIT * durability_factor(self.wall)
+        return _FLAT_LIMIT * durability_factor(self.wall)
 
 
 class AxialStresses(Observer):
@@ -56,7 +56,7 @@ class AxialStresses(Observer):
     def limits(self) -> list[WallLimit]:
         """Of every wall, by the record so far."""
         self._limits = self._limits or [
-            wall_limit(name, view, stress, self._settings)
+            _wall_limit(name, view, stress, self._settings)
             for wall, stress in self.by_wall.items()
             for name, view in by_plane(wall).items()
         ]
@@ -83,7 +83,7 @@ def by_plane(wall: Member) -> dict[str, Member]:
     }
 
 
-def wall_limit(name: str, wall: Member, sigma_0: float, settings: DriftSettings) -> WallLimit:
+def _wall_limit(name: str, wall: Member, sigma_0: float, settings: DriftSettings) -> WallLimit:
     section = wall.section
     begins, ends = wall.clear_span
     f_c, f_y = section.concrete / settings.gamma_c, section.steel / settings.gamma_s

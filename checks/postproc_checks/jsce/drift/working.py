@@ -37,7 +37,7 @@ def drift_working(
     working.given(labels.DURABILITY, "k", reduction, clause="6.2.3")
     working.given(labels.GAMMA_B, "γb", terms["gamma_b"])
     formula = "{k} × {" + symbol + "} / {γb}"
-    working.step(say("Design limit", "照査用限界値"), "Ru", formula, capacity, "rad")
+    working.step(labels.DESIGN_LIMIT, "Ru", formula, capacity, "rad")
     working.step(UTILIZATION, "U", "{Rd} / {Ru}", demand / capacity)
     return working
 
@@ -69,7 +69,7 @@ def _formula(working: Working, name: str, wall: Mapping[str, float]) -> None:
         (say("Height, axis to axis", "構造物高さ（軸線間距離）"), "H", wall["H_mm"] / 1000, "m"),
         (labels.F_CD, "f'c", wall["f_c_MPa"], "N/mm²"),
         (say("Design yield strength", "鉄筋降伏強度の設計用値"), "fy", wall["f_y_MPa"], "N/mm²"),
-        (say("Ratio of tension bars", "引張鉄筋比"), "ρt", wall["rho_t_percent"], "%"),
+        (labels.STEEL_RATIO, "ρt", wall["rho_t_percent"], "%"),
         (say("Axial compressive stress", "軸圧縮応力"), "σ0", wall["sigma_0_MPa"], "N/mm²"),
     ):
         working.given(label, symbol, value, unit)

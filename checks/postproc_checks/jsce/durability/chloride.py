@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from postproc.plugin import Finding, Floats, Values, say
+from postproc_checks.jsce import labels
 from postproc_checks.jsce.durability import formulas
 from postproc_checks.jsce.durability.cracks import SteelStress
 from postproc_checks.jsce.durability.outlook import Growth, Kind, against_age, close_ages, opening
@@ -44,7 +45,7 @@ class Ingress:
 
     def __init__(self, exposure: Exposure, stress: SteelStress | None, doubts: Sequence[str]):
         self.exposure, self.account = exposure, opening(exposure, doubts)
-        self.account.working.given(say("Water-cement ratio", "水セメント比"), "W/C", self._ratio)
+        self.account.working.given(labels.WATER_CEMENT, "W/C", self._ratio)
         self._c_0 = self._surface()
         self._d_d = self._diffusion(stress)
         self._account_for_concentration()

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from postproc.plugin import UTILIZATION, Finding, say
+from postproc_checks.jsce import labels
 from postproc_checks.jsce.durability.outlook import Account
 from postproc_checks.jsce.durability.settings import Crack
 from postproc_checks.jsce.materials import STEEL_MODULUS
@@ -35,7 +36,7 @@ class SteelStress:
         if self.axial_force is not None and self.moment is not None:
             axial, moment = self.axial_force / 1e3, self.moment / 1e6
             given(say("Axial force, tension positive", "軸力（引張が正）"), "N", axial, "kN")
-            given(say("Bending moment", "曲げモーメント"), "M", moment, "kN m")
+            given(labels.MOMENT, "M", moment, "kN m")
             account.details |= {"member": self.member, "element": self.element}
             account.details |= {"N_kN": axial, "M_kNm": moment}
         given(say("Steel stress", "鉄筋応力度の増加量"), "σse", self.value, "MPa")

@@ -22,13 +22,13 @@ from postproc.plugin import (
 from postproc_checks.jsce import labels
 from postproc_checks.jsce.durability.settings import Exposure
 
-LONGEST_LIFE = 100.0
-THICKEST_COVER = 500
+_LONGEST_LIFE = 100.0
+_THICKEST_COVER = 500
 AGE = say("Age (year)", "経過年数 (年)")
 LIFE = say("Service life", "設計耐用年数")
 COVER = say("Cover", "かぶり")
 LIMIT = say("Limit", "照査用限界値")
-DEMAND = say("Design value, times the structure factor", "設計値 × 構造物係数")
+_DEMAND = say("Design value, times the structure factor", "設計値 × 構造物係数")
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ class Account:
 
 def opening(exposure: Exposure, doubts: Sequence[str]) -> Account:
     """The start of any account that depends on age."""
-    account = Account(doubts=list(doubts), in_range=exposure.service_life <= LONGEST_LIFE)
+    account = Account(doubts=list(doubts), in_range=exposure.service_life <= _LONGEST_LIFE)
     account.working.given(LIFE, "t", exposure.service_life, "year")
     account.working.given(COVER, "c", exposure.cover, "mm")
     account.working.given(labels.GAMMA_I, "γi", exposure.gamma_i, clause="6.1.4")
@@ -110,7 +110,7 @@ def opening(exposure: Exposure, doubts: Sequence[str]) -> Account:
 
 
 def horizon(exposure: Exposure) -> float:
-    return max(LONGEST_LIFE, exposure.service_life)
+    return max(_LONGEST_LIFE, exposure.service_life)
 
 
 def close_ages(exposure: Exposure) -> Floats:
@@ -118,9 +118,9 @@ def close_ages(exposure: Exposure) -> Floats:
     return np.union1d(horizon(exposure) * np.linspace(0, 1, 401) ** 2, [exposure.service_life])
 
 
-def passing_cover(growth_under: Callable[[float], Growth], life: float) -> int | None:
+def _passing_cover(growth_under: Callable[[float], Growth], life: float) -> int | None:
     """The whole mm of cover that passes while 1 mm less fails; None if none does."""
-    fails, passes = 0, THICKEST_COVER
+    fails, passes = 0, _THICKEST_COVER
     if not growth_under(passes).utilization(life) <= 1:
         return None
     while passes - fails > 1:
@@ -141,7 +141,7 @@ def against_age(
     title: str, y_label: str, growth: Growth, life: float, others: Sequence[Series] = ()
 ) -> Figure:
     limit = Series(LIMIT, growth.ages[[0, -1]], np.full(2, growth.limit), "limit")
-    series = (Series(DEMAND, growth.ages, finite(growth.demand)), *others, limit)
+    series = (Series(_DEMAND, growth.ages, finite(growth.demand)), *others, limit)
     return Figure(title, AGE, y_label, series, (Mark(life, "governing", LIFE),))
 
 
@@ -190,7 +190,7 @@ def _prospects(
     exposure: Exposure, growth_under: Callable[[float], Growth], account: Account
 ) -> dict[str, Any]:
     year = growth_under(exposure.cover).year_reached()
-    cover = passing_cover(growth_under, exposure.service_life)
+    cover = _passing_cover(growth_under, exposure.service_life)
     when = say("The limit is not reached within 100 years.", "100 年以内には限界値に達しません。")
     if year is not None:
         when = say(
@@ -200,8 +200,8 @@ def _prospects(
     remedy = say(f"The least cover that passes is {cover} mm.", f"必要かぶりは {cover} mm です。")
     if cover is None:
         remedy = say(
-            f"No cover up to {THICKEST_COVER} mm passes.",
-            f"かぶりを {THICKEST_COVER} mm にしても照査を満足しません。",
+            f"No cover up to {_THICKEST_COVER} mm passes.",
+            f"かぶりを {_THICKEST_COVER} mm にしても照査を満足しません。",
         )
     account.notes.insert(0, joined([when, remedy]))
     return {"year_reached": year, "passing_cover_mm": cover}

@@ -134,7 +134,7 @@ def _method_3(working: Working, rust: Rust) -> None:
     given(say("Factor on the expansion", "体積膨張率の安全係数"), "γq2", own.gamma_q2)
     given(say("Factor on the stress", "平均応力の安全係数"), "γσ", own.gamma_sigma)
     given(labels.F_CK, "f'ck", own.concrete, "MPa")
-    label = say("Young's modulus of concrete", "コンクリートのヤング係数")
+    label = labels.CONCRETE_MODULUS
     given(label, "Ec", materials.youngs_modulus(own.concrete), "MPa", "3.2.2(7)")
     given(STEEL_MODULUS_LABEL, "Es", materials.STEEL_MODULUS, "MPa")
     given(say("Young's modulus of rust", "錆の弾性係数"), "Ecorr", own.rust_modulus, "MPa")

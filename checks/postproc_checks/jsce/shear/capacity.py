@@ -6,13 +6,20 @@ import numpy as np
 
 from postproc.plugin import Bars, Floats, Section, compiled
 from postproc_checks.jsce.shear import formulas
-from postproc_checks.jsce.shear.ordinary import Strengths
 from postproc_checks.jsce.shear.sections import AXIAL, BEGIN, END, FACE, MOMENT, SUPPORTED, TOP
 from postproc_checks.jsce.shear.settings import ShearSettings
 
 _TERMS = ("beta_n", "beta_a", "V_cd", "V_yd_bar", "phi", "V_cd_deep", "V_yd_deep", "V_yd")
-_beta_n, _beta_a = compiled(formulas.beta_n), compiled(formulas.beta_a)
+compiled_beta_n, _beta_a = compiled(formulas.beta_n), compiled(formulas.beta_a)
 _beta_a_deep, _phi = compiled(formulas.beta_a_deep), compiled(formulas.phi)
+
+
+class Strengths(NamedTuple):
+    """With one face in tension, in N."""
+
+    concrete: float  # at beta_n = 1
+    stirrups: float
+    crushing: float
 
 
 class FaceConstants(NamedTuple):
@@ -80,15 +87,14 @@ def capacities(table: Floats, faces: tuple[FaceConstants, FaceConstants], by_spa
     """V_yd at each check section."""
     found = np.empty(len(table))
     for row in range(len(table)):
-        found[row] = _terms(table, row, faces[0] if table[row, FACE] == TOP else faces[1], by_span)[
-            -1
-        ]
+        face = faces[0] if table[row, FACE] == TOP else faces[1]
+        found[row] = _terms(table, row, face, by_span)[-1]
     return found
 
 
 @compiled
 def _terms(table: Floats, row: int, face: FaceConstants, by_span: bool) -> tuple[float, ...]:
-    beta_n = float(_beta_n(-table[row, AXIAL], table[row, MOMENT], face.thickness))
+    beta_n = float(compiled_beta_n(-table[row, AXIAL], table[row, MOMENT], face.thickness))
     a = table[row, END] - table[row, BEGIN]
     beta_a = float(_beta_a(a, face.d)) if by_span else 1.0
     v_cd = face.concrete * beta_n * beta_a

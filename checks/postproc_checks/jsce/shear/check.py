@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from postproc.plugin import Block, Floats, Line, Member, Outcome, Task, say
+from postproc_checks.jsce import labels
 from postproc_checks.jsce.factors import FactoredCheck
 from postproc_checks.jsce.plausibility import Signs, force_warnings, signs_at
 from postproc_checks.jsce.shear.cyclic import YieldedBars
@@ -70,9 +71,8 @@ class MemberShear(Task):
         }
         if len(by_plane) > 1:
             details["plane"] = name
-            axis = say("main", "主方向") if name == "main" else say("lateral", "直交方向")
             outcome = replace(
-                outcome, working=[Line(say("Plane", "照査方向"), "", axis), *outcome.working]
+                outcome, working=[Line(labels.PLANE, "", labels.PLANES[name]), *outcome.working]
             )
         return replace(
             outcome,
@@ -105,13 +105,8 @@ class MemberShear(Task):
                     "倍しています。",
                 )
             ]
-        return (
-            [
-                say(
-                    f"The bars of both faces yield, so {raised}",
-                    f"両側の主鉄筋が降伏するため、部材係数を {factor:g} 倍しています。",
-                )
-            ]
-            if cyclic and basis == "strains"
-            else []
+        yielded = say(
+            f"The bars of both faces yield, so {raised}",
+            f"両側の主鉄筋が降伏するため、部材係数を {factor:g} 倍しています。",
         )
+        return [yielded] if cyclic and basis == "strains" else []

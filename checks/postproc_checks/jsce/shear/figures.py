@@ -52,5 +52,5 @@ def _marks(member: Member, terms: Mapping[str, Any]) -> tuple[Mark, ...]:
             for x in sorted(cuts)
         ),
         *(Mark(x / 1000, "section", say("Check section", "照査断面")) for x in sorted(others)),
-        Mark(terms["section_mm"] / 1000, "governing", say("Governing section", "決定断面")),
+        Mark(terms["section_mm"] / 1000, "governing", labels.GOVERNING_SECTION),
     )

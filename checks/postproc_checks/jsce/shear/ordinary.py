@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from postproc.plugin import Floats, Ints, compiled
-from postproc_checks.jsce.shear import formulas
+from postproc_checks.jsce.shear.capacity import Strengths, compiled_beta_n
 from postproc_checks.jsce.shear.moment_curve import (
     Cubic,
     moment_cubic,
@@ -20,23 +20,14 @@ from postproc_checks.jsce.shear.sections import (
     Geometry,
     allowed_stretch,
     noise_levels,
+    put,
     sign_beyond,
     sliver,
     with_room,
 )
-from postproc_checks.rows import put
 
 _SAMPLES = 16
 _GOLDEN = (5**0.5 - 1) / 2
-_beta_n = compiled(formulas.beta_n)
-
-
-class Strengths(NamedTuple):
-    """With one face in tension, in N."""
-
-    concrete: float  # at beta_n = 1
-    stirrups: float
-    crushing: float
 
 
 class _Segment(NamedTuple):
@@ -117,7 +108,7 @@ def _moment_at(segment: _Segment, t: float, noise: float) -> float:
 def _usage(segment: _Segment, strengths: Strengths, t: float, noise: float) -> float:
     axial = segment.axial[0] + t * (segment.axial[1] - segment.axial[0])
     shear = segment.shear[0] + t * (segment.shear[1] - segment.shear[0])
-    factor = float(_beta_n(-axial, _moment_at(segment, t, noise), segment.thickness))
+    factor = float(compiled_beta_n(-axial, _moment_at(segment, t, noise), segment.thickness))
     capacity = min(strengths.concrete * factor + strengths.stirrups, strengths.crushing)
     return abs(shear) / max(capacity, 1e-100)
 

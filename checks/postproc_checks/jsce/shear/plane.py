@@ -3,10 +3,10 @@
 import numpy as np
 
 from postproc.plugin import Block, Floats, Member, Outcome, say
+from postproc_checks.jsce.equilibrium import Equilibrium, shear_from_moment
 from postproc_checks.jsce.shear import sections
 from postproc_checks.jsce.shear.capacity import FaceCapacity, capacities
 from postproc_checks.jsce.shear.details import KN, checked_spans, section_terms
-from postproc_checks.jsce.shear.equilibrium import Equilibrium
 from postproc_checks.jsce.shear.figures import Forces, force_figures
 from postproc_checks.jsce.shear.ordinary import ordinary_sections
 from postproc_checks.jsce.shear.settings import ShearSettings
@@ -100,7 +100,7 @@ class ShearPlane:
         if self._settings.shear_from == "results":
             shear = self._member.diagram(block, "shear").values
         else:
-            shear = np.repeat(np.diff(moment) / np.diff(edges)[:, None], 2, axis=2)
+            shear = shear_from_moment(edges, moment)
         return Forces(edges, axial, shear, moment)
 
     def _sections(self, forces: Forces) -> Floats:

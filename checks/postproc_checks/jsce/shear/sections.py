@@ -12,7 +12,7 @@ COLUMNS = 10
 TOP, BOTTOM = 0, 1  # the face in tension
 
 # Rounding in a result file, as a share of the member's largest force at that step.
-NOISE = 1e-6
+_NOISE = 1e-6
 
 
 class Geometry(NamedTuple):
@@ -29,7 +29,7 @@ class Geometry(NamedTuple):
 
 def no_force(section: Section) -> float:
     """A force below this is rounding, whatever the other forces are."""
-    return NOISE * section.concrete * section.width * section.thickness
+    return _NOISE * section.concrete * section.width * section.thickness
 
 
 @compiled
@@ -69,12 +69,19 @@ def noise_levels(shear: Floats, moment: Floats, length: float) -> tuple[float, f
     for segment in range(len(shear)):
         for end in range(2):
             force = max(force, abs(shear[segment, end]), abs(moment[segment, end]) / length)
-    return NOISE * force, NOISE * force * length / 10
+    return _NOISE * force, _NOISE * force * length / 10
 
 
 @compiled
 def sign_beyond(value: float, noise: float) -> int:
     return int(value > noise) - int(value < -noise)
+
+
+@compiled
+def put(table: Floats, row: int, values: tuple[float, ...]) -> None:
+    """As `table[row] = values`, which is several times slower to run and to compile."""
+    for column in range(len(values)):
+        table[row, column] = values[column]
 
 
 @compiled

@@ -16,11 +16,11 @@ from postproc_checks.jsce.shear.sections import (
     Geometry,
     allowed_stretch,
     noise_levels,
+    put,
     sign_beyond,
     sliver,
     with_room,
 )
-from postproc_checks.rows import put
 
 # The columns of a table of pieces.
 _BEGIN, _END, _MOMENT_SIGN, _SHEAR_SIGN = range(4)

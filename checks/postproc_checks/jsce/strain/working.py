@@ -47,7 +47,7 @@ def _against_limit(
     working.given(say("Limit strain", "ひずみの限界値"), "ε'lim", terms["limit"], clause="6.3.1")
     working.given(labels.DURABILITY, "k", terms["durability_factor"], clause="6.2.3")
     working.given(labels.GAMMA_B, "γb", terms["gamma_b"])
-    working.step(say("Design limit", "照査用限界値"), "ε'R", "{k} × {ε'lim} / {γb}", limit)
+    working.step(labels.DESIGN_LIMIT, "ε'R", "{k} × {ε'lim} / {γb}", limit)
     working.step(UTILIZATION, "U", "{ε'd} / {ε'R}", demand / limit)
     return working
 

@@ -1,4 +1,4 @@
-"""Notices shears that do not belong to their moments.
+"""V = dM/dx: derives the shear, and notices shears that do not belong to their moments.
 
 With the wrong sign on V, the cubic through M wiggles, the spans come out short and the capacity
 high. Element end forces, which many solvers print, have the wrong sign at one end.
@@ -8,6 +8,11 @@ import numpy as np
 
 from postproc.plugin import Floats, Section, compiled, say
 from postproc_checks.jsce.shear.sections import no_force
+
+
+def shear_from_moment(edges: Floats, moment: Floats) -> Floats:
+    """dM/dx of each segment, at both of its ends."""
+    return np.repeat(np.diff(moment) / np.diff(edges)[:, None], 2, axis=2)
 
 
 class Equilibrium:

@@ -1,0 +1,150 @@
+"""The bars, stirrups and tendons of a section, in mm and MPa."""
+
+from collections.abc import Mapping
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, PlainValidator, model_validator
+
+from postproc import units
+from postproc.case import jis
+from postproc.case.table import Area, Length, Table, believable, like, respelt, within
+
+
+def _steel_strength(value: object) -> float:
+    return jis.yield_strength(value) or within(value, "stress", 100, 2500, "MPa")
+
+
+SteelStrength = Annotated[float, PlainValidator(_steel_strength)]
+_Callout = Annotated[jis.Callout, PlainValidator(jis.callout)]
+
+
+class _Reinforcement(Table):
+    """Given as an `area`, or as `bars`, from which the section works the area out."""
+
+    area: Area = 0.0
+    bars: _Callout | None = None
+
+    @property
+    def diameter(self) -> float | None:
+        """The nominal diameter, where the bars are named."""
+        return self.bars.diameter if self.bars else None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _area_or_bars(cls, given: object) -> object:
+        given = respelt(given, cls.model_fields) if isinstance(given, Mapping) else given
+        # An unknown key has a better message of its own.
+        if isinstance(given, Mapping) and given.keys() <= cls.model_fields.keys():
+            if "area" in given and given.get("bars") is not None:
+                raise ValueError("it has both `area` and `bars`. Keep one.")
+            if "area" not in given and given.get("bars") is None:
+                raise ValueError(
+                    '`area` is missing. Add it, like area = "3380 mm2", '
+                    'or name the bars, like bars = "D25@150".'
+                )
+        return given
+
+
+class Bars(_Reinforcement):
+    depth: Length = like('"100 mm"')  # from the face to the bars' centre
+
+    @property
+    def spacing(self) -> float | None:
+        """From centre to centre, where the bars are named with it."""
+        return self.bars.spacing if self.bars else None
+
+    def across(self, width: float) -> Self:
+        """With the area that the named bars have within a width."""
+        if self.bars is None:
+            return self
+        if self.bars.number and not self.bars.spacing:
+            count = float(self.bars.number)
+        elif self.bars.spacing and not self.bars.number:
+            count = width / self.bars.spacing
+        else:
+            raise ValueError('give either the spacing, like "D25@150", or the count, like "6-D25".')
+        if self.depth < self.bars.diameter / 2:
+            raise ValueError(
+                f"bars {self.depth:g} mm deep would stand out of the concrete. Check the unit."
+            )
+        return self.model_copy(update={"area": count * self.bars.area})
+
+
+class Stirrups(_Reinforcement):
+    """`area` is that of all legs in one spacing."""
+
+    spacing: Length = 0.0  # along the member; `across` requires it, here or in `bars`
+    legs: Annotated[int, Field(strict=True, gt=0, lt=10_000)] | None = None
+    leg_spacing: Length | None = None
+    steel: SteelStrength | None = None  # by default that of the main bars
+    angle: Annotated[float, believable("angle", 30, 90, "deg")] = 90.0
+
+    def across(self, width: float) -> Self:
+        """With the spacing of the named bars, and the area of their legs within a width."""
+        named_spacing = self.bars.spacing if self.bars else None
+        spacing = named_spacing or self.spacing
+        if not spacing:
+            raise ValueError('`spacing` is missing. Add it, like spacing = "200 mm".')
+        if self.spacing not in (0, spacing):
+            raise ValueError("`spacing` differs from that in `bars`. Keep one.")
+        if self.bars is None:
+            if self.legs or self.leg_spacing:
+                raise ValueError("`area` is of all legs already. Give `bars` in its place.")
+            return self
+        ways = (self.bars.number, self.legs, self.leg_spacing and width / self.leg_spacing)
+        counts = [count for count in ways if count]
+        if len(counts) != 1:
+            raise ValueError(
+                "give the legs, in one way: their count within the width, like legs = 2, or "
+                'their spacing across it, like leg_spacing = "300 mm".'
+            )
+        if counts[0] * self.bars.diameter > width:
+            raise ValueError(
+                f"{counts[0]:g} legs do not fit side by side in {width:g} mm. Check the units."
+            )
+        return self.model_copy(update={"area": counts[0] * self.bars.area, "spacing": spacing})
+
+
+class Sides(Bars):
+    """The bars of each side face, and the stirrups that cross the width."""
+
+    stirrups: Stirrups | None = None
+
+    def across(self, width: float) -> Self:
+        try:
+            stirrups = self.stirrups.across(width) if self.stirrups else None
+        except ValueError as error:
+            raise ValueError(f"for its `stirrups`, {error}") from None
+        return super().across(width).model_copy(update={"stirrups": stirrups})
+
+
+_TendonStress = Annotated[float, believable("stress", 100, 2500, "MPa")]
+
+
+class Tendon(Table):
+    """One layer of bonded tendons."""
+
+    face: Literal["top", "bottom"] = like('"bottom"')
+    depth: Length = like('"150 mm"')  # from that face to their centre
+    area: Area = like('"592 mm2"')
+    tensile_strength: _TendonStress = like('"1850 MPa"')
+    yield_strength: _TendonStress = like('"1570 MPa"')
+    initial_stress: _TendonStress = like('"1300 MPa"')  # as prestressed, before the losses
+    effective_stress: _TendonStress = like('"1100 MPa"')  # after them, with no load
+    proportional_limit: _TendonStress | None = None
+    modulus: Annotated[float, believable("stress", 150e3, 250e3, "MPa")] = 200e3
+    elongation: Annotated[float, PlainValidator(units.ratio)] = 0.035  # at rupture
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        for lower, higher in (
+            ("effective_stress", "initial_stress"),
+            ("initial_stress", "yield_strength"),
+            ("proportional_limit", "yield_strength"),
+            ("yield_strength", "tensile_strength"),
+        ):
+            if (getattr(self, lower) or 0) > getattr(self, higher):
+                raise ValueError(f"`{lower}` is above `{higher}`. Check both.")
+        if not 0.02 <= self.elongation <= 0.2:
+            raise ValueError('`elongation` is outside 2 to 20 %. Write it like "3.5 %".')
+        return self
