@@ -1,13 +1,15 @@
 """Where members meet."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from postproc.array_types import Floats
 from postproc.case.section import Section
-from postproc.structure.member import Axis
+from postproc.errors import listed
+from postproc.language import say
+from postproc.structure.member import Axis, Member
 
 # The cosine below which a member adjoins another rather than continues it.
 _BEND = math.cos(math.radians(20))
@@ -32,3 +34,27 @@ def distance_to_face(
             rates = np.abs([direction @ axis.towards_top, direction @ axis.across])
             distances.append(0.5 / (rates / [section.thickness, section.width]).max())
     return min(distances, default=None)
+
+
+def through_joint_warnings(members: Sequence[Member]) -> list[str]:
+    """A wall of two storeys, given as one member, would have their drifts averaged."""
+    ends = np.array([(m.axis.start, m.axis.end) for m in members])
+    directions = np.array([m.axis.direction for m in members])
+    warnings = []
+    for member in members:
+        local, (begins, finishes) = member.axis.local(ends), member.clear_span
+        reach = member.section.thickness / 100
+        meets = np.linalg.norm(local[..., 1:], axis=2) < reach
+        meets &= (local[..., 0] > begins + reach) & (local[..., 0] < finishes - reach)
+        adjoins = meets.any(axis=1) & (np.abs(directions @ member.axis.direction) < _BEND)
+        if adjoins.any():
+            others = listed(members[index].name for index in np.flatnonzero(adjoins))
+            warnings.append(
+                say(
+                    f"{member.name} runs through its joint with {others}, and is checked as one "
+                    "span. If that is a support or a floor, make each span a member.",
+                    f"{member.name} は {others} との接合部をまたぐ 1 スパンとして照査しています。"
+                    "支点または床であれば、スパンごとに部材を分けてください。",
+                )
+            )
+    return warnings

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import postproc
-from models import strained_beam, walls
+from models import SAMPLE, strained_beam, walls
 
 NEEDS = [
     ("strain", "axial_strain"),
@@ -113,3 +113,11 @@ def test_arrays_whose_clock_skips_are_warned_of():
     assert "jump from 0.3 to 0.5 s" in model.check().warnings[0]
     model.case["results"]["uneven_steps"] = True
     assert model.check().warnings == ()
+
+
+def test_a_member_that_runs_through_a_joint_is_warned_of():
+    case = postproc.read_case(SAMPLE / "case.toml")
+    members = case["members"]
+    members["roof"] = {**members.pop("left_roof"), "end": members.pop("right_roof")["end"]}
+    (warning,) = postproc.check(case).warnings
+    assert warning.startswith("roof runs through its joint with middle_wall")
