@@ -15,7 +15,6 @@ import shutil
 import subprocess
 import sys
 import tomllib
-from functools import cache
 from typing import NamedTuple
 
 import pytest
@@ -24,13 +23,13 @@ from typer.main import get_command
 from typer.testing import CliRunner
 
 from models import ROOT, WALL
+from needs import need_opengl, need_opensees
 from postproc import registry
 from postproc.case.schema import Case
 from postproc.case.table import validated
 from postproc.cli import app
-from postproc.plugin import OutputUnavailable
 from postproc.starting.case_schema import case_schema
-from postproc_viz import movie, opengl
+from postproc_viz import movie
 
 PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")])
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -74,20 +73,6 @@ def prose_of(page):
 def run_python(*arguments):
     done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-
-
-def need_opensees():
-    probe = [sys.executable, "-c", "import openseespy.opensees"]
-    if subprocess.run(probe, capture_output=True).returncode:
-        pytest.skip("OpenSeesPy does not import")
-
-
-@cache
-def need_opengl():
-    try:
-        opengl.require_opengl()
-    except OutputUnavailable as reason:
-        pytest.skip(str(reason))
 
 
 def run_command(line, folder):

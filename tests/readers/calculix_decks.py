@@ -1,10 +1,10 @@
 """Small CalculiX runs, and .frd text written without the solver."""
 
-import shutil
 import subprocess
 
 import numpy as np
-import pytest
+
+from needs import need_calculix
 
 CUBE = np.array(
     [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]], float
@@ -20,8 +20,7 @@ def step(procedure, body=PULL + OUTPUT, options=""):
 
 def run_cube(folder, steps, material=""):
     """A unit cube on rollers, with E = 1000 and nu = 0.25."""
-    if not shutil.which("ccx"):
-        pytest.skip("CalculiX is not installed")
+    need_calculix()
     nodes = "".join(f"{n},{x},{y},{z}\n" for n, (x, y, z) in zip(NODES, CUBE, strict=True))
     (folder / "cube.inp").write_text(
         f"*NODE,NSET=ALL\n{nodes}*ELEMENT,TYPE=C3D8,ELSET=CUBE\n70,{str(NODES)[1:-1]}\n"

@@ -9,6 +9,7 @@ import pyvista
 
 import postproc
 from models import strained_beam
+from needs import need_opensees
 from postproc.case.source import open_results
 from reader_contract import Known, ReaderContract
 
@@ -257,11 +258,11 @@ ops.wipe()
 
 
 def test_the_opensees_recorder(tmp_path):
+    need_opensees()
     run = subprocess.run(
         [sys.executable, "-c", CANTILEVER_AND_BLOCK], cwd=tmp_path, capture_output=True
     )
-    if b"import" in run.stderr.lower():
-        pytest.skip("OpenSeesPy does not load")
+    assert run.returncode == 0, run.stderr
     results, values = everything(tmp_path / "forces.pvd")
     numbers = results.mesh.element_ids.tolist()
     beams = [numbers.index(5), numbers.index(7)]

@@ -5,7 +5,6 @@ x = 1.5 m, and V at 3.75 m.
 """
 
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -16,13 +15,11 @@ import pytest
 import postproc
 from continua import grid
 from models import ROOT, WALL
+from needs import need_calculix, need_opensees
 
 
 def in_opensees(kind, folder):
-    if subprocess.run(
-        [sys.executable, "-c", "import openseespy.opensees"], capture_output=True
-    ).returncode:
-        pytest.skip("OpenSeesPy does not run here")
+    need_opensees()
     script = Path(__file__).with_name("wall.py")
     subprocess.run(
         [sys.executable, script, kind, folder / "wall.h5"], check=True, capture_output=True
@@ -31,8 +28,7 @@ def in_opensees(kind, folder):
 
 
 def in_calculix(folder):
-    if not shutil.which("ccx"):
-        pytest.skip("CalculiX is not installed")
+    need_calculix()
     points, bricks = grid(np.linspace(-0.4, 0.4, 9), np.linspace(0, 6, 31), [-0.5, 0.5])
     x, y, _ = points.T
     across, along = np.where(np.abs(x) > 0.39, 0.5, 1) / 16, np.where(y % 6 == 0, 0.5, 1) / 30

@@ -7,8 +7,8 @@ from typer.testing import CliRunner
 
 from continua import check, grid, rotation, shell_wall, solid_wall
 from models import strained_beam
+from needs import need_opengl
 from postproc.cli import app
-from postproc.plugin import OutputUnavailable
 from postproc_viz import colours, movie, opengl, picture, store, viewing
 from postproc_viz.drawing import Drawing
 from postproc_viz.fonts import japanese_font
@@ -20,10 +20,8 @@ CHECKS = ["strain", "shear"]
 
 @pytest.fixture(scope="module", autouse=True)
 def _opengl():
-    try:
-        opengl.require_opengl()
-    except OutputUnavailable as reason:
-        pytest.skip(str(reason))
+    need_opengl()
+    opengl.require_opengl()  # once here, and not for each picture
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(viewing, "require_opengl", lambda: None)
         yield

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from needs import need_opensees
 from postproc.case.source import open_results
 
 CASE = """
@@ -39,9 +40,7 @@ RUNS = (
 @pytest.fixture(scope="session")
 def runs(tmp_path_factory):
     """A folder for each real analysis. The child ends by killing itself."""
-    probe = [sys.executable, "-c", "import openseespy.opensees"]
-    if subprocess.run(probe, capture_output=True).returncode:
-        pytest.skip("OpenSeesPy does not import")
+    need_opensees()
     folder = tmp_path_factory.mktemp("opensees")
     (folder / "case.toml").write_text(CASE)
     script = Path(__file__).with_name("solver_runs.py")
