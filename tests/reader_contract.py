@@ -18,7 +18,6 @@ class Known:
     element_ids: list
     times: list
     fields: dict  # name -> (steps, rows, values), with at least 3 steps
-    rel: float = 1e-6
     stage_lengths: list = field(default_factory=list)
 
 
@@ -39,7 +38,7 @@ class ReaderContract:
     def test_mesh_and_the_solvers_numbers(self, known, results):
         mesh = labelled_mesh(results, {})
         dimensions = np.shape(known.points)[1]
-        assert mesh.points[:, :dimensions] == pytest.approx(np.array(known.points), rel=known.rel)
+        assert mesh.points[:, :dimensions] == pytest.approx(np.array(known.points))
         assert list(mesh.element_ids) == list(known.element_ids)
 
     def test_the_fingerprint_can_see_every_file(self, results, tmp_path):
@@ -49,7 +48,7 @@ class ReaderContract:
         assert not results.files or data <= set(results.files)
 
     def test_times_stay_in_file_order(self, known, results):
-        assert results.times == pytest.approx(known.times, rel=known.rel)
+        assert results.times == pytest.approx(known.times)
         lengths = [len(stage.steps) for stage in results.stages]
         assert lengths == (known.stage_lengths or [len(known.times)])
         assert results.gaps == []
@@ -66,4 +65,4 @@ class ReaderContract:
                     expected = values[steps][:, rows[name]]
                     assert block[name].shape == (*expected.shape[:2], results.fields[name].width)
                     found = block[name][..., : expected.shape[2]]
-                    assert found == pytest.approx(expected, rel=known.rel, nan_ok=True)
+                    assert found == pytest.approx(expected, nan_ok=True)

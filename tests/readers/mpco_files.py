@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 import h5py
 import numpy as np
 
-from postproc.case.source import open_results
+from readers.reading import everything, opened
+
+__all__ = ["Elements", "everything", "opened", "write_stage"]
 
 
 @dataclass
@@ -71,13 +73,3 @@ def _describe(group, names, shape):
     group["META/GAUSS_IDS"] = [[point] for point in points]
     group["META/MULTIPLICITY"] = [[shape[1] if len(shape) == 3 else 1]] * len(points)
     group["META/NUM_COMPONENTS"] = [[shape[-1]]] * len(points)
-
-
-def opened(path, **keys):
-    return open_results({"path": str(path), "length_unit": "m", **keys})[1]
-
-
-def everything(results, name):
-    on_cells = results.fields[name].location == "cell"
-    rows = np.arange(results.mesh.cell_count if on_cells else len(results.mesh.points))
-    return results.read(range(len(results.times)), {name: rows})[name]

@@ -4,10 +4,10 @@ import netCDF4
 import numpy as np
 import pytest
 
-from postproc.case.source import open_results
 from postproc.errors import InputError
 from reader_contract import Known, ReaderContract
 from readers.cell_geometry import assert_in_vtk_order, ideal_points
+from readers.reading import everything, opened
 
 POINTS = np.array([[x, y] for x in range(4) for y in range(2)], float)
 BLOCKS = [("QUAD4", [[1, 3, 4, 2], [3, 5, 6, 4]]), ("quad", [[5, 7, 8, 6]])]
@@ -72,16 +72,6 @@ def write(path, form="NETCDF3_64BIT_OFFSET", points=POINTS, blocks=BLOCKS, **giv
                     put(f"vals_elem_var{place}eb{n}", f"time_step num_el_in_blk{n}", part)
             first += len(cells)
     return path
-
-
-def opened(path):
-    return open_results({"path": str(path), "length_unit": "m"})[1]
-
-
-def everything(results, name):
-    on_cells = results.fields[name].location == "cell"
-    rows = np.arange(results.mesh.cell_count if on_cells else len(results.mesh.points))
-    return results.read(range(len(results.times)), {name: rows})[name]
 
 
 CLASSIC = ["NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF3_64BIT_DATA"]

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import postproc
-from postproc.case.source import open_results
 from postproc.errors import InputError
 from reader_contract import Known, ReaderContract
 from readers.calculix_decks import CUBE, NODES, OUTPUT, PULL, frd_text, run_cube, step
 from readers.cell_geometry import assert_in_vtk_order
+from readers.reading import everything, opened
 
 TIMES = [0.1, 0.2, 0.2, 0.3]
 RANDOM = np.random.default_rng(1)
@@ -19,15 +19,6 @@ FIELDS = {
     for name, width in {"DISP": 3, "SDV": 8, "STRESS": 6, "TOSTRAIN": 6}.items()
 }
 FIELDS["STRESS"][:, 2] = np.nan
-
-
-def opened(path):
-    return open_results({"path": str(path), "length_unit": "m"})[1]
-
-
-def everything(results, name):
-    rows = {name: np.arange(len(results.mesh.points))}
-    return results.read(range(len(results.times)), rows)[name]
 
 
 def written(folder, text):

@@ -12,7 +12,8 @@ from postproc.case.source import open_results
 from postproc.errors import InputError
 from postproc_readers.mpco.files import read_side_files
 from reader_contract import Known, ReaderContract
-from readers.mpco_files import Elements, everything, opened, write_stage
+from readers.mpco_files import Elements, write_stage
+from readers.reading import everything, opened
 
 NODES = {5: (0, 0), 3: (0, 1), 9: (0, 2), 7: (0, 3)}
 BEAMS = [[30, 5, 3], [10, 3, 9], [20, 9, 7]]

@@ -10,8 +10,8 @@ import pyvista
 import postproc
 from models import strained_beam
 from needs import need_opensees
-from postproc.case.source import open_results
 from reader_contract import Known, ReaderContract
+from readers.reading import read_whole
 
 POINTS = np.array([(x, 0, 0) for x in range(5)], float)
 LINES = np.array([(n, n + 1) for n in range(4)])
@@ -82,13 +82,6 @@ def series(folder, layout=serial):
     return write_index(folder, [layout(folder, step) for step in range(4)])
 
 
-def everything(path, **table):
-    _, results = open_results({"path": path, "length_unit": "m", **table})
-    counts = {"point": len(results.mesh.points), "cell": results.mesh.cell_count}
-    rows = {name: np.arange(counts[field.location]) for name, field in results.fields.items()}
-    return results, results.read(range(len(results.times)), rows)
-
-
 class TestContract(ReaderContract):
     @pytest.fixture(params=[serial, parts, numbered_parts, partitions, pieces_in_one_file])
     def known(self, request, tmp_path):
@@ -112,8 +105,8 @@ def test_a_series_is_checked_as_its_arrays_are(tmp_path):
 
 def test_files_without_an_index(tmp_path):
     series(tmp_path, partitions)
-    assert everything(tmp_path / "s2.pvtu")[1]["axial_force"].tolist() == FORCES[2:3].tolist()
-    results, values = everything(tmp_path / "s*.pvtu", time_step="2 s")
+    assert read_whole(tmp_path / "s2.pvtu")[1]["axial_force"].tolist() == FORCES[2:3].tolist()
+    results, values = read_whole(tmp_path / "s*.pvtu", time_step="2 s")
     assert (list(results.times), values["axial_force"].tolist()) == ([0, 2, 4, 6], FORCES.tolist())
 
 
@@ -137,7 +130,7 @@ def test_a_lone_file_that_vtk_wrote(tmp_path, mode, compressor, header, order):
     getattr(writer, f"SetCompressorTypeTo{compressor}")()
     getattr(writer, f"SetByteOrderTo{order}")()
     writer.Write()
-    results, values = everything(tmp_path / "結果.vtu")
+    results, values = read_whole(tmp_path / "結果.vtu")
     (block,) = results.mesh.blocks
     assert (block.kind, block.nodes.tolist(), *results.times) == ("quad", [[0, 1, 3, 2]], 2.5)
     assert results.mesh.points.tolist() == grid.points.tolist()
@@ -149,7 +142,7 @@ def test_a_value_too_small_for_its_declared_type(tmp_path):
     mesh.write(tmp_path / "s.vtu", binary=False)
     text = (tmp_path / "s.vtu").read_text()
     (tmp_path / "s.vtu").write_text(re.sub(r"7\.0+e\+00", "1e-200", text))
-    assert everything(tmp_path / "s.vtu")[1]["a"].ravel().tolist() == [1, 2, 3, 0]
+    assert read_whole(tmp_path / "s.vtu")[1]["a"].ravel().tolist() == [1, 2, 3, 0]
 
 
 def test_the_two_sides_of_an_interface_stay_apart(tmp_path):
@@ -157,7 +150,7 @@ def test_the_two_sides_of_an_interface_stay_apart(tmp_path):
         write_piece(tmp_path / "a.vtu", 0, slice(2)),
         write_piece(tmp_path / "b.vtu", 0, slice(2, 4), shift=1),
     ]
-    moves = everything(write_index(tmp_path, [files]))[1]["displacement"][0]
+    moves = read_whole(write_index(tmp_path, [files]))[1]["displacement"][0]
     assert moves == pytest.approx(np.vstack([MOVES[0, :3], MOVES[0, 2:] + 1]))
 
 
@@ -167,7 +160,7 @@ def test_parts_that_each_count_from_one_are_not_laid_over_each_other(tmp_path):
         mesh.cell_data["element_id"] = [np.array([1, 2])]
         mesh.write(tmp_path / name)
     with pytest.raises(postproc.InputError, match="element_id 1 stands for different cells"):
-        everything(write_index(tmp_path, [["s0_0.vtu", "s0_1.vtu"]]))
+        read_whole(write_index(tmp_path, [["s0_0.vtu", "s0_1.vtu"]]))
 
 
 def test_a_mesh_that_changes_needs_numbers(tmp_path):
@@ -178,9 +171,9 @@ def test_a_mesh_that_changes_needs_numbers(tmp_path):
 
     expected = FORCES[:3].copy()
     expected[0, 2:] = expected[2, [0, 3]] = np.nan
-    assert everything(write(True))[1]["axial_force"] == pytest.approx(expected, nan_ok=True)
+    assert read_whole(write(True))[1]["axial_force"] == pytest.approx(expected, nan_ok=True)
     with pytest.raises(postproc.InputError, match=r"1\.vtu: the mesh of this step differs"):
-        everything(write(False))
+        read_whole(write(False))
 
 
 @pytest.mark.parametrize("keep", [None, 0, -30])
@@ -188,7 +181,7 @@ def test_a_mesh_that_changes_needs_numbers(tmp_path):
 def test_a_cut_or_missing_piece_is_a_gap(tmp_path, keep, step):
     index, piece = series(tmp_path, partitions), tmp_path / f"s{step}_1.vtu"
     piece.unlink() if keep is None else piece.write_bytes(piece.read_bytes()[:keep])
-    results, values = everything(index)
+    results, values = read_whole(index)
     assert values["axial_force"].tolist() == np.delete(FORCES, step, axis=0).tolist()
     assert piece.name in results.gaps[0]
 
@@ -196,7 +189,7 @@ def test_a_cut_or_missing_piece_is_a_gap(tmp_path, keep, step):
 def test_a_cut_index_keeps_its_whole_steps(tmp_path):
     index = series(tmp_path, parts)
     index.write_text(index.read_text().partition("s2_1.vtu")[0])
-    results, _ = everything(index)
+    results, _ = read_whole(index)
     assert (list(results.times), results.gaps) == (TIMES[:2], ["r.pvd is cut off after step 2."])
 
 
@@ -218,7 +211,7 @@ def test_damage_is_named_and_nothing_is_printed(tmp_path, capfd, pattern, replac
     path = tmp_path / serial(tmp_path, 0)[0]
     path.write_text(re.sub(pattern, replacement, path.read_text(), count=1, flags=re.DOTALL))
     with pytest.raises(postproc.InputError, match=f"s0.vtu: .*{words}"):
-        everything(path)
+        read_whole(path)
     assert capfd.readouterr() == ("", "")
 
 
@@ -263,7 +256,7 @@ def test_the_opensees_recorder(tmp_path):
         [sys.executable, "-c", CANTILEVER_AND_BLOCK], cwd=tmp_path, capture_output=True
     )
     assert run.returncode == 0, run.stderr
-    results, values = everything(tmp_path / "forces.pvd")
+    results, values = read_whole(tmp_path / "forces.pvd")
     numbers = results.mesh.element_ids.tolist()
     beams = [numbers.index(5), numbers.index(7)]
     assert (sorted(numbers), *results.mesh.node_ids) == ([5, 7, 9], 11, 12, 13, 21, 22, 23, 24)
@@ -275,7 +268,7 @@ def test_the_opensees_recorder(tmp_path):
     assert values["axial_force"][0, beams] == pytest.approx(-3)
     assert values["displacement"][0, 2, 0] == pytest.approx(8 / 3000)
     assert results.defined_on["axial_force"].tolist() == sorted(beams)
-    results, values = everything(tmp_path / "strains.pvd")
+    results, values = read_whole(tmp_path / "strains.pvd")
     # gamma = tau/G = 4/4000.
     assert results.shear_strain == "engineering"
     assert values["strain"][0, numbers.index(9)] == pytest.approx([0, 0, 1e-3] * 4)
@@ -285,7 +278,7 @@ def test_opengeosys_in_parallel_is_what_vtk_reads_in_serial(shared):
     folder = shared / "solver_files" / "pvd_vtu" / "ogs_mechanics"
     truth = pyvista.read(folder / "serial" / "mesh_ts_1_t_1.000000.vtu")
     for run in ("serial", "parallel"):
-        results, values = everything(folder / run / "mesh.pvd")
+        results, values = read_whole(folder / run / "mesh.pvd")
         points = results.mesh.points
         assert (len(points), results.mesh.cell_count, *results.times) == (58, 90, 0, 1)
         same = np.linalg.norm(points[:, None] - truth.points, axis=2).argmin(axis=1)

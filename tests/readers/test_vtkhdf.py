@@ -4,8 +4,8 @@ import pytest
 import pyvista
 
 import postproc
-from postproc.case.source import open_results
 from reader_contract import Known, ReaderContract
+from readers.reading import read_whole
 
 POINTS = np.array([(x, 0, 0) for x in range(5)], float)
 TIMES = [0.5, 1.0, 0.1]
@@ -55,15 +55,6 @@ def change(path, name, values):
     return path
 
 
-def everything(path):
-    _, results = open_results({"path": path, "length_unit": "m"})
-    counts = {"point": len(results.mesh.points), "cell": results.mesh.cell_count}
-    rows = {name: np.arange(counts[field.location]) for name, field in results.fields.items()}
-    values = results.read(range(len(results.times)), rows)
-    results.close()
-    return results, values
-
-
 LAYOUTS = [(kind, static) for kind in ("UnstructuredGrid", "PolyData") for static in (True, False)]
 
 
@@ -94,13 +85,13 @@ def test_vtk_reads_these_test_files_alike(tmp_path, layout):
     ],
 )
 def test_a_last_step_that_is_not_whole_is_a_gap(tmp_path, name, values):
-    results, found = everything(change(write(tmp_path), name, values))
+    results, found = read_whole(change(write(tmp_path), name, values))
     assert found["axial_force"].tolist() == FORCES[:2].tolist()
     assert results.gaps == ["r.vtkhdf holds the first 2 of its 3 steps."]
 
 
 def test_without_its_offsets_a_field_does_not_stay_at_the_first_step(tmp_path):
-    _, found = everything(change(write(tmp_path), "Steps/CellDataOffsets", None))
+    _, found = read_whole(change(write(tmp_path), "Steps/CellDataOffsets", None))
     assert found["axial_force"].tolist() == FORCES.tolist()
 
 
@@ -115,7 +106,7 @@ def test_without_its_offsets_a_field_does_not_stay_at_the_first_step(tmp_path):
 )
 def test_damage_is_named(tmp_path, name, values, words):
     with pytest.raises(postproc.InputError, match=f"r.vtkhdf.*{words}"):
-        everything(change(write(tmp_path), name, values))
+        read_whole(change(write(tmp_path), name, values))
 
 
 def test_values_that_were_never_written_are_not_zeros(tmp_path):
@@ -123,17 +114,17 @@ def test_values_that_were_never_written_are_not_zeros(tmp_path):
     with h5py.File(path, "a") as file:
         file.create_dataset("VTKHDF/CellData/axial_force", (12, 2), "f8", chunks=True)
     with pytest.raises(postproc.InputError, match="more values than the file holds"):
-        everything(path)
+        read_whole(path)
 
 
 def test_another_type_of_dataset_is_refused(tmp_path):
     with pytest.raises(postproc.InputError, match="it holds ImageData"):
-        everything(write(tmp_path, "ImageData"))
+        read_whole(write(tmp_path, "ImageData"))
 
 
 def test_the_public_state(shared):
     path = shared / "solver_files" / "vtkhdf" / "can-vtu.hdf"
-    results, values = everything(path)
+    results, values = read_whole(path)
     truth = pyvista.read(path)
     assert np.array_equal(results.mesh.blocks[0].nodes, truth.cells_dict[12])
     assert np.array_equal(results.mesh.node_ids, truth["GlobalNodeId"])
@@ -143,7 +134,7 @@ def test_the_public_state(shared):
 
 def test_the_public_transient(shared):
     path = shared / "solver_files" / "vtkhdf" / "warping_spheres.vtkhdf"
-    results, values = everything(path)
+    results, values = read_whole(path)
     assert (len(results.times), results.mesh.cell_count) == (100, 3360)
     with h5py.File(path) as file:
         stored = file["VTKHDF/PointData/SpatioTemporalHarmonics"][()]

@@ -10,6 +10,7 @@ import postproc
 from models import strained_beam
 from postproc.case.source import open_results
 from reader_contract import Known, ReaderContract
+from readers.reading import opened, read_whole
 
 
 @pytest.fixture
@@ -89,7 +90,7 @@ def test_beams_among_soil_elements(tmp_path):
     assert report.row("shear", "beam").demand == pytest.approx(454.9, abs=0.1)
 
 
-def test_a_file_that_a_killed_writer_left_open(case):
+def leave_open(case):
     original, live = case.with_name("results.h5"), case.with_name("live.h5")
     with h5py.File(original) as source, h5py.File(live, "w", libver="latest") as writer:
         for name in source:
@@ -100,13 +101,17 @@ def test_a_file_that_a_killed_writer_left_open(case):
         shutil.copy(live, original)
     with pytest.raises(OSError, match="already open for write"):
         h5py.File(original)
+
+
+def test_a_file_that_a_killed_writer_left_open(case):
+    leave_open(case)
     assert postproc.check(case).verdict == "pass"
 
 
 @pytest.mark.parametrize("name", ["meshio/out.xdmf", "fenics/no_checkpoint.xdmf"])
 def test_public_series_read_as_meshio_reads_them(shared, name):
     path = shared / "solver_files" / "xdmf" / name
-    _, results = open_results({"path": path, "length_unit": "m"})
+    results = opened(path)
     with meshio.xdmf.TimeSeriesReader(path) as reader:
         points, _ = reader.read_points_cells()
         time, point_data, _ = reader.read_data(3)
@@ -114,15 +119,6 @@ def test_public_series_read_as_meshio_reads_them(shared, name):
     results.close()
     assert (len(results.times), results.times[3]) == (5, time)
     assert all((found[name].ravel() == values.ravel()).all() for name, values in point_data.items())
-
-
-def everything(path):
-    _, results = open_results({"path": path, "length_unit": "m"})
-    counts = {"point": len(results.mesh.points), "cell": results.mesh.cell_count}
-    rows = {name: np.arange(counts[field.location]) for name, field in results.fields.items()}
-    values = results.read(range(len(results.times)), rows)
-    results.close()
-    return results, values
 
 
 SQUARE = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)], float)
@@ -203,7 +199,7 @@ class TestDialects(ReaderContract):
 
 
 def test_opengeosys_settles_shear_and_includes_its_static_fields(tmp_path):
-    results, values = everything(opengeosys(tmp_path, STRAIN))
+    results, values = read_whole(opengeosys(tmp_path, STRAIN))
     assert results.shear_strain == "tensor"
     assert values["MaterialIDs"][..., 0].tolist() == [[7, 8]] * 3
 
@@ -211,12 +207,12 @@ def test_opengeosys_settles_shear_and_includes_its_static_fields(tmp_path):
 def test_a_plane_tensor_of_fenics_is_not_taken_for_xx_yy_zz_xy(tmp_path):
     tensors = np.tile([1.0, 5, 5, 2], (3, 2, 1))
     path = checkpoint(tmp_path, tensors, 'ElementFamily="DG" ElementDegree="0"', "Tensor")
-    results, values = everything(path)
+    results, values = read_whole(path)
     assert (results.fields["strain"].location, *values["strain"][2, 1]) == ("cell", 1, 2, 5)
 
 
 def test_a_function_of_another_family_is_left_out_aloud(tmp_path):
-    results, values = everything(
+    results, values = read_whole(
         checkpoint(tmp_path, STRAIN, 'ElementFamily="RT" ElementDegree="1"')
     )
     assert (values, len(results.warnings)) == ({}, 1)
@@ -225,13 +221,13 @@ def test_a_function_of_another_family_is_left_out_aloud(tmp_path):
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])
 def test_precision_is_that_of_the_file(tmp_path, dtype):
     strain = (STRAIN / 7).astype(dtype)
-    found = everything(hyperslabs(tmp_path, strain))[1]["strain"]
+    found = read_whole(hyperslabs(tmp_path, strain))[1]["strain"]
     assert (found.dtype, found.tolist()) == (dtype, strain.tolist())
 
 
 @pytest.mark.parametrize("write", [opengeosys, hyperslabs, checkpoint])
 def test_last_steps_that_were_never_written_are_a_gap(tmp_path, write):
-    results, values = everything(write(tmp_path, STRAIN[:2]))
+    results, values = read_whole(write(tmp_path, STRAIN[:2]))
     assert values["strain"].tolist() == STRAIN[:2].tolist()
     assert "after step 2" in results.gaps[0]
 
@@ -249,18 +245,18 @@ def test_xml_cut_anywhere_is_refused_or_has_a_gap(tmp_path):
     for keep in range(0, len(text), 23):
         path.write_text(text[:keep])
         if whole := min(text[:keep].count("</Grid>"), 3):
-            results, values = everything(path)
+            results, values = read_whole(path)
             assert values["strain"].tolist() == STRAIN[:whole].tolist()
             assert "cut off" in results.gaps[0]
         else:
             with pytest.raises(postproc.InputError, match="cut off"):
-                everything(path)
+                read_whole(path)
 
 
 def test_the_public_checkpoint_holds_what_the_plain_series_does(shared):
     folder = shared / "solver_files" / "xdmf" / "fenics"
-    results, values = everything(folder / "checkpoint.xdmf")
-    plain, plain_values = everything(folder / "no_checkpoint.xdmf")
+    results, values = read_whole(folder / "checkpoint.xdmf")
+    plain, plain_values = read_whole(folder / "no_checkpoint.xdmf")
     assert results.times.tolist() == plain.times.tolist()
     assert np.ptp(values["label_u"]) > 0
     assert values["label_u"] == pytest.approx(plain_values["f_5"])
@@ -272,7 +268,7 @@ def test_the_public_checkpoint_holds_what_the_plain_series_does(shared):
 )
 def test_public_opengeosys_series(shared, name, data, steps):
     folder = shared / "solver_files" / "xdmf" / "ogs"
-    results, values = everything(folder / f"{name}.xdmf")
+    results, values = read_whole(folder / f"{name}.xdmf")
     with h5py.File(next(folder.glob(f"{data}.h5"))) as file:
         (mesh,) = file["meshes"].values()
         assert (len(results.times), results.times[-1]) == (steps, file["times"][-1])
@@ -303,7 +299,7 @@ def test_a_dataset_that_is_stored_unlike_its_fellows(case, storage):
 
 @pytest.mark.parametrize("kept", [0.3, 0.6, 0.9])
 def test_a_file_both_left_open_and_cut_is_no_pass_and_no_hang(case, kept):
-    test_a_file_that_a_killed_writer_left_open(case)
+    leave_open(case)
     data = case.with_name("results.h5").read_bytes()
     case.with_name("results.h5").write_bytes(data[: int(kept * len(data))])
     with pytest.raises(postproc.InputError, match=r"results\.h5"):
