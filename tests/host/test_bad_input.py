@@ -3,10 +3,9 @@
 import shutil
 
 import pytest
-from typer.testing import CliRunner
 
+from command import command
 from models import SAMPLE
-from postproc.cli import app
 
 
 @pytest.fixture
@@ -17,7 +16,7 @@ def case(tmp_path):
 
 
 def message(case, *arguments):
-    result = CliRunner().invoke(app, ["check", str(case), "--json", *arguments])
+    result = command("check", case, "--json", *arguments)
     assert (result.exit_code, result.stdout) == (2, "")
     (line,) = result.stderr.splitlines()
     assert line.startswith("error: ")

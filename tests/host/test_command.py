@@ -4,16 +4,11 @@ import subprocess
 import sys
 
 import pytest
-from typer.testing import CliRunner
 
 import postproc.api
+from command import command
 from models import SAMPLE, strained_beam
-from postproc import cli
 from postproc.report.row import utilization_text
-
-
-def run(*arguments, **environment):
-    return CliRunner().invoke(cli.app, ["check", *map(str, arguments)], env=environment)
 
 
 @pytest.mark.parametrize(
@@ -22,7 +17,7 @@ def run(*arguments, **environment):
 )
 def test_verdicts_and_exit_codes(tmp_path, scales, verdict, code):
     case = strained_beam(scales=scales).save(tmp_path)
-    as_json, as_table = run(case, "--json"), run(case)
+    as_json, as_table = command("check", case, "--json"), command("check", case)
     assert (as_json.exit_code, as_table.exit_code) == (code, code)
     assert json.loads(as_json.stdout)["verdict"] == verdict
     assert as_table.stdout.splitlines()[-1].startswith(verdict.upper())
@@ -32,7 +27,9 @@ def test_json_keeps_the_contract(tmp_path):
     model = strained_beam(elements=[0, 0.5, 3, 6])
     model.extras["element_ids"] = [244, 245, 246]
     model.case["shear"] = {"high_cyclic_stress": "always", "gamma_i": 0.9}
-    result = run(model.save(tmp_path), "--json", "--checks", "shear", "--from", 0.2, "--to", 0.2)
+    result = command(
+        "check", model.save(tmp_path), "--json", "--checks", "shear", "--from", 0.2, "--to", 0.2
+    )
     summary = json.loads(result.stdout)
     (row,) = summary["checks"]
     assert (summary["schema"], summary["settings"]["shear"]["gamma_i"]) == (1, 0.9)
@@ -60,7 +57,7 @@ def test_the_table_puts_the_worst_first_and_keeps_names_whole(tmp_path):
     model = strained_beam(scales=(5,))
     name = "[bold]a_very_long_name_for_a_member_that_no_narrow_window_can_hold"
     model.case["members"] = {name: model.case["members"]["beam"]}
-    lines = run(model.save(tmp_path), COLUMNS="40").stdout.splitlines()
+    lines = command("check", model.save(tmp_path), COLUMNS="40").stdout.splitlines()
     assert lines[2].split()[:3] == ["shear", name, "FAIL"]
     assert lines[2].split()[-1] == "6.4-8"
     assert lines[-1].startswith(f"FAIL: shear of {name} governs at")
@@ -86,7 +83,7 @@ def test_a_run_that_cannot_finish_exits_with_2(monkeypatch, error):
         raise error
 
     monkeypatch.setattr(postproc.api, "check", broken)
-    result = run("case.toml")
+    result = command("check", "case.toml")
     assert (result.exit_code, len(result.stderr.splitlines())) == (2, 1)
 
 
@@ -94,8 +91,12 @@ def test_a_run_that_cannot_finish_exits_with_2(monkeypatch, error):
 def test_long_work_shows_progress_on_a_terminal(tmp_path, monkeypatch, terminal, shown):
     monkeypatch.setattr("postproc.cli.progress._SECONDS_BEFORE_PROGRESS", 0)
     monkeypatch.setattr("postproc.engine.feed._MOST_BLOCK_STEPS", 1)
-    result = run(
-        strained_beam().save(tmp_path), "--json", FORCE_COLOR=terminal or None, TERM="xterm"
+    result = command(
+        "check",
+        strained_beam().save(tmp_path),
+        "--json",
+        FORCE_COLOR=terminal or None,
+        TERM="xterm",
     )
     assert ("Checking" in result.stderr) is shown
     assert json.loads(result.stdout)["verdict"] == "pass"
@@ -104,9 +105,9 @@ def test_long_work_shows_progress_on_a_terminal(tmp_path, monkeypatch, terminal,
 def test_a_console_that_cannot_show_a_name(tmp_path):
     model = strained_beam()
     model.case["members"] = {"頂版": model.case["members"]["beam"]}
-    command = [sys.executable, "-m", "postproc", "check", model.save(tmp_path)]
+    line = [sys.executable, "-m", "postproc", "check", model.save(tmp_path)]
     result = subprocess.run(
-        command, capture_output=True, env={**os.environ, "PYTHONIOENCODING": "cp1252"}
+        line, capture_output=True, env={**os.environ, "PYTHONIOENCODING": "cp1252"}
     )
     assert (result.returncode, result.stderr) == (0, b"")
 

@@ -4,10 +4,9 @@ import json
 import shutil
 
 import pytest
-from typer.testing import CliRunner
 
+from command import command
 from models import SAMPLE
-from postproc.cli import app
 from readers.every_format import FORMATS, save, strains
 
 TABLES = SAMPLE.parent / "tables"
@@ -42,7 +41,7 @@ window = ["3.9 s", "4 s"]
 
 
 def run(case, *arguments):
-    result = CliRunner().invoke(app, ["check", str(case), "--json", "--workers", "1", *arguments])
+    result = command("check", case, "--json", "--workers", "1", *arguments)
     assert result.exit_code in (0, 1), result.stderr
     rows = json.loads(result.stdout)["checks"]
     return [(row["check"], row["target"], f"{row['utilization']:.9g}") for row in rows]

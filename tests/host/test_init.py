@@ -5,19 +5,14 @@ from itertools import pairwise
 import meshio
 import numpy as np
 import pytest
-from typer.testing import CliRunner
 
 import postproc
+from command import command
 from models import WALL, strained_beam
-from postproc import cli
-
-
-def run(*arguments):
-    return CliRunner().invoke(cli.app, list(map(str, arguments)))
 
 
 def init(results, case):
-    assert run("init", results, "-o", case).exit_code == 0
+    assert command("init", results, "-o", case).exit_code == 0
     return postproc.read_case(case)
 
 
@@ -128,7 +123,7 @@ def test_check_stops_until_every_blank_is_filled(tmp_path):
         for key in answers.keys() - {but}:
             text = text.replace(f'{key} = ""', f'{key} = "{answers[key]}"')
         case.write_text(text)
-        return run("check", case)
+        return command("check", case)
 
     blank = case.read_text()
     for key in answers:
@@ -140,9 +135,9 @@ def test_check_stops_until_every_blank_is_filled(tmp_path):
 def test_nothing_is_overwritten_or_left_behind(tmp_path):
     case = strained_beam().save(tmp_path)
     before = case.read_bytes()
-    assert run("init", tmp_path / "results.xdmf", "-o", case).exit_code == 2
-    assert run("init", tmp_path / "absent.xdmf", "-o", tmp_path / "new.toml").exit_code == 2
-    assert run("init", case, "-o", tmp_path / "absent" / "new.toml").exit_code == 2
+    assert command("init", tmp_path / "results.xdmf", "-o", case).exit_code == 2
+    assert command("init", tmp_path / "absent.xdmf", "-o", tmp_path / "new.toml").exit_code == 2
+    assert command("init", case, "-o", tmp_path / "absent" / "new.toml").exit_code == 2
     assert (case.read_bytes(), len(list(tmp_path.iterdir()))) == (before, 3)
 
 
@@ -162,7 +157,7 @@ def test_a_plane_mesh_with_bars_gets_a_region(tmp_path):
     case = init(tmp_path / "r.vtu", tmp_path / "case.toml")
     assert (case["regions"], case["results"]["shear_strain"]) == ({"all": {}}, "")
     assert "members" not in case
-    assert run("check", tmp_path / "case.toml").exit_code == 2
+    assert command("check", tmp_path / "case.toml").exit_code == 2
 
 
 @pytest.mark.parametrize(("results", "sections"), [("results.xdmf", 7), ("opensees", 3)])

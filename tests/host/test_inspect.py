@@ -3,14 +3,9 @@ import json
 import h5py
 import meshio
 import pytest
-from typer.testing import CliRunner
 
+from command import command
 from models import strained_beam
-from postproc import cli
-
-
-def run(*arguments):
-    return CliRunner().invoke(cli.app, ["inspect", *map(str, arguments)])
 
 
 @pytest.mark.parametrize("name", ["results.xdmf", "case.toml", "res*.xdmf"])
@@ -22,7 +17,7 @@ def test_json_for_a_file_a_case_and_a_pattern(tmp_path, name):
         meshio.Mesh(model.points, [("line", model.lines)], **model.step_data(0)).write(
             tmp_path / "results.xdmf"
         )
-    contents = json.loads(run(tmp_path / name, "--json").stdout)
+    contents = json.loads(command("inspect", tmp_path / name, "--json").stdout)
     assert contents["fields"]["curvature"] == {"location": "cell", "width": 2}
     assert (contents["schema"], contents["points"], contents["cells"]) == (1, 7, {"line": 6})
     if "*" in name:
@@ -38,7 +33,7 @@ def test_names_stay_text_and_gaps_are_shown(tmp_path):
     model.save(tmp_path)
     with h5py.File(tmp_path / "results.h5", "a") as file:
         del file["data16"]
-    result = run(tmp_path / "results.xdmf")
+    result = command("inspect", tmp_path / "results.xdmf")
     assert result.exit_code == 0
     assert "        [bold]曲率\\nx   2 per cell\n" in result.stdout
     assert "Steps   2 steps, from 0.1 to 0.2 s\n" in result.stdout
@@ -60,7 +55,7 @@ def test_names_stay_text_and_gaps_are_shown(tmp_path):
 def test_bad_input_is_one_message(tmp_path, name, words):
     if name.startswith("a."):
         (tmp_path / name).write_text("x = 1")
-    result = run(tmp_path / name, "--json")
+    result = command("inspect", tmp_path / name, "--json")
     (line,) = result.stderr.splitlines()
     assert (result.exit_code, result.stdout) == (2, "")
     assert name in line

@@ -4,11 +4,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from typer.testing import CliRunner
 
 import postproc
+from command import command
 from models import strained_beam
-from postproc.cli import app
 from postproc_viz import colours, picture
 from postproc_viz.utilization import CellUtilization
 
@@ -45,7 +44,7 @@ def test_a_machine_that_cannot_render_gets_everything_else(tmp_path):
     out.mkdir()
     (out / "peak.png").write_bytes(b"from an earlier run")
     case = strained_beam().save(tmp_path)
-    result = CliRunner().invoke(app, ["check", str(case), "--json", "--out", str(out)])
+    result = command("check", case, "--json", "--out", out)
     assert result.exit_code == 0
     assert "peak.png was not written" in result.stderr
     assert "libosmesa6" in result.stderr
@@ -60,7 +59,7 @@ def test_a_machine_that_cannot_render_gets_everything_else(tmp_path):
 @pytest.mark.parametrize("flag", [None, "--picture"])
 def test_viewing_without_opengl_says_what_to_install(tmp_path, flag):
     flags = [flag, str(tmp_path / "a.png")] if flag else []
-    result = CliRunner().invoke(app, ["view", str(strained_beam().save(tmp_path)), *flags])
+    result = command("view", strained_beam().save(tmp_path), *flags)
     assert (result.exit_code, "libosmesa6" in result.stderr) == (2, True)
     assert not list(tmp_path.glob("*.png"))
 

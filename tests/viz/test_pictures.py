@@ -3,12 +3,11 @@ from contextlib import closing
 import numpy as np
 import pytest
 from PIL import Image, ImageSequence
-from typer.testing import CliRunner
 
+from command import command
 from continua import check, grid, rotation, shell_wall, solid_wall
 from models import strained_beam
 from needs import need_opengl
-from postproc.cli import app
 from postproc_viz import colours, movie, opengl, picture, store, viewing
 from postproc_viz.drawing import Drawing
 from postproc_viz.fonts import japanese_font
@@ -39,10 +38,6 @@ def drawn(report, language="en"):
     drawing = Drawing(State(scene_of(report)), language, (800, 500), off_screen=True)
     with closing(drawing.plotter):
         return drawing.image(), drawing.canvas.texts
-
-
-def view(*arguments):
-    return CliRunner().invoke(app, ["view", *map(str, arguments)])
 
 
 def test_peak_png_shows_a_failure_that_has_passed(tmp_path):
@@ -107,7 +102,7 @@ def saved(tmp_path):
     ],
 )
 def test_a_picture_of_a_saved_folder(saved, flags, fails):
-    assert view(saved, "--picture", saved / "a.png", *flags.split()).exit_code == 0
+    assert command("view", saved, "--picture", saved / "a.png", *flags.split()).exit_code == 0
     with Image.open(saved / "a.png") as image:
         assert (share(image, colours.FAILING) > 0.03) == fails
 
@@ -117,7 +112,7 @@ def test_a_thinned_movie_keeps_the_peak(saved, monkeypatch, name):
     monkeypatch.setattr(movie, "_EVEN_FRAMES", 3)
     monkeypatch.setattr(movie, "_SIZE", (640, 400))
     ffmpeg = pytest.importorskip("imageio_ffmpeg") if name == "a.mp4" else None
-    assert view(saved, "--movie", saved / name).exit_code == 0
+    assert command("view", saved, "--movie", saved / name).exit_code == 0
     if ffmpeg:
         _, *raw = ffmpeg.read_frames(str(saved / name))
         frames = [Image.frombytes("RGB", (640, 400), frame) for frame in raw]
@@ -135,7 +130,7 @@ def test_an_interrupted_movie_leaves_the_earlier_one(saved, monkeypatch):
 
     monkeypatch.setattr(viewing, "save_movie", interrupt)
     (saved / "a.gif").write_bytes(b"earlier")
-    assert view(saved, "--movie", saved / "a.gif").exit_code == 2
+    assert command("view", saved, "--movie", saved / "a.gif").exit_code == 2
     assert [path.read_bytes() for path in saved.iterdir() if path.suffix == ".gif"] == [b"earlier"]
 
 
@@ -154,6 +149,6 @@ def test_an_interrupted_movie_leaves_the_earlier_one(saved, monkeypatch):
     ],
 )
 def test_bad_flags_get_one_message(saved, flags, words):
-    result = view(saved, "--picture", saved / "a.png", *flags.split())
+    result = command("view", saved, "--picture", saved / "a.png", *flags.split())
     assert (result.exit_code, words in result.stderr) == (2, True)
     assert not (saved / "a.png").exists()
