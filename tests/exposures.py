@@ -1,4 +1,4 @@
-"""`[durability.NAME]` tables that several tests start from."""
+"""`[durability.NAME]` and `[ageing.NAME]` tables that several tests start from."""
 
 BASE = {
     "service_life": "50 year",
@@ -16,6 +16,13 @@ BARS = {
     "humidity": "40 %",
     "oxygen": "20 %",
     "rain_interval": "30 day",
+}
+AGEING = {
+    "ages": ["100 year"],
+    "rate": "0.05 mm/year",
+    "onset": "10 year",
+    "bar_diameter": "25 mm",
+    "stirrup_diameter": "13 mm",
 }
 
 

@@ -24,6 +24,7 @@ WALL = {
     "stirrups": {"area": "397 mm2", "spacing": "200 mm"},
 }
 NO_STIRRUPS = {key: value for key, value in WALL.items() if key != "stirrups"}
+SIDES = {**WALL["top"], "stirrups": WALL["stirrups"]}
 
 
 @dataclass
@@ -122,6 +123,34 @@ def strained_beam(**options):
     """The fixed beam with small elastic strains too, so that strain and shear both pass."""
     strains = {"axial_strain": -3e-5, "curvature": lambda x: (-600 + 600 * x - 100 * x**2) / 1e6}
     return fixed_beam(**{**strains, "scales": (0.5, 1.0, 0.8), **options})
+
+
+def uniform_beam(compression, moment, section, **options):
+    """The same forces all along, with no shear. Any of its fields may truly be zero."""
+    forces = {"axial_force": -compression, "bending_moment": moment, "shear_force": 0.0}
+    model = beam(section=section, **forces, **options)
+    model.case["results"]["zero_fields"] = list(model.fields)
+    return model
+
+
+def in_space(model, **lateral):
+    """A `beam` in three dimensions, with these fields in its lateral plane."""
+    model = model.copy()
+    model.points = np.pad(model.points, ((0, 0), (0, 1)))
+    member = model.case["members"]["beam"]
+    member |= {"start": [0, 0, 0], "end": [*member["end"], 0], "top": [0, 1, 0]}
+    model.fields |= {f"lateral_{name}": np.array(values) for name, values in lateral.items()}
+    model.fields["local_axis"] = np.tile([0.0, 1, 0], (len(model.times), len(model.lines), 1))
+    return model
+
+
+def on_its_side(model):
+    """A `beam` of the WALL section, turned so that its forces are lateral. The rest are a tenth."""
+    bending = {name: model.fields[name] for name in ("shear_force", "bending_moment")}
+    model = in_space(model, **bending)
+    model.fields |= {name: values / 10 for name, values in bending.items()}
+    model.case["sections"]["s"] |= {"thickness": "1 m", "width": "800 mm", "sides": SIDES}
+    return model
 
 
 def walls(sway, compression=500.0, sections=(WALL, WALL), height=4.8):

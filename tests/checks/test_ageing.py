@@ -7,15 +7,10 @@ import pytest
 
 import postproc
 from arithmetic import assert_can_be_repeated
-from models import ROOT, WALL, beam, fixed_beam
+from exposures import AGEING
+from models import ROOT, WALL, beam, fixed_beam, on_its_side
 
-RUST = {
-    "ages": ["30 year", "100 year"],
-    "rate": "0.05 mm/year",
-    "onset": "10 year",
-    "bar_diameter": "25 mm",
-    "stirrup_diameter": "13 mm",
-}
+RUST = AGEING | {"ages": ["30 year", "100 year"]}
 
 
 def aged(model, others=(), block_steps=None, **changes):
@@ -92,15 +87,7 @@ def test_named_bars_corrode_from_their_own_cover():
 def test_the_lateral_plane_corrodes_too():
     model = fixed_beam()
     flat = aged(model).row("ageing_shear", "beam").utilization
-    model.points = np.pad(model.points, ((0, 0), (0, 1)))
-    model.case["members"]["beam"] |= {"start": [0, 0, 0], "end": [6, 0, 0], "top": [0, 1, 0]}
-    sides = WALL["top"] | {"stirrups": WALL["stirrups"]}
-    model.case["sections"]["s"] |= {"thickness": "1 m", "width": "800 mm", "sides": sides}
-    for name in ("shear_force", "bending_moment"):
-        model.fields[f"lateral_{name}"] = model.fields[name].copy()
-        model.fields[name] /= 10
-    model.fields["local_axis"] = np.broadcast_to([0.0, 1, 0], (1, 6, 3))
-    row = aged(model).row("ageing_shear", "beam")
+    row = aged(on_its_side(model)).row("ageing_shear", "beam")
     assert (row.details["plane"], row.utilization) == ("lateral", pytest.approx(flat))
 
 

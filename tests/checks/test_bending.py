@@ -3,7 +3,7 @@ import pytest
 
 import postproc
 from arithmetic import assert_can_be_repeated
-from models import SAMPLE, WALL, beam, fixed_beam, random_frame
+from models import SAMPLE, WALL, fixed_beam, in_space, random_frame, uniform_beam
 from postproc.plugin import Section
 from postproc_checks.jsce.bending.formulas import interaction_curve, ultimate_moment
 from postproc_checks.jsce.bending.path import Path
@@ -14,15 +14,7 @@ EVEN = {**WALL, "concrete": "26 MPa", "top": WALL["bottom"]}
 
 
 def uniform(compression, moment, section=EVEN, **options):
-    model = beam(
-        section=section,
-        axial_force=-compression,
-        bending_moment=moment,
-        shear_force=0.0,
-        **options,
-    )
-    model.case["results"]["zero_fields"] = ["axial_force", "shear_force", "bending_moment"]
-    return model
+    return uniform_beam(compression, moment, section, **options)
 
 
 def test_ultimate_moment_by_hand():
@@ -131,12 +123,9 @@ def test_two_planes_are_combined(exponent, expected):
     square = {**EVEN, "width": "800 mm", "sides": EVEN["top"]}
     model = uniform(0, 300.0, square)
     alone = model.row("bending").utilization
-    model.points = np.pad(model.points, ((0, 0), (0, 1)))
-    model.case["members"]["beam"] |= {"start": [0, 0, 0], "end": [6, 0, 0], "top": [0, 1, 0]}
+    moment = model.fields["bending_moment"] * -4 / 3
+    model = in_space(model, bending_moment=moment, shear_force=0 * moment)
     model.case["results"]["zero_fields"] += ["lateral_shear_force"]
-    model.fields["lateral_bending_moment"] = model.fields["bending_moment"] * -4 / 3
-    model.fields["lateral_shear_force"] = model.fields["shear_force"]
-    model.fields["local_axis"] = np.tile([0.0, 1, 0], (1, 6, 1))
     row = model.row("bending", biaxial_exponent=exponent)
     assert row.utilization == pytest.approx(alone * expected / 3)
     assert row.demand / row.capacity == pytest.approx(row.utilization)

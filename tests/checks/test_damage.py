@@ -6,7 +6,7 @@ import pytest
 
 import postproc
 from arithmetic import assert_can_be_repeated
-from models import ROOT, beam
+from models import ROOT, beam, in_space
 from postproc_checks.liu import formulas
 
 # An elastic-plastic loop in multiples of yield: out to 3, back to -2, and unloaded.
@@ -167,11 +167,8 @@ def test_bad_input(table, message):
 
 def test_a_member_that_bends_about_both_axes_cannot_pass():
     model = cantilever()
-    model.points = np.pad(model.points, ((0, 0), (0, 1)))
-    model.case["members"]["beam"] |= {"start": [0, 0, 0], "end": [5, 0, 0], "top": [0, 1, 0]}
-    for name in ("shear_force", "bending_moment", "curvature"):
-        model.fields[f"lateral_{name}"] = model.fields[name] / 2
-    model.fields["local_axis"] = np.broadcast_to([0.0, 1, 0], (8, 5, 3))
+    names = "shear_force", "bending_moment", "curvature"
+    model = in_space(model, **{name: model.fields[name] / 2 for name in names})
     del model.fields["displacement"]
     row = damage(model)
     assert (row.status, row.demand) == ("missing_data", pytest.approx(0.25))

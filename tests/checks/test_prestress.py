@@ -4,7 +4,7 @@ import pytest
 
 import postproc
 from arithmetic import assert_can_be_repeated
-from models import ROOT, WALL, beam
+from models import ROOT, WALL, in_space, uniform_beam
 from postproc.plugin import Section
 from postproc_checks.inomata import formulas
 from postproc_checks.jsce.bending.cracked import cracked_strains
@@ -38,11 +38,7 @@ ECCENTRIC = {**PLAIN, "top": BARS, "bottom": BARS, "tendons": [TENDON]}
 
 
 def loaded(moment, compression=0.0, section=PLAIN, **more):
-    model = beam(
-        section=section, axial_force=-compression, bending_moment=moment, shear_force=0.0, **more
-    )
-    model.case["results"]["zero_fields"] = list(model.fields)
-    return model
+    return uniform_beam(compression, moment, section, **more)
 
 
 def rows(model, **settings):
@@ -186,11 +182,8 @@ def test_with_no_tendons_nothing_passes():
 
 def test_bending_across_the_tendons_plane_never_passes():
     model = loaded(300.0, section={**PLAIN, "sides": BARS})
-    model.points = np.pad(model.points, ((0, 0), (0, 1)))
-    model.case["members"]["beam"] |= {"start": [0, 0, 0], "end": [6, 0, 0], "top": [0, 1, 0]}
+    model = in_space(model, shear_force=model.fields["shear_force"])
     model.case["results"]["zero_fields"] += ["lateral_shear_force", "lateral_bending_moment"]
-    model.fields["lateral_shear_force"] = model.fields["shear_force"]
-    model.fields["local_axis"] = np.tile([0.0, 1, 0], (1, 6, 1))
     for share, status in ((0, "pass"), (0.1, "missing_data")):
         model.fields["lateral_bending_moment"] = share * model.fields["bending_moment"]
         assert {row.status for name, row in rows(model).items() if name != "ratio"} == {status}

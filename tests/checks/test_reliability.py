@@ -169,8 +169,7 @@ def test_a_search_that_does_not_converge_never_passes():
 
 
 def test_sampling_can_rule_out_a_pass():
-    wide = {key: PAPER[key] | {"cov": 0.15} for key in ("concrete", "depth", "spacing")}
-    wide |= {"depth": PAPER["depth"], "concrete": PAPER["concrete"] | {"cov": 0.2}}
+    wide = {key: PAPER[key] | {"cov": cov} for key, cov in (("concrete", 0.2), ("spacing", 0.15))}
     details = paper_beam(**wide).details
     first, sampled = details["failure_probability"], details["sampling"]["probability"]
     assert sampled > 1.05 * first

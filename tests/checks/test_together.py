@@ -6,7 +6,7 @@ import pytest
 
 import postproc
 from continua import check, grid, rotation, shell_wall, solid_wall
-from exposures import BASE
+from exposures import AGEING, BASE
 from models import ROOT, fixed_beam
 
 SAMPLES = ROOT / "sample_results"
@@ -17,13 +17,6 @@ DAMAGE = {
     "yield_curvature": "0.003 1/m",
     "ultimate_ductility": 12,
     "beta": 0.15,
-}
-AGEING = {
-    "ages": ["100 year"],
-    "rate": "0.05 mm/year",
-    "onset": "10 year",
-    "bar_diameter": "25 mm",
-    "stirrup_diameter": "13 mm",
 }
 
 

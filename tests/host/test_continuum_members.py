@@ -10,6 +10,7 @@ from scipy.spatial import Delaunay
 
 import postproc
 from continua import check, grid, rotation, shell_wall, solid_wall
+from models import SIDES
 
 MEAN_STRAIN = (625 + 294.667 * 9.375) / 25e6
 ALONG = np.linspace(0, 6, 31)
@@ -151,9 +152,7 @@ def test_the_worst_place_across_a_solid_counts():
 def test_a_solid_with_side_bars_is_checked_about_both_axes():
     mesh = grid(ALONG, np.linspace(-0.4, 0.4, 3), [-0.5, 0, 0.5])
     case, arrays = solid_wall(*mesh, "hexahedron", "gauss")
-    section = case["sections"]["s"]
-    sides = {**section["top"], "stirrups": section["stirrups"]}
-    section |= {"thickness": "1 m", "width": "800 mm", "sides": sides}
+    case["sections"]["s"] |= {"thickness": "1 m", "width": "800 mm", "sides": SIDES}
     case["members"]["wall"]["top"] = [0, 0, 1]
     row = check(case, arrays).row("shear", "wall")
     assert row.details["plane"] == "lateral"

@@ -5,9 +5,8 @@ import pytest
 
 import postproc
 from continua import rotation
-from models import SAMPLE, WALL, beam, strained_beam, walls
+from models import SAMPLE, SIDES, beam, strained_beam, walls
 
-SIDES = {**WALL["top"], "stirrups": WALL["stirrups"]}
 BENDING = ("shear_force", "bending_moment", "curvature")
 
 
