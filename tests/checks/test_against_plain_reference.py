@@ -12,8 +12,9 @@ seeds = st.integers(0, 10_000)
 def histories(seed, check, reference, **settings):
     model = random_frame(seed, steps=2)
     model.case[check] = settings
-    for row in model.check(checks=[check]).checks:
-        member = plain_reference.Member(model, row.target)
+    report = model.check(checks=[check])
+    for name in model.case["members"]:
+        row, member = report.row(check, name), plain_reference.Member(model, name)
         yield row.history, np.array([reference(member, step) for step in range(2)])
 
 

@@ -158,8 +158,9 @@ def test_it_runs_only_where_asked_for():
 def test_random_frames_can_be_repeated_by_hand(seed):
     model = random_frame(seed)
     model.case["bending"] = {}
-    for row in model.check(checks=["bending"]).checks:
-        assert_can_be_repeated(row)
+    report = model.check(checks=["bending"])
+    for name in model.case["members"]:
+        assert_can_be_repeated(report.row("bending", name))
 
 
 def test_the_figure_has_the_path_of_the_governing_section():

@@ -105,5 +105,6 @@ def test_missing_forces_never_pass(field, where):
 def test_random_frames_can_be_repeated_by_hand(seed):
     model = random_frame(seed)
     model.case["capacity_design"] = {}
-    for row in model.check(checks=["capacity_design"]).checks:
-        assert_can_be_repeated(row)
+    report = model.check(checks=["capacity_design"])
+    for name in model.case["members"]:
+        assert_can_be_repeated(report.row("capacity_design", name))

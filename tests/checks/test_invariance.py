@@ -20,9 +20,16 @@ def frame(seed, method):
     return model
 
 
+def rows_of(report):
+    """Rows with no values would agree whatever was changed. Only drift may be out of range."""
+    known = [row.check for row in report.checks if row.complete and row.check != "drift"]
+    assert (len(report.checks), known) == (7, ["strain"] * 3 + ["shear"] * 3)
+    return report.checks
+
+
 def assert_same(one, other, same_elements=True, rel=1e-6):
     assert one.verdict == other.verdict
-    for row, twin in zip(one.checks, other.checks, strict=True):
+    for row, twin in zip(rows_of(one), other.checks, strict=True):
         assert (twin.check, twin.status, twin.time) == (row.check, row.status, row.time)
         assert twin.utilization == pytest.approx(row.utilization, rel=rel)
         assert twin.history == pytest.approx(row.history, rel=rel, nan_ok=True)
@@ -145,7 +152,7 @@ def test_single_precision(seed, method):
 def test_a_window_shows_a_part_of_the_same_history(seed, method):
     model = frame(seed, method)
     for whole, part in zip(
-        model.check().checks, model.check(window=(0.1, 0.3)).checks, strict=True
+        rows_of(model.check()), model.check(window=(0.1, 0.3)).checks, strict=True
     ):
         assert part.history[1:4] == pytest.approx(whole.history[1:4], nan_ok=True)
         assert np.isnan(part.history[[0, 4]]).all()
@@ -153,7 +160,7 @@ def test_a_window_shows_a_part_of_the_same_history(seed, method):
 
 @given(seeds, methods)
 def test_a_row_agrees_with_itself(seed, method):
-    for row in frame(seed, method).check().checks:
+    for row in rows_of(frame(seed, method).check()):
         if row.utilization is None:
             assert row.status == "out_of_range"
             continue

@@ -169,7 +169,9 @@ def test_missing_data_never_passes(field):
     model = loaded(300.0, 50.0, scales=(1, 1), axial_strain=0.0, curvature=0.001)
     assert {row.status for row in rows(model).values()} == {"pass"}
     model.fields[field][1, 3, 1] = np.nan
-    assert "missing_data" in {row.status for row in rows(model).values()}
+    # The steel ratio needs no results, and only ductility needs the curvature.
+    needing = {"ductility"} if field == "curvature" else rows(model).keys() - {"ratio"}
+    assert {name for name, row in rows(model).items() if row.status == "missing_data"} == needing
     model.fields[field][:] = np.nan
     assert model.check(checks=["prestress"]).verdict == "incomplete"
 

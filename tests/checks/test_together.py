@@ -52,7 +52,12 @@ def summary(report):
 
 @pytest.fixture(scope="module")
 def plain():
-    return postproc.check(frame(), workers=1)
+    report = postproc.check(frame(), workers=1)
+    # Rows with no utilization would agree whatever was changed.
+    known = {row.check for row in report.checks if row.utilization}
+    assert known >= {"bending", "capacity_design", "damage", "reliability", "chloride"}
+    assert known >= {"ageing_shear", "ageing_bending", "prestress_tendon", "prestress_ductility"}
+    return report
 
 
 def test_threads_and_pieces_change_nothing(plain, monkeypatch):
@@ -68,6 +73,7 @@ def test_reversed_members_change_nothing(plain):
 
 
 def test_no_setting_is_unset(plain):
+    assert plain.settings.keys() >= {"bending", "capacity_design", "prestress"}
     assert [key for own in plain.settings.values() for key in own if own[key] is None] == []
 
 
@@ -81,6 +87,7 @@ def test_a_continuum_agrees_with_its_beam(kind):
     model, names = fixed_beam(), ["bending", "capacity_design", "ageing"]
     model.case |= tables("beam") | {"shear": case["shear"]}
     expected = {row.check: row.utilization for row in model.check(checks=names).checks}
+    assert [value > 0 for value in expected.values()] == [True] * 4
     found = check(case | tables("wall"), arrays, checks=names).checks
     assert {row.check: row.utilization for row in found} == pytest.approx(expected, rel=0.05)
 

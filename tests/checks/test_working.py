@@ -18,7 +18,9 @@ def test_every_calculation_can_be_repeated_by_hand(seed, method, limit, flag):
     model.case["drift"] = {"limit": limit, "remove_rotation": flag, "gamma_b": 1.1}
     model.case["strain"] = {"averaging_length": "off" if flag else "thickness"}
     model.case["members"]["left"]["durability_limit_state"] = "no_cracking"
-    for row in model.check().checks:
+    rows = model.check().checks
+    assert len(rows) == 7
+    for row in rows:
         assert_can_be_repeated(row, rel=5e-3, absolute=1e-4 * (row.check == "shear"))
 
 

@@ -225,5 +225,8 @@ def test_a_cluster_that_loses_a_worker_equals_the_serial_result(tmp_path, cluste
 def test_no_scheduler(tmp_path, monkeypatch):
     pytest.importorskip("distributed")
     monkeypatch.setattr(workers, "_SECONDS_TO_CONNECT", 0.2)
-    with pytest.raises(postproc.InputError, match="No scheduler answers"):
-        postproc.check(study(tmp_path, {"motion1": 1}), scheduler=f"tcp://127.0.0.1:{free_port()}")
+    with socket.socket() as deaf:  # held, so that nothing else can answer on its port
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        with pytest.raises(postproc.InputError, match="No scheduler answers"):
+            postproc.check(study(tmp_path, {"motion1": 1}), scheduler=address)

@@ -118,6 +118,7 @@ def test_public_series_read_as_meshio_reads_them(shared, name):
     found = results.read(range(3, 4), dict.fromkeys(point_data, np.arange(len(points))))
     results.close()
     assert (len(results.times), results.times[3]) == (5, time)
+    assert point_data
     assert all((found[name].ravel() == values.ravel()).all() for name, values in point_data.items())
 
 

@@ -88,10 +88,12 @@ def test_section_forces_and_strain(tmp_path, kind):
     report = postproc.check(case)
     spans = report.row("shear", "wall").details["spans"]
     assert [span["span_mm"][1] for span in spans] == pytest.approx([1500, 3750, 5600], rel=0.02)
-    # Between the faces the worst window is about the peak of M: 253.1 - 2.7 kN m.
-    if kind not in ("beams", "one layer"):
+    # Between the faces the worst window is about the peak of M: 253.1 - 2.7 kN m. Beams are
+    # checked in their joints too, where the first 0.8 m has -450 + 150 - 10.7.
+    moment = 310.7 if kind == "beams" else 250.4
+    if kind != "one layer":  # which is too stiff in bending
         strain = report.row("strain", "wall").details["mean_strain"]
-        assert strain == pytest.approx((625 + 250.4 * 9.375) / 25e6, rel=0.03)
+        assert strain == pytest.approx((625 + moment * 9.375) / 25e6, rel=0.03)
 
 
 def test_the_nonlinear_sample_carries_its_solvers_base_shear():
