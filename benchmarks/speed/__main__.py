@@ -44,11 +44,13 @@ def timed(*arguments: object, repeats: int = 3) -> Timed:
                 time.perf_counter() - began,
                 os.waitstatus_to_exitcode(status),
             )
-            if process.returncode not in (0, 1):
-                sys.exit(f"{arguments} ended with {process.returncode}")
             output.seek(0)
+            printed = output.read()
+            # 1 is a failing structure if there is a verdict, and otherwise a traceback.
+            if process.returncode not in ((0, 1) if '"verdict"' in printed else (0,)):
+                sys.exit(f"{arguments} ended with {process.returncode}")
             megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-            runs.append(Timed(seconds, megabytes, output.read()))
+            runs.append(Timed(seconds, megabytes, printed))
     return min(runs)
 
 
@@ -60,7 +62,7 @@ def require_agreement(ours: Timed, script: Timed) -> None:
     rows = json.loads(ours.output)["checks"]
     for check, theirs in json.loads(script.output).items():
         worst = max(row["utilization"] for row in rows if row["check"] == check)
-        if abs(worst / theirs - 1) > 0.005:
+        if not abs(worst / theirs - 1) <= 0.005:  # NaN is no agreement
             sys.exit(f"{check}: postproc finds {worst}, and the script {theirs}")
 
 
