@@ -12,10 +12,13 @@ from postproc.plugin import Check, Outcome, Table, Task
 
 class Settings(Table):
     most: float
+    blank_step: int = -1
 
 class Thrust(Task):
     def evaluate(self, block):
-        return np.nan_to_num(-self.member.diagram(block, "axial").values[..., 0]) / self.most
+        thrust = np.nan_to_num(-self.member.diagram(block, "axial").values[..., 0])
+        thrust[np.equal(block.steps, self.blank_step)] = np.nan
+        return thrust / self.most
 
     def conclude(self, worst, record_is_sound):
         return Outcome(self.evaluate(worst).max() * self.most, self.most, "own", self.cells[0], {})
@@ -27,6 +30,7 @@ class ThrustCheck(Check):
         for name, member in self.structure.members.items():
             task = Thrust("thrust", name, "N", "own", member.cells, member.needs("axial"))
             task.member, task.most = member, self.settings.most
+            task.blank_step = self.settings.blank_step
             return [task]
 """
 
@@ -60,6 +64,13 @@ def test_its_table_turns_it_on_and_is_validated(install):
 def test_it_cannot_pass_by_hiding_nan(install):
     install("thrust = thrust_plugin:ThrustCheck")
     assert strained_beam(scales=(1, float("nan"))).row("thrust", most=1e6).status == "missing_data"
+
+
+def test_it_cannot_pass_by_leaving_a_step_blank(install):
+    install("thrust = thrust_plugin:ThrustCheck")
+    assert strained_beam().row("thrust", most=1e6).status == "pass"
+    row = strained_beam().row("thrust", most=1e6, blank_step=1)
+    assert (row.status, row.notes[0]) == ("missing_data", "No result could be computed at 1 step.")
 
 
 def test_a_broken_plugin_matters_only_to_runs_that_need_it(install):

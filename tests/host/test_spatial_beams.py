@@ -5,7 +5,17 @@ import pytest
 
 import postproc
 from continua import rotation
-from models import SAMPLE, SIDES, beam, strained_beam, walls
+from models import (
+    SAMPLE,
+    SIDES,
+    WALL,
+    beam,
+    fixed_beam,
+    in_space,
+    on_its_side,
+    strained_beam,
+    walls,
+)
 
 BENDING = ("shear_force", "bending_moment", "curvature")
 
@@ -69,6 +79,23 @@ def test_rounding_in_an_unloaded_plane_is_no_contradiction():
     assert model.check().verdict == "pass"
 
 
+def test_lateral_shears_of_the_wrong_sign_never_pass():
+    model = on_its_side(fixed_beam(scales=(0.3,)))
+    assert model.row("shear").status == "pass"
+    model.fields["lateral_shear_force"] *= -1
+    row = model.row("shear")
+    assert row.status == "missing_data"
+    assert "does not match the slope" in row.notes[0]
+
+
+def test_high_cyclic_stress_in_one_plane_counts_for_both():
+    # Only the bottom yields, but at its corners those are bars of both sides.
+    model = fixed_beam(section=WALL | {"sides": SIDES}, axial_strain=-1e-6, curvature=0.01)
+    row = in_space(model, **{name: model.fields[name] / 100 for name in BENDING}).row("shear")
+    assert (row.details["plane"], row.details["high_cyclic_stress_basis"]) == ("main", "strains")
+    assert row.utilization == pytest.approx(454.9 / 934.9, rel=1e-3)
+
+
 def test_the_other_axis_cannot_be_left_out():
     model = spatial(1, 0.1)
     del model.case["sections"]["s"]["sides"]
@@ -127,6 +154,7 @@ def with_stations(stations, strains):
     ("stations", "strains", "peak"),
     [
         ([-1, 0, 1], [0.001, 0.005, 0.002], 0.005),
+        ([-1, 0, 1], [0.002, 0.001, 0.005], 0.005),
         ([-0.5, 0.5], [0.004, 0.002], 0.005),
         ([-0.5, 0.5, 0.5], [0.002, 0.004, 0.004], 0.005),
         ([0], [0.005], 0.005),
@@ -136,6 +164,7 @@ def test_strain_is_straight_between_stations_and_on_to_the_ends(stations, strain
     model, results = with_stations(stations, strains)
     (row,) = postproc.check(model.case, results, checks=["strain"]).checks
     assert row.details["mean_strain"] == pytest.approx(peak)
+    assert row.utilization == pytest.approx(1.2 * peak / 0.01)
 
 
 def test_stations_turn_with_their_element():

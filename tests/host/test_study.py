@@ -90,6 +90,13 @@ def test_missing_data_in_a_milder_run_is_no_pass(tmp_path):
     )
 
 
+def test_a_failure_does_not_hide_that_another_run_lacks_data(tmp_path):
+    report = postproc.check(study(tmp_path, {"motion1": 3, "motion2": np.nan}), workers=1)
+    row = report.row("shear", "beam")
+    assert (row.status, row.complete) == ("fail", False)
+    assert row.notes[0] == "It is not fully checked in: motion2."
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [
