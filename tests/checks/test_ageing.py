@@ -60,6 +60,15 @@ def test_a_member_that_fails_when_new():
     assert row.details["first_failing_year"] == 0
 
 
+def test_bars_that_yield_on_both_faces_count_at_every_age():
+    model = fixed_beam(scales=(1, 1), axial_strain=-1e-6, curvature=0.01)
+    model.fields["curvature"][1] *= -1
+    by_age = aged(model).row("ageing_shear", "beam").details["utilization_by_age"]
+    assert by_age[0] == pytest.approx(454.9 / 934.9, rel=1e-3)
+    old = by_hand(model, "shear", 100, high_cyclic_stress="always")
+    assert by_age[-1] == pytest.approx(old.utilization)
+
+
 def test_no_steel_left_fails():
     report = aged(fixed_beam(scales=(0.3,), axial_force=10.0), rate="1 mm/year")
     for check in ("ageing_shear", "ageing_bending"):

@@ -11,6 +11,7 @@ from postproc_checks.jsce.bending.path import Path
 # With f'ck = 26, k1 f'cd = 17 MPa, and the block is 0.8095 × 17 × b × x at 0.416 x.
 SINGLY = {**WALL, "concrete": "26 MPa", "top": {"area": "0 mm2", "depth": "100 mm"}}
 EVEN = {**WALL, "concrete": "26 MPa", "top": WALL["bottom"]}
+SQUARE = {**EVEN, "width": "800 mm", "sides": EVEN["top"]}
 
 
 def uniform(compression, moment, section=EVEN, **options):
@@ -71,6 +72,12 @@ def test_factors_act_on_the_axial_force_only_where_that_is_worse(compression, ga
     assert_can_be_repeated(row)
 
 
+def test_the_material_factor_of_the_steel():
+    # T = 2570 × 300 = 771 kN; x = 56.02 mm; M = T (700 - 23.30).
+    row = uniform(0, 400.0, SINGLY).row("bending", gamma_s=1.15)
+    assert row.utilization == pytest.approx(420 / (521.73 / 1.1), rel=1e-4)
+
+
 def test_axial_dominated_sections_take_the_larger_member_factor():
     # Balanced: x = 700 × 3.5/5.225 = 468.9 mm, N' = 6453 kN; over 1.155 that is 5587 kN.
     factors = [
@@ -120,8 +127,7 @@ def test_forces_of_different_steps_are_not_combined():
 
 @pytest.mark.parametrize(("exponent", "expected"), [(1, 7), (2, 5)])
 def test_two_planes_are_combined(exponent, expected):
-    square = {**EVEN, "width": "800 mm", "sides": EVEN["top"]}
-    model = uniform(0, 300.0, square)
+    model = uniform(0, 300.0, SQUARE)
     alone = model.row("bending").utilization
     moment = model.fields["bending_moment"] * -4 / 3
     model = in_space(model, bending_moment=moment, shear_force=0 * moment)
@@ -131,6 +137,25 @@ def test_two_planes_are_combined(exponent, expected):
     assert row.demand / row.capacity == pytest.approx(row.utilization)
     assert len(row.figures) == 2
     assert_can_be_repeated(row)
+
+
+def test_two_moments_together_peak_where_neither_does():
+    # 20 x (6 - x) + 30 x is 270 where the first peaks, and 281.25 at x = 3.75.
+    model = uniform(0, lambda x: 20 * x * (6 - x), SQUARE, elements=1, faces=("0 m", "0 m"))
+    model.fields["shear_force"] += [120, -120]
+    model = in_space(model, bending_moment=[[[0.0, 180]]], shear_force=[[[30.0, 30]]])
+    row, alike = model.row("bending", biaxial_exponent=1), uniform(0, 281.25, SQUARE).row("bending")
+    assert row.details["section_mm"] == pytest.approx(3750)
+    assert row.utilization == pytest.approx(alike.utilization)
+
+
+def test_the_weaker_plane_sets_the_axial_capacity():
+    model = uniform(-400, 0.0, SQUARE | {"sides": {"area": "500 mm2", "depth": "100 mm"}})
+    none = model.fields["shear_force"]
+    model = in_space(model, bending_moment=none, shear_force=none)
+    model.case["results"]["zero_fields"] += ["lateral_bending_moment", "lateral_shear_force"]
+    # The side bars alone: 1000 × 345.
+    assert model.row("bending").utilization == pytest.approx(1.05 * 1.3 * 400 / 345, rel=1e-4)
 
 
 @pytest.mark.parametrize("field", ["axial_force", "shear_force", "bending_moment"])

@@ -3,7 +3,7 @@ import pytest
 
 import postproc
 from arithmetic import assert_can_be_repeated
-from models import NO_STIRRUPS, WALL, beam, fixed_beam, random_frame
+from models import NO_STIRRUPS, WALL, beam, fixed_beam, in_space, random_frame
 from postproc.plugin import Section
 from postproc_checks.inomata import formulas
 from postproc_checks.jsce.bending.formulas import ultimate_moment
@@ -81,6 +81,28 @@ def test_a_cantilever_has_one_hinge():
     assert row.demand == pytest.approx(1.15 * HOGGING / 5.6, rel=3e-4)
     with pytest.raises(postproc.InputError, match="both its ends are free"):
         check(beam(faces=("free", "free"), **forces))
+
+
+def test_the_sway_that_stretches_the_heavier_face_counts_whichever_way_the_load_is():
+    forces = {"axial_force": 0.0, "shear_force": 10.0, "bending_moment": lambda x: 10 * (x - 6)}
+    turned = WALL | {"top": WALL["bottom"], "bottom": WALL["top"]}
+    row = check(beam(faces=("400 mm", "free"), section=turned, **forces))
+    assert row.utilization == pytest.approx(1.15 * HOGGING / 5.6 / (CONCRETE + STIRRUPS), rel=3e-4)
+
+
+def test_web_crushing_caps_the_capacity():
+    row = check(light_beam(section=WALL | {"stirrups": {"area": "4000 mm2", "spacing": "100 mm"}}))
+    assert row.capacity == pytest.approx(1.25 * (24 / 1.3) ** 0.5 * 700 / 1.56)
+
+
+def test_a_square_has_the_same_hinges_in_both_planes():
+    # Its sides have no stirrups, so that the lateral plane governs.
+    model = light_beam(
+        section=WALL | {"width": "800 mm", "bottom": WALL["top"], "sides": WALL["top"]}
+    )
+    bending = {name: model.fields[name] for name in ("shear_force", "bending_moment")}
+    row = check(in_space(model, **bending))
+    assert (row.details["plane"], row.demand) == ("lateral", pytest.approx(check(model).demand))
 
 
 def test_compression_and_side_bars_raise_the_hinge_moments():

@@ -87,8 +87,9 @@ def test_each_direction_has_its_own_yield_point():
 
 def test_damage_from_before_a_window_counts():
     model = cantilever()
-    model.case["select"] = {"window": ["0.75 s", "end"]}
-    assert damage(model).demand == pytest.approx(0.25)
+    model.case["select"] = {"window": ["0.65 s", "end"]}
+    row = damage(model)
+    assert (row.status, row.demand) == ("pass", pytest.approx(0.25))
     model.fields["curvature"][3, 0] = np.nan
     assert damage(model).status == "missing_data"
 

@@ -139,6 +139,14 @@ def test_the_year_and_the_cover_are_where_the_status_turns(name):
     assert row.figures[0].marks[0].x == 50
 
 
+def test_the_factors_of_method_3():
+    usual, raised = (rows(**cracking(gamma_sigma=x))["corrosion_3"] for x in (1.0, 1.5))
+    assert usual.utilization > 0
+    assert raised.utilization == pytest.approx(1.5 * usual.utilization)
+    weaker = rows(**cracking(), gamma_c=1.3)["corrosion_3"]
+    assert weaker.capacity == pytest.approx(2.2206 / 1.3, rel=1e-4)
+
+
 def test_only_the_chosen_methods_decide():
     report = check(**cracking(methods=[1]))
     assert report.verdict == "pass"

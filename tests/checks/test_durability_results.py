@@ -76,6 +76,17 @@ def test_missing_forces_never_pass(value, keys):
     assert (row.status, row.utilization, row.demand) == ("missing_data", None, None)
 
 
+def test_a_record_with_a_gap_gives_no_steel_stress():
+    model = loaded()
+    exposure = BASE | {"surface_chloride": "1 kg/m3", "members": ["beam"], "crack": CRACK}
+    results = model.results()
+    results.gaps.append("A step is missing.")
+    report = postproc.check(
+        model.case | {"durability": {"x": exposure}}, results, checks=["durability"]
+    )
+    assert report.row("chloride", "x").status == "missing_data"
+
+
 def test_an_absent_field_or_stage_is_refused():
     with pytest.raises(postproc.InputError, match="unknown stage 'gravity'"):
         chloride(loaded(), crack=CRACK | {"stage": "gravity"})

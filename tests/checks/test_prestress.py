@@ -57,10 +57,11 @@ def test_with_no_load_the_tendons_have_their_effective_stress():
     assert (found["tendon"].utilization, found["concrete"].demand) == pytest.approx((1 / 1.3, 4))
 
 
-def test_the_cracked_section_by_hand():
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_cracked_section_by_hand(sign):
     # Take 21.7 MPa at the top (0.0007) and x = 400 mm. C = 2170 kN, 366.67 mm above mid-depth.
     # Tendons: 1025.8 + 140 = 1165.8 kN below, and 1025.8 - 70 = 955.8 kN above.
-    found = rows(loaded(2170 * 0.366667 + 210 * 0.3, 2170 - 2121.613))
+    found = rows(loaded(sign * (2170 * 0.366667 + 210 * 0.3), 2170 - 2121.613))
     assert (found["concrete"].demand, found["concrete"].capacity) == pytest.approx((21.7, 20), 1e-4)
     assert (found["concrete"].status, found["tendon"].status) == ("fail", "pass")
     assert (found["tendon"].demand, found["tendon"].capacity) == pytest.approx((0.5829, 0.65), 1e-4)
@@ -164,13 +165,18 @@ def test_the_papers_limiting_section():
     assert formulas.curvature_ductility(section, 0, "bottom") == pytest.approx(10, rel=0.15)
 
 
-@pytest.mark.parametrize("field", ["axial_force", "bending_moment", "curvature"])
-def test_missing_data_never_passes(field):
+@pytest.mark.parametrize(
+    ("field", "needing"),
+    [
+        ("axial_force", {"tendon", "concrete", "axis", "cracking", "ductility"}),
+        ("bending_moment", {"tendon", "concrete"}),
+        ("curvature", {"ductility"}),
+    ],
+)
+def test_missing_data_never_passes(field, needing):
     model = loaded(300.0, 50.0, scales=(1, 1), axial_strain=0.0, curvature=0.001)
     assert {row.status for row in rows(model).values()} == {"pass"}
     model.fields[field][1, 3, 1] = np.nan
-    # The steel ratio needs no results, and only ductility needs the curvature.
-    needing = {"ductility"} if field == "curvature" else rows(model).keys() - {"ratio"}
     assert {name for name, row in rows(model).items() if row.status == "missing_data"} == needing
     model.fields[field][:] = np.nan
     assert model.check(checks=["prestress"]).verdict == "incomplete"

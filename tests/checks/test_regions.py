@@ -103,6 +103,12 @@ def test_zero_throughout_is_no_pass():
     assert check(*block(uniform([0] * 6))).verdict == "incomplete"
 
 
+def test_allowing_corrosion_lowers_the_limit():
+    region = {"durability_limit_state": "no_cracking"}
+    (row,) = check(*block(uniform([-0.007, 0, 0]), 2, region=region)).checks
+    assert (row.status, row.utilization) == ("fail", pytest.approx(1.2 * 0.007 / 0.008))
+
+
 def test_strain_in_percent():
     (row,) = check(*block(uniform([-0.5, 0, 0]), 2, units={"strain": "%"})).checks
     assert row.utilization == pytest.approx(0.6)

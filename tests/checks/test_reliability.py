@@ -10,7 +10,7 @@ from scipy import integrate, stats
 import postproc
 from arithmetic import assert_can_be_repeated
 from benchmarks import laboratory_shear
-from models import NO_STIRRUPS, ROOT, WALL, beam, fixed_beam
+from models import NO_STIRRUPS, ROOT, WALL, beam, fixed_beam, on_its_side
 from postproc_checks.toya import formulas
 from postproc_checks.toya.form import Variable, first_order, importance_sampling
 from postproc_checks.toya.limit_states import MODEL_ERRORS
@@ -218,6 +218,13 @@ def test_each_formula_has_its_own_model_error(section, method, length, equation)
     capacity = model.row("shear", method=method, **plain).capacity
     index = member_row(model, {"method": method}).details["index"]
     assert index == pytest.approx(lognormal_index(capacity, 300, MODEL_ERRORS[equation]), abs=1e-4)
+
+
+def test_the_lateral_plane_has_its_own_stirrups():
+    model = on_its_side(fixed_beam())
+    model.case["sections"]["s"]["stirrups"] = {"area": "800 mm2", "spacing": "200 mm"}
+    flat, turned = member_row(fixed_beam()).details, member_row(model).details
+    assert (turned["plane"], turned["index"]) == ("lateral", pytest.approx(flat["index"]))
 
 
 def test_web_crushing_has_no_default_model_error():

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from models import beam
+from models import WALL, beam, in_space
 
 
 def hinge(**options):
@@ -63,7 +63,7 @@ def test_all_in_tension_passes_at_zero():
     assert (row.status, row.utilization) == ("pass", 0)
 
 
-@pytest.mark.parametrize(("strain", "status"), [(0.00833, "pass"), (0.00834, "fail")])
+@pytest.mark.parametrize(("strain", "status"), [(0.008333333, "pass"), (0.008333334, "fail")])
 def test_the_limit_is_one_percent_after_gamma_a(strain, status):
     assert beam(axial_strain=-strain, curvature=1e-15).row("strain").status == status
 
@@ -100,3 +100,9 @@ def test_settings_more_lenient_than_the_manual_are_warned_of(settings, words):
     model.case["strain"] = settings
     (warning,) = model.check(checks=["strain"]).warnings
     assert words in warning
+
+
+def test_under_biaxial_bending_the_mean_runs_over_the_shorter_side():
+    model = hinge(section=WALL | {"width": "500 mm"})
+    model = in_space(model, curvature=model.fields["curvature"] * 1e-12)
+    assert model.row("strain").utilization == pytest.approx(1.2 * 0.006 / 0.01)
