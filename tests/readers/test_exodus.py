@@ -111,6 +111,11 @@ def test_a_cut_file_never_yields_zeros(tmp_path, form):
     assert counts == {0, 1, 2, 3, 4}
 
 
+def test_a_block_that_is_read_in_pieces(tmp_path, monkeypatch):
+    monkeypatch.setattr("postproc_readers.exodus.reader._MOST_VALUES_AT_ONCE", 4)
+    assert np.array_equal(everything(opened(write(tmp_path / "a.e")), "stress"), STRESSES)
+
+
 def test_a_cut_netcdf4_file_is_refused(tmp_path):
     path = write(tmp_path / "a.e", "NETCDF4")
     path.write_bytes(path.read_bytes()[:-500])
@@ -131,6 +136,12 @@ def test_a_part_of_the_strain_does_not_stand_for_it(tmp_path):
     fields = opened(write(tmp_path / "a.e", elemental=parts)).fields
     assert "strain" not in fields
     assert fields["elastic_strain"].width == 3
+
+
+def test_a_processors_part_is_known_under_any_name(tmp_path):
+    with netCDF4.Dataset(path := write(tmp_path / "a.e"), "a") as data:
+        data.createDimension("num_elems_global", 12)
+    assert "one processor's part" in opened(path).gaps[0]
 
 
 def test_one_file_of_several_has_a_gap(tmp_path):

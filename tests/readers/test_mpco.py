@@ -64,6 +64,17 @@ def test_a_missing_partition_is_a_gap(tmp_path, parts):
     assert opened(tmp_path / "a.part-*.mpco").gaps == ["Partitions of a.mpco are missing: 1."]
 
 
+def test_a_beam_that_the_recorder_left_out_is_missing_and_not_exempt(tmp_path):
+    strains = {"section.deformation": ("eps,kappaZ", np.ones((1, 1, 3, 2)))}
+    classes = [
+        Elements("73-ForceBeamColumn2d", 1, 1000, BEAMS[:1], (-1, 0, 1), results=strains),
+        Elements("62-DispBeamColumn2d", 1, 1000, BEAMS[1:2], (-1, 0, 1)),
+        Elements("3-ElasticBeam2d", 1, 1, BEAMS[2:]),  # which has no sections
+    ]
+    results = opened(write_stage(tmp_path / "a.mpco", NODES, classes, [1.0]))
+    assert sorted(results.mesh.element_ids[results.defined_on["curvature"]]) == [10, 30]
+
+
 def test_a_killed_writer_leaves_a_gap(tmp_path):
     script = (
         "import h5py, os, sys; f = h5py.File(sys.argv[1], 'a', libver='latest');"

@@ -78,6 +78,17 @@ def test_a_list_of_times_on_the_collection(case):
     assert postproc.check(case).governing.time == 2.5
 
 
+def test_collections_with_different_times_are_refused(case):
+    path = case.with_name("results.xdmf")
+    first = re.search(r'<Grid [^>]*"Temporal">.*?</Grid></Grid>', path.read_text())[0]
+    second = first.replace('Attribute Name="', 'Attribute Name="other_')
+    path.write_text(path.read_text().replace(first, first + second))
+    assert postproc.check(case).verdict == "pass"
+    edit(case, 'Value="0.2"', 'Value="0.25"')
+    with pytest.raises(postproc.InputError, match="different times"):
+        postproc.check(case)
+
+
 def test_beams_among_soil_elements(tmp_path):
     model = strained_beam()
     points = np.vstack([model.points, [[0, -1], [1, -1]]])
