@@ -7,15 +7,10 @@ import pytest
 
 import postproc
 from arithmetic import assert_can_be_repeated
-from models import ROOT, WALL, beam, fixed_beam
+from exposures import AGEING
+from models import ROOT, WALL, beam, fixed_beam, on_its_side
 
-RUST = {
-    "ages": ["30 year", "100 year"],
-    "rate": "0.05 mm/year",
-    "onset": "10 year",
-    "bar_diameter": "25 mm",
-    "stirrup_diameter": "13 mm",
-}
+RUST = AGEING | {"ages": ["30 year", "100 year"]}
 
 
 def aged(model, others=(), block_steps=None, **changes):
@@ -65,6 +60,15 @@ def test_a_member_that_fails_when_new():
     assert row.details["first_failing_year"] == 0
 
 
+def test_bars_that_yield_on_both_faces_count_at_every_age():
+    model = fixed_beam(scales=(1, 1), axial_strain=-1e-6, curvature=0.01)
+    model.fields["curvature"][1] *= -1
+    by_age = aged(model).row("ageing_shear", "beam").details["utilization_by_age"]
+    assert by_age[0] == pytest.approx(454.9 / 934.9, rel=1e-3)
+    old = by_hand(model, "shear", 100, high_cyclic_stress="always")
+    assert by_age[-1] == pytest.approx(old.utilization)
+
+
 def test_no_steel_left_fails():
     report = aged(fixed_beam(scales=(0.3,), axial_force=10.0), rate="1 mm/year")
     for check in ("ageing_shear", "ageing_bending"):
@@ -92,15 +96,7 @@ def test_named_bars_corrode_from_their_own_cover():
 def test_the_lateral_plane_corrodes_too():
     model = fixed_beam()
     flat = aged(model).row("ageing_shear", "beam").utilization
-    model.points = np.pad(model.points, ((0, 0), (0, 1)))
-    model.case["members"]["beam"] |= {"start": [0, 0, 0], "end": [6, 0, 0], "top": [0, 1, 0]}
-    sides = WALL["top"] | {"stirrups": WALL["stirrups"]}
-    model.case["sections"]["s"] |= {"thickness": "1 m", "width": "800 mm", "sides": sides}
-    for name in ("shear_force", "bending_moment"):
-        model.fields[f"lateral_{name}"] = model.fields[name].copy()
-        model.fields[name] /= 10
-    model.fields["local_axis"] = np.broadcast_to([0.0, 1, 0], (1, 6, 3))
-    row = aged(model).row("ageing_shear", "beam")
+    row = aged(on_its_side(model)).row("ageing_shear", "beam")
     assert (row.details["plane"], row.utilization) == ("lateral", pytest.approx(flat))
 
 

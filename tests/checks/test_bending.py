@@ -3,7 +3,7 @@ import pytest
 
 import postproc
 from arithmetic import assert_can_be_repeated
-from models import SAMPLE, WALL, beam, fixed_beam, random_frame
+from models import SAMPLE, WALL, fixed_beam, in_space, random_frame, uniform_beam
 from postproc.plugin import Section
 from postproc_checks.jsce.bending.formulas import interaction_curve, ultimate_moment
 from postproc_checks.path import Path
@@ -11,18 +11,11 @@ from postproc_checks.path import Path
 # With f'ck = 26, k1 f'cd = 17 MPa, and the block is 0.8095 × 17 × b × x at 0.416 x.
 SINGLY = {**WALL, "concrete": "26 MPa", "top": {"area": "0 mm2", "depth": "100 mm"}}
 EVEN = {**WALL, "concrete": "26 MPa", "top": WALL["bottom"]}
+SQUARE = {**EVEN, "width": "800 mm", "sides": EVEN["top"]}
 
 
 def uniform(compression, moment, section=EVEN, **options):
-    model = beam(
-        section=section,
-        axial_force=-compression,
-        bending_moment=moment,
-        shear_force=0.0,
-        **options,
-    )
-    model.case["results"]["zero_fields"] = ["axial_force", "shear_force", "bending_moment"]
-    return model
+    return uniform_beam(compression, moment, section, **options)
 
 
 def test_ultimate_moment_by_hand():
@@ -79,6 +72,12 @@ def test_factors_act_on_the_axial_force_only_where_that_is_worse(compression, ga
     assert_can_be_repeated(row)
 
 
+def test_the_material_factor_of_the_steel():
+    # T = 2570 × 300 = 771 kN; x = 56.02 mm; M = T (700 - 23.30).
+    row = uniform(0, 400.0, SINGLY).row("bending", gamma_s=1.15)
+    assert row.utilization == pytest.approx(420 / (521.73 / 1.1), rel=1e-4)
+
+
 def test_axial_dominated_sections_take_the_larger_member_factor():
     # Balanced: x = 700 × 3.5/5.225 = 468.9 mm, N' = 6453 kN; over 1.155 that is 5587 kN.
     factors = [
@@ -128,20 +127,35 @@ def test_forces_of_different_steps_are_not_combined():
 
 @pytest.mark.parametrize(("exponent", "expected"), [(1, 7), (2, 5)])
 def test_two_planes_are_combined(exponent, expected):
-    square = {**EVEN, "width": "800 mm", "sides": EVEN["top"]}
-    model = uniform(0, 300.0, square)
+    model = uniform(0, 300.0, SQUARE)
     alone = model.row("bending").utilization
-    model.points = np.pad(model.points, ((0, 0), (0, 1)))
-    model.case["members"]["beam"] |= {"start": [0, 0, 0], "end": [6, 0, 0], "top": [0, 1, 0]}
+    moment = model.fields["bending_moment"] * -4 / 3
+    model = in_space(model, bending_moment=moment, shear_force=0 * moment)
     model.case["results"]["zero_fields"] += ["lateral_shear_force"]
-    model.fields["lateral_bending_moment"] = model.fields["bending_moment"] * -4 / 3
-    model.fields["lateral_shear_force"] = model.fields["shear_force"]
-    model.fields["local_axis"] = np.tile([0.0, 1, 0], (1, 6, 1))
     row = model.row("bending", biaxial_exponent=exponent)
     assert row.utilization == pytest.approx(alone * expected / 3)
     assert row.demand / row.capacity == pytest.approx(row.utilization)
     assert len(row.figures) == 2
     assert_can_be_repeated(row)
+
+
+def test_two_moments_together_peak_where_neither_does():
+    # 20 x (6 - x) + 30 x is 270 where the first peaks, and 281.25 at x = 3.75.
+    model = uniform(0, lambda x: 20 * x * (6 - x), SQUARE, elements=1, faces=("0 m", "0 m"))
+    model.fields["shear_force"] += [120, -120]
+    model = in_space(model, bending_moment=[[[0.0, 180]]], shear_force=[[[30.0, 30]]])
+    row, alike = model.row("bending", biaxial_exponent=1), uniform(0, 281.25, SQUARE).row("bending")
+    assert row.details["section_mm"] == pytest.approx(3750)
+    assert row.utilization == pytest.approx(alike.utilization)
+
+
+def test_the_weaker_plane_sets_the_axial_capacity():
+    model = uniform(-400, 0.0, SQUARE | {"sides": {"area": "500 mm2", "depth": "100 mm"}})
+    none = model.fields["shear_force"]
+    model = in_space(model, bending_moment=none, shear_force=none)
+    model.case["results"]["zero_fields"] += ["lateral_bending_moment", "lateral_shear_force"]
+    # The side bars alone: 1000 × 345.
+    assert model.row("bending").utilization == pytest.approx(1.05 * 1.3 * 400 / 345, rel=1e-4)
 
 
 @pytest.mark.parametrize("field", ["axial_force", "shear_force", "bending_moment"])
@@ -169,8 +183,9 @@ def test_it_runs_only_where_asked_for():
 def test_random_frames_can_be_repeated_by_hand(seed):
     model = random_frame(seed)
     model.case["bending"] = {}
-    for row in model.check(checks=["bending"]).checks:
-        assert_can_be_repeated(row)
+    report = model.check(checks=["bending"])
+    for name in model.case["members"]:
+        assert_can_be_repeated(report.row("bending", name))
 
 
 def test_the_figure_has_the_path_of_the_governing_section():

@@ -3,7 +3,7 @@ import pytest
 
 import postproc
 from arithmetic import assert_can_be_repeated
-from models import NO_STIRRUPS, WALL, beam, fixed_beam, random_frame
+from models import NO_STIRRUPS, WALL, beam, fixed_beam, in_space, random_frame
 from postproc.plugin import Section
 from postproc_checks.inomata import formulas
 from postproc_checks.jsce.bending.formulas import ultimate_moment
@@ -83,6 +83,28 @@ def test_a_cantilever_has_one_hinge():
         check(beam(faces=("free", "free"), **forces))
 
 
+def test_the_sway_that_stretches_the_heavier_face_counts_whichever_way_the_load_is():
+    forces = {"axial_force": 0.0, "shear_force": 10.0, "bending_moment": lambda x: 10 * (x - 6)}
+    turned = WALL | {"top": WALL["bottom"], "bottom": WALL["top"]}
+    row = check(beam(faces=("400 mm", "free"), section=turned, **forces))
+    assert row.utilization == pytest.approx(1.15 * HOGGING / 5.6 / (CONCRETE + STIRRUPS), rel=3e-4)
+
+
+def test_web_crushing_caps_the_capacity():
+    row = check(light_beam(section=WALL | {"stirrups": {"area": "4000 mm2", "spacing": "100 mm"}}))
+    assert row.capacity == pytest.approx(1.25 * (24 / 1.3) ** 0.5 * 700 / 1.56)
+
+
+def test_a_square_has_the_same_hinges_in_both_planes():
+    # Its sides have no stirrups, so that the lateral plane governs.
+    model = light_beam(
+        section=WALL | {"width": "800 mm", "bottom": WALL["top"], "sides": WALL["top"]}
+    )
+    bending = {name: model.fields[name] for name in ("shear_force", "bending_moment")}
+    row = check(in_space(model, **bending))
+    assert (row.details["plane"], row.demand) == ("lateral", pytest.approx(check(model).demand))
+
+
 def test_compression_and_side_bars_raise_the_hinge_moments():
     plain = check(light_beam()).demand
     assert check(light_beam(axial_force=-5000.0)).demand > 1.1 * plain
@@ -105,5 +127,6 @@ def test_missing_forces_never_pass(field, where):
 def test_random_frames_can_be_repeated_by_hand(seed):
     model = random_frame(seed)
     model.case["capacity_design"] = {}
-    for row in model.check(checks=["capacity_design"]).checks:
-        assert_can_be_repeated(row)
+    report = model.check(checks=["capacity_design"])
+    for name in model.case["members"]:
+        assert_can_be_repeated(report.row("capacity_design", name))

@@ -6,7 +6,7 @@ import pytest
 
 import postproc
 from arithmetic import assert_can_be_repeated
-from models import ROOT, beam
+from models import ROOT, beam, in_space
 from postproc_checks.liu import formulas
 
 # An elastic-plastic loop in multiples of yield: out to 3, back to -2, and unloaded.
@@ -87,8 +87,9 @@ def test_each_direction_has_its_own_yield_point():
 
 def test_damage_from_before_a_window_counts():
     model = cantilever()
-    model.case["select"] = {"window": ["0.75 s", "end"]}
-    assert damage(model).demand == pytest.approx(0.25)
+    model.case["select"] = {"window": ["0.65 s", "end"]}
+    row = damage(model)
+    assert (row.status, row.demand) == ("pass", pytest.approx(0.25))
     model.fields["curvature"][3, 0] = np.nan
     assert damage(model).status == "missing_data"
 
@@ -167,11 +168,8 @@ def test_bad_input(table, message):
 
 def test_a_member_that_bends_about_both_axes_cannot_pass():
     model = cantilever()
-    model.points = np.pad(model.points, ((0, 0), (0, 1)))
-    model.case["members"]["beam"] |= {"start": [0, 0, 0], "end": [5, 0, 0], "top": [0, 1, 0]}
-    for name in ("shear_force", "bending_moment", "curvature"):
-        model.fields[f"lateral_{name}"] = model.fields[name] / 2
-    model.fields["local_axis"] = np.broadcast_to([0.0, 1, 0], (8, 5, 3))
+    names = "shear_force", "bending_moment", "curvature"
+    model = in_space(model, **{name: model.fields[name] / 2 for name in names})
     del model.fields["displacement"]
     row = damage(model)
     assert (row.status, row.demand) == ("missing_data", pytest.approx(0.25))

@@ -4,7 +4,7 @@ import pytest
 
 import postproc
 from arithmetic import assert_can_be_repeated
-from models import ROOT, WALL, beam
+from models import ROOT, WALL, in_space, uniform_beam
 from postproc.plugin import Section
 from postproc_checks.inomata import formulas
 from postproc_checks.jsce.bending.cracked import cracked_strains
@@ -38,11 +38,7 @@ ECCENTRIC = {**PLAIN, "top": BARS, "bottom": BARS, "tendons": [TENDON]}
 
 
 def loaded(moment, compression=0.0, section=PLAIN, **more):
-    model = beam(
-        section=section, axial_force=-compression, bending_moment=moment, shear_force=0.0, **more
-    )
-    model.case["results"]["zero_fields"] = list(model.fields)
-    return model
+    return uniform_beam(compression, moment, section, **more)
 
 
 def rows(model, **settings):
@@ -61,10 +57,11 @@ def test_with_no_load_the_tendons_have_their_effective_stress():
     assert (found["tendon"].utilization, found["concrete"].demand) == pytest.approx((1 / 1.3, 4))
 
 
-def test_the_cracked_section_by_hand():
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_cracked_section_by_hand(sign):
     # Take 21.7 MPa at the top (0.0007) and x = 400 mm. C = 2170 kN, 366.67 mm above mid-depth.
     # Tendons: 1025.8 + 140 = 1165.8 kN below, and 1025.8 - 70 = 955.8 kN above.
-    found = rows(loaded(2170 * 0.366667 + 210 * 0.3, 2170 - 2121.613))
+    found = rows(loaded(sign * (2170 * 0.366667 + 210 * 0.3), 2170 - 2121.613))
     assert (found["concrete"].demand, found["concrete"].capacity) == pytest.approx((21.7, 20), 1e-4)
     assert (found["concrete"].status, found["tendon"].status) == ("fail", "pass")
     assert (found["tendon"].demand, found["tendon"].capacity) == pytest.approx((0.5829, 0.65), 1e-4)
@@ -168,12 +165,19 @@ def test_the_papers_limiting_section():
     assert formulas.curvature_ductility(section, 0, "bottom") == pytest.approx(10, rel=0.15)
 
 
-@pytest.mark.parametrize("field", ["axial_force", "bending_moment", "curvature"])
-def test_missing_data_never_passes(field):
+@pytest.mark.parametrize(
+    ("field", "needing"),
+    [
+        ("axial_force", {"tendon", "concrete", "axis", "cracking", "ductility"}),
+        ("bending_moment", {"tendon", "concrete"}),
+        ("curvature", {"ductility"}),
+    ],
+)
+def test_missing_data_never_passes(field, needing):
     model = loaded(300.0, 50.0, scales=(1, 1), axial_strain=0.0, curvature=0.001)
     assert {row.status for row in rows(model).values()} == {"pass"}
     model.fields[field][1, 3, 1] = np.nan
-    assert "missing_data" in {row.status for row in rows(model).values()}
+    assert {name for name, row in rows(model).items() if row.status == "missing_data"} == needing
     model.fields[field][:] = np.nan
     assert model.check(checks=["prestress"]).verdict == "incomplete"
 
@@ -186,11 +190,8 @@ def test_with_no_tendons_nothing_passes():
 
 def test_bending_across_the_tendons_plane_never_passes():
     model = loaded(300.0, section={**PLAIN, "sides": BARS})
-    model.points = np.pad(model.points, ((0, 0), (0, 1)))
-    model.case["members"]["beam"] |= {"start": [0, 0, 0], "end": [6, 0, 0], "top": [0, 1, 0]}
+    model = in_space(model, shear_force=model.fields["shear_force"])
     model.case["results"]["zero_fields"] += ["lateral_shear_force", "lateral_bending_moment"]
-    model.fields["lateral_shear_force"] = model.fields["shear_force"]
-    model.fields["local_axis"] = np.tile([0.0, 1, 0], (1, 6, 1))
     for share, status in ((0, "pass"), (0.1, "missing_data")):
         model.fields["lateral_bending_moment"] = share * model.fields["bending_moment"]
         assert {row.status for name, row in rows(model).items() if name != "ratio"} == {status}

@@ -4,10 +4,10 @@ import netCDF4
 import numpy as np
 import pytest
 
-from postproc.case.source import open_results
 from postproc.errors import InputError
 from reader_contract import Known, ReaderContract
 from readers.cell_geometry import assert_in_vtk_order, ideal_points
+from readers.reading import everything, opened
 
 POINTS = np.array([[x, y] for x in range(4) for y in range(2)], float)
 BLOCKS = [("QUAD4", [[1, 3, 4, 2], [3, 5, 6, 4]]), ("quad", [[5, 7, 8, 6]])]
@@ -74,16 +74,6 @@ def write(path, form="NETCDF3_64BIT_OFFSET", points=POINTS, blocks=BLOCKS, **giv
     return path
 
 
-def opened(path):
-    return open_results({"path": str(path), "length_unit": "m"})[1]
-
-
-def everything(results, name):
-    on_cells = results.fields[name].location == "cell"
-    rows = np.arange(results.mesh.cell_count if on_cells else len(results.mesh.points))
-    return results.read(range(len(results.times)), {name: rows})[name]
-
-
 CLASSIC = ["NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF3_64BIT_DATA"]
 
 
@@ -121,6 +111,11 @@ def test_a_cut_file_never_yields_zeros(tmp_path, form):
     assert counts == {0, 1, 2, 3, 4}
 
 
+def test_a_block_that_is_read_in_pieces(tmp_path, monkeypatch):
+    monkeypatch.setattr("postproc_readers.exodus.reader._MOST_VALUES_AT_ONCE", 4)
+    assert np.array_equal(everything(opened(write(tmp_path / "a.e")), "stress"), STRESSES)
+
+
 def test_a_cut_netcdf4_file_is_refused(tmp_path):
     path = write(tmp_path / "a.e", "NETCDF4")
     path.write_bytes(path.read_bytes()[:-500])
@@ -141,6 +136,12 @@ def test_a_part_of_the_strain_does_not_stand_for_it(tmp_path):
     fields = opened(write(tmp_path / "a.e", elemental=parts)).fields
     assert "strain" not in fields
     assert fields["elastic_strain"].width == 3
+
+
+def test_a_processors_part_is_known_under_any_name(tmp_path):
+    with netCDF4.Dataset(path := write(tmp_path / "a.e"), "a") as data:
+        data.createDimension("num_elems_global", 12)
+    assert "one processor's part" in opened(path).gaps[0]
 
 
 def test_one_file_of_several_has_a_gap(tmp_path):

@@ -12,7 +12,8 @@ from postproc.case.source import open_results
 from postproc.errors import InputError
 from postproc_readers.mpco.files import read_side_files
 from reader_contract import Known, ReaderContract
-from readers.mpco_files import Elements, everything, opened, write_stage
+from readers.mpco_files import Elements, write_stage
+from readers.reading import everything, opened
 
 NODES = {5: (0, 0), 3: (0, 1), 9: (0, 2), 7: (0, 3)}
 BEAMS = [[30, 5, 3], [10, 3, 9], [20, 9, 7]]
@@ -61,6 +62,17 @@ def test_a_missing_partition_is_a_gap(tmp_path, parts):
     for n, part in enumerate(parts):
         write(tmp_path / f"a.part-{part}", beams=slice(n, n + 1))
     assert opened(tmp_path / "a.part-*.mpco").gaps == ["Partitions of a.mpco are missing: 1."]
+
+
+def test_a_beam_that_the_recorder_left_out_is_missing_and_not_exempt(tmp_path):
+    strains = {"section.deformation": ("eps,kappaZ", np.ones((1, 1, 3, 2)))}
+    classes = [
+        Elements("73-ForceBeamColumn2d", 1, 1000, BEAMS[:1], (-1, 0, 1), results=strains),
+        Elements("62-DispBeamColumn2d", 1, 1000, BEAMS[1:2], (-1, 0, 1)),
+        Elements("3-ElasticBeam2d", 1, 1, BEAMS[2:]),  # which has no sections
+    ]
+    results = opened(write_stage(tmp_path / "a.mpco", NODES, classes, [1.0]))
+    assert sorted(results.mesh.element_ids[results.defined_on["curvature"]]) == [10, 30]
 
 
 def test_a_killed_writer_leaves_a_gap(tmp_path):

@@ -5,7 +5,6 @@ x = 1.5 m, and V at 3.75 m.
 """
 
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -16,13 +15,11 @@ import pytest
 import postproc
 from continua import grid
 from models import ROOT, WALL
+from needs import need_calculix, need_opensees
 
 
 def in_opensees(kind, folder):
-    if subprocess.run(
-        [sys.executable, "-c", "import openseespy.opensees"], capture_output=True
-    ).returncode:
-        pytest.skip("OpenSeesPy does not run here")
+    need_opensees()
     script = Path(__file__).with_name("wall.py")
     subprocess.run(
         [sys.executable, script, kind, folder / "wall.h5"], check=True, capture_output=True
@@ -31,8 +28,7 @@ def in_opensees(kind, folder):
 
 
 def in_calculix(folder):
-    if not shutil.which("ccx"):
-        pytest.skip("CalculiX is not installed")
+    need_calculix()
     points, bricks = grid(np.linspace(-0.4, 0.4, 9), np.linspace(0, 6, 31), [-0.5, 0.5])
     x, y, _ = points.T
     across, along = np.where(np.abs(x) > 0.39, 0.5, 1) / 16, np.where(y % 6 == 0, 0.5, 1) / 30
@@ -92,10 +88,12 @@ def test_section_forces_and_strain(tmp_path, kind):
     report = postproc.check(case)
     spans = report.row("shear", "wall").details["spans"]
     assert [span["span_mm"][1] for span in spans] == pytest.approx([1500, 3750, 5600], rel=0.02)
-    # Between the faces the worst window is about the peak of M: 253.1 - 2.7 kN m.
-    if kind not in ("beams", "one layer"):
+    # Between the faces the worst window is about the peak of M: 253.1 - 2.7 kN m. Beams are
+    # checked in their joints too, where the first 0.8 m has -450 + 150 - 10.7.
+    moment = 310.7 if kind == "beams" else 250.4
+    if kind != "one layer":  # which is too stiff in bending
         strain = report.row("strain", "wall").details["mean_strain"]
-        assert strain == pytest.approx((625 + 250.4 * 9.375) / 25e6, rel=0.03)
+        assert strain == pytest.approx((625 + moment * 9.375) / 25e6, rel=0.03)
 
 
 def test_the_nonlinear_sample_carries_its_solvers_base_shear():
