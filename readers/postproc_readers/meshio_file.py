@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from postproc.plugin import InputError
-from postproc_readers.meshio_guards import finite_stream, matches, refuse_unsafe
+from postproc_readers.meshio_bounds import Overclaim, bounded
+from postproc_readers.meshio_guards import matches, most_values, refuse_unsafe
 
 if TYPE_CHECKING:
     import meshio
@@ -32,17 +33,16 @@ def read_one_step(path: Path) -> meshio.Mesh:
 
     try:
         refuse_unsafe(path)
+        most = most_values(path)
     except InputError as error:
         raise Unreadable(str(error)) from None
     # meshio reports by printing, and exits the process on a file that it rejects.
     printed = io.StringIO()
     try:
-        with redirect_stdout(printed), redirect_stderr(printed):
-            if stream := finite_stream(path):
-                with stream[0]:
-                    mesh = meshio.read(*stream)
-            else:
-                mesh = meshio.read(path)
+        with bounded(most), redirect_stdout(printed), redirect_stderr(printed):
+            mesh = meshio.read(path)
+    except Overclaim as error:
+        raise Unreadable(f"{path}: {error}. Copy or write it again.") from None
     except ImportError as error:
         raise InputError(
             f"{path}: this format needs a further package. Run: pip install {error.name}"
