@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from postproc.plugin import InputError
+from postproc_readers.gmsh_numbers import misplaced_values
+from postproc_readers.guards import reading
 from postproc_readers.meshio_bounds import Overclaim, bounded
 from postproc_readers.meshio_guards import matches, most_values, refuse_unsafe
 
@@ -69,6 +71,8 @@ def _loss(path: Path, mesh: meshio.Mesh, printed: str) -> str | None:
         names = matches(rb'(\$(?:Node|Element)Data\s+\d+\s+"[^"\n]*")', path)
         if max(Counter(names).values(), default=0) > 1:
             return several_steps
+        with reading(path, "a Gmsh file"):
+            return misplaced_values(path, mesh)
     if suffix == ".vtu":
         declared = sum(map(int, matches(rb"<Piece\s[^>]*NumberOfCells=[\"']\s*(\d+)", path)))
         found = sum(len(block) for block in mesh.cells)
