@@ -9,7 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from postproc.plugin import InputError
-from postproc_readers.meshio_guards import finite_stream, matches, refuse_unsafe
+from postproc_readers.gmsh_numbers import misplaced_values
+from postproc_readers.guards import reading
+from postproc_readers.meshio_bounds import Overclaim, bounded
+from postproc_readers.meshio_guards import matches, most_values, refuse_unsafe
 
 if TYPE_CHECKING:
     import meshio
@@ -32,17 +35,16 @@ def read_one_step(path: Path) -> meshio.Mesh:
 
     try:
         refuse_unsafe(path)
+        most = most_values(path)
     except InputError as error:
         raise Unreadable(str(error)) from None
     # meshio reports by printing, and exits the process on a file that it rejects.
     printed = io.StringIO()
     try:
-        with redirect_stdout(printed), redirect_stderr(printed):
-            if stream := finite_stream(path):
-                with stream[0]:
-                    mesh = meshio.read(*stream)
-            else:
-                mesh = meshio.read(path)
+        with bounded(most), redirect_stdout(printed), redirect_stderr(printed):
+            mesh = meshio.read(path)
+    except Overclaim as error:
+        raise Unreadable(f"{path}: {error}. Copy or write it again.") from None
     except ImportError as error:
         raise InputError(
             f"{path}: this format needs a further package. Run: pip install {error.name}"
@@ -69,6 +71,8 @@ def _loss(path: Path, mesh: meshio.Mesh, printed: str) -> str | None:
         names = matches(rb'(\$(?:Node|Element)Data\s+\d+\s+"[^"\n]*")', path)
         if max(Counter(names).values(), default=0) > 1:
             return several_steps
+        with reading(path, "a Gmsh file"):
+            return misplaced_values(path, mesh)
     if suffix == ".vtu":
         declared = sum(map(int, matches(rb"<Piece\s[^>]*NumberOfCells=[\"']\s*(\d+)", path)))
         found = sum(len(block) for block in mesh.cells)
