@@ -5,11 +5,19 @@ import numpy as np
 from postproc.plugin import Flags, Ints
 
 
+def require_distinct(noun: str, numbers: Ints) -> None:
+    """Of two rows with one number, the one that was dropped might be the one that fails."""
+    ordered = np.sort(numbers, kind="stable")
+    if len(repeated := ordered[1:][ordered[1:] == ordered[:-1]]):
+        raise ValueError(f"{noun} {repeated[0]} is listed twice")
+
+
 class Numbering:
     def __init__(self, noun: str, numbers: Ints) -> None:
         self._noun = noun
         self._order = np.argsort(numbers)
         self._sorted = numbers[self._order]
+        require_distinct(noun, self._sorted)
 
     def find(self, numbers: Ints) -> tuple[Ints, Flags]:
         """The row of each number, and whether it has one."""

@@ -80,8 +80,6 @@ def test_damage_to_the_failing_value_never_passes(tmp_path, written, name):
     chance, codes = random.Random(name), set()
     for way in WAYS:
         for failing in chance.sample(sorted(FAILURES), min(ROUNDS, len(FAILURES))):
-            if (name, way, failing) == ("live", "repeat", "drift"):
-                continue  # see test_a_live_file_with_a_column_too_many
             case = copy_of(written(name, failing), tmp_path / "a")
             if lose(case.parent, FAILURES[failing][2], way):
                 codes.add(code := exit_code(case))
@@ -115,14 +113,21 @@ def test_the_failing_field_is_lost_from_every_step(tmp_path, name):
         assert exit_code(save(name, tmp_path / failing, model)) in (BAD_INPUT, INCOMPLETE)
 
 
-@pytest.mark.xfail(strict=True, reason="the live reader takes a displacement of any width")
+def test_a_recorder_file_lists_the_failing_node_twice(tmp_path):
+    case, file = save("opensees xml", tmp_path, portal("drift", STEPS[-1])), tmp_path / "disp.xml"
+    nodes = [line for line in file.read_text().splitlines() if "nodeTag" in line]
+    file.write_text(file.read_text().replace(nodes[1], nodes[FAILURES["drift"][1]]))
+    with pytest.raises(postproc.InputError, match=r"disp\.xml lists a node or an element twice"):
+        postproc.check(case)
+
+
 def test_a_live_file_with_a_column_too_many(tmp_path):
     case = save("live", tmp_path, portal("drift"))
     lose(tmp_path, FAILURES["drift"][2], "repeat")
-    assert exit_code(case) != PASS
+    with pytest.raises(postproc.InputError, match="'displacement' has 3 values at each node"):
+        postproc.check(case)
 
 
-@pytest.mark.xfail(strict=True, reason="these readers keep one of the rows with the same number")
 @pytest.mark.parametrize(
     ("name", "file", "numbers", "row"),
     [
@@ -135,4 +140,5 @@ def test_the_failing_node_is_listed_twice(tmp_path, name, file, numbers, row):
     with h5py.File(tmp_path / file, "a") as opened:
         # The node that loses its number is inside a member, so no check misses it.
         opened[numbers][row] = opened[numbers][FAILURES["drift"][1]]
-    assert exit_code(case) != PASS
+    with pytest.raises(postproc.InputError, match=rf"{file}: .* is listed twice"):
+        postproc.check(case)

@@ -77,6 +77,11 @@ def test_asterisks_are_missing(tmp_path):
         (f"3C{1:30}", f"3C{2:30}", "declares 2 elements and holds 1"),
         (" 9999\n", " 9999\n    1C\n", "two files are joined"),
         (f"{FIELDS['DISP'][1, 4, 2]:12.5E}", "", "DISP at step 2, node 25 has 2 values"),
+        (
+            f"25{FIELDS['DISP'][1, 4, 0]:12.5E}",
+            f"11{FIELDS['DISP'][1, 4, 0]:12.5E}",
+            "DISP at step 2, node 11 is listed twice",
+        ),
     ],
 )
 def test_damage_is_named(tmp_path, old, new, message):

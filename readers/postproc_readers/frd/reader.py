@@ -91,12 +91,13 @@ class FrdResults(Results):
                     file.seek(extent.start)
                     try:
                         nodes, table = node_table(file.read(extent.size), extent.id_width, width)
+                        numbering = Numbering("node", nodes)
                     except ValueError as error:
                         raise InputError(
                             f"{self.source}: in {self._stored[name]} at step {step + 1}, {error}. "
                             "Write the results again."
                         ) from None
-                    places, found = Numbering("node", nodes).find(self.mesh.node_ids[wanted])
+                    places, found = numbering.find(self.mesh.node_ids[wanted])
                     values[found] = table[places[found]]
         return blocks
 

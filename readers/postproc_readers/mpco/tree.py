@@ -11,6 +11,7 @@ import numpy as np
 from postproc.plugin import Floats, Ints, Location, counted
 from postproc_readers.guards import BEST_DEFLATE
 from postproc_readers.hdf5_storage import whole
+from postproc_readers.numbering import require_distinct
 
 Group = Any  # h5py's
 
@@ -134,7 +135,9 @@ def _columns(meta: Group, width: int) -> dict[int, dict[str, Ints]]:
 
 
 def _tags(result: Group) -> Ints:
-    return np.ravel(whole(result["ID"])).astype(np.int64)
+    tags = np.ravel(whole(result["ID"])).astype(np.int64)
+    require_distinct(f"in {result.name}, tag", tags)
+    return tags
 
 
 def _text(value: bytes | str) -> str:

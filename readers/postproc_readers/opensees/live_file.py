@@ -24,6 +24,7 @@ from postproc.plugin import (
 from postproc_readers.guards import only_file, reading
 from postproc_readers.hdf5 import open_hdf5
 from postproc_readers.hdf5_storage import refuse_other_files, stored, whole
+from postproc_readers.numbering import require_distinct
 
 FORMAT, VERSION = "postproc live", 1
 _KIND = "a Recorder's file"
@@ -114,6 +115,9 @@ class LiveResults(Results):
         rows, values = whole(group["rows"]), stored(group["values"])
         if values.ndim != 3 or values.shape[1] != len(rows) or len(values) < len(self.times):
             raise ValueError(f"'{name}' has shape {values.shape}")
+        if name == "displacement" and values.shape[2] != self.mesh.points.shape[1]:
+            raise ValueError(f"'{name}' has {values.shape[2]} values at each node")
+        require_distinct(f"in '{name}', row", rows)
         location: Location = "point" if group.attrs["location"] == b"point" else "cell"
         self.fields[name] = Field(location, values.shape[2])
         self._stored[name] = (rows, values)

@@ -149,7 +149,7 @@ def _refuse_rival_files(files: Sequence[RecorderFile]) -> None:
         for place, column in enumerate(file.columns):
             if column.is_known:
                 earlier, earlier_place = first_seen.setdefault(column[:4], (n, place))
-                if earlier != n:
+                if (earlier, earlier_place) != (n, place):
                     shared.setdefault((earlier, n), []).append((earlier_place, place))
     for pair, places in shared.items():
         a, b = (files[n].rows for n in pair)
@@ -159,6 +159,11 @@ def _refuse_rival_files(files: Sequence[RecorderFile]) -> None:
             np.allclose(a.times[:count], b.times[:count], rtol=1e-5, atol=0)
             and np.allclose(a.read(probes, in_a), b.read(probes, in_b), 1e-4, 1e-12, True)
         ):
+            if a is b:
+                raise InputError(
+                    f"{a.path} lists a node or an element twice, with other values. Correct its "
+                    "list of numbers, or record it again."
+                )
             raise InputError(
                 f"{a.path} and {b.path.name} record the same results with other times or values. "
                 "Give `path` as a list of the model and the files of one run."
