@@ -12,11 +12,11 @@ from typer.testing import CliRunner
 
 import postproc
 from models import ROOT, walls
+from needs import need_opengl
 from postproc import plugin, registry
 from postproc.cli import app
-from postproc.plugin import OutputUnavailable
 from postproc_readers.opensees import Recorder
-from postproc_viz import opengl, store
+from postproc_viz import store
 
 STORED = ROOT / "tests" / "stored" / "out_schema_1"
 
@@ -178,10 +178,7 @@ def test_a_folder_of_schema_1_keeps_its_values():
 
 
 def test_view_opens_a_folder_of_schema_1(tmp_path):
-    try:
-        opengl.require_opengl()
-    except OutputUnavailable as reason:
-        pytest.skip(str(reason))
+    need_opengl()
     picture = tmp_path / "old.png"
     arguments = ["view", str(STORED), "--time", "governing", "--picture", str(picture)]
     done = CliRunner().invoke(app, arguments)

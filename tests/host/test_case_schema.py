@@ -62,7 +62,7 @@ def test_it_rejects_any_quantity_without_its_unit(validator, path):
         for place, value in places(case)
         if (match := re.fullmatch(r"([\d.]+) [^%]+", str(value)))
     ]
-    assert quantities or "sections" in case
+    assert quantities or isinstance(case["sections"], str)  # they are in a spreadsheet
     for place, number in quantities:
         # The kind of a random variable's size follows from its name, which the schema cannot see.
         if place[-1] not in ("mean", "characteristic"):

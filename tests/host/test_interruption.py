@@ -54,7 +54,10 @@ def assert_whole_and_flagged(out, passing_files):
 @pytest.mark.parametrize("sent", ["SIGINT", "SIGKILL"])
 def test_a_signal_while_the_files_are_written(out, passing_files, sent):
     with start(out, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+        deadline = time.monotonic() + 120
         while not list(out.glob(".writing-*/checks.xlsx")):
+            if time.monotonic() > deadline:
+                process.kill()
             assert process.poll() is None
             time.sleep(0.005)
         process.send_signal(getattr(signal, sent))

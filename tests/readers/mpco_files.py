@@ -5,10 +5,6 @@ from dataclasses import dataclass, field
 import h5py
 import numpy as np
 
-from readers.reading import everything, opened
-
-__all__ = ["Elements", "everything", "opened", "write_stage"]
-
 
 @dataclass
 class Elements:

@@ -5,7 +5,8 @@ import pytest
 
 from postproc.errors import InputError
 from readers.cell_geometry import assert_in_vtk_order, ideal_points
-from readers.mpco_files import Elements, everything, opened, write_stage
+from readers.mpco_files import Elements, write_stage
+from readers.reading import everything, opened
 
 G = 3**-0.5
 BEAM = {1: (0, 0, 0), 2: (0, 2, 0)}

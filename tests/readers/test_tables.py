@@ -13,6 +13,7 @@ from postproc import InputError
 from postproc.case.source import open_results
 from postproc.case.spreadsheets import expand
 from reader_contract import Known, ReaderContract
+from readers.reading import everything
 
 SAMPLES = Path(__file__).parents[2] / "sample_results"
 MESH = {
@@ -48,12 +49,6 @@ def opened(folder, tables, **keys):
     return open_results({"length_unit": "m", **write(folder, tables), **keys})[1]
 
 
-def values(results, field):
-    cells = results.fields[field].location == "cell"
-    rows = np.arange(results.mesh.cell_count if cells else len(results.mesh.points))
-    return results.read(range(len(results.times)), {field: rows})[field]
-
-
 class TestContract(ReaderContract):
     @pytest.fixture(params=["columns", "rows", "wide", "workbook"])
     def known(self, request, tmp_path):
@@ -78,9 +73,9 @@ END_FORCES = "t,element,Ni,Nj,Qi,Qj,Mi,Mj\n0,20,-3,3,10,-10,20,-10\n0,10,-3,3,10
 
 def test_end_forces_become_section_forces(tmp_path):
     results = opened(tmp_path, {"forces": END_FORCES}, beam_forces="end")
-    assert values(results, "axial_force").tolist() == [[[3, 3], [3, 3]]]
-    assert values(results, "shear_force").tolist() == [[[10, 10], [10, 10]]]
-    assert values(results, "bending_moment").tolist() == [[[-20, -10], [-10, 0]]]
+    assert everything(results, "axial_force").tolist() == [[[3, 3], [3, 3]]]
+    assert everything(results, "shear_force").tolist() == [[[10, 10], [10, 10]]]
+    assert everything(results, "bending_moment").tolist() == [[[-20, -10], [-10, 0]]]
 
 
 def test_end_forces_about_the_other_axis(tmp_path):
@@ -88,8 +83,8 @@ def test_end_forces_about_the_other_axis(tmp_path):
     names = [f"lateral_{name}_{end}" for name in ("shear_force", "bending_moment") for end in "ij"]
     forces = f"t,element,{','.join(names)}\n0,20,10,-10,-20,10\n"
     results = opened(tmp_path, {"forces": forces}, beam_forces="end")
-    assert values(results, "lateral_shear_force")[0, 0].tolist() == [10, 10]
-    assert values(results, "lateral_bending_moment")[0, 0].tolist() == [-20, -10]
+    assert everything(results, "lateral_shear_force")[0, 0].tolist() == [10, 10]
+    assert everything(results, "lateral_bending_moment")[0, 0].tolist() == [-20, -10]
 
 
 @pytest.mark.parametrize(
@@ -106,19 +101,21 @@ def test_end_forces_about_the_other_axis(tmp_path):
 )
 def test_a_headings_unit_is_honoured(tmp_path, heading, field, expected):
     results = opened(tmp_path, {"forces": f"time (ms),element,{heading}\n20,20,1\n"})
-    assert (results.times[0], values(results, field)[0, 0, 0]) == pytest.approx((0.02, expected))
+    assert (results.times[0], everything(results, field)[0, 0, 0]) == pytest.approx(
+        (0.02, expected)
+    )
 
 
 def test_mapped_headings_and_ends_named_by_node(tmp_path):
     forces = "秒,部材No,節点,M,断面力3(tf・m)\n0,20,6,0,2\n0,20,5,0,1\n"
     columns = {"time": "秒", "element": "部材NO", "bending_moment": "断面力3"}
     results = opened(tmp_path, {"forces": forces}, columns=columns, force_unit="tf")
-    assert values(results, "bending_moment")[0, 0].tolist() == [1, 2]
+    assert everything(results, "bending_moment")[0, 0].tolist() == [1, 2]
 
 
 def test_a_wide_table_named_by_its_file(tmp_path):
     results = opened(tmp_path, {"X変位(cm)": "時刻,7,5\n0,1,2\n"})
-    assert values(results, "displacement")[0, :, 0] == pytest.approx(
+    assert everything(results, "displacement")[0, :, 0] == pytest.approx(
         [0.02, np.nan, 0.01], nan_ok=True
     )
 
@@ -133,9 +130,9 @@ def test_plane_cells_in_x_and_z(tmp_path):
     results = opened(tmp_path, tables, plane="xz")
     assert [block.kind for block in results.mesh.blocks] == ["quad", "triangle", "line"]
     assert results.mesh.points[2].tolist() == [1, 2]
-    assert values(results, "strain")[0, 0].tolist() == [1, 3, 2, 4]
-    assert values(results, "displacement")[0, 0].tolist() == [1, 3]
-    assert values(results, "damage")[0, 0].tolist() == [0.5]
+    assert everything(results, "strain")[0, 0].tolist() == [1, 3, 2, 4]
+    assert everything(results, "displacement")[0, 0].tolist() == [1, 3]
+    assert everything(results, "damage")[0, 0].tolist() == [0.5]
     assert "note" not in results.fields
     assert results.defined_on["strain"].tolist() == [0, 1]
 
@@ -149,7 +146,7 @@ def test_a_solid_with_components_that_were_not_recorded(tmp_path):
     results = opened(tmp_path, tables)
     assert results.mesh.blocks[0].kind == "tetra"
     expected = [1, 2, np.nan, 3, np.nan, np.nan]
-    assert values(results, "strain")[0, 0] == pytest.approx(expected, nan_ok=True)
+    assert everything(results, "strain")[0, 0] == pytest.approx(expected, nan_ok=True)
     with pytest.raises(InputError, match="cannot tell which kind"):
         opened(tmp_path, {**tables, "elements": "element,n1,n2,n3,n4\n1,1,2,3,4\n"})
 
@@ -179,7 +176,7 @@ def test_gaps(tmp_path, tables, steps, gap):
 def test_a_record_goes_on_in_another_file_with_uneven_steps(tmp_path):
     results = opened(tmp_path, {"a": axial(3, 7), "b": axial(1, 2)}, uneven_steps=True)
     assert (results.times.tolist(), results.gaps) == ([1, 2, 3, 7], [])
-    assert (values(results, "axial_force") == 1).all()
+    assert (everything(results, "axial_force") == 1).all()
 
 
 def test_named_stages(tmp_path):
@@ -214,7 +211,7 @@ def test_named_stages(tmp_path):
 )
 def test_refusals(tmp_path, forces, keys, message):
     with pytest.raises(InputError, match=message):
-        values(opened(tmp_path, {"forces": forces}, **keys), "axial_force")
+        everything(opened(tmp_path, {"forces": forces}, **keys), "axial_force")
 
 
 def test_percent_in_a_workbook_with_percentage_cells_is_refused(tmp_path):
@@ -300,11 +297,11 @@ def test_the_unit_of_displacements_is_not_that_of_coordinates(tmp_path):
     }
     results = opened(tmp_path, tables, units={"displacement": "mm"})
     assert results.mesh.points[2].tolist() == [2, 0]
-    assert values(results, "displacement")[0, 0, 0] == pytest.approx(20)
+    assert everything(results, "displacement")[0, 0, 0] == pytest.approx(20)
 
 
 def test_a_unit_of_stress_in_a_title(tmp_path):
     tables = {"stresses": "応力 (単位: MPa)\nt,element,σx\n0,10,1\n"}
     with pytest.raises(InputError, match="names other units"):
         opened(tmp_path, tables)
-    assert values(opened(tmp_path, tables, units={"stress": "MPa"}), "stress")[0, 1, 0] == 1
+    assert everything(opened(tmp_path, tables, units={"stress": "MPa"}), "stress")[0, 1, 0] == 1
