@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -48,7 +49,7 @@ def through_joint_warnings(members: Sequence[Member]) -> list[str]:
         meets &= (local[..., 0] > begins + reach) & (local[..., 0] < finishes - reach)
         adjoins = meets.any(axis=1) & (np.abs(directions @ member.axis.direction) < _BEND)
         if adjoins.any():
-            others = listed(members[index].name for index in np.flatnonzero(adjoins))
+            others = listed(other.name for other in compress(members, adjoins))
             warnings.append(
                 say(
                     f"{member.name} runs through its joint with {others}, and is checked as one "
