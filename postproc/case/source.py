@@ -16,6 +16,8 @@ from postproc.results.clock import skipped_steps
 from postproc.results.roles import LABELS, ROLES
 from postproc.sheets.text import plain
 
+_MOST_NEARBY = 100  # files tried for a hint
+
 
 def _paths(value: object) -> tuple[Path, ...]:
     names = value if isinstance(value, list | tuple) else [value]
@@ -145,7 +147,7 @@ def _reader_for(source: Source) -> tuple[str, Reader]:
         raise CaseError("results.format", unknown("format", source.format, formats))
     # The reader named like the suffix goes first, so that the usual run imports no other.
     suffix = source.path[0].suffix.lower().removeprefix(".")
-    last_resorts = []
+    last_resorts, readers = [], []
     for name in [source.format] if source.format else sorted(formats, key=lambda n: n != suffix):
         reader: Reader = registry.load("readers", name)()
         if source.format:
@@ -154,10 +156,26 @@ def _reader_for(source: Source) -> tuple[str, Reader]:
             last_resorts.append((name, reader))
         elif reader.recognises(source.path):
             return name, reader
+        else:
+            readers.append(reader)
     for name, reader in last_resorts:
         if reader.recognises(source.path):
             return name, reader
-    raise CaseError(
-        "results.path",
-        f"no reader recognises {source.path[0]}. Set `format` to one of: {listed(formats)}.",
-    )
+    remedy = f"Set `format` to one of: {listed(formats)}."
+    if len(source.path) == 1 and (meant := _readable_nearby(source.path[0], readers)):
+        remedy = f"Give a result file, such as {meant}."
+    raise CaseError("results.path", f"no reader recognises {source.path[0]}. {remedy}")
+
+
+def _readable_nearby(path: Path, readers: Collection[Reader]) -> Path | None:
+    """In a folder, or beside a file: results.xdmf, where its results.h5 was given."""
+    try:
+        nearby = (
+            path.iterdir()
+            if path.is_dir()
+            else (other for other in path.parent.iterdir() if other.stem == path.stem)
+        )
+        files = filter(Path.is_file, sorted(nearby)[:_MOST_NEARBY])
+        return next((f for f in files if any(r.recognises((f,)) for r in readers)), None)
+    except (OSError, InputError):
+        return None

@@ -5,7 +5,7 @@ import meshio
 import pytest
 
 from command import command
-from models import strained_beam
+from models import SAMPLE, strained_beam
 
 
 @pytest.mark.parametrize("name", ["results.xdmf", "case.toml", "res*.xdmf"])
@@ -60,3 +60,10 @@ def test_bad_input_is_one_message(tmp_path, name, words):
     assert (result.exit_code, result.stdout) == (2, "")
     assert name in line
     assert words in line
+
+
+@pytest.mark.parametrize("given", ["results.h5", "."])
+def test_the_file_that_was_meant_is_named(given):
+    result = command("inspect", SAMPLE / given)
+    assert result.exit_code == 2
+    assert f"such as {SAMPLE / 'results.xdmf'}." in result.stderr
