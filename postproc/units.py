@@ -42,7 +42,11 @@ _EVERYDAY = {
     "MPa": {"MPa": 1.0, "N/mm2": 1.0},
     "s": {"s": 1.0},
 }
-_STRAIN_UNITS = {"1": 1.0, "%": 1e-2, "micro": 1e-6, "μ": 1e-6}
+_STRAIN_UNITS = {
+    **dict.fromkeys(("1", "無次元"), 1.0),
+    **dict.fromkeys(("%", "percent"), 1e-2),
+    **dict.fromkeys(("micro", "microstrain", "μ", "με"), 1e-6),
+}
 
 # Fortran writes D for E, and drops the letter from an exponent of three digits.
 _NUMBER = r"[+-]?(?:\d+\.\d+[+-]\d{3}|(?:\d+,\d+|\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?)"
@@ -81,9 +85,9 @@ def field_unit_size(unit: object, force_power: int, length_power: int) -> float:
     """The size in N and mm of a unit such as "kN*m", "1/m" or, for a strain, "%"."""
     text = _compact(unit)
     if force_power == length_power == 0:
-        if text not in _STRAIN_UNITS:
+        if text.lower() not in _STRAIN_UNITS:
             raise ValueError(f"'{unit}' is not a unit of strain. Use 1, % or micro.")
-        return _STRAIN_UNITS[text]
+        return _STRAIN_UNITS[text.lower()]
     size = _size(re.sub("^1/", "m/m/", text), f"N**{force_power} * mm**{length_power}")
     if size is None:
         raise ValueError(

@@ -277,7 +277,13 @@ def test_a_damaged_sample_never_passes(tmp_path_factory, name, damage, share):
 
 @pytest.mark.parametrize(
     ("heading", "value", "stated"),
-    [("εx(%)", 1.5, "%"), ("εx(μ)", 15_000, "%"), ("εx(%)", 1.5, "micro"), ("εx", 1.5, "%")],
+    [
+        ("εx(%)", 1.5, "%"),
+        ("εx(μ)", 15_000, "%"),
+        ("εx(%)", 1.5, "micro"),
+        ("εx", 1.5, "%"),
+        ("εx(Microstrain)", 15_000, "percent"),
+    ],
 )
 def test_a_unit_in_both_the_heading_and_the_case_counts_once(tmp_path, heading, value, stated):
     tables = {

@@ -3,10 +3,10 @@
 import math
 import re
 import unicodedata
+from contextlib import suppress
 
 from postproc.plugin import ROLES, Source, sheets, units
 
-_PURE = {"%": 1e-2, "μ": 1e-6, "με": 1e-6, "micro": 1e-6, "無次元": 1.0}
 _SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "秒": 1.0, "ms": 1e-3, "msec": 1e-3}
 # Solvers print units in capitals, so they are matched in any case.
 _FORCES = {"kn": "kN", "mn": "MN", "n": "N", "kgf": "kgf", "tonf": "tf", "tf": "tf"}
@@ -66,7 +66,7 @@ def _scale(
             f"({_example(powers)}), or none for the units in [results].",
             column=column,
         )
-    if unit == "%" and sheet.hides_percent:
+    if (size, found) == _parsed("%") and sheet.hides_percent:
         raise sheet.error(
             "this workbook has cells formatted as percentages, so 1 % could be stored as 1 or as "
             "0.01. Give plain strains, and take (%) out of the heading.",
@@ -103,8 +103,8 @@ def _refuse_other_units_in_titles(
 def _parsed(unit: str) -> tuple[float, tuple[int, int] | None]:
     """The size in N and mm, and the powers of force and length."""
     text = re.sub(r"\s", "", unit.lower())
-    if text in _PURE:
-        return _PURE[text], (0, 0)
+    with suppress(ValueError):
+        return units.field_unit_size(text, 0, 0), (0, 0)
     size, force, length, position, below = 1.0, 0, 0, 0, False
     while position < len(text):
         match = _FACTOR.match(text, position)
