@@ -12,14 +12,13 @@ from postproc.errors import CaseError
 from postproc.language import say
 from postproc.results.mesh import Mesh
 from postproc.structure.beams import BeamMember
-from postproc.structure.joints import distance_to_face
+from postproc.structure.joints import ENDS, JAPANESE_ENDS, distance_to_face
 from postproc.structure.member import Member, in_space
 from postproc.structure.naming import point_text
 from postproc.structure.placing import Placer
 
 # Length over thickness. A wrong length unit moves it a hundred- or thousandfold.
 _STOCKIEST, _SLENDEREST = 0.25, 150.0
-_ENDS, _JAPANESE_ENDS = ("start", "end"), ("始点", "終点")
 
 
 class MemberBuilder:
@@ -72,9 +71,9 @@ class MemberBuilder:
         if distance is None:
             self.warnings.append(
                 say(
-                    f"{name}: no member of the case adjoins its {_ENDS[end]}, which is taken as a "
+                    f"{name}: no member of the case adjoins its {ENDS[end]}, which is taken as a "
                     'support with no width. Give that face\'s distance, or "free", in `faces`.',
-                    f"{name}：{_JAPANESE_ENDS[end]}に接続する部材がないため、幅のない支点としています。"
+                    f"{name}：{JAPANESE_ENDS[end]}に接続する部材がないため、幅のない支点としています。"
                     'faces に前面までの距離か "free" を指定してください。',
                 )
             )
@@ -99,9 +98,9 @@ class MemberBuilder:
             if face == 0 and self._placer.finder.beams_at(node) == 1:
                 self.warnings.append(
                     say(
-                        f"{name}: no beam joins its {_ENDS[end]}, which is taken as a support. "
+                        f"{name}: no beam joins its {ENDS[end]}, which is taken as a support. "
                         'If that end is free, write "free" in `faces`.',
-                        f"{name}：{_JAPANESE_ENDS[end]}に接続するはりがないため、支点としています。"
+                        f"{name}：{JAPANESE_ENDS[end]}に接続するはりがないため、支点としています。"
                         '自由端であれば faces に "free" と記載してください。',
                     )
                 )

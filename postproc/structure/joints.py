@@ -14,6 +14,9 @@ from postproc.structure.member import Axis, Member
 
 # The cosine below which a member adjoins another rather than continues it.
 _BEND = math.cos(math.radians(20))
+# A face given this far beyond the adjoining member's is no matter of rounding.
+_TOO_FAR = 1.25
+ENDS, JAPANESE_ENDS = ("start", "end"), ("始点", "終点")
 
 
 def arms(axis: Axis, section: Section, point: Floats) -> int:
@@ -37,25 +40,47 @@ def distance_to_face(
     return min(distances, default=None)
 
 
-def through_joint_warnings(members: Sequence[Member]) -> list[str]:
-    """A wall of two storeys, given as one member, would have their drifts averaged."""
+def joint_warnings(members: Sequence[Member]) -> list[str]:
+    """Of members whose ends or faces do not fit those that adjoin them."""
     ends = np.array([(m.axis.start, m.axis.end) for m in members])
     directions = np.array([m.axis.direction for m in members])
+    furthest_faces = np.zeros(ends.shape[:2])
     warnings = []
     for member in members:
         local, (begins, finishes) = member.axis.local(ends), member.clear_span
-        reach = member.section.thickness / 100
+        along, reach = local[..., 0], member.section.thickness / 100
         meets = np.linalg.norm(local[..., 1:], axis=2) < reach
-        meets &= (local[..., 0] > begins + reach) & (local[..., 0] < finishes - reach)
-        adjoins = meets.any(axis=1) & (np.abs(directions @ member.axis.direction) < _BEND)
-        if adjoins.any():
-            others = listed(other.name for other in compress(members, adjoins))
-            warnings.append(
-                say(
-                    f"{member.name} runs through its joint with {others}, and is checked as one "
-                    "span. If that is a support or a floor, make each span a member.",
-                    f"{member.name} は {others} との接合部をまたぐ 1 スパンとして照査しています。"
-                    "支点または床であれば、スパンごとに部材を分けてください。",
-                )
-            )
+        meets &= (np.abs(directions @ member.axis.direction) < _BEND)[:, None]
+        for at in map(tuple, np.argwhere(meets)):
+            face = distance_to_face(ends[at], directions[at[0]], [(member.axis, member.section)])
+            furthest_faces[at] = max(furthest_faces[at], face or 0)
+        within = (meets & (along > begins + reach) & (along < finishes - reach)).any(axis=1)
+        if within.any():
+            warnings.append(_runs_through(member, compress(members, within)))
+    for member, faces in zip(members, furthest_faces, strict=True):
+        for end, (given, face) in enumerate(zip(member.faces, faces, strict=True)):
+            if given and face and given > _TOO_FAR * face:
+                warnings.append(_face_too_far(member, end, face))
     return warnings
+
+
+def _runs_through(member: Member, adjoining: Iterable[Member]) -> str:
+    """A wall of two storeys, given as one member, would have their drifts averaged."""
+    others = listed(other.name for other in adjoining)
+    return say(
+        f"{member.name} runs through its joint with {others}, and is checked as one "
+        "span. If that is a support or a floor, make each span a member.",
+        f"{member.name} は {others} との接合部をまたぐ 1 スパンとして照査しています。"
+        "支点または床であれば、スパンごとに部材を分けてください。",
+    )
+
+
+def _face_too_far(member: Member, end: int, face: float) -> str:
+    """A whole thickness, typed for half, leaves out the sections of the greatest shear."""
+    given = member.faces[end]
+    return say(
+        f"{member.name}: `faces` gives {given:,g} mm at its {ENDS[end]}, but the adjoining member "
+        f"reaches {face:,g} mm from its axis. What lies between is checked as a joint.",
+        f"{member.name}：{JAPANESE_ENDS[end]}の faces は {given:,g} mm ですが、接続する部材の前面は"
+        f"軸線から {face:,g} mm です。その間は接合部として扱っています。",
+    )

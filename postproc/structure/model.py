@@ -15,7 +15,7 @@ from postproc.results.base import Results
 from postproc.results.labels import labelled_mesh
 from postproc.results.mesh import Mesh
 from postproc.structure.builder import MemberBuilder
-from postproc.structure.joints import arms, through_joint_warnings
+from postproc.structure.joints import arms, joint_warnings
 from postproc.structure.member import Member
 from postproc.structure.regions import Region, find_region
 
@@ -63,5 +63,5 @@ def structure_of(case: Case, source: Source, results: Results) -> Structure:
         members,
         storeys,
         regions,
-        (*builder.warnings, *through_joint_warnings(list(members.values()))),
+        (*builder.warnings, *joint_warnings(list(members.values()))),
     )

@@ -121,3 +121,19 @@ def test_a_member_that_runs_through_a_joint_is_warned_of():
     members["roof"] = {**members.pop("left_roof"), "end": members.pop("right_roof")["end"]}
     (warning,) = postproc.check(case).warnings
     assert warning.startswith("roof runs through its joint with middle_wall")
+
+
+def test_a_whole_thickness_typed_for_a_face_is_warned_of():
+    case = postproc.read_case(SAMPLE / "case.toml")
+    case["members"]["left_roof"]["faces"] = ["400 mm", "450 mm"]  # the walls are 700 and 450 mm
+    (warning,) = postproc.check(case).warnings
+    assert warning.startswith("left_roof: `faces` gives 450 mm at its end")
+    assert "reaches 225 mm" in warning
+
+
+@pytest.mark.parametrize(("limit", "warned"), [("1/90", False), ("1/50", True)])
+def test_a_drift_limit_above_the_manuals_is_warned_of(limit, warned):
+    # The formula gives this box about 1/70.
+    case = postproc.read_case(SAMPLE / "case.toml") | {"drift": {"limit": limit}}
+    expected = ("drift.limit is above both limits that the manual gives box.",) * warned
+    assert postproc.check(case).warnings == expected

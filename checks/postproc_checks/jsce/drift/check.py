@@ -36,6 +36,7 @@ class DriftCheck(FactoredCheck):
     def warnings(self) -> list[str]:
         return [
             *super().warnings(),
+            *(warning for task in self._tasks for warning in task.limit_warnings),
             *drift_warnings(task.largest for task in self._tasks),
             *weak_slab_warnings(self.structure, self._all_walls()),
         ]
@@ -76,7 +77,9 @@ class StoreyDrift(Task):
         self._walls = {name: view for wall in walls for name, view in by_plane(wall).items()}
         self._settings = settings
         self._stresses = stresses
-        self.largest = 0.0  # known once concluded
+        # Known once concluded.
+        self.largest = 0.0
+        self.limit_warnings: list[str] = []
         self._base = Base(name, list(self._walls.values())) if settings.remove_rotation else None
 
     def evaluate(self, block: Block) -> Floats:
@@ -102,7 +105,15 @@ class StoreyDrift(Task):
             capacity = settings.limit * reduction / settings.gamma_b
         else:
             capacity = (flat if settings.limit == "flat" else least.by_formula) / settings.gamma_b
-        in_range = settings.own_limit or not any(limit.breaches for limit in limits)
+        manual_applies = not any(limit.breaches for limit in limits)
+        in_range = settings.own_limit or manual_applies
+        if manual_applies and capacity > max(least.by_formula, flat) / settings.gamma_b:
+            self.limit_warnings = [
+                say(
+                    f"drift.limit is above both limits that the manual gives {self.target}.",
+                    f"drift.limit が {self.target} の評価式と 1/100 の限界値を上回っています。",
+                )
+            ]
         self.largest = float(drifts[index])
         demand = settings.on_response * self.largest
         valid = capacity if in_range and math.isfinite(capacity) else None
