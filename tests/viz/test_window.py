@@ -52,9 +52,9 @@ def running(*command, **options):
 def display():
     if not (shutil.which("Xvfb") and shutil.which("xdotool")):
         pytest.skip("it needs Xvfb and xdotool")
-    with running(
-        "Xvfb", "-displayfd", "1", "-screen", "0", "1400x900x24", stdout=subprocess.PIPE
-    ) as server:
+    # By default it restarts whenever its last client leaves, and turns the next one away.
+    options = "-noreset", "-displayfd", "1", "-screen", "0", "1400x900x24"
+    with running("Xvfb", *options, stdout=subprocess.PIPE) as server:
         yield f":{int(server.stdout.readline())}"
 
 
