@@ -8,11 +8,10 @@ import sys
 import time
 
 import pytest
-from typer.testing import CliRunner
 
 import postproc
+from command import command
 from models import strained_beam
-from postproc.cli import app
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="it needs POSIX signals and limits")
 
@@ -39,9 +38,9 @@ def out(tmp_path, passing_files):
 
 
 def start(out, **options):
-    command = [sys.executable, "-m", "postproc", "check", out.parent / "case.toml", "--out", out]
+    arguments = [sys.executable, "-m", "postproc", "check", out.parent / "case.toml", "--out", out]
     return subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
+        arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
     )
 
 
@@ -98,7 +97,7 @@ def test_bad_input_flags_the_earlier_report_too(out, passing_files):
 
 def test_viewing_a_flagged_folder_says_that_it_may_be_stale(out):
     def errors():
-        return CliRunner().invoke(app, ["view", str(out), "--check", "none"]).stderr
+        return command("view", out, "--check", "none").stderr
 
     assert "may be stale" not in errors()
     with pytest.raises(postproc.InputError):
@@ -113,6 +112,6 @@ def test_a_closed_pipe_leaves_the_exit_code_as_it_is(tmp_path, name, code):
     model.save(tmp_path)
     reading, writing = os.pipe()
     os.close(reading)
-    command = [sys.executable, "-m", "postproc", "check", tmp_path / name]
+    arguments = [sys.executable, "-m", "postproc", "check", tmp_path / name]
     with os.fdopen(writing, "wb") as pipe:
-        assert subprocess.run(command, stdout=pipe, stderr=pipe).returncode == code
+        assert subprocess.run(arguments, stdout=pipe, stderr=pipe).returncode == code

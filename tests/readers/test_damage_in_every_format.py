@@ -13,18 +13,11 @@ from postproc.results.clock import skipped_steps
 from postproc_readers.meshio_file import read_one_step
 from readers.damage import damage
 from readers.every_format import FORMATS, POINTS, QUADS, SPATIAL, TIMES, WORST_STEP, save, strains
+from readers.exit_codes import BAD_INPUT, FAIL, INCOMPLETE, PASS, exit_code
 
-PASS, FAIL, BAD_INPUT, INCOMPLETE = range(4)
 SEEDS = range(18)
 
 every_format = pytest.mark.parametrize("name", FORMATS)
-
-
-def exit_code(case):
-    try:
-        return postproc.check(case, keep_history=False, workers=1).exit_code
-    except postproc.InputError:
-        return BAD_INPUT
 
 
 @every_format

@@ -15,20 +15,13 @@ import pytest
 import postproc
 from readers.aimed_damage import WAYS, lose
 from readers.damage import damage
+from readers.exit_codes import BAD_INPUT, FAIL, INCOMPLETE, PASS, exit_code
 from readers.frame_formats import FAILURES, FORMATS, TIMES, portal, save
 
-PASS, FAIL, BAD_INPUT, INCOMPLETE = range(4)
 ROUNDS = int(os.environ.get("POSTPROC_DAMAGE_ROUNDS", "1"))
 STEPS = (0, 4, len(TIMES) - 1)
 
 every_format = pytest.mark.parametrize("name", FORMATS)
-
-
-def exit_code(case):
-    try:
-        return postproc.check(case, keep_history=False, workers=1).exit_code
-    except postproc.InputError:
-        return BAD_INPUT
 
 
 def copy_of(case, folder):
