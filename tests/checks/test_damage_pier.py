@@ -180,3 +180,14 @@ def test_a_catalogue_that_may_be_cut_off_is_warned_of(tmp_path, ending, warnings
     case = {"damage": {"A": PIER_A | {"hazard": hazard, "service_life": "50 year"}}}
     found = postproc.check(case).warnings
     assert ["line 3 has no line end" in warning for warning in found] == [True] * warnings
+
+
+@pytest.mark.parametrize(
+    ("last", "verdict"),
+    [("900\n", "fail"), ("900", "fail"), ("90", "incomplete"), ("90\n", "pass")],
+)
+def test_a_catalogue_that_may_be_cut_off_cannot_pass(tmp_path, last, verdict):
+    (tmp_path / "hazard.csv").write_text(f"year,acceleration (gal)\n1900,100\n1950,{last}")
+    hazard = {"path": str(tmp_path / "hazard.csv"), "period": "50 year"}
+    case = {"damage": {"A": PIER_A | {"hazard": hazard, "service_life": "50 year"}}}
+    assert postproc.check(case).verdict == verdict

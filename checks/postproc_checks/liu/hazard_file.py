@@ -14,7 +14,7 @@ _STRONGEST = 1e5  # mm/s2; about 10 g
 
 
 def read_hazard(path: Path, period: float | None = None) -> tuple[Hazard, list[str]]:
-    """And warnings. With the `period` in years that it covers, the file is a catalogue."""
+    """And signs of damage. With the `period` in years that it covers, the file is a catalogue."""
     found, _ = sheets.open_sheets(path, lambda _, row: any(h.name in _ACCELERATION for h in row))
     if len(found) != 1:
         raise InputError(
@@ -25,9 +25,10 @@ def read_hazard(path: Path, period: float | None = None) -> tuple[Hazard, list[s
     rows = list(sheet.rows())
     if len(rows) < 2:
         raise sheet.error("there are fewer than two rows under these headings. Add more.")
+    place = sheet.place(rows[-1])
     cut = say(
-        f"{sheet.place(rows[-1])} has no line end. Check that the file is not cut off.",
-        f"{sheet.place(rows[-1])} に改行がありません。ファイルの欠落を確認してください。",
+        f"{place} has no line end, so it may be cut off. If it is whole, add one.",
+        f"{place} に改行がありません。欠落がなければ改行を追加してください。",
     )
     return _hazard(sheet, rows, period), [] if rows[-1].ended else [cut]
 

@@ -86,7 +86,7 @@ class PierLife:
             details |= self._every_earthquake(working, hazard)
             states.explain_verdict(working, "E[DI]", index, limit)
             notes += [_CATALOGUE] if hazard.stepped else []
-            doubts = self._unknown_hazard(hazard, index)
+            doubts = [*self.warnings, *self._unknown_hazard(hazard, index)]
             figures.append(self._hazard_figure(hazard))
         years = year_notes(details["first_failing_year"], self._life) if self._life else []
         outcome = Outcome(
