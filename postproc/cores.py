@@ -19,9 +19,11 @@ def compiled(function: Function) -> Function:
     # Of fastmath only fused multiplication: the rest may assume that there is no NaN.
     options = {"nogil": True, "error_model": "numpy", "forceinline": True, "fastmath": {"contract"}}
     # numba's cache watches a function's own file, but not those of the functions that it calls.
-    # The cache's name comes from this one, so any change in the folder compiles it afresh.
+    # The cache's name comes from this one, so a change in their folders compiles it afresh.
     name = function.__qualname__
-    function.__qualname__ += "_" + _folder_digest(Path(function.__code__.co_filename).parent)
+    called = (one.py_func for one in function.__globals__.values() if hasattr(one, "py_func"))
+    folders = frozenset(Path(one.__code__.co_filename).parent for one in (function, *called))
+    function.__qualname__ += "_" + _digest(folders)
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no folder for the cache is writable
@@ -31,8 +33,8 @@ def compiled(function: Function) -> Function:
 
 
 @cache
-def _folder_digest(folder: Path) -> str:
-    files = [Path(__file__), *sorted(folder.glob("*.py"))]
+def _digest(folders: frozenset[Path]) -> str:
+    files = [Path(__file__), *sorted(path for folder in folders for path in folder.glob("*.py"))]
     return f"{zlib.crc32(b''.join(path.read_bytes() for path in files)):08x}"
 
 

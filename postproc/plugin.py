@@ -13,8 +13,9 @@ from postproc.engine.task import Check, Finding, Observer, Outcome, Task
 from postproc.errors import CaseError, InputError, counted, listed, unknown
 from postproc.language import Language, in_language, joined, say
 from postproc.report import wording
+from postproc.report.data import RunResult
 from postproc.report.folder import OutputUnavailable
-from postproc.report.report import Report, RunResult
+from postproc.report.report import Report
 from postproc.report.row import CheckResult, jsonable, utilization_text
 from postproc.report.working import UTILIZATION, Figure, Line, Mark, Series, Working, number_text
 from postproc.results.base import Field, Location, Results, ShearStrain, Stage

@@ -29,7 +29,7 @@ from postproc.case.schema import Case
 from postproc.case.table import validated
 from postproc.cli import app
 from postproc.starting.case_schema import case_schema
-from postproc_viz import movie
+from postproc_viz.view import movie
 
 PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")])
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -16,7 +16,7 @@ from needs import need_opengl
 from postproc import plugin, registry
 from postproc.cli import app
 from postproc_readers.opensees import Recorder
-from postproc_viz import store
+from postproc_viz.stored import hdf5 as store
 
 STORED = ROOT / "tests" / "stored" / "out_schema_1"
 

@@ -16,7 +16,8 @@ from postproc.engine.rows import row_of_finding
 from postproc.engine.selection import SelectedSteps, select_steps, short_of
 from postproc.engine.tracker import Tracker
 from postproc.language import say
-from postproc.report.report import Coverage, Report
+from postproc.report.data import Coverage
+from postproc.report.report import Report
 from postproc.report.row import CheckResult
 from postproc.report.spool import Spool
 from postproc.results.base import Results

@@ -5,14 +5,11 @@ import secrets
 import shutil
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from postproc import registry
 from postproc.errors import InputError
 from postproc.language import Language, say
-
-if TYPE_CHECKING:
-    from postproc.report.report import Report
+from postproc.report.data import ReportData
 
 _SUMMARY, _MARK = "summary.json", "UNFINISHED.txt"
 _MARK_TEXT = """A later check into this folder has not finished.
@@ -42,7 +39,7 @@ def stale_warnings(folder: Path) -> list[str]:
     return [warning] if (folder / _MARK).is_file() else []
 
 
-def write_folder(report: "Report", folder: Path, language: Language) -> list[str]:
+def write_folder(report: ReportData, folder: Path, language: Language) -> list[str]:
     """A `postproc.outputs` entry point is named after its file.
 
     It is `write(report, path, language)`, and writes nothing where it does not apply.
@@ -66,7 +63,7 @@ def write_folder(report: "Report", folder: Path, language: Language) -> list[str
     return skipped
 
 
-def _write_files(report: "Report", staging: Path, language: Language) -> list[str]:
+def _write_files(report: ReportData, staging: Path, language: Language) -> list[str]:
     skipped = []
     for name in registry.names("outputs"):
         try:

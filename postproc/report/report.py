@@ -1,115 +1,20 @@
-"""Everything that one run found."""
+"""A run's findings, and what can be made of them."""
 
 import os
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from postproc import registry
-from postproc.array_types import Floats, Ints
-from postproc.errors import listed
 from postproc.language import Language
-from postproc.report.row import CheckResult, highest, jsonable
-from postproc.results.base import Stage
-from postproc.structure.model import Structure
-from postproc.version import __version__
-
-_REPORT_SCHEMA = 1
-
-Verdict = Literal["pass", "fail", "incomplete"]
+from postproc.report.data import ReportData
+from postproc.report.folder import write_folder
 
 
-@dataclass(frozen=True)
-class Coverage:
-    """How much of the record and of the mesh the checks saw."""
-
-    steps: int
-    steps_checked: int
-    first_time: float | None
-    last_time: float | None
-    stages_checked: tuple[str, ...]
-    elements: int
-    unchecked_elements: Ints
-    element_numbers: Literal["solver", "file_order"]
-
-
-@dataclass(frozen=True)
-class RunResult:
-    """One run of a study. If it could not be checked, it has an error and no rows."""
-
-    name: str
-    verdict: Verdict
-    checks: tuple[CheckResult, ...]
-    error: str | None = None
-    folder: str | None = None  # of its own output files, relative to the study's
-    reused: bool = False  # it was unchanged since the last study into that folder
-
-    def to_dict(self) -> dict[str, Any]:
-        return {**vars(self), "checks": [row.to_dict() for row in self.checks]}
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Report:
+class Report(ReportData):
     """The result of `postproc.check`. See docs/python.md for the attributes."""
-
-    checks: tuple[CheckResult, ...]
-    times: Floats
-    incomplete: tuple[str, ...]  # what rules out a pass, beyond the rows' own statuses
-    warnings: tuple[str, ...]
-    settings: Mapping[str, Mapping[str, Any]]
-    coverage: Coverage
-    structure: Structure
-    stages: tuple[Stage, ...]
-    source: str  # the results' path
-    fingerprint: str | None  # of the case and the results; None without keep_history
-    # Every point's, as (steps, points, 3) in mm with NaN where unknown; None if there are none.
-    displacements: Callable[[range], Floats] | None
-    # A study has runs. Its rows are their envelope, with peaks for each element but no steps.
-    runs: tuple[RunResult, ...] = ()
-
-    @property
-    def verdict(self) -> Verdict:
-        statuses = {row.status for row in self.checks}
-        if "fail" in statuses:
-            return "fail"
-        return "pass" if statuses == {"pass"} and not self.incomplete else "incomplete"
-
-    @property
-    def exit_code(self) -> int:
-        return {"pass": 0, "fail": 1, "incomplete": 3}[self.verdict]
-
-    @property
-    def governing(self) -> CheckResult | None:
-        """The row with the highest known utilization."""
-        return highest(self.checks)
-
-    def row(self, check: str, target: str) -> CheckResult:
-        for row in self.checks:
-            if (row.check, row.target) == (check, target):
-                return row
-        rows = listed(f"{row.check} of {row.target}" for row in self.checks)
-        raise KeyError(f"There is no {check} of {target}. The rows are: {rows}.")
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints and summary.json holds."""
-        return {
-            "schema": _REPORT_SCHEMA,
-            "verdict": self.verdict,
-            "checks": [row.to_dict() for row in self.checks],
-            "incomplete": list(self.incomplete),
-            "warnings": list(self.warnings),
-            "coverage": jsonable(vars(self.coverage)),
-            "settings": jsonable(self.settings),
-            "version": __version__,
-            "fingerprint": self.fingerprint,
-            **({"runs": [run.to_dict() for run in self.runs]} if self.runs else {}),
-        }
 
     def write(self, folder: str | os.PathLike[str], *, lang: Language = "en") -> list[str]:
         """Write the output files. Returns a message for each that this machine cannot make."""
-        from postproc.report.folder import write_folder
-
         return write_folder(self, Path(folder), lang)
 
     def show(self, *, lang: Language = "en") -> Any:
@@ -117,7 +22,7 @@ class Report:
         return registry.load("viewers", "window")(self, lang)
 
     def __str__(self) -> str:
-        from postproc.report.table import plain_text
+        from postproc.report.table import plain_text  # rich, only once it is needed
 
         return plain_text(self)
 

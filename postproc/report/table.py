@@ -2,7 +2,6 @@
 
 import io
 import unicodedata
-from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import Console
@@ -11,10 +10,8 @@ from rich.text import Text
 
 from postproc.language import Language, in_language
 from postproc.report import wording
+from postproc.report.data import ReportData
 from postproc.report.row import utilization_text
-
-if TYPE_CHECKING:
-    from postproc.report.report import Report
 
 _COLOURS = {"pass": "green", "fail": "red"}
 _RULE_UNDER_HEAD = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
@@ -22,7 +19,7 @@ _UNLIMITED_WIDTH = 1000
 _NUMBER_COLUMNS = ("utilization", "time", "element", "demand", "capacity")
 
 
-def print_report(report: "Report", console: Console, language: Language = "en") -> None:
+def print_report(report: ReportData, console: Console, language: Language = "en") -> None:
     if report.checks:
         table = _table(report, language)
         # Squeezed into a narrow window, rich would cut digits off the numbers.
@@ -39,13 +36,13 @@ def print_report(report: "Report", console: Console, language: Language = "en") 
     console.print(Text(in_language(wording.headline(report), language), style), soft_wrap=True)
 
 
-def plain_text(report: "Report") -> str:
+def plain_text(report: ReportData) -> str:
     buffer = io.StringIO()
     print_report(report, Console(file=buffer, color_system=None, force_jupyter=False))
     return "\n".join(line.rstrip() for line in buffer.getvalue().splitlines())
 
 
-def _table(report: "Report", language: Language) -> Table:
+def _table(report: ReportData, language: Language) -> Table:
     table = Table(box=_RULE_UNDER_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
     columns = [key for key in wording.HEADINGS if key != "run" or report.runs]
     for key in columns:

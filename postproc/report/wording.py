@@ -1,14 +1,11 @@
 """The words in which every output tells a report, in English and Japanese."""
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from postproc.errors import counted, listed
 from postproc.language import in_language, joined, say
+from postproc.report.data import ReportData
 from postproc.report.row import CheckResult, highest, utilization_text
-
-if TYPE_CHECKING:
-    from postproc.report.report import Report
 
 HEADINGS = {
     "check": say("Check", "照査項目"),
@@ -39,7 +36,7 @@ def worst_first(rows: Iterable[CheckResult]) -> list[CheckResult]:
     return sorted(rows, key=lambda row: row.severity, reverse=True)
 
 
-def headline(report: "Report") -> str:
+def headline(report: ReportData) -> str:
     """The verdict, and what governs, where and when."""
     verdict = VERDICTS[report.verdict]
     parts = [say(f"{verdict}:", f"{_japanese(verdict)}：")]
@@ -69,7 +66,7 @@ def headline(report: "Report") -> str:
     return joined(parts)
 
 
-def instant(report: "Report", row: CheckResult) -> str:
+def instant(report: ReportData, row: CheckResult) -> str:
     if row.time is None:
         return "-"
     if len(report.coverage.stages_checked) < 2:
@@ -87,7 +84,7 @@ def amount(value: float | None, unit: str) -> str:
     return (f"{value:.1f} {unit}" if abs(value) >= 10 else f"{value:.4g} {unit}").rstrip()
 
 
-def runs(report: "Report") -> Iterator[str]:
+def runs(report: ReportData) -> Iterator[str]:
     """A line for each run of a study."""
     for run in report.runs:
         parts = [say(f"Run {run.name}:", f"解析ケース {run.name}："), VERDICTS[run.verdict]]
@@ -104,7 +101,7 @@ def runs(report: "Report") -> Iterator[str]:
         yield joined(parts)
 
 
-def notes(report: "Report") -> Iterator[str]:
+def notes(report: ReportData) -> Iterator[str]:
     for reason in report.incomplete:
         yield say(f"Incomplete: {reason}", f"未完了：{_japanese(reason)}")
     rows: dict[tuple[str, str], list[CheckResult]] = {}
@@ -119,7 +116,7 @@ def notes(report: "Report") -> Iterator[str]:
         )
 
 
-def coverage(report: "Report") -> Iterator[str]:
+def coverage(report: ReportData) -> Iterator[str]:
     seen = report.coverage
     if not seen.steps:
         return
@@ -146,7 +143,7 @@ def coverage(report: "Report") -> Iterator[str]:
         )
 
 
-def settings(report: "Report") -> Iterator[str]:
+def settings(report: ReportData) -> Iterator[str]:
     for check, values in report.settings.items():
         shown = (
             f"{key} {value:g}" if isinstance(value, float) else f"{key} {_as_typed(value)}"

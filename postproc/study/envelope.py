@@ -8,7 +8,8 @@ import numpy as np
 
 from postproc.errors import listed
 from postproc.language import in_language, say
-from postproc.report.report import Coverage, Report, RunResult
+from postproc.report.data import Coverage, RunResult
+from postproc.report.report import Report
 from postproc.report.row import CheckResult
 from postproc.structure.model import Structure
 from postproc.study.job import Broken

@@ -9,7 +9,8 @@ from typing import Any, Self
 import numpy as np
 
 from postproc.language import Bilingual
-from postproc.report.report import Coverage, Report, Verdict
+from postproc.report.data import Coverage, Verdict
+from postproc.report.report import Report
 from postproc.report.row import CheckResult
 from postproc.report.working import Figure, Line, Mark, Series
 

@@ -1,1 +1,1 @@
-"""Readers: a result file in, `Results` out. One module for each format."""
+"""Readers: a result file in, `Results` out. One folder for each format or family of them."""

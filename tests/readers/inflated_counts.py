@@ -20,7 +20,7 @@ import meshio
 import numpy as np
 
 from postproc import InputError
-from postproc_readers.meshio_file import read_one_step
+from postproc_readers.meshio_family.one_file import read_one_step
 from readers import every_format
 
 POINTS = np.array([(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 1)]) + 0.5

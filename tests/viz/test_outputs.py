@@ -8,8 +8,9 @@ import pytest
 import postproc
 from command import command
 from models import strained_beam
-from postproc_viz import colours, picture
-from postproc_viz.utilization import CellUtilization
+from postproc_viz.model import colours
+from postproc_viz.model.utilization import CellUtilization
+from postproc_viz.view import picture
 
 
 @pytest.fixture

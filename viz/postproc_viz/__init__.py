@@ -1,1 +1,1 @@
-"""Outputs: a report in, a picture or a table out."""
+"""Outputs: a report in; a view, a document or a stored file out."""

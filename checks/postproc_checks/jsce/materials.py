@@ -7,12 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from postproc.plugin import CaseError, Floats, InputError, Section, Values
+from postproc_checks.mechanics import laws
 
 CONCRETE_POISSON_RATIO = 0.2  # 3.2.2(8)
 STEEL_POISSON_RATIO = 0.3  # 3.3.2(4)
-STEEL_MODULUS = 200e3  # 3.3.2(4)
+STEEL_MODULUS = laws.STEEL_MODULUS  # 3.3.2(4)
 PEAK_STRAIN = 0.002  # where the parabola of Figure 3.2-2 ends
 FIVE_PERCENT = 1.64  # k in Eq. 3.2-1
+
+# The two laws of 3.3.2(3).
+steel_stress, hardening_steel_stress = laws.steel_stress, laws.hardening_steel_stress
 
 _LEAST_TESTS = 5
 _USUAL_AGGREGATE = 20.0  # the manual gives no size
@@ -90,26 +94,14 @@ def ultimate_strain(f_ck: Values) -> Floats:
     return np.asarray(np.clip(np.subtract(155, f_ck) / 30000, 0.0025, 0.0035))
 
 
+def concrete_law(f_ck: Values, gamma_c: Values = 1.0) -> laws.Concrete:
+    """Figure 3.2-2."""
+    return laws.Concrete(k_1(f_ck) * np.divide(f_ck, gamma_c), PEAK_STRAIN, ultimate_strain(f_ck))
+
+
 def concrete_stress(strain: Values, f_ck: Values, gamma_c: Values = 1.0) -> Floats:
     """Figure 3.2-2, with compression positive: zero in tension, and NaN beyond eps'_cu."""
-    share = np.clip(np.divide(strain, PEAK_STRAIN), 0, 1)
-    stress = k_1(f_ck) * np.divide(f_ck, gamma_c) * share * (2 - share)
-    return np.where(np.greater(strain, ultimate_strain(f_ck)), np.nan, stress)
-
-
-def steel_stress(strain: Values, f_y: Values, e_s: Values = STEEL_MODULUS) -> Floats:
-    """The elastic, perfectly plastic law of 3.3.2(3), alike in tension and compression."""
-    return np.asarray(np.clip(np.multiply(e_s, strain), np.negative(f_y), f_y))
-
-
-def hardening_steel_stress(
-    strain: Values, f_y: Values, f_u: Values, eps_u: Values, e_s: Values = STEEL_MODULUS
-) -> Floats:
-    """The bilinear law of 3.3.2(3), straight from yield to (`eps_u`, `f_u`); NaN beyond it."""
-    eps_y = np.divide(f_y, e_s)
-    beyond = np.maximum(np.abs(strain) - eps_y, 0) / (eps_u - eps_y)
-    stress = steel_stress(strain, f_y, e_s) + np.sign(strain) * beyond * np.subtract(f_u, f_y)
-    return np.where(np.abs(strain) > eps_u, np.nan, stress)
+    return concrete_law(f_ck, gamma_c).stress(strain)
 
 
 def concrete_modulus(section: Section, place: str = "sections") -> float:

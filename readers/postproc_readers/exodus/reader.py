@@ -21,8 +21,8 @@ from postproc.plugin import (
 from postproc_readers.exodus.classic import whole_steps
 from postproc_readers.exodus.mesh import Dataset, block_rows, floats, read_mesh, size_of, texts
 from postproc_readers.exodus.variables import gather
-from postproc_readers.guards import BEST_DEFLATE, only_file, reading, require_room
-from postproc_readers.hdf5 import refuse_if_linked
+from postproc_readers.guards.hdf5 import refuse_if_linked
+from postproc_readers.guards.reading import BEST_DEFLATE, only_file, reading, require_room
 
 _NAME = re.compile(r".*\.(e|exo|ex2|exii|exodus)(-s\.?\d+)?(\.\d+\.\d+)?", re.IGNORECASE)
 _MOST_VALUES_AT_ONCE = 2**21

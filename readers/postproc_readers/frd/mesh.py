@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from postproc.plugin import CellBlock, Floats, Ints, Mesh
-from postproc_readers.numbering import Numbering
+from postproc_readers.indexing.numbering import Numbering
 
 # Shape code: the cell's name, and the places of its nodes in VTK's order. The format lists the
 # mid-nodes of upright edges before those of the top face, and VTK after.

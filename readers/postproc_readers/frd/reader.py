@@ -21,8 +21,8 @@ from postproc.plugin import (
 from postproc_readers.frd.index import Index, ResultSet
 from postproc_readers.frd.mesh import build_mesh
 from postproc_readers.frd.records import node_table
-from postproc_readers.guards import only_file
-from postproc_readers.numbering import Numbering
+from postproc_readers.guards.reading import only_file
+from postproc_readers.indexing.numbering import Numbering
 
 # In order of choice. Free thermal strain harms no concrete, and restraint hides in total strain.
 _DEFAULT_NAMES = {

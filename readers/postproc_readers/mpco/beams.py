@@ -7,7 +7,7 @@ import numpy as np
 
 from postproc.plugin import Floats
 from postproc_readers.mpco.pieces import Piece, Rows
-from postproc_readers.opensees_conventions import legendre_points, lobatto_points
+from postproc_readers.opensees.conventions import legendre_points, lobatto_points
 
 Rule = Literal["legendre", "lobatto"]
 

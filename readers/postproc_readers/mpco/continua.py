@@ -9,7 +9,7 @@ import numpy as np
 from postproc.plugin import Floats
 from postproc_readers.mpco.model import ElementClass
 from postproc_readers.mpco.pieces import Piece, Rows
-from postproc_readers.opensees_conventions import GAUSS, SHELL_FIELDS, SQUARE
+from postproc_readers.opensees.conventions import GAUSS, SHELL_FIELDS, SQUARE
 
 # A brick counts its Gauss points with the third coordinate fastest.
 _CUBE = list(product((-GAUSS, GAUSS), repeat=3))

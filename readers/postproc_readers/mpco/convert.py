@@ -10,7 +10,7 @@ from postproc_readers.mpco import beams, continua
 from postproc_readers.mpco.model import ElementClass, Model
 from postproc_readers.mpco.pieces import Piece, Rows
 from postproc_readers.mpco.tree import Table
-from postproc_readers.opensees_conventions import legendre_points
+from postproc_readers.opensees.conventions import legendre_points
 
 # What each request is. Where two give the same field of an element, the earlier is taken.
 _RESPONSES = {

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from postproc.plugin import CaseError, Floats, InputError, listed
-from postproc_readers.file_series import files_named
+from postproc_readers.indexing.file_series import files_named
 
 _PART = re.compile(r"(.*)\.part-(\d+)\.mpco(\.cdata)?")
 

@@ -8,12 +8,12 @@ from typing import Literal
 import numpy as np
 
 from postproc.plugin import CellBlock, Floats, Ints, Mesh, in_space, shape_of
-from postproc_readers.hdf5_storage import whole
+from postproc_readers.guards.hdf5_storage import whole
+from postproc_readers.indexing.numbering import Numbering
 from postproc_readers.mpco.files import SideData
 from postproc_readers.mpco.shapes import CELLS, in_vtk_order
 from postproc_readers.mpco.tree import Group, attribute
-from postproc_readers.numbering import Numbering
-from postproc_readers.opensees_conventions import SPRING, cell_of_other_class, shell_local_x, unit
+from postproc_readers.opensees.conventions import SPRING, cell_of_other_class, shell_local_x, unit
 
 Family = Literal["beam", "truss", "plane", "solid", "shell", "other"]
 

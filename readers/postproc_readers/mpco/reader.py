@@ -19,9 +19,9 @@ from postproc.plugin import (
     counted,
     listed,
 )
-from postproc_readers.guards import reading
-from postproc_readers.hdf5 import open_hdf5, was_left_open
-from postproc_readers.hdf5_storage import refuse_other_files
+from postproc_readers.guards.hdf5 import open_hdf5, was_left_open
+from postproc_readers.guards.hdf5_storage import refuse_other_files
+from postproc_readers.guards.reading import reading
 from postproc_readers.mpco.beams import ENDS, Rule
 from postproc_readers.mpco.convert import Converter
 from postproc_readers.mpco.files import partitions, read_side_files, side_file_of

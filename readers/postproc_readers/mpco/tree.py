@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from postproc.plugin import Floats, Ints, Location, counted
-from postproc_readers.guards import BEST_DEFLATE
-from postproc_readers.hdf5_storage import whole
-from postproc_readers.numbering import require_distinct
+from postproc_readers.guards.hdf5_storage import whole
+from postproc_readers.guards.reading import BEST_DEFLATE
+from postproc_readers.indexing.numbering import require_distinct
 
 Group = Any  # h5py's
 

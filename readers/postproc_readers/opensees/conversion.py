@@ -9,10 +9,10 @@ import numpy as np
 from postproc.plugin import ROLES, Field, Floats, Ints, Location, Mesh, counted, listed
 from postproc_readers.opensees import beams
 from postproc_readers.opensees.columns import COMPONENTS, Column, has_sections
+from postproc_readers.opensees.conventions import GAUSS, SHELL_FIELDS, SQUARE
 from postproc_readers.opensees.elements import shape_of
 from postproc_readers.opensees.linear import Recorded, Sampled, Sum, combined
 from postproc_readers.opensees.model import Element, Model
-from postproc_readers.opensees_conventions import GAUSS, SHELL_FIELDS, SQUARE
 
 _GAUSS_POINTS = {
     1: [(0.0, 0.0, 0.0)],

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from postproc.plugin import CellBlock, Floats, InputError, Mesh, in_space
+from postproc_readers.opensees.conventions import cell_of_other_class, shell_local_x, unit
 from postproc_readers.opensees.model import Element, Model
-from postproc_readers.opensees_conventions import cell_of_other_class, shell_local_x, unit
 
 Family = Literal["beam", "truss", "plane", "solid", "shell", "other"]
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from postproc.plugin import CaseError, InputError, listed, unknown
-from postproc_readers.file_series import files_named
+from postproc_readers.indexing.file_series import files_named
 from postproc_readers.opensees.columns import Column
 from postproc_readers.opensees.data_rows import DataRows
 from postproc_readers.opensees.declared_columns import declared_columns

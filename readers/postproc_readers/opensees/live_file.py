@@ -21,10 +21,10 @@ from postproc.plugin import (
     Source,
     Stage,
 )
-from postproc_readers.guards import only_file, reading
-from postproc_readers.hdf5 import open_hdf5
-from postproc_readers.hdf5_storage import refuse_other_files, stored, whole
-from postproc_readers.numbering import require_distinct
+from postproc_readers.guards.hdf5 import open_hdf5
+from postproc_readers.guards.hdf5_storage import refuse_other_files, stored, whole
+from postproc_readers.guards.reading import only_file, reading
+from postproc_readers.indexing.numbering import require_distinct
 
 FORMAT, VERSION = "postproc live", 1
 _KIND = "a Recorder's file"

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from postproc.plugin import Floats, InputError
+from postproc_readers.opensees.conventions import legendre_points, lobatto_points
 from postproc_readers.opensees.model import Element, Entry, Model
-from postproc_readers.opensees_conventions import legendre_points, lobatto_points
 
 _PLANE, _SPACE = ("eps", "kappaZ"), ("eps", "kappaZ", "kappaY", "theta")
 _COMPONENTS = {

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from postproc.plugin import CaseError, InputError, Reader, Results, listed, sheets
-from postproc_readers.file_series import absent_files, files_matching, files_named
+from postproc_readers.indexing.file_series import absent_files, files_matching, files_named
 from postproc_readers.tables.history import History
 from postproc_readers.tables.layout import Layout
 from postproc_readers.tables.mesh import MeshTables

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from postproc.plugin import InputError, Location
-from postproc_readers.safe_xml import CutXml, xml_events
-from postproc_readers.vtk_pieces.dialects import OPENGEOSYS_MARK
+from postproc_readers.guards.safe_xml import CutXml, xml_events
+from postproc_readers.vtk_family.pieces.dialects import OPENGEOSYS_MARK
 from postproc_readers.xdmf.functions import Function, function_of
 from postproc_readers.xdmf.items import Item, item_of
 from postproc_readers.xdmf.step_items import StepItems

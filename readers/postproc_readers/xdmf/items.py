@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from postproc.plugin import InputError
-from postproc_readers.guards import DAMAGE, beside, require_room
-from postproc_readers.hdf5 import open_hdf5
-from postproc_readers.hdf5_storage import require_local, require_stored
+from postproc_readers.guards.hdf5 import open_hdf5
+from postproc_readers.guards.hdf5_storage import require_local, require_stored
+from postproc_readers.guards.reading import DAMAGE, beside, require_room
 from postproc_readers.xdmf.twins import Twins
 
 _MOST_OPEN_FILES = 32

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from postproc.plugin import Field, Floats, InputError, Ints, Reader, Results, Source
-from postproc_readers.guards import only_file
-from postproc_readers.vtk_pieces.dialects import OPENGEOSYS_TENSORS
+from postproc_readers.guards.reading import only_file
+from postproc_readers.vtk_family.pieces.dialects import OPENGEOSYS_TENSORS
 from postproc_readers.xdmf.functions import Function
 from postproc_readers.xdmf.index import Series, read_index
 from postproc_readers.xdmf.items import Item, ItemStore

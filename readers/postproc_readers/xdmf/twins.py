@@ -12,8 +12,8 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc_readers.guards import DAMAGE
-from postproc_readers.hdf5_storage import require_local
+from postproc_readers.guards.hdf5_storage import require_local
+from postproc_readers.guards.reading import DAMAGE
 
 _PREFIX = 16  # bytes of a version 1 object header; its bytes 8 to 11 give the size of the rest
 

@@ -21,8 +21,9 @@ from postproc.plugin import (
     utilization_text,
     wording,
 )
-from postproc_viz import colours, document
-from postproc_viz.document_words import WORDS
+from postproc_viz.document import layout as document
+from postproc_viz.document.words import WORDS
+from postproc_viz.model import colours
 from postproc_viz.page.histories import Histories
 from postproc_viz.page.model import model_of
 from postproc_viz.page.plot import plot_of

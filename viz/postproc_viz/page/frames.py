@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from postproc.plugin import Floats, Ints, Report, wording
-from postproc_viz import colours, document
-from postproc_viz.utilization import CellUtilization, blocks
+from postproc_viz.document import layout as document
+from postproc_viz.model import colours
+from postproc_viz.model.utilization import CellUtilization, blocks
 
 # A grade is a place in this list. Of two grades, the higher is the one to show.
 GRADES = (colours.UNCHECKED, *colours.PASSING, colours.FAILING)

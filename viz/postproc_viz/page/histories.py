@@ -16,8 +16,8 @@ from postproc.plugin import (
     say,
     wording,
 )
-from postproc_viz import document
-from postproc_viz.document_words import WORDS
+from postproc_viz.document import layout as document
+from postproc_viz.document.words import WORDS
 
 _MOST_STOREYS = 4  # the others are with their calculations
 _LIMIT = wording.HEADINGS["capacity"]

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from postproc.plugin import CheckResult, Flags, Floats, Ints, Report
-from postproc_viz import document
-from postproc_viz.geometry import Surface, cell_centres, surface_of
-from postproc_viz.utilization import CellUtilization
+from postproc_viz.document import layout as document
+from postproc_viz.model.geometry import Surface, cell_centres, surface_of
+from postproc_viz.model.utilization import CellUtilization
 
 _MOST_NAMES = 24
 _Z_UP = np.array([(1.0, 0, 0), (0, 0, -1), (0, 1, 0)])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from postproc.plugin import Figure, Floats, Series
-from postproc_viz import colours
+from postproc_viz.model import colours
 from postproc_viz.page.axis import Axis, linear_axis, log_axis
 from postproc_viz.page.thinning import kept_points
 

@@ -10,10 +10,10 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
 from postproc.plugin import Floats, Report, utilization_text
-from postproc_viz import colours
+from postproc_viz.model import colours
+from postproc_viz.model.utilization import CellUtilization
 from postproc_viz.page.frames import GRADES, grades
 from postproc_viz.page.model import Model
-from postproc_viz.utilization import CellUtilization
 
 _WIDTH, _HEIGHT, _PIXELS_PER_UNIT = 760, 400, 2
 _MOST_OUTLINED = 20_000

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from postproc.plugin import Ints, Language, Report, in_language, utilization_text, wording
-from postproc_viz import document
+from postproc_viz.document import layout as document
+from postproc_viz.model.utilization import CellUtilization, check_titles, has_steps
 from postproc_viz.page.frames import GRADES, frames_of, graded_frames, grades, shown_steps, timeline
 from postproc_viz.page.model import Model
 from postproc_viz.page.packing import packed_bytes, packed_integers
 from postproc_viz.page.words import IN_SCRIPT
-from postproc_viz.utilization import CellUtilization, check_titles, has_steps
 
 _MOST_FRAMES, _FEWEST_FRAMES, _SAMPLES = 1000, 12, 6
 _MOST_UNPACKED = 100_000_000  # bytes that the browser has to hold

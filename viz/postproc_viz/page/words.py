@@ -1,7 +1,7 @@
 """The words of the page's 3D view."""
 
 from postproc.plugin import say
-from postproc_viz.document_words import WORDS
+from postproc_viz.document.words import WORDS
 
 CONTROLS = {
     "all": say("All checks", "すべての照査項目"),

@@ -6,8 +6,8 @@ from pathlib import Path
 from xlsxwriter import Workbook
 
 from postproc.plugin import Language, Report, __version__, in_language
-from postproc_viz import document
-from postproc_viz.document_words import WORDS
+from postproc_viz.document import layout as document
+from postproc_viz.document.words import WORDS
 from postproc_viz.workbook import calculations, study, summary, terms
 from postproc_viz.workbook.sheet import Book
 

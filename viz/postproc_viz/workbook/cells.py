@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 
 from postproc.plugin import CheckResult, Line, Report, utilization_text, wording
-from postproc_viz import document
-from postproc_viz.document_words import WORDS
+from postproc_viz.document import layout as document
+from postproc_viz.document.words import WORDS
 from postproc_viz.workbook.sheet import Cell, Style
 
 CENTRED = {"align": "center"}

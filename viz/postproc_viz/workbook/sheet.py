@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from postproc.plugin import Language, in_language
-from postproc_viz.document import starts_like_a_formula
+from postproc_viz.document.layout import starts_like_a_formula
 
 Style = Mapping[str, Any]
 

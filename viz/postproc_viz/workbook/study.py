@@ -1,8 +1,8 @@
 """A study's sheets: its runs, and each member in each run."""
 
 from postproc.plugin import CheckResult, Report, RunResult, wording
-from postproc_viz import document
-from postproc_viz.document_words import WORDS
+from postproc_viz.document import layout as document
+from postproc_viz.document.words import WORDS
 from postproc_viz.workbook import cells
 from postproc_viz.workbook.sheet import Cell, Sheet
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from postproc.plugin import CheckResult, Report, wording
-from postproc_viz import document
-from postproc_viz.document_words import WORDS
+from postproc_viz.document import layout as document
+from postproc_viz.document.words import WORDS
 from postproc_viz.workbook import cells
 from postproc_viz.workbook.sheet import Cell, Sheet
 

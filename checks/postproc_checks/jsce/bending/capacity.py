@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from postproc.plugin import Floats, Section, Values
-from postproc_checks.jsce.bending.formulas import branch
-from postproc_checks.jsce.bending.layers import FACES, Face
 from postproc_checks.jsce.bending.settings import BendingSettings
+from postproc_checks.jsce.sections import branch
+from postproc_checks.mechanics.layers import FACES, Face
 
 
 class Capacity(NamedTuple):

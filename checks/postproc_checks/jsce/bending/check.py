@@ -5,17 +5,17 @@ from typing import Any
 import numpy as np
 
 from postproc.plugin import Block, Figure, Floats, Member, Outcome, Task, say
+from postproc_checks.common.members_key import left_out, named_members
+from postproc_checks.common.thinned_path import ThinnedPath
 from postproc_checks.jsce import labels
 from postproc_checks.jsce.bending.capacity import DesignCurve, ratio
 from postproc_checks.jsce.bending.figures import interaction_figure
-from postproc_checks.jsce.bending.layers import Face
 from postproc_checks.jsce.bending.settings import BendingSettings
-from postproc_checks.jsce.bending.stations import MemberForces, Stations, prestress_notes
 from postproc_checks.jsce.bending.working import TITLE, bending_working
 from postproc_checks.jsce.factors import FactoredCheck
 from postproc_checks.jsce.plausibility import Signs, force_warnings, signs_at
-from postproc_checks.member_lists import left_out, named_members
-from postproc_checks.path import Path
+from postproc_checks.mechanics.layers import Face
+from postproc_checks.mechanics.stations import MemberForces, Stations, prestress_notes
 
 _CLAUSE = "6.1.3"
 _BEYOND = say(
@@ -61,7 +61,7 @@ class MemberBending(Task):
         }
         # Which section governs is known only at the end, so three paths are kept: at the two
         # ends of the clear length, and at whichever section is worst at each step.
-        self._paths = [Path(2 + len(self._curves)) for _ in range(3)]
+        self._paths = [ThinnedPath(2 + len(self._curves)) for _ in range(3)]
         self.signs: Signs | None = None  # at the worst step, once concluded
         super().__init__(
             "bending", member.name, "kN·m", _CLAUSE, member.cells, self._forces.needs, title=TITLE

@@ -4,7 +4,7 @@ import numpy as np
 
 from postproc.plugin import Figure, Floats, Series, joined, say
 from postproc_checks.jsce.bending.capacity import DesignCurve
-from postproc_checks.jsce.bending.layers import FACES, SIGN
+from postproc_checks.mechanics.layers import FACES, SIGN
 
 _POINTS = 150
 

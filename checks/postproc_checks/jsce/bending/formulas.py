@@ -1,13 +1,8 @@
 """The bending capacity of a section, over arrays, in N and mm, with compression positive."""
 
-from functools import lru_cache
-
 from postproc.plugin import Floats, Section, Values
-from postproc_checks.jsce.bending.layers import Face
-from postproc_checks.jsce.bending.ultimate import Ultimate
-
-# Many members share a section. Their threads may too, since a branch is only ever read.
-branch = lru_cache(maxsize=256)(Ultimate)
+from postproc_checks.jsce.sections import branch
+from postproc_checks.mechanics.layers import Face
 
 
 def ultimate_moment(

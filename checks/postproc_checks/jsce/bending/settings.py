@@ -2,8 +2,8 @@
 
 from typing import Annotated, Literal
 
+from postproc_checks.common.value_kinds import Names, within
 from postproc_checks.jsce.factors import Factor, Factors
-from postproc_checks.keys import Names, within
 
 
 class BendingSettings(Factors):

@@ -6,9 +6,9 @@ from typing import Any
 from postproc.plugin import UTILIZATION, Working, say
 from postproc_checks.jsce import labels, materials
 from postproc_checks.jsce.bending.capacity import DesignCurve
-from postproc_checks.jsce.bending.layers import TendonLayer
-from postproc_checks.jsce.bending.ultimate import Ultimate
 from postproc_checks.jsce.labels import MPA
+from postproc_checks.jsce.sections import Branch
+from postproc_checks.mechanics.layers import TendonLayer
 
 TITLE = say("Bending and axial force", "曲げ・軸力")
 _ULTIMATE_MOMENT = say("Ultimate moment", "曲げ耐力")
@@ -46,7 +46,7 @@ def step_if_finite(working: Working, label: str, symbol: str, formula: str, valu
         working.given(label, symbol, value)
 
 
-def failure_lines(working: Working, ultimate: Ultimate, compression: float) -> None:
+def failure_lines(working: Working, ultimate: Branch, compression: float) -> None:
     """From the section to `Mu`, its ultimate moment under a compression that it can carry."""
     section, failure = ultimate.section, ultimate.at(compression)
     f_ck, x = section.concrete, float(failure.neutral_axis)
@@ -81,8 +81,8 @@ def failure_lines(working: Working, ultimate: Ultimate, compression: float) -> N
     working.step(_ULTIMATE_MOMENT, "Mu", formula, ultimate.moment(compression) / 1e6, "kN·m")
 
 
-def _layer(working: Working, ultimate: Ultimate, index: int, strain: float, stress: float) -> None:
-    layer, k = ultimate.layers[index], index + 1
+def _layer(working: Working, ultimate: Branch, index: int, strain: float, stress: float) -> None:
+    layer, k = ultimate.characteristic_layers[index], index + 1
     tendon = isinstance(layer, TendonLayer)
     english, japanese = (f"Tendons {k}", f"緊張材 {k}") if tendon else (f"Bars {k}", f"鉄筋 {k}")
 

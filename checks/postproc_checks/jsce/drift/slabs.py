@@ -1,8 +1,8 @@
 """The limit of 6.3.2 presumes that walls, not slabs, reach their limit first (6.3.2(3)c)."""
 
 from postproc.plugin import Member, Section, Structure, say
-from postproc_checks.jsce.bending.formulas import ultimate_moment
-from postproc_checks.jsce.bending.layers import FACES
+from postproc_checks.jsce.sections import branch
+from postproc_checks.mechanics.layers import FACES
 
 # The manual says "markedly weaker" and gives no number.
 _FAR_WEAKER = 0.5
@@ -34,4 +34,4 @@ def weak_slab_warnings(structure: Structure, walls: list[Member]) -> list[str]:
 
 def _bending_strengths(section: Section) -> list[float]:
     """M_u with no axial force, for each face in tension."""
-    return [float(ultimate_moment(section, 0.0, face)) for face in FACES]
+    return [float(branch(section, face).moment(0.0)) for face in FACES]

@@ -16,6 +16,7 @@ from postproc.plugin import (
     say,
     unknown,
 )
+from postproc_checks.common.members_key import left_out
 from postproc_checks.jsce.durability import sections
 from postproc_checks.jsce.durability.carbonation import carbonation
 from postproc_checks.jsce.durability.chloride import Ingress, chloride
@@ -24,7 +25,6 @@ from postproc_checks.jsce.durability.cracks import SteelStress, crack_width
 from postproc_checks.jsce.durability.freeze_thaw import freeze_thaw
 from postproc_checks.jsce.durability.settings import USUAL_CHLORIDE_LIMIT, Exposure
 from postproc_checks.jsce.durability.static_stress import StaticStress
-from postproc_checks.member_lists import left_out
 
 
 class DurabilityCheck(Check):

@@ -8,8 +8,17 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from postproc.plugin import Name, Table, like, word_or
+from postproc_checks.common.value_kinds import (
+    Names,
+    bounded,
+    in_unit,
+    measured,
+    per_year,
+    ratio,
+    whole,
+    within,
+)
 from postproc_checks.jsce.factors import Factor
-from postproc_checks.keys import Names, bounded, in_unit, measured, per_year, ratio, whole, within
 
 USUAL_CHLORIDE_LIMIT = 1.2
 _PLACES = ("splash", "shoreline", "underground", "underwater", "none")

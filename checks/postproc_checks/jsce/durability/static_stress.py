@@ -23,10 +23,10 @@ from postproc.plugin import (
     say,
 )
 from postproc_checks.jsce import labels
-from postproc_checks.jsce.bending.cracked import cracked_strains
-from postproc_checks.jsce.bending.stations import MemberForces
 from postproc_checks.jsce.durability.cracks import SteelStress
 from postproc_checks.jsce.materials import concrete_modulus
+from postproc_checks.jsce.sections import cracked_strains
+from postproc_checks.mechanics.stations import MemberForces
 
 _UNSOUND = say(
     "The steel stress is not sure: the members' section forces are cut off, missing somewhere or "

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from postproc.plugin import Figure, Floats, Mark, Member, Series, say
+from postproc_checks.common.diagrams import along_member, face_marks
 from postproc_checks.jsce import labels
-from postproc_checks.jsce.diagrams import along_member, face_marks
-from postproc_checks.jsce.shear.moment_curve import moment_cubic
+from postproc_checks.mechanics.moment_curve import moment_cubic
 
 _POINTS_PER_MEMBER = 60
 

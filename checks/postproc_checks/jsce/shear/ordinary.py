@@ -6,13 +6,6 @@ import numpy as np
 
 from postproc.plugin import Floats, Ints, compiled
 from postproc_checks.jsce.shear.capacity import Strengths, compiled_beta_n
-from postproc_checks.jsce.shear.moment_curve import (
-    Cubic,
-    moment_cubic,
-    straight_at,
-    value_at,
-    zero_crossings,
-)
 from postproc_checks.jsce.shear.sections import (
     BOTTOM,
     COLUMNS,
@@ -24,6 +17,13 @@ from postproc_checks.jsce.shear.sections import (
     sign_beyond,
     sliver,
     with_room,
+)
+from postproc_checks.mechanics.moment_curve import (
+    Cubic,
+    moment_cubic,
+    straight_at,
+    value_at,
+    zero_crossings,
 )
 
 _SAMPLES = 16

@@ -3,7 +3,6 @@
 import numpy as np
 
 from postproc.plugin import Block, Floats, Member, Outcome, say
-from postproc_checks.jsce.equilibrium import Equilibrium, shear_from_moment
 from postproc_checks.jsce.shear import sections
 from postproc_checks.jsce.shear.capacity import FaceCapacity, capacities
 from postproc_checks.jsce.shear.details import KN, checked_spans, section_terms
@@ -12,6 +11,8 @@ from postproc_checks.jsce.shear.ordinary import ordinary_sections
 from postproc_checks.jsce.shear.settings import ShearSettings
 from postproc_checks.jsce.shear.spans import span_sections
 from postproc_checks.jsce.shear.working import shear_working
+from postproc_checks.mechanics.equilibrium import Equilibrium, shear_from_moment
+from postproc_checks.mechanics.layers import no_force
 
 _BAR, _DEEP_BEAM, _ORDINARY, _WEB_CRUSHING = "6.4-7", "6.4-8", "6.4-3", "6.4-1"
 _LEAST_STIRRUP_RATIO = 0.002
@@ -36,7 +37,7 @@ class ShearPlane:
             self._faces[sections.BOTTOM].d,
         )
         # beta_n jumps at N = 0, and any shear fails a zero capacity, so rounding must not count.
-        self._no_force = sections.no_force(section)
+        self._no_force = no_force(section)
         self._equilibrium = Equilibrium(section)
 
     def evaluate(self, block: Block) -> Floats:

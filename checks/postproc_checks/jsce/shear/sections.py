@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Floats, Ints, Section, compiled
+from postproc.plugin import Floats, Ints, compiled
 
 # The columns. BEGIN and END bound the stretch whose elements take this section's utilization.
 STEP, SEGMENT, X, BEGIN, END, SUPPORTED, AXIAL, SHEAR, MOMENT, FACE = range(10)
@@ -25,11 +25,6 @@ class Geometry(NamedTuple):
     thickness: float
     top_depth: float  # d with the top face in tension
     bottom_depth: float
-
-
-def no_force(section: Section) -> float:
-    """A force below this is rounding, whatever the other forces are."""
-    return _NOISE * section.concrete * section.width * section.thickness
 
 
 @compiled

@@ -3,12 +3,6 @@
 import numpy as np
 
 from postproc.plugin import Floats, Ints, compiled
-from postproc_checks.jsce.shear.moment_curve import (
-    moment_cubic,
-    straight_at,
-    value_at,
-    zero_crossings,
-)
 from postproc_checks.jsce.shear.sections import (
     BOTTOM,
     COLUMNS,
@@ -20,6 +14,12 @@ from postproc_checks.jsce.shear.sections import (
     sign_beyond,
     sliver,
     with_room,
+)
+from postproc_checks.mechanics.moment_curve import (
+    moment_cubic,
+    straight_at,
+    value_at,
+    zero_crossings,
 )
 
 # The columns of a table of pieces.

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from postproc.plugin import UTILIZATION, FaceStrains, Figure, Mark, Member, Working, say
+from postproc_checks.common.diagrams import along_member, face_marks
 from postproc_checks.jsce import labels
-from postproc_checks.jsce.diagrams import along_member, face_marks
 
 TITLE = say("Compressive-edge strain", "圧縮縁コンクリートひずみ")
 

@@ -1,0 +1,136 @@
+"""When bars start to corrode, and how much of them is left at an age."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from postproc.plugin import Floats, Table, Values, Working, in_language, like, say
+from postproc_checks.common.value_kinds import measured, per_year, ratio, whole, within
+from postproc_checks.damage import formulas
+from postproc_checks.jsce import labels
+from postproc_checks.jsce.durability import formulas as durability
+from postproc_checks.jsce.durability.chloride import ORDINARY_DIFFUSION, SURFACE
+
+_PAPERS_RATES = (0.03, 0.05)
+AGE = say("Age", "供用年数")
+AGE_AXIS = say("Age (years)", "供用年数 (年)")
+_RATE = per_year("length", "mm", "0.04 mm/year")
+
+Age = Annotated[int, within(1, 500, whole("year", "50 year"), "year")]
+Diameter = Annotated[float, measured("length", 4, 80, "mm")]
+
+
+class Exposure(Table):
+    rate: Annotated[float, within(1e-4, 2, _RATE, "mm/year")] = like('"0.04 mm/year"')
+    onset: Annotated[float, measured("time", 0, 500, "year")] | None = None
+    surface_chloride: Annotated[float, measured("density", 0.1, 50, "kg/m3")] | None = None
+    coast_distance: Annotated[float, measured("length", 0, 1000, "m")] | None = None
+    water_cement: Annotated[float, ratio(0.3, 0.7)] | None = None
+
+    @model_validator(mode="after")
+    def _sets_the_onset(self) -> Self:
+        ways = (self.onset, self.surface_chloride, self.coast_distance)
+        if sum(way is not None for way in ways) != 1:
+            raise ValueError("give one of `onset`, `surface_chloride` and `coast_distance`.")
+        if self.onset is None and self.water_cement is None:
+            raise ValueError("`water_cement` is missing. Add it, like water_cement = 0.55.")
+        if self.onset is not None and self.water_cement is not None:
+            raise ValueError("`water_cement` has no effect on a given `onset`. Keep one.")
+        return self
+
+    @property
+    def chloride(self) -> float:
+        if self.surface_chloride is not None:
+            return self.surface_chloride
+        return float(durability.surface_chloride(distance_m=self.coast_distance or 0.0))
+
+    def onset_at(self, cover: float) -> float:
+        if self.onset is not None:
+            return self.onset
+        diffusion = durability.diffusion_ordinary(self.water_cement or math.nan)
+        return float(formulas.corrosion_onset(cover, self.chloride, diffusion))
+
+    def notes(self) -> list[str]:
+        if _PAPERS_RATES[0] <= self.rate <= _PAPERS_RATES[1]:
+            return []
+        return [
+            say(
+                f"The corrosion rate of {self.rate:g} mm/year is outside the paper's 0.03 to 0.05.",
+                f"腐食速度 {self.rate:g} mm/年は論文の範囲（0.03～0.05）外です。",
+            )
+        ]
+
+    def explain(self, working: Working) -> None:
+        working.given(say("Corrosion rate", "鉄筋腐食速度"), "v", self.rate, "mm/year")
+        if self.water_cement is None:
+            return
+        table = "" if self.coast_distance is None else "Liu Table 4"
+        working.given(SURFACE, "C0", self.chloride, "kg/m³", table)
+        working.given(labels.WATER_CEMENT, "W/C", self.water_cement)
+        working.step(
+            say("Diffusion coefficient", "設計拡散係数"),
+            "Dd",
+            ORDINARY_DIFFUSION,
+            durability.diffusion_ordinary(self.water_cement),
+            "cm²/year",
+            "Liu Eq. 11",
+        )
+
+
+@dataclass(frozen=True)
+class CorrodingBars:
+    label: str
+    diameter: float
+    cover: float
+    exposure: Exposure
+
+    @property
+    def onset(self) -> float:
+        return self.exposure.onset_at(self.cover)
+
+    def remaining(self, age: Values) -> Floats:
+        return formulas.remaining_area(self.diameter, self.exposure.rate, self.onset, age)
+
+    def explain(self, working: Working, age: int) -> None:
+        """After `Exposure.explain`, and a line for the age t. It ends in ξ."""
+
+        def of(english: str, japanese: str) -> str:
+            return say(f"{self.label}: {english}", f"{in_language(self.label, 'ja')}：{japanese}")
+
+        working.given(of("diameter", "鉄筋径"), "Ds", self.diameter, "mm")
+        working.given(of("corrosion begins", "腐食開始時期"), "TI", self.onset, "year")
+        if self.exposure.onset is None:
+            working.given(of("cover", "かぶり"), "c", self.cover, "mm")
+        if self.exposure.onset is None and math.isfinite(self.onset):
+            working.step(
+                of("chloride there at TI, the limit", "TI での塩化物イオン濃度（限界濃度）"),
+                "Cd",
+                f"{formulas.CHLORIDE_FACTOR}"
+                + " × {C0} × (1 - erf(0.1 × {c}/(2 × √({Dd} × {TI}))))",
+                formulas.CHLORIDE_LIMIT,
+                "kg/m³",
+                "Liu Eq. 10",
+            )
+        label = of("share of area left", "残存断面積比")
+        if age > self.onset:
+            formula = "max(1 - 2 × {v} × ({t} - {TI})/{Ds}, 0)^2"
+            working.step(label, "ξ", formula, self.remaining(age), clause="Liu Eq. 13")
+        else:
+            working.given(label, "ξ", 1.0, clause="Liu Eq. 12")
+
+
+def year_notes(year: int | None, last: int) -> list[str]:
+    if year is None:
+        return [
+            say(
+                f"No failure is found up to year {last}. Later ages are not checked.",
+                f"供用 {last} 年までに限界値の超過は認められません。それ以降は照査していません。",
+            )
+        ]
+    if year == 0:
+        return [say("It fails even with no corrosion.", "腐食がなくても照査を満足しません。")]
+    return [
+        say(f"It stops passing in year {year}.", f"供用 {year} 年目に照査を満足しなくなります。")
+    ]

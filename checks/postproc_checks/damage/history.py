@@ -1,0 +1,226 @@
+"""A member's damage index at every step, from its hysteresis."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from postproc.plugin import Block, Figure, Floats, Member, Outcome, Series, Task, Working, say
+from postproc_checks.damage import formulas, loops, states
+from postproc_checks.damage.hysteresis import Hysteresis, Response
+from postproc_checks.damage.settings import DamageSettings
+from postproc_checks.damage.traces import Traces
+from postproc_checks.jsce import labels
+
+
+class _Quantity(NamedTuple):
+    key: str  # in the details
+    symbol: str
+    unit: str
+    size: float  # of that unit, in N and mm
+
+
+_BY_MOMENT = _Quantity("kNm", "M", "kN·m", 1e6), _Quantity("per_m", "φ", "1/m", 1e-3)
+_BY_FORCE = _Quantity("kN", "P", "kN", 1e3), _Quantity("mm", "δ", "mm", 1.0)
+
+_GAPS = say(
+    "Damage builds up over the whole record, and part of it is missing or zero throughout.",
+    "損傷は全時刻歴にわたり累積しますが、その一部が欠損しているか常にゼロです。",
+)
+_BIAXIAL = say(
+    "The member bends about both axes. The index is for one, and covers only the main plane.",
+    "二軸曲げを受ける部材ですが、損傷度指標は主方向のみの値です。",
+)
+_NEGATIVE_WORK = say(
+    "The hysteresis gives out energy, so force and deformation disagree in sign. "
+    "A minus before a name in [results.fields] negates that field.",
+    "履歴吸収エネルギーが負になっており、力と変形の符号が一致していません。"
+    "[results.fields] の符号を確認してください。",
+)
+# A force this far past yield, with a ductility that hardly exceeds it, shows an elastic analysis.
+_FAR_PAST_YIELD, _HARDLY_MORE = 1.5, 1.25
+_ELASTIC = say(
+    "The results carry over 1.5 times the yield strength given, and do not yield. The index needs "
+    "an analysis in which the member can yield, and that analysis's yield point.",
+    "解析結果の断面力が指定した降伏耐力の 1.5 倍を超えていますが、降伏していません。"
+    "損傷度指標には、部材の降伏を考慮した解析と、それに対応する降伏点が必要です。",
+)
+
+
+@dataclass(frozen=True)
+class _Worst:
+    index: float
+    edges: Floats
+    place: int
+    segment: int
+    position: float
+    response: Response
+    along: Floats  # the index at each station
+
+
+class MemberDamage(Task):
+    """`observe` sees every step, selected or not, and each block before `evaluate` does."""
+
+    def __init__(self, member: Member, settings: DamageSettings, has_shear: bool) -> None:
+        self._member, self._settings, self._has_shear = member, settings, has_shear
+        self._by_moment = settings.method == "moment_curvature"
+        needs = member.needs("shear", "displacements")
+        if self._by_moment:
+            needs = member.needs("moment", "strains") + (member.needs("shear") if has_shear else [])
+        super().__init__(
+            "damage", member.name, "", states.CLAUSE, member.cells, needs, needs, states.TITLE
+        )
+        self._hysteresis = Hysteresis(*settings.yield_point)
+        self._traces = Traces()
+        self._most_force = self._most_ductility = 0.0  # as multiples of yield
+        self._latest: tuple[Floats, Response, Floats] | None = None
+        self._worst: _Worst | None = None
+
+    def observe(self, block: Block) -> None:
+        if self._by_moment:
+            found = loops.moment_curvature(self._member, block, self._has_shear)
+        else:
+            found = loops.force_displacement(self._member, block)
+        force, deformation = (x.reshape(len(x), -1) for x in (found.force, found.deformation))
+        response = self._hysteresis.extend(force, deformation)
+        ductility = self._hysteresis.ductility(response)
+        self._traces.extend(force, deformation, (ductility > 1) | (not self._by_moment))
+        self._most_force = max(self._most_force, self._over_yield(found))
+        self._most_ductility = float(ductility[-1].max())
+        index = formulas.damage_index(
+            ductility,
+            response.energy / self._hysteresis.yield_energy,
+            self._settings.ultimate_ductility,
+            self._settings.beta,
+        )
+        index[np.isnan(force + deformation)] = np.nan
+        self._latest = found.edges, response, index.reshape(found.force.shape)
+
+    def _over_yield(self, found: loops.Loops) -> float:
+        """The highest force between the faces, since a joint may be modelled as elastic."""
+        (positive, negative), _ = self._settings.yield_point
+        force = found.force
+        if self._by_moment:
+            begin, end = self._member.clear_span
+            stations = np.column_stack([found.edges[:-1], found.edges[1:]])
+            force = force[:, (stations > begin - 1) & (stations < end + 1)]
+        shares = np.maximum(force / positive, -force / negative)
+        return float(np.fmax.reduce(shares, axis=None, initial=0.0))
+
+    def evaluate(self, block: Block) -> Floats:
+        assert self._latest is not None
+        (edges, response, index), self._latest = self._latest, None
+        known = np.nan_to_num(index, nan=-1.0)
+        peak = float(known.max())
+        if self._worst is None or peak > self._worst.index or peak == self._worst.index == 0:
+            # Until something yields, the latest step tells best how near to yield it has come.
+            step = int(np.flatnonzero(known.max(axis=(1, 2)) == peak)[0 if peak else -1])
+            then = Response(*(values[step] for values in response))
+            tied = np.where(known[step].ravel() == peak, self._hysteresis.ductility(then), -1.0)
+            place = int(tied.argmax())
+            segment, end = divmod(place, index.shape[2])
+            there = Response(*(values[place] for values in then))
+            position = float(edges[segment + end])
+            self._worst = _Worst(peak, edges, place, segment, position, there, index[step].copy())
+        return self._member.on_cells(edges, np.fmax.reduce(index, axis=2)) / self._settings.limit
+
+    def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
+        found, hysteresis = self._worst, self._hysteresis
+        assert found is not None
+        force, deformation = _BY_MOMENT if self._by_moment else _BY_FORCE
+        energy_key = "kN" if self._by_moment else "kNmm"
+        details = {
+            **states.index_terms(found.index, self._settings),
+            "section_mm": found.position if self._by_moment else None,
+            "ductility": float(hysteresis.ductility(found.response)),
+            f"peaks_{deformation.key}": [float(x) / deformation.size for x in found.response[:2]],
+            f"E_h_{energy_key}": float(found.response.energy) / 1000,
+            f"W_l_{energy_key}": hysteresis.yield_energy / 1000,
+        }
+        doubts = {
+            _GAPS: not record_is_sound,
+            _ELASTIC: self._most_force > max(_FAR_PAST_YIELD, self._most_ductility / _HARDLY_MORE),
+            _BIAXIAL: self._member.biaxial,
+            _NEGATIVE_WORK: hysteresis.least_work < -hysteresis.yield_energy / 2,
+        }
+        return Outcome(
+            demand=found.index,
+            capacity=self._settings.limit,
+            clause=states.CLAUSE,
+            cell=self._member.cell_of(found.edges, found.segment),
+            details=details,
+            notes=[states.state_note(found.index)],
+            doubts=[doubt for doubt, holds in doubts.items() if holds],
+            working=self._working(found, force, deformation),
+            figures=[
+                *self._loop(found, force, deformation),
+                *([self._figure(found)] if self._by_moment else []),
+            ],
+        )
+
+    def _working(self, found: _Worst, force: _Quantity, deformation: _Quantity) -> Working:
+        working, f, d = Working(), force.symbol, deformation.symbol
+        if self._by_moment:
+            label = say("Section, from the start", "断面位置（始点から）")
+            working.given(label, "x", found.position, "mm")
+        forces, deformations = self._settings.yield_point
+        for k, (sign, way, side) in enumerate(
+            [("+", "positive", "正側"), ("-", "negative", "負側")]
+        ):
+            for english, japanese, symbol, value, quantity in (
+                ("Yield strength", "降伏耐力", f"{f}y", forces[k], force),
+                ("Deformation at yield", "降伏時の変形", f"{d}y", deformations[k], deformation),
+                ("Peak deformation", "最大応答変形", f"{d}max", found.response[k], deformation),
+            ):
+                label = say(f"{english}, {way}", f"{japanese}（{side}）")
+                working.given(label, symbol + sign, value / quantity.size, quantity.unit)
+        ductility = self._hysteresis.ductility(found.response)
+        formula = f"max({{{d}max+}}/{{{d}y+}}, {{{d}max-}}/{{{d}y-}})"
+        working.step(states.DUCTILITY, "μ", formula, ductility)
+        unit = "kN·m/m" if self._by_moment else "kN·mm"
+        label = say("Energy dissipated", "履歴吸収エネルギー")
+        working.given(label, "Eh", found.response.energy / 1000, unit)
+        label = say("Strain energy at yield", "降伏点までの歪エネルギー")
+        formula = f"min({{{f}y+}} × {{{d}y+}}, {{{f}y-}} × {{{d}y-}})/2"
+        working.step(label, "Wl", formula, self._hysteresis.yield_energy / 1000, unit)
+        states.explain_constants(working, self._settings)
+        if ductility > 1:
+            formula = "({μ} - 1 + {β} × {Eh}/(2 × {Wl})) / ({μu} - 1)"
+            working.step(states.TITLE, "DI", formula, found.index, clause=states.CLAUSE)
+        else:
+            label = say("Damage index: no step reaches yield", "損傷度指標（全ステップで降伏前）")
+            working.given(label, "DI", 0.0, clause=states.CLAUSE)
+        states.explain_verdict(working, "DI", found.index, self._settings.limit)
+        return working
+
+    def _loop(self, found: _Worst, force: _Quantity, deformation: _Quantity) -> list[Figure]:
+        if (points := self._traces.at(found.place)) is None:
+            return []
+        forces, deformations = np.multiply(self._settings.yield_point, [1, -1])
+        label = say("Whole record", "全時刻歴")
+        if self._by_moment:
+            label = say("From first yield on", "初降伏以降")
+        at_yield = deformations / deformation.size, forces / force.size
+        return [
+            Figure(
+                say("Hysteresis", "履歴曲線"),
+                f"{deformation.symbol} ({deformation.unit})",
+                f"{force.symbol} ({force.unit})",
+                (
+                    Series(label, points[:, 0] / deformation.size, points[:, 1] / force.size),
+                    Series(say("Yield points given", "指定した降伏点"), *at_yield, "points"),
+                ),
+            )
+        ]
+
+    def _figure(self, found: _Worst) -> Figure:
+        x = np.repeat(found.edges, 2)[1:-1] / 1000
+        return Figure(
+            say("Damage along the member", "部材軸方向の損傷度指標"),
+            labels.POSITION,
+            states.TITLE,
+            (
+                Series(states.TITLE, x, found.along.ravel(), "area"),
+                Series(labels.LIMIT, x[[0, -1]], np.full(2, self._settings.limit), "limit"),
+            ),
+        )

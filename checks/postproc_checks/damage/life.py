@@ -1,0 +1,248 @@
+"""A pier's damage against its age, under one earthquake or a hazard curve."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from postproc.plugin import UTILIZATION, Figure, Finding, Mark, Outcome, Series, Working, say
+from postproc_checks.damage import formulas, states
+from postproc_checks.damage.corrosion import AGE, AGE_AXIS, CorrodingBars, year_notes
+from postproc_checks.damage.hazard import Hazard
+from postproc_checks.damage.hazard_file import read_hazard
+from postproc_checks.damage.pier import Pier
+from postproc_checks.damage.settings import DamageSettings
+from postproc_checks.jsce import labels
+
+_GAL = 10.0
+_EXPECTED = say("Expected damage index", "損傷度期待値")
+# Of the limit: how much may rest on what lies beyond a curve's last point.
+_MOST_IN_TAIL = 0.02
+
+_MONOTONIC = say(
+    "With no history, E_h is that of one push, a lower bound. The ultimate ductility is taken "
+    "not to fall with age.",
+    "時刻歴がないため、履歴吸収エネルギーは単調載荷の値（下限値）です。"
+    "終局靱性率の経年低下は考慮していません。",
+)
+_CATALOGUE = say(
+    "A catalogue knows of no earthquake stronger than its strongest.",
+    "地震カタログの最大値を超える地震動は考慮していません。",
+)
+_STARTS_LATE = say(
+    "The hazard starts above the acceleration at which the pier yields. Add weaker earthquakes.",
+    "ハザードの最小加速度が橋脚の降伏加速度を上回っています。より小さい地震動を追加してください。",
+)
+_ENDS_EARLY = say(
+    "The hazard curve ends too soon: stronger earthquakes could change the result. Extend it.",
+    "ハザード曲線の範囲を超える地震動が結果に影響します。曲線を延長してください。",
+)
+_NO_BARS = say("The bars have corroded away.", "鉄筋が腐食により消失しています。")
+
+
+class PierLife:
+    def __init__(self, settings: DamageSettings) -> None:
+        self._settings = settings
+        factor, weight = settings.response_factor, settings.weight
+        assert factor is not None
+        assert weight is not None
+        factor = formulas.RESPONSE_FACTORS[factor] if isinstance(factor, str) else factor
+        (strength, _), (self._yield_displacement, _) = settings.yield_point
+        self._new = Pier(weight, strength, settings.ultimate_ductility, settings.beta, factor)
+        self._acceleration = _GAL * (settings.acceleration or math.nan)
+        self._hazard: Hazard | None = None
+        self.warnings: list[str] = []
+        if source := settings.hazard:
+            self._hazard, self.warnings = read_hazard(Path(source.path), source.period)
+        self._life = settings.service_life or 0
+        self._ages = np.arange(self._life + 1.0)
+        self._bars, self._strengths = None, np.ones_like(self._ages)
+        if rust := settings.corrosion:
+            label = say("Main bars", "主筋")
+            self._bars = CorrodingBars(label, rust.bar_diameter, rust.cover or 0.0, rust)
+            self._strengths = formulas.remaining_strength(
+                self._bars.remaining(self._ages), rust.steel_ratio, rust.steel, rust.concrete
+            )
+        piers = [replace(self._new, yield_force=strength * left) for left in self._strengths]
+        self._old = piers[-1]
+        self._corroded = np.array([self._index(pier, age) for age, pier in enumerate(piers)])
+        self._sound = np.array([self._index(self._new, age) for age in range(len(piers))])
+
+    def finding(self, name: str) -> Finding:
+        index, limit, hazard = float(self._corroded[-1]), self._settings.limit, self._hazard
+        details = {**states.index_terms(index, self._settings), **self._ageing_terms()}
+        working = self._strength_working()
+        notes, doubts = [_MONOTONIC, *(self._bars.exposure.notes() if self._bars else ())], []
+        figures = self._age_figures() if self._life else []
+        if math.isinf(index):
+            notes.append(_NO_BARS)
+            working.given(UTILIZATION, "U", index)
+        elif hazard is None:
+            details |= self._one_earthquake(working)
+            states.explain_verdict(working, "DI", index, limit)
+        else:
+            details |= self._every_earthquake(working, hazard)
+            states.explain_verdict(working, "E[DI]", index, limit)
+            notes += [_CATALOGUE] if hazard.stepped else []
+            doubts = [*self.warnings, *self._unknown_hazard(hazard, index)]
+            figures.append(self._hazard_figure(hazard))
+        years = year_notes(details["first_failing_year"], self._life) if self._life else []
+        outcome = Outcome(
+            *(index, limit, states.CLAUSE, None, details),
+            notes=[states.state_note(index), *years, *notes],
+            doubts=doubts,
+            working=working,
+            figures=figures,
+        )
+        title = _EXPECTED if hazard else states.TITLE
+        return Finding("damage", title, name, "", index / limit, outcome)
+
+    def _index(self, pier: Pier, age: int) -> float:
+        if not pier.yield_force:
+            return math.inf
+        if self._hazard is None:
+            return float(pier.index(self._acceleration))
+        return self._hazard.expected(pier.index, age)
+
+    def _unknown_hazard(self, hazard: Hazard, index: float) -> list[str]:
+        doubts = [_STARTS_LATE] if hazard.accelerations[0] > self._old.yield_acceleration else []
+        beyond = formulas.exceedance(hazard.probabilities[-1], self._life)
+        tail = float(beyond * max(float(self._old.index(hazard.accelerations[-1])), 1.0))
+        limit = self._settings.limit
+        matters = tail > _MOST_IN_TAIL * limit or index <= limit < index + tail
+        return doubts + ([_ENDS_EARLY] if matters and not hazard.stepped else [])
+
+    def _ageing_terms(self) -> dict[str, Any]:
+        if not self._life:
+            return {}
+        over = np.flatnonzero(self._corroded > self._settings.limit)
+        return {
+            "service_life_year": self._life,
+            "onset_year": self._bars.onset if self._bars else None,
+            "strength_left": float(self._strengths[-1]),
+            "index_without_corrosion": float(self._sound[-1]),
+            "first_failing_year": int(over[0]) if len(over) else None,
+            "index_by_year": self._corroded.tolist(),
+            "index_by_year_without_corrosion": self._sound.tolist(),
+        }
+
+    def _strength_working(self) -> Working:
+        working, pier, rust = Working(), self._old, self._settings.corrosion
+        working.given(say("Weight", "荷重"), "W", pier.weight / 1000, "kN")
+        label = say("Yield strength", "降伏耐力")
+        working.given(label, "Py0" if rust else "Py", self._new.yield_force / 1000, "kN")
+        working.given(say("Response factor", "応答倍率"), "KT", pier.response_factor)
+        states.explain_constants(working, self._settings)
+        if self._life:
+            working.given(AGE, "t", self._life, "year")
+        if rust and self._bars:
+            rust.explain(working)
+            self._bars.explain(working, self._life)
+            working.given(labels.STEEL_RATIO, "p", rust.steel_ratio)
+            working.given(say("Strength of the bars", "鉄筋の降伏強度"), "fy", rust.steel, "MPa")
+            label = say("Strength of concrete", "コンクリートの圧縮強度")
+            working.given(label, "f'c", rust.concrete, "MPa")
+            working.step(
+                say("Yield strength after corrosion", "腐食後の降伏耐力"),
+                "Py",
+                "{Py0} × {ξ} × (1 - {ξ} × {p} × {fy}/(1.7 × {f'c}))"
+                " / (1 - {p} × {fy}/(1.7 × {f'c}))",
+                pier.yield_force / 1000,
+                "kN",
+                "Liu Eq. 14",
+            )
+        return working
+
+    def _one_earthquake(self, working: Working) -> dict[str, Any]:
+        pier, acceleration = self._old, self._acceleration
+        ductility = float(pier.ductility(acceleration))
+        # The stiffness stays, so the yield displacement falls with the strength.
+        at_yield = self._yield_displacement * float(self._strengths[-1])
+        label = say("Peak ground acceleration", "最大加速度")
+        working.given(label, "α", acceleration / _GAL, "gal")
+        label = say("Load reduction factor", "荷重低減係数")
+        formula = "{KT} × {α}/980.665 × {W}/{Py}"
+        working.step(label, "Rμ", formula, pier.reduction(acceleration), clause="Liu Eqs. 5, 6")
+        formula = "({Rμ}^2 + 1)/2" if ductility > 1 else "{Rμ}"
+        working.step(states.DUCTILITY, "μ", formula, ductility, clause="Liu Eq. 7")
+        working.given(say("Yield displacement", "降伏変位"), "δy", at_yield, "mm")
+        label = say("Response displacement", "応答変位")
+        working.step(label, "δ", "{μ} × {δy}", ductility * at_yield, "mm", "Liu Eq. 8")
+        formula = "(1 + {β}) × max({μ} - 1, 0) / ({μu} - 1)"
+        working.step(states.TITLE, "DI", formula, self._corroded[-1], clause=states.CLAUSE)
+        return {"ductility": ductility, "displacement_mm": ductility * at_yield}
+
+    def _every_earthquake(self, working: Working, hazard: Hazard) -> dict[str, Any]:
+        if source := self._settings.hazard:
+            working.given(say("Hazard from", "ハザードの入力ファイル"), "", Path(source.path).name)
+            if source.period:
+                working.given(
+                    say("Period of the catalogue", "抽出期間"), "TD", source.period, "year"
+                )
+        at_yield = self._old.yield_acceleration
+        label = say("Ground acceleration at yield", "降伏時の最大加速度")
+        working.step(label, "αy", "980.665 × {Py}/({KT} × {W})", at_yield / _GAL, "gal")
+        annual = hazard.annual(at_yield)
+        working.given(say("Its annual exceedance", "その年超過確率"), "P1", annual)
+        label = say("Its exceedance in t years", "その t 年間の超過確率")
+        chance = formulas.exceedance(annual, self._life)
+        working.step(label, "Pt", "1 - (1 - {P1})^{t}", chance, clause="Liu Eq. 3")
+        if self._bars:
+            label = say("Expected index without corrosion", "損傷度期待値（劣化なし）")
+            working.given(label, "", self._sound[-1])
+        label = say("Expected index, ∫ DI(α) pt(α) dα", "損傷度期待値 ∫ DI(α) pt(α) dα")
+        working.given(label, "E[DI]", self._corroded[-1], clause="Liu Eqs. 4 to 9")
+        mean, error = hazard.simulated(self._old.index, self._life)
+        working.given(say("The same by Monte Carlo", "同（モンテカルロ法）"), "", mean)
+        working.given(say("Its standard error", "その標準誤差"), "", error)
+        return {
+            "yield_acceleration_gal": at_yield / _GAL,
+            "monte_carlo": {"index": mean, "standard_error": error},
+        }
+
+    def _age_figures(self) -> list[Figure]:
+        ages, name = self._ages, _EXPECTED if self._hazard else states.TITLE
+        series = [
+            Series(say("Without corrosion", "劣化なし"), ages, self._sound),
+            Series(labels.LIMIT, ages[[0, -1]], np.full(2, self._settings.limit), "limit"),
+        ]
+        title = say("Damage against age", "損傷度の経年変化")
+        if self._bars is None:
+            return [Figure(title, AGE_AXIS, name, tuple(series))]
+        corroded = np.where(np.isinf(self._corroded), np.nan, self._corroded)
+        series.insert(0, Series(say("With corrosion", "劣化あり"), ages, corroded))
+        onset = Mark(self._bars.onset, "section", say("Corrosion begins", "腐食開始"))
+        marks = (onset,) if onset.x <= self._life else ()
+        left = (
+            Series(say("Strength", "耐力"), ages, self._strengths),
+            Series(say("Area of bars", "鉄筋断面積"), ages, self._bars.remaining(ages)),
+        )
+        loss = say("Loss to corrosion", "腐食による耐力低下")
+        return [
+            Figure(title, AGE_AXIS, name, tuple(series), marks),
+            Figure(loss, AGE_AXIS, say("Share left", "残存率"), left, marks),
+        ]
+
+    def _hazard_figure(self, hazard: Hazard) -> Figure:
+        levels = hazard.accelerations
+        if not hazard.stepped:
+            levels = np.geomspace(levels[0], levels[-1], 80)
+        series = tuple(
+            Series(
+                say(f"In {years} year{'s' * (years > 1)}", f"{years} 年間"),
+                levels / _GAL,
+                formulas.exceedance(hazard.annual(levels), years),
+                "points" if hazard.stepped else "line",
+            )
+            for years in dict.fromkeys((1, self._life))
+        )
+        return Figure(
+            say("Seismic hazard", "地震ハザード曲線"),
+            say("Peak ground acceleration (gal)", "最大加速度 (gal)"),
+            say("Probability of exceedance", "超過確率"),
+            series,
+            (Mark(self._old.yield_acceleration / _GAL, "section", say("Yield", "降伏")),),
+            log_y=True,
+        )

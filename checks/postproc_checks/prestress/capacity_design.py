@@ -1,0 +1,210 @@
+"""The `[capacity_design]` check (2.5): does bending come before shear?"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from postproc.plugin import (
+    UTILIZATION,
+    Block,
+    CaseError,
+    Floats,
+    Member,
+    Outcome,
+    Task,
+    Working,
+    say,
+)
+from postproc_checks.common.members_key import left_out, named_members
+from postproc_checks.jsce import labels
+from postproc_checks.jsce.bending import working as words
+from postproc_checks.jsce.factors import FactoredCheck
+from postproc_checks.jsce.labels import MPA
+from postproc_checks.jsce.plausibility import Signs, force_warnings, signs_at
+from postproc_checks.jsce.shear import formulas as shear
+from postproc_checks.jsce.shear.working import stirrup_lines
+from postproc_checks.mechanics.layers import side_bars
+from postproc_checks.mechanics.stations import MemberForces, Stations, prestress_notes
+from postproc_checks.prestress.figures import shear_along
+from postproc_checks.prestress.formulas import OVERSTRENGTH
+from postproc_checks.prestress.hinges import SWAYS, CapacityDesignSettings, Hinges, Sway
+
+_CLAUSE = "Inomata 2.5"
+_TITLE = say("Bending before shear", "曲げ破壊の先行")
+_FOR_TENDONS = say(
+    "The paper derives 1.15 for tendons. Bars may yield further above their grade; "
+    "if so, raise capacity_design.overstrength.",
+    "割増し係数 1.15 は PC 鋼材について導かれた値です。鉄筋の実強度がさらに高い場合は "
+    "capacity_design.overstrength を大きくしてください。",
+)
+_LOW_OVERSTRENGTH = say(
+    "capacity_design.overstrength is below the 1.15 of Inomata 2.5.",
+    "capacity_design.overstrength が猪股 2.5 の 1.15 を下回っています。",
+)
+_NO_HINGE = say(
+    "The axial force lies beyond the end of the N-M curve, so no hinge can form.",
+    "軸力が N-M 相関曲線の範囲を超えているため、塑性ヒンジを形成できません。",
+)
+
+
+class CapacityDesignCheck(FactoredCheck):
+    name = "capacity_design"
+    Settings = CapacityDesignSettings
+    settings: CapacityDesignSettings
+
+    def tasks(self) -> list[Task]:
+        members = named_members(self.structure.members, self.settings.members, self.name)
+        self._tasks = [HingeShear(member, self.settings) for member in members]
+        return list(self._tasks)
+
+    def warnings(self) -> list[str]:
+        low = [_LOW_OVERSTRENGTH] if self.settings.overstrength < OVERSTRENGTH else []
+        others = left_out(self.name, self.structure.members, [self.settings.members])
+        return [*low, *super().warnings(), *force_warnings(self._tasks), *others]
+
+    def settings_shown(self) -> dict[str, Any]:
+        return self.settings.model_dump(exclude={"members"})
+
+
+class HingeShear(Task):
+    """The worst of a member's planes and directions of sway."""
+
+    def __init__(self, member: Member, settings: CapacityDesignSettings) -> None:
+        if member.faces == (None, None):
+            raise CaseError(
+                f"members.{member.name}",
+                "both its ends are free, so no hinge forms there. Give a face, or name the other "
+                "members in capacity_design.members.",
+            )
+        self._member, self._settings, section = member, settings, member.section
+        # More steel is more shear, so the bars of the other two faces count.
+        other_bars = {"main": side_bars(section), "lateral": section.top.area + section.bottom.area}
+        self._planes = {
+            name: Hinges(view, other_bars[name], settings) for name, view in member.planes().items()
+        }
+        self._forces = MemberForces(member, settings.shear_from)
+        needs = self._forces.needs
+        self.signs: Signs | None = None  # at the worst step, once concluded
+        super().__init__(
+            "capacity_design", member.name, "kN", _CLAUSE, member.cells, needs, title=_TITLE
+        )
+
+    def evaluate(self, block: Block) -> Floats:
+        stations = self._forces.stations(block, watch=True)
+        worst = np.fmax.reduce([sway.utilization for sway in self._sways(stations).values()])
+        return stations.on_cells(self._member, worst)
+
+    def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
+        stations = self._forces.stations(worst)
+        sways = self._sways(stations)
+        plane, direction = max(sways, key=lambda key: np.fmax(sways[key].utilization, -1).max())
+        at, cell = stations.worst(self._member, sways[plane, direction].utilization)
+        sway = Sway._make(values[at] for values in sways[plane, direction])
+        hinges, faces = self._planes[plane], SWAYS[direction]
+        self.signs = signs_at(hinges.view, worst)
+        face, compression = faces[int(sway.hinge)], float(stations.compression[at])
+        details: dict[str, Any] = {
+            **({"plane": plane} if self._member.biaxial else {}),
+            "section_mm": float(stations.x[at]),
+            "N_kN": -compression / 1e3,
+            "clear_length_mm": hinges.length,
+            "tension_faces": list(faces),
+            "hinge_moments_kNm": [
+                self._settings.overstrength * float(moment) / 1e6 for moment in sway[:2]
+            ],
+            "simple_shear_kN": float(sway.simple_shear) / 1e3,
+            "tension_face": face,
+            "beta_n": float(sway.beta_n),
+            "V_cd_kN": float(sway.concrete) / 1e3,
+            "V_sd_kN": hinges.faces[face].strengths.stirrups / 1e3,
+            "V_wcd_kN": hinges.faces[face].strengths.crushing / 1e3,
+        }
+        notes = [*self._forces.notes(), *prestress_notes(self._member.section, compression)]
+        if not self._member.section.tendons:
+            notes.append(_FOR_TENDONS)
+        working, demand, capacity = Working(), None, None
+        if self._member.biaxial:
+            working.given(labels.PLANE, "", labels.PLANES[plane])
+        if np.isnan(sway.demand):
+            notes.append(_NO_HINGE)
+        else:
+            demand, capacity = abs(float(sway.demand)) / 1e3, float(sway.capacity) / 1e3
+            _demand_lines(working, hinges, details, stations.compression[0], sway)
+            _capacity_lines(working, hinges, details, sway)
+        words.step_if_finite(working, UTILIZATION, "U", "{Vd} / {Vyd}", float(sway.utilization))
+        return Outcome(
+            demand,
+            capacity,
+            _CLAUSE,
+            cell,
+            details,
+            notes=notes,
+            doubts=self._forces.doubts(),
+            working=working,
+            figures=shear_along(self._member, stations.x, sways[plane, direction], stations.x[at]),
+        )
+
+    def _sways(self, stations: Stations) -> dict[tuple[str, int], Sway]:
+        return {
+            (name, direction): hinges.sway(stations, plane, faces)
+            for plane, (name, hinges) in enumerate(self._planes.items())
+            for direction, faces in enumerate(SWAYS)
+        }
+
+
+def _demand_lines(
+    working: Working, hinges: Hinges, terms: Mapping[str, Any], compression: Floats, sway: Sway
+) -> None:
+    working.given(say("Overstrength", "割増し係数"), "λ", hinges.settings.overstrength, "", _CLAUSE)
+    ends = (("start", "始端", compression[0, 0]), ("end", "終端", compression[-1, 1]))
+    for k, (end, in_japanese, force) in enumerate(ends):
+        face, moment = terms["tension_faces"][k], terms["hinge_moments_kNm"][k]
+        if hinges.view.faces[k] is None:
+            label = say(f"Moment at the free {end}", f"{in_japanese}（自由端）の曲げモーメント")
+            working.given(label, f"M{k + 1}", moment, "kN·m")
+            continue
+        label = say(f"Face in tension at the {end}", f"{in_japanese}の引張側")
+        working.given(label, "", labels.FACES[face])
+        working.given(labels.COMPRESSION, "N'", force / 1e3, "kN")
+        words.failure_lines(working, hinges.branches[face], force)
+        label = say(f"Hinge moment at the {end}", f"{in_japanese}の塑性ヒンジモーメント")
+        working.step(label, f"M{k + 1}", "{λ} × {Mu}", moment, "kN·m", _CLAUSE)
+    working.given(say("Clear length", "内法スパン"), "L", hinges.length, "mm")
+    working.given(labels.SECTION, "", terms["section_mm"], "mm")
+    label = say("Shear of the simple beam", "単純梁としてのせん断力")
+    working.given(label, "V0", terms["simple_shear_kN"], "kN")
+    label, formula = say("Design shear", "計算用せん断力"), "abs(1000 × ({M1} + {M2}) / {L} + {V0})"
+    working.step(label, "Vd", formula, abs(sway.demand) / 1e3, "kN", _CLAUSE)
+
+
+def _capacity_lines(working: Working, hinges: Hinges, terms: Mapping[str, Any], sway: Sway) -> None:
+    face, stirrups = hinges.faces[terms["tension_face"]], hinges.view.section.stirrups
+    working.given(labels.EFFECTIVE_DEPTH, "d", face.d, "mm")
+    working.given(
+        say("Design strength, for shear", "せん断耐力用の設計圧縮強度"),
+        "f'cd",
+        face.f_cd,
+        MPA,
+    )
+    working.given(labels.GAMMA_BC, "γbc", face.gamma_bc)
+    label = labels.CONCRETE_SHARE
+    if hinges.settings.concrete_share:
+        working.given(labels.TENSION_BARS, "As", face.bars.area, "mm²")
+        for name, symbol, value in (
+            (labels.BETA_D, "βd", shear.beta_d(face.d)),
+            (labels.BETA_P, "βp", shear.beta_p(face.p_w)),
+            (say("Axial force, at the hinge moment", "軸方向力の影響"), "βn", sway.beta_n),
+        ):
+            working.given(name, symbol, value, clause="6.4-4")
+        formula = "{βd} × {βp} × {βn} × min(0.20 × {f'cd}^(1/3), 0.72) × {b} × {d} / {γbc} / 1000"
+        working.step(label, "Vcd", formula, terms["V_cd_kN"], "kN", "6.4-4")
+    else:
+        working.given(label, "Vcd", 0.0, "kN")
+    steel = {"f_wyd_MPa": face.f_wyd, "gamma_bs": face.gamma_bs, "V_sd_kN": terms["V_sd_kN"]}
+    stirrup_lines(working, stirrups, steel, angle="θ")
+    label = labels.WEB_CRUSHING
+    formula = "min(1.25 × √({f'cd}), 7.8) × {b} × {d} / {γbc} / 1000"
+    working.step(label, "Vwcd", formula, terms["V_wcd_kN"], "kN", "6.4-1")
+    label = labels.SHEAR_CAPACITY
+    working.step(label, "Vyd", "min({Vcd} + {Vsd}, {Vwcd})", sway.capacity / 1e3, "kN", "6.4-3")

@@ -1,0 +1,162 @@
+"""The reliability calculation, line by line, and its plot."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from postproc.plugin import UTILIZATION, Figure, Mark, Series, Working, in_language, say
+from postproc_checks.jsce import labels
+from postproc_checks.reliability import formulas
+from postproc_checks.reliability.factors import design_point, partial_factors
+from postproc_checks.reliability.form import DesignPoint, Estimate, Variable
+from postproc_checks.reliability.limit_states import LimitState
+from postproc_checks.reliability.settings import TERMS
+
+_INDEX = say("Reliability index", "安全性指標")
+_TARGET = say("Target index", "目標安全性指標")
+_DISTRIBUTIONS = {
+    "normal": say("normal", "正規分布"),
+    "lognormal": say("lognormal", "対数正規分布"),
+    "gumbel": say("Gumbel", "グンベル分布"),
+}
+_FIXED = {
+    "shear_span_ratio": (say("Shear span ratio", "せん断スパン比"), "a/d", ""),
+    "safety_ratio": (say("Characteristic safety ratio", "特性安全率"), "Rk/Fk", ""),
+    "load_deviations": (
+        say("Deviations from mean to characteristic load", "荷重特性値の平均値からの標準偏差数"),
+        "k",
+        "",
+    ),
+    "section_mm": (labels.SECTION, "x", "mm"),
+    "a_mm": (labels.SHEAR_SPAN, "a", "mm"),
+    "beta_n": (labels.BETA_N, "βn", ""),
+    "stirrup_angle_deg": (say("Angle of stirrups", "スターラップの角度"), "αs", "°"),
+    "gamma_cyclic": (say("For high cyclic stress", "高応力繰返しによる係数"), "γcyc", ""),
+}
+_CALIBRATED = {
+    "concrete": (say("concrete", "コンクリート"), "γmc"),
+    "steel": (say("steel", "鉄筋"), "γms"),
+    "member": (say("member", "部材"), "γb"),
+    "load": (say("load", "荷重"), "γF"),
+}
+
+
+def given_terms(state: LimitState) -> Working:
+    working = Working()
+    for key, (label, symbol, unit) in _FIXED.items():
+        if state.terms.get(key) is not None:
+            working.given(label, symbol, state.terms[key], unit)
+    return working
+
+
+def reliability_working(
+    state: LimitState,
+    point: DesignPoint,
+    sampled: Estimate,
+    factors: Mapping[str, float] | None,
+    target: float,
+) -> Working:
+    working = given_terms(state)
+    for name in TERMS:
+        if name in state.variables:
+            _variable(working, name, state, point)
+    label = say("Capacity at the design point, equal to F", "設計点での耐力（F に等しい）")
+    capacity = state.capacity(point.values) / 1000
+    working.step(label, "R", _capacity(state), capacity, "kN", state.equation)
+    squares = " + ".join(f"{{u({TERMS[n].symbol})}}^2" for n, x in state.variables.items() if x.cov)
+    working.step(_INDEX, "β", f"{'-' if point.index < 0 else ''}√({squares})", point.index)
+    label = say("Failure probability", "破壊確率")
+    working.step(label, "Pf", "(1 - erf({β}/√(2)))/2", point.probability)
+    label = say("The same, by importance sampling", "破壊確率（重点サンプリング）")
+    working.given(label, "Pf,s", sampled.probability)
+    working.given(say("Its standard error", "その標準誤差"), "", sampled.standard_error)
+    for key, (part, symbol) in _CALIBRATED.items():
+        if factors and key in factors:
+            label = _of(say("Factor for the target", "目標に対する設計部分安全係数"), part)
+            working.given(label, symbol, factors[key], clause="Toya Eq. 2")
+    working.given(_TARGET, "βT", target)
+    if point.index > 0:
+        working.step(UTILIZATION, "U", "{βT} / {β}", target / point.index)
+    else:
+        working.given(UTILIZATION, "U", math.inf)
+    return working
+
+
+def index_figure(state: LimitState, target: float) -> Figure:
+    mean = state.variables["load"].mean
+    multiples = np.array([0.5, 0.65, 0.8, 1.0, 1.25, 1.5, 2.0])
+    points = [design_point(state.loaded(times)) for times in multiples]
+    indices = np.array([math.nan if point is None else point.index for point in points])
+    loads = multiples * mean / 1000
+    return Figure(
+        say("Reliability index against the load", "荷重と安全性指標の関係"),
+        say("Mean shear force (kN)", "作用せん断力の平均値 (kN)"),
+        _INDEX,
+        (
+            Series(_INDEX, loads, indices),
+            Series(_TARGET, loads[[0, -1]], np.full(2, target), "limit"),
+        ),
+        (Mark(mean / 1000, "governing", say("This case", "照査ケース")),),
+    )
+
+
+def _of(whole: str, part: str) -> str:
+    return say(f"{whole}: {part}", f"{in_language(whole, 'ja')}：{in_language(part, 'ja')}")
+
+
+def _variable(working: Working, name: str, state: LimitState, point: DesignPoint) -> None:
+    label, x, _, unit, size = TERMS[name]
+    variable, value = state.variables[name], point.values[name] / size
+    if not variable.cov:
+        working.given(label, x, value, unit)
+        return
+    characteristic = state.characteristic[name] / size
+    working.given(_of(label, say("characteristic", "特性値")), f"{x},k", characteristic, unit)
+    working.given(_of(label, say("mean", "平均値")), f"m({x})", variable.mean / size, unit)
+    kind = _DISTRIBUTIONS[variable.distribution]
+    scatter = say(f"CoV, {kind}", f"変動係数（{in_language(kind, 'ja')}）")
+    working.given(_of(label, scatter), f"V({x})", variable.cov)
+    working.given(_of(label, say("direction cosine", "方向余弦")), f"α({x})", point.cosines[name])
+    u = -point.index * point.cosines[name]
+    working.given(_of(label, say("standard normal value", "標準正規変量")), f"u({x})", u)
+    label_of_value = _of(label, say("design point", "設計点"))
+    if formula := _design_value(variable, x, u):
+        working.step(label_of_value, x, formula, value, unit)
+    else:
+        working.given(label_of_value, x, value, unit)
+    if value > 0:
+        ratio = f"{{{x}}} / {{{x},k}}" if name == "load" else f"{{{x},k}} / {{{x}}}"
+        factor = partial_factors(state, point)[name]
+        working.step(_of(label, say("partial factor", "部分安全係数")), f"γ({x})", ratio, factor)
+
+
+def _design_value(variable: Variable, x: str, u: float) -> str | None:
+    """None far out in the Gumbel tail, where a calculator's erf has no digits left."""
+    m, v, at = f"{{m({x})}}", f"{{V({x})}}", f"{{u({x})}}"
+    if variable.distribution == "normal":
+        return f"{m} × (1 + {v} × {at})"
+    if variable.distribution == "lognormal":
+        return f"{m} / √(1 + {v}^2) × exp({at} × √(ln(1 + {v}^2)))"
+    reduced = f"(ln(-ln((1 + erf({at}/√(2)))/2)) + 0.5772)"
+    return f"{m} × (1 - {v} × √(6)/π × {reduced})" if abs(u) < 7 else None
+
+
+def _capacity(state: LimitState) -> str:
+    error = "{θ} × " if "model_error" in state.variables else ""
+    if "shear_span_ratio" in state.terms:
+        unit = formulas.KGF_PER_CM2
+        return (
+            f"{error}(0.504 × √({unit} × {{fc}}) × {{b}} × {{d}} + 176 × {unit} × {{As}}"
+            " / ({a/d}) + {fy} × {Av} × {d} / {s}) / 1000"
+        )
+    web = "min((1000/{d})^(1/4), 1.5) × min((100 × {As}/({b} × {d}))^(1/3), 1.5) × {b} × {d}"
+    stirrups = " + min({fy}, 400) × {Av} × (sin({αs}°) + cos({αs}°)) / {s} × {d}/1.15"
+    if state.equation in ("6.4-8", "6.4-11"):
+        total = web + " × 0.19 × √({fc}) × 5/(1 + ({a}/{d})^2)"
+        stirrups += " × min(max(-0.17 + 0.3 × {a}/{d} + 0.33 × {b} × {s}/(100 × {Av}), 0), 1)"
+    else:
+        total = web + " × min(0.20 × {fc}^(1/3), 0.72) × {βn}"
+        total += " × (0.75 + 1.4 × {d}/{a})" if "a_mm" in state.terms else ""
+    total += stirrups if state.characteristic.get("stirrup_area") else ""
+    return f"{error}min({total}, min(1.25 × √({{fc}}), 7.8) × {{b}} × {{d}}) / {{γcyc}} / 1000"

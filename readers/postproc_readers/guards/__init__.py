@@ -1,0 +1,1 @@
+"""What every reader refuses, and how it opens a file safely."""

@@ -1,0 +1,1 @@
+"""Sequences of one-step files, in the formats that meshio reads."""

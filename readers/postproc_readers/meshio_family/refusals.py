@@ -1,0 +1,136 @@
+"""What is refused before meshio opens a file: entities, references, and claims of size."""
+
+import math
+import mmap
+import re
+from collections import defaultdict
+from collections.abc import Collection
+from pathlib import Path
+
+import h5py
+
+from postproc_readers.guards.hdf5 import open_hdf5, refuse_if_linked
+from postproc_readers.guards.hdf5_storage import stored
+from postproc_readers.guards.reading import BEST_DEFLATE, beside, reading, require_room
+from postproc_readers.guards.safe_xml import refuse_entities, xml_events
+from postproc_readers.vtk_family.pvd.vtu import read_vtu
+
+_COMPRESSED_VTU = rb"\A[^\0]{0,1000}compressor"
+_EXODUS = (".e", ".exo", ".ex2")
+# What meshio reads of Exodus. NetCDF-4 rightly leaves other datasets unwritten.
+_READ_FROM_EXODUS = re.compile(r"coord|connect|vals_(nod|elem)|name_|n(ode_)?s|(info|qa)_rec")
+
+
+def refuse_unsafe(path: Path) -> None:
+    suffix = path.suffix.lower()
+    with reading(path, "results"):
+        refuse_if_linked(path)
+        if h5py.is_hdf5(path):
+            _require_datasets(path)
+        elif suffix in _EXODUS:
+            _require_classic_step(path)
+        if suffix in (".vtu", ".xml"):
+            refuse_entities(path)
+        if suffix == ".vtu" and matches(_COMPRESSED_VTU, path):
+            read_vtu(path)  # which unpacks no more than is declared
+        if suffix in (".xdmf", ".xmf"):
+            for name, datasets in _named_by_xdmf(path).items():
+                refuse_if_linked(other := beside(path, name))
+                if datasets and h5py.is_hdf5(other):
+                    _require_datasets(other, datasets)
+        if suffix == ".msh":
+            _require_blocks(path)
+        if suffix == ".inp" and matches(rb"(?im)^[ \t]*\*[ \t]*include", path):
+            raise ValueError("it includes other files, which are not read")
+        if suffix == ".wkt":
+            raise ValueError("WKT holds a shape, and no values")
+        for other_suffix in (".node", ".ele") if suffix in (".node", ".ele") else ():
+            if not matches(rb"(?m)^[ \t]*\d", path.with_suffix(other_suffix)):
+                raise ValueError(f"its {other_suffix} file is cut off")
+
+
+def most_values(path: Path) -> int:
+    """How many values the file could hold, or rightly stand for."""
+    suffix, size = path.suffix.lower(), path.stat().st_size
+    with reading(path, "results"):
+        if suffix == ".vtk":
+            return max(size, _grid_points(path))
+        if suffix in (".node", ".ele"):
+            return path.with_suffix(".node").stat().st_size
+        packed = suffix == ".vtu" and matches(_COMPRESSED_VTU, path)
+        return size * BEST_DEFLATE if packed or suffix == ".gz" or h5py.is_hdf5(path) else size
+
+
+def matches(pattern: bytes, path: Path) -> list[bytes]:
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+        return re.findall(pattern, data)
+
+
+def _grid_points(path: Path) -> int:
+    """Of a structured grid, which meshio builds from three numbers."""
+    if matches(rb"(?i)\A(?:.*\n){3}\s*DATASET\s+UNSTRUCTURED", path):
+        return 0
+    lines = matches(rb"(?im)^[ \t]*DIMENSIONS((?:[ \t]+[-+]?\d+){3})", path)
+    points = max((math.prod(max(int(n), 1) for n in line.split()) for line in lines), default=0)
+    # Only a grid with neither values nor listed points can be larger than its file. It has up to
+    # eight points for each cell.
+    listed = rb"(?im)^[ \t]*(POINTS|SCALARS|VECTORS|TENSORS|FIELD)\s"
+    if points > 8 * path.stat().st_size and matches(listed, path):
+        raise ValueError(f"DIMENSIONS claims {points:,} points, which is more than the file holds")
+    require_room(points * 72)
+    return points
+
+
+def _require_blocks(path: Path) -> None:
+    """For each named group of Gmsh 4, meshio makes a list as long as the count of blocks."""
+    for form in matches(rb"(?m)^\$MeshFormat\s+4(?!\.0)\S*\s+([01]\s+[48])", path):
+        binary, width = form.split()
+        number = rb"\r?\n(.{%b})" % width if binary == b"1" else rb"\s+(\d+)"
+        for found in matches(rb"(?s)\n\$Elements" + number, path):
+            blocks = int.from_bytes(found, "little") if binary == b"1" else int(found)
+            if blocks > path.stat().st_size:
+                raise ValueError(
+                    f"$Elements claims {blocks:,} blocks, which is more than the file holds"
+                )
+
+
+def _require_datasets(path: Path, names: Collection[str] = ()) -> None:
+    """Those named, or else all that meshio might read."""
+    with open_hdf5(path) as file:
+        if not names:
+            names = []
+            file.visit(names.append)
+        datasets = {n: found for n in names if isinstance(found := file[n], h5py.Dataset)}
+        # NetCDF-4 takes a variable's shape from its dimensions, and not from what is stored.
+        lengths = {
+            int(found.attrs["_Netcdf4Dimid"]): len(found)
+            for found in datasets.values()
+            if found.attrs.get("CLASS") == b"DIMENSION_SCALE" and "_Netcdf4Dimid" in found.attrs
+        }
+        for name, found in datasets.items():
+            unread = path.suffix.lower() in _EXODUS and not _READ_FROM_EXODUS.match(name)
+            if unread or found.shape is None:
+                continue
+            require_room(stored(found).nbytes)
+            axes = zip(found.attrs.get("_Netcdf4Coordinates", ()), found.maxshape, strict=False)
+            if any(most and lengths.get(axis, 0) > most for axis, most in axes):
+                raise ValueError(f"{name} declares more values than the file holds")
+
+
+def _require_classic_step(path: Path) -> None:
+    from postproc_readers.exodus.classic import whole_steps  # its package is slow to import
+
+    claims_steps = matches(rb"\ACDF(?:[\x01\x02](?!\0{4})|\x05(?!\0{8}))", path)
+    if whole_steps(path) == 0 and claims_steps:
+        raise ValueError("its step is cut off")
+
+
+def _named_by_xdmf(path: Path) -> dict[str, set[str]]:
+    """Each file, and the datasets in it."""
+    names: dict[str, set[str]] = defaultdict(set)
+    for event, element in xml_events(path):
+        if event == "end" and (storage := element.get("Format")) in ("HDF", "Binary"):
+            text = (element.text or "").strip()
+            name, _, dataset = text.rpartition(":") if storage == "HDF" else (text, "", "")
+            names[name].update([dataset] if dataset else [])
+    return names

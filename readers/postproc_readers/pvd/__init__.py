@@ -1,5 +1,0 @@
-"""ParaView's PVD index over VTU or PVTU files, and such files on their own."""
-
-from postproc_readers.pvd.reader import PvdReader
-
-__all__ = ["PvdReader"]

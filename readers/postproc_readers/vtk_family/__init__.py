@@ -1,0 +1,1 @@
+"""VTK's formats: PVD, VTU and PVTU, and VTKHDF."""

@@ -1,0 +1,146 @@
+import io
+import re
+import shutil
+
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgb
+from matplotlib.image import imread
+
+from models import strained_beam, walls
+from postproc_viz import page
+from postproc_viz.model import colours
+from report_shapes import AWKWARD_NAMES, awkwardly_named, block_with_a_buried_failure, study
+
+playwright = pytest.importorskip("playwright.sync_api")
+
+NO_WEBGL = """
+const original = HTMLCanvasElement.prototype.getContext;
+HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+  return kind === "webgl" ? null : original.call(this, kind, ...rest);
+};
+"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("Chromium is not installed")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=chromium, args=["--enable-unsafe-swiftshader"])
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    """Opens a report's page. The test fails on any console error, dialog or request."""
+    path, faults, tabs = tmp_path / "report.html", [], []
+
+    def open_page(report, webgl=True, scripts=True):
+        page.write(report, path, "en")
+        tabs.append(tab := browser.new_page(java_script_enabled=scripts, offline=True))
+        tab.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        tab.on("pageerror", lambda error: faults.append(error))
+        tab.on("dialog", lambda dialog: faults.append(dialog.message) or dialog.dismiss())
+        tab.on("request", lambda r: r.url == path.as_uri() or faults.append(r.url))
+        if not webgl:
+            tab.add_init_script(NO_WEBGL)
+        tab.goto(path.as_uri())
+        if scripts:
+            tab.wait_for_selector("#live", timeout=15_000)
+        return tab
+
+    yield open_page
+    for tab in tabs:
+        tab.close()
+    assert faults == []
+
+
+def pixels(tab, selector="#stage"):
+    return imread(io.BytesIO(tab.locator(selector).screenshot()))[..., :3]
+
+
+def share(picture, colour):
+    return np.isclose(picture, to_rgb(colour), atol=0.02).all(axis=2).mean()
+
+
+@pytest.mark.parametrize("webgl", [True, False])
+def test_the_slider_and_the_switches_change_the_colours(opened, webgl):
+    tab = opened(strained_beam(scales=(0.1, 5, 0.1)).check(), webgl)
+    if webgl and tab.get_attribute("#scene", "data-painter") != "webgl":
+        pytest.skip("this Chromium has no WebGL")
+    assert tab.inner_text("#now") == "Time 0.2 · Step 1"
+    assert share(pixels(tab), colours.FAILING) > 0.05
+
+    tab.fill("#time", "2")
+    calm = pixels(tab)
+    assert share(calm, colours.FAILING) == 0
+    assert share(calm, colours.PASSING[0]) > 0.05
+
+    tab.select_option("#mode", "peak")
+    assert share(pixels(tab), colours.FAILING) > 0.05
+    tab.select_option("#check", label="Compressive-edge strain")
+    assert share(pixels(tab), colours.FAILING) == 0
+
+
+def test_play_jump_deform_rotate_and_click(opened):
+    tab = opened(walls([(0.001, 0.001), (0.03, 0.03), (0.01, 0.01)]).check(checks=["drift"]))
+    tab.click("#play")
+    playwright.expect(tab.locator("#now")).to_contain_text("Step 2")
+    tab.click("#jump")
+    assert tab.input_value("#time") == "1"
+
+    deformed = pixels(tab)
+    tab.uncheck("#deformed")
+    upright = pixels(tab)
+    assert (deformed != upright).mean() > 0.01
+
+    box = tab.locator("#stage").bounding_box()
+    rows, columns = np.nonzero(np.ptp(upright, axis=2) > 0.2)
+    x, y = box["x"] + int(columns.min()) + 5, box["y"] + int(rows.max()) - 5
+    tab.mouse.click(x, y)
+    assert re.match(r"Element 1\nDrift angle: peak 0\.\d{3}$", tab.inner_text("#picked"))
+
+    tab.mouse.down()
+    tab.mouse.move(x + 120, y)
+    tab.mouse.up()
+    assert (pixels(tab) != upright).mean() > 0.05
+
+
+def test_one_checks_pass_does_not_colour_what_another_could_not_check(opened):
+    model = strained_beam()
+    model.fields["shear_force"][0, 0] = np.nan
+    picture = pixels(opened(model.check()))
+    assert share(picture, colours.UNCHECKED) > 0.05
+    assert not any(share(picture, colour) for colour in colours.PASSING)
+
+
+def test_a_failure_inside_a_solid_shows_through(opened):
+    tab = opened(block_with_a_buried_failure())
+    assert share(pixels(tab), colours.FAILING) > 0
+    tab.fill("#time", "0")
+    assert share(pixels(tab), colours.FAILING) == 0
+
+
+def test_a_study_shows_its_peaks_with_no_slider(opened):
+    tab = opened(study())
+    assert share(pixels(tab), colours.FAILING) > 0.05
+    assert not tab.is_visible("#time")
+
+
+def test_names_stay_text(opened):
+    tab = opened(awkwardly_named())
+    assert tab.locator("#results .name").all_inner_texts() == AWKWARD_NAMES
+    assert tab.locator("script").count() == 2
+
+
+def test_the_still_stands_in_without_scripts_and_on_a4(opened):
+    report = strained_beam(scales=(5,)).check()
+    assert share(pixels(opened(report, scripts=False), "#still"), colours.FAILING) > 0.05
+
+    tab = opened(report)
+    assert not tab.is_visible("#still")
+    tab.emulate_media(media="print")
+    assert tab.is_visible("#still")
+    assert not tab.is_visible("#live")
+    size = re.search(rb"/MediaBox \[0 0 (\S+) (\S+)\]", tab.pdf(prefer_css_page_size=True))
+    assert [float(points) for points in size.groups()] == pytest.approx([595, 842], abs=1)

@@ -1,0 +1,163 @@
+"""A report arranged for reading: what the page and the workbook both lay out."""
+
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import PurePath
+from typing import Any, NamedTuple
+from urllib.parse import quote
+
+from postproc.plugin import (
+    UTILIZATION,
+    CheckResult,
+    Line,
+    Report,
+    RunResult,
+    __version__,
+    in_language,
+    joined,
+    jsonable,
+    listed,
+    say,
+    wording,
+)
+from postproc_viz.document.words import SETTINGS, WORDS
+
+
+class Setting(NamedTuple):
+    label: str
+    key: str
+    value: float | str
+
+
+def grouped(
+    rows: Iterable[CheckResult], key: Callable[[CheckResult], str]
+) -> dict[str, list[CheckResult]]:
+    groups: dict[str, list[CheckResult]] = {}
+    for row in rows:
+        groups.setdefault(key(row), []).append(row)
+    return groups
+
+
+def by_check(report: Report) -> dict[str, list[CheckResult]]:
+    return grouped(report.checks, lambda row: row.check)
+
+
+def by_title(report: Report) -> dict[str, list[CheckResult]]:
+    """As `by_check`, but apart where one check has several kinds of row."""
+    return grouped(report.checks, lambda row: f"{row.check} {row.title}")
+
+
+def by_target(rows: Iterable[CheckResult]) -> dict[str, list[CheckResult]]:
+    return grouped(rows, lambda row: row.target)
+
+
+def worst(rows: Iterable[CheckResult]) -> CheckResult:
+    return max(rows, key=lambda row: row.severity)
+
+
+def finding(report: Report) -> str:
+    """The headline without the verdict, for where that stands beside it."""
+    headline, verdict = wording.headline(report), wording.VERDICTS[report.verdict]
+    english = headline.removeprefix(f"{verdict}:").strip()
+    if row := report.governing:
+        english = row.title + english.removeprefix(row.check)
+    return say(english, _ja(headline).removeprefix(f"{_ja(verdict)}："))
+
+
+def governing_rows(report: Report) -> list[CheckResult]:
+    """The worst row of each check, worst first."""
+    return wording.worst_first(worst(rows) for rows in by_check(report).values())
+
+
+def facts(report: Report, row: CheckResult) -> list[tuple[str, str]]:
+    """What heads a row's calculation, without what the row does not have."""
+    headings = wording.HEADINGS
+    known = [
+        (headings["run"], row.run, row.run or ""),
+        (headings["time"], row.time, wording.instant(report, row)),
+        (WORDS["step"], row.step, str(row.step)),
+        (WORDS["element"], row.element, str(row.element)),
+        (headings["demand"], row.demand, wording.amount(row.demand, row.unit)),
+        (headings["capacity"], row.capacity, wording.amount(row.capacity, row.unit)),
+        (headings["clause"], row.clause or None, row.clause),
+    ]
+    return [(label, text) for label, value, text in known if value is not None]
+
+
+def run_table(report: Report) -> tuple[list[str], list[list[CheckResult | None]]]:
+    """The targets, and for each run its worst row on each of them."""
+    of_runs = [by_target(run.checks) for run in report.runs]
+    targets = list(dict.fromkeys(t for own in [by_target(report.checks), *of_runs] for t in own))
+    return targets, [[worst(own[t]) if t in own else None for t in targets] for own in of_runs]
+
+
+def run_page(run: RunResult) -> str | None:
+    """The relative address of a run's own page. Quoting leaves no way to name a scheme or host."""
+    if run.folder is None or run.error:
+        return None
+    return quote(f"{PurePath(run.folder).as_posix().lstrip('/')}/report.html".lstrip("/"))
+
+
+def is_utilization(line: Line) -> bool:
+    return line.label == UTILIZATION and not isinstance(line.value, str)
+
+
+def starts_like_a_formula(text: str) -> bool:
+    return text.lstrip().startswith(tuple("=+-@＝＋－＠"))
+
+
+def source_name(report: Report) -> str:
+    """Without its folders, which say nothing to the reader of a report that was handed in."""
+    return report.source if report.runs else PurePath(report.source).name
+
+
+def settings(report: Report) -> Iterator[tuple[str, list[Setting]]]:
+    """Each check's title and settings."""
+    titles = {row.check: row.title for row in report.checks}
+    for check, values in report.settings.items():
+        shown = [Setting(SETTINGS.get(key, key), key, _plain(v)) for key, v in values.items()]
+        yield titles.get(check, check), shown
+
+
+def _plain(value: Any) -> float | str:
+    if isinstance(value, bool):
+        return say("yes", "する") if value else say("no", "しない")
+    if isinstance(value, int | float | str):
+        return value
+    value = jsonable(value)
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {_plain(item)}" for key, item in value.items())
+    if isinstance(value, list):
+        return ", ".join(str(_plain(item)) for item in value)
+    return "-" if value is None else str(value)
+
+
+def not_checked(report: Report) -> Iterator[str]:
+    yield from report.incomplete
+    for run in report.runs:
+        if run.error and not any(run.error in reason for reason in report.incomplete):
+            yield say(f"Run {run.name}: {run.error}", f"解析ケース {run.name}：{_ja(run.error)}")
+    unfinished = (row for row in report.checks if not row.complete)
+    for rows in grouped(unfinished, lambda row: " ".join([row.title, *row.notes])).values():
+        title, why = rows[0].title, joined(rows[0].notes) or WORDS["partly"]
+        targets = listed((row.target for row in rows), most=len(rows))
+        yield say(f"{title} of {targets}: {why}", f"{_ja(title)}（{targets}）：{_ja(why)}")
+    yield from wording.coverage(report)
+    if titles := [rows[0].title for rows in by_title(report).values()]:
+        made = joined(titles, "; ", "、")
+        yield say(
+            f"No check was made other than these: {made}.",
+            f"次の項目以外は照査していません：{_ja(made)}。",
+        )
+
+
+def record(report: Report, format_version: int) -> list[tuple[str, str | int]]:
+    return [
+        *([(WORDS["source"], source_name(report))] if source_name(report) else []),
+        (WORDS["version"], f"postproc {__version__}"),
+        (WORDS["format"], format_version),
+        (WORDS["fingerprint"], report.fingerprint or WORDS["not_taken"]),
+    ]
+
+
+def _ja(text: str) -> str:
+    return in_language(text, "ja")

@@ -1,0 +1,166 @@
+"""utilization.h5: the arrays of utilization.xdmf, and all that viewing a folder again needs."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from postproc.plugin import Floats, InputError, Language, Report, Stage, in_language, in_space, say
+from postproc_viz.model.geometry import Surface
+from postproc_viz.model.scene import Layer, Part, Scene, scene_of, worst_of
+from postproc_viz.model.topology import mixed_topology
+from postproc_viz.model.utilization import blocks
+
+FILE = "utilization.h5"
+SCHEMA = 1
+
+_SCENE_ARRAYS = ("element_ids", "centres", "centre_nodes", "times")
+_LAYER_ARRAYS = ("peaks", "in_doubt", "history", "peak_steps", "peak_cells")
+_SURFACE_ARRAYS = [field.name for field in fields(Surface) if field.name != "plane"]
+_REMEDY = "Write it again with `postproc check CASE.toml --out DIR`."
+
+
+def write(report: Report, path: Path, language: Language) -> None:
+    mesh, unit = report.structure.mesh, report.structure.length_unit
+    if not mesh.cell_count:
+        return
+    scene = scene_of(report)
+    with h5py.File(path, "w") as file:
+        file.attrs.update(schema=SCHEMA, length_unit_mm=unit)
+        file["about"] = json.dumps(_about(scene))
+        file["points"] = in_space(mesh.points).astype(np.float64)
+        file["topology"] = mixed_topology(mesh)
+        file["node_ids"] = mesh.node_ids
+        peaks = [layer.peaks for layer in scene.layers]
+        file["peaks"] = worst_of(scene.layers, peaks, (mesh.cell_count,))
+        file["part_cells"] = np.concatenate([np.empty(0, int), *(p.cells for p in scene.parts)])
+        for name in _SCENE_ARRAYS:
+            file[name] = getattr(scene, name)
+        for name in _SURFACE_ARRAYS:
+            file[f"surface/{name}"] = getattr(scene.surface, name)
+        for number, layer in enumerate(scene.layers):
+            for name in _LAYER_ARRAYS:
+                file[f"checks/{number}/{name}"] = getattr(layer, name)
+        if scene.has_steps:
+            _write_utilization(file, scene)
+        if scene.displacements is not None:
+            shape = (len(scene.times), len(mesh.points), 3)
+            moved = file.create_dataset("displacement", shape, np.float32)
+            for steps in blocks(range(len(moved)), 3 * len(mesh.points)):
+                moved[steps.start : steps.stop] = _single(scene.displacements(steps) / unit)
+
+
+def _about(scene: Scene) -> dict[str, Any]:
+    def both(text: str) -> list[str]:
+        return [in_language(text, "en"), in_language(text, "ja")]
+
+    return {
+        "headline": both(scene.headline),
+        "verdict": scene.verdict,
+        "plane": scene.surface.plane,
+        "checks": [[layer.check, both(layer.title)] for layer in scene.layers],
+        "parts": [[part.name, len(part.cells), part.to_face.tolist()] for part in scene.parts],
+        "stages": [[s.name, int(s.steps.start), int(s.steps.stop)] for s in scene.stages],
+    }
+
+
+def _write_utilization(file: h5py.File, scene: Scene) -> None:
+    count, cells = len(scene.times), len(scene.element_ids)
+
+    def dataset(name: str, covered: float) -> h5py.Dataset:
+        # Packing is slow, and pays only where most cells, such as soil, hold no value.
+        chunks = (min(count, max(1, 2**14 // cells)), cells)
+        packing = {"compression": 1, "chunks": chunks} if covered < 0.3 else {}
+        return file.create_dataset(name, (count, cells), np.float32, **packing)
+
+    covered = [float(np.mean(~np.isnan(layer.peaks))) for layer in scene.layers]
+    overall = dataset("utilization", max(covered))
+    own = [dataset(f"checks/{n}/utilization", share) for n, share in enumerate(covered)]
+    for steps in blocks(range(count), cells * len(own)):
+        values = [layer.read(steps) for layer in scene.layers if layer.read]
+        values.append(worst_of(scene.layers, values, (len(steps), cells)))
+        for target, block in zip([*own, overall], values, strict=True):
+            target[steps.start : steps.stop] = _single(block)
+
+
+def _single(values: Floats) -> Any:
+    """Single precision, in which a failure by a hair is still above 1."""
+    with np.errstate(over="ignore"):
+        single = values.astype(np.float32)
+    single[(single == 1) & (values > 1)] = np.nextafter(np.float32(1), np.float32(2))
+    return single
+
+
+@contextmanager
+def saved_scene(folder: Path) -> Iterator[Scene]:
+    path = folder / FILE
+    if not path.is_file():
+        raise InputError(
+            f"{folder} holds no {FILE}. Give a case file, or the --out folder of a case that has "
+            "results."
+        )
+    damaged = InputError(f"{path} is damaged, or was not written by postproc. {_REMEDY}")
+    try:
+        file = h5py.File(path, "r")
+    except OSError:
+        raise damaged from None
+    with file:
+        try:
+            if (schema := int(file.attrs["schema"])) > SCHEMA:
+                raise InputError(f"{path} has schema {schema}. Upgrade postproc to view it.")
+            scene = _read(file)
+        except (OSError, KeyError, ValueError, TypeError):
+            raise damaged from None
+        yield scene
+
+
+def _read(file: h5py.File) -> Scene:
+    if file.visititems_links(lambda _, link: not isinstance(link, h5py.HardLink) or None):
+        raise ValueError("it links to another place")
+    about = json.loads(file["about"][()])
+
+    def arrays(group: str, names: Any) -> dict[str, Any]:
+        return {name: _whole(file[f"{group}/{name}"]) for name in names}
+
+    def reader(name: str, scale: float = 1.0) -> Any:
+        return partial(_steps_of, file[name], scale) if name in file else None
+
+    ends = np.cumsum([count for _, count, _ in about["parts"]], dtype=int)
+    cells = np.split(_whole(file["part_cells"]), ends)
+    return Scene(
+        headline=say(*about["headline"]),
+        verdict=about["verdict"],
+        surface=Surface(plane=about["plane"], **arrays("surface", _SURFACE_ARRAYS)),
+        parts=tuple(
+            Part(name, own, np.array(to_face))
+            for (name, _, to_face), own in zip(about["parts"], cells, strict=False)
+        ),
+        layers=tuple(
+            Layer(
+                check=check,
+                title=say(*title),
+                read=reader(f"checks/{number}/utilization"),
+                **arrays(f"checks/{number}", _LAYER_ARRAYS),
+            )
+            for number, (check, title) in enumerate(about["checks"])
+        ),
+        stages=tuple(Stage(name, range(start, stop)) for name, start, stop in about["stages"]),
+        displacements=reader("displacement", float(file.attrs["length_unit_mm"])),
+        **arrays("", _SCENE_ARRAYS),
+    )
+
+
+def _whole(dataset: h5py.Dataset) -> Any:
+    if dataset.nbytes > dataset.file.id.get_filesize():
+        raise ValueError("it claims more than the file holds")
+    return dataset[()]
+
+
+def _steps_of(dataset: h5py.Dataset, scale: float, steps: range) -> Floats:
+    return np.asarray(dataset[steps.start : steps.stop], np.float64) * scale

@@ -1,0 +1,134 @@
+"""`postproc view`: a window, a picture or a movie, of a report or of a saved folder."""
+
+import math
+import secrets
+from collections.abc import Callable
+from contextlib import nullcontext
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+from postproc.plugin import InputError, Language, OutputUnavailable, Report, listed, unknown
+from postproc_viz.model.scene import Scene, scene_of
+from postproc_viz.stored.hdf5 import saved_scene
+from postproc_viz.view.fonts import japanese_font
+from postproc_viz.view.movie import save_movie
+from postproc_viz.view.opengl import require_opengl
+from postproc_viz.view.picture import save_picture
+from postproc_viz.view.state import State
+from postproc_viz.view.window import open_window
+
+_NO_FONT = (
+    "no Japanese font was found, so Japanese text is left out. On Debian or Ubuntu install "
+    "fonts-ipaexfont-gothic."
+)
+
+
+def view(
+    source: Path | Callable[[], Report],
+    *,
+    language: Language,
+    warn: Callable[[list[str]], None],
+    picture: Path | None = None,
+    movie: Path | None = None,
+    check: str | None = None,
+    time: str | None = None,
+    stage: str | None = None,
+    so_far: bool = False,
+    scale: float | None = None,
+) -> None:
+    """`source` is an --out folder, or runs the checks once the flags are known to be sound."""
+    _refuse_bad_file("--picture", picture, ".png")
+    _refuse_bad_file("--movie", movie, ".gif", ".mp4")
+    if scale is not None and not 0 <= scale < math.inf:
+        raise InputError(f"--scale is {scale:g}. Give 0 or more.")
+    if stage is not None and time is None:
+        raise InputError("--stage says which stage --time is in. Give --time too.")
+    opened = saved_scene(source) if isinstance(source, Path) else nullcontext(scene_of(source()))
+    with opened as scene:
+        if check is not None and not scene.layers_of(check):
+            raise InputError(f"--check: {unknown('check', check, (c.check for c in scene.layers))}")
+        if not scene.has_steps and (movie or so_far or time is not None):
+            raise InputError(
+                "This report has peaks but no steps. Leave out --movie, --time and --so-far."
+            )
+        names = "".join(part.name for part in scene.parts)
+        if (language == "ja" or not names.isascii()) and not japanese_font():
+            warn([_NO_FONT])
+        state = State(scene, check, scale)
+        if time is not None:
+            state.go_to(_step_at(scene, check, time, stage))
+        if so_far:
+            state.mode = "so_far"
+        if not picture and not movie:
+            if scene.has_steps:
+                state.go_to(state.step)
+            open_window(state, language)
+            return
+        try:
+            require_opengl()
+        except OutputUnavailable as reason:
+            raise InputError(f"{picture or movie} was not written: {reason}") from None
+        if picture:
+            _whole_or_not(picture, lambda path: save_picture(state, path, language))
+        if movie:
+            _whole_or_not(movie, lambda path: save_movie(state, path, language))
+
+
+def _refuse_bad_file(flag: str, path: Path | None, *suffixes: str) -> None:
+    if path is None:
+        return
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{flag} {path}: end the name with {' or '.join(suffixes)}.")
+    if not path.parent.is_dir():
+        raise InputError(f"{flag} {path}: the folder {path.parent} does not exist. Create it.")
+    if path.suffix.lower() == ".mp4" and find_spec("imageio_ffmpeg") is None:
+        raise InputError(
+            f'{flag} {path}: MP4 needs `pip install ".[movie]"` in the clone. GIF does not.'
+        )
+
+
+def _step_at(scene: Scene, check: str | None, time: str, stage: str | None) -> int:
+    """The step nearest to a time, which one stage and no other must reach."""
+    stages = [own for own in scene.stages if stage in (None, own.name) and own.steps]
+    if not stages:
+        raise InputError(
+            f"--stage: {unknown('stage', stage or '', (s.name for s in scene.stages))}"
+        )
+    if time == "governing":
+        if stage is not None:
+            raise InputError("--time governing finds its own stage. Leave out --stage.")
+        return scene.governing_step(check)
+    try:
+        seconds = float(time)
+    except ValueError:
+        raise InputError(f"--time {time}: give a time in seconds, or the word governing.") from None
+    clocks = {own: scene.times[own.steps.start : own.steps.stop] for own in stages}
+    slack = 1e-6 * np.abs(scene.times).max()  # times are printed to seven digits
+    reaching = [s for s, t in clocks.items() if t.min() - slack <= seconds <= t.max() + slack]
+    if not reaching:
+        spans = listed(
+            f"{t.min():.7g} to {t.max():.7g} (stage {s.name})" for s, t in clocks.items()
+        )
+        raise InputError(f"--time {time} is outside the record. Give a time from {spans}.")
+    if len(reaching) > 1:
+        names = listed(own.name for own in reaching)
+        raise InputError(f"--time {time} occurs in stages {names}. Choose one with --stage.")
+    return reaching[0].steps.start + int(np.abs(clocks[reaching[0]] - seconds).argmin())
+
+
+def _whole_or_not(path: Path, save: Callable[[Path], None]) -> None:
+    draft = path.absolute().with_name(f".writing-{secrets.token_hex(4)}{path.suffix}")
+    try:
+        draft.touch()
+        save(draft)
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot write it ({error.strerror or 'the encoder stopped'}). Close it in "
+            "any viewer, or choose another folder with free space."
+        ) from None
+    finally:
+        if draft.exists():
+            draft.unlink()

@@ -1,0 +1,206 @@
+"""The whole view: verdict, model, colour scale and timeline, the same in every medium."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyvista as pv
+
+from postproc.plugin import Floats, Language, joined, say
+from postproc_viz.model import colours
+from postproc_viz.model.scene import Part
+from postproc_viz.view.body import Body
+from postproc_viz.view.canvas import INK, PAPER, RULE, SOFT_INK, Box, Canvas
+from postproc_viz.view.fonts import japanese_font
+from postproc_viz.view.labels import FAILED, NOT_CHECKED, paint_labels, reading
+from postproc_viz.view.state import State
+from postproc_viz.view.timeline import PICKED, paint_timeline
+
+_LAYOUT = (1280, 800)  # the size at which one unit of the layout is a pixel
+_MARGIN = 32
+_LEGEND_WIDTH = 190
+_VERDICT_COLOURS = {"pass": "#1a2a74", "fail": FAILED, "incomplete": "#7a5c00"}
+
+
+class Drawing:
+    def __init__(
+        self, state: State, language: Language, size: tuple[int, int], **options: Any
+    ) -> None:
+        self.state = state
+        with pv.vtk_verbosity("error"):  # or it warns of having no screen, and needs none
+            self.plotter = pv.Plotter(window_size=list(size), lighting="none", **options)
+        self.plotter.set_background(PAPER)
+        self.body = Body(self.plotter, state)
+        # Words with no font to show them would come out blank.
+        self.canvas = Canvas(self.plotter.renderer, language if japanese_font() else "en")
+        # Paints buttons along the bottom, given the width, and returns their height.
+        self.paint_controls: Callable[[float], float] = lambda width: 0.0
+        self.model_area = self.timeline_area = Box(0, 0, 0, 0)
+        self._fitted: object = None
+        self.refresh()
+        self.plotter.render_window.AddObserver("StartEvent", lambda *_: self.paint())
+
+    def refresh(self) -> None:
+        """Follow a change of the state."""
+        self._worst, self._each = self.state.values()
+        self._movement = self.state.movement()
+        self.body.show(self._worst, self._movement)
+        self.plotter.renderer.ResetCameraClippingRange()
+        self._readings = [
+            (part, *reading(self.canvas, self.state.layers, self._each, part.cells))
+            for part in self.state.scene.parts
+        ]
+
+    def reset_camera(self) -> None:
+        self.body.face_front()
+        self._fitted = None
+
+    def image(self) -> Any:
+        """(height, width, 3) bytes."""
+        self.refresh()
+        # Outside `render`, which would swallow an error and leave a picture without its words.
+        self.paint()
+        self.plotter.render()
+        return self.plotter.screenshot(return_img=True)
+
+    def paint(self) -> None:
+        canvas, size = self.canvas, self.plotter.render_window.GetSize()
+        if not min(size):
+            return
+        canvas.begin(max(0.5, min(np.divide(size, _LAYOUT))))
+        width, height = np.divide(size, canvas.zoom)
+        timed = len(self.state.scene.times) > 1 and bool(self.state.layers)
+        top = self._paint_heading(width, height)
+        bottom = self._paint_foot(width, timed)
+        canvas.box(Box(width - _LEGEND_WIDTH, bottom + 1, width, top - 1), PAPER)
+        self.model_area = Box(4, bottom + 4, width - _LEGEND_WIDTH, top - 4)
+        if self._fitted != size:
+            self._fitted = size
+            left, low, right, high = self.model_area
+            self.body.fit(
+                Box(*np.multiply((left + 110, low + 40, right - 110, high - 40), canvas.zoom)), size
+            )
+        self._paint_legend(width - _LEGEND_WIDTH + 16, (top + bottom) / 2)
+        if not self.state.scene.surface.plane:
+            self._paint_axes(_MARGIN + 30, bottom + 50)
+        gap = 14 if self.state.scene.surface.plane else 44
+        paint_labels(
+            canvas, self.model_area, self._readings, self._locate, self._paint_rings(), gap
+        )
+        canvas.end()
+
+    def _paint_heading(self, width: float, height: float) -> float:
+        canvas, scene = self.canvas, self.state.scene
+        lines = canvas.wrapped(scene.headline, 21, width - 2 * _MARGIN)
+        colour, low = _VERDICT_COLOURS[scene.verdict], height - 52 - 28 * len(lines)
+        canvas.box(Box(0, low, width, height), PAPER)
+        canvas.box(Box(0, low, 8, height), colour)
+        canvas.box(Box(0, low - 1, width, low), RULE)
+        for number, line in enumerate(lines):
+            canvas.text(line, _MARGIN, height - 28 - 28 * number, 21, colour)
+        canvas.text(self._caption(), _MARGIN, low + 22, 16, SOFT_INK)
+        return low
+
+    def _caption(self) -> str:
+        state, scene = self.state, self.state.scene
+        names = [say(layer.check, self.canvas.worded(layer.title)) for layer in state.layers]
+        title = joined(names, ", ", "・") if names else say("no check", "照査なし")
+        if len(names) == 1:
+            title = state.layers[0].title
+        elif names:
+            title = say(f"Worst of {title}", self.canvas.worded(title))
+        if state.mode == "peak":
+            parts = [say("peak of each element", "各要素の最大照査値")]
+            if len(times := scene.times[~np.isnan(scene.history(state.check))]):
+                first, last = f"{times.min():.7g}", f"{times.max():.7g}"
+                parts.append(say(f"time {first} to {last}", f"時刻 {first}～{last}"))
+            return joined([title, joined(parts, ", ", "、")], ": ", "：")
+        when = when_ja = f"{scene.times[state.step]:.7g}"
+        if len(scene.stages) > 1:
+            stage = next((stage.name for stage in scene.stages if state.step in stage.steps), "")
+            when, when_ja = f"{when} in stage {stage}", f"{when}（ステージ {stage}）"
+        if state.mode == "instant":
+            parts = [say(f"at time {when}", f"時刻 {when_ja} の照査値")]
+        else:
+            parts = [say(f"peak up to time {when}", f"時刻 {when_ja} までの最大照査値")]
+        if self._movement is not None:
+            parts.append(say(f"deformation x {state.scale:g}", f"変形倍率 {state.scale:g}"))
+        return joined([title, joined(parts, ", ", "、")], ": ", "：")
+
+    def _paint_foot(self, width: float, timed: bool) -> float:
+        canvas, state = self.canvas, self.state
+        floor = self.paint_controls(width)
+        top = floor + (176 if timed else 0 if state.picked is None else 36)
+        canvas.box(Box(0, floor, width, top), PAPER)
+        canvas.box(Box(0, top, width, top + 1), RULE)
+        if state.picked is not None:
+            number, cell = state.scene.element_ids[state.picked], np.array([state.picked])
+            owners = [part.name for part in state.scene.parts if state.picked in part.cells]
+            now = reading(canvas, state.layers, self._each, cell)[1]
+            peak = reading(canvas, state.layers, [layer.peaks for layer in state.layers], cell)[1]
+            name = f"{number} ({', '.join(owners)})"
+            words = say(f"Element {name}: {now}; peak {peak}", f"要素 {name}：{now}、最大 {peak}")
+            canvas.text(words, _MARGIN, top - 18, 15, PICKED)
+        elif timed:
+            words = say("Worst utilization at each step", "各ステップの最大照査値")
+            canvas.text(words, _MARGIN, top - 18, 15, SOFT_INK)
+        if timed:
+            self.timeline_area = Box(_MARGIN + 44, floor + 34, width - _MARGIN, top - 46)
+            paint_timeline(canvas, self.timeline_area, state)
+        return top
+
+    def _paint_legend(self, left: float, middle: float) -> None:
+        canvas, count, tall = self.canvas, len(colours.PASSING), 22
+        bottom = middle - tall * count / 2 - 10
+
+        def swatch(low: float, colour: str) -> None:
+            canvas.box(Box(left, low, left + 24, low + tall), colour)
+
+        canvas.box(Box(left, bottom, left + 24, bottom + tall * (count + 1)), PAPER, RULE)
+        for number, colour in enumerate((*colours.PASSING, colours.FAILING)):
+            swatch(bottom + number * tall, colour)
+        for number in range(0, count + 1, 2):
+            canvas.text(f"{number / count:.1f}", left + 32, bottom + number * tall, 14)
+        top = bottom + tall * (count + 1)
+        canvas.text(say("fails", "NG"), left + 32, top - 5, 14, FAILED)
+        canvas.text(say("Utilization", "照査値"), left, top + 22, 16)
+        swatch(bottom - 44, colours.UNCHECKED)
+        canvas.text(NOT_CHECKED, left + 32, bottom - 33, 14)
+        canvas.ring((left + 12, bottom - 66), 8, INK)
+        canvas.text(say("worst element", "最大の要素"), left + 32, bottom - 66, 14)
+
+    def _paint_axes(self, x: float, y: float) -> None:
+        turn = pv.array_from_vtkmatrix(self.plotter.camera.GetViewTransformMatrix())
+        for name, way in zip("xyz", turn[:2, :3].T, strict=True):
+            self.canvas.line([(x, y), (x, y) + 28 * way], SOFT_INK, 1.5)
+            self.canvas.text(name, x + 39 * way[0], y + 39 * way[1], 14, SOFT_INK, align=0.5)
+
+    def _paint_rings(self) -> list[Box]:
+        """A ring shows through whatever hides its element, such as the outside of a solid."""
+        tied = np.flatnonzero(self._worst == np.fmax.reduce(self._worst))
+        # A span's elements share one value. Of these, mark the one that the table names.
+        named = [np.intersect1d(tied, layer.peak_cells) for layer in self.state.layers]
+        worst = next((int(cells[0]) for cells in (*named, tied) if len(cells)), None)
+        taken = []
+        for cell, radius, colour in ((worst, 15, INK), (self.state.picked, 10, PICKED)):
+            if cell is not None and self.model_area.holds(*(at := self.place_of(np.array([cell])))):
+                self.canvas.ring(at, radius, colour)
+                taken.append(Box(*at, *at).grown(radius))
+        return taken
+
+    def place_of(self, cells: np.ndarray, offset: Floats | float = 0.0) -> Floats:
+        """The middle of some cells, on the canvas."""
+        scene = self.state.scene
+        centre = scene.centres[cells].mean(axis=0) + offset
+        if self._movement is not None:
+            centre += self._movement[scene.centre_nodes[cells]].mean(axis=(0, 1))
+        return self.body.on_screen(centre) / self.canvas.zoom
+
+    def _locate(self, part: Part) -> tuple[Floats, Floats]:
+        centres = self.state.scene.centres[part.cells]
+        distances = np.linalg.norm(centres - centres.mean(axis=0), axis=1)
+        # Its middle cells, since a ring or a corner has its centre outside itself.
+        cells = part.cells[distances <= 1.01 * distances.min() + 1e-6]
+        cells = cells if part.to_face.any() else cells[:1]
+        anchor = self.place_of(cells)
+        return anchor, self.place_of(cells, part.to_face) - anchor

@@ -1,0 +1,64 @@
+"""Each member's name and worst utilization, placed beside it where there is room."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from postproc.plugin import Floats, say, utilization_text, wording
+from postproc_viz.model.scene import Layer, Part
+from postproc_viz.view.canvas import INK, PAPER, RULE, SOFT_INK, Box, Canvas
+
+FAILED = "#c93400"
+NOT_CHECKED = say("not fully checked", "照査未完了")
+_MOST_LABELS = 16
+_LONGEST_NAME = 32
+
+
+def reading(
+    canvas: Canvas, layers: list[Layer], each: list[Floats], cells: np.ndarray
+) -> tuple[float, str]:
+    """The worst utilization on some cells, NaN if in doubt or -1 if none, and the words for it."""
+    worst = [np.fmax.reduce(values[cells], initial=-1.0) for values in each]
+    value = float(max(worst, default=-1.0))
+    if value <= 1 and any(layer.in_doubt[cells].any() for layer in layers):
+        return np.nan, canvas.worded(NOT_CHECKED)
+    if value < 0:
+        return -1.0, canvas.worded(say("not checked", "未照査"))
+    layer = layers[int(np.argmax(worst))]
+    name = canvas.worded(say(layer.check, canvas.worded(layer.title)))
+    failed = f" {canvas.worded(wording.STATUSES['fail'])}" if value > 1 else ""
+    return value, f"{name} {utilization_text(value)}{failed}"
+
+
+def paint_labels(
+    canvas: Canvas,
+    area: Box,
+    readings: list[tuple[Part, float, str]],
+    locate: Callable[[Part], tuple[Floats, Floats]],
+    taken: list[Box],
+    gap: float,
+) -> None:
+    """`locate` gives a part's place on the canvas, and the way from there to its face."""
+    # Failures first, then what is not known, so that these are never the ones left out.
+    ranked = sorted(readings, key=lambda one: -1.0 if np.isnan(one[1]) else -one[1])
+    for part, value, words in ranked[:_MOST_LABELS]:
+        anchor, to_face = locate(part)
+        if not area.holds(*anchor):
+            continue
+        name = part.name[: _LONGEST_NAME - 3] + "..." if part.name[_LONGEST_NAME:] else part.name
+        half = np.array([max(canvas.width(name, 14), canvas.width(words, 16)) / 2 + 9, 22])
+        reach = float(np.linalg.norm(to_face))
+        way = to_face / reach if reach > 0.5 else np.array([0.0, 1.0])
+        way = way if way @ (anchor - area.centre) > -1 else -way
+        for direction, more in ((way, 0), (-way, 0), (way, 50), (-way, 50)):
+            centre = anchor + direction * (reach + gap + more + np.abs(direction) @ half)
+            box = Box(*(centre - half), *(centre + half))
+            if area.holds(*box[:2]) and area.holds(*box[2:]) and not any(map(box.meets, taken)):
+                break
+        else:
+            continue
+        taken.append(box.grown(4))
+        canvas.line([anchor + direction * reach, centre], SOFT_INK)
+        canvas.box(box, PAPER, FAILED if value > 1 else RULE)
+        canvas.text(name, centre[0], centre[1] + 10, 14, SOFT_INK, align=0.5)
+        canvas.text(words, centre[0], centre[1] - 9, 16, FAILED if value > 1 else INK, align=0.5)

@@ -1,0 +1,35 @@
+"""peak.png, and a picture of any instant."""
+
+import pickle
+import sys
+from pathlib import Path
+
+from postproc.plugin import Language, Report
+from postproc_viz.model.scene import scene_of
+from postproc_viz.view.opengl import in_child
+from postproc_viz.view.state import State
+
+_SIZE = (1600, 1000)
+
+
+def write(report: Report, path: Path, language: Language) -> None:
+    if report.structure.mesh.cell_count:
+        job = pickle.dumps((scene_of(report).peaks_only(), path, language))
+        in_child("-m", __name__, given=job)
+
+
+def save_picture(state: State, path: Path, language: Language) -> None:
+    from PIL import Image
+
+    from postproc_viz.view.drawing import Drawing
+
+    drawing = Drawing(state, language, _SIZE, off_screen=True, notebook=False)
+    try:
+        Image.fromarray(drawing.image()).save(path, "PNG")
+    finally:
+        drawing.plotter.close()
+
+
+if __name__ == "__main__":
+    scene, target, words = pickle.load(sys.stdin.buffer)
+    save_picture(State(scene), target, words)
