@@ -5,7 +5,7 @@ import postproc
 from arithmetic import assert_can_be_repeated
 from models import SAMPLE, WALL, fixed_beam, in_space, random_frame, uniform_beam
 from postproc.plugin import Section
-from postproc_checks.common.thinned_path import Path
+from postproc_checks.common.thinned_path import ThinnedPath
 from postproc_checks.jsce.bending.formulas import interaction_curve, ultimate_moment
 
 # With f'ck = 26, k1 f'cd = 17 MPa, and the block is 0.8095 × 17 × b × x at 0.416 x.
@@ -202,7 +202,7 @@ def test_the_figure_has_the_path_of_the_governing_section():
 def test_a_path_keeps_its_extremes_whatever_the_block_size():
     points, kept = np.random.default_rng(0).normal(size=(20_000, 2)), []
     for blocks in (1, 37):
-        path = Path(2)
+        path = ThinnedPath(2)
         for block in np.array_split(points, blocks):
             path.extend(block)
         kept.append(path.points())
