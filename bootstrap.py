@@ -19,8 +19,9 @@ OLDEST_PYTHON = (3, 11)
 
 
 def install(requirement: str) -> None:
-    """Does nothing if this was installed before and pyproject.toml is unchanged."""
-    wanted = (ROOT / "pyproject.toml").read_bytes() + f"{ROOT} {requirement}".encode()
+    """Does nothing if this was installed before and what the build reads is unchanged."""
+    inputs = [ROOT / "pyproject.toml", *(ROOT / "postproc" / "locale").rglob("*.po")]
+    wanted = b"".join(path.read_bytes() for path in inputs) + f"{ROOT} {requirement}".encode()
     stamp = ENVIRONMENT / f"installed-{hashlib.sha256(wanted).hexdigest()[:12]}"
     if stamp.exists() and PYTHON.exists():
         return

@@ -17,7 +17,7 @@ from postproc.engine.opening import opened
 from postproc.engine.plan import make_plan
 from postproc.engine.run import Progress, Run
 from postproc.engine.selection import select_steps
-from postproc.errors import CaseError, InputError
+from postproc.errors import CaseError, InputError, at
 from postproc.language import Language
 from postproc.report.folder import mark_as_stale
 from postproc.report.report import Report
@@ -71,7 +71,7 @@ def check(
     """
     for name, count in (("block_steps", block_steps), ("workers", workers)):
         if count is not None and count < 1:
-            raise InputError(f"{name} is {count}. Give 1 or more.")
+            raise InputError("{name} is {count}. Give 1 or more.", name=name, count=count)
     folder = None if out is None else Path(out).absolute()
     if folder is not None:
         mark_as_stale(folder)
@@ -133,7 +133,7 @@ def _document(case: CaseLike) -> Iterator[dict[str, Any]]:
         yield document
     except CaseError as error:
         name = "case" if isinstance(case, Mapping) else case
-        raise InputError(f"{name}: {with_origin(str(error), document)}") from None
+        raise InputError(at(name, with_origin(str(error), document))) from None
 
 
 def _with_warnings(report: Report, warnings: Sequence[str]) -> Report:

@@ -3,27 +3,45 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from postproc.language import in_language, joined, say, tr
+
 
 class InputError(Exception):
-    """Input that cannot be used. The message names the file, the place and the remedy."""
+    """Input that cannot be used. The message names the file, the place and the remedy.
+
+    A message and its values are taken as by `tr`.
+    """
+
+    def __init__(self, message: object = "", /, *more: object, **values: object) -> None:
+        super().__init__(tr(message, **values) if isinstance(message, str) else message, *more)
 
 
 class CaseError(InputError):
     """A fault at a place in the case. The caller that knows the case's file adds its name."""
 
-    def __init__(self, place: str, problem: str) -> None:
-        super().__init__(f"{place}: {problem}" if place else problem)
+    def __init__(self, place: str, problem: str, /, **values: object) -> None:
+        super().__init__(at(place, tr(problem, **values)))
+
+
+def at(place: object, problem: object) -> str:
+    """A message or an error, after the file or the key that it is about."""
+    return joined([place, problem] if place else [problem], ": ", "：")
 
 
 def listed(items: Iterable[object], most: int = 20) -> str:
-    words = [str(item) for item in items]
-    if len(words) > most:
-        return f"{', '.join(words[:most])} and {len(words) - most} more"
-    return ", ".join(words) or "none"
+    words = list(items)
+    shown = joined(words[:most], ", ", ", ") if words else tr("none")
+    return (
+        shown
+        if len(words) <= most
+        else tr("{shown} and {n} more", shown=shown, n=len(words) - most)
+    )
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+    """`noun` is a message, in the singular."""
+    one = tr("{count:,} {noun}", count=count, noun=tr(noun))
+    return one if count == 1 else say(f"{one}s", in_language(one, "ja"))
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
@@ -31,5 +49,8 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     choices = list(known)
     by_lower_case = {choice.lower(): choice for choice in choices}
     nearest = get_close_matches(name.lower(), by_lower_case, n=1)
-    hint = f" Did you mean '{by_lower_case[nearest[0]]}'?" if nearest else ""
-    return f"unknown {kind} '{name}'.{hint} Known {kind}s: {listed(choices)}."
+    hints = [tr("Did you mean '{name}'?", name=by_lower_case[one]) for one in nearest]
+    problem = tr("unknown {kind} '{name}'.", kind=tr(kind), name=name)
+    return joined(
+        [problem, *hints, tr("Known {kind}s: {all}.", kind=tr(kind), all=listed(choices))]
+    )

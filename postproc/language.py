@@ -1,13 +1,20 @@
-"""Text in English that carries its Japanese along."""
+"""Messages: English in the source, Japanese in the gettext catalogue under `locale`.
 
+A report is worded once and may be written later in either language, or in another process. So a
+message is an English string that carries its Japanese along.
+"""
+
+import gettext
 from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
 from typing import Literal, Self
 
 Language = Literal["en", "ja"]
 
 
 class Bilingual(str):
-    """Any string operation gives plain English, so join these with `joined`."""
+    """Any string operation gives plain English, so build on these with `tr` or `joined`."""
 
     japanese: str
 
@@ -17,14 +24,45 @@ class Bilingual(str):
         return text
 
 
+def tr(message: str, /, **values: object) -> str:
+    """A message of the catalogue, filled in by `str.format`. Values may be messages or errors."""
+    if not values and (isinstance(message, Bilingual) or not message):
+        return message
+    japanese = message.japanese if isinstance(message, Bilingual) else _japanese().gettext(message)
+    if not values:
+        return Bilingual(message, japanese)
+    translated = {name: _in_japanese(value) for name, value in values.items()}
+    return Bilingual(message.format(**values), japanese.format(**translated))
+
+
+def tr_in(context: str, message: str) -> str:
+    """For a word whose Japanese depends on where it stands."""
+    return Bilingual(message, _japanese().pgettext(context, message))
+
+
 def say(english: str, japanese: str) -> str:
+    """A message from outside the catalogue: a third party's, or a stored one."""
     return Bilingual(english, japanese)
 
 
-def in_language(text: str, language: Language) -> str:
-    return text.japanese if language == "ja" and isinstance(text, Bilingual) else str(text)
+def in_language(text: object, language: Language) -> str:
+    return str(_in_japanese(text) if language == "ja" else text)
 
 
-def joined(texts: Iterable[str], between: str = " ", between_in_japanese: str = "") -> str:
+def joined(texts: Iterable[object], between: str = " ", between_in_japanese: str = "") -> str:
     parts = list(texts)
-    return say(between.join(parts), between_in_japanese.join(in_language(p, "ja") for p in parts))
+    japanese = between_in_japanese.join(in_language(part, "ja") for part in parts)
+    return Bilingual(between.join(map(str, parts)), japanese)
+
+
+def _in_japanese(value: object) -> object:
+    if isinstance(value, BaseException) and len(value.args) == 1:
+        return value.args[0].japanese if isinstance(value.args[0], Bilingual) else value
+    return value.japanese if isinstance(value, Bilingual) else value
+
+
+@cache
+def _japanese() -> gettext.NullTranslations:
+    return gettext.translation(
+        "postproc", Path(__file__).with_name("locale"), ["ja"], fallback=True
+    )

@@ -10,8 +10,8 @@ from postproc.case.source import Reader, Source
 from postproc.case.table import Area, Length, Number, Table, Time, like, number, positive, word_or
 from postproc.cores import compiled, for_each
 from postproc.engine.task import Check, Finding, Observer, Outcome, Task
-from postproc.errors import CaseError, InputError, counted, listed, unknown
-from postproc.language import Language, in_language, joined, say
+from postproc.errors import CaseError, InputError, at, counted, listed, unknown
+from postproc.language import Language, in_language, joined, say, tr, tr_in
 from postproc.report import wording
 from postproc.report.data import RunResult
 from postproc.report.folder import OutputUnavailable
@@ -80,6 +80,7 @@ __all__ = [
     "Values",
     "Working",
     "__version__",
+    "at",
     "compiled",
     "counted",
     "for_each",
@@ -95,6 +96,8 @@ __all__ = [
     "say",
     "shape_of",
     "sheets",
+    "tr",
+    "tr_in",
     "units",
     "unknown",
     "utilization_text",

@@ -16,16 +16,28 @@ def names(kind: Kind) -> list[str]:
 def load(kind: Kind, name: str) -> Any:
     found = _installed(kind).get(name, [])
     if not found:
-        raise InputError(f"'{name}' is not among the installed {kind}. Install postproc again.")
+        raise InputError(
+            "'{name}' is not among the installed {kind}. Install postproc again.",
+            name=name,
+            kind=kind,
+        )
     if len({entry.value for entry in found}) > 1:
         # Picking one could silently replace a check of the manual with somebody else's.
         rivals = " and ".join(entry.value for entry in found)
-        raise InputError(f"Two installed {kind} are named '{name}': {rivals}. Uninstall one.")
+        raise InputError(
+            "Two installed {kind} are named '{name}': {rivals}. Uninstall one.",
+            kind=kind,
+            name=name,
+            rivals=rivals,
+        )
     try:
         return found[0].load()
     except (ImportError, AttributeError) as error:
         raise InputError(
-            f"The plugin '{name}' ({found[0].value}) does not load: {error}. Reinstall it."
+            "The plugin '{name}' ({value}) does not load: {error}. Reinstall it.",
+            name=name,
+            value=found[0].value,
+            error=error,
         ) from error
 
 

@@ -6,6 +6,8 @@ import unicodedata
 from functools import cache
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from postproc.language import tr
+
 if TYPE_CHECKING:
     import pint
 
@@ -64,10 +66,22 @@ def quantity(value: object, kind: Kind) -> float:
     text = _plain(value)
     match = re.fullmatch(rf"({_NUMBER})\s*(.*)", text)
     if match is None:
-        raise ValueError(f'{value!r} is not a number with a unit. Write it like "{example}".')
+        raise ValueError(
+            tr(
+                '{value!r} is not a number with a unit. Write it like "{example}".',
+                value=value,
+                example=example,
+            )
+        )
     number, unit = match.groups()
     if not unit:
-        raise ValueError(f'{text} has no unit. Write the unit too, in quotes, like "{example}".')
+        raise ValueError(
+            tr(
+                '{text} has no unit. Write the unit too, in quotes, like "{example}".',
+                text=text,
+                example=example,
+            )
+        )
     if unit.startswith((",", ".")):
         raise _doubtful(text)
     return _finite(_number(number) * unit_size(unit, kind), text)
@@ -77,7 +91,14 @@ def unit_size(unit: object, kind: Kind) -> float:
     """How many inner units make one `unit`: 1000 for "m"."""
     size = _size(_compact(unit), _MEASURES[kind].inner_unit)
     if size is None or (kind == "angle" and _compact(unit) not in _ANGLE_UNITS):
-        raise ValueError(f"'{unit}' is not a unit of {kind}. Use {_MEASURES[kind].usual_units}.")
+        raise ValueError(
+            tr(
+                "'{unit}' is not a unit of {kind}. Use {usual_units}.",
+                unit=unit,
+                kind=kind,
+                usual_units=_MEASURES[kind].usual_units,
+            )
+        )
     return size
 
 
@@ -86,12 +107,15 @@ def field_unit_size(unit: object, force_power: int, length_power: int) -> float:
     text = _compact(unit)
     if force_power == length_power == 0:
         if text.lower() not in _STRAIN_UNITS:
-            raise ValueError(f"'{unit}' is not a unit of strain. Use 1, % or micro.")
+            raise ValueError(tr("'{unit}' is not a unit of strain. Use 1, % or micro.", unit=unit))
         return _STRAIN_UNITS[text.lower()]
     size = _size(re.sub("^1/", "m/m/", text), f"N**{force_power} * mm**{length_power}")
     if size is None:
         raise ValueError(
-            f"'{unit}' is not a unit of this field. Write it like mm, kN, kN*m, 1/m or N/mm2."
+            tr(
+                "'{unit}' is not a unit of this field. Write it like mm, kN, kN*m, 1/m or N/mm2.",
+                unit=unit,
+            )
         )
     return size
 
@@ -101,7 +125,9 @@ def ratio(value: object) -> float:
     text = _plain(value)
     match = re.fullmatch(rf"({_NUMBER})\s*(?:(%)|/\s*({_NUMBER}))?", text)
     if match is None or _number(match[3] or "1") == 0:
-        raise ValueError(f'{value!r} is not a ratio. Write it like 0.01, "1 %" or "1/100".')
+        raise ValueError(
+            tr('{value!r} is not a ratio. Write it like 0.01, "1 %" or "1/100".', value=value)
+        )
     return _finite(_number(match[1]) / (100 if match[2] else _number(match[3] or "1")), text)
 
 
@@ -113,8 +139,11 @@ def _number(text: str) -> float:
 
 def _doubtful(text: str) -> ValueError:
     return ValueError(
-        f'a comma or point in "{text}" could mark decimals or thousands. '
-        "Write decimals with a point, and thousands with no mark."
+        tr(
+            'a comma or point in "{text}" could mark decimals or thousands. Write decimals with a '
+            "point, and thousands with no mark.",
+            text=text,
+        )
     )
 
 
@@ -130,7 +159,7 @@ def _compact(unit: object) -> str:
 
 def _finite(number: float, text: str) -> float:
     if not math.isfinite(number):
-        raise ValueError(f'"{text}" is too large. Check its exponent.')
+        raise ValueError(tr('"{text}" is too large. Check its exponent.', text=text))
     return number
 
 

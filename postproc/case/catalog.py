@@ -47,9 +47,13 @@ class Catalog:
     def require(self, role: str, check: str) -> None:
         if not self.has(role):
             raise InputError(
-                f"{self._results.source}: the {check} check needs the field '{role}', and the "
-                f"fields here are: {listed(self._results.fields, 60)}. Give its name under "
-                "[results.fields], or leave the check out with [select] checks."
+                "{source}: the {check} check needs the field '{role}', and the fields here are: "
+                "{fields}. Give its name under [results.fields], or leave the check out with "
+                "[select] checks.",
+                source=self._results.source,
+                check=check,
+                role=role,
+                fields=listed(self._results.fields, 60),
             )
 
     def scale(self, role: str) -> float:
@@ -68,14 +72,16 @@ class Catalog:
         if settled and given and settled != given and role not in self._source.fields:
             raise CaseError(
                 "results.shear_strain",
-                f'this format stores "{settled}" shear strains. Remove the key.',
+                'this format stores "{settled}" shear strains. Remove the key.',
+                settled=settled,
             )
         kind = given or settled or ("tensor" if self.layout(role)[1] == 9 else None)
         if kind is None:
             raise CaseError(
                 "results",
-                f"nothing tells how '{self.name(role)}' stores shear strain. Add shear_strain = "
-                '"tensor", or "engineering" if it holds gamma, which is twice as large.',
+                "nothing tells how '{name}' stores shear strain. Add shear_strain = \"tensor\", or "
+                '"engineering" if it holds gamma, which is twice as large.',
+                name=self.name(role),
             )
         return 0.5 if kind == "engineering" else 1.0
 
@@ -94,8 +100,14 @@ class Catalog:
             if field.width == 3 and (pair := [one for one in layouts if one[0] * one[1] == 2]):
                 return pair[0]
         raise InputError(
-            f"{self._results.source}: '{name}' has {field.width} per {field.location}, and {role} "
-            f"needs {meaning}. Export it so, or name another field under [results.fields]."
+            "{source}: '{name}' has {width} per {location}, and {role} needs {meaning}. Export it "
+            "so, or name another field under [results.fields].",
+            source=self._results.source,
+            name=name,
+            width=field.width,
+            location=field.location,
+            role=role,
+            meaning=meaning,
         )
 
     def stations(self, role: str, cells: Ints) -> Floats:
@@ -107,8 +119,11 @@ class Catalog:
         usual = self._usual_stations(role, samples)
         if usual is None:
             raise InputError(
-                f"{self._results.source}: nothing tells where the {samples} points of "
-                f"'{self.name(role)}' lie in a cell. Export it at the centres or at the nodes."
+                "{source}: nothing tells where the {samples} points of '{name}' lie in a cell. "
+                "Export it at the centres or at the nodes.",
+                source=self._results.source,
+                samples=samples,
+                name=self.name(role),
             )
         return np.broadcast_to(usual, (len(cells), *usual.shape))
 

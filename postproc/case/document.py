@@ -6,7 +6,8 @@ from typing import Any
 
 from postproc.case.table import respelt
 from postproc.case.toml_text import parse_toml
-from postproc.errors import InputError
+from postproc.errors import InputError, at
+from postproc.language import tr
 from postproc.sheets import decode
 
 _MOST_BYTES = 2**24
@@ -24,7 +25,9 @@ def read_document(path: Path) -> dict[str, Any]:
         with path.open("rb") as file:
             data = file.read(_MOST_BYTES + 1)
         if len(data) > _MOST_BYTES:
-            raise ValueError("this is not a case file, as it is over 16 MB. Give the case file.")
+            raise ValueError(
+                tr("this is not a case file, as it is over 16 MB. Give the case file.")
+            )
         document = respelt(parse_toml(decode(data)))
         # These tables' keys are looked up before they are validated.
         for name in ("results", "select"):
@@ -33,15 +36,18 @@ def read_document(path: Path) -> dict[str, Any]:
         _anchor_paths(document, path.parent.absolute())
     except OSError as error:
         raise InputError(
-            f"{path}: cannot read the case file ({error.strerror}). Check the path."
+            "{path}: cannot read the case file ({strerror}). Check the path.",
+            path=path,
+            strerror=error.strerror,
         ) from None
     except UnicodeDecodeError:
         raise InputError(
-            f"{path}: this is not text in UTF-8, UTF-16 or Shift-JIS. "
-            "Give the case file, saved as UTF-8."
+            "{path}: this is not text in UTF-8, UTF-16 or Shift-JIS. Give the case file, saved as "
+            "UTF-8.",
+            path=path,
         ) from None
     except ValueError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(at(path, error)) from None
     return document
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from postproc import units
 from postproc.errors import unknown
+from postproc.language import tr
 from postproc.sheets.text import plain
 
 # Nominal diameter in mm, and nominal area in mm2.
@@ -54,18 +55,27 @@ def callout(value: object) -> Callout:
     # Only spaces between two digits mean something.
     match = _CALLOUT.fullmatch(re.sub(r"(?<!\d)\s|\s(?!\d)", "", plain(str(value)).lower()))
     if match is None or (match["before"] and match["after"]):
-        raise ValueError(f'{value!r} does not name bars. Write it like "D25@150" or "6-D25".')
+        raise ValueError(
+            tr('{value!r} does not name bars. Write it like "D25@150" or "6-D25".', value=value)
+        )
     size = f"D{match['size']}"
     if size not in _SIZES:
-        raise ValueError(f"{unknown('bar size', size, _SIZES)} For any other, give `area`.")
+        raise ValueError(
+            tr("{problem} For any other, give `area`.", problem=unknown("bar size", size, _SIZES))
+        )
     diameter, area = _SIZES[size]
     spacing = None
     if match["spacing"]:
         spacing = float(match["spacing"]) * units.unit_size(match["unit"] or "mm", "length")
         if not diameter < spacing <= _WIDEST_SPACING:
             raise ValueError(
-                f'"{value}" puts bars {diameter:g} mm thick {spacing:g} mm apart. '
-                "Write the spacing in mm."
+                tr(
+                    '"{value}" puts bars {diameter:g} mm thick {spacing:g} mm apart. Write the '
+                    "spacing in mm.",
+                    value=value,
+                    diameter=diameter,
+                    spacing=spacing,
+                )
             )
     count = match["before"] or match["after"]
     return Callout(diameter, area, int(count) if count else None, spacing)
@@ -78,6 +88,9 @@ def yield_strength(value: object) -> float | None:
         return None
     if name not in _GRADES:
         raise ValueError(
-            f'{unknown("grade", name, _GRADES)} For any other, give the strength, like "345 MPa".'
+            tr(
+                '{problem} For any other, give the strength, like "345 MPa".',
+                problem=unknown("grade", name, _GRADES),
+            )
         )
     return _GRADES[name]

@@ -9,6 +9,7 @@ from postproc import registry, units
 from postproc.case.section import Section
 from postproc.case.table import Number, Table, like, positive, validated, word_or
 from postproc.errors import CaseError, unknown
+from postproc.language import tr
 
 CASE_SCHEMA = 1
 
@@ -45,7 +46,7 @@ class Cells(Table):
     @model_validator(mode="after")
     def _named_once(self) -> Self:
         if self.group is not None and self.elements is not None:
-            raise ValueError("it has both `group` and `elements`. Keep one.")
+            raise ValueError(tr("it has both `group` and `elements`. Keep one."))
         return self
 
 
@@ -66,7 +67,7 @@ class MemberTable(Cells):
     @model_validator(mode="after")
     def _can_be_found(self) -> Self:
         if self.group is None and self.elements is None and not (self.start and self.end):
-            raise ValueError("give `start` and `end`, or `group`, or `elements`.")
+            raise ValueError(tr("give `start` and `end`, or `group`, or `elements`."))
         return self
 
 
@@ -108,8 +109,10 @@ def validate_case(document: Mapping[str, Any]) -> Case:
     if type(version) is not int or version != CASE_SCHEMA:
         raise CaseError(
             "schema",
-            f"this release reads version {CASE_SCHEMA}, not {version!r}. "
-            "Upgrade postproc, or correct the number.",
+            "this release reads version {case_schema}, not {version!r}. Upgrade postproc, or "
+            "correct the number.",
+            case_schema=CASE_SCHEMA,
+            version=version,
         )
     known = ["schema", "results", *Case.model_fields, *registry.names("checks")]
     for key in document:
@@ -132,4 +135,6 @@ def _follow_references(case: Case) -> None:
             if wall not in case.members:
                 raise CaseError(f"storeys.{name}.walls", unknown("member", wall, case.members))
             if storey.walls.count(wall) > 1:
-                raise CaseError(f"storeys.{name}.walls", f"'{wall}' is listed twice. Keep one.")
+                raise CaseError(
+                    f"storeys.{name}.walls", "'{wall}' is listed twice. Keep one.", wall=wall
+                )

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from postproc import units
+from postproc.language import tr
 from postproc.sheets import Heading, Row, Sheet, fold
 from postproc.sheets.text import plain
 
@@ -139,7 +140,9 @@ def _value(holds: str, sheet: Sheet, row: Row, index: int, length_unit: float | 
     if holds in ("quantity", "coordinate"):
         return _measure(holds, sheet, row, index, length_unit)
     if unit and unit != {"bars": "mm", "count": "本"}.get(holds):
-        raise ValueError(f"this column has no unit. Take '{unit}' out of its heading.")
+        raise ValueError(
+            tr("this column has no unit. Take '{unit}' out of its heading.", unit=unit)
+        )
     if holds == "count":
         return sheet.whole_number(row, index)
     if holds == "number":
@@ -160,13 +163,17 @@ def _measure(holds: str, sheet: Sheet, row: Row, index: int, length_unit: float 
     if holds == "quantity":
         if not unit:
             raise ValueError(
-                f"{text} has no unit. Write it in the heading, like thickness (mm), or in the cell."
+                tr(
+                    "{text} has no unit. Write it in the heading, like thickness (mm), or in the "
+                    "cell.",
+                    text=text,
+                )
             )
         return f"{number:.15g} {unit}"
     if not unit:
         return number
     if length_unit is None:
-        raise ValueError("coordinates are converted to `length_unit` in [results]. Add that.")
+        raise ValueError(tr("coordinates are converted to `length_unit` in [results]. Add that."))
     return number * units.unit_size(unit, "length") / length_unit
 
 
@@ -177,8 +184,11 @@ def _element_numbers(text: str) -> list[int]:
         first, last = (int(match[1]), int(match[2] or match[1])) if match else (1, 0)
         if not 0 <= last - first < _MOST_ELEMENTS - len(numbers):
             raise ValueError(
-                f"'{text}' is not a list of elements. Write it like 101~112 115, "
-                "in a cell formatted as text."
+                tr(
+                    "'{text}' is not a list of elements. Write it like 101~112 115, in a cell "
+                    "formatted as text.",
+                    text=text,
+                )
             )
         numbers += range(first, last + 1)
     return numbers

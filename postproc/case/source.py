@@ -11,6 +11,7 @@ from pydantic import PlainValidator, StrictBool, field_validator
 from postproc import registry, units
 from postproc.case.table import Table, like, positive, validated
 from postproc.errors import CaseError, InputError, listed, unknown
+from postproc.language import tr
 from postproc.results.base import Results, ShearStrain
 from postproc.results.clock import skipped_steps
 from postproc.results.roles import LABELS, ROLES
@@ -22,7 +23,9 @@ _MOST_NEARBY = 100  # files tried for a hint
 def _paths(value: object) -> tuple[Path, ...]:
     names = value if isinstance(value, list | tuple) else [value]
     if not names or not all(isinstance(name, str | Path) and name for name in names):
-        raise ValueError(f'{value!r} is not a path. Write it in quotes, like "results.xdmf".')
+        raise ValueError(
+            tr('{value!r} is not a path. Write it in quotes, like "results.xdmf".', value=value)
+        )
     return tuple(Path(str(name)) for name in names)
 
 
@@ -32,7 +35,7 @@ def _unit_of(kind: units.Kind) -> PlainValidator:
 
 def _field_units(given: object) -> dict[str, float]:
     if not isinstance(given, Mapping):
-        raise ValueError('write it as a table, like units = { stress = "N/mm2" }.')
+        raise ValueError(tr('write it as a table, like units = { stress = "N/mm2" }.'))
     _refuse_other_names(list(given), list(ROLES))
     return {
         role: units.field_unit_size(unit, ROLES[role].force_power, ROLES[role].length_power)
@@ -125,8 +128,9 @@ def open_results(table: object) -> tuple[Source, Results]:
         results = reader.open(source)
     except OSError as error:
         raise InputError(
-            f"{error.filename or source.path[0]}: cannot read it ({error.strerror or error}). "
-            "Check the path, and close whatever has it open."
+            "{path}: cannot read it ({error}). Check the path, and close whatever has it open.",
+            path=error.filename or source.path[0],
+            error=error.strerror or error,
         ) from None
     # A reader that knows of a gap has said more of it than the clock can.
     if not (source.uneven_steps or results.gaps):
@@ -140,7 +144,8 @@ def _reader_for(source: Source) -> tuple[str, Reader]:
         if "*" not in path.name and not os.path.exists(path):  # noqa: PTH110
             raise CaseError(
                 "results.path",
-                f"{path} does not exist. Paths are relative to the case file; correct this one.",
+                "{path} does not exist. Paths are relative to the case file; correct this one.",
+                path=path,
             )
     formats = registry.names("readers")
     if source.format is not None and source.format not in formats:
@@ -164,7 +169,9 @@ def _reader_for(source: Source) -> tuple[str, Reader]:
     remedy = f"Set `format` to one of: {listed(formats)}."
     if len(source.path) == 1 and (meant := _readable_nearby(source.path[0], readers)):
         remedy = f"Give a result file, such as {meant}."
-    raise CaseError("results.path", f"no reader recognises {source.path[0]}. {remedy}")
+    raise CaseError(
+        "results.path", "no reader recognises {path}. {remedy}", path=source.path[0], remedy=remedy
+    )
 
 
 def _readable_nearby(path: Path, readers: Collection[Reader]) -> Path | None:

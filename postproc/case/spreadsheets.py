@@ -53,7 +53,10 @@ def _with_rows(
     found, _ = open_sheets(path, lambda _, headings: _is_header(kind, headings))
     if not found:
         raise InputError(
-            f"{path}: no row has the headings of {kind}, such as {_HEADINGS[kind]}. Add them."
+            "{path}: no row has the headings of {kind}, such as {headings}. Add them.",
+            path=path,
+            kind=kind,
+            headings=_HEADINGS[kind],
         )
     for sheet in found:
         columns = _columns(kind, sheet)

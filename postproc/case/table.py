@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 
 from postproc import units
 from postproc.errors import CaseError, unknown
+from postproc.language import tr
 from postproc.sheets.text import plain
 
 
@@ -32,7 +33,9 @@ class Table(BaseModel):
         for key, field in cls.model_fields.items():
             if field.is_required() and key not in given:
                 example = f", like {key} = {field.examples[0]}" if field.examples else ""
-                raise ValueError(f"`{key}` is missing. Add it{example}.")
+                raise ValueError(
+                    tr("`{key}` is missing. Add it{example}.", key=key, example=example)
+                )
         for key, choices in _choices(cls).items():
             if key in given:
                 given[key] = _chosen(given[key], choices)
@@ -46,7 +49,9 @@ def respelt(table: Mapping[str, Any], known: Collection[str] | None = None) -> d
         usual = key if known and key in known else plain(str(key)).lower()
         name = usual if known is None or usual in known else key
         if name in spelt:
-            raise ValueError(f"`{name}` is given twice, in different letters. Keep one.")
+            raise ValueError(
+                tr("`{name}` is given twice, in different letters. Keep one.", name=name)
+            )
         spelt[name] = value
     return spelt
 
@@ -108,14 +113,22 @@ def _in_plain_words(error: ErrorDetails) -> str:
 def number(value: object) -> float:
     largest: Any = sys.float_info.max  # compared, as a huge integer cannot be made a float
     if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) <= largest:
-        raise ValueError(f"{value!r} is not a plain number. Write it with no quotes and no unit.")
+        raise ValueError(
+            tr("{value!r} is not a plain number. Write it with no quotes and no unit.", value=value)
+        )
     return float(value)
 
 
 def positive(value: object, kind: units.Kind, *, or_zero: bool = False) -> float:
     size = units.quantity(value, kind)
     if size < 0 or (size == 0 and not or_zero):
-        raise ValueError(f'"{value}" must be {"zero or more" if or_zero else "more than zero"}.')
+        raise ValueError(
+            tr(
+                '"{value}" must be {value2}.',
+                value=value,
+                value2="zero or more" if or_zero else "more than zero",
+            )
+        )
     return size
 
 
@@ -123,8 +136,15 @@ def within(value: object, kind: units.Kind, least: float, most: float, unit: str
     size = units.quantity(value, kind)
     if not least <= size <= most:
         raise ValueError(
-            f'"{value}" is {size:g} {unit}, outside {least:g} to {most:g} {unit}. '
-            "Check the number and its unit."
+            tr(
+                '"{value}" is {size:g} {unit}, outside {least:g} to {most:g} {unit}. Check the '
+                "number and its unit.",
+                value=value,
+                size=size,
+                unit=unit,
+                least=least,
+                most=most,
+            )
         )
     return size
 
@@ -143,7 +163,9 @@ def word_or(words: tuple[str, ...], parse: Callable[[object], float]) -> PlainVa
             return parse(value)
         except ValueError as error:
             choices = " or ".join(f'"{word}"' for word in words)
-            raise ValueError(f"{error} It can also be {choices}.") from None
+            raise ValueError(
+                tr("{error} It can also be {choices}.", error=error, choices=choices)
+            ) from None
 
     return PlainValidator(validate)
 

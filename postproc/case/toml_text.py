@@ -5,6 +5,7 @@ import tomllib
 from itertools import accumulate
 from typing import Any
 
+from postproc.language import tr
 from postproc.sheets.text import plain
 
 _DEEPEST = 32
@@ -26,7 +27,12 @@ def parse_toml(text: str) -> dict[str, Any]:
     bare = plain("".join(parts[::2]))
     depths = accumulate(1 if mark in "[{" else -1 for mark in re.findall(r"[][{}]", bare))
     if max(depths, default=0) > _DEEPEST or _LONG_KEY.search(bare):
-        raise ValueError(f"its tables or lists are nested over {_DEEPEST} deep. Flatten them.")
+        raise ValueError(
+            tr(
+                "its tables or lists are nested over {deepest} deep. Flatten them.",
+                deepest=_DEEPEST,
+            )
+        )
     try:
         return tomllib.loads(text)
     except ValueError:
@@ -36,7 +42,9 @@ def parse_toml(text: str) -> dict[str, Any]:
     except ValueError as error:
         place = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
-        raise ValueError(f"this is not valid TOML: {error}. {_remedy(line)}") from None
+        raise ValueError(
+            tr("this is not valid TOML: {error}. {line}", error=error, line=_remedy(line))
+        ) from None
 
 
 def _bare(text: str) -> str:

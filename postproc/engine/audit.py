@@ -7,7 +7,7 @@ import numpy as np
 from postproc.array_types import Floats
 from postproc.engine.task import Observer
 from postproc.errors import counted, listed
-from postproc.language import say
+from postproc.language import say, tr
 from postproc.results.block import Block, Need
 from postproc.structure.model import Structure
 
@@ -62,11 +62,10 @@ class Audit:
         for name in self._fields_of_zeros():
             if name not in self._first_gap:
                 found.append(
-                    say(
-                        f"{name} is zero throughout, as if it was not recorded. "
-                        "If it truly is zero, list it in results.zero_fields.",
-                        f"{name} が常にゼロで、出力されていない可能性があります。"
-                        "実際にゼロであれば results.zero_fields に記載してください。",
+                    tr(
+                        "{name} is zero throughout, as if it was not recorded. If it truly is "
+                        "zero, list it in results.zero_fields.",
+                        name=name,
                     )
                 )
         return found
@@ -85,11 +84,11 @@ class Audit:
             return []
         numbers = listed(structure.mesh.element_ids[cells], 5)
         return [
-            say(
-                f"{target}: elements {numbers} hold only zeros, and are checked as unloaded. "
-                "If they were not recorded, export them.",
-                f"{target}：要素 {numbers} の値が常にゼロのため、無負荷として照査しています。"
-                "出力されていない場合は出力してください。",
+            tr(
+                "{target}: elements {numbers} hold only zeros, and are checked as unloaded. If "
+                "they were not recorded, export them.",
+                target=target,
+                numbers=numbers,
             )
         ]
 

@@ -89,7 +89,10 @@ class Feed:
             if (np.abs(values[..., 2]) > 0).any():
                 meaning = ", for ends i and j" if ROLES[role].kind == "beam" else ""
                 raise InputError(
-                    f"{field} has 3 values per cell, and {role} needs 2{meaning}. Export it so."
+                    "{field} has 3 values per cell, and {role} needs 2{meaning}. Export it so.",
+                    field=field,
+                    role=role,
+                    meaning=meaning,
                 )
             return np.ascontiguousarray(values[..., :2])
         if components == 9:
@@ -97,8 +100,9 @@ class Feed:
             lopsided = np.abs(tensors - tensors.swapaxes(1, 2)).max(initial=0)
             if lopsided > 1e-3 * np.abs(tensors).max(initial=0):
                 raise InputError(
-                    f"{field} has nine values that are not a symmetric tensor. "
-                    "Export xx yy xy, or xx yy zz xy yz zx."
+                    "{field} has nine values that are not a symmetric tensor. Export xx yy xy, or "
+                    "xx yy zz xy yz zx.",
+                    field=field,
                 )
         return values
 

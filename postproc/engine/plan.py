@@ -45,5 +45,5 @@ def _settings(check: type[Check], table: object, name: str) -> Any:
     if not check.named_tables:
         return validated(check.Settings, table, name)
     if not isinstance(table, Mapping) or not all(isinstance(t, Mapping) for t in table.values()):
-        raise CaseError(name, f"give each of its tables a name, like [{name}.first].")
+        raise CaseError(name, "give each of its tables a name, like [{name}.first].", name=name)
     return {key: validated(check.Settings, part, f"{name}.{key}") for key, part in table.items()}

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from postproc.engine.task import Finding, Outcome
-from postproc.language import say
+from postproc.language import tr
 from postproc.report.row import CheckResult, Status, utilization_text
 
 
@@ -23,10 +23,7 @@ def judged(peak: float, outcome: Outcome, doubts: Sequence[str], partial: bool) 
     known = status in ("pass", "fail") or (peak > 0 and not partial)
     if not known and peak > 0:
         doubts.append(
-            say(
-                f"The worst utilization in the data there is {utilization_text(peak)}.",
-                f"得られたデータの範囲での最大照査値は {utilization_text(peak)} です。",
-            )
+            tr("The worst utilization in the data there is {peak}.", peak=utilization_text(peak))
         )
     return {
         "status": status,

@@ -15,7 +15,7 @@ from postproc.engine.plan import Plan
 from postproc.engine.rows import row_of_finding
 from postproc.engine.selection import SelectedSteps, select_steps, short_of
 from postproc.engine.tracker import Tracker
-from postproc.language import say
+from postproc.language import tr
 from postproc.report.data import Coverage
 from postproc.report.report import Report
 from postproc.report.row import CheckResult
@@ -145,18 +145,9 @@ class Run:
 
     def _idle(self, active: Sequence[str]) -> list[str]:
         if not active and not self._plan.asked_for:
-            return [
-                say(
-                    "There is nothing to check. Add [members] or [regions] to the case.",
-                    "照査対象がありません。ケースに [members] または [regions] "
-                    "を追加してください。",
-                )
-            ]
+            return [tr("There is nothing to check. Add [members] or [regions] to the case.")]
         return [
-            say(
-                f"The {name} check is asked for, but the case has no target for it.",
-                f"照査 {name} が指定されていますが、ケースにその対象がありません。",
-            )
+            tr("The {name} check is asked for, but the case has no target for it.", name=name)
             for name in sorted(self._plan.asked_for - set(active))
         ]
 

@@ -8,7 +8,7 @@ import numpy as np
 from postproc.array_types import Flags, Floats
 from postproc.case.schema import Selection
 from postproc.errors import CaseError, unknown
-from postproc.language import say
+from postproc.language import say, tr
 from postproc.results.base import Results
 
 # Clocks are often single precision or sums of steps, so 2.52 may be stored as 2.5199999.
@@ -44,7 +44,9 @@ def select_steps(selection: Selection, results: Results) -> SelectedSteps:
         chosen &= results.times <= ends + _CLOCK_NOISE * abs(ends)
     if not chosen.any():
         raise CaseError(
-            "select.window", f"no step lies in this window. Choose one within the record, {span}."
+            "select.window",
+            "no step lies in this window. Choose one within the record, {span}.",
+            span=span,
         )
     # Many solvers store nothing at time zero, so a window may begin one step early.
     step = _usual_step(times)
@@ -77,11 +79,11 @@ def short_of(duration: float | None, results: Results) -> list[str]:
     slack = 0.99 * step + _CLOCK_NOISE * duration
     if lasted < duration - slack:
         return [
-            say(
-                f"The record lasts {lasted:.7g} s of the {duration:g} s in results.duration. "
-                "The analysis may have diverged.",
-                f"記録は results.duration の {duration:g} s のうち {lasted:.7g} s で"
-                "終わっています。解析が発散した可能性があります。",
+            tr(
+                "The record lasts {lasted:.7g} s of the {duration:g} s in results.duration. The "
+                "analysis may have diverged.",
+                lasted=lasted,
+                duration=duration,
             )
         ]
     # Static steps on the same clock are longer. A `duration` that counts them fits the whole.
@@ -89,13 +91,14 @@ def short_of(duration: float | None, results: Results) -> list[str]:
     shaken = times[-1] - times[static]
     if static and shaken + slack < duration < lasted - slack:
         return [
-            say(
-                f"After its long first steps, which end at {times[static]:.7g} s, the record "
-                f"lasts {shaken:.7g} s of the {duration:g} s in results.duration. The analysis "
-                f'may have diverged; if it did not, give duration = "{lasted:.7g} s".',
-                f"最初の長いステップ（{times[static]:.7g} s まで）を除くと、記録は "
-                f"results.duration の {duration:g} s のうち {shaken:.7g} s で終わっています。"
-                f'解析が発散していなければ duration = "{lasted:.7g} s" としてください。',
+            tr(
+                "After its long first steps, which end at {times:.7g} s, the record lasts "
+                "{shaken:.7g} s of the {duration:g} s in results.duration. The analysis may have "
+                'diverged; if it did not, give duration = "{lasted:.7g} s".',
+                times=times[static],
+                shaken=shaken,
+                duration=duration,
+                lasted=lasted,
             )
         ]
     return []

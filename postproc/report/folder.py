@@ -8,7 +8,7 @@ from pathlib import Path
 
 from postproc import registry
 from postproc.errors import InputError
-from postproc.language import Language, say
+from postproc.language import Language, tr
 from postproc.report.data import ReportData
 
 _SUMMARY, _MARK = "summary.json", "UNFINISHED.txt"
@@ -23,6 +23,9 @@ The report here is from before it, and may not match the present case or results
 class OutputUnavailable(Exception):
     """This machine cannot make one of the files. The others are still written."""
 
+    def __init__(self, reason: str, /, **values: object) -> None:
+        super().__init__(tr(reason, **values))
+
 
 def mark_as_stale(folder: Path) -> None:
     """Flag an earlier report, until a new one replaces it."""
@@ -32,9 +35,9 @@ def mark_as_stale(folder: Path) -> None:
 
 
 def stale_warnings(folder: Path) -> list[str]:
-    warning = say(
-        f"a later check into {folder} has not finished, so the report there may be stale.",
-        f"{folder} への照査が完了していないため、この報告書は古い可能性があります。",
+    warning = tr(
+        "a later check into {folder} has not finished, so the report there may be stale.",
+        folder=folder,
     )
     return [warning] if (folder / _MARK).is_file() else []
 
@@ -55,8 +58,10 @@ def write_folder(report: ReportData, folder: Path, language: Language) -> list[s
         (folder / _MARK).unlink(missing_ok=True)
     except OSError as error:
         raise InputError(
-            f"{folder}: cannot write the report ({error.strerror or error}). Close its files in "
-            "Excel or a viewer, or choose another folder with free space."
+            "{folder}: cannot write the report ({error}). Close its files in Excel or a viewer, or "
+            "choose another folder with free space.",
+            folder=folder,
+            error=error.strerror or error,
         ) from None
     finally:
         shutil.rmtree(staging, ignore_errors=True)

@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from postproc.array_types import Floats, Ints
+from postproc.language import tr
 from postproc.report.working import Figure, Line
 
 Status = Literal["pass", "fail", "out_of_range", "missing_data"]
@@ -62,7 +63,9 @@ class CheckResult:
     def element_history(self, start: int = 0, stop: int | None = None) -> Floats:
         """Utilization as (steps, elements), from step `start` up to but not including `stop`."""
         if self._read_steps is None:
-            raise ValueError("Histories per element were not kept. Check with keep_history=True.")
+            raise ValueError(
+                tr("Histories per element were not kept. Check with keep_history=True.")
+            )
         return self._read_steps(range(len(self.history))[start:stop])
 
     def to_dict(self) -> dict[str, Any]:

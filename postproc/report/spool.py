@@ -39,8 +39,10 @@ class Track:
                 self._spool.file.write(np.ascontiguousarray(values, self._dtype).data)
             except OSError as error:
                 raise InputError(
-                    f"{tempfile.gettempdir()}: cannot keep the histories there ({error.strerror}). "
-                    "Free some space, or set TMPDIR or TEMP to another folder."
+                    "{gettempdir}: cannot keep the histories there ({strerror}). Free some space, "
+                    "or set TMPDIR or TEMP to another folder.",
+                    gettempdir=tempfile.gettempdir(),
+                    strerror=error.strerror,
                 ) from None
 
     def read(self, wanted: range, scale: float = 1.0) -> Floats:

@@ -3,32 +3,32 @@
 from collections.abc import Iterable, Iterator
 
 from postproc.errors import counted, listed
-from postproc.language import in_language, joined, say
+from postproc.language import in_language, joined, say, tr
 from postproc.report.data import ReportData
 from postproc.report.row import CheckResult, highest, utilization_text
 
 HEADINGS = {
-    "check": say("Check", "照査項目"),
-    "target": say("Target", "対象"),
-    "status": say("Status", "判定"),
-    "utilization": say("Util.", "照査値"),
-    "run": say("Run", "解析ケース"),
-    "time": say("Time", "時刻"),
-    "element": say("Elem.", "要素"),
-    "demand": say("Demand", "応答値"),
-    "capacity": say("Limit", "限界値"),
-    "clause": say("Clause", "条項"),
+    "check": tr("Check"),
+    "target": tr("Target"),
+    "status": tr("Status"),
+    "utilization": tr("Util."),
+    "run": tr("Run"),
+    "time": tr("Time"),
+    "element": tr("Elem."),
+    "demand": tr("Demand"),
+    "capacity": tr("Limit"),
+    "clause": tr("Clause"),
 }
 STATUSES = {
-    "pass": say("ok", "OK"),
-    "fail": say("FAIL", "NG"),
-    "out_of_range": say("RANGE", "適用範囲外"),
-    "missing_data": say("NO DATA", "データ不足"),
+    "pass": tr("ok"),
+    "fail": tr("FAIL"),
+    "out_of_range": tr("RANGE"),
+    "missing_data": tr("NO DATA"),
 }
 VERDICTS = {
-    "pass": say("PASS", "合格"),
-    "fail": say("FAIL", "不合格"),
-    "incomplete": say("INCOMPLETE", "照査未完了"),
+    "pass": tr("PASS"),
+    "fail": tr("FAIL"),
+    "incomplete": tr("INCOMPLETE"),
 }
 
 
@@ -39,13 +39,13 @@ def worst_first(rows: Iterable[CheckResult]) -> list[CheckResult]:
 def headline(report: ReportData) -> str:
     """The verdict, and what governs, where and when."""
     verdict = VERDICTS[report.verdict]
-    parts = [say(f"{verdict}:", f"{_japanese(verdict)}：")]
+    parts = [tr("{verdict}:", verdict=verdict)]
     if row := report.governing:
-        where = [say(f"run {row.run}", f"解析ケース {row.run}")] if row.run else []
+        where = [tr("run {run}", run=row.run)] if row.run else []
         if row.time is not None:
             time = instant(report, row)
-            where.append(say(f"element {row.element}", f"要素 {row.element}"))
-            where.append(say(f"time {time}", f"時刻 {_japanese(time)}"))
+            where.append(tr("element {element}", element=row.element))
+            where.append(tr("time {time}", time=time))
         place, value = joined(where, ", ", "、"), utilization_text(row.utilization)
         parts.append(
             say(
@@ -56,13 +56,11 @@ def headline(report: ReportData) -> str:
         )
     total = len(report.checks)
     if failed := sum(row.status == "fail" for row in report.checks):
-        parts.append(say(f"Failed: {failed} of {total}.", f"{total} 件中 {failed} 件が NG。"))
+        parts.append(tr("Failed: {failed} of {total}.", failed=failed, total=total))
     if unknown := sum(not row.complete for row in report.checks):
-        parts.append(
-            say(f"Not fully checked: {unknown} of {total}.", f"{total} 件中 {unknown} 件が未完了。")
-        )
+        parts.append(tr("Not fully checked: {unknown} of {total}.", unknown=unknown, total=total))
     elif report.incomplete:
-        parts.append(say("Not everything could be checked.", "照査できなかった項目があります。"))
+        parts.append(tr("Not everything could be checked."))
     return joined(parts)
 
 
@@ -71,7 +69,7 @@ def instant(report: ReportData, row: CheckResult) -> str:
         return "-"
     if len(report.coverage.stages_checked) < 2:
         return f"{row.time:.7g}"
-    return say(f"{row.time:.7g} in stage {row.stage}", f"{row.time:.7g}（ステージ {row.stage}）")
+    return tr("{time:.7g} in stage {stage}", time=row.time, stage=row.stage)
 
 
 def amount(value: float | None, unit: str) -> str:
@@ -87,7 +85,7 @@ def amount(value: float | None, unit: str) -> str:
 def runs(report: ReportData) -> Iterator[str]:
     """A line for each run of a study."""
     for run in report.runs:
-        parts = [say(f"Run {run.name}:", f"解析ケース {run.name}："), VERDICTS[run.verdict]]
+        parts = [tr("Run {run}:", run=run.name), VERDICTS[run.verdict]]
         if row := highest(run.checks):
             value = utilization_text(row.utilization)
             parts.append(
@@ -97,13 +95,13 @@ def runs(report: ReportData) -> Iterator[str]:
                 )
             )
         if run.reused:
-            parts.append(say("[unchanged, not checked again]", "［変更なし、前回の結果］"))
+            parts.append(tr("[unchanged, not checked again]"))
         yield joined(parts)
 
 
 def notes(report: ReportData) -> Iterator[str]:
     for reason in report.incomplete:
-        yield say(f"Incomplete: {reason}", f"未完了：{_japanese(reason)}")
+        yield tr("Incomplete: {reason}", reason=reason)
     rows: dict[tuple[str, str], list[CheckResult]] = {}
     for row in report.checks:
         for note in row.notes:

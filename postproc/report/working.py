@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from postproc.array_types import Floats, Values
-from postproc.language import say
+from postproc.language import tr
 
-UTILIZATION = say("Utilization", "照査値")
+UTILIZATION = tr("Utilization")
 
 
 @dataclass(frozen=True)

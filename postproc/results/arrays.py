@@ -45,7 +45,9 @@ class ArrayResults(Results):
         stages: Mapping[str, int] | None = None,
     ) -> None:
         if not isinstance(cells, Mapping):
-            raise InputError(f'{_SOURCE}: give cells by kind, like {{"line": [[0, 1], [1, 2]]}}.')
+            raise InputError(
+                '{source}: give cells by kind, like {{"line": [[0, 1], [1, 2]]}}.', source=_SOURCE
+            )
         mesh = Mesh(
             _floats(points, "points"),
             tuple(CellBlock(kind, _integers(nodes, "cells")) for kind, nodes in cells.items()),
@@ -70,11 +72,21 @@ class ArrayResults(Results):
         for name, given in fields.items():
             array: Any = given if hasattr(given, "shape") else _floats(given, name)
             if name in self.fields:
-                raise InputError(f"{_SOURCE}: '{name}' is on both points and cells. Rename one.")
+                raise InputError(
+                    "{source}: '{name}' is on both points and cells. Rename one.",
+                    source=_SOURCE,
+                    name=name,
+                )
             if tuple(array.shape[:2]) != (len(self.times), count):
                 raise InputError(
-                    f"{_SOURCE}: '{name}' has shape {array.shape}. Give it as (steps, "
-                    f"{location}s, ...), which here is ({len(self.times)}, {count}, ...)."
+                    "{source}: '{name}' has shape {shape}. Give it as (steps, {location}s, ...), "
+                    "which here is ({count}, {count2}, ...).",
+                    source=_SOURCE,
+                    name=name,
+                    shape=array.shape,
+                    location=location,
+                    count=len(self.times),
+                    count2=count,
                 )
             self._arrays[name] = array
             self.fields[name] = Field(location, math.prod(array.shape[2:]))
@@ -88,7 +100,12 @@ def _floats(values: ArrayLike, name: str) -> Floats:
             return np.asarray(np.ma.filled(np.ma.asarray(values, np.float64), np.nan))
         return np.asarray(values, np.float64)
     except (TypeError, ValueError) as error:
-        raise InputError(f"{_SOURCE}: '{name}' must be an array of real numbers: {error}") from None
+        raise InputError(
+            "{source}: '{name}' must be an array of real numbers: {error}",
+            source=_SOURCE,
+            name=name,
+            error=error,
+        ) from None
 
 
 def _integers(values: ArrayLike, name: str) -> Ints:
@@ -100,7 +117,9 @@ def _stages(lengths: Mapping[str, int] | None, step_count: int) -> list[Stage] |
         return None
     if sum(lengths.values()) != step_count or min(lengths.values(), default=0) < 1:
         raise InputError(
-            f"{_SOURCE}: the stages must share the {step_count} steps, with at least one each."
+            "{source}: the stages must share the {step_count} steps, with at least one each.",
+            source=_SOURCE,
+            step_count=step_count,
         )
     ends = np.cumsum(list(lengths.values())).tolist()
     return [

@@ -89,10 +89,16 @@ class NoResults(Results):
 
 def _validate_clock(times: Floats, source: str) -> None:
     if times.ndim != 1 or not len(times):
-        raise InputError(f"{source}: there are no steps. Check that the analysis ran.")
+        raise InputError(
+            "{source}: there are no steps. Check that the analysis ran.", source=source
+        )
     if not np.isfinite(times).all():
         step = np.flatnonzero(~np.isfinite(times))[0] + 1
-        raise InputError(f"{source}: the time of step {step} is not a number. Correct it.")
+        raise InputError(
+            "{source}: the time of step {step} is not a number. Correct it.",
+            source=source,
+            step=step,
+        )
 
 
 def _stages_from_clock(times: Floats) -> list[Stage]:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from postproc.array_types import Flags, Floats
-from postproc.language import say
+from postproc.language import tr
 from postproc.results.base import Results
 
 _REACH = 3  # intervals on each side that set the pace
@@ -21,12 +21,12 @@ def skipped_steps(results: Results) -> list[str]:
             index, pace = skip
             start, end = times[index : index + 2]
             gaps.append(
-                say(
-                    f"The times jump from {start:.7g} to {end:.7g} s, where the step is "
-                    f"{pace:.4g} s. If no step is missing, set uneven_steps = true in [results].",
-                    f"時間刻みが {pace:.4g} s のところで、時刻が {start:.7g} s から {end:.7g} s に"
-                    "飛んでいます。欠落がなければ [results] に uneven_steps = true を"
-                    "指定してください。",
+                tr(
+                    "The times jump from {start:.7g} to {end:.7g} s, where the step is {pace:.4g} "
+                    "s. If no step is missing, set uneven_steps = true in [results].",
+                    start=start,
+                    end=end,
+                    pace=pace,
                 )
             )
     return gaps

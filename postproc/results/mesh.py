@@ -83,7 +83,11 @@ class Mesh:
     def validate(self, source: str) -> None:
         problem = self._first_problem()
         if problem:
-            raise InputError(f"{source}: {problem}. Correct the mesh and write the results again.")
+            raise InputError(
+                "{source}: {problem}. Correct the mesh and write the results again.",
+                source=source,
+                problem=problem,
+            )
 
     def _first_problem(self) -> str | None:
         if self.points.ndim != 2 or self.points.shape[1] not in (2, 3):
@@ -112,9 +116,9 @@ def whole_numbers(values: object, what: str) -> Ints:
     try:
         array = np.asarray(values)
     except ValueError:
-        raise InputError(f"{what} must have rows of one length.") from None
+        raise InputError("{what} must have rows of one length.", what=what) from None
     if array.dtype.kind not in "iuf" or not np.isfinite(array).all() or (array % 1).any():
-        raise InputError(f"{what} must be whole numbers.")
+        raise InputError("{what} must be whole numbers.", what=what)
     return array.astype(np.int64)
 
 

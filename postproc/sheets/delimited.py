@@ -62,14 +62,20 @@ class DelimitedGrid:
                         line, offset = next_line, next_offset
         except UnicodeError:
             raise InputError(
-                f"{self.title}: this is not whole text in UTF-8, UTF-16 or Shift-JIS. "
-                "Save it again as CSV in UTF-8, or as xlsx."
+                "{title}: this is not whole text in UTF-8, UTF-16 or Shift-JIS. Save it again as "
+                "CSV in UTF-8, or as xlsx.",
+                title=self.title,
             ) from None
         except csv.Error as error:
             raise InputError(
-                f"{self.title}, line {line}: this is not a table ({error}). Correct that line."
+                "{title}, line {line}: this is not a table ({error}). Correct that line.",
+                title=self.title,
+                line=line,
+                error=error,
             ) from None
         except OSError as error:
             raise InputError(
-                f"{self.title}: cannot read the file ({error.strerror}). Check the path."
+                "{title}: cannot read the file ({strerror}). Check the path.",
+                title=self.title,
+                strerror=error.strerror,
             ) from None

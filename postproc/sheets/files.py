@@ -19,8 +19,9 @@ def open_sheets(path: Path, is_header: IsHeader) -> tuple[list[Sheet], list[str]
             signature = file.read(4)
         if signature == _OLD_OFFICE:
             raise InputError(
-                f"{path}: this workbook is in the old xls format, or has a password. "
-                "Save it as xlsx, with no password."
+                "{path}: this workbook is in the old xls format, or has a password. Save it as "
+                "xlsx, with no password.",
+                path=path,
             )
         if signature == _ZIP:
             found = {grid.title: Sheet.find(grid, is_header) for grid in worksheet_grids(path)}
@@ -28,7 +29,9 @@ def open_sheets(path: Path, is_header: IsHeader) -> tuple[list[Sheet], list[str]
             found = {str(path): _delimited_sheet(path, is_header)}
     except OSError as error:
         raise InputError(
-            f"{path}: cannot read the file ({error.strerror}). Check the path."
+            "{path}: cannot read the file ({strerror}). Check the path.",
+            path=path,
+            strerror=error.strerror,
         ) from None
     others = [title for title, sheet in found.items() if sheet is None]
     return [sheet for sheet in found.values() if sheet is not None], others

@@ -130,7 +130,9 @@ class Sheet:
 
     def error(self, problem: str, row: Row | None = None, column: int | None = None) -> InputError:
         named = "" if column is None else f", column '{self.headings[column].text}'"
-        return InputError(f"{self.place(row)}{named}: {problem}")
+        return InputError(
+            "{place}{named}: {problem}", place=self.place(row), named=named, problem=problem
+        )
 
     def _is_decimal(self, mark: str, whole_cell: bool) -> bool:
         if mark == "." and self._points_are_decimal:

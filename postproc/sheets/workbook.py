@@ -55,19 +55,25 @@ def worksheet_grids(path: Path) -> list[WorksheetGrid]:
         ]
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise InputError(
-            f"{path}: cannot read the workbook ({error}). Save it again as xlsx, with no password."
+            "{path}: cannot read the workbook ({error}). Save it again as xlsx, with no password.",
+            path=path,
+            error=error,
         ) from None
 
 
 def _refuse_outsize(path: Path, archive: zipfile.ZipFile) -> None:
     if sum(part.file_size for part in archive.infolist()) > _MOST_BYTES:
-        raise InputError(f"{path}: the workbook unpacks to over 1 GB. Save its sheets as CSV.")
+        raise InputError(
+            "{path}: the workbook unpacks to over 1 GB. Save its sheets as CSV.", path=path
+        )
     for name in archive.namelist():
         columns, rows, tail = 0, 0, b""
         with archive.open(name) as part:
             while chunk := part.read(2**22):
                 if b"<!ENTITY" in tail + chunk and name.endswith((".xml", ".rels")):
-                    raise InputError(f"{path}: it declares an XML entity. Save it again as xlsx.")
+                    raise InputError(
+                        "{path}: it declares an XML entity. Save it again as xlsx.", path=path
+                    )
                 if addresses := _ADDRESS.findall(tail + chunk):
                     letters, numbers = zip(*addresses, strict=True)
                     columns = max(columns, *map(_column_number, set(letters)))
@@ -75,8 +81,12 @@ def _refuse_outsize(path: Path, archive: zipfile.ZipFile) -> None:
                 tail = chunk[-40:]
         if columns * rows > _MOST_CELLS:
             raise InputError(
-                f"{path}: a sheet spans {rows:,} rows and {columns:,} columns, which is over "
-                f"{_MOST_CELLS:,} cells. Delete the cells outside the table, or save it as CSV."
+                "{path}: a sheet spans {rows:,} rows and {columns:,} columns, which is over "
+                "{most_cells:,} cells. Delete the cells outside the table, or save it as CSV.",
+                path=path,
+                rows=rows,
+                columns=columns,
+                most_cells=_MOST_CELLS,
             )
 
 

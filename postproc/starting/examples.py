@@ -20,13 +20,15 @@ def samples() -> dict[str, Path]:
 def write_example(name: str, folder: Path) -> list[Path]:
     """Returns the case files, case.toml first. Writes every file or none, and replaces none."""
     if name not in (known := samples()):
-        raise InputError(f"--sample: {unknown('sample', name, known)}")
+        raise InputError("--sample: {problem}", problem=unknown("sample", name, known))
     files = {folder / file: content for file, content in _files_of(known[name]).items()}
     written = []
     try:
         for path in files:
             if path.exists():
-                raise InputError(f"{path} exists, and is not overwritten. Give a new folder.")
+                raise InputError(
+                    "{path} exists, and is not overwritten. Give a new folder.", path=path
+                )
         folder.mkdir(parents=True, exist_ok=True)
         for path, content in files.items():
             with path.open("xb") as file:
@@ -37,7 +39,9 @@ def write_example(name: str, folder: Path) -> list[Path]:
             path.unlink()
         if isinstance(error, OSError):
             raise InputError(
-                f"{folder}: cannot write the sample ({error.strerror}). Give another folder."
+                "{folder}: cannot write the sample ({strerror}). Give another folder.",
+                folder=folder,
+                strerror=error.strerror,
             ) from None
         raise
     cases = [path for path in files if path.suffix == ".toml"]

@@ -12,7 +12,9 @@ from postproc.starting.template import case_text, has_region, left_out_text
 def write_case(file: Path, case: Path) -> tuple[str, list[str]]:
     """Write a case file for some results. Returns what to tell the user, and warnings."""
     if os.path.lexists(case):
-        raise InputError(f"{case} exists, and is left as it is. Choose another name with -o.")
+        raise InputError(
+            "{case} exists, and is left as it is. Choose another name with -o.", case=case
+        )
     with opened(file) as found:
         frame = find_frame(found)
         paths = [_seen_from(case.parent, path) for path in found.source.path]
@@ -53,5 +55,7 @@ def _write_new(path: Path, data: bytes) -> None:
         if created:
             path.unlink()
         raise InputError(
-            f"{path}: cannot write it ({error.strerror}). Choose another place with -o."
+            "{path}: cannot write it ({strerror}). Choose another place with -o.",
+            path=path,
+            strerror=error.strerror,
         ) from None

@@ -33,9 +33,11 @@ def opened(file: Path) -> Iterator[Opened]:
     is_case = file.suffix.lower() == ".toml"
     table = read_document(file).get("results") if is_case else {"path": str(file)}
     if not isinstance(table, Mapping):
-        raise InputError(f"{file}: it has no [results]. Add that table, or give the result file.")
+        raise InputError(
+            "{file}: it has no [results]. Add that table, or give the result file.", file=file
+        )
     if not is_case and "*" not in file.name and not file.exists():
-        raise InputError(f"{file} does not exist. Check the path.")
+        raise InputError("{file} does not exist. Check the path.", file=file)
     # A case file that is not yet filled in can be inspected too.
     table = {key: value for key, value in table.items() if value != ""}
     try:
@@ -44,4 +46,4 @@ def opened(file: Path) -> Iterator[Opened]:
             yield Opened(table, source, results, labelled_mesh(results, source.fields))
     except CaseError as error:
         hint = "" if is_case else " Settings go under [results] in a case file; give that as FILE."
-        raise InputError(f"{file}: {error}{hint}") from None
+        raise InputError("{file}: {error}{hint}", file=file, error=error, hint=hint) from None

@@ -9,7 +9,7 @@ from postproc.array_types import Floats
 from postproc.case.catalog import Catalog
 from postproc.case.schema import Case
 from postproc.errors import CaseError
-from postproc.language import say
+from postproc.language import say, tr
 from postproc.results.mesh import Mesh
 from postproc.structure.beams import BeamMember
 from postproc.structure.joints import ENDS, JAPANESE_ENDS, distance_to_face
@@ -38,17 +38,20 @@ class MemberBuilder:
         if not _STOCKIEST <= placed.axis.length / section.thickness <= _SLENDEREST:
             raise CaseError(
                 f"members.{name}",
-                f"section '{self._case.members[name].section}' is {section.thickness:,g} mm thick, "
-                f"which cannot fit a member {placed.axis.length:,.7g} mm long. "
-                "Check results.length_unit and the section's units.",
+                "section '{section}' is {thickness:,g} mm thick, which cannot fit a member "
+                "{length:,.7g} mm long. Check results.length_unit and the section's units.",
+                section=self._case.members[name].section,
+                thickness=section.thickness,
+                length=placed.axis.length,
             )
         faces = self._face(name, 0), self._face(name, 1)
         span = faces[0] or 0.0, placed.axis.length - (faces[1] or 0.0)
         if span[1] - span[0] < section.thickness / 100:
             raise CaseError(
                 f"members.{name}.faces",
-                f"they leave no clear length in a member {placed.axis.length:,.7g} mm long. "
-                "Measure each from its own end, and check results.length_unit.",
+                "they leave no clear length in a member {length:,.7g} mm long. Measure each from "
+                "its own end, and check results.length_unit.",
+                length=placed.axis.length,
             )
         common = {
             "name": name,
@@ -87,11 +90,11 @@ class MemberBuilder:
         lopsided = section.top != section.bottom or section.tendons or len(set(table.faces)) > 1
         if lopsided and table.start is None and table.end is None:
             self.warnings.append(
-                say(
-                    f"{name} is taken to start at {point_text(chain.ends[0])}, which fixes its top "
-                    "face and the order of its `faces`. Give `start` to confirm or reverse that.",
-                    f"{name} の始点を {point_text(chain.ends[0])} としています。"
-                    "上縁側と faces の順序に影響するため、start を指定してください。",
+                tr(
+                    "{name} is taken to start at {ends}, which fixes its top face and the order of "
+                    "its `faces`. Give `start` to confirm or reverse that.",
+                    name=name,
+                    ends=point_text(chain.ends[0]),
                 )
             )
         for end, face, node in zip((0, 1), table.faces, chain.end_nodes, strict=True):

@@ -9,7 +9,7 @@ import numpy as np
 from postproc.array_types import Floats
 from postproc.case.section import Section
 from postproc.errors import listed
-from postproc.language import say
+from postproc.language import say, tr
 from postproc.structure.member import Axis, Member
 
 # The cosine below which a member adjoins another rather than continues it.
@@ -67,11 +67,11 @@ def joint_warnings(members: Sequence[Member]) -> list[str]:
 def _runs_through(member: Member, adjoining: Iterable[Member]) -> str:
     """A wall of two storeys, given as one member, would have their drifts averaged."""
     others = listed(other.name for other in adjoining)
-    return say(
-        f"{member.name} runs through its joint with {others}, and is checked as one "
-        "span. If that is a support or a floor, make each span a member.",
-        f"{member.name} は {others} との接合部をまたぐ 1 スパンとして照査しています。"
-        "支点または床であれば、スパンごとに部材を分けてください。",
+    return tr(
+        "{member} runs through its joint with {others}, and is checked as one span. If that is a "
+        "support or a floor, make each span a member.",
+        member=member.name,
+        others=others,
     )
 
 

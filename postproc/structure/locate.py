@@ -44,8 +44,9 @@ class BeamFinder:
             kinds = listed(dict.fromkeys(block.kind for block in self._mesh.blocks))
             raise CaseError(
                 place,
-                f"the mesh has no two-node beam elements (its cells are: {kinds}). "
-                "Export the beams with the results.",
+                "the mesh has no two-node beam elements (its cells are: {kinds}). Export the beams "
+                "with the results.",
+                kinds=kinds,
             )
         named = self._named_beams(table, place)
         start, end = self._ends(table, named, place)
@@ -55,9 +56,11 @@ class BeamFinder:
             if (strays := named & ~on_line).any():
                 raise CaseError(
                     place,
-                    f"elements {self._numbers(strays)} are off the straight line from "
-                    f"{point_text(start)} to {point_text(end)}. "
-                    "Make each straight part its own member.",
+                    "elements {numbers} are off the straight line from {start} to {end}. Make each "
+                    "straight part its own member.",
+                    numbers=self._numbers(strays),
+                    start=point_text(start),
+                    end=point_text(end),
                 )
             on_line = named
         # Zero-length elements are springs, and no part of the member.
@@ -93,8 +96,8 @@ class BeamFinder:
         if len(others := np.setdiff1d(rows, self._rows)):
             raise CaseError(
                 place,
-                f"elements {listed(self._mesh.element_ids[others])} are not two-node beams. "
-                "Leave them out.",
+                "elements {element_ids} are not two-node beams. Leave them out.",
+                element_ids=listed(self._mesh.element_ids[others]),
             )
         return np.isin(self._rows, rows)
 
@@ -124,8 +127,9 @@ class BeamFinder:
         if not len(beams):
             raise CaseError(
                 place,
-                f"no beam element lies on the line from {point_text(start)} to {point_text(end)}. "
-                "Correct its ends.",
+                "no beam element lies on the line from {start} to {end}. Correct its ends.",
+                start=point_text(start),
+                end=point_text(end),
             )
         length = float(np.linalg.norm(end - start))
         reached, resumed = np.append(0.0, spans[:, 1]), np.append(spans[:, 0], length)
@@ -133,14 +137,16 @@ class BeamFinder:
             if resumed[index] < reached[index]:
                 raise CaseError(
                     place,
-                    f"elements {self._numbers(beams[index - 1 : index + 1])} overlap. "
-                    "Name the member's own with `elements` or `group`.",
+                    "elements {numbers} overlap. Name the member's own with `elements` or `group`.",
+                    numbers=self._numbers(beams[index - 1 : index + 1]),
                 )
             here, there = (start + (end - start) * x[index] / length for x in (reached, resumed))
             raise CaseError(
                 place,
-                f"there is a gap with no beam element from {point_text(here)} to "
-                f"{point_text(there)}. Correct the member's ends, or export the missing elements.",
+                "there is a gap with no beam element from {here} to {there}. Correct the member's "
+                "ends, or export the missing elements.",
+                here=point_text(here),
+                there=point_text(there),
             )
 
     def _numbers(self, beams: Flags | Ints) -> str:
@@ -153,9 +159,12 @@ def _node_at(point: Floats, corners: Floats, reach: float, place: str) -> Floats
     if distances.min() > reach:
         raise CaseError(
             place,
-            f"{point_text(point)} is off the mesh: the nearest beam node is at "
-            f"{point_text(nearest)}, and the beams reach from {point_text(corners.min(0))} to "
-            f"{point_text(corners.max(0))}. Give a node's position, in the results' length unit.",
+            "{point} is off the mesh: the nearest beam node is at {nearest}, and the beams reach "
+            "from {min} to {max}. Give a node's position, in the results' length unit.",
+            point=point_text(point),
+            nearest=point_text(nearest),
+            min=point_text(corners.min(0)),
+            max=point_text(corners.max(0)),
         )
     return nearest
 

@@ -15,15 +15,19 @@ def named_cells(mesh: Mesh, table: Cells, place: str) -> Ints | None:
             if name not in mesh.groups:
                 raise CaseError(f"{place}.group", unknown("group", name, mesh.groups))
             if not len(mesh.groups[name]):
-                raise CaseError(f"{place}.group", f"'{name}' has no elements. Name another.")
+                raise CaseError(
+                    f"{place}.group", "'{name}' has no elements. Name another.", name=name
+                )
         return np.unique(np.concatenate([mesh.groups[name] for name in table.group]))
     if table.elements is None:
         return None
     if absent := sorted(set(table.elements) - set(mesh.element_ids.tolist())):
         raise CaseError(
             f"{place}.elements",
-            f"the mesh has no element {listed(absent)}. Use its numbers, which run "
-            f"from {mesh.element_ids.min()} to {mesh.element_ids.max()}.",
+            "the mesh has no element {absent}. Use its numbers, which run from {min} to {max}.",
+            absent=listed(absent),
+            min=mesh.element_ids.min(),
+            max=mesh.element_ids.max(),
         )
     return np.flatnonzero(np.isin(mesh.element_ids, table.elements))
 

@@ -8,7 +8,7 @@ from postproc.array_types import Floats, Ints
 from postproc.case.catalog import Catalog
 from postproc.case.schema import MemberTable
 from postproc.errors import CaseError
-from postproc.language import say
+from postproc.language import tr
 from postproc.results.mesh import Mesh
 from postproc.results.roles import ROLES
 from postproc.structure.locate import BeamFinder, Chain
@@ -43,7 +43,9 @@ class Placer:
         if kind == "beam":
             return self._beam(name, table, named)
         if table.start is None or table.end is None or table.start == table.end:
-            raise CaseError(place, f"a {kind} member needs its axis. Give `start` and `end`.")
+            raise CaseError(
+                place, "a {kind} member needs its axis. Give `start` and `end`.", kind=kind
+            )
         level = in_space(self._mesh.points)[0, 2] if kind == "plane" else 0.0
         start, end = (np.append(point, level)[:3] for point in (table.start, table.end))
         usual = np.cross(_Z, end - start)
@@ -69,11 +71,10 @@ class Placer:
             if any(self._catalog.defined(role, on_line).any() for role in bending):
                 return "beam"
             self.warnings.append(
-                say(
-                    f"No beam lies along {name}, so it is taken to be made of the elements around "
+                tr(
+                    "No beam lies along {name}, so it is taken to be made of the elements around "
                     "its axis. If those are soil, correct its ends; if not, give its `kind`.",
-                    f"{name} の軸線上にはり要素がないため、周囲の要素からなる部材としています。"
-                    "地盤であれば端点を修正し、そうでなければ kind を指定してください。",
+                    name=name,
                 )
             )
         if shells and (mesh.dimension == 2 or not (has("strain") or has("stress"))):
@@ -138,11 +139,11 @@ class Placer:
         top = top / size if spatial else np.sign(top @ usual) * usual / np.linalg.norm(usual)
         if spatial and table.top is None:
             self.warnings.append(
-                say(
-                    f"The top face of {name} is taken to look towards {point_text(top.round(3))}, "
-                    "which also fixes the direction of its thickness. Give `top` to confirm that.",
-                    f"{name} の上縁側（部材厚の方向）を {point_text(top.round(3))} としています。"
-                    "top を指定してください。",
+                tr(
+                    "The top face of {name} is taken to look towards {round}, which also fixes the "
+                    "direction of its thickness. Give `top` to confirm that.",
+                    name=name,
+                    round=point_text(top.round(3)),
                 )
             )
         return np.asarray(top)

@@ -26,7 +26,9 @@ def find_region(name: str, table: RegionTable, mesh: Mesh) -> Region:
     if not len(rows):
         kinds = listed(dict.fromkeys(block.kind for block in mesh.blocks))
         raise CaseError(
-            place, f"the mesh has no plane or solid elements (its cells are: {kinds}). Use members."
+            place,
+            "the mesh has no plane or solid elements (its cells are: {kinds}). Use members.",
+            kinds=kinds,
         )
     wanted = np.ones(len(rows), bool)
     named = named_cells(mesh, table, place)
@@ -37,8 +39,9 @@ def find_region(name: str, table: RegionTable, mesh: Mesh) -> Region:
         if len(others) == len(named) or (table.elements and len(others)):
             raise CaseError(
                 place,
-                f"elements {listed(mesh.element_ids[others], 5)} are not plane or solid elements "
-                "of this mesh. Leave them out.",
+                "elements {element_ids} are not plane or solid elements of this mesh. Leave them "
+                "out.",
+                element_ids=listed(mesh.element_ids[others], 5),
             )
         wanted = np.isin(rows, named)
     if table.box is not None:
@@ -46,9 +49,10 @@ def find_region(name: str, table: RegionTable, mesh: Mesh) -> Region:
         if not wanted.any():
             raise CaseError(
                 f"{place}.box",
-                f"no element has its centre in it. The mesh reaches from "
-                f"{point_text(mesh.points.min(axis=0))} to {point_text(mesh.points.max(axis=0))}; "
-                "give two opposite corners in the results' length unit.",
+                "no element has its centre in it. The mesh reaches from {min} to {max}; give two "
+                "opposite corners in the results' length unit.",
+                min=point_text(mesh.points.min(axis=0)),
+                max=point_text(mesh.points.max(axis=0)),
             )
     return Region(name, rows[wanted], table.may_corrode)
 
@@ -72,7 +76,8 @@ def _refuse_unknown_kinds(
             if len(rows := rows if named is None else np.intersect1d(rows, named)):
                 raise CaseError(
                     place,
-                    f"elements {listed(mesh.element_ids[rows], 5)} are of a kind that cannot be "
-                    f"checked ({block.kind}). Export them as standard cells, or name the others "
-                    "with `group` or `elements`.",
+                    "elements {element_ids} are of a kind that cannot be checked ({kind}). Export "
+                    "them as standard cells, or name the others with `group` or `elements`.",
+                    element_ids=listed(mesh.element_ids[rows], 5),
+                    kind=block.kind,
                 )

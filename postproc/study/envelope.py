@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from postproc.errors import listed
-from postproc.language import in_language, say
+from postproc.language import tr
 from postproc.report.data import Coverage, RunResult
 from postproc.report.report import Report
 from postproc.report.row import CheckResult
@@ -56,10 +56,7 @@ def _envelope(
     lacking = [run for run in runs if run not in rows or not rows[run].complete]
     notes = worst.notes
     if others := [run for run in lacking if run != name]:
-        note = say(
-            f"It is not fully checked in: {listed(others)}.",
-            f"次の解析ケースでは照査が未完了です：{listed(others)}。",
-        )
+        note = tr("It is not fully checked in: {others}.", others=listed(others))
         notes = (note, *notes)
     elements = rows[shown].elements if shown and shown in rows else np.empty(0, np.int64)
     alike = [row.element_peaks for row in rows.values() if np.array_equal(row.elements, elements)]
@@ -94,7 +91,7 @@ def _warnings(records: Mapping[str, RunRecord]) -> tuple[str, ...]:
 
 
 def _of_run(name: str, text: str) -> str:
-    return say(f"Run {name}: {text}", f"解析ケース {name}：{in_language(text, 'ja')}")
+    return tr("Run {name}: {text}", name=name, text=text)
 
 
 def _total_coverage(parts: Sequence[Coverage], shown: RunRecord | None) -> Coverage:

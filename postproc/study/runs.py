@@ -34,7 +34,9 @@ def cases_of_runs(document: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
 
 def _absolute(value: object) -> Path:
     if not isinstance(value, str | os.PathLike) or not str(value):
-        raise CaseError(_PLACE, f'{value!r} is not a path. Write it like "runs/*.xdmf".')
+        raise CaseError(
+            _PLACE, '{value!r} is not a path. Write it like "runs/*.xdmf".', value=value
+        )
     return Path(value).absolute()
 
 
@@ -52,7 +54,9 @@ def _matches(pattern: Path) -> list[Path]:
     ]
     if not found:
         raise CaseError(
-            _PLACE, f"nothing matches {pattern}. Paths are relative to the case file; correct it."
+            _PLACE,
+            "nothing matches {pattern}. Paths are relative to the case file; correct it.",
+            pattern=pattern,
         )
     return sorted(found, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(20), str(path)))
 

@@ -59,8 +59,10 @@ def on_a_cluster(jobs: Sequence[Job], address: str) -> Ended:
         client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
-            f"No scheduler answers at {address} ({error}). Start one with `dask scheduler`, "
-            "and give its address like tcp://HOST:8786."
+            "No scheduler answers at {address} ({error}). Start one with `dask scheduler`, and "
+            "give its address like tcp://HOST:8786.",
+            address=address,
+            error=error,
         ) from None
     with client:
         # The scheduler gives a lost worker's runs to another.
@@ -76,7 +78,9 @@ def on_a_cluster(jobs: Sequence[Job], address: str) -> Ended:
                 last_worker_seen = time.monotonic()
             elif time.monotonic() - last_worker_seen > _SECONDS_WITHOUT_WORKERS:
                 raise InputError(
-                    f"The scheduler at {address} has had no worker for {_SECONDS_WITHOUT_WORKERS} "
-                    "s. Start some with `dask worker`, and run the study again."
+                    "The scheduler at {address} has had no worker for {seconds_without_workers} s. "
+                    "Start some with `dask worker`, and run the study again.",
+                    address=address,
+                    seconds_without_workers=_SECONDS_WITHOUT_WORKERS,
                 )
             time.sleep(0.1 * bool(waiting))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from postproc.plugin import Floats, Mark, Member, Series, say
+from postproc.plugin import Floats, Mark, Member, Series, tr
 
 
 def along_member(label: str, edges: Floats, ends: Floats, filled: bool = True) -> Series:
@@ -13,6 +13,4 @@ def along_member(label: str, edges: Floats, ends: Floats, filled: bool = True) -
 
 def face_marks(member: Member) -> list[Mark]:
     places = zip(member.clear_span, member.faces, strict=True)
-    return [
-        Mark(x / 1000, "face", say("Face", "部材前面")) for x, face in places if face is not None
-    ]
+    return [Mark(x / 1000, "face", tr("Face")) for x, face in places if face is not None]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Protocol
 
-from postproc.plugin import CaseError, Member, listed, say, unknown
+from postproc.plugin import CaseError, Member, listed, tr, unknown
 
 Names = tuple[str, ...] | None
 
@@ -33,7 +33,10 @@ def table_of_each_member(
             if (owner := owners.setdefault(member.name, name)) != name:
                 raise CaseError(
                     f"{check}.{name}.members",
-                    f"'{member.name}' is in [{check}.{owner}] already. List it once.",
+                    "'{member}' is in [{check}.{owner}] already. List it once.",
+                    member=member.name,
+                    check=check,
+                    owner=owner,
                 )
     return owners
 
@@ -45,9 +48,4 @@ def left_out(check: str, members: Iterable[str], lists: Iterable[Names]) -> list
     if not lists or not rest:
         return []
     text = listed(rest, most=len(rest))
-    return [
-        say(
-            f"{check}: `members` leaves out {text}.",
-            f"{check}: {text} は members に含まれないため、照査していません。",
-        )
-    ]
+    return [tr("{check}: `members` leaves out {text}.", check=check, text=text)]

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import Field, PlainValidator
 
-from postproc.plugin import Name, number, units
+from postproc.plugin import Name, number, tr, units
 
 Parser = Callable[[object], float]
 Names = Annotated[tuple[Name, ...], Field(min_length=1)]
@@ -16,7 +16,13 @@ def bounded(least: float, most: float, parse: Parser = number, unit: str = "") -
     def read(value: object) -> float:
         if not least <= (size := parse(value)) <= most:
             span = f"{least:g} to {most:g} {unit}".strip()
-            raise ValueError(f"{value!r} is outside {span}. Check the number and its unit.")
+            raise ValueError(
+                tr(
+                    "{value!r} is outside {span}. Check the number and its unit.",
+                    value=value,
+                    span=span,
+                )
+            )
         return size
 
     return read
@@ -45,7 +51,9 @@ def per(value: object, example: str) -> tuple[str, str]:
     """The parts of a text such as "0.04 mm/year", before and after the stroke."""
     above, stroke, below = unicodedata.normalize("NFKC", str(value)).rpartition("/")
     if not stroke:
-        raise ValueError(f'{value!r} lacks its unit. Write it like "{example}".')
+        raise ValueError(
+            tr('{value!r} lacks its unit. Write it like "{example}".', value=value, example=example)
+        )
     return above.strip(), below.strip()
 
 
@@ -67,7 +75,12 @@ def whole(unit: str, example: str) -> Parser:
         count = in_unit("time", unit)(value)
         if abs(count - round(count)) > 1e-6:
             raise ValueError(
-                f'{value!r} is not a whole number of {unit}s. Write it like "{example}".'
+                tr(
+                    '{value!r} is not a whole number of {unit}s. Write it like "{example}".',
+                    value=value,
+                    unit=unit,
+                    example=example,
+                )
             )
         return round(count)
 

@@ -19,19 +19,17 @@ from postproc.plugin import (
     Outcome,
     Series,
     Task,
-    in_language,
-    say,
+    tr,
 )
 from postproc_checks.damage.aged_section import AgedSection, AgeingSettings
 from postproc_checks.damage.corrosion import AGE_AXIS, year_notes
 from postproc_checks.jsce import labels
 
-_SAME_RESPONSE = say(
+_SAME_RESPONSE = tr(
     "Only the capacity is reduced for corrosion. The response is not recomputed: the forces are "
-    "those of the structure as it was analysed.",
-    "腐食は耐力にのみ考慮しています。応答は再計算しておらず、断面力は解析時の値のままです。",
+    "those of the structure as it was analysed."
 )
-_TENDONS = say("The tendons are taken not to corrode.", "PC 鋼材の腐食は考慮していません。")
+_TENDONS = tr("The tendons are taken not to corrode.")
 
 
 class _Peak(NamedTuple):
@@ -66,7 +64,7 @@ class AgedMember(Task):
         # The scale is known only at the end of the record, so the year is kept for each.
         self._first_failing = dict.fromkeys(scales, self._last_age + 1)
         self.as_new = new = self._tasks[0]
-        title = say(f"{new.title} after corrosion", f"{in_language(new.title, 'ja')}（腐食後）")
+        title = tr("{title} after corrosion", title=new.title)
         super().__init__(
             f"ageing_{new.check}",
             *(member.name, new.unit, new.clause, new.cells),
@@ -140,13 +138,13 @@ class AgedMember(Task):
 def _age_figure(by_age: dict[int, float], year: int | None) -> Figure:
     ages, values = np.array(list(by_age), float), np.array(list(by_age.values()))
     return Figure(
-        say("Utilization against age", "照査値の経年変化"),
+        tr("Utilization against age"),
         AGE_AXIS,
         UTILIZATION,
         (
             Series(UTILIZATION, ages, np.where(np.isinf(values), np.nan, values), "points"),
             Series(labels.LIMIT, ages[[0, -1]], np.ones(2), "limit"),
         ),
-        () if year is None else (Mark(year, "governing", say("Stops passing", "照査不満足")),),
+        () if year is None else (Mark(year, "governing", tr("Stops passing")),),
         log_y=bool(values.min() > 0 and values.max() > 10),
     )

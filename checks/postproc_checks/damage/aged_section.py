@@ -14,16 +14,17 @@ from postproc.plugin import (
     joined,
     like,
     say,
+    tr,
 )
 from postproc_checks.common.value_kinds import Names
 from postproc_checks.damage.corrosion import AGE, Age, CorrodingBars, Diameter, Exposure
 
 _LABELS = {
-    "top": say("Top bars", "上縁側主筋"),
-    "bottom": say("Bottom bars", "下縁側主筋"),
-    "sides": say("Side bars", "側面主筋"),
-    "stirrups": say("Stirrups", "せん断補強鉄筋"),
-    "side_stirrups": say("Stirrups across the width", "直交方向のせん断補強鉄筋"),
+    "top": tr("Top bars"),
+    "bottom": tr("Bottom bars"),
+    "sides": tr("Side bars"),
+    "stirrups": tr("Stirrups"),
+    "side_stirrups": tr("Stirrups across the width"),
 }
 _TRACE = 1e-12  # of bars that have corroded away: every check relies on a section having bars
 Steel = TypeVar("Steel", bound=Bars | Stirrups)
@@ -112,8 +113,10 @@ class AgedSection:
         if diameter is None:
             raise CaseError(
                 self._place,
-                f"the section of {self._member} gives its steel as an area, and corrosion needs "
-                f'a diameter. Add {key} = "13 mm" or the like, or name the section\'s bars.',
+                "the section of {member} gives its steel as an area, and corrosion needs a "
+                'diameter. Add {key} = "13 mm" or the like, or name the section\'s bars.',
+                member=self._member,
+                key=key,
             )
         return diameter
 
@@ -121,7 +124,9 @@ class AgedSection:
         if cover <= 0:
             raise CaseError(
                 self._place,
-                f"in {self._member}, the {_LABELS[name].lower()} would have no cover. "
-                "Check the diameters, and the depth of the section's bars.",
+                "in {member}, the {lower} would have no cover. Check the diameters, and the depth "
+                "of the section's bars.",
+                member=self._member,
+                lower=_LABELS[name].lower(),
             )
         self._layers[name] = CorrodingBars(_LABELS[name], diameter, cover, self._settings)

@@ -12,7 +12,7 @@ from postproc.plugin import (
     Stage,
     Structure,
     Task,
-    say,
+    tr,
 )
 from postproc_checks.common.members_key import left_out, table_of_each_member
 from postproc_checks.damage.formulas import REPAIRABLE
@@ -55,18 +55,17 @@ class DamageCheck(Check):
         for name, table in self.settings.items():
             if table.limit > REPAIRABLE:
                 found.append(
-                    say(
-                        f"damage.{name}.limit is above 0.36, so damage beyond repair passes.",
-                        f"damage.{name}.limit が 0.36 を超えており、修復できない損傷を許容します。",
+                    tr(
+                        "damage.{name}.limit is above 0.36, so damage beyond repair passes.",
+                        name=name,
                     )
                 )
             if len({members[m].section for m, own in self._tables.items() if own == name}) > 1:
                 found.append(
-                    say(
-                        f"damage.{name} gives one yield point to members whose sections differ. "
+                    tr(
+                        "damage.{name} gives one yield point to members whose sections differ. "
                         "Give each section a table.",
-                        f"damage.{name} は断面の異なる部材に同じ降伏点を用いています。"
-                        "断面ごとにテーブルを分けてください。",
+                        name=name,
                     )
                 )
         lists = (table.members for table in self.settings.values() if table.method != "pier")

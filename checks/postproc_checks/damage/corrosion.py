@@ -6,7 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from postproc.plugin import Floats, Table, Values, Working, in_language, like, say
+from postproc.plugin import Floats, Table, Values, Working, in_language, like, say, tr
 from postproc_checks.common.value_kinds import measured, per_year, ratio, whole, within
 from postproc_checks.damage import formulas
 from postproc_checks.jsce import labels
@@ -14,8 +14,8 @@ from postproc_checks.jsce.durability import formulas as durability
 from postproc_checks.jsce.durability.chloride import ORDINARY_DIFFUSION, SURFACE
 
 _PAPERS_RATES = (0.03, 0.05)
-AGE = say("Age", "供用年数")
-AGE_AXIS = say("Age (years)", "供用年数 (年)")
+AGE = tr("Age")
+AGE_AXIS = tr("Age (years)")
 _RATE = per_year("length", "mm", "0.04 mm/year")
 
 Age = Annotated[int, within(1, 500, whole("year", "50 year"), "year")]
@@ -33,11 +33,11 @@ class Exposure(Table):
     def _sets_the_onset(self) -> Self:
         ways = (self.onset, self.surface_chloride, self.coast_distance)
         if sum(way is not None for way in ways) != 1:
-            raise ValueError("give one of `onset`, `surface_chloride` and `coast_distance`.")
+            raise ValueError(tr("give one of `onset`, `surface_chloride` and `coast_distance`."))
         if self.onset is None and self.water_cement is None:
-            raise ValueError("`water_cement` is missing. Add it, like water_cement = 0.55.")
+            raise ValueError(tr("`water_cement` is missing. Add it, like water_cement = 0.55."))
         if self.onset is not None and self.water_cement is not None:
-            raise ValueError("`water_cement` has no effect on a given `onset`. Keep one.")
+            raise ValueError(tr("`water_cement` has no effect on a given `onset`. Keep one."))
         return self
 
     @property
@@ -56,21 +56,21 @@ class Exposure(Table):
         if _PAPERS_RATES[0] <= self.rate <= _PAPERS_RATES[1]:
             return []
         return [
-            say(
-                f"The corrosion rate of {self.rate:g} mm/year is outside the paper's 0.03 to 0.05.",
-                f"腐食速度 {self.rate:g} mm/年は論文の範囲（0.03～0.05）外です。",
+            tr(
+                "The corrosion rate of {rate:g} mm/year is outside the paper's 0.03 to 0.05.",
+                rate=self.rate,
             )
         ]
 
     def explain(self, working: Working) -> None:
-        working.given(say("Corrosion rate", "鉄筋腐食速度"), "v", self.rate, "mm/year")
+        working.given(tr("Corrosion rate"), "v", self.rate, "mm/year")
         if self.water_cement is None:
             return
         table = "" if self.coast_distance is None else "Liu Table 4"
         working.given(SURFACE, "C0", self.chloride, "kg/m³", table)
         working.given(labels.WATER_CEMENT, "W/C", self.water_cement)
         working.step(
-            say("Diffusion coefficient", "設計拡散係数"),
+            tr("Diffusion coefficient"),
             "Dd",
             ORDINARY_DIFFUSION,
             durability.diffusion_ordinary(self.water_cement),
@@ -123,14 +123,7 @@ class CorrodingBars:
 
 def year_notes(year: int | None, last: int) -> list[str]:
     if year is None:
-        return [
-            say(
-                f"No failure is found up to year {last}. Later ages are not checked.",
-                f"供用 {last} 年までに限界値の超過は認められません。それ以降は照査していません。",
-            )
-        ]
+        return [tr("No failure is found up to year {last}. Later ages are not checked.", last=last)]
     if year == 0:
-        return [say("It fails even with no corrosion.", "腐食がなくても照査を満足しません。")]
-    return [
-        say(f"It stops passing in year {year}.", f"供用 {year} 年目に照査を満足しなくなります。")
-    ]
+        return [tr("It fails even with no corrosion.")]
+    return [tr("It stops passing in year {year}.", year=year)]

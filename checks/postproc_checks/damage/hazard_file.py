@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from postproc.plugin import InputError, say, sheets, units
+from postproc.plugin import InputError, sheets, tr, units
 from postproc_checks.damage.hazard import Hazard
 
 _ACCELERATION = {"acceleration", "peakacceleration", "pga", "加速度", "最大加速度"}
@@ -18,18 +18,17 @@ def read_hazard(path: Path, period: float | None = None) -> tuple[Hazard, list[s
     found, _ = sheets.open_sheets(path, lambda _, row: any(h.name in _ACCELERATION for h in row))
     if len(found) != 1:
         raise InputError(
-            f"{path}: {len(found)} tables have a column of accelerations. Give one, with headings "
-            "like 'acceleration (gal), annual probability' or 'year, acceleration (gal)'."
+            "{path}: {count} tables have a column of accelerations. Give one, with headings like "
+            "'acceleration (gal), annual probability' or 'year, acceleration (gal)'.",
+            path=path,
+            count=len(found),
         )
     sheet = found[0]
     rows = list(sheet.rows())
     if len(rows) < 2:
         raise sheet.error("there are fewer than two rows under these headings. Add more.")
     place = sheet.place(rows[-1])
-    cut = say(
-        f"{place} has no line end, so it may be cut off. If it is whole, add one.",
-        f"{place} に改行がありません。欠落がなければ改行を追加してください。",
-    )
+    cut = tr("{place} has no line end, so it may be cut off. If it is whole, add one.", place=place)
     return _hazard(sheet, rows, period), [] if rows[-1].ended else [cut]
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Block, Figure, Floats, Member, Outcome, Series, Task, Working, say
+from postproc.plugin import Block, Figure, Floats, Member, Outcome, Series, Task, Working, say, tr
 from postproc_checks.damage import formulas, loops, states
 from postproc_checks.damage.hysteresis import Hysteresis, Response
 from postproc_checks.damage.settings import DamageSettings
@@ -23,27 +23,19 @@ class _Quantity(NamedTuple):
 _BY_MOMENT = _Quantity("kNm", "M", "kN·m", 1e6), _Quantity("per_m", "φ", "1/m", 1e-3)
 _BY_FORCE = _Quantity("kN", "P", "kN", 1e3), _Quantity("mm", "δ", "mm", 1.0)
 
-_GAPS = say(
-    "Damage builds up over the whole record, and part of it is missing or zero throughout.",
-    "損傷は全時刻歴にわたり累積しますが、その一部が欠損しているか常にゼロです。",
+_GAPS = tr("Damage builds up over the whole record, and part of it is missing or zero throughout.")
+_BIAXIAL = tr(
+    "The member bends about both axes. The index is for one, and covers only the main plane."
 )
-_BIAXIAL = say(
-    "The member bends about both axes. The index is for one, and covers only the main plane.",
-    "二軸曲げを受ける部材ですが、損傷度指標は主方向のみの値です。",
-)
-_NEGATIVE_WORK = say(
-    "The hysteresis gives out energy, so force and deformation disagree in sign. "
-    "A minus before a name in [results.fields] negates that field.",
-    "履歴吸収エネルギーが負になっており、力と変形の符号が一致していません。"
-    "[results.fields] の符号を確認してください。",
+_NEGATIVE_WORK = tr(
+    "The hysteresis gives out energy, so force and deformation disagree in sign. A minus before a "
+    "name in [results.fields] negates that field."
 )
 # A force this far past yield, with a ductility that hardly exceeds it, shows an elastic analysis.
 _FAR_PAST_YIELD, _HARDLY_MORE = 1.5, 1.25
-_ELASTIC = say(
+_ELASTIC = tr(
     "The results carry over 1.5 times the yield strength given, and do not yield. The index needs "
-    "an analysis in which the member can yield, and that analysis's yield point.",
-    "解析結果の断面力が指定した降伏耐力の 1.5 倍を超えていますが、降伏していません。"
-    "損傷度指標には、部材の降伏を考慮した解析と、それに対応する降伏点が必要です。",
+    "an analysis in which the member can yield, and that analysis's yield point."
 )
 
 
@@ -161,7 +153,7 @@ class MemberDamage(Task):
     def _working(self, found: _Worst, force: _Quantity, deformation: _Quantity) -> Working:
         working, f, d = Working(), force.symbol, deformation.symbol
         if self._by_moment:
-            label = say("Section, from the start", "断面位置（始点から）")
+            label = tr("Section, from the start")
             working.given(label, "x", found.position, "mm")
         forces, deformations = self._settings.yield_point
         for k, (sign, way, side) in enumerate(
@@ -178,9 +170,9 @@ class MemberDamage(Task):
         formula = f"max({{{d}max+}}/{{{d}y+}}, {{{d}max-}}/{{{d}y-}})"
         working.step(states.DUCTILITY, "μ", formula, ductility)
         unit = "kN·m/m" if self._by_moment else "kN·mm"
-        label = say("Energy dissipated", "履歴吸収エネルギー")
+        label = tr("Energy dissipated")
         working.given(label, "Eh", found.response.energy / 1000, unit)
-        label = say("Strain energy at yield", "降伏点までの歪エネルギー")
+        label = tr("Strain energy at yield")
         formula = f"min({{{f}y+}} × {{{d}y+}}, {{{f}y-}} × {{{d}y-}})/2"
         working.step(label, "Wl", formula, self._hysteresis.yield_energy / 1000, unit)
         states.explain_constants(working, self._settings)
@@ -188,7 +180,7 @@ class MemberDamage(Task):
             formula = "({μ} - 1 + {β} × {Eh}/(2 × {Wl})) / ({μu} - 1)"
             working.step(states.TITLE, "DI", formula, found.index, clause=states.CLAUSE)
         else:
-            label = say("Damage index: no step reaches yield", "損傷度指標（全ステップで降伏前）")
+            label = tr("Damage index: no step reaches yield")
             working.given(label, "DI", 0.0, clause=states.CLAUSE)
         states.explain_verdict(working, "DI", found.index, self._settings.limit)
         return working
@@ -197,18 +189,18 @@ class MemberDamage(Task):
         if (points := self._traces.at(found.place)) is None:
             return []
         forces, deformations = np.multiply(self._settings.yield_point, [1, -1])
-        label = say("Whole record", "全時刻歴")
+        label = tr("Whole record")
         if self._by_moment:
-            label = say("From first yield on", "初降伏以降")
+            label = tr("From first yield on")
         at_yield = deformations / deformation.size, forces / force.size
         return [
             Figure(
-                say("Hysteresis", "履歴曲線"),
+                tr("Hysteresis"),
                 f"{deformation.symbol} ({deformation.unit})",
                 f"{force.symbol} ({force.unit})",
                 (
                     Series(label, points[:, 0] / deformation.size, points[:, 1] / force.size),
-                    Series(say("Yield points given", "指定した降伏点"), *at_yield, "points"),
+                    Series(tr("Yield points given"), *at_yield, "points"),
                 ),
             )
         ]
@@ -216,7 +208,7 @@ class MemberDamage(Task):
     def _figure(self, found: _Worst) -> Figure:
         x = np.repeat(found.edges, 2)[1:-1] / 1000
         return Figure(
-            say("Damage along the member", "部材軸方向の損傷度指標"),
+            tr("Damage along the member"),
             labels.POSITION,
             states.TITLE,
             (

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import UTILIZATION, Figure, Finding, Mark, Outcome, Series, Working, say
+from postproc.plugin import UTILIZATION, Figure, Finding, Mark, Outcome, Series, Working, say, tr
 from postproc_checks.damage import formulas, states
 from postproc_checks.damage.corrosion import AGE, AGE_AXIS, CorrodingBars, year_notes
 from postproc_checks.damage.hazard import Hazard
@@ -17,29 +17,22 @@ from postproc_checks.damage.settings import DamageSettings
 from postproc_checks.jsce import labels
 
 _GAL = 10.0
-_EXPECTED = say("Expected damage index", "損傷度期待値")
+_EXPECTED = tr("Expected damage index")
 # Of the limit: how much may rest on what lies beyond a curve's last point.
 _MOST_IN_TAIL = 0.02
 
-_MONOTONIC = say(
-    "With no history, E_h is that of one push, a lower bound. The ultimate ductility is taken "
-    "not to fall with age.",
-    "時刻歴がないため、履歴吸収エネルギーは単調載荷の値（下限値）です。"
-    "終局靱性率の経年低下は考慮していません。",
+_MONOTONIC = tr(
+    "With no history, E_h is that of one push, a lower bound. The ultimate ductility is taken not "
+    "to fall with age."
 )
-_CATALOGUE = say(
-    "A catalogue knows of no earthquake stronger than its strongest.",
-    "地震カタログの最大値を超える地震動は考慮していません。",
+_CATALOGUE = tr("A catalogue knows of no earthquake stronger than its strongest.")
+_STARTS_LATE = tr(
+    "The hazard starts above the acceleration at which the pier yields. Add weaker earthquakes."
 )
-_STARTS_LATE = say(
-    "The hazard starts above the acceleration at which the pier yields. Add weaker earthquakes.",
-    "ハザードの最小加速度が橋脚の降伏加速度を上回っています。より小さい地震動を追加してください。",
+_ENDS_EARLY = tr(
+    "The hazard curve ends too soon: stronger earthquakes could change the result. Extend it."
 )
-_ENDS_EARLY = say(
-    "The hazard curve ends too soon: stronger earthquakes could change the result. Extend it.",
-    "ハザード曲線の範囲を超える地震動が結果に影響します。曲線を延長してください。",
-)
-_NO_BARS = say("The bars have corroded away.", "鉄筋が腐食により消失しています。")
+_NO_BARS = tr("The bars have corroded away.")
 
 
 class PierLife:
@@ -60,7 +53,7 @@ class PierLife:
         self._ages = np.arange(self._life + 1.0)
         self._bars, self._strengths = None, np.ones_like(self._ages)
         if rust := settings.corrosion:
-            label = say("Main bars", "主筋")
+            label = tr("Main bars")
             self._bars = CorrodingBars(label, rust.bar_diameter, rust.cover or 0.0, rust)
             self._strengths = formulas.remaining_strength(
                 self._bars.remaining(self._ages), rust.steel_ratio, rust.steel, rust.concrete
@@ -130,10 +123,10 @@ class PierLife:
 
     def _strength_working(self) -> Working:
         working, pier, rust = Working(), self._old, self._settings.corrosion
-        working.given(say("Weight", "荷重"), "W", pier.weight / 1000, "kN")
-        label = say("Yield strength", "降伏耐力")
+        working.given(tr("Weight"), "W", pier.weight / 1000, "kN")
+        label = tr("Yield strength")
         working.given(label, "Py0" if rust else "Py", self._new.yield_force / 1000, "kN")
-        working.given(say("Response factor", "応答倍率"), "KT", pier.response_factor)
+        working.given(tr("Response factor"), "KT", pier.response_factor)
         states.explain_constants(working, self._settings)
         if self._life:
             working.given(AGE, "t", self._life, "year")
@@ -141,11 +134,11 @@ class PierLife:
             rust.explain(working)
             self._bars.explain(working, self._life)
             working.given(labels.STEEL_RATIO, "p", rust.steel_ratio)
-            working.given(say("Strength of the bars", "鉄筋の降伏強度"), "fy", rust.steel, "MPa")
-            label = say("Strength of concrete", "コンクリートの圧縮強度")
+            working.given(tr("Strength of the bars"), "fy", rust.steel, "MPa")
+            label = tr("Strength of concrete")
             working.given(label, "f'c", rust.concrete, "MPa")
             working.step(
-                say("Yield strength after corrosion", "腐食後の降伏耐力"),
+                tr("Yield strength after corrosion"),
                 "Py",
                 "{Py0} × {ξ} × (1 - {ξ} × {p} × {fy}/(1.7 × {f'c}))"
                 " / (1 - {p} × {fy}/(1.7 × {f'c}))",
@@ -160,15 +153,15 @@ class PierLife:
         ductility = float(pier.ductility(acceleration))
         # The stiffness stays, so the yield displacement falls with the strength.
         at_yield = self._yield_displacement * float(self._strengths[-1])
-        label = say("Peak ground acceleration", "最大加速度")
+        label = tr("Peak ground acceleration")
         working.given(label, "α", acceleration / _GAL, "gal")
-        label = say("Load reduction factor", "荷重低減係数")
+        label = tr("Load reduction factor")
         formula = "{KT} × {α}/980.665 × {W}/{Py}"
         working.step(label, "Rμ", formula, pier.reduction(acceleration), clause="Liu Eqs. 5, 6")
         formula = "({Rμ}^2 + 1)/2" if ductility > 1 else "{Rμ}"
         working.step(states.DUCTILITY, "μ", formula, ductility, clause="Liu Eq. 7")
-        working.given(say("Yield displacement", "降伏変位"), "δy", at_yield, "mm")
-        label = say("Response displacement", "応答変位")
+        working.given(tr("Yield displacement"), "δy", at_yield, "mm")
+        label = tr("Response displacement")
         working.step(label, "δ", "{μ} × {δy}", ductility * at_yield, "mm", "Liu Eq. 8")
         formula = "(1 + {β}) × max({μ} - 1, 0) / ({μu} - 1)"
         working.step(states.TITLE, "DI", formula, self._corroded[-1], clause=states.CLAUSE)
@@ -176,27 +169,25 @@ class PierLife:
 
     def _every_earthquake(self, working: Working, hazard: Hazard) -> dict[str, Any]:
         if source := self._settings.hazard:
-            working.given(say("Hazard from", "ハザードの入力ファイル"), "", Path(source.path).name)
+            working.given(tr("Hazard from"), "", Path(source.path).name)
             if source.period:
-                working.given(
-                    say("Period of the catalogue", "抽出期間"), "TD", source.period, "year"
-                )
+                working.given(tr("Period of the catalogue"), "TD", source.period, "year")
         at_yield = self._old.yield_acceleration
-        label = say("Ground acceleration at yield", "降伏時の最大加速度")
+        label = tr("Ground acceleration at yield")
         working.step(label, "αy", "980.665 × {Py}/({KT} × {W})", at_yield / _GAL, "gal")
         annual = hazard.annual(at_yield)
-        working.given(say("Its annual exceedance", "その年超過確率"), "P1", annual)
-        label = say("Its exceedance in t years", "その t 年間の超過確率")
+        working.given(tr("Its annual exceedance"), "P1", annual)
+        label = tr("Its exceedance in t years")
         chance = formulas.exceedance(annual, self._life)
         working.step(label, "Pt", "1 - (1 - {P1})^{t}", chance, clause="Liu Eq. 3")
         if self._bars:
-            label = say("Expected index without corrosion", "損傷度期待値（劣化なし）")
+            label = tr("Expected index without corrosion")
             working.given(label, "", self._sound[-1])
-        label = say("Expected index, ∫ DI(α) pt(α) dα", "損傷度期待値 ∫ DI(α) pt(α) dα")
+        label = tr("Expected index, ∫ DI(α) pt(α) dα")
         working.given(label, "E[DI]", self._corroded[-1], clause="Liu Eqs. 4 to 9")
         mean, error = hazard.simulated(self._old.index, self._life)
-        working.given(say("The same by Monte Carlo", "同（モンテカルロ法）"), "", mean)
-        working.given(say("Its standard error", "その標準誤差"), "", error)
+        working.given(tr("The same by Monte Carlo"), "", mean)
+        working.given(tr("Its standard error"), "", error)
         return {
             "yield_acceleration_gal": at_yield / _GAL,
             "monte_carlo": {"index": mean, "standard_error": error},
@@ -205,24 +196,24 @@ class PierLife:
     def _age_figures(self) -> list[Figure]:
         ages, name = self._ages, _EXPECTED if self._hazard else states.TITLE
         series = [
-            Series(say("Without corrosion", "劣化なし"), ages, self._sound),
+            Series(tr("Without corrosion"), ages, self._sound),
             Series(labels.LIMIT, ages[[0, -1]], np.full(2, self._settings.limit), "limit"),
         ]
-        title = say("Damage against age", "損傷度の経年変化")
+        title = tr("Damage against age")
         if self._bars is None:
             return [Figure(title, AGE_AXIS, name, tuple(series))]
         corroded = np.where(np.isinf(self._corroded), np.nan, self._corroded)
-        series.insert(0, Series(say("With corrosion", "劣化あり"), ages, corroded))
-        onset = Mark(self._bars.onset, "section", say("Corrosion begins", "腐食開始"))
+        series.insert(0, Series(tr("With corrosion"), ages, corroded))
+        onset = Mark(self._bars.onset, "section", tr("Corrosion begins"))
         marks = (onset,) if onset.x <= self._life else ()
         left = (
-            Series(say("Strength", "耐力"), ages, self._strengths),
-            Series(say("Area of bars", "鉄筋断面積"), ages, self._bars.remaining(ages)),
+            Series(tr("Strength"), ages, self._strengths),
+            Series(tr("Area of bars"), ages, self._bars.remaining(ages)),
         )
-        loss = say("Loss to corrosion", "腐食による耐力低下")
+        loss = tr("Loss to corrosion")
         return [
             Figure(title, AGE_AXIS, name, tuple(series), marks),
-            Figure(loss, AGE_AXIS, say("Share left", "残存率"), left, marks),
+            Figure(loss, AGE_AXIS, tr("Share left"), left, marks),
         ]
 
     def _hazard_figure(self, hazard: Hazard) -> Figure:
@@ -239,10 +230,10 @@ class PierLife:
             for years in dict.fromkeys((1, self._life))
         )
         return Figure(
-            say("Seismic hazard", "地震ハザード曲線"),
-            say("Peak ground acceleration (gal)", "最大加速度 (gal)"),
-            say("Probability of exceedance", "超過確率"),
+            tr("Seismic hazard"),
+            tr("Peak ground acceleration (gal)"),
+            tr("Probability of exceedance"),
             series,
-            (Mark(self._old.yield_acceleration / _GAL, "section", say("Yield", "降伏")),),
+            (Mark(self._old.yield_acceleration / _GAL, "section", tr("Yield")),),
             log_y=True,
         )

@@ -4,20 +4,21 @@ from typing import Annotated
 
 from pydantic import PlainValidator
 
-from postproc.plugin import Check, Member, Region, Table, number, say
+from postproc.plugin import Check, Member, Region, Table, number, say, tr
 
 _REDUCTION_FOR_CORROSION = 0.8
-CORROSION_NOTE = say(
-    f"The limit is multiplied by {_REDUCTION_FOR_CORROSION}, since the durability limit state "
-    "allows corrosion short of cracking (6.2.3).",
-    f"耐久性の限界状態で鉄筋腐食（ひび割れなし）を許容するため、"
-    f"限界値を {_REDUCTION_FOR_CORROSION} 倍しています（6.2.3）。",
+CORROSION_NOTE = tr(
+    "The limit is multiplied by {reduction_for_corrosion}, since the durability limit state allows "
+    "corrosion short of cracking (6.2.3).",
+    reduction_for_corrosion=_REDUCTION_FOR_CORROSION,
 )
 
 
 def _factor(value: object) -> float:
     if not 0.1 <= (factor := number(value)) <= 10:
-        raise ValueError(f"{value} is not a safety factor. Give a number from 0.1 to 10.")
+        raise ValueError(
+            tr("{value} is not a safety factor. Give a number from 0.1 to 10.", value=value)
+        )
     return factor
 
 

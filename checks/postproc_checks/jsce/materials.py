@@ -29,7 +29,9 @@ def characteristic_strength(tests: ArrayLike, k: float = FIVE_PERCENT) -> Floats
     results = np.atleast_1d(np.asarray(tests, float))
     if results.shape[-1] < _LEAST_TESTS:
         raise InputError(
-            f"Eq. 3.2-1 needs at least {_LEAST_TESTS} test results, not {results.shape[-1]}."
+            "Eq. 3.2-1 needs at least {least_tests} test results, not {shape}.",
+            least_tests=_LEAST_TESTS,
+            shape=results.shape[-1],
         )
     if not (np.isfinite(results) & (results > 0)).all():
         raise InputError("Every test result must be a strength above zero. Remove the blanks.")
@@ -110,8 +112,9 @@ def concrete_modulus(section: Section, place: str = "sections") -> float:
     if np.isnan(modulus):
         raise CaseError(
             place,
-            f"Table 3.2-1 gives Young's modulus from 18 to 80 MPa, and the concrete is "
-            f'{section.concrete:g} MPa. Add it to the section, like concrete_modulus = "25 GPa".',
+            "Table 3.2-1 gives Young's modulus from 18 to 80 MPa, and the concrete is {concrete:g} "
+            'MPa. Add it to the section, like concrete_modulus = "25 GPa".',
+            concrete=section.concrete,
         )
     return modulus
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Block, InputError, Member, Task, listed, say
+from postproc.plugin import Block, InputError, Member, Task, listed, say, tr
 
 # Shares of the section's strength. A wrong force unit moves them a thousandfold.
 _LEAST_FORCE, _MOST_FORCE = 0.005, 30.0
@@ -71,20 +71,18 @@ def force_warnings(tasks: Iterable[Task]) -> list[str]:
         n for n, s in by_member.items() if s.softness < _STIFFEST or s.softness > _SOFTEST
     ]:
         warnings.append(
-            say(
-                f"The curvature of {listed(odd)} is far from what the moment would cause. "
-                "Check the units of the strains and the moments.",
-                f"{listed(odd)} の曲率が曲げモーメントに見合いません。"
-                "ひずみと断面力の単位を確認してください。",
+            tr(
+                "The curvature of {odd} is far from what the moment would cause. Check the units "
+                "of the strains and the moments.",
+                odd=listed(odd),
             )
         )
     if opposed := [name for name, signs in by_member.items() if signs.agreement < -0.5]:
         warnings.append(
-            say(
-                f"In {listed(opposed)}, the moment's sign is against the curvature's, so the "
-                "wrong bars may be taken to be in tension. Check both signs.",
-                f"{listed(opposed)} で曲げモーメントと曲率の符号が逆です。"
-                "引張側の判定を誤るおそれがあるため、符号を確認してください。",
+            tr(
+                "In {opposed}, the moment's sign is against the curvature's, so the wrong bars may "
+                "be taken to be in tension. Check both signs.",
+                opposed=listed(opposed),
             )
         )
     return warnings
@@ -94,19 +92,18 @@ def strain_warnings(peaks: Iterable[float]) -> list[str]:
     peak = max(peaks, default=0.0)
     if peak > _MOST_STRAIN:
         return [
-            say(
-                f"The compressive strain reaches {peak:.3g}, as if it were in percent or "
+            tr(
+                "The compressive strain reaches {peak:.3g}, as if it were in percent or "
                 "microstrain. If so, say so in results.units.",
-                f"圧縮ひずみが {peak:.3g} に達しています。単位が % または μ であれば、"
-                "results.units に指定してください。",
+                peak=peak,
             )
         ]
     if 0 < peak < _LEAST_STRAIN:
         return [
-            say(
-                f"The compressive strain never exceeds {peak:.2g}. Check its unit, and that these "
+            tr(
+                "The compressive strain never exceeds {peak:.2g}. Check its unit, and that these "
                 "are the results that you mean.",
-                f"圧縮ひずみが最大でも {peak:.2g} です。単位と解析結果を確認してください。",
+                peak=peak,
             )
         ]
     return []
@@ -117,10 +114,9 @@ def drift_warnings(drifts: Iterable[float]) -> list[str]:
     if not peak or _LEAST_DRIFT <= peak <= _MOST_DRIFT:
         return []
     return [
-        say(
-            f"The largest drift angle is {peak:.2g}. If the displacements are not in the unit of "
+        tr(
+            "The largest drift angle is {peak:.2g}. If the displacements are not in the unit of "
             "the coordinates, say so in results.units.",
-            f"最大の層間変形角が {peak:.2g} です。変位の単位が座標と異なる場合は、"
-            "results.units に指定してください。",
+            peak=peak,
         )
     ]

@@ -6,7 +6,7 @@ high. Element end forces, which many solvers print, have the wrong sign at one e
 
 import numpy as np
 
-from postproc.plugin import Floats, Section, compiled, say
+from postproc.plugin import Floats, Section, compiled, tr
 from postproc_checks.mechanics.layers import no_force
 
 
@@ -33,12 +33,10 @@ class Equilibrium:
         if mismatch <= 0.5 * change + 2e-4 * size + self._rounding:
             return []
         return [
-            say(
-                "The shear does not match the slope of the moment, so a sign or a unit is "
-                "wrong. Give section forces with V = dM/dx at both ends; a minus before a name in "
-                "[results.fields] negates that field.",
-                "せん断力が曲げモーメントの勾配と一致しません。符号または単位を確認し、"
-                "両端とも V = dM/dx となる断面力を与えてください。",
+            tr(
+                "The shear does not match the slope of the moment, so a sign or a unit is wrong. "
+                "Give section forces with V = dM/dx at both ends; a minus before a name in "
+                "[results.fields] negates that field."
             )
         ]
 

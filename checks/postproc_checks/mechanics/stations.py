@@ -4,17 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Member, Section, say
+from postproc.plugin import Block, Floats, Member, Section, tr
 from postproc_checks.mechanics.equilibrium import Equilibrium, shear_from_moment
 from postproc_checks.mechanics.layers import prestress
 
 _BIAXIAL_SHARES = np.linspace(0, 1, 9)[1:-1]
 _NEAR_THE_PRESTRESS = 0.1
-_BETWEEN_NODES = say(
+_BETWEEN_NODES = tr(
     'With shear_from = "moment", M is straight between nodes. A load between them is missed, so '
-    "the elements must be short.",
-    'shear_from = "moment" では節点間の曲げモーメントを直線とします。節点間の荷重は考慮されない'
-    "ため、要素は十分に短くしてください。",
+    "the elements must be short."
 )
 
 
@@ -106,20 +104,13 @@ def prestress_notes(section: Section, compression: float) -> list[str]:
     notes = []
     if section.forces_include_prestress:
         both = f"N' = {force / 1e3:.1f} kN, M = {moment / 1e6:.1f} kN·m"
-        notes.append(
-            say(
-                f"The prestress ({both}) is taken out of the results' forces.",
-                f"解析結果の断面力からプレストレス（{both}）を除いています。",
-            )
-        )
+        notes.append(tr("The prestress ({both}) is taken out of the results' forces.", both=both))
     suspect = -force if section.forces_include_prestress else force
     if abs(compression - suspect) < _NEAR_THE_PRESTRESS * force:
         notes.append(
-            say(
-                "The axial force from the loads is about as large as the prestress. "
-                "Confirm the section's forces_include_prestress.",
-                "荷重による軸力がプレストレス力とほぼ同じ大きさです。"
-                "断面の forces_include_prestress を確認してください。",
+            tr(
+                "The axial force from the loads is about as large as the prestress. Confirm the "
+                "section's forces_include_prestress."
             )
         )
     return notes

@@ -15,6 +15,7 @@ from postproc.plugin import (
     Task,
     Working,
     say,
+    tr,
 )
 from postproc_checks.common.members_key import left_out, named_members
 from postproc_checks.jsce import labels
@@ -31,21 +32,13 @@ from postproc_checks.prestress.formulas import OVERSTRENGTH
 from postproc_checks.prestress.hinges import SWAYS, CapacityDesignSettings, Hinges, Sway
 
 _CLAUSE = "Inomata 2.5"
-_TITLE = say("Bending before shear", "曲げ破壊の先行")
-_FOR_TENDONS = say(
-    "The paper derives 1.15 for tendons. Bars may yield further above their grade; "
-    "if so, raise capacity_design.overstrength.",
-    "割増し係数 1.15 は PC 鋼材について導かれた値です。鉄筋の実強度がさらに高い場合は "
-    "capacity_design.overstrength を大きくしてください。",
+_TITLE = tr("Bending before shear")
+_FOR_TENDONS = tr(
+    "The paper derives 1.15 for tendons. Bars may yield further above their grade; if so, raise "
+    "capacity_design.overstrength."
 )
-_LOW_OVERSTRENGTH = say(
-    "capacity_design.overstrength is below the 1.15 of Inomata 2.5.",
-    "capacity_design.overstrength が猪股 2.5 の 1.15 を下回っています。",
-)
-_NO_HINGE = say(
-    "The axial force lies beyond the end of the N-M curve, so no hinge can form.",
-    "軸力が N-M 相関曲線の範囲を超えているため、塑性ヒンジを形成できません。",
-)
+_LOW_OVERSTRENGTH = tr("capacity_design.overstrength is below the 1.15 of Inomata 2.5.")
+_NO_HINGE = tr("The axial force lies beyond the end of the N-M curve, so no hinge can form.")
 
 
 class CapacityDesignCheck(FactoredCheck):
@@ -156,7 +149,7 @@ class HingeShear(Task):
 def _demand_lines(
     working: Working, hinges: Hinges, terms: Mapping[str, Any], compression: Floats, sway: Sway
 ) -> None:
-    working.given(say("Overstrength", "割増し係数"), "λ", hinges.settings.overstrength, "", _CLAUSE)
+    working.given(tr("Overstrength"), "λ", hinges.settings.overstrength, "", _CLAUSE)
     ends = (("start", "始端", compression[0, 0]), ("end", "終端", compression[-1, 1]))
     for k, (end, in_japanese, force) in enumerate(ends):
         face, moment = terms["tension_faces"][k], terms["hinge_moments_kNm"][k]
@@ -170,11 +163,11 @@ def _demand_lines(
         words.failure_lines(working, hinges.branches[face], force)
         label = say(f"Hinge moment at the {end}", f"{in_japanese}の塑性ヒンジモーメント")
         working.step(label, f"M{k + 1}", "{λ} × {Mu}", moment, "kN·m", _CLAUSE)
-    working.given(say("Clear length", "内法スパン"), "L", hinges.length, "mm")
+    working.given(tr("Clear length"), "L", hinges.length, "mm")
     working.given(labels.SECTION, "", terms["section_mm"], "mm")
-    label = say("Shear of the simple beam", "単純梁としてのせん断力")
+    label = tr("Shear of the simple beam")
     working.given(label, "V0", terms["simple_shear_kN"], "kN")
-    label, formula = say("Design shear", "計算用せん断力"), "abs(1000 × ({M1} + {M2}) / {L} + {V0})"
+    label, formula = tr("Design shear"), "abs(1000 × ({M1} + {M2}) / {L} + {V0})"
     working.step(label, "Vd", formula, abs(sway.demand) / 1e3, "kN", _CLAUSE)
 
 
@@ -182,7 +175,7 @@ def _capacity_lines(working: Working, hinges: Hinges, terms: Mapping[str, Any], 
     face, stirrups = hinges.faces[terms["tension_face"]], hinges.view.section.stirrups
     working.given(labels.EFFECTIVE_DEPTH, "d", face.d, "mm")
     working.given(
-        say("Design strength, for shear", "せん断耐力用の設計圧縮強度"),
+        tr("Design strength, for shear"),
         "f'cd",
         face.f_cd,
         MPA,
@@ -194,7 +187,7 @@ def _capacity_lines(working: Working, hinges: Hinges, terms: Mapping[str, Any], 
         for name, symbol, value in (
             (labels.BETA_D, "βd", shear.beta_d(face.d)),
             (labels.BETA_P, "βp", shear.beta_p(face.p_w)),
-            (say("Axial force, at the hinge moment", "軸方向力の影響"), "βn", sway.beta_n),
+            (tr("Axial force, at the hinge moment"), "βn", sway.beta_n),
         ):
             working.given(name, symbol, value, clause="6.4-4")
         formula = "{βd} × {βp} × {βn} × min(0.20 × {f'cd}^(1/3), 0.72) × {b} × {d} / {γbc} / 1000"

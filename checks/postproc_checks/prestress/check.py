@@ -14,7 +14,7 @@ from postproc.plugin import (
     Table,
     Task,
     Working,
-    say,
+    tr,
 )
 from postproc_checks.common.value_kinds import measured, within
 from postproc_checks.jsce import labels, materials
@@ -23,10 +23,7 @@ from postproc_checks.jsce.plausibility import force_warnings
 from postproc_checks.mechanics.layers import FACES
 from postproc_checks.prestress import formulas, moderate, severe
 
-_SPECIAL_STUDY = say(
-    "The paper allows more than 0.20 where a special study shows enough ductility.",
-    "特別な検討で必要なダクティリティーを確認した場合に限り、0.20 を超えることが認められています。",
-)
+_SPECIAL_STUDY = tr("The paper allows more than 0.20 where a special study shows enough ductility.")
 
 
 class PrestressSettings(Table):
@@ -65,10 +62,7 @@ class PrestressCheck(Check):
         return [_mechanical_ratio(member) for member in self._members()]
 
     def warnings(self) -> list[str]:
-        low = say(
-            "prestress.ductility_demand is below the least value of Inomata 2.4, which is 10.",
-            "prestress.ductility_demand が猪股 2.4 の最小必要値 10 を下回っています。",
-        )
+        low = tr("prestress.ductility_demand is below the least value of Inomata 2.4, which is 10.")
         is_low = self.settings.ductility_demand < formulas.LEAST_DUCTILITY
         return [low] * is_low + force_warnings(self._tasks)
 
@@ -89,13 +83,13 @@ def _mechanical_ratio(member: Member) -> Finding:
     ratio, face = max((formulas.mechanical_ratio(section, face), face) for face in FACES)
     steel, title = (
         formulas.tension_steel(section, face),
-        say("Mechanical ratio", "引張鋼材の機械比"),
+        tr("Mechanical ratio"),
     )
     working = Working()
     working.given(labels.TENSION_FACE, "", labels.FACES[face])
-    label = say("Tendons at their tensile strength", "緊張材の引張破断荷重")
+    label = tr("Tendons at their tensile strength")
     working.given(label, "Tp", steel.tendon_force / 1e3, "kN")
-    working.given(say("Bars at yield", "鉄筋の降伏荷重"), "Ts", steel.bar_force / 1e3, "kN")
+    working.given(tr("Bars at yield"), "Ts", steel.bar_force / 1e3, "kN")
     working.given(labels.WIDTH, "b", section.width, "mm")
     working.given(labels.EFFECTIVE_DEPTH, "d", steel.depth, "mm")
     working.given(labels.F_CK, "f'ck", section.concrete, MPA)

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from postproc.plugin import Figure, Floats, Mark, Member, Series, say
+from postproc.plugin import Figure, Floats, Mark, Member, Series, tr
 from postproc_checks.common.diagrams import face_marks
 from postproc_checks.jsce import labels
 from postproc_checks.prestress.hinges import Sway
 
-_DEMAND = say("Demand", "応答値")
+_DEMAND = tr("Demand")
 
 
 def against_moment(
@@ -17,13 +17,13 @@ def against_moment(
 ) -> Figure:
     return Figure(
         title,
-        say("M (kN·m), under the governing axial force", "M (kN·m)（決定時の軸力のもとで）"),
+        tr("M (kN·m), under the governing axial force"),
         axis,
         (
             Series(_DEMAND, moments / 1e6, demand),
             Series(labels.LIMIT, moments[[0, -1]] / 1e6, np.full(2, limit), "limit"),
         ),
-        (Mark(moment / 1e6, "governing", say("Governing moment", "決定時の曲げモーメント")),),
+        (Mark(moment / 1e6, "governing", tr("Governing moment")),),
     )
 
 
@@ -33,10 +33,10 @@ def against_compression(
     demand, limit = np.broadcast_arrays(demand, limit)
     return Figure(
         title,
-        say("Compression N' (kN)", "軸方向圧縮力 N' (kN)"),
+        tr("Compression N' (kN)"),
         axis,
         (Series(_DEMAND, forces / 1e3, demand), Series(labels.LIMIT, forces / 1e3, limit, "limit")),
-        (Mark(force / 1e3, "governing", say("Governing axial force", "決定時の軸力")),),
+        (Mark(force / 1e3, "governing", tr("Governing axial force")),),
     )
 
 
@@ -45,5 +45,5 @@ def shear_along(member: Member, x: Floats, sway: Sway, governing: float) -> Sequ
     x, demand, capacity = (v.ravel()[order] / 1e3 for v in (x, sway.demand, sway.capacity))
     series = Series("Vd", x, np.abs(demand), "area"), Series("Vyd", x, capacity, "limit")
     mark = Mark(governing / 1e3, "governing", labels.GOVERNING_SECTION)
-    title = say("Shear once the hinges form", "塑性ヒンジ形成時のせん断力")
+    title = tr("Shear once the hinges form")
     return [Figure(title, labels.POSITION, "V (kN)", series, (*face_marks(member), mark))]

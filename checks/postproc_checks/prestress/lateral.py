@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from postproc.plugin import Block, Member, say
+from postproc.plugin import Block, Member, tr
 
 _NEGLIGIBLE = 0.002  # the stress from the lateral moment, as a share of f'ck
 
@@ -21,8 +21,7 @@ class LateralBending:
             self._seen = bool((np.abs(moment) > self._least).any())
 
     def doubts(self) -> list[str]:
-        doubt = say(
-            "The member bends about both axes, and this rule is checked in its main plane only.",
-            "この部材は二軸曲げを受けますが、この照査は主方向のみを対象としています。",
+        doubt = tr(
+            "The member bends about both axes, and this rule is checked in its main plane only."
         )
         return [doubt] if self._seen else []

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from postproc.plugin import UTILIZATION, Block, Floats, Member, Outcome, Task, Working, say
+from postproc.plugin import UTILIZATION, Block, Floats, Member, Outcome, Task, Working, tr
 from postproc_checks.jsce import labels, materials
 from postproc_checks.jsce.bending.formulas import ultimate_moment
 from postproc_checks.jsce.labels import MPA
@@ -59,18 +59,16 @@ class _OnCrackedSection(Task):
         strains = cracked_strains(section, compression, moment)
         working = Working()
         working.given(labels.SECTION, "", stations.x[at], "mm")
-        label = say("Compression from the loads", "荷重による軸方向圧縮力")
+        label = tr("Compression from the loads")
         working.given(label, "N'", compression / 1e3, "kN")
-        label = say("Moment from the loads", "荷重による曲げモーメント")
+        label = tr("Moment from the loads")
         working.given(label, "M", moment / 1e6, "kN·m")
         working.given(labels.WIDTH, "b", section.width, "mm")
         working.given(labels.THICKNESS, "h", section.thickness, "mm")
         working.given(labels.CONCRETE_MODULUS, "Ec", self._modulus, MPA)
-        label = say(
-            "Compressive strain at the top, by equilibrium", "つり合いによる上縁の圧縮ひずみ"
-        )
+        label = tr("Compressive strain at the top, by equilibrium")
         working.given(label, "ε'1", strains.top)
-        working.given(say("That at the bottom", "下縁の圧縮ひずみ"), "ε'2", strains.bottom)
+        working.given(tr("That at the bottom"), "ε'2", strains.bottom)
         demand, capacity = self._explain(strains, working)
         moments = np.linspace(0, 1.5 * moment or float(ultimate_moment(section)), 60)
         curve = capacity * self._ratio(cracked_strains(section, compression, moments))
@@ -96,7 +94,7 @@ class _OnCrackedSection(Task):
 
 
 class TendonStrain(_OnCrackedSection):
-    names = "prestress_tendon", "%", say("Tendon strain", "緊張材のひずみ")
+    names = "prestress_tendon", "%", tr("Tendon strain")
 
     def _limits(self) -> Floats:
         stresses = [
@@ -113,32 +111,26 @@ class TendonStrain(_OnCrackedSection):
         tendon, layer = self._section.tendons[k], tendon_layers(self._section)[k]
         strain, limit = float(strains.tendons[k]), float(self._limits()[k])
         depth = self._section.thickness / 2 - layer.level
-        working.given(say("Tendon, from the top", "緊張材の位置（上縁から）"), "dp", depth, "mm")
-        working.given(say("Its modulus", "緊張材のヤング係数"), "Ep", tendon.modulus, MPA)
-        working.given(
-            say("Effective stress", "有効引張応力度"), "σpe", tendon.effective_stress, MPA
-        )
-        label = say(
-            "Concrete's strain there, from prestress", "プレストレスによる同位置の圧縮ひずみ"
-        )
+        working.given(tr("Tendon, from the top"), "dp", depth, "mm")
+        working.given(tr("Its modulus"), "Ep", tendon.modulus, MPA)
+        working.given(tr("Effective stress"), "σpe", tendon.effective_stress, MPA)
+        label = tr("Concrete's strain there, from prestress")
         working.given(label, "ε'cp", layer.prestrain - tendon.effective_stress / tendon.modulus)
         formula = "{σpe}/{Ep} + {ε'cp} - {ε'1} - ({ε'2} - {ε'1}) × {dp}/{h}"
         working.step(self.title, "εp", formula, strain, clause=CLAUSE)
-        label = say("Stress at prestressing", "プレストレッシング時の引張応力度")
+        label = tr("Stress at prestressing")
         working.given(label, "σpi", tendon.initial_stress, MPA)
         formula = "{σpi} / {Ep}"
         if tendon.proportional_limit:
-            working.given(
-                say("Proportional limit", "比例限"), "σpl", tendon.proportional_limit, MPA
-            )
+            working.given(tr("Proportional limit"), "σpl", tendon.proportional_limit, MPA)
             formula = "max({σpi}, {σpl}) / {Ep}"
-        working.step(say("Limit", "ひずみの限界値"), "εlim", formula, limit, clause=CLAUSE)
+        working.step(tr("Limit"), "εlim", formula, limit, clause=CLAUSE)
         working.step(UTILIZATION, "U", "max({εp}, 0) / {εlim}", self._ratio(strains))
         return 100 * strain, 100 * limit
 
 
 class ConcreteStress(_OnCrackedSection):
-    names = "prestress_concrete", "MPa", say("Concrete stress", "コンクリートの圧縮応力度")
+    names = "prestress_concrete", "MPa", tr("Concrete stress")
 
     def _ratio(self, strains: Cracked) -> Floats:
         strain = np.maximum(np.maximum(strains.top, strains.bottom), 0)
@@ -150,6 +142,6 @@ class ConcreteStress(_OnCrackedSection):
         limit = formulas.CONCRETE_STRESS_SHARE * self._section.concrete
         working.step(self.title, "σ'c", "{Ec} × max({ε'1}, {ε'2}, 0)", ratio * limit, MPA)
         working.given(labels.F_CK, "f'ck", self._section.concrete, MPA)
-        working.step(say("Limit", "応力度の限界値"), "σlim", "{f'ck} / 2", limit, MPA, CLAUSE)
+        working.step(tr("Limit"), "σlim", "{f'ck} / 2", limit, MPA, CLAUSE)
         working.step(UTILIZATION, "U", "{σ'c} / {σlim}", ratio)
         return ratio * limit, limit

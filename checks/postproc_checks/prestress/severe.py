@@ -5,7 +5,17 @@ from typing import ClassVar
 
 import numpy as np
 
-from postproc.plugin import UTILIZATION, Block, Figure, Floats, Member, Outcome, Task, Working, say
+from postproc.plugin import (
+    UTILIZATION,
+    Block,
+    Figure,
+    Floats,
+    Member,
+    Outcome,
+    Task,
+    Working,
+    tr,
+)
 from postproc_checks.jsce import labels, materials
 from postproc_checks.jsce.bending import working as words
 from postproc_checks.jsce.labels import MPA
@@ -18,11 +28,8 @@ from postproc_checks.prestress.figures import against_compression
 from postproc_checks.prestress.lateral import LateralBending
 
 CLAUSE = "Inomata 2.4"
-_INERTIA = say("Second moment of the transformed section", "換算断面二次モーメント")
-_NO_MOMENT = say(
-    "Under this axial force the section can carry no moment.",
-    "この軸力のもとでは、断面は曲げモーメントを負担できません。",
-)
+_INERTIA = tr("Second moment of the transformed section")
+_NO_MOMENT = tr("Under this axial force the section can carry no moment.")
 
 
 class _AtFailure(Task):
@@ -124,7 +131,7 @@ class _AtFailure(Task):
 
 
 class NeutralAxis(_AtFailure):
-    names = "prestress_axis", "mm", say("Depth of the neutral axis", "中立軸深さ")
+    names = "prestress_axis", "mm", tr("Depth of the neutral axis")
 
     def _sides(self, face: Face, compression: Floats, curvature: Floats) -> tuple[Floats, Floats]:
         limit = np.asarray(formulas.MOST_NEUTRAL_AXIS * self._section.thickness)
@@ -132,7 +139,7 @@ class NeutralAxis(_AtFailure):
 
     def _explain(self, working: Working, face: Face, compression: Floats, curvature: Floats) -> str:
         limit = self._sides(face, compression, curvature)[1]
-        working.step(say("Limit", "中立軸深さの限界値"), "xlim", "0.25 × {h}", limit, "mm", CLAUSE)
+        working.step(tr("Limit"), "xlim", "0.25 × {h}", limit, "mm", CLAUSE)
         return "max({x}, 0) / {xlim}"
 
 
@@ -140,7 +147,7 @@ class OverCracking(_AtFailure):
     names = (
         "prestress_cracking",
         "kN·m",
-        say("Ultimate over cracking moment", "曲げ耐力とひび割れモーメントの比"),
+        tr("Ultimate over cracking moment"),
     )
 
     def __init__(self, member: Member, cracking_strength: float | None) -> None:
@@ -165,24 +172,20 @@ class OverCracking(_AtFailure):
         section, whole = self._section, formulas.uncracked(self._section, face)
         working.given(labels.CONCRETE_MODULUS, "Ec", materials.concrete_modulus(section), MPA)
         if not self._is_given:
-            label = say("Largest aggregate", "粗骨材の最大寸法")
+            label = tr("Largest aggregate")
             working.given(label, "dmax", materials.aggregate_size(section), "mm")
-        label = say("Flexural cracking strength", "曲げひび割れ強度")
+        label = tr("Flexural cracking strength")
         working.given(label, "fbck", self._strength, MPA, "" if self._is_given else "3.2-4")
-        working.given(say("Transformed area", "換算断面積"), "A", whole.area, "mm²")
+        working.given(tr("Transformed area"), "A", whole.area, "mm²")
         working.given(_INERTIA, "I", whole.inertia, "mm⁴")
-        label = say("Centroid to the face in tension", "図心から引張縁までの距離")
+        label = tr("Centroid to the face in tension")
         working.given(label, "y", whole.to_face, "mm")
-        working.given(
-            say("Centroid to mid-depth", "図心から断面中心までの距離"), "e", whole.offset, "mm"
-        )
-        label = say(
-            "Prestress, at no strain in the concrete", "コンクリートのひずみが 0 のときの緊張力"
-        )
+        working.given(tr("Centroid to mid-depth"), "e", whole.offset, "mm")
+        label = tr("Prestress, at no strain in the concrete")
         working.given(label, "P0", whole.prestress / 1e3, "kN")
-        working.given(say("Its eccentricity", "緊張力の偏心量"), "ep", whole.eccentricity, "mm")
+        working.given(tr("Its eccentricity"), "ep", whole.eccentricity, "mm")
         working.step(
-            say("Cracking moment", "曲げひび割れ発生モーメント"),
+            tr("Cracking moment"),
             "Mcr",
             "({fbck} + 1000 × ({N'} + {P0})/{A}) × {I}/{y} / 10^6"
             " + ({P0} × {ep} + {N'} × {e}) / 1000",
@@ -193,7 +196,7 @@ class OverCracking(_AtFailure):
 
 
 class Ductility(_AtFailure):
-    names = "prestress_ductility", "", say("Curvature ductility", "断面ダクティリティー")
+    names = "prestress_ductility", "", tr("Curvature ductility")
 
     def __init__(self, member: Member, least: float, with_strains: bool) -> None:
         super().__init__(member, with_strains)
@@ -209,21 +212,18 @@ class Ductility(_AtFailure):
         demand, capacity = self._sides(face, compression, curvature)
         working.given(labels.CONCRETE_MODULUS, "Ec", materials.concrete_modulus(section), MPA)
         working.given(_INERTIA, "I", formulas.uncracked(section, face).inertia, "mm⁴")
-        label, ultimate = say("Ultimate curvature", "終局曲率"), failure.curvature * 1e3
+        label, ultimate = tr("Ultimate curvature"), failure.curvature * 1e3
         working.step(label, "φu", "1000 × {ε'c} / {x}", ultimate, "1/m")
-        label, formula = say("Elastic curvature", "弾性曲率"), "{Mu} × 10^9 / ({Ec} × {I})"
+        label, formula = tr("Elastic curvature"), "{Mu} × 10^9 / ({Ec} × {I})"
         working.step(label, "φe", formula, ultimate / capacity, "1/m", CLAUSE)
         working.step(self.title, "μ", "{φu} / {φe}", capacity, clause=CLAUSE)
-        working.given(say("Least ductility", "ダクティリティーの最小必要値"), "μ0", self._least)
+        working.given(tr("Least ductility"), "μ0", self._least)
         if not self._with_strains:
             return "{μ0} / {μ}"
-        working.given(say("Curvature in the results", "応答曲率"), "φ", curvature * 1e3, "1/m")
-        working.step(say("Demand", "要求ダクティリティー"), "μd", "max({μ0}, {φ} / {φe})", demand)
+        working.given(tr("Curvature in the results"), "φ", curvature * 1e3, "1/m")
+        working.step(tr("Demand"), "μd", "max({μ0}, {φ} / {φe})", demand)
         return "{μd} / {μ}"
 
     def _notes(self) -> list[str]:
-        note = say(
-            "The results have no strains, so the demand is prestress.ductility_demand alone.",
-            "解析結果にひずみがないため、要求値は prestress.ductility_demand のみによります。",
-        )
+        note = tr("The results have no strains, so the demand is prestress.ductility_demand alone.")
         return [] if self._with_strains else [note]

@@ -17,7 +17,7 @@ from postproc.plugin import (
     Outcome,
     Stage,
     Structure,
-    say,
+    tr,
     unknown,
 )
 from postproc_checks.reliability import formulas
@@ -27,21 +27,17 @@ from postproc_checks.reliability.limit_states import LimitState, aci_beam, jsce_
 from postproc_checks.reliability.settings import TERMS, ReliabilitySettings
 from postproc_checks.reliability.working import given_terms, index_figure, reliability_working
 
-TITLE = say("Reliability in shear", "せん断に対する信頼性")
+TITLE = tr("Reliability in shear")
 
-_NOT_CONVERGED = say(
+_NOT_CONVERGED = tr(
     "The search for the design point did not converge, so there is no index. A usual cause is a "
-    "normal strength that would have to fall to zero; make it lognormal.",
-    "設計点の探索が収束せず、安全性指標を算定できません。"
-    "正規分布の強度がゼロに達することが主な原因です。対数正規分布を検討してください。",
+    "normal strength that would have to fall to zero; make it lognormal."
 )
-_FAILS_AT_MEDIANS = say(
-    "The load exceeds the capacity at the medians: failure is more likely than not.",
-    "中央値で荷重が耐力を上回っており、破壊確率は 50 % 以上です。",
+_FAILS_AT_MEDIANS = tr(
+    "The load exceeds the capacity at the medians: failure is more likely than not."
 )
-_NO_FACTORS = say(
-    "No load was found that gives the target index, so there are no calibrated factors.",
-    "目標安全性指標を与える荷重が見つからず、設計部分安全係数を算定できません。",
+_NO_FACTORS = tr(
+    "No load was found that gives the target index, so there are no calibrated factors."
 )
 
 
@@ -83,24 +79,22 @@ class ReliabilityCheck(Check):
     def _member(self, table: ReliabilitySettings, shear: CheckResult) -> tuple[float, Outcome]:
         place = {key: getattr(shear, key) for key in ("time", "step", "element")}
         place["member"] = member = shear.target
-        doubt = say(
-            f"The shear check of {member} is incomplete, so its governing section is not known.",
-            f"{member} のせん断照査が未完了のため、支配断面を特定できません。",
+        doubt = tr(
+            "The shear check of {member} is incomplete, so its governing section is not known.",
+            member=member,
         )
         if shear.complete and not shear.details.get("V_kN"):
-            doubt = say(
-                f"{member} carries no shear, so it has no index.",
-                f"{member} にせん断力が作用しておらず、安全性指標を算定できません。",
-            )
+            doubt = tr("{member} carries no shear, so it has no index.", member=member)
         if not shear.details.get("V_kN"):
             details = {"index": None, **place}
             return math.nan, Outcome(table.target, None, "6.4", None, details, doubts=[doubt])
         plane = self.structure.members[member].planes()[shear.details.get("plane", "main")]
         utilization, outcome = _assess(jsce_member(table, plane.section, shear.details), table)
-        where = say(
-            f"At the governing section of {member} in shear: element {shear.element}, "
-            f"time {shear.time:.7g}.",
-            f"{member} のせん断支配断面（要素 {shear.element}、時刻 {shear.time:.7g}）の値です。",
+        where = tr(
+            "At the governing section of {member} in shear: element {element}, time {time:.7g}.",
+            member=member,
+            element=shear.element,
+            time=shear.time,
         )
         return utilization, replace(
             outcome,
@@ -121,9 +115,8 @@ def _assess(state: LimitState, table: ReliabilitySettings) -> tuple[float, Outco
         return _without_index(state, blank)
     sampled = importance_sampling(state.margin, state.variables, point, table.samples, table.seed)
     factors = calibrated(state, target)
-    against = say(
-        f"The index is {point.index:.3f}, and its target {target:.3f}.",
-        f"安全性指標は {point.index:.3f}、目標値は {target:.3f} です。",
+    against = tr(
+        "The index is {index:.3f}, and its target {target:.3f}.", index=point.index, target=target
     )
     notes = [against, *state.notes, *([] if factors else [_NO_FACTORS])]
     doubts = []
@@ -131,11 +124,11 @@ def _assess(state: LimitState, table: ReliabilitySettings) -> tuple[float, Outco
         notes.append(_FAILS_AT_MEDIANS)
     elif point.index >= target and sampled.probability - 2 * sampled.standard_error > allowed:
         doubts.append(
-            say(
-                f"The index meets its target, but sampling gives a failure probability of "
-                f"{sampled.probability:.3g}, above the target's {allowed:.3g}.",
-                "安全性指標は目標を満たしますが、サンプリングによる破壊確率 "
-                f"{sampled.probability:.3g} が目標値 {allowed:.3g} を上回っています。",
+            tr(
+                "The index meets its target, but sampling gives a failure probability of "
+                "{probability:.3g}, above the target's {allowed:.3g}.",
+                probability=sampled.probability,
+                allowed=allowed,
             )
         )
     return target / point.index if point.index > 0 else math.inf, replace(
@@ -163,9 +156,9 @@ def _without_index(state: LimitState, blank: Outcome) -> tuple[float, Outcome]:
     medians = {name: variable.at(np.zeros(())) for name, variable in state.variables.items()}
     fails = bool(state.margin(medians) <= 0)
     working = given_terms(state)
-    label = say("Capacity at the medians", "中央値での耐力")
+    label = tr("Capacity at the medians")
     working.given(label, "R", state.capacity(medians) / 1000, "kN", state.equation)
-    working.given(say("Median load", "荷重の中央値"), "F", medians["load"] / 1000, "kN")
+    working.given(tr("Median load"), "F", medians["load"] / 1000, "kN")
     working.given(UTILIZATION, "U", utilization := math.inf if fails else math.nan)
     return utilization, replace(
         blank,

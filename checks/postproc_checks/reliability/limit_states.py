@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from postproc.plugin import Floats, Section, Values, listed, say
+from postproc.plugin import Floats, Section, Values, listed, say, tr
 from postproc_checks.jsce.shear import formulas as jsce
 from postproc_checks.reliability import formulas
 from postproc_checks.reliability.form import Variable
@@ -73,10 +73,7 @@ def aci_beam(settings: ReliabilitySettings) -> LimitState:
         characteristic["load"] = float(formula(characteristic)) / settings.safety_ratio
         mean = formulas.mean_load(characteristic["load"], load.cov, settings.load_deviations)
         variables["load"] = Variable(float(mean), load.cov, load.distribution)
-    note = say(
-        "As in the paper, the formula is taken as exact, with no model error.",
-        "論文と同様に、耐力式のモデル誤差は考慮していません。",
-    )
+    note = tr("As in the paper, the formula is taken as exact, with no model error.")
     fixed = {"shear_span_ratio", "safety_ratio", "load_deviations"}
     terms = settings.model_dump(include=fixed, exclude_none=True)
     notes = () if settings.model_error else (note,)
@@ -115,9 +112,7 @@ def jsce_member(
         variables["model_error"] = MODEL_ERRORS[equation]
         notes.append(_default_error(equation, bool(stirrups)) if in_range else _NO_TESTS)
     if fixed := [name for name, variable in variables.items() if not variable.cov]:
-        notes.append(
-            say(f"Taken as certain: {listed(fixed)}.", f"確定値とした変数：{listed(fixed)}。")
-        )
+        notes.append(tr("Taken as certain: {fixed}.", fixed=listed(fixed)))
     terms = {
         **{key: shear[key] for key in ("section_mm", "a_mm", "beta_n", "plane") if key in shear},
         "stirrup_angle_deg": stirrups.angle if stirrups else None,
@@ -172,11 +167,7 @@ def _variables(
     return variables
 
 
-_NO_TESTS = say(
-    "Web crushing (6.4-1) governs, and no laboratory tests back it. Give `model_error`.",
-    "斜め圧縮破壊（6.4-1）が支配的ですが、対応する実験値がありません。"
-    "model_error を指定してください。",
-)
+_NO_TESTS = tr("Web crushing (6.4-1) governs, and no laboratory tests back it. Give `model_error`.")
 
 
 def _default_error(equation: str, stirrups: bool) -> str:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from postproc.plugin import Name, Table, like, number, positive, say, units
+from postproc.plugin import Name, Table, like, number, positive, tr, units
 from postproc_checks.common.value_kinds import ratio, within
 from postproc_checks.reliability import formulas
 from postproc_checks.reliability.form import Distribution
@@ -20,15 +20,15 @@ class Term(NamedTuple):
 
 
 TERMS = {
-    "concrete": Term(say("Concrete strength", "コンクリート圧縮強度"), "fc", "stress", "MPa"),
-    "steel": Term(say("Yield strength", "鉄筋降伏強度"), "fy", "stress", "MPa"),
-    "bar_area": Term(say("Area of tension bars", "引張主鉄筋断面積"), "As", "area", "mm²"),
-    "stirrup_area": Term(say("Area of stirrups", "スターラップ断面積"), "Av", "area", "mm²"),
-    "depth": Term(say("Effective depth", "有効高"), "d", "length", "mm"),
-    "width": Term(say("Width", "梁の幅"), "b", "length", "mm"),
-    "spacing": Term(say("Stirrup spacing", "スターラップ間隔"), "s", "length", "mm"),
-    "model_error": Term(say("Model error", "耐力式のモデル誤差"), "θ", None, ""),
-    "load": Term(say("Shear force", "作用せん断力"), "F", "force", "kN", 1000.0),
+    "concrete": Term(tr("Concrete strength"), "fc", "stress", "MPa"),
+    "steel": Term(tr("Yield strength"), "fy", "stress", "MPa"),
+    "bar_area": Term(tr("Area of tension bars"), "As", "area", "mm²"),
+    "stirrup_area": Term(tr("Area of stirrups"), "Av", "area", "mm²"),
+    "depth": Term(tr("Effective depth"), "d", "length", "mm"),
+    "width": Term(tr("Width"), "b", "length", "mm"),
+    "spacing": Term(tr("Stirrup spacing"), "s", "length", "mm"),
+    "model_error": Term(tr("Model error"), "θ", None, ""),
+    "load": Term(tr("Shear force"), "F", "force", "kN", 1000.0),
 }
 BEAM_TERMS = ("concrete", "steel", "bar_area", "stirrup_area", "depth", "width", "spacing")
 _HAS_ONE_SIZE = ("concrete", "steel", "model_error")  # throughout a member
@@ -56,7 +56,15 @@ class Scatter(Table):
         )
         if not least <= size <= most:
             unit = TERMS[name].unit
-            raise ValueError(f"{given} is not from {least:g} to {most:g} {unit}. Check its unit.")
+            raise ValueError(
+                tr(
+                    "{given} is not from {least:g} to {most:g} {unit}. Check its unit.",
+                    given=given,
+                    least=least,
+                    most=most,
+                    unit=unit,
+                )
+            )
         return size
 
 
@@ -94,44 +102,64 @@ class ReliabilitySettings(Table):
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         if (self.target_index is None) == (self.target_probability is None):
-            raise ValueError("give either `target_index` or `target_probability`.")
+            raise ValueError(tr("give either `target_index` or `target_probability`."))
         needed, unused = ("member",), ("shear_span_ratio", "safety_ratio", "load_deviations")
         for key in needed if self.limit_state == "jsce" else ("shear_span_ratio", *BEAM_TERMS):
             if getattr(self, key) is None:
-                raise ValueError(f'`{key}` is missing. The "{self.limit_state}" formula needs it.')
+                raise ValueError(
+                    tr(
+                        '`{key}` is missing. The "{limit_state}" formula needs it.',
+                        key=key,
+                        limit_state=self.limit_state,
+                    )
+                )
         for key in unused if self.limit_state == "jsce" else needed:
             if getattr(self, key) is not None:
-                raise ValueError(f'the "{self.limit_state}" formula takes no `{key}`. Remove it.')
+                raise ValueError(
+                    tr(
+                        'the "{limit_state}" formula takes no `{key}`. Remove it.',
+                        limit_state=self.limit_state,
+                        key=key,
+                    )
+                )
         if (self.safety_ratio is None) != (self.load_deviations is None):
             raise ValueError(
-                "`safety_ratio` and `load_deviations` go together, like safety_ratio = 1.6 and "
-                "load_deviations = 1.645."
+                tr(
+                    "`safety_ratio` and `load_deviations` go together, like safety_ratio = 1.6 and "
+                    "load_deviations = 1.645."
+                )
             )
         for name, scatter in self.scatter.items():
             try:
                 self._has_a_size(name, scatter)
             except ValueError as error:
-                raise ValueError(f"in `{name}`, {error}") from None
+                raise ValueError(tr("in `{name}`, {error}", name=name, error=error)) from None
         if not any(scatter.cov for scatter in self.scatter.values()):
-            raise ValueError("every `cov` is zero, so nothing is uncertain. Give their scatter.")
+            raise ValueError(
+                tr("every `cov` is zero, so nothing is uncertain. Give their scatter.")
+            )
         return self
 
     def _has_a_size(self, name: str, scatter: Scatter) -> None:
         mean, characteristic = scatter.stated(name, "mean"), scatter.stated(name, "characteristic")
         if name == "load" and self.safety_ratio is not None:
             if mean or characteristic or scatter.bias:
-                raise ValueError("the size follows from `safety_ratio`. Give only one of them.")
+                raise ValueError(tr("the size follows from `safety_ratio`. Give only one of them."))
         elif (mean is None) == (scatter.bias is None):
-            raise ValueError("give either `mean`, or `bias`: the mean over the characteristic.")
+            raise ValueError(tr("give either `mean`, or `bias`: the mean over the characteristic."))
         elif self.limit_state == "jsce" and mean and name not in _HAS_ONE_SIZE:
             raise ValueError(
-                "the size follows from the results, and from the section and face that govern. "
-                "Give `bias` in place of `mean`."
+                tr(
+                    "the size follows from the results, and from the section and face that govern. "
+                    "Give `bias` in place of `mean`."
+                )
             )
         elif mean and characteristic and not _LEAST_BIAS <= mean / characteristic <= _LARGEST_BIAS:
-            raise ValueError("`mean` and `characteristic` are too far apart. Check their units.")
+            raise ValueError(
+                tr("`mean` and `characteristic` are too far apart. Check their units.")
+            )
         elif self.limit_state == "jsce" or name == "model_error":
             if characteristic:
-                raise ValueError("`characteristic` is known already. Remove it.")
+                raise ValueError(tr("`characteristic` is known already. Remove it."))
         elif mean is None and characteristic is None:
-            raise ValueError("`bias` needs `characteristic`. Add it, or give `mean`.")
+            raise ValueError(tr("`bias` needs `characteristic`. Add it, or give `mean`."))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from postproc.plugin import UTILIZATION, Figure, Mark, Series, Working, in_language, say
+from postproc.plugin import UTILIZATION, Figure, Mark, Series, Working, tr
 from postproc_checks.jsce import labels
 from postproc_checks.reliability import formulas
 from postproc_checks.reliability.factors import design_point, partial_factors
@@ -13,32 +13,32 @@ from postproc_checks.reliability.form import DesignPoint, Estimate, Variable
 from postproc_checks.reliability.limit_states import LimitState
 from postproc_checks.reliability.settings import TERMS
 
-_INDEX = say("Reliability index", "安全性指標")
-_TARGET = say("Target index", "目標安全性指標")
+_INDEX = tr("Reliability index")
+_TARGET = tr("Target index")
 _DISTRIBUTIONS = {
-    "normal": say("normal", "正規分布"),
-    "lognormal": say("lognormal", "対数正規分布"),
-    "gumbel": say("Gumbel", "グンベル分布"),
+    "normal": tr("normal"),
+    "lognormal": tr("lognormal"),
+    "gumbel": tr("Gumbel"),
 }
 _FIXED = {
-    "shear_span_ratio": (say("Shear span ratio", "せん断スパン比"), "a/d", ""),
-    "safety_ratio": (say("Characteristic safety ratio", "特性安全率"), "Rk/Fk", ""),
+    "shear_span_ratio": (tr("Shear span ratio"), "a/d", ""),
+    "safety_ratio": (tr("Characteristic safety ratio"), "Rk/Fk", ""),
     "load_deviations": (
-        say("Deviations from mean to characteristic load", "荷重特性値の平均値からの標準偏差数"),
+        tr("Deviations from mean to characteristic load"),
         "k",
         "",
     ),
     "section_mm": (labels.SECTION, "x", "mm"),
     "a_mm": (labels.SHEAR_SPAN, "a", "mm"),
     "beta_n": (labels.BETA_N, "βn", ""),
-    "stirrup_angle_deg": (say("Angle of stirrups", "スターラップの角度"), "αs", "°"),
-    "gamma_cyclic": (say("For high cyclic stress", "高応力繰返しによる係数"), "γcyc", ""),
+    "stirrup_angle_deg": (tr("Angle of stirrups"), "αs", "°"),
+    "gamma_cyclic": (tr("For high cyclic stress"), "γcyc", ""),
 }
 _CALIBRATED = {
-    "concrete": (say("concrete", "コンクリート"), "γmc"),
-    "steel": (say("steel", "鉄筋"), "γms"),
-    "member": (say("member", "部材"), "γb"),
-    "load": (say("load", "荷重"), "γF"),
+    "concrete": (tr("concrete"), "γmc"),
+    "steel": (tr("steel"), "γms"),
+    "member": (tr("member"), "γb"),
+    "load": (tr("load"), "γF"),
 }
 
 
@@ -61,19 +61,19 @@ def reliability_working(
     for name in TERMS:
         if name in state.variables:
             _variable(working, name, state, point)
-    label = say("Capacity at the design point, equal to F", "設計点での耐力（F に等しい）")
+    label = tr("Capacity at the design point, equal to F")
     capacity = state.capacity(point.values) / 1000
     working.step(label, "R", _capacity(state), capacity, "kN", state.equation)
     squares = " + ".join(f"{{u({TERMS[n].symbol})}}^2" for n, x in state.variables.items() if x.cov)
     working.step(_INDEX, "β", f"{'-' if point.index < 0 else ''}√({squares})", point.index)
-    label = say("Failure probability", "破壊確率")
+    label = tr("Failure probability")
     working.step(label, "Pf", "(1 - erf({β}/√(2)))/2", point.probability)
-    label = say("The same, by importance sampling", "破壊確率（重点サンプリング）")
+    label = tr("The same, by importance sampling")
     working.given(label, "Pf,s", sampled.probability)
-    working.given(say("Its standard error", "その標準誤差"), "", sampled.standard_error)
+    working.given(tr("Its standard error"), "", sampled.standard_error)
     for key, (part, symbol) in _CALIBRATED.items():
         if factors and key in factors:
-            label = _of(say("Factor for the target", "目標に対する設計部分安全係数"), part)
+            label = _of(tr("Factor for the target"), part)
             working.given(label, symbol, factors[key], clause="Toya Eq. 2")
     working.given(_TARGET, "βT", target)
     if point.index > 0:
@@ -90,19 +90,19 @@ def index_figure(state: LimitState, target: float) -> Figure:
     indices = np.array([math.nan if point is None else point.index for point in points])
     loads = multiples * mean / 1000
     return Figure(
-        say("Reliability index against the load", "荷重と安全性指標の関係"),
-        say("Mean shear force (kN)", "作用せん断力の平均値 (kN)"),
+        tr("Reliability index against the load"),
+        tr("Mean shear force (kN)"),
         _INDEX,
         (
             Series(_INDEX, loads, indices),
             Series(_TARGET, loads[[0, -1]], np.full(2, target), "limit"),
         ),
-        (Mark(mean / 1000, "governing", say("This case", "照査ケース")),),
+        (Mark(mean / 1000, "governing", tr("This case")),),
     )
 
 
 def _of(whole: str, part: str) -> str:
-    return say(f"{whole}: {part}", f"{in_language(whole, 'ja')}：{in_language(part, 'ja')}")
+    return tr("{whole}: {part}", whole=whole, part=part)
 
 
 def _variable(working: Working, name: str, state: LimitState, point: DesignPoint) -> None:
@@ -112,15 +112,15 @@ def _variable(working: Working, name: str, state: LimitState, point: DesignPoint
         working.given(label, x, value, unit)
         return
     characteristic = state.characteristic[name] / size
-    working.given(_of(label, say("characteristic", "特性値")), f"{x},k", characteristic, unit)
-    working.given(_of(label, say("mean", "平均値")), f"m({x})", variable.mean / size, unit)
+    working.given(_of(label, tr("characteristic")), f"{x},k", characteristic, unit)
+    working.given(_of(label, tr("mean")), f"m({x})", variable.mean / size, unit)
     kind = _DISTRIBUTIONS[variable.distribution]
-    scatter = say(f"CoV, {kind}", f"変動係数（{in_language(kind, 'ja')}）")
+    scatter = tr("CoV, {kind}", kind=kind)
     working.given(_of(label, scatter), f"V({x})", variable.cov)
-    working.given(_of(label, say("direction cosine", "方向余弦")), f"α({x})", point.cosines[name])
+    working.given(_of(label, tr("direction cosine")), f"α({x})", point.cosines[name])
     u = -point.index * point.cosines[name]
-    working.given(_of(label, say("standard normal value", "標準正規変量")), f"u({x})", u)
-    label_of_value = _of(label, say("design point", "設計点"))
+    working.given(_of(label, tr("standard normal value")), f"u({x})", u)
+    label_of_value = _of(label, tr("design point"))
     if formula := _design_value(variable, x, u):
         working.step(label_of_value, x, formula, value, unit)
     else:
@@ -128,7 +128,7 @@ def _variable(working: Working, name: str, state: LimitState, point: DesignPoint
     if value > 0:
         ratio = f"{{{x}}} / {{{x},k}}" if name == "load" else f"{{{x},k}} / {{{x}}}"
         factor = partial_factors(state, point)[name]
-        working.step(_of(label, say("partial factor", "部分安全係数")), f"γ({x})", ratio, factor)
+        working.step(_of(label, tr("partial factor")), f"γ({x})", ratio, factor)
 
 
 def _design_value(variable: Variable, x: str, u: float) -> str | None:

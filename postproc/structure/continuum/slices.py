@@ -77,10 +77,13 @@ class Slices:
             cause = "overlap there" if fill[worst] > 1 else "leave a gap, or the section cannot fit"
             raise CaseError(
                 self._place,
-                f"between {self.edges[worst]:.0f} and {self.edges[worst + 1]:.0f} mm from its "
-                f"start, its elements fill {fill[worst]:.0%} of the section, so they {cause}. "
-                "Check its ends, its section's size and results.length_unit, or name its elements "
-                "with `group`.",
+                "between {edges:.0f} and {edges2:.0f} mm from its start, its elements fill "
+                "{fill:.0%} of the section, so they {cause}. Check its ends, its section's size "
+                "and results.length_unit, or name its elements with `group`.",
+                edges=self.edges[worst],
+                edges2=self.edges[worst + 1],
+                fill=fill[worst],
+                cause=cause,
             )
 
 

@@ -9,7 +9,7 @@ from scipy import sparse
 from postproc.array_types import Flags, Floats, Ints
 from postproc.case.section import Section
 from postproc.errors import CaseError, listed
-from postproc.language import say
+from postproc.language import tr
 from postproc.results.mesh import Mesh
 from postproc.structure.member import Axis
 
@@ -73,16 +73,18 @@ def find_strip(
     if not inside.any():
         raise CaseError(
             place,
-            f"it is off the mesh: no {kind} element lies along it. Give `start` and `end` on its "
+            "it is off the mesh: no {kind} element lies along it. Give `start` and `end` on its "
             "axis, in the results' length unit, and check results.length_unit and `top`.",
+            kind=kind,
         )
     if (astride := inside & (reach > half + rounding)).any():
         raise CaseError(
             place,
-            f"elements {listed(mesh.element_ids[rows[astride]], 5)} reach past the faces of a "
-            f"section {section.thickness:g} mm thick, so it cannot fit them. Check the thickness, "
-            "results.length_unit, that the axis is at mid-thickness, and that `faces` clear "
-            "the joints.",
+            "elements {element_ids} reach past the faces of a section {thickness:g} mm thick, so "
+            "it cannot fit them. Check the thickness, results.length_unit, that the axis is at "
+            "mid-thickness, and that `faces` clear the joints.",
+            element_ids=listed(mesh.element_ids[rows[astride]], 5),
+            thickness=section.thickness,
         )
     order = np.flatnonzero(inside)[np.argsort(low[inside, 0], kind="stable")]
     strip = Strip(place, kind, section, span, rows[order], nodes[order], corners[order])
@@ -106,11 +108,11 @@ def _material_doubts(
     whole = [rows for rows in groups.values() if np.isin(strip.cells, rows).all()]
     if groups and not whole and named is None:
         return [
-            say(
-                f"{name} takes in elements of several groups ({listed(groups)}). If one is soil, "
-                "correct the thickness, or name the concrete with `group`.",
-                f"{name} に複数のグループ（{listed(groups)}）の要素が含まれます。"
-                "地盤を含む場合は部材厚を修正するか、group を指定してください。",
+            tr(
+                "{name} takes in elements of several groups ({groups}). If one is soil, correct "
+                "the thickness, or name the concrete with `group`.",
+                name=name,
+                groups=listed(groups),
             )
         ]
     if (
@@ -119,11 +121,11 @@ def _material_doubts(
         and len(own := np.intersect1d(touching, min(whole, key=len)))
     ):
         return [
-            say(
-                f"{name}: elements {listed(mesh.element_ids[own], 5)} are in its group but outside "
-                "its thickness, as in a haunch. What they carry is not in its section forces.",
-                f"{name}：要素 {listed(mesh.element_ids[own], 5)} は部材厚の外（ハンチ等）にあり、"
-                "その負担分は断面力に含まれません。",
+            tr(
+                "{name}: elements {element_ids} are in its group but outside its thickness, as in "
+                "a haunch. What they carry is not in its section forces.",
+                name=name,
+                element_ids=listed(mesh.element_ids[own], 5),
             )
         ]
     return []

@@ -39,8 +39,9 @@ class Surface:
             if not np.diff(cover.indptr).all():
                 raise CaseError(
                     strip.place,
-                    f"its elements do not reach its {name} face all along. Check the section's "
+                    "its elements do not reach its {name} face all along. Check the section's "
                     "thickness, and that the axis is at mid-thickness.",
+                    name=name,
                 )
             self._covers[name] = cover
 

@@ -27,7 +27,8 @@ def whole_steps(path: Path) -> int | None:
             variables = None
     if variables is None or any(v.start + v.size > length for v in variables if not v.by_step):
         raise InputError(
-            f"{path}: it is cut off or damaged before its first step. Copy or write it again."
+            "{path}: it is cut off or damaged before its first step. Copy or write it again.",
+            path=path,
         )
     records = [variable for variable in variables if variable.by_step]
     if not (stride := sum(_padded(variable.size) for variable in records)):

@@ -17,6 +17,7 @@ from postproc.plugin import (
     Results,
     Source,
     listed,
+    tr,
 )
 from postproc_readers.exodus.classic import whole_steps
 from postproc_readers.exodus.mesh import Dataset, block_rows, floats, read_mesh, size_of, texts
@@ -53,7 +54,7 @@ class ExodusResults(Results):
         self._data = data
         room = path.stat().st_size * BEST_DEFLATE
         if steps_that_fit is None and any(v.size > room for v in data.variables.values()):
-            raise ValueError("it declares more values than it can hold")
+            raise ValueError(tr("it declares more values than it can hold"))
         for variable in data.variables.values():
             by_step = variable.dimensions[:1] == ("time_step",)
             require_room(8 * math.prod(variable.shape[by_step:]))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import CellBlock, Floats, Ints, Mesh
+from postproc.plugin import CellBlock, Floats, Ints, Mesh, tr
 from postproc_readers.indexing.numbering import Numbering
 
 # Shape code: the cell's name, and the places of its nodes in VTK's order. The format lists the
@@ -46,7 +46,9 @@ def read_elements(text: bytes, id_width: int) -> list[Element]:
             places = range(3, len(line.rstrip()), id_width)
             elements[-1].nodes.extend(int(line[at : at + id_width]) for at in places)
         else:
-            raise ValueError(f"the line {line[:30].decode('latin-1')!r} is not an element")
+            raise ValueError(
+                tr("the line {decode!r} is not an element", decode=line[:30].decode("latin-1"))
+            )
     return elements
 
 
@@ -69,11 +71,22 @@ def _blocks(elements: list[Element], nodes: Numbering) -> Iterator[CellBlock]:
     for shape, run in groupby(elements, lambda element: element.shape):
         alike = list(run)
         if shape not in _SHAPES:
-            raise ValueError(f"element {alike[0].number} has the unknown shape {shape}")
+            raise ValueError(
+                tr(
+                    "element {number} has the unknown shape {shape}",
+                    number=alike[0].number,
+                    shape=shape,
+                )
+            )
         kind, order = _SHAPES[shape]
         for element in alike:
             if len(element.nodes) != len(order):
                 raise ValueError(
-                    f"element {element.number} has {len(element.nodes)} nodes, not {len(order)}"
+                    tr(
+                        "element {number} has {count} nodes, not {count2}",
+                        number=element.number,
+                        count=len(element.nodes),
+                        count2=len(order),
+                    )
                 )
         yield CellBlock(kind, nodes.rows(np.array([element.nodes for element in alike])[:, order]))

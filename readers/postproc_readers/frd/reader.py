@@ -49,8 +49,10 @@ class FrdResults(Results):
         others += " of a frequency, buckling or steady-state analysis"
         if index.sets and not self._sets:
             raise InputError(
-                f"{path}: it has no time history, only {others}. Add *NODE FILE and *EL FILE "
-                "to a *STATIC, *DYNAMIC or *MODAL DYNAMIC step, and run it again."
+                "{path}: it has no time history, only {others}. Add *NODE FILE and *EL FILE to a "
+                "*STATIC, *DYNAMIC or *MODAL DYNAMIC step, and run it again.",
+                path=path,
+                others=others,
             )
         widths = {name: at.width for found in self._sets for name, at in found.blocks.items()}
         self._stored = {name: name for name in widths}
@@ -94,8 +96,12 @@ class FrdResults(Results):
                         numbering = Numbering("node", nodes)
                     except ValueError as error:
                         raise InputError(
-                            f"{self.source}: in {self._stored[name]} at step {step + 1}, {error}. "
-                            "Write the results again."
+                            "{source}: in {stored} at step {step}, {error}. Write the results "
+                            "again.",
+                            source=self.source,
+                            stored=self._stored[name],
+                            step=step + 1,
+                            error=error,
                         ) from None
                     places, found = numbering.find(self.mesh.node_ids[wanted])
                     values[found] = table[places[found]]
@@ -111,14 +117,21 @@ def _indexed(path: Path) -> tuple[Index, Mesh]:
             index = Index(file)
         except ValueError as error:
             raise InputError(
-                f"{path}: reading stopped at byte {file.tell()}: {error}. Write the results again."
+                "{path}: reading stopped at byte {tell}: {error}. Write the results again.",
+                path=path,
+                tell=file.tell(),
+                error=error,
             ) from None
     if not index.elements:
-        raise InputError(f"{path}: it has no whole mesh. Check that CalculiX wrote it and ran on.")
+        raise InputError(
+            "{path}: it has no whole mesh. Check that CalculiX wrote it and ran on.", path=path
+        )
     try:
         return index, build_mesh(index.nodes, index.points, index.elements, index.materials)
     except ValueError as error:
-        raise InputError(f"{path}: {error}. Write the results again.") from None
+        raise InputError(
+            "{path}: {error}. Write the results again.", path=path, error=error
+        ) from None
 
 
 def _stages(sets: list[ResultSet]) -> list[Stage] | None:

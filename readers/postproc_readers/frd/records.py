@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from postproc.plugin import Floats, Ints
+from postproc.plugin import Floats, Ints, tr
 
 _VALUE_WIDTH = 12
 _VALUES_PER_LINE = 6
@@ -18,8 +18,10 @@ def number_width(format_flag: bytes) -> int:
     flag = int(format_flag.strip() or 0)
     if flag > 1:
         raise ValueError(
-            "it is binary, and only text is read. Ask for results with *NODE FILE and *EL FILE, "
-            "not *NODE OUTPUT and *ELEMENT OUTPUT"
+            tr(
+                "it is binary, and only text is read. Ask for results with *NODE FILE and *EL "
+                "FILE, not *NODE OUTPUT and *ELEMENT OUTPUT"
+            )
         )
     return 10 if flag else 5
 
@@ -50,11 +52,20 @@ def _line_by_line(text: bytes, first: int, width: int) -> tuple[Ints, Floats]:
             numbers.append(int(line[3:first]))
             rows.append([])
         elif not (rows and line.startswith(b" -2")):
-            raise ValueError(f"the line {line[:30].decode('latin-1')!r} does not belong there")
+            raise ValueError(
+                tr("the line {decode!r} does not belong there", decode=line[:30].decode("latin-1"))
+            )
         rows[-1] += _values(line[first:].rstrip())
     for number, row in zip(numbers, rows, strict=True):
         if len(row) != width:
-            raise ValueError(f"node {number} has {len(row)} values, not {width}")
+            raise ValueError(
+                tr(
+                    "node {number} has {count} values, not {width}",
+                    number=number,
+                    count=len(row),
+                    width=width,
+                )
+            )
     return np.array(numbers, np.int64), np.array(rows, np.float64).reshape(-1, width)
 
 
@@ -62,7 +73,9 @@ def _values(text: bytes) -> list[float]:
     if not _WIDE_VALUE.sub(b"", text).strip():
         return [float(value) for value in _WIDE_VALUE.findall(text)]
     if len(text) % _VALUE_WIDTH:
-        raise ValueError(f"the values {text.decode('latin-1')!r} are not 12 characters each")
+        raise ValueError(
+            tr("the values {decode!r} are not 12 characters each", decode=text.decode("latin-1"))
+        )
     return [_value(text[at : at + _VALUE_WIDTH]) for at in range(0, len(text), _VALUE_WIDTH)]
 
 

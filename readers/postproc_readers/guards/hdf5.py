@@ -16,7 +16,9 @@ _SUPERBLOCK = struct.Struct("<8s4B4Q")  # versions 2 and 3, followed by a checks
 
 def open_hdf5(path: Path) -> h5py.File:
     if not path.is_file():
-        raise InputError(f"{path} does not exist. Put it beside the file that refers to it.")
+        raise InputError(
+            "{path} does not exist. Put it beside the file that refers to it.", path=path
+        )
     try:
         try:
             return h5py.File(path, "r")
@@ -28,8 +30,10 @@ def open_hdf5(path: Path) -> h5py.File:
             return h5py.File(_AsIfClosed(path), "r")
     except OSError as error:
         raise InputError(
-            f"{path}: this HDF5 file does not open: {error}. "
-            "It may be cut off or still being written; copy or write it again."
+            "{path}: this HDF5 file does not open: {error}. It may be cut off or still being "
+            "written; copy or write it again.",
+            path=path,
+            error=error,
         ) from None
 
 

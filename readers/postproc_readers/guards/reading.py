@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from postproc.plugin import CaseError, InputError, Source
+from postproc.plugin import CaseError, InputError, Source, tr
 
 _MOST_BYTES_AT_ONCE = 2**32  # of one array, unpacked
 BEST_DEFLATE = 1100  # it cannot do better than about 1030 to 1
@@ -23,13 +23,16 @@ def reading(path: object, kind: str) -> Iterator[None]:
         yield
     except DAMAGE as error:
         raise InputError(
-            f"{path}: it cannot be read as {kind} ({error}). Copy or write it again."
+            "{path}: it cannot be read as {kind} ({error}). Copy or write it again.",
+            path=path,
+            kind=kind,
+            error=error,
         ) from None
 
 
 def require_room(size: int) -> None:
     if size > _MOST_BYTES_AT_ONCE:
-        raise ValueError("an array unpacks to over 4 GB")
+        raise ValueError(tr("an array unpacks to over 4 GB"))
 
 
 def only_file(source: Source, remedy: str) -> Path:
@@ -41,12 +44,16 @@ def only_file(source: Source, remedy: str) -> Path:
 def beside(index: Path, name: str | None) -> Path:
     """A file that another file names."""
     if not name:
-        raise InputError(f"{index}: one of its entries names no file. Write it again.")
+        raise InputError("{index}: one of its entries names no file. Write it again.", index=index)
     if _REMOTE.match(name := name.replace("\\", "/")):
-        raise InputError(f"{index}: it names {name}, on the network. Give a relative path.")
+        raise InputError(
+            "{index}: it names {name}, on the network. Give a relative path.",
+            index=index,
+            name=name,
+        )
     path = index.parent / name
     with reading(index, "a list of files"):
         # Reading a pipe or a device may never end.
         if path.exists() and not path.is_file():
-            raise ValueError(f"{name} is not a file")
+            raise ValueError(tr("{name} is not a file", name=name))
     return path

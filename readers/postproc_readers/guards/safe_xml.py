@@ -37,7 +37,11 @@ def xml_events(path: Path) -> Iterator[tuple[str, Element]]:
         for event in iterparse(file, ("start", "end")):
             depth += 1 if event[0] == "start" else -1
             if depth > _DEEPEST:
-                raise InputError(f"{path}: its XML is nested over {_DEEPEST} deep. Write it again.")
+                raise InputError(
+                    "{path}: its XML is nested over {deepest} deep. Write it again.",
+                    path=path,
+                    deepest=_DEEPEST,
+                )
             yield event
 
 
@@ -52,12 +56,20 @@ def _naming(path: Path) -> Iterator[None]:
             "It may be cut off; copy or write it again."
         ) from None
     except OSError as error:
-        raise InputError(f"{path}: cannot read it ({error.strerror}). Check the path.") from None
+        raise InputError(
+            "{path}: cannot read it ({strerror}). Check the path.",
+            path=path,
+            strerror=error.strerror,
+        ) from None
 
 
 def refuse_entities(path: Path) -> None:
     def on_entity(name: str, *_: object) -> None:
-        raise InputError(f"{path}: it declares the XML entity '{name}'. Write it without entities.")
+        raise InputError(
+            "{path}: it declares the XML entity '{name}'. Write it without entities.",
+            path=path,
+            name=name,
+        )
 
     def on_first_element(*_: object) -> None:
         raise _PrologEnded

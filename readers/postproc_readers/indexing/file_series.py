@@ -10,7 +10,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import PlainValidator, model_validator
 
-from postproc.plugin import CaseError, Floats, Source, Time, positive
+from postproc.plugin import CaseError, Floats, Source, Time, positive, tr
 
 NO_TIMES = (
     "The files hold no times, so each time shown counts the files from 0. "
@@ -27,9 +27,9 @@ class SeriesSource(Source):
     @model_validator(mode="after")
     def _one_clock(self) -> Self:
         if self.times is not None and self.time_step is not None:
-            raise ValueError("it has both `times` and `time_step`. Keep one.")
+            raise ValueError(tr("it has both `times` and `time_step`. Keep one."))
         if "first_time" in self.model_fields_set and self.time_step is None:
-            raise ValueError("`first_time` goes with `time_step`. Add that.")
+            raise ValueError(tr("`first_time` goes with `time_step`. Add that."))
         return self
 
 
@@ -49,7 +49,9 @@ def given_times(source: SeriesSource, count: int) -> Floats | None:
     if source.times is not None and len(source.times) != count:
         raise CaseError(
             "results.times",
-            f"there are {len(source.times)} times for {count} files. Give one for each file.",
+            "there are {count} times for {count2} files. Give one for each file.",
+            count=len(source.times),
+            count2=count,
         )
     return None if source.times is None else np.array(source.times)
 
@@ -73,7 +75,8 @@ def files_matching(pattern: Path) -> list[Path]:
     if not files:
         raise CaseError(
             "results.path",
-            f"no file matches {pattern}. Paths are relative to the case file; correct this one.",
+            "no file matches {pattern}. Paths are relative to the case file; correct this one.",
+            pattern=pattern,
         )
     return sorted(files, key=lambda path: (_numbers(path), path.name))
 

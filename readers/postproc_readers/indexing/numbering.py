@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from postproc.plugin import Flags, Ints
+from postproc.plugin import Flags, Ints, tr
 
 
 def require_distinct(noun: str, numbers: Ints) -> None:
     """Of two rows with one number, the one that was dropped might be the one that fails."""
     ordered = np.sort(numbers, kind="stable")
     if len(repeated := ordered[1:][ordered[1:] == ordered[:-1]]):
-        raise ValueError(f"{noun} {repeated[0]} is listed twice")
+        raise ValueError(tr("{noun} {repeated} is listed twice", noun=noun, repeated=repeated[0]))
 
 
 class Numbering:
@@ -29,5 +29,11 @@ class Numbering:
     def rows(self, numbers: Ints) -> Ints:
         rows, found = self.find(numbers)
         if not found.all():
-            raise ValueError(f"{self._noun} {numbers[~found][0]} is used but not defined")
+            raise ValueError(
+                tr(
+                    "{noun} {numbers} is used but not defined",
+                    noun=self._noun,
+                    numbers=numbers[~found][0],
+                )
+            )
         return rows

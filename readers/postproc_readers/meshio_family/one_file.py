@@ -8,7 +8,7 @@ from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from postproc.plugin import InputError
+from postproc.plugin import InputError, at
 from postproc_readers.guards.reading import reading
 from postproc_readers.meshio_family.bounds import Overclaim, bounded
 from postproc_readers.meshio_family.gmsh_numbers import misplaced_values
@@ -44,19 +44,25 @@ def read_one_step(path: Path) -> meshio.Mesh:
         with bounded(most), redirect_stdout(printed), redirect_stderr(printed):
             mesh = meshio.read(path)
     except Overclaim as error:
-        raise Unreadable(f"{path}: {error}. Copy or write it again.") from None
+        raise Unreadable(
+            "{path}: {error}. Copy or write it again.", path=path, error=error
+        ) from None
     except ImportError as error:
         raise InputError(
-            f"{path}: this format needs a further package. Run: pip install {error.name}"
+            "{path}: this format needs a further package. Run: pip install {error}",
+            path=path,
+            error=error.name,
         ) from None
     except (Exception, SystemExit) as error:
         reason = printed.getvalue() if isinstance(error, SystemExit) else repr(error)
         raise Unreadable(
-            f"{path}: meshio cannot read it ({' '.join(reason.split())}). "
-            f"Check that it is whole. {_ONE_STEP_EACH}"
+            "{path}: meshio cannot read it ({split}). Check that it is whole. {one_step_each}",
+            path=path,
+            split=" ".join(reason.split()),
+            one_step_each=_ONE_STEP_EACH,
         ) from None
     if loss := _loss(path, mesh, printed.getvalue()):
-        raise InputError(f"{path}: {loss}")
+        raise InputError(at(path, loss))
     return mesh
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import h5py
 
+from postproc.plugin import tr
 from postproc_readers.guards.hdf5 import open_hdf5, refuse_if_linked
 from postproc_readers.guards.hdf5_storage import stored
 from postproc_readers.guards.reading import BEST_DEFLATE, beside, reading, require_room
@@ -41,12 +42,14 @@ def refuse_unsafe(path: Path) -> None:
         if suffix == ".msh":
             _require_blocks(path)
         if suffix == ".inp" and matches(rb"(?im)^[ \t]*\*[ \t]*include", path):
-            raise ValueError("it includes other files, which are not read")
+            raise ValueError(tr("it includes other files, which are not read"))
         if suffix == ".wkt":
-            raise ValueError("WKT holds a shape, and no values")
+            raise ValueError(tr("WKT holds a shape, and no values"))
         for other_suffix in (".node", ".ele") if suffix in (".node", ".ele") else ():
             if not matches(rb"(?m)^[ \t]*\d", path.with_suffix(other_suffix)):
-                raise ValueError(f"its {other_suffix} file is cut off")
+                raise ValueError(
+                    tr("its {other_suffix} file is cut off", other_suffix=other_suffix)
+                )
 
 
 def most_values(path: Path) -> int:
@@ -76,7 +79,12 @@ def _grid_points(path: Path) -> int:
     # eight points for each cell.
     listed = rb"(?im)^[ \t]*(POINTS|SCALARS|VECTORS|TENSORS|FIELD)\s"
     if points > 8 * path.stat().st_size and matches(listed, path):
-        raise ValueError(f"DIMENSIONS claims {points:,} points, which is more than the file holds")
+        raise ValueError(
+            tr(
+                "DIMENSIONS claims {points:,} points, which is more than the file holds",
+                points=points,
+            )
+        )
     require_room(points * 72)
     return points
 
@@ -90,7 +98,10 @@ def _require_blocks(path: Path) -> None:
             blocks = int.from_bytes(found, "little") if binary == b"1" else int(found)
             if blocks > path.stat().st_size:
                 raise ValueError(
-                    f"$Elements claims {blocks:,} blocks, which is more than the file holds"
+                    tr(
+                        "$Elements claims {blocks:,} blocks, which is more than the file holds",
+                        blocks=blocks,
+                    )
                 )
 
 
@@ -114,7 +125,7 @@ def _require_datasets(path: Path, names: Collection[str] = ()) -> None:
             require_room(stored(found).nbytes)
             axes = zip(found.attrs.get("_Netcdf4Coordinates", ()), found.maxshape, strict=False)
             if any(most and lengths.get(axis, 0) > most for axis, most in axes):
-                raise ValueError(f"{name} declares more values than the file holds")
+                raise ValueError(tr("{name} declares more values than the file holds", name=name))
 
 
 def _require_classic_step(path: Path) -> None:
@@ -122,7 +133,7 @@ def _require_classic_step(path: Path) -> None:
 
     claims_steps = matches(rb"\ACDF(?:[\x01\x02](?!\0{4})|\x05(?!\0{8}))", path)
     if whole_steps(path) == 0 and claims_steps:
-        raise ValueError("its step is cut off")
+        raise ValueError(tr("its step is cut off"))
 
 
 def _named_by_xdmf(path: Path) -> dict[str, set[str]]:

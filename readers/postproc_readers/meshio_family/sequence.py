@@ -86,8 +86,10 @@ class SequenceResults(Results):
                 values = values.reshape(len(values), -1)
                 if Field(location, values.shape[1]) != self.fields[name]:
                     raise InputError(
-                        f"{path}: '{name}' has another shape here than in the other files. "
-                        "Write every step alike."
+                        "{path}: '{name}' has another shape here than in the other files. Write "
+                        "every step alike.",
+                        path=path,
+                        name=name,
                     )
                 blocks[name][index] = values[rows[name]]
         return blocks
@@ -122,8 +124,10 @@ class SequenceResults(Results):
         )
         if not same_mesh:
             raise InputError(
-                f"{path}: its mesh differs from that of {self._files[0].name}. "
-                "Give the steps of one run, on one mesh."
+                "{path}: its mesh differs from that of {files}. Give the steps of one run, on one "
+                "mesh.",
+                path=path,
+                files=self._files[0].name,
             )
         return step
 

@@ -29,8 +29,10 @@ def partitions(paths: Sequence[Path]) -> tuple[list[Path], list[str]]:
     present = {n: path for n, path in files.items() if path.is_file()}
     if not present:
         raise InputError(
-            f"{found[0]}: the results are missing. A .cdata file holds only local axes and "
-            f"names; put {listed([path.name for path in files.values()])} beside it."
+            "{found}: the results are missing. A .cdata file holds only local axes and names; put "
+            "{values} beside it.",
+            found=found[0],
+            values=listed([path.name for path in files.values()]),
         )
     # A run in parallel has at least two.
     count = max(*numbers, 1) + 1 if _PART.fullmatch(found[0].name) else 1
@@ -67,7 +69,9 @@ def read_side_files(parts: Sequence[Path]) -> SideData:
                     _take(side, section, line)
                 except ValueError:
                     raise InputError(
-                        f"{path}: line {number} is not as STKO writes it. Write the file again."
+                        "{path}: line {number} is not as STKO writes it. Write the file again.",
+                        path=path,
+                        number=number,
                     ) from None
     return side
 

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from postproc.plugin import CellBlock, Floats, Ints, Mesh, in_space, shape_of
+from postproc.plugin import CellBlock, Floats, Ints, Mesh, in_space, shape_of, tr
 from postproc_readers.guards.hdf5_storage import whole
 from postproc_readers.indexing.numbering import Numbering
 from postproc_readers.mpco.files import SideData
@@ -39,7 +39,7 @@ class Model:
         for tree in trees:
             self._add(tree)
         if not self._elements:
-            raise ValueError("it has no elements")
+            raise ValueError(tr("it has no elements"))
         self.points = np.array(list(self._nodes.values()))
         self.dimensions = self.points.shape[1]
         self.nodes = Numbering("node", np.array(list(self._nodes)))
@@ -69,7 +69,9 @@ class Model:
         tags, points = np.ravel(whole(tree["NODES/ID"])), whole(tree["NODES/COORDINATES"])
         for tag, point in zip(tags.tolist(), map(tuple, points.tolist()), strict=True):
             if self._nodes.setdefault(tag, point) != point:
-                raise ValueError(f"node {tag} is in two places; give a new node a new tag")
+                raise ValueError(
+                    tr("node {tag} is in two places; give a new node a new tag", tag=tag)
+                )
         for name, table in tree.get("ELEMENTS", {}).items():
             number, _, rest = name.partition("-")
             kind = ElementClass(
@@ -81,7 +83,9 @@ class Model:
             )
             for tag, *nodes in whole(table).tolist():
                 if self._elements.setdefault(tag, (kind, nodes)) != (kind, nodes):
-                    raise ValueError(f"two elements have the tag {tag}; give each its own")
+                    raise ValueError(
+                        tr("two elements have the tag {tag}; give each its own", tag=tag)
+                    )
         for section in tree.get("SECTION_ASSIGNMENTS", {}).values():
             number = int(attribute(section, "ID"))
             for tag, point in whole(section["ASSIGNMENT"]).tolist():
@@ -112,7 +116,9 @@ class Model:
             if self.dimensions == 2:
                 return np.array([x, [-x[1], x[0], 0], [0, 0, 1]])
             if axes[0] @ x < 0.999:
-                raise ValueError(f"its .cdata file gives element {tag} another direction")
+                raise ValueError(
+                    tr("its .cdata file gives element {tag} another direction", tag=tag)
+                )
             y = unit(np.cross(axes[2], x))
             return np.array([x, y, np.cross(x, y)])
         if self.families[row] == "shell" and self.classes[row].tag in _SHELLS_WITH_OWN_AXES:

@@ -18,6 +18,7 @@ from postproc.plugin import (
     Stage,
     counted,
     listed,
+    tr,
 )
 from postproc_readers.guards.hdf5 import open_hdf5, was_left_open
 from postproc_readers.guards.hdf5_storage import refuse_other_files
@@ -57,7 +58,9 @@ class MpcoResults(Results):
             refuse_other_files(file, links_only=True)  # each dataset is looked at as it is read
         trees, gaps = read_stages(files)
         if not trees:
-            raise InputError(f"{paths[0]}: it has no whole step. Check that the analysis ran.")
+            raise InputError(
+                "{paths}: it has no whole step. Check that the analysis ran.", paths=paths[0]
+            )
         side = read_side_files(paths)
         model = Model([part for tree in trees for part in tree.models], side)
         converter = Converter(model, rule, old_file="INFO/SOLVER_VERSION" not in files[0])
@@ -142,7 +145,9 @@ class MpcoResults(Results):
         for piece in pieces:
             stations[piece.mesh_rows] = piece.places
         if any((stations[piece.mesh_rows] != piece.places).any() for piece in pieces):
-            raise ValueError(f"the stages record {name} at different points of an element")
+            raise ValueError(
+                tr("the stages record {name} at different points of an element", name=name)
+            )
         return stations
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Floats, Ints, Location, counted
+from postproc.plugin import Floats, Ints, Location, counted, tr
 from postproc_readers.guards.hdf5_storage import whole
 from postproc_readers.guards.reading import BEST_DEFLATE
 from postproc_readers.indexing.numbering import require_distinct
@@ -38,7 +38,12 @@ class Table:
         stored = whole(dataset := self.data[f"STEP_{step}"])
         if stored.shape != (len(self.tags), self.width):
             raise ValueError(
-                f"{dataset.name} has shape {stored.shape}, not {len(self.tags), self.width}"
+                tr(
+                    "{dataset} has shape {shape}, not {value}",
+                    dataset=dataset.name,
+                    shape=stored.shape,
+                    value=(len(self.tags), self.width),
+                )
             )
         return np.asarray(stored, np.float64)
 
@@ -81,7 +86,9 @@ def read_stages(files: Sequence[Group]) -> tuple[list[StageTree], list[str]]:
             for part in tables
         ]
         if not np.allclose(clocks, clocks[0], rtol=1e-9, atol=0, equal_nan=True):
-            raise ValueError(f"the partitions have different times in stage {number}")
+            raise ValueError(
+                tr("the partitions have different times in stage {number}", number=number)
+            )
         if steps:
             every = [table for part in tables for table in part]
             stages.append(StageTree(number, [g["MODEL"] for g in groups], every, steps, clocks[0]))
@@ -107,7 +114,9 @@ def _tables(stage: Group) -> Iterator[Table]:
         for result in results.values():
             width = int(attribute(result, "NUM_COLUMNS"))
             if width * 8 > result.file.id.get_filesize() * BEST_DEFLATE:
-                raise ValueError(f"{result.name} declares more columns than the file can hold")
+                raise ValueError(
+                    tr("{result} declares more columns than the file can hold", result=result.name)
+                )
             columns = _columns(result["META"], width)
             yield Table(request, "cell", _tags(result), width, columns, result["DATA"])
 
@@ -119,13 +128,26 @@ def _columns(meta: Group, width: int) -> dict[int, dict[str, Ints]]:
         for name in ("GAUSS_IDS", "MULTIPLICITY", "NUM_COMPONENTS")
     )
     if sum(r * c for r, c in zip(repeats, counts, strict=True)) != width:
-        raise ValueError(f"{meta.name} does not describe the {width} columns that there are")
+        raise ValueError(
+            tr(
+                "{meta} does not describe the {width} columns that there are",
+                meta=meta.name,
+                width=width,
+            )
+        )
     columns: dict[int, dict[str, Ints]] = {}
     first = 0
     for segment, point, repeat, count in zip(segments, points, repeats, counts, strict=True):
         names = re.sub(r"^(\d+\.)+", "", segment).split(",")
         if count and len(names) != count:
-            raise ValueError(f"{meta.name} has {len(names)} names for {count} components")
+            raise ValueError(
+                tr(
+                    "{meta} has {count} names for {count2} components",
+                    meta=meta.name,
+                    count=len(names),
+                    count2=count,
+                )
+            )
         here = columns.setdefault(point, {})
         for place, name in enumerate(names[:count]):
             more = first + place + count * np.arange(repeat)

@@ -66,8 +66,12 @@ def strain_fields(
     count = len(element.sections)
     if max(recorded.positions) > count or min(recorded.positions) < 1:
         raise InputError(
-            f"{model.source}: element {element.tag} has {count} sections, but section "
-            f"{max(recorded.positions)} is recorded. Give the model of the same run."
+            "{source}: element {tag} has {count} sections, but section {positions} is recorded. "
+            "Give the model of the same run.",
+            source=model.source,
+            tag=element.tag,
+            count=count,
+            positions=max(recorded.positions),
         )
     # The outermost sections strain most, so they count as missing where they are not recorded.
     points = sorted({1, count, *recorded.positions})
@@ -94,7 +98,11 @@ def _natural_positions(
     rigid_i, rigid_j = _rigid_lengths(model, element)
     flexible = length - rigid_i - rigid_j
     if not flexible > 0:
-        raise InputError(f"{model.source}: element {element.tag} has no length. Correct it.")
+        raise InputError(
+            "{source}: element {tag} has no length. Correct it.",
+            source=model.source,
+            tag=element.tag,
+        )
     by_rule = sections.rule_positions(element, flexible)
     positions = []
     for point in points:
@@ -103,8 +111,11 @@ def _natural_positions(
             distance = by_rule[point - 1] * flexible
         if distance is None or not -1e-4 <= distance / flexible <= 1 + 1e-4:
             raise InputError(
-                f"{model.source}: the place of section {point} of element {element.tag} is not "
-                "known. Record `section deformation`, with no section number, as XML."
+                "{source}: the place of section {point} of element {tag} is not known. Record "
+                "`section deformation`, with no section number, as XML.",
+                source=model.source,
+                point=point,
+                tag=element.tag,
             )
         positions.append(float(np.clip(round(2 * (rigid_i + distance) / length - 1, 9), -1, 1)))
     return positions
@@ -122,8 +133,11 @@ def _rotated(model: Model, element: Element, forces: list[Sum]) -> list[Sum]:
     kind = model.transformations.get(element.transformation or "", {}).get("type", "unknown")
     if not str(kind).startswith("Linear"):
         raise InputError(
-            f"{model.source}: element {element.tag} has a {kind} transformation, so its global "
-            "`force` does not give its section forces. Record `localForce`."
+            "{source}: element {tag} has a {kind} transformation, so its global `force` does not "
+            "give its section forces. Record `localForce`.",
+            source=model.source,
+            tag=element.tag,
+            kind=kind,
         )
     axes = beam_axes(model, element)
     return [
@@ -140,7 +154,9 @@ def _rigid_lengths(model: Model, element: Element) -> tuple[float, float]:
     along = beam_axes(model, element)[0]
     if any(np.linalg.norm(np.cross(o, along)) > 1e-4 * np.linalg.norm(o) for o in (i, j)):
         raise InputError(
-            f"{model.source}: the joint offsets of element {element.tag} are not along it. "
-            "Model them as elements, or leave this one out of the recorder."
+            "{source}: the joint offsets of element {tag} are not along it. Model them as "
+            "elements, or leave this one out of the recorder.",
+            source=model.source,
+            tag=element.tag,
         )
     return float(i @ along), float(-j @ along)

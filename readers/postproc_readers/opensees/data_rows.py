@@ -32,8 +32,10 @@ class DataRows:
                     break
                 if uneven:
                     raise InputError(
-                        f"{path}: row {len(times) + 1} has another length than the first. "
-                        "Run the analysis again, with one recorder to a file."
+                        "{path}: row {count} has another length than the first. Run the analysis "
+                        "again, with one recorder to a file.",
+                        path=path,
+                        count=len(times) + 1,
                     )
                 if not line.endswith(b"\n") or (times and len(words) != self.width + 1):
                     self.cut = uneven = True
@@ -45,7 +47,9 @@ class DataRows:
         self._offsets = offsets
         if not np.isfinite(self.times).all():
             row = np.flatnonzero(~np.isfinite(self.times))[0] + 1
-            raise InputError(f"{path}: the time in row {row} is not a number. Correct it.")
+            raise InputError(
+                "{path}: the time in row {row} is not a number. Correct it.", path=path, row=row
+            )
 
     def read(self, rows: Ints, columns: Ints) -> Floats:
         """Some columns, counted after the time. A row of -1 is NaN."""
@@ -56,7 +60,9 @@ class DataRows:
                 file.seek(self._offsets[rows[index]])
                 words = _words(file.readline())
                 if len(words) != self.width + 1:
-                    raise InputError(f"{self.path} changed while it was read. Check it again.")
+                    raise InputError(
+                        "{path} changed while it was read. Check it again.", path=self.path
+                    )
                 try:
                     values[index] = [float(words[place]) for place in places]
                 except ValueError:
@@ -77,8 +83,11 @@ class DataRows:
             if _NOT_FINITE.fullmatch(word):
                 return np.nan
             raise InputError(
-                f"{self.path}: row {row + 1} holds {word[:20].decode(errors='replace')!r}, "
-                "which is not a number. Give the recorder's file as OpenSees wrote it."
+                "{path}: row {row} holds {decode!r}, which is not a number. Give the recorder's "
+                "file as OpenSees wrote it.",
+                path=self.path,
+                row=row + 1,
+                decode=word[:20].decode(errors="replace"),
             ) from None
 
 

@@ -29,8 +29,11 @@ def declared_columns(path: Path, declared: Declared, width: int, model: Model) -
         columns = _element_columns(path, " ".join(declared.response.split()), tags, width, model)
     if len(columns) != width:
         raise InputError(
-            f"{path}: its declaration makes a time and {len(columns)} values, but each row holds "
-            f"{width + 1} numbers. Repeat the recorder's arguments exactly; it needs -time."
+            "{path}: its declaration makes a time and {count} values, but each row holds {width} "
+            "numbers. Repeat the recorder's arguments exactly; it needs -time.",
+            path=path,
+            count=len(columns),
+            width=width + 1,
         )
     return columns
 
@@ -52,8 +55,12 @@ def _element_columns(
             part = counted_columns("other on elements", tag, 8 if point else 32)
         if part is None:
             raise InputError(
-                f"{path}: the columns that {element.type} {tag} gives for "
-                f"'{words}' are not known. Record it as XML, or leave it out."
+                "{path}: the columns that {type} {tag} gives for '{words}' are not known. Record "
+                "it as XML, or leave it out.",
+                path=path,
+                type=element.type,
+                tag=tag,
+                words=words,
             )
         columns += part
     return columns
@@ -71,7 +78,10 @@ def _tags(
         if not present:
             name = f"{span[0]} to {span[-1]}" if len(span) > 1 else span[0]
             raise InputError(
-                f"{path}: it is declared for {noun} {name}, which the model lacks. Correct the tag."
+                "{path}: it is declared for {noun} {name}, which the model lacks. Correct the tag.",
+                path=path,
+                noun=noun,
+                name=name,
             )
         tags += present
     return tags

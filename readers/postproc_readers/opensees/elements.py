@@ -66,8 +66,13 @@ def build_mesh(model: Model) -> Mesh:
         due = _NODE_COUNTS.get(element.type.lower(), len(element.nodes))
         if len(element.nodes) != due:
             raise InputError(
-                f"{model.source}: element {element.tag}, a {element.type}, has "
-                f"{len(element.nodes)} nodes, not {due}. Write the model again."
+                "{source}: element {tag}, a {type}, has {count} nodes, not {due}. Write the model "
+                "again.",
+                source=model.source,
+                tag=element.tag,
+                type=element.type,
+                count=len(element.nodes),
+                due=due,
             )
         by_cell.setdefault(shape_of(element).cell, []).append(element)
     row_of = {node: row for row, node in enumerate(model.nodes)}
@@ -110,8 +115,11 @@ def transformation_vector(model: Model, element: Element, key: str, default: flo
         return np.pad(vector, (0, 3 - len(vector))).reshape(3)
     except (TypeError, ValueError):
         raise InputError(
-            f"{model.source}: {key} of transformation {element.transformation} is not a vector. "
-            "Write the model again with printModel -JSON."
+            "{source}: {key} of transformation {transformation} is not a vector. Write the model "
+            "again with printModel -JSON.",
+            source=model.source,
+            key=key,
+            transformation=element.transformation,
         ) from None
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from postproc.plugin import CaseError, InputError, listed, unknown
+from postproc.plugin import CaseError, InputError, at, listed, unknown
 from postproc_readers.indexing.file_series import files_named
 from postproc_readers.opensees.columns import Column
 from postproc_readers.opensees.data_rows import DataRows
@@ -47,11 +47,13 @@ def read_folder(source: OpenSeesSource) -> Folder:
     recorders = [path for path, kind in kinds.items() if kind == "xml" or path in declared]
     if len(models) > 1:
         raise InputError(
-            f"{source.path[0]}: there are several models ({listed(p.name for p in models)}). "
-            "Give `path` as a list of the files of one run."
+            "{path}: there are several models ({models}). Give `path` as a list of the files of "
+            "one run.",
+            path=source.path[0],
+            models=listed(p.name for p in models),
         )
     if not models or not recorders:
-        raise InputError(f"{source.path[0]}: {_lacking(bool(models), bool(recorders), undeclared)}")
+        raise InputError(at(source.path[0], _lacking(bool(models), bool(recorders), undeclared)))
     folder = Folder(read_model(models[0]))
     folder.model.validate()
     for path in recorders:
@@ -66,8 +68,10 @@ def read_folder(source: OpenSeesSource) -> Folder:
         )
     if not folder.files:
         raise InputError(
-            f"{source.path[0]}: no recorder file holds a whole step. "
-            f"{' '.join(folder.gaps + folder.warnings)} Run the analysis again, ending with wipe."
+            "{path}: no recorder file holds a whole step. {gaps} Run the analysis again, ending "
+            "with wipe.",
+            path=source.path[0],
+            gaps=" ".join(folder.gaps + folder.warnings),
         )
     return folder
 
@@ -93,7 +97,9 @@ def _declarations(source: OpenSeesSource, kinds: dict[Path, Kind]) -> dict[Path,
                 "results.recorders", unknown("file", entry.file, (p.name for p in kinds))
             )
         if len(paths) > 1 or paths[0] in declared:
-            raise CaseError("results.recorders", f"'{entry.file}' occurs twice. Keep one.")
+            raise CaseError(
+                "results.recorders", "'{file}' occurs twice. Keep one.", file=entry.file
+            )
         declared[paths[0]] = entry
     return declared
 
@@ -120,7 +126,7 @@ def _add(folder: Folder, path: Path, is_xml: bool, declared: Declared | None) ->
     start = header.data_start if header else 0
     if header and start is not None and not header.time_first:
         if not header.time_columns:
-            raise InputError(f"{path}: it holds no times. Record it with -time.")
+            raise InputError("{path}: it holds no times. Record it with -time.", path=path)
         folder.warnings.append(f"{path.name} is not read: it {_ENVELOPE}.")
         return
     rows = None if start is None else DataRows(path, start, is_xml)
@@ -129,7 +135,11 @@ def _add(folder: Folder, path: Path, is_xml: bool, declared: Declared | None) ->
         return
     if declared:
         if rows.is_envelope():
-            raise InputError(f"{path}: it {_ENVELOPE}. Use the Node or Element recorder.")
+            raise InputError(
+                "{path}: it {envelope}. Use the Node or Element recorder.",
+                path=path,
+                envelope=_ENVELOPE,
+            )
         columns = declared_columns(path, declared, rows.width, folder.model)
     else:
         columns = named_columns(path, header.owners if header else [], rows.width, folder.model)

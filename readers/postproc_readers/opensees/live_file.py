@@ -20,6 +20,7 @@ from postproc.plugin import (
     Results,
     Source,
     Stage,
+    tr,
 )
 from postproc_readers.guards.hdf5 import open_hdf5
 from postproc_readers.guards.hdf5_storage import refuse_other_files, stored, whole
@@ -47,7 +48,9 @@ class LiveFileReader(Reader):
     def open(self, source: Source) -> Results:
         path = only_file(source, "a Recorder writes one file. Give that one.")
         if not is_live_file(path):
-            raise InputError(f"{path} was not written by postproc's Recorder. Correct `format`.")
+            raise InputError(
+                "{path} was not written by postproc's Recorder. Correct `format`.", path=path
+            )
         _refuse_if_shorter(path, int.from_bytes(_head(path)[28:36], "little"))
         with ExitStack() as on_error, reading(path, _KIND):
             file = on_error.enter_context(open_hdf5(path))
@@ -84,7 +87,7 @@ class LiveResults(Results):
         )
         counts = {int(event["step"]) for event in events if event["kind"] == "end"}
         if counts and counts | {len(values) for _, values in self._stored.values()} != {len(times)}:
-            raise ValueError("its times and its values are of different steps")
+            raise ValueError(tr("its times and its values are of different steps"))
         if not growing and not counts:
             self.gaps.append(
                 f"{path.name} was never closed: the run was killed or is still going, or its "
@@ -114,9 +117,11 @@ class LiveResults(Results):
     def _add_field(self, name: str, group: Any) -> None:
         rows, values = whole(group["rows"]), stored(group["values"])
         if values.ndim != 3 or values.shape[1] != len(rows) or len(values) < len(self.times):
-            raise ValueError(f"'{name}' has shape {values.shape}")
+            raise ValueError(tr("'{name}' has shape {shape}", name=name, shape=values.shape))
         if name == "displacement" and values.shape[2] != self.mesh.points.shape[1]:
-            raise ValueError(f"'{name}' has {values.shape[2]} values at each node")
+            raise ValueError(
+                tr("'{name}' has {shape} values at each node", name=name, shape=values.shape[2])
+            )
         require_distinct(f"in '{name}', row", rows)
         location: Location = "point" if group.attrs["location"] == b"point" else "cell"
         self.fields[name] = Field(location, values.shape[2])
@@ -145,12 +150,15 @@ def _head(path: Path) -> bytes:
 def _refuse_if_shorter(path: Path, size: int) -> None:
     """HDF5 would wait without end for a writer to add the rest."""
     if path.stat().st_size < size:
-        raise InputError(f"{path}: it is cut off. Copy it again.")
+        raise InputError("{path}: it is cut off. Copy it again.", path=path)
 
 
 def _check_version(file: Any, path: Path) -> None:
     if file.attrs["version"] != VERSION:
         raise InputError(
-            f"{path} is of version {file.attrs['version']}, and this postproc reads version "
-            f"{VERSION}. Upgrade postproc."
+            "{path} is of version {version}, and this postproc reads version {version2}. Upgrade "
+            "postproc.",
+            path=path,
+            version=file.attrs["version"],
+            version2=VERSION,
         )

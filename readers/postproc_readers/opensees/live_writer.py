@@ -15,9 +15,11 @@ from postproc_readers.opensees.live_file import FORMAT, VERSION, is_live_file
 
 def refuse_other_file(path: Path) -> None:
     if path.exists() and not is_live_file(path):
-        raise InputError(f"{path} exists and is not a Recorder's file. Give another name.")
+        raise InputError(
+            "{path} exists and is not a Recorder's file. Give another name.", path=path
+        )
     if not path.parent.is_dir():
-        raise InputError(f"{path}: its folder does not exist. Create it.")
+        raise InputError("{path}: its folder does not exist. Create it.", path=path)
 
 
 class LiveWriter:
@@ -26,7 +28,9 @@ class LiveWriter:
             self.file = file = h5py.File(path, "w", libver=("v110", "v110"))
         except OSError as error:
             raise InputError(
-                f"{path}: cannot write it ({error}). Close whatever has it open."
+                "{path}: cannot write it ({error}). Close whatever has it open.",
+                path=path,
+                error=error,
             ) from None
         file.attrs.update(format=np.bytes_(FORMAT), version=VERSION)
         _write_mesh(file.create_group("mesh"), mesh)

@@ -51,14 +51,24 @@ class Model:
     def validate(self) -> None:
         remedy = "Call printModel after the whole model is built."
         if not self.nodes or not self.elements:
-            raise InputError(f"{self.source}: the model has no nodes or no elements. {remedy}")
+            raise InputError(
+                "{source}: the model has no nodes or no elements. {remedy}",
+                source=self.source,
+                remedy=remedy,
+            )
         if {point.shape for point in self.nodes.values()} not in ({(2,)}, {(3,)}):
-            raise InputError(f"{self.source}: every node needs 2 coordinates, or every node 3.")
+            raise InputError(
+                "{source}: every node needs 2 coordinates, or every node 3.", source=self.source
+            )
         for element in self.elements.values():
             if not element.nodes or not all(node in self.nodes for node in element.nodes):
                 raise InputError(
-                    f"{self.source}: element {element.tag} is on nodes {list(element.nodes)}, "
-                    f"which the model does not all have. {remedy}"
+                    "{source}: element {tag} is on nodes {nodes}, which the model does not all "
+                    "have. {remedy}",
+                    source=self.source,
+                    tag=element.tag,
+                    nodes=list(element.nodes),
+                    remedy=remedy,
                 )
 
 
@@ -67,7 +77,9 @@ def read_model(path: Path) -> Model:
     # Printing to one file twice can leave both models in it.
     text = text[text.rfind(MARK) :]
     if not re.search(r"\]\s*\}\s*\}\s*\}\s*$", text[-200:]):
-        raise InputError(f"{path}: the model is cut off. Write it again with printModel -JSON.")
+        raise InputError(
+            "{path}: the model is cut off. Write it again with printModel -JSON.", path=path
+        )
     nodes, freedoms, elements = {}, {}, {}
     named: dict[str, dict[str, Entry]] = {}
     for kind, entry in _entries(text):
@@ -81,8 +93,11 @@ def read_model(path: Path) -> Model:
                 named.setdefault(kind, {})[str(entry["name"])] = entry
         except (KeyError, TypeError, ValueError, OverflowError):
             raise InputError(
-                f"{path}: entry {entry['name']} of its {kind} is not as OpenSees writes it. "
-                "Write the model again with printModel -JSON."
+                "{path}: entry {name} of its {kind} is not as OpenSees writes it. Write the model "
+                "again with printModel -JSON.",
+                path=path,
+                name=entry["name"],
+                kind=kind,
             ) from None
     properties = (named.get(k, {}) for k in ("sections", "uniaxialMaterials", "crdTransformations"))
     return Model(str(path), nodes, freedoms, elements, *properties)

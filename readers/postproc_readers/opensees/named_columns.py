@@ -41,19 +41,31 @@ def named_columns(path: Path, owners: list[Owner], width: int, model: Model) -> 
     columns = [column for part in parts for column in part]
     if len(columns) != width:
         raise InputError(
-            f"{path}: its header names {len(columns)} columns, but its rows hold {width}. "
-            f"{_DECLARE}, or record each class of element, and each process, in a file of its own."
+            "{path}: its header names {count} columns, but its rows hold {width}. {declare}, or "
+            "record each class of element, and each process, in a file of its own.",
+            path=path,
+            count=len(columns),
+            width=width,
+            declare=_DECLARE,
         )
     return columns
 
 
 def _columns(path: Path, owner: Owner, model: Model) -> list[Column]:
     if owner.tag is None:
-        raise InputError(f"{path}: it does not say which elements it is of. {_DECLARE}.")
+        raise InputError(
+            "{path}: it does not say which elements it is of. {declare}.",
+            path=path,
+            declare=_DECLARE,
+        )
     if not _is_in(model, owner, owner.tag):
         raise InputError(
-            f"{path}: {'node' if owner.on_nodes else 'element'} {owner.tag} is not in "
-            f"{model.source}, or is in another place there. Give the whole model of the same run."
+            "{path}: {value} {tag} is not in {source}, or is in another place there. Give the "
+            "whole model of the same run.",
+            path=path,
+            value="node" if owner.on_nodes else "element",
+            tag=owner.tag,
+            source=model.source,
         )
     if not owner.on_nodes:
         known = _element_columns(model, model.elements[owner.tag], owner)

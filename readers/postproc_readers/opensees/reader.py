@@ -114,7 +114,10 @@ class OpenSeesResults(Results):
         for span in spans:
             if not any(tag in span for tag in tags):
                 raise CaseError(
-                    "results.no_centroid", f"there is no section {span[0]}. Use: {listed(tags)}."
+                    "results.no_centroid",
+                    "there is no section {span}. Use: {tags}.",
+                    span=span[0],
+                    tags=listed(tags),
                 )
         about_origin = {str(tag) for tag in tags if any(tag in span for span in spans)}
         offsets, doubtful = {}, []
@@ -161,10 +164,13 @@ def _refuse_rival_files(files: Sequence[RecorderFile]) -> None:
         ):
             if a is b:
                 raise InputError(
-                    f"{a.path} lists a node or an element twice, with other values. Correct its "
-                    "list of numbers, or record it again."
+                    "{path} lists a node or an element twice, with other values. Correct its list "
+                    "of numbers, or record it again.",
+                    path=a.path,
                 )
             raise InputError(
-                f"{a.path} and {b.path.name} record the same results with other times or values. "
-                "Give `path` as a list of the model and the files of one run."
+                "{path} and {path2} record the same results with other times or values. Give "
+                "`path` as a list of the model and the files of one run.",
+                path=a.path,
+                path2=b.path.name,
             )

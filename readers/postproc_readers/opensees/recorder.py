@@ -37,7 +37,11 @@ class Recorder:
         try:
             self._path.unlink(missing_ok=True)
         except OSError as error:
-            raise InputError(f"{path}: cannot replace it ({error.strerror}). Close it.") from None
+            raise InputError(
+                "{path}: cannot replace it ({strerror}). Close it.",
+                path=path,
+                strerror=error.strerror,
+            ) from None
         self._open: tuple[Solver, LiveWriter] | None = None
         self._checking: tuple[LiveResults, LiveCheck] | None = None
         self._report: Report | None = None
@@ -60,7 +64,9 @@ class Recorder:
     def stage(self, name: str) -> None:
         """Start a named stage with the next step that is recorded."""
         if not isinstance(name, str) or not name or name in self._stages:
-            raise InputError(f"Recorder: give each stage a name of its own, not {name!r}.")
+            raise InputError(
+                "Recorder: give each stage a name of its own, not {name!r}.", name=name
+            )
         self._note_unfinished_stage()
         self._next_stage, self._named = name, True
 
@@ -70,7 +76,9 @@ class Recorder:
         Returns whether to go on: False if the step did not converge or a limit is reached.
         """
         if self._closed:
-            raise InputError(f"Recorder: {self._path.name} is closed. Make a new Recorder.")
+            raise InputError(
+                "Recorder: {path} is closed. Make a new Recorder.", path=self._path.name
+            )
         time = float(self._ops.getTime())
         if status != 0:
             self._unconverged_at = time

@@ -53,8 +53,10 @@ def fibres(model: Model, tag: str) -> Fibres | None:
         kinds = [model.materials.get(str(f["material"]), {}).get("type", "") for f in entries]
     except (KeyError, TypeError, ValueError, ZeroDivisionError):
         raise InputError(
-            f"{model.source}: the fibres of section {tag} are not as OpenSees writes them. "
-            "Write the model again with printModel -JSON."
+            "{source}: the fibres of section {tag} are not as OpenSees writes them. Write the "
+            "model again with printModel -JSON.",
+            source=model.source,
+            tag=tag,
         ) from None
     # Bars can lie outside the centres of coarse concrete fibres, and on one side only.
     concrete = places[["steel" not in str(kind).lower() for kind in kinds]]

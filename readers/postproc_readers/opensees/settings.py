@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import PlainValidator, StrictInt, model_validator
 
-from postproc.plugin import Source, Table, like
+from postproc.plugin import Source, Table, like, tr
 
 
 def _tags(value: object) -> tuple[int | range, ...]:
@@ -17,7 +17,9 @@ def _tags(value: object) -> tuple[int | range, ...]:
         elif isinstance(item, int) and not isinstance(item, bool):
             tags.append(item)
         else:
-            raise ValueError(f'{item!r} is not a tag. Write tags and ranges, like [3, "10-20"].')
+            raise ValueError(
+                tr('{item!r} is not a tag. Write tags and ranges, like [3, "10-20"].', item=item)
+            )
     return tuple(tags)
 
 
@@ -36,9 +38,11 @@ class Declared(Table):
     @model_validator(mode="after")
     def _nodes_or_elements(self) -> Self:
         if bool(self.nodes) == bool(self.elements) or bool(self.nodes) != bool(self.dofs):
-            raise ValueError("give `nodes` with `dofs`, or `elements`, as the recorder had them.")
+            raise ValueError(
+                tr("give `nodes` with `dofs`, or `elements`, as the recorder had them.")
+            )
         if min(self.dofs, default=1) < 1:
-            raise ValueError("`dofs` count from 1.")
+            raise ValueError(tr("`dofs` count from 1."))
         return self
 
 

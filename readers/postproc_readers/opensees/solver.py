@@ -35,7 +35,8 @@ class Solver:
         if not wanted or not model.elements.keys() >= set(wanted):
             raise InputError(
                 "Recorder: `elements` must be tags of the model's elements. These are not: "
-                f"{listed(tag for tag in wanted if tag not in model.elements)}."
+                "{wanted}.",
+                wanted=listed(tag for tag in wanted if tag not in model.elements),
             )
         self._whole_model = elements is None
         self._nodes = sorted({node for tag in wanted for node in model.elements[tag].nodes})

@@ -62,7 +62,9 @@ def read_header(path: Path) -> Header:
                         header.owners[-1].names.append((point, content.strip()))
                 except (KeyError, ValueError, IndexError):
                     raise InputError(
-                        f"{path}: line {number} is not as OpenSees writes it. Record it again."
+                        "{path}: line {number} is not as OpenSees writes it. Record it again.",
+                        path=path,
+                        number=number,
                     ) from None
                 previous = name
     return header

@@ -21,9 +21,13 @@ class Clock:
             cut = moments == own[fullest][: len(moments)]
             if _stage_names(moments) != names and not (named or cut):
                 raise InputError(
-                    f"{history.sheet.title}: its stages ({listed(_stage_names(moments))}) are not "
-                    f"those of {histories[fullest].sheet.title} ({listed(names)}). A clock that "
-                    "goes back starts a stage. Export the same steps, in order, to every table."
+                    "{title}: its stages ({moments}) are not those of {title2} ({names}). A clock "
+                    "that goes back starts a stage. Export the same steps, in order, to every "
+                    "table.",
+                    title=history.sheet.title,
+                    moments=listed(_stage_names(moments)),
+                    title2=histories[fullest].sheet.title,
+                    names=listed(names),
                 )
         rank = {name: n for n, name in enumerate(names)}
         every = sorted({m for moments in own for m in moments}, key=lambda m: (rank[m[0]], m[1]))

@@ -36,8 +36,13 @@ class TablesReader(Reader):
             if not found:
                 unread = f" Not recognised: {listed(others)}." if others else ""
                 raise InputError(
-                    f"{source.path[0]}: there is no table of {kind}, which has the headings "
-                    f"{_HEADINGS[kind]}.{unread} {_MAPPING}"
+                    "{path}: there is no table of {kind}, which has the headings "
+                    "{headings}.{unread} {mapping}",
+                    path=source.path[0],
+                    kind=kind,
+                    headings=_HEADINGS[kind],
+                    unread=unread,
+                    mapping=_MAPPING,
                 )
         every = [sheet for found in tables.values() for sheet in found]
         _refuse_unused_headings(source, every)
@@ -105,8 +110,10 @@ def _find_tables(
             found, unknown = sheets.open_sheets(file, lambda *row: kind(*row) is not None)
             if not found and not path.is_dir():
                 raise InputError(
-                    f"{file}: no row has the headings of a table, which are "
-                    f"{'; or '.join(_HEADINGS.values())}. {_MAPPING}"
+                    "{file}: no row has the headings of a table, which are {values}. {mapping}",
+                    file=file,
+                    values="; or ".join(_HEADINGS.values()),
+                    mapping=_MAPPING,
                 )
             others += unknown
             for sheet in found:
@@ -123,10 +130,14 @@ def _refuse_unused_headings(source: TablesSource, tables: list[sheets.Sheet]) ->
         matching = [heading for heading in headings if named.name in heading.name]
         if not matching:
             raise CaseError(
-                f"results.columns.{column}", f"no table has a heading '{text}'. Correct it."
+                f"results.columns.{column}",
+                "no table has a heading '{text}'. Correct it.",
+                text=text,
             )
         if named.unit and all(heading.unit != named.unit for heading in matching):
             raise CaseError(
                 f"results.columns.{column}",
-                f"no heading '{named.label}' has the unit '{named.unit}'. Copy the heading.",
+                "no heading '{label}' has the unit '{unit}'. Copy the heading.",
+                label=named.label,
+                unit=named.unit,
             )

@@ -77,8 +77,11 @@ class TablesResults(Results):
             common = np.intersect1d(steps, other_steps)
             if twice and len(common):
                 raise InputError(
-                    f"{one.sheet.title} and {other.sheet.title} both give {twice[0]} at time "
-                    f"{self.times[common[0]]:g}. Keep it in one."
+                    "{title} and {title2} both give {twice} at time {times:g}. Keep it in one.",
+                    title=one.sheet.title,
+                    title2=other.sheet.title,
+                    twice=twice[0],
+                    times=self.times[common[0]],
                 )
         for history, _, cover in tables:
             # A long record may go on in another table of the same columns.
@@ -121,9 +124,13 @@ class TablesResults(Results):
         if opposed > max(1, _MOST_OPPOSED * loaded):
             raise CaseError(
                 "results.beam_forces",
-                f'read as "{self._beam_forces}" forces, {opposed} of {loaded} beams would be in '
-                f"tension at one end and compression at the other at time {self.times[middle]:g}. "
-                f'Set it to "{"end" if self._beam_forces == "section" else "section"}".',
+                'read as "{beam_forces}" forces, {opposed} of {loaded} beams would be in tension '
+                'at one end and compression at the other at time {times:g}. Set it to "{value}".',
+                beam_forces=self._beam_forces,
+                opposed=opposed,
+                loaded=loaded,
+                times=self.times[middle],
+                value="end" if self._beam_forces == "section" else "section",
             )
 
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from postproc.plugin import ROLES, Source, sheets, unknown
+from postproc.plugin import ROLES, Source, sheets, tr, unknown
 from postproc_readers.tables.vocabulary import COLUMNS, QUANTITIES
 
 
@@ -25,15 +25,27 @@ class TablesSource(Source):
                 raise ValueError(unknown("column", column, COLUMNS))
             name = sheets.heading(heading).name
             if not name:
-                raise ValueError(f"`{column}` has no heading. Give that of its column.")
+                raise ValueError(
+                    tr("`{column}` has no heading. Give that of its column.", column=column)
+                )
             if heading.startswith("-"):
                 field = QUANTITIES[column].field if column in QUANTITIES else "axial_force"
                 raise ValueError(
-                    f"'{heading}' cannot be negated here. Give the heading alone, and add "
-                    f'fields = {{ {field} = "-{field}" }}.'
+                    tr(
+                        "'{heading}' cannot be negated here. Give the heading alone, and add "
+                        'fields = {{ {field} = "-{field}" }}.',
+                        heading=heading,
+                        field=field,
+                    )
                 )
             if named.setdefault(name, column) != column:
-                raise ValueError(f"`{named[name]}` and `{column}` have one heading. Correct one.")
+                raise ValueError(
+                    tr(
+                        "`{named}` and `{column}` have one heading. Correct one.",
+                        named=named[name],
+                        column=column,
+                    )
+                )
         return columns
 
     @field_validator("fields")
@@ -43,7 +55,11 @@ class TablesSource(Source):
         for role, name in fields.items():
             if role in ROLES and name.removeprefix("-") not in ROLES:
                 raise ValueError(
-                    f"a table's heading, like '{name}', goes under [results.columns]. "
-                    f'Here, only change the sign: {role} = "-{role}".'
+                    tr(
+                        "a table's heading, like '{name}', goes under [results.columns]. Here, "
+                        'only change the sign: {role} = "-{role}".',
+                        name=name,
+                        role=role,
+                    )
                 )
         return fields

@@ -9,7 +9,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.plugin import InputError, Ints, Location, Reader, Results, Source
+from postproc.plugin import InputError, Ints, Location, Reader, Results, Source, tr
 from postproc_readers.guards.hdf5 import open_hdf5
 from postproc_readers.guards.hdf5_storage import refuse_other_files, stored, whole
 from postproc_readers.guards.reading import DAMAGE, only_file, reading, require_room
@@ -65,7 +65,11 @@ class _File:
         kind = self._root.attrs.get("Type", "UnstructuredGrid")
         kind = kind.decode() if isinstance(kind, bytes) else str(kind)
         if kind not in _TOPOLOGIES:
-            raise InputError(f"{path}: it holds {kind}. Write an UnstructuredGrid or PolyData.")
+            raise InputError(
+                "{path}: it holds {kind}. Write an UnstructuredGrid or PolyData.",
+                path=path,
+                kind=kind,
+            )
         self._topologies = _TOPOLOGIES[kind]
         self._datasets: dict[str, h5py.Dataset] = {}
         self._point_counts = self._integers("NumberOfPoints")
@@ -159,7 +163,9 @@ class _File:
                 ]
         kept = [*reached, False].index(False)
         if not kept:
-            raise InputError(f"{self._path}: it holds no whole step. Check that the analysis ran.")
+            raise InputError(
+                "{path}: it holds no whole step. Check that the analysis ran.", path=self._path
+            )
         if kept < declared:
             self.gaps.append(f"{self._path.name} holds the first {kept} of its {declared} steps.")
         elif unclaimed:
@@ -207,7 +213,14 @@ class _File:
     def _rows(self, name: str, start: int, count: int) -> NDArray[Any]:
         dataset = self._dataset(name)
         if not 0 <= start <= start + count <= len(dataset):
-            raise ValueError(f"{name} has {len(dataset)} rows, and {start + count} are declared")
+            raise ValueError(
+                tr(
+                    "{name} has {count} rows, and {start} are declared",
+                    name=name,
+                    count=len(dataset),
+                    start=start + count,
+                )
+            )
         width = int(np.prod(dataset.shape[1:]))
         require_room(int(count) * width * dataset.dtype.itemsize)
         return np.asarray(dataset[start : start + count]).reshape(count, width)

@@ -31,7 +31,11 @@ class Function(NamedTuple):
         dofs = whole_numbers(store.read(self.dofs, what), f"{source}: the dofs of {what}")
         vector = store.read(self.vector, what).ravel()
         cells = mesh.blocks[0].nodes
-        misfit = InputError(f"{source}: the dofs of {what} do not fit the mesh. Write it again.")
+        misfit = InputError(
+            "{source}: the dofs of {what} do not fit the mesh. Write it again.",
+            source=source,
+            what=what,
+        )
         if (
             not dofs.size
             or dofs.size % (len(cells) * self.nodes)

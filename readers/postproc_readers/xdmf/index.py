@@ -73,7 +73,7 @@ def _scan(index: Index, path: Path) -> None:
             collection, series = None, index.outside_time
         elif element.tag == "Grid":
             if element.find("Grid") is not None:
-                raise InputError(f"{path}: a uniform Grid holds another. Write it again.")
+                raise InputError("{path}: a uniform Grid holds another. Write it again.", path=path)
             if collection is not None and not series.times and element in collection:
                 grid = list(collection).index(element) + 1
                 series.includable = {f"{grid}/{n}": child for n, child in enumerate(element, 1)}
@@ -88,16 +88,20 @@ def _scan(index: Index, path: Path) -> None:
             _note_mesh(index, element, 0 if collection is None else len(series.times), path)
         elif element.get("href", "") not in ("", path.name) and element.tag.endswith("include"):
             raise InputError(
-                f"{path}: it includes {element.get('href')}, and other XML files are not read. "
-                "Write the whole series into this one."
+                "{path}: it includes {get}, and other XML files are not read. Write the whole "
+                "series into this one.",
+                path=path,
+                get=element.get("href"),
             )
 
 
 def _require_temporal(grid: Element, nested: bool, path: Path) -> None:
     if nested or grid.get("CollectionType") != "Temporal":
         raise InputError(
-            f"{path}: grid '{grid.get('Name', '')}' is a collection of separate meshes, which is "
-            "not supported. Write one temporal collection of uniform grids."
+            "{path}: grid '{get}' is a collection of separate meshes, which is not supported. "
+            "Write one temporal collection of uniform grids.",
+            path=path,
+            get=grid.get("Name", ""),
         )
 
 
@@ -140,7 +144,12 @@ def _add_step(index: Index, series: Series, grid: Element, path: Path) -> None:
         if (items := series.attributes.get((location, name))) is None:
             items = series.attributes[location, name] = StepItems()
         if len(items) > step:
-            raise InputError(f"{path}: step {step + 1} has two fields named '{name}'. Keep one.")
+            raise InputError(
+                "{path}: step {step} has two fields named '{name}'. Keep one.",
+                path=path,
+                step=step + 1,
+                name=name,
+            )
         items.add(step, function or item_of(attribute, path))
 
 

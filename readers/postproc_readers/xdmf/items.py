@@ -10,7 +10,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.plugin import InputError
+from postproc.plugin import InputError, tr
 from postproc_readers.guards.hdf5 import open_hdf5
 from postproc_readers.guards.hdf5_storage import require_local, require_stored
 from postproc_readers.guards.reading import DAMAGE, beside, require_room
@@ -42,8 +42,11 @@ def item_from(element: Element, parent: Element, path: Path) -> Item:
         shape = _shape(element.get("Dimensions", ""))
     except ValueError:
         raise InputError(
-            f"{path}: a DataItem of {parent.get('Name', parent.tag)} has Dimensions="
-            f'"{element.get("Dimensions", "")}", which is not a shape. Write the file again.'
+            '{path}: a DataItem of {get} has Dimensions="{get2}", which is not a shape. Write the '
+            "file again.",
+            path=path,
+            get=parent.get("Name", parent.tag),
+            get2=element.get("Dimensions", ""),
         ) from None
     return Item(element.get("Format", "XML"), shape, (element.text or "").strip())
 
@@ -60,8 +63,10 @@ def _hyperslab(element: Element, parent: Element, path: Path) -> Item:
     rank = len(numbers) // 3
     if not rank or len(numbers) % 3 or not all(map(str.isdecimal, numbers)):
         raise InputError(
-            f"{path}: a HyperSlab of {parent.get('Name', parent.tag)} needs a start, a stride and "
-            "a count for each axis, as whole numbers. Write the file again."
+            "{path}: a HyperSlab of {get} needs a start, a stride and a count for each axis, as "
+            "whole numbers. Write the file again.",
+            path=path,
+            get=parent.get("Name", parent.tag),
         )
     start, stride, count = (" ".join(numbers[n * rank : (n + 1) * rank]) for n in range(3))
     return Item("HDF", _shape(count), f"{whole.text}|{start}:{stride}:{count}")
@@ -104,13 +109,18 @@ class ItemStore:
             return self._read_hdf5(item, what)
         if item.storage != "XML":
             raise InputError(
-                f"{self._path}: {what} is stored as {item.storage}, which is not supported. "
-                'Write it as one DataItem with Format="HDF" or "XML".'
+                "{path}: {what} is stored as {storage}, which is not supported. Write it as one "
+                'DataItem with Format="HDF" or "XML".',
+                path=self._path,
+                what=what,
+                storage=item.storage,
             )
         try:
             values = np.array(item.text.split(), np.float64)
         except ValueError as error:
-            raise InputError(f"{self._path}: in {what}, {error}. Correct it.") from None
+            raise InputError(
+                "{path}: in {what}, {error}. Correct it.", path=self._path, what=what, error=error
+            ) from None
         self._require_size(values.shape, item, what)
         return values.reshape(item.shape)
 
@@ -150,7 +160,7 @@ class ItemStore:
             in_memory = in_file = h5py.h5s.ALL
             if text:
                 if not (slab := _Slab.of(text)).fits(shape):
-                    raise ValueError(f"that part is outside its shape, {shape}")
+                    raise ValueError(tr("that part is outside its shape, {shape}", shape=shape))
                 shape, in_file = slab.count, dataset.get_space()
                 in_file.select_hyperslab(slab.start, slab.count, slab.stride)
                 in_memory = h5py.h5s.create_simple(shape)
@@ -160,8 +170,12 @@ class ItemStore:
             dataset.read(in_memory, in_file, values)
         except DAMAGE as error:
             raise InputError(
-                f"{self._path}: cannot read {what} from {item.text} ({error}). "
-                "Check that the two files come from one finished run."
+                "{path}: cannot read {what} from {text} ({error}). Check that the two files come "
+                "from one finished run.",
+                path=self._path,
+                what=what,
+                text=item.text,
+                error=error,
             ) from None
         if text and len(item.shape) > 1 and item.shape[0] == 1:
             return values.reshape(item.shape[1:])  # without the axis of time
@@ -186,8 +200,12 @@ class ItemStore:
         reshaped = len(stored) == len(declared) and stored != declared
         if math.prod(shape) != math.prod(item.shape) or reshaped:
             raise InputError(
-                f"{self._path}: {what} is declared with shape {item.shape} but holds {shape}. "
-                "Write the results again."
+                "{path}: {what} is declared with shape {shape} but holds {shape2}. Write the "
+                "results again.",
+                path=self._path,
+                what=what,
+                shape=item.shape,
+                shape2=shape,
             )
 
     def _opened(self, name: str) -> tuple[h5py.File, Twins]:

@@ -35,11 +35,17 @@ _COUNTED = (0x01, 0x02)  # in a mixed topology, their code is followed by their 
 
 def read_mesh(index: Index, steps: int, store: ItemStore, path: Path) -> Mesh:
     if index.geometry is None or not index.topologies:
-        raise InputError(f"{path}: it has no Geometry and Topology. Write the mesh into this file.")
+        raise InputError(
+            "{path}: it has no Geometry and Topology. Write the mesh into this file.", path=path
+        )
     layout, item = index.geometry
     coordinates = store.read(item, "the geometry").astype(np.float64)
     if layout not in ("XY", "XYZ") or coordinates.size % len(layout):
-        raise InputError(f"{path}: its {layout} geometry cannot be read. Write it as XY or XYZ.")
+        raise InputError(
+            "{path}: its {layout} geometry cannot be read. Write it as XY or XYZ.",
+            path=path,
+            layout=layout,
+        )
     if coordinates.ndim != 2:
         coordinates = coordinates.reshape(-1, len(layout))
     first, *repeats = sorted(index.topologies, key=index.topologies.__getitem__)
@@ -48,7 +54,8 @@ def read_mesh(index: Index, steps: int, store: ItemStore, path: Path) -> Mesh:
     for repeat in repeats:
         if repeat.kind != first.kind or not np.array_equal(_nodes(repeat, store, path), nodes):
             raise InputError(
-                f"{path}: it holds more than one mesh. Write a series whose steps share one."
+                "{path}: it holds more than one mesh. Write a series whose steps share one.",
+                path=path,
             )
     groups = {
         name: whole_numbers(store.read(item, f"set '{name}'").ravel(), f"{path}: set '{name}'")
@@ -68,13 +75,20 @@ def _blocks(topology: Topology, nodes: Ints, path: Path) -> list[CellBlock]:
         return _mixed_blocks(nodes.ravel(), path)
     if topology.kind.lower() not in _BY_NAME:
         raise InputError(
-            f"{path}: cells of type '{topology.kind}' are not supported. "
-            f"Use one of: mixed, {listed(_BY_NAME, 40)}."
+            "{path}: cells of type '{kind}' are not supported. Use one of: mixed, {by_name}.",
+            path=path,
+            kind=topology.kind,
+            by_name=listed(_BY_NAME, 40),
         )
     kind, size = _BY_NAME[topology.kind.lower()]
     declared = str(nodes.shape[1]) if nodes.ndim == 2 else topology.nodes_per_cell or str(size)
     if declared != str(size) or nodes.size % size:
-        raise InputError(f"{path}: its {topology.kind} cells need {size} nodes each. Correct them.")
+        raise InputError(
+            "{path}: its {kind} cells need {size} nodes each. Correct them.",
+            path=path,
+            kind=topology.kind,
+            size=size,
+        )
     return [CellBlock(kind, nodes.reshape(-1, size))]
 
 
@@ -88,8 +102,10 @@ def _mixed_blocks(stream: Ints, path: Path) -> list[CellBlock]:
         count = _run_length(stream, header, stride)
         if not count:
             raise InputError(
-                f"{path}: its mixed topology has a cell (code {code}) that is cut off or not "
-                "supported. Write the mesh with standard cells and two-node lines."
+                "{path}: its mixed topology has a cell (code {code}) that is cut off or not "
+                "supported. Write the mesh with standard cells and two-node lines.",
+                path=path,
+                code=code,
             )
         blocks.append(CellBlock(kind, stream[: count * stride].reshape(-1, stride)[:, -size:]))
         stream = stream[count * stride :]

@@ -49,8 +49,9 @@ class XdmfResults(Results):
         times = clocks[0][:steps]
         if any(not np.array_equal(clock, clocks[0]) for clock in clocks[1:]):
             raise InputError(
-                f"{path}: its temporal collections have different times. "
-                "Write every field at the same steps, in one collection."
+                "{path}: its temporal collections have different times. Write every field at the "
+                "same steps, in one collection.",
+                path=path,
             )
         super().__init__(str(path), mesh, times, {})
         self.warnings += index.warnings
@@ -90,7 +91,11 @@ class XdmfResults(Results):
                 if repeats > 1:
                     continue
                 if self.fields[name].location == location:
-                    raise InputError(f"{self.source}: two series are named '{name}'. Keep one.")
+                    raise InputError(
+                        "{source}: two series are named '{name}'. Keep one.",
+                        source=self.source,
+                        name=name,
+                    )
                 name = f"{name} ({location})"
             first = next(filter(None, map(items.at, range(len(items)))))
             if isinstance(first, Function):
@@ -125,9 +130,14 @@ class XdmfResults(Results):
                 values = self._store.read(item, what)
             if values.size != count * field.width or len(values) not in (1, count, values.size):
                 raise InputError(
-                    f"{self.source}: {what} has shape {values.shape}, but the mesh has {count} "
-                    f"{field.location}s and the field began with {field.width} values for each. "
-                    "Write the results again."
+                    "{source}: {what} has shape {shape}, but the mesh has {count} {location}s and "
+                    "the field began with {width} values for each. Write the results again.",
+                    source=self.source,
+                    what=what,
+                    shape=values.shape,
+                    count=count,
+                    location=field.location,
+                    width=field.width,
                 )
             values = values.reshape(count, field.width)
             if values.dtype != np.float32 and block.dtype != np.float64:
@@ -161,8 +171,10 @@ def _times(series: Series, store: ItemStore, path: Path, is_cut: bool) -> Floats
         times = times[: len(series.times)] if is_cut else times
         if len(times) != len(series.times):
             raise InputError(
-                f"{path}: it lists {len(times)} times for {len(series.times)} steps. "
-                "Write the results again."
+                "{path}: it lists {count} times for {count2} steps. Write the results again.",
+                path=path,
+                count=len(times),
+                count2=len(series.times),
             )
         return times
     if series.times == [None]:
@@ -173,6 +185,8 @@ def _times(series: Series, store: ItemStore, path: Path, is_cut: bool) -> Floats
             times[step] = float(text or "")
         except ValueError:
             raise InputError(
-                f'{path}: step {step + 1} has no readable time. Give it <Time Value="..."/>.'
+                '{path}: step {step} has no readable time. Give it <Time Value="..."/>.',
+                path=path,
+                step=step + 1,
             ) from None
     return times

@@ -6,7 +6,8 @@ import postproc
 from arithmetic import assert_can_be_repeated
 from models import ROOT, WALL, in_space, uniform_beam
 from postproc.plugin import Section
-from postproc_checks.jsce.sections import branch, cracked_strains, tendon_layers, ultimate_moment
+from postproc_checks.jsce.bending.formulas import ultimate_moment
+from postproc_checks.jsce.sections import branch, cracked_strains, tendon_layers
 from postproc_checks.prestress import formulas
 
 FRAME = ROOT / "sample_results" / "prestressed_frame"

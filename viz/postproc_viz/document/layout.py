@@ -17,6 +17,7 @@ from postproc.plugin import (
     jsonable,
     listed,
     say,
+    tr,
     wording,
 )
 from postproc_viz.document.words import SETTINGS, WORDS
@@ -120,7 +121,7 @@ def settings(report: Report) -> Iterator[tuple[str, list[Setting]]]:
 
 def _plain(value: Any) -> float | str:
     if isinstance(value, bool):
-        return say("yes", "する") if value else say("no", "しない")
+        return tr("yes") if value else tr("no")
     if isinstance(value, int | float | str):
         return value
     value = jsonable(value)

@@ -14,6 +14,7 @@ from postproc.plugin import (
     Series,
     in_language,
     say,
+    tr,
     wording,
 )
 from postproc_viz.document import layout as document
@@ -21,7 +22,7 @@ from postproc_viz.document.words import WORDS
 
 _MOST_STOREYS = 4  # the others are with their calculations
 _LIMIT = wording.HEADINGS["capacity"]
-_AGAINST_TIME = say("Utilization against time", "照査値の時刻歴")
+_AGAINST_TIME = tr("Utilization against time")
 
 
 class Histories:
@@ -33,7 +34,7 @@ class Histories:
         self._x: Floats = times if by_time else np.arange(len(times), dtype=float)
         self._x_label = WORDS["seconds"] if by_time else WORDS["step"]
         self._stages = tuple(
-            Mark(float(self._x[stage.steps.start]), "cut", say("A stage begins", "ステージの開始"))
+            Mark(float(self._x[stage.steps.start]), "cut", tr("A stage begins"))
             for stage in report.stages[1:]
             if len(stage.steps) and len(times)
         )
@@ -69,8 +70,8 @@ class Histories:
     def _drift(self, row: CheckResult) -> Figure:
         name = in_language(row.title, "ja")
         title = say(f"{row.title} of {row.target}", f"{name}の時刻歴（{row.target}）")
-        label = say("Design drift angle, absolute", "照査用層間変形角（絶対値）")
-        axis = say("Drift angle (rad)", "層間変形角 (rad)") if row.capacity else UTILIZATION
+        label = tr("Design drift angle, absolute")
+        axis = tr("Drift angle (rad)") if row.capacity else UTILIZATION
         limit = row.capacity or 1.0
         return self._figure(title, axis, [Series(label, self._x, row.history * limit)], limit, row)
 
@@ -80,7 +81,7 @@ class Histories:
         marks = self._stages
         if row is not None and row.step is not None:
             time = wording.instant(self._report, row)
-            label = say(f"Governing, time {time}", f"決定時刻 {in_language(time, 'ja')}")
+            label = tr("Governing, time {time}", time=time)
             marks = (*marks, Mark(float(self._x[row.step]), "governing", label))
         line = Series(_LIMIT, self._x[[0, -1]], np.full(2, limit), "limit")
         return Figure(title, self._x_label, axis, (*series, line), marks)

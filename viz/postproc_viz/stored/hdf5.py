@@ -11,7 +11,17 @@ from typing import Any
 import h5py
 import numpy as np
 
-from postproc.plugin import Floats, InputError, Language, Report, Stage, in_language, in_space, say
+from postproc.plugin import (
+    Floats,
+    InputError,
+    Language,
+    Report,
+    Stage,
+    in_language,
+    in_space,
+    say,
+    tr,
+)
 from postproc_viz.model.geometry import Surface
 from postproc_viz.model.scene import Layer, Part, Scene, scene_of, worst_of
 from postproc_viz.model.topology import mixed_topology
@@ -102,10 +112,14 @@ def saved_scene(folder: Path) -> Iterator[Scene]:
     path = folder / FILE
     if not path.is_file():
         raise InputError(
-            f"{folder} holds no {FILE}. Give a case file, or the --out folder of a case that has "
-            "results."
+            "{folder} holds no {file}. Give a case file, or the --out folder of a case that has "
+            "results.",
+            folder=folder,
+            file=FILE,
         )
-    damaged = InputError(f"{path} is damaged, or was not written by postproc. {_REMEDY}")
+    damaged = InputError(
+        "{path} is damaged, or was not written by postproc. {remedy}", path=path, remedy=_REMEDY
+    )
     try:
         file = h5py.File(path, "r")
     except OSError:
@@ -113,7 +127,11 @@ def saved_scene(folder: Path) -> Iterator[Scene]:
     with file:
         try:
             if (schema := int(file.attrs["schema"])) > SCHEMA:
-                raise InputError(f"{path} has schema {schema}. Upgrade postproc to view it.")
+                raise InputError(
+                    "{path} has schema {schema}. Upgrade postproc to view it.",
+                    path=path,
+                    schema=schema,
+                )
             scene = _read(file)
         except (OSError, KeyError, ValueError, TypeError):
             raise damaged from None
@@ -122,7 +140,7 @@ def saved_scene(folder: Path) -> Iterator[Scene]:
 
 def _read(file: h5py.File) -> Scene:
     if file.visititems_links(lambda _, link: not isinstance(link, h5py.HardLink) or None):
-        raise ValueError("it links to another place")
+        raise ValueError(tr("it links to another place"))
     about = json.loads(file["about"][()])
 
     def arrays(group: str, names: Any) -> dict[str, Any]:
@@ -158,7 +176,7 @@ def _read(file: h5py.File) -> Scene:
 
 def _whole(dataset: h5py.Dataset) -> Any:
     if dataset.nbytes > dataset.file.id.get_filesize():
-        raise ValueError("it claims more than the file holds")
+        raise ValueError(tr("it claims more than the file holds"))
     return dataset[()]
 
 

@@ -42,13 +42,16 @@ def view(
     _refuse_bad_file("--picture", picture, ".png")
     _refuse_bad_file("--movie", movie, ".gif", ".mp4")
     if scale is not None and not 0 <= scale < math.inf:
-        raise InputError(f"--scale is {scale:g}. Give 0 or more.")
+        raise InputError("--scale is {scale:g}. Give 0 or more.", scale=scale)
     if stage is not None and time is None:
         raise InputError("--stage says which stage --time is in. Give --time too.")
     opened = saved_scene(source) if isinstance(source, Path) else nullcontext(scene_of(source()))
     with opened as scene:
         if check is not None and not scene.layers_of(check):
-            raise InputError(f"--check: {unknown('check', check, (c.check for c in scene.layers))}")
+            raise InputError(
+                "--check: {problem}",
+                problem=unknown("check", check, (c.check for c in scene.layers)),
+            )
         if not scene.has_steps and (movie or so_far or time is not None):
             raise InputError(
                 "This report has peaks but no steps. Leave out --movie, --time and --so-far."
@@ -69,7 +72,9 @@ def view(
         try:
             require_opengl()
         except OutputUnavailable as reason:
-            raise InputError(f"{picture or movie} was not written: {reason}") from None
+            raise InputError(
+                "{movie} was not written: {reason}", movie=picture or movie, reason=reason
+            ) from None
         if picture:
             _whole_or_not(picture, lambda path: save_picture(state, path, language))
         if movie:
@@ -80,12 +85,24 @@ def _refuse_bad_file(flag: str, path: Path | None, *suffixes: str) -> None:
     if path is None:
         return
     if path.suffix.lower() not in suffixes:
-        raise InputError(f"{flag} {path}: end the name with {' or '.join(suffixes)}.")
+        raise InputError(
+            "{flag} {path}: end the name with {suffixes}.",
+            flag=flag,
+            path=path,
+            suffixes=" or ".join(suffixes),
+        )
     if not path.parent.is_dir():
-        raise InputError(f"{flag} {path}: the folder {path.parent} does not exist. Create it.")
+        raise InputError(
+            "{flag} {path}: the folder {parent} does not exist. Create it.",
+            flag=flag,
+            path=path,
+            parent=path.parent,
+        )
     if path.suffix.lower() == ".mp4" and find_spec("imageio_ffmpeg") is None:
         raise InputError(
-            f'{flag} {path}: MP4 needs `pip install ".[movie]"` in the clone. GIF does not.'
+            '{flag} {path}: MP4 needs `pip install ".[movie]"` in the clone. GIF does not.',
+            flag=flag,
+            path=path,
         )
 
 
@@ -94,7 +111,8 @@ def _step_at(scene: Scene, check: str | None, time: str, stage: str | None) -> i
     stages = [own for own in scene.stages if stage in (None, own.name) and own.steps]
     if not stages:
         raise InputError(
-            f"--stage: {unknown('stage', stage or '', (s.name for s in scene.stages))}"
+            "--stage: {problem}",
+            problem=unknown("stage", stage or "", (s.name for s in scene.stages)),
         )
     if time == "governing":
         if stage is not None:
@@ -103,7 +121,9 @@ def _step_at(scene: Scene, check: str | None, time: str, stage: str | None) -> i
     try:
         seconds = float(time)
     except ValueError:
-        raise InputError(f"--time {time}: give a time in seconds, or the word governing.") from None
+        raise InputError(
+            "--time {time}: give a time in seconds, or the word governing.", time=time
+        ) from None
     clocks = {own: scene.times[own.steps.start : own.steps.stop] for own in stages}
     slack = 1e-6 * np.abs(scene.times).max()  # times are printed to seven digits
     reaching = [s for s, t in clocks.items() if t.min() - slack <= seconds <= t.max() + slack]
@@ -111,10 +131,16 @@ def _step_at(scene: Scene, check: str | None, time: str, stage: str | None) -> i
         spans = listed(
             f"{t.min():.7g} to {t.max():.7g} (stage {s.name})" for s, t in clocks.items()
         )
-        raise InputError(f"--time {time} is outside the record. Give a time from {spans}.")
+        raise InputError(
+            "--time {time} is outside the record. Give a time from {spans}.", time=time, spans=spans
+        )
     if len(reaching) > 1:
         names = listed(own.name for own in reaching)
-        raise InputError(f"--time {time} occurs in stages {names}. Choose one with --stage.")
+        raise InputError(
+            "--time {time} occurs in stages {names}. Choose one with --stage.",
+            time=time,
+            names=names,
+        )
     return reaching[0].steps.start + int(np.abs(clocks[reaching[0]] - seconds).argmin())
 
 
@@ -126,8 +152,10 @@ def _whole_or_not(path: Path, save: Callable[[Path], None]) -> None:
         draft.replace(path)
     except OSError as error:
         raise InputError(
-            f"{path}: cannot write it ({error.strerror or 'the encoder stopped'}). Close it in "
-            "any viewer, or choose another folder with free space."
+            "{path}: cannot write it ({strerror}). Close it in any viewer, or choose another "
+            "folder with free space.",
+            path=path,
+            strerror=error.strerror or "the encoder stopped",
         ) from None
     finally:
         if draft.exists():

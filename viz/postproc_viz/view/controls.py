@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from vtkmodules.vtkInteractionStyle import vtkInteractorStyleTrackballCamera
 
-from postproc.plugin import say
+from postproc.plugin import tr
 from postproc_viz.view.canvas import INK, PAPER, RULE, SOFT_INK, Box
 from postproc_viz.view.drawing import Drawing
 from postproc_viz.view.state import Mode
@@ -19,14 +19,11 @@ _SLOWEST_STEP = 0.4  # seconds, for a record of few steps
 _CLICK = 4  # pixels that the mouse may move in what is still a click
 _ROW, _MARGIN, _CHOSEN = 38, 32, "#24459a"
 _MODES: dict[Mode, str] = {
-    "instant": say("This instant", "この時刻"),
-    "so_far": say("Peak so far", "この時刻までの最大"),
-    "peak": say("Peak overall", "全時刻の最大"),
+    "instant": tr("This instant"),
+    "so_far": tr("Peak so far"),
+    "peak": tr("Peak overall"),
 }
-_HINT = say(
-    "Click an element for its history. Drag to turn, Shift-drag to move, scroll to zoom.",
-    "要素をクリックすると時刻歴を表示。ドラッグで回転、Shift+ドラッグで移動、ホイールで拡大。",
-)
+_HINT = tr("Click an element for its history. Drag to turn, Shift-drag to move, scroll to zoom.")
 
 
 class Button(NamedTuple):
@@ -75,20 +72,20 @@ class Controls:
 
     def _groups(self) -> list[list[Button]]:
         state = self._state
-        checks: dict[str | None, str] = {None: say("All checks", "全照査項目")}
+        checks: dict[str | None, str] = {None: tr("All checks")}
         checks |= {layer.check: layer.title for layer in state.scene.layers}
         choices = [
             Button(title, partial(setattr, state, "check", check), state.check == check)
             for check, title in checks.items()
         ]
-        shape = [Button(say("Reset view", "視点を戻す"), self.drawing.reset_camera)]
+        shape = [Button(tr("Reset view"), self.drawing.reset_camera)]
         if not state.scene.has_steps:
             return [shape, choices]
         if state.scene.displacements is not None:
-            shape.insert(0, Button(say("Deformed", "変形図"), self._switch_shape, state.deformed))
+            shape.insert(0, Button(tr("Deformed"), self._switch_shape, state.deformed))
         playing = self._playing_since is not None
-        play = Button(say("Pause", "停止") if playing else say("Play", "再生"), self._play, playing)
-        jump = Button(say("Governing instant", "最大照査値の時刻へ"), self._jump)
+        play = Button(tr("Pause") if playing else tr("Play"), self._play, playing)
+        jump = Button(tr("Governing instant"), self._jump)
         modes = [
             Button(words, partial(self._set_mode, mode), state.mode == mode)
             for mode, words in _MODES.items()

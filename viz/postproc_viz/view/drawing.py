@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyvista as pv
 
-from postproc.plugin import Floats, Language, joined, say
+from postproc.plugin import Floats, Language, joined, say, tr
 from postproc_viz.model import colours
 from postproc_viz.model.scene import Part
 from postproc_viz.view.body import Body
@@ -104,16 +104,16 @@ class Drawing:
     def _caption(self) -> str:
         state, scene = self.state, self.state.scene
         names = [say(layer.check, self.canvas.worded(layer.title)) for layer in state.layers]
-        title = joined(names, ", ", "・") if names else say("no check", "照査なし")
+        title = joined(names, ", ", "・") if names else tr("no check")
         if len(names) == 1:
             title = state.layers[0].title
         elif names:
             title = say(f"Worst of {title}", self.canvas.worded(title))
         if state.mode == "peak":
-            parts = [say("peak of each element", "各要素の最大照査値")]
+            parts = [tr("peak of each element")]
             if len(times := scene.times[~np.isnan(scene.history(state.check))]):
                 first, last = f"{times.min():.7g}", f"{times.max():.7g}"
-                parts.append(say(f"time {first} to {last}", f"時刻 {first}～{last}"))
+                parts.append(tr("time {first} to {last}", first=first, last=last))
             return joined([title, joined(parts, ", ", "、")], ": ", "：")
         when = when_ja = f"{scene.times[state.step]:.7g}"
         if len(scene.stages) > 1:
@@ -124,7 +124,7 @@ class Drawing:
         else:
             parts = [say(f"peak up to time {when}", f"時刻 {when_ja} までの最大照査値")]
         if self._movement is not None:
-            parts.append(say(f"deformation x {state.scale:g}", f"変形倍率 {state.scale:g}"))
+            parts.append(tr("deformation x {scale:g}", scale=state.scale))
         return joined([title, joined(parts, ", ", "、")], ": ", "：")
 
     def _paint_foot(self, width: float, timed: bool) -> float:
@@ -139,10 +139,10 @@ class Drawing:
             now = reading(canvas, state.layers, self._each, cell)[1]
             peak = reading(canvas, state.layers, [layer.peaks for layer in state.layers], cell)[1]
             name = f"{number} ({', '.join(owners)})"
-            words = say(f"Element {name}: {now}; peak {peak}", f"要素 {name}：{now}、最大 {peak}")
+            words = tr("Element {name}: {now}; peak {peak}", name=name, now=now, peak=peak)
             canvas.text(words, _MARGIN, top - 18, 15, PICKED)
         elif timed:
-            words = say("Worst utilization at each step", "各ステップの最大照査値")
+            words = tr("Worst utilization at each step")
             canvas.text(words, _MARGIN, top - 18, 15, SOFT_INK)
         if timed:
             self.timeline_area = Box(_MARGIN + 44, floor + 34, width - _MARGIN, top - 46)
@@ -162,12 +162,12 @@ class Drawing:
         for number in range(0, count + 1, 2):
             canvas.text(f"{number / count:.1f}", left + 32, bottom + number * tall, 14)
         top = bottom + tall * (count + 1)
-        canvas.text(say("fails", "NG"), left + 32, top - 5, 14, FAILED)
-        canvas.text(say("Utilization", "照査値"), left, top + 22, 16)
+        canvas.text(tr("fails"), left + 32, top - 5, 14, FAILED)
+        canvas.text(tr("Utilization"), left, top + 22, 16)
         swatch(bottom - 44, colours.UNCHECKED)
         canvas.text(NOT_CHECKED, left + 32, bottom - 33, 14)
         canvas.ring((left + 12, bottom - 66), 8, INK)
-        canvas.text(say("worst element", "最大の要素"), left + 32, bottom - 66, 14)
+        canvas.text(tr("worst element"), left + 32, bottom - 66, 14)
 
     def _paint_axes(self, x: float, y: float) -> None:
         turn = pv.array_from_vtkmatrix(self.plotter.camera.GetViewTransformMatrix())

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from postproc.plugin import Floats, say, utilization_text, wording
+from postproc.plugin import Floats, say, tr, utilization_text, wording
 from postproc_viz.model.scene import Layer, Part
 from postproc_viz.view.canvas import INK, PAPER, RULE, SOFT_INK, Box, Canvas
 
 FAILED = "#c93400"
-NOT_CHECKED = say("not fully checked", "照査未完了")
+NOT_CHECKED = tr("not fully checked")
 _MOST_LABELS = 16
 _LONGEST_NAME = 32
 
@@ -23,7 +23,7 @@ def reading(
     if value <= 1 and any(layer.in_doubt[cells].any() for layer in layers):
         return np.nan, canvas.worded(NOT_CHECKED)
     if value < 0:
-        return -1.0, canvas.worded(say("not checked", "未照査"))
+        return -1.0, canvas.worded(tr("not checked"))
     layer = layers[int(np.argmax(worst))]
     name = canvas.worded(say(layer.check, canvas.worded(layer.title)))
     failed = f" {canvas.worded(wording.STATUSES['fail'])}" if value > 1 else ""

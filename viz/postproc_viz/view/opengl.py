@@ -25,12 +25,18 @@ def in_child(*arguments: str, given: bytes = b"") -> str:
     try:
         child = subprocess.run(command, input=given, capture_output=True, timeout=_SECONDS_TO_DRAW)
     except subprocess.TimeoutExpired:
-        raise OutputUnavailable(f"drawing took over {_SECONDS_TO_DRAW} s. {_REMEDY}") from None
+        raise OutputUnavailable(
+            "drawing took over {seconds_to_draw} s. {remedy}",
+            seconds_to_draw=_SECONDS_TO_DRAW,
+            remedy=_REMEDY,
+        ) from None
     if child.returncode:
         # Exit code 1 is a Python error, whose last line says more than "it crashed".
         lines = child.stderr.decode(errors="replace").strip().splitlines()
         cause = f" ({lines[-1]})" if child.returncode == 1 and lines else ""
-        raise OutputUnavailable(f"this machine could not draw it{cause}. {_REMEDY}")
+        raise OutputUnavailable(
+            "this machine could not draw it{cause}. {remedy}", cause=cause, remedy=_REMEDY
+        )
     return child.stdout.decode(errors="replace")
 
 

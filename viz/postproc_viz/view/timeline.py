@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from postproc.plugin import Floats, say
+from postproc.plugin import Floats, tr
 from postproc_viz.model import colours
 from postproc_viz.model.scene import Scene
 from postproc_viz.view.canvas import INK, PAPER, RULE, SOFT_INK, Box, Canvas
@@ -91,4 +91,4 @@ def _paint_ticks(canvas: Canvas, area: Box, scene: Scene, places: Floats) -> Non
                 canvas.box(Box(at - 0.5, area.bottom - 5, at + 0.5, area.bottom), SOFT_INK)
                 canvas.text(f"{time + 0:.7g}", at, area.bottom - 17, 14, SOFT_INK, align=0.5)
                 free_from = at + 50
-    canvas.text(say("Time", "時刻"), area.left - 22, area.bottom - 17, 14, SOFT_INK, align=1)
+    canvas.text(tr("Time"), area.left - 22, area.bottom - 17, 14, SOFT_INK, align=1)

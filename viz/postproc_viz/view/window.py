@@ -32,7 +32,7 @@ def open_window(state: State, language: Language) -> Any:
     try:
         require_opengl(screen=not notebook)
     except OutputUnavailable as reason:
-        raise InputError(f"The view cannot be shown: {reason}") from None
+        raise InputError("The view cannot be shown: {reason}", reason=reason) from None
     from postproc_viz.view.controls import Controls
     from postproc_viz.view.drawing import Drawing
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Block, Figure, Floats, Member, Outcome, Task, say
+from postproc.plugin import Block, Figure, Floats, Member, Outcome, Task, tr
 from postproc_checks.common.members_key import left_out, named_members
 from postproc_checks.common.thinned_path import ThinnedPath
 from postproc_checks.jsce import labels
@@ -18,14 +18,10 @@ from postproc_checks.mechanics.layers import Face
 from postproc_checks.mechanics.stations import MemberForces, Stations, prestress_notes
 
 _CLAUSE = "6.1.3"
-_BEYOND = say(
-    "The axial force lies beyond the end of the N-M curve, so no moment can be carried.",
-    "軸力が N-M 相関曲線の範囲を超えているため、曲げモーメントを負担できません。",
-)
-_UNDER_PRESTRESS = say(
+_BEYOND = tr("The axial force lies beyond the end of the N-M curve, so no moment can be carried.")
+_UNDER_PRESTRESS = tr(
     "With no load, the section fails under the prestress alone. Check the tendons' depth, and the "
-    "bars of the other face.",
-    "荷重がなくてもプレストレスのみで断面が破壊します。緊張材の位置と反対側の鉄筋を確認してください。",
+    "bars of the other face."
 )
 
 

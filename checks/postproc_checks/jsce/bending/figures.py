@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from postproc.plugin import Figure, Floats, Series, joined, say
+from postproc.plugin import Figure, Floats, Series, joined, tr
 from postproc_checks.jsce.bending.capacity import DesignCurve
 from postproc_checks.mechanics.layers import FACES, SIGN
 
@@ -19,16 +19,16 @@ def interaction_figure(
     hogging, sagging = (SIGN[face] * curve.capacity(forces, face).moment for face in FACES)
     moments = np.concatenate([sagging, hogging[::-1], sagging[:1]])
     forces = np.concatenate([forces, forces[::-1], forces[:1]])
-    label = say("Path at the governing section", "決定断面の履歴")
+    label = tr("Path at the governing section")
     if not at_a_face:
-        label = say("Worst section of each step", "各ステップで最も厳しい断面")
-    title = say("N-M interaction", "N-M 相関図")
+        label = tr("Worst section of each step")
+    title = tr("N-M interaction")
     return Figure(
         joined([title, plane], ", ", "・") if plane else title,
-        say("Design moment Md (kN·m)", "照査用曲げモーメント Md (kN·m)"),
-        say("Compression N' (kN)", "軸方向圧縮力 N' (kN)"),
+        tr("Design moment Md (kN·m)"),
+        tr("Compression N' (kN)"),
         (
-            Series(say("Design capacity", "設計断面耐力"), moments / 1e6, forces / 1e3, "limit"),
+            Series(tr("Design capacity"), moments / 1e6, forces / 1e3, "limit"),
             Series(
                 label,
                 factor * path[:, 1] / 1e6,
@@ -36,7 +36,7 @@ def interaction_figure(
                 "line" if at_a_face else "points",
             ),
             Series(
-                say("Governing step", "決定時刻"),
+                tr("Governing step"),
                 factor * governing[1:] / 1e6,
                 governing[:1] / 1e3,
                 "points",

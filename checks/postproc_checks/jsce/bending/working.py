@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
-from postproc.plugin import UTILIZATION, Working, say
+from postproc.plugin import UTILIZATION, Working, say, tr
 from postproc_checks.jsce import labels, materials
 from postproc_checks.jsce.bending.capacity import DesignCurve
 from postproc_checks.jsce.labels import MPA
 from postproc_checks.jsce.sections import Branch
 from postproc_checks.mechanics.layers import TendonLayer
 
-TITLE = say("Bending and axial force", "曲げ・軸力")
-_ULTIMATE_MOMENT = say("Ultimate moment", "曲げ耐力")
+TITLE = tr("Bending and axial force")
+_ULTIMATE_MOMENT = tr("Ultimate moment")
 
 
 def bending_working(terms: Mapping[str, Any], curves: Mapping[str, DesignCurve]) -> Working:
@@ -30,8 +30,8 @@ def bending_working(terms: Mapping[str, Any], curves: Mapping[str, DesignCurve])
             working.given(labels.PLANE, "", labels.PLANES[name])
         _moment(working, plane, curves[name], f"UM{number}" if len(planes) > 1 else "UM")
     if len(planes) > 1:
-        working.given(say("Exponent", "相関式の指数"), "n", terms["biaxial_exponent"])
-        label, formula = say("Both planes", "二軸曲げ"), "({UM1}^{n} + {UM2}^{n})^(1/{n})"
+        working.given(tr("Exponent"), "n", terms["biaxial_exponent"])
+        label, formula = tr("Both planes"), "({UM1}^{n} + {UM2}^{n})^(1/{n})"
         step_if_finite(working, label, "UM", formula, terms["moment_ratio"])
     utilization = max(terms["axial_ratio"], terms["moment_ratio"])
     step_if_finite(working, UTILIZATION, "U", "max({UN}, {UM})", utilization)
@@ -56,23 +56,21 @@ def failure_lines(working: Working, ultimate: Branch, compression: float) -> Non
     working.given(labels.F_CK, "f'ck", f_ck, MPA)
     working.given(labels.GAMMA_C, "γc", ultimate.gamma_c)
     working.given(labels.GAMMA_S, "γs", ultimate.gamma_s)
-    label = say("Peak stress of the concrete", "コンクリートの最大応力度")
+    label = tr("Peak stress of the concrete")
     formula = "min(1 - 0.003 × {f'ck}, 0.85) × {f'ck} / {γc}"
     working.step(label, "σ'c", formula, peak, MPA, "3.2.2(5)")
-    working.given(
-        say("Neutral axis, from equilibrium", "力のつり合いによる中立軸深さ"), "x", x, "mm"
-    )
-    label = say("Strain at the compressed face", "圧縮縁のひずみ")
+    working.given(tr("Neutral axis, from equilibrium"), "x", x, "mm")
+    label = tr("Strain at the compressed face")
     working.given(label, "ε'c", failure.curvature * x, clause="3.2.2(5)")
     parts = []
     if failure.concrete_force > 0:
         block = peak * section.width * min(x, section.thickness)
-        label = say("Mean stress over peak stress", "平均応力度と最大応力度の比")
+        label = tr("Mean stress over peak stress")
         working.given(label, "α", failure.concrete_force / block)
-        label = say("Force in the concrete", "コンクリートの圧縮合力")
+        label = tr("Force in the concrete")
         formula = "{α} × {σ'c} × {b} × min({x}, {h}) / 1000"
         working.step(label, "C", formula, failure.concrete_force / 1e3, "kN")
-        working.given(say("Its depth", "圧縮合力の作用位置"), "dc", failure.concrete_depth, "mm")
+        working.given(tr("Its depth"), "dc", failure.concrete_depth, "mm")
         parts.append("{C} × ({h}/2 - {dc})")
     for k, (strain, stress) in enumerate(zip(failure.strains, failure.stresses, strict=True)):
         _layer(working, ultimate, k, strain, stress)
@@ -109,32 +107,30 @@ def _layer(working: Working, ultimate: Branch, index: int, strain: float, stress
 
 
 def _axial(working: Working, terms: Mapping[str, Any]) -> None:
-    label = say("Axial capacity with no moment", "曲げを伴わない軸方向耐力")
+    label = tr("Axial capacity with no moment")
     working.given(label, "Nu", terms["N_u_kN"], "kN")
-    label = say("Member factor, axial-dominated", "部材係数（軸力卓越）")
+    label = tr("Member factor, axial-dominated")
     working.given(label, "γbN", terms["gamma_b_axial"], clause="6.1.3")
     formula = "{γi} × {γa} × abs({N'}) / ({Nu} / {γbN})"
-    step_if_finite(working, say("Axial ratio", "軸力の照査値"), "UN", formula, terms["axial_ratio"])
+    step_if_finite(working, tr("Axial ratio"), "UN", formula, terms["axial_ratio"])
 
 
 def _moment(working: Working, terms: Mapping[str, Any], curve: DesignCurve, symbol: str) -> None:
     working.given(labels.MOMENT, "M", terms["M_kNm"], "kN·m")
-    label = say("Design moment", "照査用曲げモーメント")
+    label = tr("Design moment")
     working.step(label, "Md", "{γi} × {γa} × abs({M})", terms["M_d_kNm"], "kN·m")
     working.given(labels.TENSION_FACE, "", labels.FACES[terms["tension_face"]])
-    label = say("Compression at the balanced point", "つり合い破壊時の軸方向圧縮力")
+    label = tr("Compression at the balanced point")
     working.given(label, "N'b", terms["balanced_compression_kN"], "kN")
     working.given(labels.GAMMA_B, "γb", terms["gamma_b"], clause="6.1.3")
     compression = terms["compression_at_failure_kN"]
-    label = say(
-        "Compression at failure: N' or γi γa γb N'", "耐力算定用の軸力（N' または γi γa γb N'）"
-    )
+    label = tr("Compression at failure: N' or γi γa γb N'")
     working.given(label, "N'u", compression, "kN")
-    label = say("Design moment capacity", "設計曲げ耐力")
+    label = tr("Design moment capacity")
     if terms["M_ud_kNm"] > 0:
         failure_lines(working, curve.branches[terms["tension_face"]], compression * 1e3)
         working.step(label, "Mud", "{Mu} / {γb}", terms["M_ud_kNm"], "kN·m", "6.1.3")
     else:
         working.given(label, "Mud", 0.0, "kN·m")
-    label = say("Moment ratio", "曲げの照査値")
+    label = tr("Moment ratio")
     step_if_finite(working, label, symbol, "{Md} / {Mud}", terms["moment_ratio"])

@@ -19,8 +19,9 @@ class Base:
         if np.abs(arms).max() < walls[0].length / 100:
             raise CaseError(
                 "drift.remove_rotation",
-                f"storey '{storey}' needs two walls that stand apart to show its rotation. "
-                "Add one, or turn this off.",
+                "storey '{storey}' needs two walls that stand apart to show its rotation. Add one, "
+                "or turn this off.",
+                storey=storey,
             )
         # Least squares about the feet's centroid. Feet in one line tell nothing of a turn about it.
         movements = np.cross(np.eye(3)[:, None], arms).reshape(3, -1)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Member, Outcome, Task, in_language, joined, say
+from postproc.plugin import Block, Floats, Member, Outcome, Task, joined, tr
 from postproc_checks.jsce.drift.base import Base
 from postproc_checks.jsce.drift.limits import AxialStresses, WallLimit, by_plane
 from postproc_checks.jsce.drift.settings import DriftSettings
@@ -109,9 +109,9 @@ class StoreyDrift(Task):
         in_range = settings.own_limit or manual_applies
         if manual_applies and capacity > max(least.by_formula, flat) / settings.gamma_b:
             self.limit_warnings = [
-                say(
-                    f"drift.limit is above both limits that the manual gives {self.target}.",
-                    f"drift.limit が {self.target} の評価式と 1/100 の限界値を上回っています。",
+                tr(
+                    "drift.limit is above both limits that the manual gives {target}.",
+                    target=self.target,
                 )
             ]
         self.largest = float(drifts[index])
@@ -166,22 +166,18 @@ class StoreyDrift(Task):
         doubts = []
         if not record_is_sound:
             doubts.append(
-                say(
+                tr(
                     "The walls' axial force is not known throughout the record, and the limit "
-                    "depends on it. drift.axial_stress can give sigma_0 instead.",
-                    "壁の軸力が記録全体では得られていないため、限界値を確定できません。"
-                    "drift.axial_stress で σ0 を指定できます。",
+                    "depends on it. drift.axial_stress can give sigma_0 instead."
                 )
             )
         if self._settings.axial_stress == "initial" and not any(
             limit.terms["sigma_0_MPa"] for limit in limits
         ):
             doubts.append(
-                say(
+                tr(
                     "No wall is in compression at the first step of the last stage, as if gravity "
-                    "was not yet applied. Give sigma_0 in drift.axial_stress.",
-                    "最終ステージの先頭で壁に圧縮力がなく、自重の載荷前と思われます。"
-                    "drift.axial_stress で σ0 を指定してください。",
+                    "was not yet applied. Give sigma_0 in drift.axial_stress."
                 )
             )
         return doubts
@@ -191,21 +187,18 @@ def _notes(
     limits: Sequence[WallLimit], least: WallLimit, flat: float, settings: DriftSettings
 ) -> list[str]:
     if breaches := joined((one for limit in limits for one in limit.breaches), "; ", "、"):
-        invalid = say(
-            f"Neither limit of the manual is valid (6.3.2(3)b): {breaches}.",
-            f"評価式と 1/100 の適用範囲外です（6.3.2(3)b）：{in_language(breaches, 'ja')}。",
+        invalid = tr(
+            "Neither limit of the manual is valid (6.3.2(3)b): {breaches}.", breaches=breaches
         )
-        remedy = say(
-            "Give a limit of your own in drift.limit.", "drift.limit で限界値を指定してください。"
-        )
+        remedy = tr("Give a limit of your own in drift.limit.")
         return [invalid if settings.own_limit else joined([invalid, remedy])]
     if math.isnan(least.by_formula):
         return []
     return [
-        say(
-            f"The limit is {least.by_formula:.5f} by Eq. 6.3-1 (set by {least.name}), "
-            f"and {flat:.5f} flat.",
-            f"限界値は式 6.3-1 で {least.by_formula:.5f}（{least.name} で決定）、"
-            f"一定値では {flat:.5f} です。",
+        tr(
+            "The limit is {by_formula:.5f} by Eq. 6.3-1 (set by {least}), and {flat:.5f} flat.",
+            by_formula=least.by_formula,
+            least=least.name,
+            flat=flat,
         )
     ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postproc.plugin import Block, Member, Observer, say
+from postproc.plugin import Block, Member, Observer, tr
 from postproc_checks.jsce.drift import formulas
 from postproc_checks.jsce.drift.settings import DriftSettings
 from postproc_checks.jsce.factors import durability_factor
@@ -110,9 +110,14 @@ def _wall_limit(name: str, wall: Member, sigma_0: float, settings: DriftSettings
         "gamma_lim": float(limit),
     }
     breaches = [
-        say(
-            f"{name} has {symbol} = {terms[term]:.4g}{unit}, outside {least:g} to {most:g}{unit}",
-            f"{name} の {symbol} = {terms[term]:.4g}{unit}（範囲 {least:g}～{most:g}{unit}）",
+        tr(
+            "{name} has {symbol} = {terms:.4g}{unit}, outside {least:g} to {most:g}{unit}",
+            name=name,
+            symbol=symbol,
+            terms=terms[term],
+            unit=unit,
+            least=least,
+            most=most,
         )
         for term, least, most, symbol, unit in _RANGES
         if terms[term] < least * (1 - _ROUNDING) or terms[term] > most * (1 + _ROUNDING)

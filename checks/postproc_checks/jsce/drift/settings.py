@@ -4,13 +4,15 @@ from typing import Annotated, Literal
 
 from pydantic import StrictBool
 
-from postproc.plugin import positive, units, word_or
+from postproc.plugin import positive, tr, units, word_or
 from postproc_checks.jsce.factors import Factor, Factors
 
 
 def _angle(value: object) -> float:
     if not 0 < (limit := units.ratio(value)) <= 0.1:
-        raise ValueError(f'{value!r} is not a drift angle up to 1/10. Write it like "1/150".')
+        raise ValueError(
+            tr('{value!r} is not a drift angle up to 1/10. Write it like "1/150".', value=value)
+        )
     return limit
 
 

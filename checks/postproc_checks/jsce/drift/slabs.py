@@ -1,6 +1,6 @@
 """The limit of 6.3.2 presumes that walls, not slabs, reach their limit first (6.3.2(3)c)."""
 
-from postproc.plugin import Member, Section, Structure, say
+from postproc.plugin import Member, Section, Structure, tr
 from postproc_checks.jsce.sections import branch
 from postproc_checks.mechanics.layers import FACES
 
@@ -19,14 +19,13 @@ def weak_slab_warnings(structure: Structure, walls: list[Member]) -> list[str]:
             if slabs and of_slabs < _FAR_WEAKER * of_walls:
                 names = " and ".join(dict.fromkeys(slab.name for slab in slabs))
                 warnings.append(
-                    say(
-                        f"At the joint with {wall.name}, the bending strength of {names} is "
-                        f"{of_slabs / of_walls:.0%} of the wall's. The drift limit presumes that "
-                        "walls govern; confirm it by a pushover analysis or a test (6.3.2(3)c).",
-                        f"{wall.name} との接合部で、{names} の曲げ耐力は壁の "
-                        f"{of_slabs / of_walls:.0%} です。"
-                        "限界層間変形角は壁の損傷が先行することを前提としています。"
-                        "プッシュオーバー解析または実験で確認してください（6.3.2(3)c）。",
+                    tr(
+                        "At the joint with {wall}, the bending strength of {names} is "
+                        "{of_slabs:.0%} of the wall's. The drift limit presumes that walls govern; "
+                        "confirm it by a pushover analysis or a test (6.3.2(3)c).",
+                        wall=wall.name,
+                        names=names,
+                        of_slabs=of_slabs / of_walls,
                     )
                 )
     return warnings

@@ -3,23 +3,19 @@
 import math
 from collections.abc import Sequence
 
-from postproc.plugin import Finding, say
+from postproc.plugin import Finding, tr
 from postproc_checks.jsce.durability import formulas
 from postproc_checks.jsce.durability.outlook import Growth, Kind, against_age, close_ages, opening
 from postproc_checks.jsce.durability.settings import Carbonation, Exposure
 
-_KIND = Kind("carbonation", say("Carbonation", "中性化"), "mm", "6.5-2", ("yd", "ylim"))
-_NO_RATIO = say(
+_KIND = Kind("carbonation", tr("Carbonation"), "mm", "6.5-2", ("yd", "ylim"))
+_NO_RATIO = tr(
     "Eq. 6.5-3 counts the Portland cement and 0.7 of the slag, so a blended cement needs its own "
-    "ratio. Give carbonation.water_binder.",
-    "混合セメントでは、式(6.5-3)の有効水結合材比が水セメント比と異なります。"
-    "carbonation.water_binder を指定してください。",
+    "ratio. Give carbonation.water_binder."
 )
-_EXEMPT = say(
+_EXEMPT = tr(
     "6.5.3(2) lets this check be left out: ordinary cement, W/C up to 0.5, and 30 mm of cover or "
-    "more. Set carbonation = false to do so.",
-    "普通ポルトランドセメント、水セメント比 50% 以下、かぶり 30 mm 以上のため、6.5.3(2) により"
-    "この照査は省略できます（carbonation = false）。",
+    "more. Set carbonation = false to do so."
 )
 
 
@@ -49,28 +45,28 @@ def carbonation(name: str, exposure: Exposure, own: Carbonation, doubts: Sequenc
         **own.model_dump(include={"beta_e", "gamma_p", "gamma_cb"}),
     }
     given, step = account.working.given, account.working.step
-    given(say("Effective water-binder ratio", "有効水結合材比"), "W/B", water_binder)
-    given(say("Factor for the environment", "環境作用の程度を表す係数"), "βe", own.beta_e)
-    given(say("Factor on the predicted rate", "予測値の精度を考慮する安全係数"), "γp", own.gamma_p)
-    given(say("Factor on the depth", "中性化深さのばらつきを考慮した安全係数"), "γcb", own.gamma_cb)
-    given(say("Uncarbonated remainder", "中性化残り"), "ck", remainder, "mm")
+    given(tr("Effective water-binder ratio"), "W/B", water_binder)
+    given(tr("Factor for the environment"), "βe", own.beta_e)
+    given(tr("Factor on the predicted rate"), "γp", own.gamma_p)
+    given(tr("Factor on the depth"), "γcb", own.gamma_cb)
+    given(tr("Uncarbonated remainder"), "ck", remainder, "mm")
     if math.isnan(water_binder):
         account.doubts.append(_NO_RATIO)
     else:
-        label = say("Predicted rate", "中性化速度係数の予測値")
+        label = tr("Predicted rate")
         step(label, "αp", "max(-3.57 + 9.0 × {W/B}, 0)", alpha_p, "mm/√year", "6.5-3")
-        label = say("Design rate", "中性化速度係数の設計値")
+        label = tr("Design rate")
         step(label, "αd", "{γp} × {αp} × {βe} × {γc}", alpha_d, "mm/√year", "6.5-2")
-        label = say("Design depth of carbonation", "中性化深さの設計値")
+        label = tr("Design depth of carbonation")
         step(label, "yd", "{γcb} × {αd} × √({t})", y_d, "mm", "6.5-2")
-    label = say("Depth at which corrosion starts", "鋼材腐食発生限界深さ")
+    label = tr("Depth at which corrosion starts")
     step(label, "ylim", "max({c} - {ck}, 0)", growth.limit, "mm", "6.5-4")
     exempt = ordinary and max(exposure.water_cement, water_binder) <= 0.5 and exposure.cover >= 30
     if exempt and growth.utilization(life) > 1:
         account.notes.append(_EXEMPT)
     figure = against_age(
-        say("Carbonation against age", "中性化深さの経年変化"),
-        say("Depth (mm)", "中性化深さ (mm)"),
+        tr("Carbonation against age"),
+        tr("Depth (mm)"),
         growth,
         life,
     )

@@ -14,6 +14,7 @@ from postproc.plugin import (
     Structure,
     listed,
     say,
+    tr,
     unknown,
 )
 from postproc_checks.common.members_key import left_out
@@ -124,11 +125,9 @@ class DurabilityCheck(Check):
         members, regions = _exposed(exposure, self.structure.members, self.structure.regions)
         if not members and not regions:
             return [
-                say(
-                    "Under this limit state, the strain and drift limits of a seismic "
-                    "verification must be multiplied by 0.8 (6.2.3).",
-                    "この限界状態では、耐震性能照査のひずみと層間変形角の限界値を 0.8 倍する"
-                    "必要があります（6.2.3）。",
+                tr(
+                    "Under this limit state, the strain and drift limits of a seismic verification "
+                    "must be multiplied by 0.8 (6.2.3)."
                 )
             ]
         whose = (listed([*members, *regions]),) * 2
@@ -154,25 +153,23 @@ def _exposed(
 def _warnings(name: str, exposure: Exposure) -> Iterator[str]:
     place = f"durability.{name}"
     for key, value, usual in exposure.lowered_factors():
-        yield say(
-            f"{place}.{key} is {value:g}, below the manual's usual {usual:g}.",
-            f"{place}.{key}（{value:g}）がマニュアルの標準値 {usual:g} を下回っています。",
+        yield tr(
+            "{place}.{key} is {value:g}, below the manual's usual {usual:g}.",
+            place=place,
+            key=key,
+            value=value,
+            usual=usual,
         )
     if exposure.chloride_limit > USUAL_CHLORIDE_LIMIT:
-        yield say(
-            f"{place}.chloride_limit is above the manual's usual 1.2 kg/m3.",
-            f"{place}.chloride_limit がマニュアルの標準値 1.2 kg/m3 を上回っています。",
-        )
+        yield tr("{place}.chloride_limit is above the manual's usual 1.2 kg/m3.", place=place)
     if exposure.corrosion and not exposure.may_corrode:
-        yield say(
-            f'{place}.corrosion is not used, since limit_state is not "no_cracking".',
-            f'limit_state が "no_cracking" でないため、{place}.corrosion は用いていません。',
+        yield tr(
+            '{place}.corrosion is not used, since limit_state is not "no_cracking".', place=place
         )
     if not exposure.carbonation:
-        yield say(f"{place}: carbonation is left out.", f"{place}: 中性化は照査していません。")
+        yield tr("{place}: carbonation is left out.", place=place)
     if not exposure.salty:
-        yield say(
-            f"{place}: chloride is left out. 6.5.4(1)b then needs 0.30 kg/m3 or less in the mix.",
-            f"{place}: 塩害は照査していません。練混ぜ時の塩化物イオン量が 0.30 kg/m3 以下である"
-            "必要があります（6.5.4(1)b）。",
+        yield tr(
+            "{place}: chloride is left out. 6.5.4(1)b then needs 0.30 kg/m3 or less in the mix.",
+            place=place,
         )

@@ -3,40 +3,30 @@
 import math
 from collections.abc import Sequence
 
-from postproc.plugin import Finding, Floats, Values, say
+from postproc.plugin import Finding, Floats, Values, tr
 from postproc_checks.jsce import labels
 from postproc_checks.jsce.durability import formulas
 from postproc_checks.jsce.durability.cracks import SteelStress
 from postproc_checks.jsce.durability.outlook import Growth, Kind, against_age, close_ages, opening
 from postproc_checks.jsce.durability.settings import USUAL_CHLORIDE_LIMIT, Crack, Exposure
 
-_KIND = Kind("chloride", say("Chloride at the bar", "塩害"), "kg/m3", "6.5-5", ("Cd", "Clim"))
-FIGURE_TITLE = say("Chloride at the bar against age", "鉄筋位置の塩化物イオン濃度の経年変化")
-CONCENTRATION = say("Chloride (kg/m3)", "塩化物イオン濃度 (kg/m3)")
-THRESHOLD = say("Chloride at which corrosion starts", "鉄筋腐食発生限界塩化物イオン濃度")
-SURFACE = say("Chloride at the surface", "コンクリート表面の塩化物イオン濃度")
+_KIND = Kind("chloride", tr("Chloride at the bar"), "kg/m3", "6.5-5", ("Cd", "Clim"))
+FIGURE_TITLE = tr("Chloride at the bar against age")
+CONCENTRATION = tr("Chloride (kg/m3)")
+THRESHOLD = tr("Chloride at which corrosion starts")
+SURFACE = tr("Chloride at the surface")
 ORDINARY_DIFFUSION = "10^(-3.9 × ({W/C})^2 + 7.2 × {W/C} - 2.5)"
-_D_P = say("Predicted diffusion coefficient", "拡散係数の予測値")
-_D_D = say("Design diffusion coefficient", "拡散係数の設計値")
-_UNCRACKED = say(
-    "No `crack` is given, so the cover is taken to be uncracked.",
-    "crack の指定がないため、ひび割れは無いものとしています。",
+_D_P = tr("Predicted diffusion coefficient")
+_D_D = tr("Design diffusion coefficient")
+_UNCRACKED = tr("No `crack` is given, so the cover is taken to be uncracked.")
+_FROST = tr(
+    "Under freezing and thawing, 6.5.4(1)b advises a chloride limit below 1.2 kg/m3. Give it as "
+    "chloride_limit."
 )
-_FROST = say(
-    "Under freezing and thawing, 6.5.4(1)b advises a chloride limit below 1.2 kg/m3. "
-    "Give it as chloride_limit.",
-    "凍結融解作用を受ける場合、6.5.4(1)b は限界濃度を 1.2 kg/m3 より小さくすることを勧めています"
-    "（chloride_limit）。",
-)
-_INLAND = say(
-    "Table 6.5-1 ends 1 km from the shore. Its last value is used.",
-    "表 6.5-1 は海岸から 1 km までのため、1 km の値を用いています。",
-)
-_DECIDES = say(
-    "The limit state is no corrosion (6.5.4(1)), so this row decides, and cracking by corrosion "
-    "is not checked.",
-    "限界状態は「鉄筋に腐食が発生しない」（6.5.4(1)）であり、この照査で判定します。"
-    "腐食ひび割れの照査は行いません。",
+_INLAND = tr("Table 6.5-1 ends 1 km from the shore. Its last value is used.")
+_DECIDES = tr(
+    "The limit state is no corrosion (6.5.4(1)), so this row decides, and cracking by corrosion is "
+    "not checked."
 )
 
 
@@ -68,16 +58,14 @@ class Ingress:
         if coast:
             c_0 = float(formulas.surface_chloride(distance_m=coast.distance, height_m=coast.height))
             inland = coast.distance + 25 * coast.height
-            working.given(
-                say("Distance from the shore", "海岸からの距離"), "x", coast.distance, "m"
-            )
-            working.given(say("Height above the sea", "海面からの高さ"), "z", coast.height, "m")
-            label = say("Equivalent distance", "海岸からの換算距離")
+            working.given(tr("Distance from the shore"), "x", coast.distance, "m")
+            working.given(tr("Height above the sea"), "z", coast.height, "m")
+            label = tr("Equivalent distance")
             working.step(label, "xe", "{x} + 25 × {z}", inland, "m", "6.5.4")
             self.account.notes += [_INLAND] * (inland > formulas.COAST_DISTANCES[-1])
         else:
             c_0 = formulas.SPLASH_ZONE_CHLORIDE if given == "splash" else formulas.COAST_CHLORIDE[0]
-        working.given(SURFACE, "C0", c_0, "kg/m3", say("Table 6.5-1", "表 6.5-1"))
+        working.given(SURFACE, "C0", c_0, "kg/m3", tr("Table 6.5-1"))
         return c_0
 
     def _diffusion(self, stress: SteelStress | None) -> float:
@@ -91,7 +79,7 @@ class Ingress:
             d_p = float(formulas.diffusion_blended(self._ratio))
             formula = "10^(-3.0 × ({W/C})^2 + 5.4 × {W/C} - 2.2)"
             working.step(_D_P, "Dp", formula, d_p, "cm2/year", "6.5-9")
-        label = say("Factor on the prediction", "予測値の精度を考慮する安全係数")
+        label = tr("Factor on the prediction")
         working.given(label, "γp", exposure.gamma_p, clause="6.1.4")
         self.account.details["D_p_cm2_per_year"] = d_p
         d_k = exposure.gamma_p * d_p
@@ -117,7 +105,7 @@ class Ingress:
         self.account.details["w_over_l"] = float(w_over_l)
         if not math.isnan(d_d):
             step = self.account.working.step
-            label = say("Crack width over spacing", "ひび割れ幅とひび割れ間隔の比")
+            label = tr("Crack width over spacing")
             step(label, "w/l", "3 × ({σse} / {Es} + {ε'csd})", w_over_l, clause="6.5-7")
             formula = "{γc} × {γp} × {Dp} + {w/l} × ({w} / {wa})^2 × {D0}"
             step(_D_D, "Dd", formula, d_d, "cm2/year", "6.5-6")
@@ -126,10 +114,10 @@ class Ingress:
     def _account_for_concentration(self) -> None:
         exposure, working = self.exposure, self.account.working
         c_d = float(self.at(exposure.cover, exposure.service_life))
-        label = say("Factor on the concentration", "塩化物イオン濃度のばらつきを考慮した安全係数")
+        label = tr("Factor on the concentration")
         working.given(label, "γcl", exposure.gamma_cl, clause="6.1.4")
         if not math.isnan(c_d):
-            label = say("Design chloride at the bar", "鉄筋位置の塩化物イオン濃度の設計値")
+            label = tr("Design chloride at the bar")
             formula = "{γcl} × {C0} × (1 - erf(0.1 × {c} / (2 × √({Dd} × {t}))))"
             clause = "6.5-10" if exposure.may_corrode else "6.5-5"
             working.step(label, "Cd", formula, c_d, "kg/m3", clause)

@@ -17,6 +17,7 @@ from postproc.plugin import (
     Series,
     listed,
     say,
+    tr,
     utilization_text,
 )
 from postproc_checks.jsce.durability.chloride import (
@@ -43,7 +44,7 @@ from postproc_checks.jsce.durability.settings import Corrosion
 _KINDS = {
     n: Kind(
         f"corrosion_{n}",
-        say(f"Cracking by corrosion, method {n}", f"腐食ひび割れ（方法 {n}）"),
+        tr("Cracking by corrosion, method {n}", n=n),
         unit,
         clause,
         symbols,
@@ -55,16 +56,11 @@ _KINDS = {
     )
 }
 _RATE_EQUATIONS = {1: "6.5-12", 2: "6.5-19", 3: "6.5-20", 4: "6.5-21"}
-_NO_RATE = say(
+_NO_RATE = tr(
     "Corrosion has started, yet Eq. 6.5-12 gives no rate for this mix and climate. Do not rely on "
-    "method 1 alone.",
-    "腐食は発生していますが、この配合と環境では式(6.5-12)の腐食速度がゼロになります。"
-    "方法 1 のみで判定しないでください。",
+    "method 1 alone."
 )
-_NOT_SIMPLE = say(
-    "Eq. 6.5-25 is only for bars far apart in a slab, and is not used here.",
-    "式(6.5-25)は鉄筋間隔が十分な一般部鉄筋に限られるため、用いていません。",
-)
+_NOT_SIMPLE = tr("Eq. 6.5-25 is only for bars far apart in a slab, and is not used here.")
 
 
 def corrosion(
@@ -148,25 +144,26 @@ def _limit_state(onset: float | None) -> str:
 def _comparison(rust: Rust, methods: Sequence[int]) -> str:
     life, chosen = rust.exposure.service_life, listed(methods)
     values = listed(utilization_text(rust.growth(n).utilization(life)) for n in _KINDS)
-    return say(
-        f"Methods 1, 2 and 3 give {values}. Those that decide: {chosen}.",
-        f"方法 1、2、3 の照査値は {values} です。判定には方法 {chosen} を用います。",
+    return tr(
+        "Methods 1, 2 and 3 give {values}. Those that decide: {chosen}.",
+        values=values,
+        chosen=chosen,
     )
 
 
 def _by(number: int) -> str:
     equation = _RATE_EQUATIONS[number]
-    return say(f"V{number}, Eq. {equation}", f"V{number}、式({equation})")
+    return tr("V{number}, Eq. {equation}", number=number, equation=equation)
 
 
 def _own_figure(rust: Rust, method: int) -> Figure:
     life, growth = rust.exposure.service_life, rust.growth(method)
     if method == 3:
-        title = say("Tension in the cover against age", "かぶりコンクリートの引張応力の経年変化")
-        return against_age(title, say("Tension (MPa)", "引張応力 (MPa)"), growth, life)
-    title = say("Corrosion against age", "鉄筋腐食量の経年変化")
+        title = tr("Tension in the cover against age")
+        return against_age(title, tr("Tension (MPa)"), growth, life)
+    title = tr("Corrosion against age")
     parts = [Series(_by(n), rust.ages, rust.amounts[n]) for n in (2, 3, 4) if method == 2]
-    figure = against_age(title, say("Corrosion (mg/cm2)", "腐食量 (mg/cm2)"), growth, life, parts)
+    figure = against_age(title, tr("Corrosion (mg/cm2)"), growth, life, parts)
     if not growth.demand[-1] > 10 * growth.limit > 0:
         return figure
     # On a straight axis, the limit would be lost at the foot of the plot.
@@ -177,7 +174,7 @@ def _own_figure(rust: Rust, method: int) -> Figure:
 def _shared_figures(rust: Rust, onset: Growth) -> list[Figure]:
     ages, span = rust.ages, rust.ages[[0, -1]]
     marks = (Mark(rust.exposure.service_life, "governing", LIFE),)
-    growths = {say(f"Method {n}", f"方法 {n}"): rust.growth(n) for n in _KINDS}
+    growths = {tr("Method {n}", n=n): rust.growth(n) for n in _KINDS}
     methods = [
         Series(label, ages, _above_zero(growth.demand / (growth.limit or math.nan)))
         for label, growth in growths.items()
@@ -193,11 +190,11 @@ def _shared_figures(rust: Rust, onset: Growth) -> list[Figure]:
     )
     figures = [Figure(FIGURE_TITLE, AGE, CONCENTRATION, chloride, marks)]
     if any(amount[-1] > 0 for amount in rust.amounts.values()):
-        title = say("The three methods side by side", "3 つの方法の比較")
+        title = tr("The three methods side by side")
         limit = Series(LIMIT, span, np.ones(2), "limit")
         figures.append(Figure(title, AGE, UTILIZATION, (*methods, limit), marks, log_y=True))
-        title = say("The four rates, as yearly means", "4 つの腐食速度式の比較（年平均）")
-        y_label = say("Rate (mg/cm2/year)", "腐食速度 (mg/cm2/年)")
+        title = tr("The four rates, as yearly means")
+        y_label = tr("Rate (mg/cm2/year)")
         figures.append(Figure(title, AGE, y_label, tuple(rates), marks, log_y=True))
     return figures
 

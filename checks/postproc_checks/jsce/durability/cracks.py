@@ -2,18 +2,15 @@
 
 from dataclasses import dataclass
 
-from postproc.plugin import UTILIZATION, Finding, say
+from postproc.plugin import UTILIZATION, Finding, tr
 from postproc_checks.jsce import labels
 from postproc_checks.jsce.durability.outlook import Account
 from postproc_checks.jsce.durability.settings import Crack
 from postproc_checks.jsce.materials import STEEL_MODULUS
 
-STEEL_MODULUS_LABEL = say("Young's modulus of steel", "鉄筋のヤング係数")
-_WIDTH = say("Crack width", "ひび割れ幅")
-_YIELDED = say(
-    "The bars yield under the static loads, and Eq. 6.5-7 is for elastic bars.",
-    "常時荷重で鉄筋が降伏しており、式(6.5-7)の適用範囲外です。",
-)
+STEEL_MODULUS_LABEL = tr("Young's modulus of steel")
+_WIDTH = tr("Crack width")
+_YIELDED = tr("The bars yield under the static loads, and Eq. 6.5-7 is for elastic bars.")
 
 
 @dataclass(frozen=True)
@@ -35,15 +32,15 @@ class SteelStress:
         account.details["steel_stress_MPa"] = self.value
         if self.axial_force is not None and self.moment is not None:
             axial, moment = self.axial_force / 1e3, self.moment / 1e6
-            given(say("Axial force, tension positive", "軸力（引張が正）"), "N", axial, "kN")
+            given(tr("Axial force, tension positive"), "N", axial, "kN")
             given(labels.MOMENT, "M", moment, "kN m")
             account.details |= {"member": self.member, "element": self.element}
             account.details |= {"N_kN": axial, "M_kNm": moment}
-        given(say("Steel stress", "鉄筋応力度の増加量"), "σse", self.value, "MPa")
+        given(tr("Steel stress"), "σse", self.value, "MPa")
         given(STEEL_MODULUS_LABEL, "Es", self.modulus, "MPa")
-        label = say("Strain for shrinkage and creep", "収縮およびクリープ等を考慮するための値")
+        label = tr("Strain for shrinkage and creep")
         given(label, "ε'csd", crack.shrinkage)
-        label = say("Constant for the effect of cracks", "ひび割れの影響を表す定数")
+        label = tr("Constant for the effect of cracks")
         given(label, "D0", crack.diffusion, "cm2/year")
         account.notes += filter(None, [self.source, _YIELDED if self.yielded else None])
         account.doubts += filter(None, [self.doubt])
@@ -56,10 +53,7 @@ def crack_width(name: str, crack: Crack) -> Finding:
     _give_widths(account, crack)
     account.working.step(UTILIZATION, "U", "{w} / {wa}", utilization, clause="6.5.2")
     account.notes.append(
-        say(
-            "The width and its limit are those given in the case; neither is calculated.",
-            "ひび割れ幅と許容ひび割れ幅は入力値であり、算定していません。",
-        )
+        tr("The width and its limit are those given in the case; neither is calculated.")
     )
     outcome = account.outcome(crack.width, crack.allowed_width, "6.5.2")
     return Finding("crack_width", _WIDTH, name, "mm", utilization, outcome)
@@ -67,5 +61,5 @@ def crack_width(name: str, crack: Crack) -> Finding:
 
 def _give_widths(account: Account, crack: Crack) -> None:
     account.working.given(_WIDTH, "w", crack.width, "mm")
-    account.working.given(say("Allowed width", "許容ひび割れ幅"), "wa", crack.allowed_width, "mm")
+    account.working.given(tr("Allowed width"), "wa", crack.allowed_width, "mm")
     account.details |= {"w_mm": crack.width, "w_a_mm": crack.allowed_width}

@@ -17,18 +17,18 @@ from postproc.plugin import (
     Series,
     Working,
     joined,
-    say,
+    tr,
 )
 from postproc_checks.jsce import labels
 from postproc_checks.jsce.durability.settings import Exposure
 
 _LONGEST_LIFE = 100.0
 _THICKEST_COVER = 500
-AGE = say("Age (year)", "経過年数 (年)")
-LIFE = say("Service life", "設計耐用年数")
-COVER = say("Cover", "かぶり")
-LIMIT = say("Limit", "照査用限界値")
-_DEMAND = say("Design value, times the structure factor", "設計値 × 構造物係数")
+AGE = tr("Age (year)")
+LIFE = tr("Service life")
+COVER = tr("Cover")
+LIMIT = tr("Limit")
+_DEMAND = tr("Design value, times the structure factor")
 
 
 @dataclass(frozen=True)
@@ -101,9 +101,9 @@ def opening(exposure: Exposure, doubts: Sequence[str]) -> Account:
     }
     if not account.in_range:
         account.notes.append(
-            say(
-                f"The equations of 6.5 hold up to 100 years, not {exposure.service_life:g}.",
-                f"6.5 の評価式の上限は 100 年です（設計耐用年数 {exposure.service_life:g} 年）。",
+            tr(
+                "The equations of 6.5 hold up to 100 years, not {service_life:g}.",
+                service_life=exposure.service_life,
             )
         )
     return account
@@ -191,17 +191,11 @@ def _prospects(
 ) -> dict[str, Any]:
     year = growth_under(exposure.cover).year_reached()
     cover = _passing_cover(growth_under, exposure.service_life)
-    when = say("The limit is not reached within 100 years.", "100 年以内には限界値に達しません。")
+    when = tr("The limit is not reached within 100 years.")
     if year is not None:
-        when = say(
-            f"The limit is reached after {year_text(year)} years.",
-            f"{year_text(year)} 年で限界値に達します。",
-        )
-    remedy = say(f"The least cover that passes is {cover} mm.", f"必要かぶりは {cover} mm です。")
+        when = tr("The limit is reached after {year} years.", year=year_text(year))
+    remedy = tr("The least cover that passes is {cover} mm.", cover=cover)
     if cover is None:
-        remedy = say(
-            f"No cover up to {_THICKEST_COVER} mm passes.",
-            f"かぶりを {_THICKEST_COVER} mm にしても照査を満足しません。",
-        )
+        remedy = tr("No cover up to {thickest_cover} mm passes.", thickest_cover=_THICKEST_COVER)
     account.notes.insert(0, joined([when, remedy]))
     return {"year_reached": year, "passing_cover_mm": cover}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from postproc.plugin import Bars, Member, Section, listed, say
+from postproc.plugin import Bars, Member, Section, listed, tr
 from postproc_checks.jsce.durability.formulas import THIN_SECTION
 from postproc_checks.jsce.durability.settings import Exposure
 
@@ -14,11 +14,11 @@ def cover_doubts(exposure: Exposure, members: Sequence[Member]) -> list[str]:
     if not (names := _names(m.name for m in members if not any(_covered(exposure, m.section)))):
         return []
     return [
-        say(
-            f"The cover of {exposure.cover:g} mm is more than the section of {names} has. It is "
-            "to the bars' surface, and their depth is to their centre. Correct one of them.",
-            f"かぶり {exposure.cover:g} mm が {names} の断面のかぶりを超えています。かぶりは鉄筋の"
-            "表面まで、depth は中心までの距離です。いずれかを修正してください。",
+        tr(
+            "The cover of {cover:g} mm is more than the section of {names} has. It is to the bars' "
+            "surface, and their depth is to their centre. Correct one of them.",
+            cover=exposure.cover,
+            names=names,
         )
     ]
 
@@ -28,9 +28,10 @@ def one_face_warnings(place: str, exposure: Exposure, members: Sequence[Member])
     if not (names := _names(uneven)):
         return []
     return [
-        say(
-            f"{place}: one face of {names} has less cover than this, and is not verified by it.",
-            f"{place}: {names} の片面はかぶりがこれより小さいため、この照査の対象外です。",
+        tr(
+            "{place}: one face of {names} has less cover than this, and is not verified by it.",
+            place=place,
+            names=names,
         )
     ]
 
@@ -40,10 +41,9 @@ def concrete_doubts(strength: float, members: Sequence[Member]) -> list[str]:
     if not (names := _names(m.name for m in members if strength > m.section.concrete + 1e-6)):
         return []
     return [
-        say(
-            f"corrosion.concrete is stronger than the concrete of {names}. Correct one of them.",
-            f"corrosion.concrete が {names} のコンクリート強度を超えています。"
-            "いずれかを修正してください。",
+        tr(
+            "corrosion.concrete is stronger than the concrete of {names}. Correct one of them.",
+            names=names,
         )
     ]
 
@@ -53,10 +53,9 @@ def thickness_doubts(thickness: float, members: Sequence[Member]) -> list[str]:
     if not (names := _names(thin)):
         return []
     return [
-        say(
-            f"Table 6.5-2 counts {names} as thin. Give that thickness as freeze_thaw.thickness.",
-            f"{names} は表 6.5-2 の「薄い場合」に該当します。"
-            "その厚さを freeze_thaw.thickness に指定してください。",
+        tr(
+            "Table 6.5-2 counts {names} as thin. Give that thickness as freeze_thaw.thickness.",
+            names=names,
         )
     ]
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
-from postproc.plugin import Name, Table, like, word_or
+from postproc.plugin import Name, Table, like, tr, word_or
 from postproc_checks.common.value_kinds import (
     Names,
     bounded,
@@ -34,13 +34,15 @@ def _celsius(value: object) -> float:
     text = unicodedata.normalize("NFKC", str(value)).strip()
     match = re.fullmatch(r"([+-]?\d+(?:\.\d*)?)\s*(?:°C|degC)", text)
     if match is None:
-        raise ValueError(f'{value!r} is not a temperature. Write it like "15 degC".')
+        raise ValueError(
+            tr('{value!r} is not a temperature. Write it like "15 degC".', value=value)
+        )
     return float(match[1])
 
 
 def _as_table(value: object) -> object:
     if value is None:
-        raise ValueError("give a table, true or false.")
+        raise ValueError(tr("give a table, true or false."))
     return {} if value is True else None if value is False else value
 
 
@@ -70,8 +72,10 @@ class Crack(Table):
     def _one_stress(self) -> Self:
         if (self.steel_stress is None) == (self.stage is None):
             raise ValueError(
-                'give the steel stress in one way: like steel_stress = "120 MPa", '
-                "or as the static stage of the results, like stage = 1."
+                tr(
+                    'give the steel stress in one way: like steel_stress = "120 MPa", or as the '
+                    "static stage of the results, like stage = 1."
+                )
             )
         return self
 
@@ -104,9 +108,9 @@ class Corrosion(Table):
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
         if self.clear_spacing <= 0:
-            raise ValueError("the bars overlap. Give `bar_spacing` from centre to centre.")
+            raise ValueError(tr("the bars overlap. Give `bar_spacing` from centre to centre."))
         if self.gamma_q2 * self.rust_expansion <= 1:
-            raise ValueError("this rust would not swell. Raise `rust_expansion` or `gamma_q2`.")
+            raise ValueError(tr("this rust would not swell. Raise `rust_expansion` or `gamma_q2`."))
         return self
 
 
@@ -164,24 +168,32 @@ class Exposure(Table):
     def _is_whole(self) -> Self:
         if (self.surface_chloride == "coast") != (self.coast is not None):
             raise ValueError(
-                'surface_chloride = "coast" and `coast` go together. Give both, like '
-                'coast = { distance = "200 m", height = "4 m" }, or neither.'
+                tr(
+                    'surface_chloride = "coast" and `coast` go together. Give both, like coast = { '
+                    'distance = "200 m", height = "4 m" }, or neither.'
+                )
             )
         if self.may_corrode and not self.salty:
-            raise ValueError('"no_cracking" is a limit state for chloride. Give surface_chloride.')
+            raise ValueError(
+                tr('"no_cracking" is a limit state for chloride. Give surface_chloride.')
+            )
         if self.may_corrode and self.corrosion is None:
             raise ValueError(
-                '"no_cracking" needs the bars and the climate. Add a `corrosion` table, '
-                'beginning like corrosion.bar_diameter = "22 mm".'
+                tr(
+                    '"no_cracking" needs the bars and the climate. Add a `corrosion` table, '
+                    'beginning like corrosion.bar_diameter = "22 mm".'
+                )
             )
         if self.crack and self.crack.stage is not None and not self.members:
-            raise ValueError('`crack.stage` needs members. Name them, like members = ["roof"].')
+            raise ValueError(tr('`crack.stage` needs members. Name them, like members = ["roof"].'))
         water_binder = self.carbonation.water_binder if self.carbonation else None
         if water_binder and water_binder < self.water_cement:
             raise ValueError(
-                "`carbonation.water_binder` counts only part of the binder, so it cannot be "
-                "below `water_cement`, which counts all of it. Correct one of them."
+                tr(
+                    "`carbonation.water_binder` counts only part of the binder, so it cannot be "
+                    "below `water_cement`, which counts all of it. Correct one of them."
+                )
             )
         if not (self.salty or self.carbonation or self.crack or self.freeze_thaw):
-            raise ValueError("it leaves nothing to check. Keep carbonation or chloride.")
+            raise ValueError(tr("it leaves nothing to check. Keep carbonation or chloride."))
         return self

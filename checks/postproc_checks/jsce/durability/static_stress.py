@@ -18,9 +18,8 @@ from postproc.plugin import (
     Observer,
     Section,
     Stage,
-    in_language,
     joined,
-    say,
+    tr,
 )
 from postproc_checks.jsce import labels
 from postproc_checks.jsce.durability.cracks import SteelStress
@@ -28,11 +27,9 @@ from postproc_checks.jsce.materials import concrete_modulus
 from postproc_checks.jsce.sections import cracked_strains
 from postproc_checks.mechanics.stations import MemberForces
 
-_UNSOUND = say(
+_UNSOUND = tr(
     "The steel stress is not sure: the members' section forces are cut off, missing somewhere or "
-    "zero throughout. If a force truly is zero, list it in results.zero_fields.",
-    "部材の断面力が途中で切れているか、欠損しているか、常にゼロのため、鉄筋応力度を確定できません。"
-    "実際にゼロであれば results.zero_fields に記載してください。",
+    "zero throughout. If a force truly is zero, list it in results.zero_fields."
 )
 
 
@@ -54,8 +51,10 @@ class StaticStress(Observer):
                 why = "bends about both axes" if member.biaxial else "has tendons"
                 raise CaseError(
                     place,
-                    f"member '{member.name}' {why}, and its steel stress is not "
-                    'worked out. Give it in place of the stage, like steel_stress = "120 MPa".',
+                    "member '{member}' {why}, and its steel stress is not worked out. Give it in "
+                    'place of the stage, like steel_stress = "120 MPa".',
+                    member=member.name,
+                    why=why,
                 )
             concrete_modulus(member.section, f"members.{member.name}")
         self._members = members
@@ -95,13 +94,15 @@ class StaticStress(Observer):
         side, element = stresses[at].argmax(), int(element_ids[cell])
         stress = float(np.clip(stresses[at][side], 0, section.steel))
         face = labels.FACES["bottom" if side else "top"]
-        which = say("first", "最初") if self._first else say("last", "最後")
-        source = say(
-            f"The steel stress is that of the {face} bars of {member.name} (element {element}), on "
-            f"the cracked elastic section, at the {which} step of stage {self._stage.name}.",
-            f"鉄筋応力度は、ステージ {self._stage.name} の{in_language(which, 'ja')}のステップに"
-            f"おける {member.name}（要素 {element}）の{in_language(face, 'ja')}鉄筋の値です"
-            "（ひび割れ断面、弾性）。",
+        which = tr("first") if self._first else tr("last")
+        source = tr(
+            "The steel stress is that of the {face} bars of {member} (element {element}), on the "
+            "cracked elastic section, at the {which} step of stage {stage}.",
+            face=face,
+            member=member.name,
+            element=element,
+            which=which,
+            stage=self._stage.name,
         )
         return SteelStress(
             stress,

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Figure, Floats, Mark, Member, Series, say
+from postproc.plugin import Figure, Floats, Mark, Member, Series, tr
 from postproc_checks.common.diagrams import along_member, face_marks
 from postproc_checks.jsce import labels
 from postproc_checks.mechanics.moment_curve import moment_cubic
@@ -30,10 +30,10 @@ def force_figures(member: Member, forces: Forces, terms: Mapping[str, Any]) -> l
     return [
         Figure(title, labels.POSITION, axis, (series,), marks)
         for title, axis, series in (
-            (say("Bending moment", "曲げモーメント図"), "M (kN·m)", Series("M", x, curve, "area")),
-            (say("Shear force", "せん断力図"), "V (kN)", along_member("V", edges, shear / 1000)),
+            (tr("Bending moment"), "M (kN·m)", Series("M", x, curve, "area")),
+            (tr("Shear force"), "V (kN)", along_member("V", edges, shear / 1000)),
             (
-                say("Axial force, tension positive", "軸力図（引張を正）"),
+                tr("Axial force, tension positive"),
                 "N (kN)",
                 along_member("N", edges, axial / 1000),
             ),
@@ -47,10 +47,7 @@ def _marks(member: Member, terms: Mapping[str, Any]) -> tuple[Mark, ...]:
     others = {span["section_mm"] for span in spans} - {terms["section_mm"]}
     return (
         *face_marks(member),
-        *(
-            Mark(x / 1000, "cut", say("End of a span", "等価せん断スパンの境界"))
-            for x in sorted(cuts)
-        ),
-        *(Mark(x / 1000, "section", say("Check section", "照査断面")) for x in sorted(others)),
+        *(Mark(x / 1000, "cut", tr("End of a span")) for x in sorted(cuts)),
+        *(Mark(x / 1000, "section", tr("Check section")) for x in sorted(others)),
         Mark(terms["section_mm"] / 1000, "governing", labels.GOVERNING_SECTION),
     )

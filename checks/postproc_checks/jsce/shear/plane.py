@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Member, Outcome, say
+from postproc.plugin import Block, Floats, Member, Outcome, tr
 from postproc_checks.jsce.shear import sections
 from postproc_checks.jsce.shear.capacity import FaceCapacity, capacities
 from postproc_checks.jsce.shear.details import KN, checked_spans, section_terms
@@ -126,17 +126,13 @@ class ShearPlane:
         ratio = self._member.section.stirrup_ratio
         if "phi" in terms and 0 < ratio < _LEAST_STIRRUP_RATIO:
             notes.append(
-                say(
-                    f"p_wb is {100 * ratio:.3f} %, below 0.2 %; judge phi (6.4-13) with care.",
-                    f"p_wb が {100 * ratio:.3f} % で 0.2 % 未満です。"
-                    "φ（6.4-13）の適用に注意してください。",
+                tr(
+                    "p_wb is {ratio:.3f} %, below 0.2 %; judge phi (6.4-13) with care.",
+                    ratio=100 * ratio,
                 )
             )
         if terms["V_yd"] == 0:
             notes.append(
-                say(
-                    "There are no stirrups, and the concrete's share is zero at this section.",
-                    "せん断補強鉄筋がなく、この断面ではコンクリートの分担分もゼロです。",
-                )
+                tr("There are no stirrups, and the concrete's share is zero at this section.")
             )
         return notes

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from postproc.plugin import Task, say
+from postproc.plugin import Task, say, tr
 from postproc_checks.jsce.factors import FactoredCheck
 from postproc_checks.jsce.plausibility import strain_warnings
 from postproc_checks.jsce.strain.members import MemberStrain
@@ -36,11 +36,10 @@ class StrainCheck(FactoredCheck):
         for member in self.structure.members.values():
             if isinstance(length, float) and length > member.section.thickness:
                 warnings.append(
-                    say(
-                        f"strain.averaging_length is longer than {member.name} is thick, "
-                        "which lowers its strain below that of 6.2.3.",
-                        f"strain.averaging_length が {member.name} の部材厚より長く、"
-                        "ひずみが 6.2.3 より小さく評価されます。",
+                    tr(
+                        "strain.averaging_length is longer than {member} is thick, which lowers "
+                        "its strain below that of 6.2.3.",
+                        member=member.name,
                     )
                 )
         return warnings

@@ -91,7 +91,11 @@ class Join:
             if key in piece.arrays:
                 labels.append(whole_numbers(piece.arrays[key][:, 0], f"{piece.place}: {key[1]}"))
             elif piece.count(location):
-                raise InputError(f"{piece.place}: it lacks '{key[1]}'. Write every step alike.")
+                raise InputError(
+                    "{place}: it lacks '{key}'. Write every step alike.",
+                    place=piece.place,
+                    key=key[1],
+                )
         return np.concatenate(labels)
 
     def _elements(self, piece: Piece) -> Flags:
@@ -115,9 +119,12 @@ class Join:
         slack = _SAME_VALUE * np.abs(mark).max(initial=0) if location == "point" else 0
         if len(clashes := np.nonzero(np.abs(mark - mark[first][inverse]) > slack)[0]):
             raise InputError(
-                f"{self._first[0].place}: {self._keys[location][1]} "
-                f"{self._numbers[location][row[clashes[0]]]} stands for different {location}s in "
-                "the pieces of this step. Number them through the whole model."
+                "{place}: {keys} {numbers} stands for different {location}s in the pieces of this "
+                "step. Number them through the whole model.",
+                place=self._first[0].place,
+                keys=self._keys[location][1],
+                numbers=self._numbers[location][row[clashes[0]]],
+                location=location,
             )
 
     def _placings(self, step: Step) -> dict[Location, list[Placing]]:
@@ -161,8 +168,10 @@ class Join:
 
     def _another_mesh(self, piece: Piece) -> InputError:
         return InputError(
-            f"{piece.place}: the mesh of this step differs from that of {self._first[0].place}. "
-            "Give the steps of one run, on one mesh."
+            "{place}: the mesh of this step differs from that of {place2}. Give the steps of one "
+            "run, on one mesh.",
+            place=piece.place,
+            place2=self._first[0].place,
         )
 
 

@@ -83,7 +83,8 @@ class Piece:
             or ((nodes < 0) | (nodes >= len(self.points))).any()
         ):
             raise InputError(
-                f"{self.place}: its cells do not fit their offsets or its points. Write it again."
+                "{place}: its cells do not fit their offsets or its points. Write it again.",
+                place=self.place,
             )
 
     def blocks(self, cells: Ints, point_rows: Ints) -> list[CellBlock]:
@@ -97,8 +98,10 @@ class Piece:
             # As a cell of no known kind, it would be left out of every check.
             if not kind and (code in _FIXED_SIZE or not 0 <= code <= _LAST_TYPE):
                 raise InputError(
-                    f"{self.place}: VTK has no cell of type {code} with {size} nodes. "
-                    "Write it again."
+                    "{place}: VTK has no cell of type {code} with {size} nodes. Write it again.",
+                    place=self.place,
+                    code=code,
+                    size=size,
                 )
             order = _NODE_ORDER[code] if kind and code in _NODE_ORDER else np.arange(size)
             nodes = self.connectivity[self.offsets[cells[first:stop], None] + order]

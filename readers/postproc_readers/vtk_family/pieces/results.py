@@ -104,8 +104,13 @@ class JoinedResults(Results):
                         continue
                     if values.shape[1] != self._widths[key]:
                         raise InputError(
-                            f"{piece.place}: '{key[1]}' has {values.shape[1]} values per "
-                            f"{location} here and {self._widths[key]} elsewhere. Write it alike."
+                            "{place}: '{key}' has {shape} values per {location} here and {widths} "
+                            "elsewhere. Write it alike.",
+                            place=piece.place,
+                            key=key[1],
+                            shape=values.shape[1],
+                            location=location,
+                            widths=self._widths[key],
                         )
                     fields[name][rows] = (values[:, columns] * signs if columns else values)[own]
         return fields

@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 from numpy.typing import NDArray
 
+from postproc.plugin import tr
 from postproc_readers.guards.reading import require_room
 
 _TYPES = {
@@ -47,14 +48,19 @@ class Decoder:
         values = self._flat(array, None if count is None else count * width)
         if width < 1 or len(values) != width * (len(values) // width if count is None else count):
             raise ValueError(
-                f"'{array.get('Name', '')}' holds {len(values)} values, where {count} times "
-                f"{width} are declared"
+                tr(
+                    "'{get}' holds {count} values, where {count2} times {width} are declared",
+                    get=array.get("Name", ""),
+                    count=len(values),
+                    count2=count,
+                    width=width,
+                )
             )
         return values.reshape(-1, width)
 
     def _flat(self, array: Element, count: int | None) -> NDArray[Any]:
         if not holds_numbers(array):
-            raise ValueError(f"'{array.get('Name', '')}' holds no numbers")
+            raise ValueError(tr("'{get}' holds no numbers", get=array.get("Name", "")))
         dtype = np.dtype(_TYPES[array.attrib["type"]])
         due = None if count is None else count * dtype.itemsize
         words = " ".join([array.text or "", *(child.tail or "" for child in array)]).split()
@@ -78,11 +84,22 @@ class Decoder:
         if not self._compressor:
             return _take(stream, self._word.itemsize, header(1)[0], is_raw)
         if self._compressor not in _DECOMPRESSORS:
-            raise ValueError(f"it uses {self._compressor}, and only zlib and LZMA are read")
+            raise ValueError(
+                tr(
+                    "it uses {compressor}, and only zlib and LZMA are read",
+                    compressor=self._compressor,
+                )
+            )
         count, size, last_size, *packed = header(3 + header(3)[0])
         unpacked = count * size - (size - last_size if count and last_size else 0)
         if due is not None and unpacked > due:
-            raise ValueError(f"an array unpacks to {unpacked:,} bytes, where {due:,} are declared")
+            raise ValueError(
+                tr(
+                    "an array unpacks to {unpacked:,} bytes, where {due:,} are declared",
+                    unpacked=unpacked,
+                    due=due,
+                )
+            )
         require_room(unpacked)
         data = _take(stream, (3 + count) * self._word.itemsize, sum(packed), is_raw)
         blocks, start = [], 0
@@ -95,7 +112,7 @@ class Decoder:
             except (zlib.error, lzma.LZMAError) as error:
                 raise ValueError(error) from None
             if len(blocks[-1]) != expected or not decompressor.eof:
-                raise ValueError("a compressed block is damaged")
+                raise ValueError(tr("a compressed block is damaged"))
             start += length
         return b"".join(blocks)
 
@@ -110,7 +127,7 @@ def _take(stream: memoryview, header: int, size: int, is_raw: bool) -> bytes:
     else:
         data = base64.b64decode(stream[: _encoded(header + size)])[header : header + size]
     if len(data) != size:
-        raise ValueError("an array declares more data than the file holds")
+        raise ValueError(tr("an array declares more data than the file holds"))
     return data
 
 

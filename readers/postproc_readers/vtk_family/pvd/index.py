@@ -34,7 +34,7 @@ def listed_steps(path: Path) -> tuple[list[Listed], list[str]]:
             raise
         return steps, [f"{path.name} is cut off after step {len(steps)}."]
     if not steps:
-        raise InputError(f"{path}: it lists no DataSet. Check that the analysis ran.")
+        raise InputError("{path}: it lists no DataSet. Check that the analysis ran.", path=path)
     return steps, []
 
 
@@ -43,14 +43,16 @@ def vtu_files(path: Path) -> list[Path]:
     if path.suffix.lower() == ".vtu":
         return [path]
     if path.suffix.lower() != ".pvtu":
-        raise InputError(f"{path}: only .vtu and .pvtu files are read here. Write one of those.")
+        raise InputError(
+            "{path}: only .vtu and .pvtu files are read here. Write one of those.", path=path
+        )
     files = [
         beside(path, element.get("Source"))
         for event, element in xml_events(path)
         if event == "end" and element.tag == "Piece"
     ]
     if not files:
-        raise InputError(f"{path}: it lists no Piece. Write it again.")
+        raise InputError("{path}: it lists no Piece. Write it again.", path=path)
     return files
 
 
@@ -58,4 +60,6 @@ def _time(text: str | None, path: Path) -> float | None:
     try:
         return None if text is None else float(text)
     except ValueError:
-        raise InputError(f'{path}: timestep="{text}" is not a number. Correct it.') from None
+        raise InputError(
+            '{path}: timestep="{text}" is not a number. Correct it.', path=path, text=text
+        ) from None

@@ -67,8 +67,9 @@ class _Files:
             try:
                 if step.time is not None and last_writer[entries[index]] != index:
                     raise InputError(
-                        f"{entries[index][1]}: a later step with the same time was written over "
-                        "it. Record each stage under a name of its own."
+                        "{entries}: a later step with the same time was written over it. Record "
+                        "each stage under a name of its own.",
+                        entries=entries[index][1],
                     )
                 files = [file for part in step.parts.values() for file in vtu_files(part)]
                 before, counts = counts, [glance(file) for file in files]

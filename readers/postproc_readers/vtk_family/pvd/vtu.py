@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element, ParseError, fromstring
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.plugin import InputError, Location
+from postproc.plugin import InputError, Location, tr
 from postproc_readers.guards.safe_xml import refuse_entities
 from postproc_readers.indexing.file_series import TIME_NAMES, time_among
 from postproc_readers.vtk_family.pieces.dialects import OPENGEOSYS_MARK
@@ -40,9 +40,13 @@ def glance(path: Path) -> list[bytes]:
             file.seek(max(path.stat().st_size - _TAIL, 0))
             whole = _END in file.read()
     except OSError as error:
-        raise InputError(f"{path}: cannot read it ({error.strerror}). Restore it.") from None
+        raise InputError(
+            "{path}: cannot read it ({strerror}). Restore it.", path=path, strerror=error.strerror
+        ) from None
     if not whole:
-        raise InputError(f"{path}: it is cut off, or is no VTU file. Copy or write it again.")
+        raise InputError(
+            "{path}: it is cut off, or is no VTU file. Copy or write it again.", path=path
+        )
     return _COUNTS.findall(head)
 
 
@@ -62,16 +66,20 @@ def read_vtu(path: Path, wanted: Collection[Key] | None = None) -> Vtu:
         }
         time = time_among({name: decoder.values(notes[name]) for name in notes.keys() & TIME_NAMES})
     except (ParseError, ValueError, OverflowError, LookupError, OSError) as error:
-        raise InputError(f"{path}: cannot read it as VTU ({error}). Write it again.") from None
+        raise InputError(
+            "{path}: cannot read it as VTU ({error}). Write it again.", path=path, error=error
+        ) from None
     if not pieces:
-        raise InputError(f"{path}: it holds no Piece, so the mesh is empty. Write it again.")
+        raise InputError(
+            "{path}: it holds no Piece, so the mesh is empty. Write it again.", path=path
+        )
     return Vtu(pieces, time, OPENGEOSYS_MARK in notes)
 
 
 def _piece(element: Element, decoder: Decoder, wanted: Collection[Key] | None, place: str) -> Piece:
     def required(where: str, count: int | None) -> NDArray[Any]:
         if (array := element.find(where)) is None:
-            raise ValueError(f"a Piece lacks {where}")
+            raise ValueError(tr("a Piece lacks {where}", where=where))
         return decoder.values(array, count)
 
     counts = {location: int(element.get(f"NumberOf{location.title()}s", "")) for location in _DATA}
@@ -94,6 +102,6 @@ def _piece(element: Element, decoder: Decoder, wanted: Collection[Key] | None, p
             key = location, array.get("Name", "")
             if counts[location] and holds_numbers(array) and (wanted is None or key in wanted):
                 if key in arrays:
-                    raise ValueError(f"two arrays are named '{key[1]}'")
+                    raise ValueError(tr("two arrays are named '{key}'", key=key[1]))
                 arrays[key] = decoder.values(array, counts[location])
     return Piece(place, points, types, np.append(0, ends), nodes, arrays)
