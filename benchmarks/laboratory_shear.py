@@ -1,9 +1,9 @@
-"""Compares the shear formulas with laboratory tests, and prints the table of docs/validation.md.
+"""Compares the shear formulas with laboratory tests, for the table of docs/checks/validation.md.
 
     python benchmarks/laboratory_shear.py FOLDER
 
-FOLDER holds slender_sarkhosh2014.csv and deep_beam2222.xlsx; docs/validation.md says where they
-come from. Every safety factor is 1.0 and there is no axial force.
+FOLDER holds slender_sarkhosh2014.csv and deep_beam2222.xlsx; docs/checks/validation.md says where
+they come from. Every safety factor is 1.0 and there is no axial force.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""The rules of docs/methods.md by brute force on a fine grid, sharing no code with the product.
+"""The rules of docs/checks/methods.md by brute force on a fine grid, sharing no product code.
 
 It knows only the WALL section of `models`, and works in m and kN.
 """

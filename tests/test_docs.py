@@ -31,7 +31,7 @@ from postproc.cli import app
 from postproc.starting.case_schema import case_schema
 from postproc_viz.view import movie
 
-PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")])
+PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/**/*.md")])
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 # What a page's Python takes from the reader's own script.
@@ -178,9 +178,10 @@ def test_its_links_lead_somewhere(page):
         assert not anchor or anchor in anchors_of(target), f"{path}#{anchor}"
 
 
-def test_the_readme_lists_every_page():
-    linked = {ROOT / path for path, _ in links_of(ROOT / "README.md")}
-    assert set(PAGES) - linked == {ROOT / "README.md"}
+def test_the_index_lists_every_page():
+    index = ROOT / "docs" / "index.md"
+    linked = {index.parent / path for path, _ in links_of(index)}
+    assert set(PAGES) - linked == {index, *ROOT.glob("README*.md")}
 
 
 def test_the_manual_names_every_check_format_file_sample_and_flag():
@@ -188,11 +189,11 @@ def test_the_manual_names_every_check_format_file_sample_and_flag():
         name: [p.opts[-1] for p in own.params] for name, own in get_command(app).commands.items()
     }
     wanted = {
-        "case-file": [f"`[{name}" for name in registry.names("checks")],
-        "result-files": [f"`{name}`" for name in registry.names("readers")],
-        "output": [*registry.names("outputs"), *flags["check"][1:]],
-        "viewing": flags["view"][1:],
-        "getting-started": [
+        "reference/case-file": [f"`[{name}" for name in registry.names("checks")],
+        "formats/result-files": [f"`{name}`" for name in registry.names("readers")],
+        "reference/output": [*registry.names("outputs"), *flags["check"][1:]],
+        "guides/viewing": flags["view"][1:],
+        "guides/getting-started": [
             *(f"`{case.parent.name}`" for case in ROOT.glob("sample_results/*/case.toml")),
             *(flag for name in ("example", "inspect", "init") for flag in flags[name][1:]),
         ],

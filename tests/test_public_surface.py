@@ -109,7 +109,7 @@ def test_the_members_of_a_report_and_of_what_a_plugin_sees():
 
 
 def test_the_formula_modules_of_the_manual_import():
-    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8").split("## Formulas")[1]
+    page = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8").split("## Formulas")[1]
     cells = [line.split("|")[1] for line in page.splitlines() if line.startswith("| `")]
     modules = [name for cell in cells for name in cell.split("`")[1::2]]
     assert len([import_module(f"postproc_checks.{name}") for name in modules]) >= 11

@@ -47,7 +47,7 @@ class RunResult:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ReportData:
-    """See docs/python.md for the attributes."""
+    """See docs/reference/python.md for the attributes."""
 
     checks: tuple[CheckResult, ...]
     times: Floats
@@ -85,7 +85,7 @@ class ReportData:
             if (row.check, row.target) == (check, target):
                 return row
         rows = listed(f"{row.check} of {row.target}" for row in self.checks)
-        raise KeyError(f"There is no {check} of {target}. The rows are: {rows}.")
+        raise KeyError(f"There is no {check} of {target}. The rows are: {rows}.")  # not a message
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints and summary.json holds."""

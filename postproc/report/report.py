@@ -11,7 +11,7 @@ from postproc.report.folder import write_folder
 
 
 class Report(ReportData):
-    """The result of `postproc.check`. See docs/python.md for the attributes."""
+    """The result of `postproc.check`. See docs/reference/python.md for the attributes."""
 
     def write(self, folder: str | os.PathLike[str], *, lang: Language = "en") -> list[str]:
         """Write the output files. Returns a message for each that this machine cannot make."""

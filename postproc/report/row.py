@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from postproc.errors import BadValue
 from postproc.array_types import Floats, Ints
 from postproc.language import tr
 from postproc.report.working import Figure, Line
@@ -21,7 +22,7 @@ _JSON_KEYS = (
 
 @dataclass(frozen=True, eq=False)
 class CheckResult:
-    """One check on one target, at its worst step. See docs/python.md for the attributes."""
+    """One check on one target, at its worst step. docs/reference/python.md has the attributes."""
 
     check: str
     title: str  # the check's name for readers
@@ -63,9 +64,7 @@ class CheckResult:
     def element_history(self, start: int = 0, stop: int | None = None) -> Floats:
         """Utilization as (steps, elements), from step `start` up to but not including `stop`."""
         if self._read_steps is None:
-            raise ValueError(
-                tr("Histories per element were not kept. Check with keep_history=True.")
-            )
+            raise BadValue("Histories per element were not kept. Check with keep_history=True.")
         return self._read_steps(range(len(self.history))[start:stop])
 
     def to_dict(self) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The fields that postproc knows, by their default names. docs/result-files.md has their signs."""
+"""The known fields, by their default names. docs/formats/result-files.md has their signs."""
 
 from typing import Literal, NamedTuple
 

@@ -29,9 +29,9 @@ def characteristic_strength(tests: ArrayLike, k: float = FIVE_PERCENT) -> Floats
     results = np.atleast_1d(np.asarray(tests, float))
     if results.shape[-1] < _LEAST_TESTS:
         raise InputError(
-            "Eq. 3.2-1 needs at least {least_tests} test results, not {shape}.",
-            least_tests=_LEAST_TESTS,
-            shape=results.shape[-1],
+            "Eq. 3.2-1 needs at least {least} test results, not {count}.",
+            least=_LEAST_TESTS,
+            count=results.shape[-1],
         )
     if not (np.isfinite(results) & (results > 0)).all():
         raise InputError("Every test result must be a strength above zero. Remove the blanks.")

@@ -1,4 +1,4 @@
-"""docs/clauses.md names every equation, and only functions that exist."""
+"""docs/checks/clauses.md names every equation, and only functions that exist."""
 
 import importlib
 import re
@@ -7,7 +7,7 @@ import pytest
 
 from models import ROOT
 
-TEXT = (ROOT / "docs" / "clauses.md").read_text(encoding="utf-8")
+TEXT = (ROOT / "docs/checks/clauses.md").read_text(encoding="utf-8")
 
 
 def test_every_function_named_imports():

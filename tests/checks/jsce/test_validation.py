@@ -40,5 +40,5 @@ def test_laboratory_tests(shared):
 
 
 def test_the_validation_page_holds_the_scripts_table(shared):
-    page = (ROOT / "docs" / "validation.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/checks/validation.md").read_text(encoding="utf-8")
     assert laboratory_shear.table(shared / "experiments") in page

@@ -249,7 +249,7 @@ def test_an_incomplete_shear_row_cannot_give_a_pass(steps):
 
 
 def test_default_model_errors_are_those_of_the_validation_page():
-    page = (ROOT / "docs" / "validation.md").read_text(encoding="utf-8").splitlines()
+    page = (ROOT / "docs/checks/validation.md").read_text(encoding="utf-8").splitlines()
     for equation, error in MODEL_ERRORS.items():
         assert any(f"| {equation} |" in x and f"| {error.mean} | {error.cov} |" in x for x in page)
 

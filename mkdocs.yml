@@ -1,0 +1,49 @@
+site_name: postproc
+use_directory_urls: false  # so that the site opens from a folder, with no server
+exclude_docs: __pycache__/
+
+theme:
+  name: readthedocs
+  highlightjs: false  # it would come from the network
+extra_css: [site.css]
+
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+nav:
+  - Home: index.md
+  - Guides:
+      - guides/getting-started.md
+      - From OpenSeesPy: guides/tutorial-opensees.md
+      - From CSV tables: guides/tutorial-tables.md
+      - guides/reports.md
+      - guides/viewing.md
+      - guides/studies.md
+      - guides/plugins.md
+  - Formats:
+      - formats/result-files.md
+      - formats/opensees.md
+      - formats/mpco.md
+      - formats/tables.md
+      - formats/vtk-xdmf.md
+      - formats/calculix-exodus.md
+      - formats/limits.md
+  - Checks:
+      - checks/methods.md
+      - checks/bending.md
+      - checks/durability.md
+      - checks/clauses.md
+      - checks/damage.md
+      - checks/prestress.md
+      - checks/reliability.md
+      - checks/validation.md
+  - Reference:
+      - reference/case-file.md
+      - reference/sections.md
+      - reference/output.md
+      - reference/python.md
+      - reference/performance.md
+      - reference/architecture.md
