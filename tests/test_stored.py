@@ -1,0 +1,117 @@
+"""Files that release 0.1.0 wrote. Users have such files, so these are never written again.
+
+test_public_surface.py has the tests of summary.json and utilization.h5.
+"""
+
+import csv
+import json
+import re
+from contextlib import closing
+from xml.etree import ElementTree
+
+import numpy as np
+import openpyxl
+import pytest
+
+from command import command
+from models import ROOT
+from postproc.case.source import open_results
+from postproc.results.labels import labelled_mesh
+from test_public_surface import keys_of, stored_model
+
+STORED = ROOT / "tests" / "stored"
+FOLDER = STORED / "out_schema_1"
+# A cantilever along x, of two elements of 2 m, fixed at x = 0. In kN and m, its tip takes a thrust
+# of 500 in the stage "thrust", and then a downward 50 and 100 in the stage "push".
+RECORD = STORED / "recorder_version_1.h5"
+EA, EI = 25e6 * 0.8, 25e6 * 0.04
+
+
+def test_the_recorders_file_gives_the_statics_of_its_cantilever():
+    _, results = open_results({"path": str(RECORD), "length_unit": "m", "force_unit": "kN"})
+    with closing(results):
+        mesh = labelled_mesh(results, {})
+        assert (list(mesh.element_ids), list(mesh.node_ids)) == ([11, 12], [1, 2, 3])
+        assert list(results.times) == [1.0, 0.5, 1.0]
+        assert [(one.name, len(one.steps)) for one in results.stages] == [
+            ("thrust", 1),
+            ("push", 2),
+        ]
+        assert results.gaps == results.warnings == []
+        rows = {name: np.arange(3 if name == "displacement" else 2) for name in results.fields}
+        fields = results.read(range(3), rows)
+
+    load = np.array([0.0, 50.0, 100.0]).reshape(3, 1, 1)
+    sections = np.array([[0.0, 1.0, 2.0], [2.0, 3.0, 4.0]])  # x of each element's three
+    moment = -load * (4 - sections)
+    x = np.array([[0.0], [2.0], [4.0]])
+    along, across = -500 * x / EA, -load * x**2 * (3 * 4 - x) / (6 * EI)
+    expected = {
+        "axial_force": np.full((3, 2, 2), -500.0),
+        "shear_force": load * np.ones((2, 2)),
+        "bending_moment": moment[..., [0, -1]],
+        "axial_strain": np.full((3, 2, 3), -500 / EA),
+        "curvature": moment / EI,
+        "displacement": np.concatenate(np.broadcast_arrays(along, across), axis=2),
+    }
+    for name, values in expected.items():
+        assert fields[name] == pytest.approx(values, abs=1e-9 * abs(values).max()), name
+
+
+def test_todays_inspect_has_every_key_of_schema_1():
+    stored = json.loads((STORED / "inspect_schema_1.json").read_text(encoding="utf-8"))
+    today = json.loads(command("inspect", RECORD, "--json").stdout)
+    assert stored["schema"] == today["schema"] == 1
+    assert keys_of(stored) - keys_of(today) == set()
+
+
+@pytest.fixture(scope="module")
+def today(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("out")
+    stored_model().check(out=folder)
+    return folder
+
+
+def table_of(folder):
+    with (folder / "checks.csv").open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.reader(file))
+
+
+def test_todays_csv_has_every_column_of_schema_1_in_its_place(today):
+    stored, table = table_of(FOLDER)[0], table_of(today)[0]
+    assert table[: len(stored)] == stored
+
+
+def mark_of_csv(folder):
+    headings, *rows = table_of(folder)
+    (mark,) = {row[headings.index("schema")] for row in rows}
+    return mark
+
+
+def mark_of_page(folder):
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    return re.search(r'<meta name="postproc-format" content="(\d+)">', page)[1]
+
+
+def mark_of_workbook(folder):
+    book = openpyxl.load_workbook(folder / "checks.xlsx")
+    return str(book.custom_doc_props["postproc_format"].value)
+
+
+def mark_of_xdmf(folder):
+    tree = ElementTree.parse(folder / "utilization.xdmf")
+    return tree.find(".//Information[@Name='postproc_schema']").get("Value")
+
+
+@pytest.mark.parametrize("mark", [mark_of_csv, mark_of_page, mark_of_workbook, mark_of_xdmf])
+def test_todays_file_has_the_mark_of_the_stored_one(mark, today):
+    assert mark(today) == mark(FOLDER) == "1"
+
+
+def test_todays_xdmf_has_every_array_that_a_paraview_state_may_name(today):
+    def arrays(folder):
+        tree = ElementTree.parse(folder / "utilization.xdmf")
+        return {(one.get("Name"), one.get("Center")) for one in tree.iter("Attribute")}
+
+    assert ("utilization_shear", "Cell") in arrays(FOLDER)
+    assert arrays(FOLDER) <= arrays(today)
