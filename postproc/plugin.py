@@ -26,6 +26,7 @@ from postproc.results.shapes import shape_of
 from postproc.structure.member import FaceStrains, Member, in_space
 from postproc.structure.model import Structure
 from postproc.structure.regions import Region
+from postproc.supervision import Helpers, watched
 from postproc.version import __version__
 
 __all__ = [
@@ -46,6 +47,7 @@ __all__ = [
     "Finding",
     "Flags",
     "Floats",
+    "Helpers",
     "InputError",
     "Ints",
     "Language",
@@ -101,6 +103,7 @@ __all__ = [
     "units",
     "unknown",
     "utilization_text",
+    "watched",
     "whole_numbers",
     "word_or",
     "wording",
