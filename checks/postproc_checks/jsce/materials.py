@@ -1,6 +1,6 @@
 """The material properties of chapter 3, over arrays, in N, mm and MPa.
 
-One misprint is corrected, as docs/bending.md explains: the cube root of f'ck in Eq. 3.2-7.
+One misprint is corrected, as docs/checks/bending.md explains: the cube root of f'ck in Eq. 3.2-7.
 """
 
 import numpy as np

@@ -2,7 +2,7 @@
 
 Lengths are in mm, ages in years, chloride in kg/m3, diffusion in cm2/year, corrosion in mg/cm2
 and stresses in MPa. Water-cement ratio, humidity and oxygen are ratios such as 0.45, also where
-the manual prints a percentage. docs/durability.md explains the misprints that are corrected.
+the manual prints a percentage. docs/checks/durability.md explains the misprints that are corrected.
 """
 
 import numpy as np

@@ -1,7 +1,7 @@
 """The shear capacities of 6.4, over arrays, in N, mm and MPa.
 
 Strengths are design values, already divided by their material factor. Two misprints are
-corrected, as docs/methods.md explains: the root in beta_d, and the square in beta_a_deep.
+corrected, as docs/checks/methods.md explains: the root in beta_d, and the square in beta_a_deep.
 """
 
 import numpy as np
