@@ -1,15 +1,19 @@
 """What is declared and shipped, and a third party's package. .ci/run installs the wheel itself."""
 
+import gettext
 import json
 import os
 import re
 import subprocess
 import sys
+import tarfile
 import zipfile
 from email import message_from_bytes
+from pathlib import Path
 
 import numpy as np
 import pytest
+from hatchling.builders.sdist import SdistBuilder
 from hatchling.builders.wheel import WheelBuilder
 
 from models import ROOT
@@ -62,6 +66,19 @@ def test_the_wheel_has_its_types_templates_scripts_and_samples(wheel):
     }
     tops = {name.split("/")[0] for name in wheel.namelist() if ".dist-info" not in name}
     assert tops == set(packages)
+
+
+def test_a_wheel_from_the_sdist_compiles_its_own_catalogue(tmp_path):
+    compiled = "postproc/locale/ja/LC_MESSAGES/postproc.mo"
+    (sdist,) = SdistBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
+    with tarfile.open(sdist) as archive:
+        assert [name for name in archive.getnames() if name.endswith(".mo")] == []
+        archive.extractall(tmp_path, filter="data")
+    source = tmp_path / Path(sdist).name.removesuffix(".tar.gz")
+    (source / compiled).write_bytes(b"stale")
+    (wheel,) = WheelBuilder(str(source)).build(directory=str(tmp_path), versions=["standard"])
+    with zipfile.ZipFile(wheel) as archive, archive.open(compiled) as file:
+        assert not gettext.GNUTranslations(file).gettext("none").isascii()
 
 
 def test_openseespy_is_only_an_extra(wheel):
