@@ -18,14 +18,19 @@ ROOT = Path(__file__).resolve().parents[1]
 CATALOGUE = ROOT / "postproc" / "locale" / "ja" / "LC_MESSAGES" / "postproc.po"
 # Which argument of each is a message.
 KEYWORDS = {
+    "BadValue": (1,),
     "CaseError": (2,),
     "CutXml": (1,),
     "InputError": (1,),
     "OutputUnavailable": (1,),
     "Unreadable": (1,),
     "counted": (2,),
+    "damaged_file": (2,),
+    "damaged_model": (2,),
+    "file_error": (2,),
     "tr": (1,),
     "unknown": (1,),
+    "value_error": (1,),
     "tr_in": ((1, "c"), 2),
 }
 

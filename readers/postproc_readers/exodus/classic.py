@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from postproc.plugin import InputError
+from postproc_readers.faults import file_error
 
 _TYPE_SIZES = dict(enumerate((1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8), start=1))
 
@@ -26,9 +26,8 @@ def whole_steps(path: Path) -> int | None:
         except (EOFError, LookupError):
             variables = None
     if variables is None or any(v.start + v.size > length for v in variables if not v.by_step):
-        raise InputError(
-            "{path}: it is cut off or damaged before its first step. Copy or write it again.",
-            path=path,
+        raise file_error(
+            path, "it is cut off or damaged before its first step. Copy or write it again."
         )
     records = [variable for variable in variables if variable.by_step]
     if not (stride := sum(_padded(variable.size) for variable in records)):

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from postproc.plugin import CellBlock, Floats, Ints, Mesh, tr
+from postproc_readers.faults import miscounted, value_error
 
 Dataset = Any  # netCDF4's, which is imported only when a file is opened
 
@@ -63,14 +64,8 @@ def read_mesh(data: Dataset) -> Mesh:
         axes = "xyz"[: size_of(data, "num_dim")]
         points = np.column_stack([floats(data[f"coord{axis}"][:]) for axis in axes])
     blocks = block_rows(data)
-    if (count := sum(map(len, blocks.values()))) != size_of(data, "num_elem"):
-        raise ValueError(
-            tr(
-                "it declares {data} elements and holds {count}",
-                data=size_of(data, "num_elem"),
-                count=count,
-            )
-        )
+    if (count := sum(map(len, blocks.values()))) != (declared := size_of(data, "num_elem")):
+        raise miscounted(tr("element"), declared, count)
     groups: dict[str, Ints] = {}
     members = [(name, blocks.get(place, ())) for place, name in _names(data, "eb", "")]
     for place, name in _names(data, "els", "set_"):
@@ -90,7 +85,7 @@ def read_mesh(data: Dataset) -> Mesh:
 def _cell_block(connect: Any) -> CellBlock:
     name = str(getattr(connect, "elem_type", ""))
     if connect.ndim != 2 or name[:3].upper() not in _FAMILIES:
-        raise ValueError(tr("elements of type '{name}' are not read", name=name))
+        raise value_error("elements of type '{name}' are not read", name=name)
     kind, corners = _FAMILIES[name[:3].upper()]
     count = connect.shape[1]
     if name.upper().startswith("SHE") and count < corners:

@@ -8,26 +8,18 @@ from pathlib import Path
 
 import numpy as np
 
-from postproc.plugin import (
-    Field,
-    Floats,
-    Ints,
-    Location,
-    Reader,
-    Results,
-    Source,
-    listed,
-    tr,
-)
+from postproc.plugin import Field, Floats, Ints, Location, Reader, Results, Source, listed, tr
 from postproc_readers.exodus.classic import whole_steps
 from postproc_readers.exodus.mesh import Dataset, block_rows, floats, read_mesh, size_of, texts
 from postproc_readers.exodus.variables import gather
+from postproc_readers.faults import value_error
 from postproc_readers.guards.hdf5 import refuse_if_linked
 from postproc_readers.guards.reading import BEST_DEFLATE, only_file, reading, require_room
 
 _NAME = re.compile(r".*\.(e|exo|ex2|exii|exodus)(-s\.?\d+)?(\.\d+\.\d+)?", re.IGNORECASE)
 _MOST_VALUES_AT_ONCE = 2**21
-_KIND = "Exodus II results"
+_MOOSE_MARK = "Created by MOOSE"  # not a message
+_KIND = tr("Exodus II results")
 
 
 class ExodusReader(Reader):
@@ -37,7 +29,7 @@ class ExodusReader(Reader):
     def open(self, source: Source) -> Results:
         import netCDF4
 
-        path = only_file(source, "give one Exodus file. Join several with epu first.")
+        path = only_file(source, tr("give one Exodus file. Join several with epu first."))
         steps = whole_steps(path)
         with ExitStack() as on_error, reading(path, _KIND):
             refuse_if_linked(path)
@@ -54,7 +46,7 @@ class ExodusResults(Results):
         self._data = data
         room = path.stat().st_size * BEST_DEFLATE
         if steps_that_fit is None and any(v.size > room for v in data.variables.values()):
-            raise ValueError(tr("it declares more values than it can hold"))
+            raise value_error("it declares more values than it can hold")
         for variable in data.variables.values():
             by_step = variable.dimensions[:1] == ("time_step",)
             require_room(8 * math.prod(variable.shape[by_step:]))
@@ -69,11 +61,15 @@ class ExodusResults(Results):
         super().__init__(str(path), read_mesh(data), times, fields)
         self.files = [path]
         if len(times) < (declared := len(data["time_whole"])):
-            self.gaps.append(
-                f"{path.name} is cut off: {len(times)} of its {declared} steps are whole."
+            gap = tr(
+                "{file} is cut off: {whole} of its {declared} steps are whole.",
+                file=path.name,
+                whole=len(times),
+                declared=declared,
             )
+            self.gaps.append(gap)
         self.gaps += _other_files(path, data)
-        if any("Created by MOOSE" in line for line in texts(data, "info_records")):
+        if any(_MOOSE_MARK in line for line in texts(data, "info_records")):
             self.shear_strain = "tensor"
         self._note_partial_fields()
 
@@ -131,10 +127,13 @@ class ExodusResults(Results):
                     parts = [np.arange(cells.start, cells.stop) for cells in held]
                     self.defined_on[name] = np.sort(np.concatenate([np.arange(0), *parts]))
             if name in ("displacement", "strain", "stress") and field.absent:
-                self.warnings.append(
-                    f"'{field.name}' was recorded without {listed(field.absent)}. "
-                    "A check that needs those has missing data."
+                warning = tr(
+                    "'{field}' was recorded without {components}. A check that needs those has "
+                    "missing data.",
+                    field=field.name,
+                    components=listed(field.absent),
                 )
+                self.warnings.append(warning)
 
 
 def _written(times: Floats) -> Floats:
@@ -146,15 +145,20 @@ def _written(times: Floats) -> Floats:
 def _other_files(path: Path, data: Dataset) -> list[str]:
     gaps = []
     piece = re.search(r"\.(\d+)\.\d+$", path.name)
-    if (piece and int(piece[1]) > 1) or size_of(data, "num_elems_global") > size_of(
-        data, "num_elem"
-    ):
-        gaps.append(f"{path.name} is one processor's part of the model. Join the parts with epu.")
+    has_fewer = size_of(data, "num_elem") < size_of(data, "num_elems_global")
+    if has_fewer or (piece and int(piece[1]) > 1):
+        gap = tr(
+            "{file} is one processor's part of the model. Join the parts with epu.", file=path.name
+        )
+        gaps.append(gap)
     first = re.sub(r"-s\.?\d+$", "", path.name)
     sequel = re.compile(re.escape(first) + r"-s\.?\d+")
     if any(sequel.fullmatch(other.name) for other in path.parent.iterdir()):
-        gaps.append(
-            f"{path.name} is one of several files ({first}, {first}-s...) that a change of mesh "
-            "split the record into, and only its own steps were read."
+        gap = tr(
+            "{file} is one of several files ({first}, {first}-s...) that a change of mesh split "
+            "the record into, and only its own steps were read.",
+            file=path.name,
+            first=first,
         )
+        gaps.append(gap)
     return gaps

@@ -7,8 +7,9 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from postproc.plugin import Floats, Ints, tr
+from postproc_readers.faults import miscounted, value_error
 from postproc_readers.frd.mesh import Element, read_elements
-from postproc_readers.frd.records import node_table, number_width
+from postproc_readers.frd.records import node_table, number_width, stray
 
 _LONGEST_LINE = 1000
 _MODE_SHAPE, _BUCKLING_SHAPE = 2, 4
@@ -61,7 +62,7 @@ class Index:
                 self.sets.pop()
             return
         if file.read(_LONGEST_LINE).strip(b" \r\n\x1a"):
-            raise ValueError(tr("more follows its end record, as when two files are joined"))
+            raise value_error("more follows its end record, as when two files are joined")
 
     def _line(self) -> bytes:
         line = self._file.readline(_LONGEST_LINE)
@@ -76,28 +77,26 @@ class Index:
             self._step = int(line[48:60].strip() or self._step)
         elif line.startswith(b"    2C"):
             if len(self.nodes):
-                raise ValueError(tr("it has a second mesh, and one is read"))
+                raise value_error("it has a second mesh, and one is read")
             id_width = number_width(line[73:75])
             self.nodes, self.points = node_table(self._body(), id_width, 3)
-            _require_count("nodes", len(self.nodes), line)
+            _require_count(tr("node"), len(self.nodes), line)
         elif line.startswith(b"    3C"):
             id_width = number_width(line[73:75])
             self.elements += read_elements(self._body(), id_width)
-            _require_count("elements", len(self.elements), line)
+            _require_count(tr("element"), len(self.elements), line)
         elif line.startswith(b"  100C"):
             self._take_result(line)
         elif line.strip() == b"9999":
             self.ended = True
         elif line.strip() and not line.startswith(b"    1"):
-            raise ValueError(
-                tr("the line {decode!r} starts no known block", decode=line[:30].decode("latin-1"))
-            )
+            raise stray(line)
 
     def _take_result(self, header: bytes) -> None:
         id_width = number_width(header[73:75])
         title = self._line()
         if not title.startswith(b" -4"):
-            raise ValueError(tr("a result has no name"))
+            raise value_error("a result has no name")
         name = _name(title[5:13])
         # A component flagged 1, such as a vector's length, is left for the viewer to work out.
         width = sum(self._line()[33:38].strip() != b"1" for _ in range(int(title[13:18])))
@@ -134,15 +133,8 @@ class Index:
 
 
 def _require_count(noun: str, found: int, header: bytes) -> None:
-    if found < int(header[6:36]):
-        raise ValueError(
-            tr(
-                "it declares {header} {noun} and holds {found}",
-                header=int(header[6:36]),
-                noun=noun,
-                found=found,
-            )
-        )
+    if found < (declared := int(header[6:36])):
+        raise miscounted(noun, declared, found)
 
 
 def _name(text: bytes) -> str:

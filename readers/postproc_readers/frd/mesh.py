@@ -1,6 +1,5 @@
 """The elements of a .frd file."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import NamedTuple
@@ -8,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from postproc.plugin import CellBlock, Floats, Ints, Mesh, tr
-from postproc_readers.indexing.numbering import Numbering
+from postproc_readers.faults import value_error
+from postproc_readers.frd.records import stray
+from postproc_readers.indexing.numbering import Numbering, groups_of
 
 # Shape code: the cell's name, and the places of its nodes in VTK's order. The format lists the
 # mid-nodes of upright edges before those of the top face, and VTK after.
@@ -46,24 +47,19 @@ def read_elements(text: bytes, id_width: int) -> list[Element]:
             places = range(3, len(line.rstrip()), id_width)
             elements[-1].nodes.extend(int(line[at : at + id_width]) for at in places)
         else:
-            raise ValueError(
-                tr("the line {decode!r} is not an element", decode=line[:30].decode("latin-1"))
-            )
+            raise stray(line)
     return elements
 
 
 def build_mesh(
     nodes: Ints, points: Floats, elements: list[Element], materials: Mapping[int, str]
 ) -> Mesh:
-    groups = defaultdict(list)
-    for row, element in enumerate(elements):
-        groups[materials.get(element.material) or str(element.material)].append(row)
     return Mesh(
         points,
-        tuple(_blocks(elements, Numbering("node", nodes))),
+        tuple(_blocks(elements, Numbering(tr("node"), nodes))),
         np.array([element.number for element in elements], np.int64),
         nodes,
-        {name: np.array(rows, np.int64) for name, rows in groups.items()},
+        groups_of([materials.get(e.material) or str(e.material)] for e in elements),
     )
 
 
@@ -71,22 +67,16 @@ def _blocks(elements: list[Element], nodes: Numbering) -> Iterator[CellBlock]:
     for shape, run in groupby(elements, lambda element: element.shape):
         alike = list(run)
         if shape not in _SHAPES:
-            raise ValueError(
-                tr(
-                    "element {number} has the unknown shape {shape}",
-                    number=alike[0].number,
-                    shape=shape,
-                )
+            raise value_error(
+                "element {tag} has the unknown shape {shape}", tag=alike[0].number, shape=shape
             )
         kind, order = _SHAPES[shape]
-        for element in alike:
-            if len(element.nodes) != len(order):
-                raise ValueError(
-                    tr(
-                        "element {number} has {count} nodes, not {count2}",
-                        number=element.number,
-                        count=len(element.nodes),
-                        count2=len(order),
-                    )
+        for tag, _, _, own in alike:
+            if (count := len(own)) != len(order):
+                raise value_error(
+                    "element {tag} has {count} nodes, not {due}",
+                    tag=tag,
+                    count=count,
+                    due=len(order),
                 )
         yield CellBlock(kind, nodes.rows(np.array([element.nodes for element in alike])[:, order]))

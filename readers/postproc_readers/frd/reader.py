@@ -1,28 +1,17 @@
 """An indexed .frd file as `Results`."""
 
 from collections.abc import Mapping
-from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 
-from postproc.plugin import (
-    Field,
-    Floats,
-    InputError,
-    Ints,
-    Mesh,
-    Reader,
-    Results,
-    Source,
-    Stage,
-    counted,
-)
+from postproc.plugin import Field, Floats, Ints, Mesh, Reader, Results, Source, Stage, counted, tr
+from postproc_readers.faults import damaged_file, file_error
 from postproc_readers.frd.index import Index, ResultSet
 from postproc_readers.frd.mesh import build_mesh
 from postproc_readers.frd.records import node_table
 from postproc_readers.guards.reading import only_file
-from postproc_readers.indexing.numbering import Numbering
+from postproc_readers.indexing.numbering import Numbering, stages_of
 
 # In order of choice. Free thermal strain harms no concrete, and restraint hides in total strain.
 _DEFAULT_NAMES = {
@@ -37,7 +26,9 @@ class FrdReader(Reader):
         return len(paths) == 1 and paths[0].suffix.lower() == ".frd" and paths[0].is_file()
 
     def open(self, source: Source) -> Results:
-        return FrdResults(only_file(source, "CalculiX results are one .frd file. Give that one."))
+        return FrdResults(
+            only_file(source, tr("CalculiX results are one .frd file. Give that one."))
+        )
 
 
 class FrdResults(Results):
@@ -45,13 +36,13 @@ class FrdResults(Results):
         index, mesh = _indexed(path)
         self._path = path
         self._sets = [found for found in index.sets if found.is_in_time]
-        others = counted(len(index.sets) - len(self._sets), "result set")
-        others += " of a frequency, buckling or steady-state analysis"
+        sets = counted(len(index.sets) - len(self._sets), "result set")
+        others = tr("{sets} of a frequency, buckling or steady-state analysis", sets=sets)
         if index.sets and not self._sets:
-            raise InputError(
-                "{path}: it has no time history, only {others}. Add *NODE FILE and *EL FILE to a "
-                "*STATIC, *DYNAMIC or *MODAL DYNAMIC step, and run it again.",
-                path=path,
+            raise file_error(
+                path,
+                "it has no time history, only {others}. Add *NODE FILE and *EL FILE to a *STATIC, "
+                "*DYNAMIC or *MODAL DYNAMIC step, and run it again.",
                 others=others,
             )
         widths = {name: at.width for found in self._sets for name, at in found.blocks.items()}
@@ -65,19 +56,31 @@ class FrdResults(Results):
         self.files = [path]
         self.shear_strain = "tensor"
         if not index.ended:
-            self.gaps.append(
-                f"{path.name} has no end record: the run stopped early or the file is cut off. "
-                f"It is whole up to time {times[-1]:g}."
+            gap = tr(
+                "{file} has no end record: the run stopped early or the file is cut off. It is "
+                "whole up to time {time:g}.",
+                file=path.name,
+                time=times[-1],
             )
+            self.gaps.append(gap)
         if not index.sets[-1].is_in_time:
-            self.gaps.append(f"{path.name} ends with no time history: {others} went unchecked.")
-        elif len(index.sets) > len(self._sets):
-            self.warnings.append(f"Left out, as no part of the time history: {others}.")
-        if {"MESTRAIN", "TOSTRAIN"} <= widths.keys():
-            self.warnings.append(
-                f"The file has MESTRAIN and TOSTRAIN; `strain` is {self._stored['strain']} "
-                "unless [results.fields] names the other."
+            gap = tr(
+                "{file} ends with no time history: {others} went unchecked.",
+                file=path.name,
+                others=others,
             )
+            self.gaps.append(gap)
+        elif len(index.sets) > len(self._sets):
+            self.warnings.append(
+                tr("Left out, as no part of the time history: {others}.", others=others)
+            )
+        if {"MESTRAIN", "TOSTRAIN"} <= widths.keys():
+            warning = tr(
+                "The file has MESTRAIN and TOSTRAIN; `strain` is {chosen} unless [results.fields] "
+                "names the other.",
+                chosen=self._stored["strain"],
+            )
+            self.warnings.append(warning)
         if fields.keys() & {"strain", "stress"}:
             self.warnings += _averaging_warnings(mesh)
 
@@ -93,15 +96,11 @@ class FrdResults(Results):
                     file.seek(extent.start)
                     try:
                         nodes, table = node_table(file.read(extent.size), extent.id_width, width)
-                        numbering = Numbering("node", nodes)
+                        numbering = Numbering(tr("node"), nodes)
                     except ValueError as error:
-                        raise InputError(
-                            "{source}: in {stored} at step {step}, {error}. Write the results "
-                            "again.",
-                            source=self.source,
-                            stored=self._stored[name],
-                            step=step + 1,
-                            error=error,
+                        what = tr("'{name}' at step {step}", name=self._stored[name], step=step + 1)
+                        raise damaged_file(
+                            self.source, "in {what}, {error}", what=what, error=error
                         ) from None
                     places, found = numbering.find(self.mesh.node_ids[wanted])
                     values[found] = table[places[found]]
@@ -116,22 +115,15 @@ def _indexed(path: Path) -> tuple[Index, Mesh]:
         try:
             index = Index(file)
         except ValueError as error:
-            raise InputError(
-                "{path}: reading stopped at byte {tell}: {error}. Write the results again.",
-                path=path,
-                tell=file.tell(),
-                error=error,
+            raise damaged_file(
+                path, "reading stopped at byte {byte}: {error}", byte=file.tell(), error=error
             ) from None
     if not index.elements:
-        raise InputError(
-            "{path}: it has no whole mesh. Check that CalculiX wrote it and ran on.", path=path
-        )
+        raise file_error(path, "it has no whole mesh. Check that CalculiX wrote it and ran on.")
     try:
         return index, build_mesh(index.nodes, index.points, index.elements, index.materials)
     except ValueError as error:
-        raise InputError(
-            "{path}: {error}. Write the results again.", path=path, error=error
-        ) from None
+        raise damaged_file(path, "in {what}, {error}", what=tr("the mesh"), error=error) from None
 
 
 def _stages(sets: list[ResultSet]) -> list[Stage] | None:
@@ -140,12 +132,7 @@ def _stages(sets: list[ResultSet]) -> list[Stage] | None:
     clock_goes_back = np.diff([found.time for found in sets]) < 0
     if (np.diff(steps) < 0).any() or (clock_goes_back & (np.diff(steps) == 0)).any():
         return None
-    stages, first = [], 0
-    for step, run in groupby(steps):
-        last = first + len(list(run))
-        stages.append(Stage(str(step), range(first, last)))
-        first = last
-    return stages
+    return stages_of(steps)
 
 
 def _averaging_warnings(mesh: Mesh) -> list[str]:
@@ -159,13 +146,16 @@ def _averaging_warnings(mesh: Mesh) -> list[str]:
     of_node = np.empty(len(mesh.points), np.int64)
     of_node[nodes] = of_element
     if shared := len(np.unique(nodes[of_node[nodes] != of_element])):
-        warnings.append(
-            f"Materials meet at {counted(shared, 'node')}, where CalculiX averages their stress "
-            "and strain. Give each material its own nodes, and tie them."
+        warning = tr(
+            "Materials meet at {nodes}, where CalculiX averages their stress and strain. Give each "
+            "material its own nodes, and tie them.",
+            nodes=counted(shared, "node"),
         )
+        warnings.append(warning)
     if any(block.kind.startswith(("line", "triangle", "quad")) for block in mesh.blocks):
-        warnings.append(
-            "With OUTPUT=2D, CalculiX averages stress and strain through the thickness. That "
-            "suits plane elements, but hides the bending of shells and beams: use OUTPUT=3D."
+        warning = tr(
+            "With OUTPUT=2D, CalculiX averages stress and strain through the thickness. That suits "
+            "plane elements, but hides the bending of shells and beams: use OUTPUT=3D."
         )
+        warnings.append(warning)
     return warnings

@@ -5,7 +5,8 @@ import re
 
 import numpy as np
 
-from postproc.plugin import Floats, Ints, tr
+from postproc.plugin import Floats, Ints
+from postproc_readers.faults import value_error
 
 _VALUE_WIDTH = 12
 _VALUES_PER_LINE = 6
@@ -13,15 +14,17 @@ _VALUES_PER_LINE = 6
 _WIDE_VALUE = re.compile(rb"-?\d\.\d{5}E[-+]\d{3}")
 
 
+def stray(line: bytes) -> ValueError:
+    return value_error("the line {line!r} does not belong there", line=line[:30].decode("latin-1"))
+
+
 def number_width(format_flag: bytes) -> int:
     """The columns of a node or element number, given the flag that ends a block's header."""
     flag = int(format_flag.strip() or 0)
     if flag > 1:
-        raise ValueError(
-            tr(
-                "it is binary, and only text is read. Ask for results with *NODE FILE and *EL "
-                "FILE, not *NODE OUTPUT and *ELEMENT OUTPUT"
-            )
+        raise value_error(
+            "it is binary, and only text is read. Ask for results with *NODE FILE and *EL FILE, "
+            "not *NODE OUTPUT and *ELEMENT OUTPUT"
         )
     return 10 if flag else 5
 
@@ -52,19 +55,15 @@ def _line_by_line(text: bytes, first: int, width: int) -> tuple[Ints, Floats]:
             numbers.append(int(line[3:first]))
             rows.append([])
         elif not (rows and line.startswith(b" -2")):
-            raise ValueError(
-                tr("the line {decode!r} does not belong there", decode=line[:30].decode("latin-1"))
-            )
+            raise stray(line)
         rows[-1] += _values(line[first:].rstrip())
     for number, row in zip(numbers, rows, strict=True):
         if len(row) != width:
-            raise ValueError(
-                tr(
-                    "node {number} has {count} values, not {width}",
-                    number=number,
-                    count=len(row),
-                    width=width,
-                )
+            raise value_error(
+                "node {node} has {count} values, not {width}",
+                node=number,
+                count=len(row),
+                width=width,
             )
     return np.array(numbers, np.int64), np.array(rows, np.float64).reshape(-1, width)
 
@@ -73,8 +72,8 @@ def _values(text: bytes) -> list[float]:
     if not _WIDE_VALUE.sub(b"", text).strip():
         return [float(value) for value in _WIDE_VALUE.findall(text)]
     if len(text) % _VALUE_WIDTH:
-        raise ValueError(
-            tr("the values {decode!r} are not 12 characters each", decode=text.decode("latin-1"))
+        raise value_error(
+            "the values {text!r} are not 12 characters each", text=text.decode("latin-1")
         )
     return [_value(text[at : at + _VALUE_WIDTH]) for at in range(0, len(text), _VALUE_WIDTH)]
 

@@ -11,10 +11,11 @@ import numpy as np
 from pydantic import PlainValidator, model_validator
 
 from postproc.plugin import CaseError, Floats, Source, Time, positive, tr
+from postproc_readers.faults import value_error
 
-NO_TIMES = (
-    "The files hold no times, so each time shown counts the files from 0. "
-    "Give `time_step` or `times` under [results]."
+NO_TIMES = tr(
+    "The files hold no times, so each time shown counts the files from 0. Give `time_step` or "
+    "`times` under [results]."
 )
 TIME_NAMES = ("TimeValue", "TIME", "Time", "time")
 
@@ -27,9 +28,9 @@ class SeriesSource(Source):
     @model_validator(mode="after")
     def _one_clock(self) -> Self:
         if self.times is not None and self.time_step is not None:
-            raise ValueError(tr("it has both `times` and `time_step`. Keep one."))
+            raise value_error("it has both `times` and `time_step`. Keep one.")
         if "first_time" in self.model_fields_set and self.time_step is None:
-            raise ValueError(tr("`first_time` goes with `time_step`. Add that."))
+            raise value_error("`first_time` goes with `time_step`. Add that.")
         return self
 
 
@@ -49,9 +50,9 @@ def given_times(source: SeriesSource, count: int) -> Floats | None:
     if source.times is not None and len(source.times) != count:
         raise CaseError(
             "results.times",
-            "there are {count} times for {count2} files. Give one for each file.",
-            count=len(source.times),
-            count2=count,
+            "there are {times} times for {files} files. Give one for each file.",
+            times=len(source.times),
+            files=count,
         )
     return None if source.times is None else np.array(source.times)
 
@@ -63,13 +64,11 @@ def time_among(field_data: Mapping[str, Any]) -> float | None:
     return None
 
 
-def files_named(path: Path) -> list[Path]:
-    return files_matching(path) if "*" in path.name else [path]
-
-
-def files_matching(pattern: Path) -> list[Path]:
+def files_named(pattern: Path) -> list[Path]:
     """Files whose name matches, with * as the only wildcard, in the order of their numbers."""
-    matcher = _matcher(pattern)
+    if "*" not in pattern.name:
+        return [pattern]
+    matcher = re.compile(".*".join(map(re.escape, pattern.name.split("*"))), re.IGNORECASE)
     folder = list(pattern.parent.iterdir()) if pattern.parent.is_dir() else []
     files = [path for path in folder if matcher.fullmatch(path.name) and path.is_file()]
     if not files:
@@ -87,15 +86,15 @@ def absent_files(files: list[Path]) -> list[str]:
     strides = Counter(later - earlier for earlier, later in pairwise(counters))
     usual = min(strides, key=lambda stride: (-strides[stride], stride), default=0)
     return [
-        f"A file seems to be missing between {files[index].name} and {files[index + 1].name}. "
-        "Restore it, or list the files one by one in results.path."
+        tr(
+            "A file seems to be missing between {before} and {after}. Restore it, or list the "
+            "files one by one in results.path.",
+            before=files[index].name,
+            after=files[index + 1].name,
+        )
         for index, (earlier, later) in enumerate(pairwise(counters))
         if later - earlier > usual
     ]
-
-
-def _matcher(pattern: Path) -> re.Pattern[str]:
-    return re.compile(".*".join(map(re.escape, pattern.name.split("*"))), re.IGNORECASE)
 
 
 def _numbers(path: Path) -> list[float]:

@@ -1,15 +1,19 @@
-"""From a solver's node or element numbers to rows."""
+"""From a solver's node or element numbers, and its names, to rows."""
+
+from collections.abc import Iterable
+from itertools import groupby
 
 import numpy as np
 
-from postproc.plugin import Flags, Ints, tr
+from postproc.plugin import Flags, Ints, Stage
+from postproc_readers.faults import value_error
 
 
 def require_distinct(noun: str, numbers: Ints) -> None:
     """Of two rows with one number, the one that was dropped might be the one that fails."""
     ordered = np.sort(numbers, kind="stable")
     if len(repeated := ordered[1:][ordered[1:] == ordered[:-1]]):
-        raise ValueError(tr("{noun} {repeated} is listed twice", noun=noun, repeated=repeated[0]))
+        raise value_error("{noun} {number} is listed twice", noun=noun, number=repeated[0])
 
 
 class Numbering:
@@ -29,11 +33,25 @@ class Numbering:
     def rows(self, numbers: Ints) -> Ints:
         rows, found = self.find(numbers)
         if not found.all():
-            raise ValueError(
-                tr(
-                    "{noun} {numbers} is used but not defined",
-                    noun=self._noun,
-                    numbers=numbers[~found][0],
-                )
+            raise value_error(
+                "{noun} {number} is used but not defined",
+                noun=self._noun,
+                number=numbers[~found][0],
             )
         return rows
+
+
+def groups_of(names_by_row: Iterable[Iterable[str]]) -> dict[str, Ints]:
+    groups: dict[str, list[int]] = {}
+    for row, names in enumerate(names_by_row):
+        for name in dict.fromkeys(names):
+            groups.setdefault(name, []).append(row)
+    return {name: np.array(rows, np.int64) for name, rows in groups.items()}
+
+
+def stages_of(name_by_step: Iterable[object]) -> list[Stage]:
+    stages: list[Stage] = []
+    for name, run in groupby(name_by_step):
+        first = stages[-1].steps.stop if stages else 0
+        stages.append(Stage(str(name), range(first, first + len(list(run)))))
+    return stages

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from postproc.plugin import ROLES, Floats
+from postproc.plugin import ROLES, Floats, tr
 from postproc_readers.mpco import beams, continua
 from postproc_readers.mpco.model import ElementClass, Model
 from postproc_readers.mpco.pieces import Piece, Rows
@@ -99,34 +99,34 @@ class Converter:
         else:
             along = legendre_points(kind.rule) if kind.rule in (1, 2, 3) else np.empty(0)
         if points != list(range(len(along))):
-            return self._not_used(rows, "the places of their sections are not stored")
+            return self._not_used(rows, tr("the places of their sections are not stored"))
         places, fibres = np.pad(along[:, None], ((0, 0), (0, 2))), self._fibres(rows)
         if self._old_file and self._model.dimensions == 3:
             fibres = [None] * len(fibres)  # OpenSees then gave a fibre's y with the wrong sign
         if response != "fibres":
             return list(beams.from_sections(rows, places, fibres)) or self._not_used(
-                rows, "its components have unknown names"
+                rows, tr("its components have unknown names")
             )
         return list(beams.from_fibres(rows, places, fibres, self._model.dimensions)) or (
-            self._not_used(rows, "the fibres' places are not sure; record section.deformation")
+            self._not_used(rows, tr("the fibres' places are not sure; record section.deformation"))
         )
 
     def _continuum(self, rows: Rows, response: str, family: str) -> list[tuple[str, Piece]]:
         kind = self._class(rows)
         places = continua.places_of(kind, len(rows.table.columns))
         if places is None:
-            return self._not_used(rows, "the places of their Gauss points are not known")
+            return self._not_used(rows, tr("the places of their Gauss points are not known"))
         if family != "shell":
             if response not in ("stress", "strain"):
                 return []
             found = continua.tensors(rows, response, places, self._model.dimensions)
         elif np.isnan(self._model.axes[rows.mesh_rows[0], 0, 0]):
-            return self._not_used(rows, "their local axes are not known; add the .cdata file")
+            return self._not_used(rows, tr("their local axes are not known; add the .cdata file"))
         elif response == "fibres":
             found = continua.shell_layers(rows, places, self._fibres(rows))
         else:
             found = continua.shell_sections(rows, _OF_SHELLS[response], places, kind)
-        return list(found) or self._not_used(rows, "its components are not those expected")
+        return list(found) or self._not_used(rows, tr("its components are not those expected"))
 
     def _class(self, rows: Rows) -> ElementClass:
         return self._model.classes[int(rows.mesh_rows[0])]
@@ -137,6 +137,11 @@ class Converter:
         return [None if n is None else self._model.fibres.get(n) for n in numbers]
 
     def _not_used(self, rows: Rows, reason: str) -> list[tuple[str, Piece]]:
-        what = f"'{rows.table.request}' of {self._class(rows).name} elements"
-        self.unused[f"{what} is not used: {reason}."] = None
+        note = tr(
+            "'{request}' of {kind} elements is not used: {reason}.",
+            request=rows.table.request,
+            kind=self._class(rows).name,
+            reason=reason,
+        )
+        self.unused[note] = None
         return []

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from postproc.plugin import CaseError, Floats, InputError, listed
+from postproc.plugin import CaseError, Floats, listed, tr
+from postproc_readers.faults import file_error, odd_line
 from postproc_readers.indexing.file_series import files_named
 
 _PART = re.compile(r"(.*)\.part-(\d+)\.mpco(\.cdata)?")
@@ -20,25 +21,23 @@ def partitions(paths: Sequence[Path]) -> tuple[list[Path], list[str]]:
     if len(runs) != 1:
         raise CaseError("results.path", "give the .mpco file of one run, or one of its partitions.")
     (run,) = runs
-    if not _PART.fullmatch(found[0].name):
-        numbers, files = [0], {0: run}
-    else:
+    count, files = 1, {0: run}
+    if _PART.fullmatch(found[0].name):
         matches = [_PART.fullmatch(path.name) for path in run.parent.iterdir()]
         numbers = [int(match[2]) for match in matches if match and match[1] == run.stem]
         files = {n: run.with_name(f"{run.stem}.part-{n}.mpco") for n in sorted(numbers)}
+        count = max([*numbers, 1]) + 1  # a run in parallel has at least two
     present = {n: path for n, path in files.items() if path.is_file()}
     if not present:
-        raise InputError(
-            "{found}: the results are missing. A .cdata file holds only local axes and names; put "
-            "{values} beside it.",
-            found=found[0],
-            values=listed([path.name for path in files.values()]),
+        raise file_error(
+            found[0],
+            "the results are missing. A .cdata file holds only local axes and names; put {files} "
+            "beside it.",
+            files=listed(path.name for path in files.values()),
         )
-    # A run in parallel has at least two.
-    count = max(*numbers, 1) + 1 if _PART.fullmatch(found[0].name) else 1
     absent = [n for n in range(min(count, len(present) + 10)) if n not in present]
-    gaps = [f"Partitions of {run.name} are missing: {listed(absent)}."] if absent else []
-    return list(present.values()), gaps
+    gap = tr("Partitions of {run} are missing: {numbers}.", run=run.name, numbers=listed(absent))
+    return list(present.values()), [gap] if absent else []
 
 
 def _run_name(name: str) -> str:
@@ -68,11 +67,7 @@ def read_side_files(parts: Sequence[Path]) -> SideData:
                 try:
                     _take(side, section, line)
                 except ValueError:
-                    raise InputError(
-                        "{path}: line {number} is not as STKO writes it. Write the file again.",
-                        path=path,
-                        number=number,
-                    ) from None
+                    raise odd_line(path, number, "STKO") from None
     return side
 
 

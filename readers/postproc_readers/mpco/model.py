@@ -8,8 +8,9 @@ from typing import Literal
 import numpy as np
 
 from postproc.plugin import CellBlock, Floats, Ints, Mesh, in_space, shape_of, tr
+from postproc_readers.faults import value_error
 from postproc_readers.guards.hdf5_storage import whole
-from postproc_readers.indexing.numbering import Numbering
+from postproc_readers.indexing.numbering import Numbering, groups_of
 from postproc_readers.mpco.files import SideData
 from postproc_readers.mpco.shapes import CELLS, in_vtk_order
 from postproc_readers.mpco.tree import Group, attribute
@@ -39,17 +40,17 @@ class Model:
         for tree in trees:
             self._add(tree)
         if not self._elements:
-            raise ValueError(tr("it has no elements"))
+            raise value_error("it has no elements")
         self.points = np.array(list(self._nodes.values()))
         self.dimensions = self.points.shape[1]
-        self.nodes = Numbering("node", np.array(list(self._nodes)))
+        self.nodes = Numbering(tr("node"), np.array(list(self._nodes)))
         by_cell = defaultdict(list)
         for tag, (kind, nodes) in self._elements.items():
             cell, rows = self._cell(kind, self.nodes.rows(np.array(nodes)))
             by_cell[cell].append((tag, rows))
         cells = [(cell, tag, rows) for cell, alike in by_cell.items() for tag, rows in alike]
         tags = np.array([tag for _, tag, _ in cells])
-        self.elements = Numbering("element", tags)
+        self.elements = Numbering(tr("element"), tags)
         self.classes = [self._elements[tag][0] for tag in tags.tolist()]
         self.families = np.array([self._family(cell, tag) for cell, tag, _ in cells])
         # Each cell's local x, y and z, as rows; NaN where they are not known.
@@ -61,7 +62,7 @@ class Model:
             tuple(CellBlock(c, np.array([r for _, r in alike])) for c, alike in by_cell.items()),
             tags,
             np.array(list(self._nodes)),
-            self._groups(tags, side),
+            groups_of(self._group_names(tag, side) for tag in tags.tolist()),
             local if self.dimensions == 3 else None,
         )
 
@@ -69,9 +70,7 @@ class Model:
         tags, points = np.ravel(whole(tree["NODES/ID"])), whole(tree["NODES/COORDINATES"])
         for tag, point in zip(tags.tolist(), map(tuple, points.tolist()), strict=True):
             if self._nodes.setdefault(tag, point) != point:
-                raise ValueError(
-                    tr("node {tag} is in two places; give a new node a new tag", tag=tag)
-                )
+                raise value_error("node {tag} is in two places; give a new node a new tag", tag=tag)
         for name, table in tree.get("ELEMENTS", {}).items():
             number, _, rest = name.partition("-")
             kind = ElementClass(
@@ -83,9 +82,7 @@ class Model:
             )
             for tag, *nodes in whole(table).tolist():
                 if self._elements.setdefault(tag, (kind, nodes)) != (kind, nodes):
-                    raise ValueError(
-                        tr("two elements have the tag {tag}; give each its own", tag=tag)
-                    )
+                    raise value_error("two elements have the tag {tag}; give each its own", tag=tag)
         for section in tree.get("SECTION_ASSIGNMENTS", {}).values():
             number = int(attribute(section, "ID"))
             for tag, point in whole(section["ASSIGNMENT"]).tolist():
@@ -116,20 +113,13 @@ class Model:
             if self.dimensions == 2:
                 return np.array([x, [-x[1], x[0], 0], [0, 0, 1]])
             if axes[0] @ x < 0.999:
-                raise ValueError(
-                    tr("its .cdata file gives element {tag} another direction", tag=tag)
-                )
+                raise value_error("its .cdata file gives element {tag} another direction", tag=tag)
             y = unit(np.cross(axes[2], x))
             return np.array([x, y, np.cross(x, y)])
         if self.families[row] == "shell" and self.classes[row].tag in _SHELLS_WITH_OWN_AXES:
             axes[0] = shell_local_x(corners)  # whatever the side file says
         return axes
 
-    def _groups(self, tags: Ints, side: SideData) -> dict[str, Ints]:
-        groups = defaultdict(list)
-        for row, tag in enumerate(tags.tolist()):
-            sections = [f"section_{number}" for number in self.sections.get(tag, {}).values()]
-            names = [self.classes[row].name, *sections, *side.groups.get(tag, [])]
-            for name in dict.fromkeys(names):
-                groups[name].append(row)
-        return {name: np.array(rows) for name, rows in groups.items()}
+    def _group_names(self, tag: int, side: SideData) -> list[str]:
+        sections = [f"section_{number}" for number in self.sections.get(tag, {}).values()]
+        return [self._elements[tag][0].name, *sections, *side.groups.get(tag, [])]

@@ -6,31 +6,20 @@ from pathlib import Path
 
 import numpy as np
 
-from postproc.plugin import (
-    ROLES,
-    Field,
-    Floats,
-    InputError,
-    Ints,
-    Reader,
-    Results,
-    Source,
-    Stage,
-    counted,
-    listed,
-    tr,
-)
+from postproc.plugin import ROLES, Field, Floats, Ints, Reader, Results, Source, counted, listed, tr
+from postproc_readers.faults import no_whole_step, value_error
 from postproc_readers.guards.hdf5 import open_hdf5, was_left_open
 from postproc_readers.guards.hdf5_storage import refuse_other_files
 from postproc_readers.guards.reading import reading
+from postproc_readers.indexing.numbering import stages_of
 from postproc_readers.mpco.beams import ENDS, Rule
 from postproc_readers.mpco.convert import Converter
 from postproc_readers.mpco.files import partitions, read_side_files, side_file_of
 from postproc_readers.mpco.model import Model
 from postproc_readers.mpco.pieces import Piece
-from postproc_readers.mpco.tree import StageTree, Table, read_stages
+from postproc_readers.mpco.tree import Table, read_stages
 
-_KIND = "MPCO results"
+_KIND = tr("MPCO results")
 
 
 class MpcoSource(Source):
@@ -58,37 +47,42 @@ class MpcoResults(Results):
             refuse_other_files(file, links_only=True)  # each dataset is looked at as it is read
         trees, gaps = read_stages(files)
         if not trees:
-            raise InputError(
-                "{paths}: it has no whole step. Check that the analysis ran.", paths=paths[0]
-            )
+            raise no_whole_step(paths[0])
         side = read_side_files(paths)
         model = Model([part for tree in trees for part in tree.models], side)
         converter = Converter(model, rule, old_file="INFO/SOLVER_VERSION" not in files[0])
         self._pieces = [converter.pieces(tree.tables) for tree in trees]
         self._steps = [(n, step) for n, tree in enumerate(trees) for step in tree.steps]
         times = np.array([time for tree in trees for time in tree.times])
-        super().__init__(str(paths[0]), model.mesh, times, {}, _stages(trees))
+        # A stage of the file starts when the model changes; a clock that goes back starts one too.
+        starts = np.concatenate([[True, *(np.diff(tree.times) < 0)] for tree in trees])
+        super().__init__(str(paths[0]), model.mesh, times, {}, stages_of(np.cumsum(starts)))
         self.files = [*paths, *filter(Path.is_file, map(side_file_of, paths))]
         self.shear_strain = "engineering"
         for name in dict.fromkeys(name for stage in self._pieces for name in stage):
             self._add_field(name, model)
         self.warnings += converter.unused
         self.gaps += gaps + [
-            f"{path.name} was never closed: its run was killed, or is still going."
+            tr("{file} was never closed: its run was killed, or is still going.", file=path.name)
             for path, file in zip(paths, files, strict=True)
             if was_left_open(file)
         ]
         if tags := model.mesh.element_ids[sorted(converter.unplaced)].tolist():
-            self.gaps.append(
-                f"The file does not show where the sections of {counted(len(tags), 'beam')} are "
-                f'({listed(tags, 5)}). Set beam_integration = "legendre" under [results], or '
-                '"lobatto" for any rule with a point at each end.'
+            gap = tr(
+                "The file does not show where the sections of {beams} are ({tags}). Set "
+                'beam_integration = "legendre" under [results], or "lobatto" for any rule with a '
+                "point at each end.",
+                beams=counted(len(tags), "beam"),
+                tags=listed(tags, 5),
             )
+            self.gaps.append(gap)
         if side.offset_sections:
-            self.warnings.append(
+            warning = tr(
                 "Moments are about the element's axis, not the middle of the offset section, in "
-                f"elements {listed(side.offset_sections, 5)}."
+                "elements {tags}.",
+                tags=listed(side.offset_sections, 5),
             )
+            self.warnings.append(warning)
         self._files = stack.pop_all()
 
     def read(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
@@ -145,8 +139,8 @@ class MpcoResults(Results):
         for piece in pieces:
             stations[piece.mesh_rows] = piece.places
         if any((stations[piece.mesh_rows] != piece.places).any() for piece in pieces):
-            raise ValueError(
-                tr("the stages record {name} at different points of an element", name=name)
+            raise value_error(
+                "the stages record {name} at different points of an element", name=name
             )
         return stations
 
@@ -170,15 +164,3 @@ def _can_have(role: str, model: Model) -> Ints:
     if kind == "beam" and not force_power:
         able &= ["elastic" not in element.name.lower() for element in model.classes]
     return np.flatnonzero(able)
-
-
-def _stages(trees: list[StageTree]) -> list[Stage]:
-    """A stage of the file starts when the model changes; a clock that goes back starts one too."""
-    stages: list[Stage] = []
-    first = 0
-    for tree in trees:
-        for end in [*(np.flatnonzero(np.diff(tree.times) < 0) + 1).tolist(), len(tree.times)]:
-            start = stages[-1].steps.stop if stages else 0
-            stages.append(Stage(str(len(stages) + 1), range(start, first + end)))
-        first += len(tree.times)
-    return stages

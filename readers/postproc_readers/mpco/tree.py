@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from postproc.plugin import Floats, Ints, Location, counted, tr
+from postproc_readers.faults import value_error
 from postproc_readers.guards.hdf5_storage import whole
 from postproc_readers.guards.reading import BEST_DEFLATE
 from postproc_readers.indexing.numbering import require_distinct
@@ -36,14 +37,12 @@ class Table:
 
     def values(self, step: int) -> Floats:
         stored = whole(dataset := self.data[f"STEP_{step}"])
-        if stored.shape != (len(self.tags), self.width):
-            raise ValueError(
-                tr(
-                    "{dataset} has shape {shape}, not {value}",
-                    dataset=dataset.name,
-                    shape=stored.shape,
-                    value=(len(self.tags), self.width),
-                )
+        if stored.shape != (due := (len(self.tags), self.width)):
+            raise value_error(
+                "{name} has shape {shape}, not {due}",
+                name=dataset.name,
+                shape=stored.shape,
+                due=due,
             )
         return np.asarray(stored, np.float64)
 
@@ -70,24 +69,29 @@ def read_stages(files: Sequence[Group]) -> tuple[list[StageTree], list[str]]:
         tables = [[] if group is None else list(_tables(group)) for group in groups]
         held = [_steps(table) for part in tables for table in part]
         if not all(tables) or not any(held):
-            gaps.append(f"Stage {number} was begun, but a file has no results for it.")
+            gaps.append(
+                tr("Stage {number} was begun, but a file has no results for it.", number=number)
+            )
             continue
         steps = sorted(set.intersection(*held))
         # A writer killed in the middle of a step leaves it without its time.
         if steps and not all(_has_time(table, steps[-1]) for part in tables for table in part):
             steps.pop()
         if dropped := len(set.union(*held)) - len(steps):
-            gaps.append(
-                f"Left out of stage {number}: {counted(dropped, 'step')} that only some results "
-                "have. The run was probably stopped while it wrote."
+            gap = tr(
+                "Left out of stage {number}: {steps} that only some results have. The run was "
+                "probably stopped while it wrote.",
+                number=number,
+                steps=counted(dropped, "step"),
             )
+            gaps.append(gap)
         clocks = [
             [float(attribute(part[0].data[f"STEP_{step}"], "TIME")) for step in steps]
             for part in tables
         ]
         if not np.allclose(clocks, clocks[0], rtol=1e-9, atol=0, equal_nan=True):
-            raise ValueError(
-                tr("the partitions have different times in stage {number}", number=number)
+            raise value_error(
+                "the partitions have different times in stage {number}", number=number
             )
         if steps:
             every = [table for part in tables for table in part]
@@ -114,8 +118,8 @@ def _tables(stage: Group) -> Iterator[Table]:
         for result in results.values():
             width = int(attribute(result, "NUM_COLUMNS"))
             if width * 8 > result.file.id.get_filesize() * BEST_DEFLATE:
-                raise ValueError(
-                    tr("{result} declares more columns than the file can hold", result=result.name)
+                raise value_error(
+                    "{name} declares more columns than the file can hold", name=result.name
                 )
             columns = _columns(result["META"], width)
             yield Table(request, "cell", _tags(result), width, columns, result["DATA"])
@@ -127,27 +131,17 @@ def _columns(meta: Group, width: int) -> dict[int, dict[str, Ints]]:
         np.ravel(whole(meta[name])).tolist()
         for name in ("GAUSS_IDS", "MULTIPLICITY", "NUM_COMPONENTS")
     )
+    misfit = value_error(
+        "{name} does not describe the {width} columns that there are", name=meta.name, width=width
+    )
     if sum(r * c for r, c in zip(repeats, counts, strict=True)) != width:
-        raise ValueError(
-            tr(
-                "{meta} does not describe the {width} columns that there are",
-                meta=meta.name,
-                width=width,
-            )
-        )
+        raise misfit
     columns: dict[int, dict[str, Ints]] = {}
     first = 0
     for segment, point, repeat, count in zip(segments, points, repeats, counts, strict=True):
         names = re.sub(r"^(\d+\.)+", "", segment).split(",")
         if count and len(names) != count:
-            raise ValueError(
-                tr(
-                    "{meta} has {count} names for {count2} components",
-                    meta=meta.name,
-                    count=len(names),
-                    count2=count,
-                )
-            )
+            raise misfit
         here = columns.setdefault(point, {})
         for place, name in enumerate(names[:count]):
             more = first + place + count * np.arange(repeat)
@@ -158,7 +152,7 @@ def _columns(meta: Group, width: int) -> dict[int, dict[str, Ints]]:
 
 def _tags(result: Group) -> Ints:
     tags = np.ravel(whole(result["ID"])).astype(np.int64)
-    require_distinct(f"in {result.name}, tag", tags)
+    require_distinct(tr("in {name}, tag", name=result.name), tags)
     return tags
 
 

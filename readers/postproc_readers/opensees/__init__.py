@@ -13,4 +13,4 @@ def __getattr__(name: str) -> object:
         from postproc_readers.opensees.recorder import Recorder
 
         return Recorder
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")  # not a message

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from postproc.plugin import Floats, InputError
+from postproc.plugin import Floats
+from postproc_readers.faults import file_error
 from postproc_readers.opensees import sections
 from postproc_readers.opensees.elements import beam_axes, transformation_vector
 from postproc_readers.opensees.linear import Recorded, Sampled, Sum, combined
@@ -65,13 +66,13 @@ def strain_fields(
         return {}
     count = len(element.sections)
     if max(recorded.positions) > count or min(recorded.positions) < 1:
-        raise InputError(
-            "{source}: element {tag} has {count} sections, but section {positions} is recorded. "
-            "Give the model of the same run.",
-            source=model.source,
+        raise file_error(
+            model.source,
+            "element {tag} has {count} sections, but section {recorded} is recorded. Give the "
+            "model of the same run.",
             tag=element.tag,
             count=count,
-            positions=max(recorded.positions),
+            recorded=max(recorded.positions),
         )
     # The outermost sections strain most, so they count as missing where they are not recorded.
     points = sorted({1, count, *recorded.positions})
@@ -98,11 +99,7 @@ def _natural_positions(
     rigid_i, rigid_j = _rigid_lengths(model, element)
     flexible = length - rigid_i - rigid_j
     if not flexible > 0:
-        raise InputError(
-            "{source}: element {tag} has no length. Correct it.",
-            source=model.source,
-            tag=element.tag,
-        )
+        raise file_error(model.source, "element {tag} has no length. Correct it.", tag=element.tag)
     by_rule = sections.rule_positions(element, flexible)
     positions = []
     for point in points:
@@ -110,10 +107,10 @@ def _natural_positions(
         if by_rule is not None:
             distance = by_rule[point - 1] * flexible
         if distance is None or not -1e-4 <= distance / flexible <= 1 + 1e-4:
-            raise InputError(
-                "{source}: the place of section {point} of element {tag} is not known. Record "
-                "`section deformation`, with no section number, as XML.",
-                source=model.source,
+            raise file_error(
+                model.source,
+                "the place of section {point} of element {tag} is not known. Record `section "
+                "deformation`, with no section number, as XML.",
                 point=point,
                 tag=element.tag,
             )
@@ -132,10 +129,10 @@ def _end(model: Model, recorded: Recorded, response: str, end: int) -> list[Sum]
 def _rotated(model: Model, element: Element, forces: list[Sum]) -> list[Sum]:
     kind = model.transformations.get(element.transformation or "", {}).get("type", "unknown")
     if not str(kind).startswith("Linear"):
-        raise InputError(
-            "{source}: element {tag} has a {kind} transformation, so its global `force` does not "
-            "give its section forces. Record `localForce`.",
-            source=model.source,
+        raise file_error(
+            model.source,
+            "element {tag} has a {kind} transformation, so its global `force` does not give its "
+            "section forces. Record `localForce`.",
             tag=element.tag,
             kind=kind,
         )
@@ -153,10 +150,10 @@ def _rigid_lengths(model: Model, element: Element) -> tuple[float, float]:
         return 0.0, 0.0
     along = beam_axes(model, element)[0]
     if any(np.linalg.norm(np.cross(o, along)) > 1e-4 * np.linalg.norm(o) for o in (i, j)):
-        raise InputError(
-            "{source}: the joint offsets of element {tag} are not along it. Model them as "
-            "elements, or leave this one out of the recorder.",
-            source=model.source,
+        raise file_error(
+            model.source,
+            "the joint offsets of element {tag} are not along it. Model them as elements, or leave "
+            "this one out of the recorder.",
             tag=element.tag,
         )
     return float(i @ along), float(-j @ along)

@@ -9,7 +9,7 @@ from postproc_readers.opensees.model import Element, Model
 
 Response = Literal[
     "disp", "localForce", "force", "axialForce", "deformation", "stresses", "strains",
-    "other on nodes", "other on elements",
+    "other_on_nodes", "other_on_elements",
 ]  # fmt: skip
 
 # OpenSees's names, in its order, which for these families is also ours.

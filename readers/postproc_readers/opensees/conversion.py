@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import ROLES, Field, Floats, Ints, Location, Mesh, counted, listed
+from postproc.plugin import ROLES, Field, Floats, Ints, Location, Mesh, counted, listed, tr
 from postproc_readers.opensees import beams
 from postproc_readers.opensees.columns import COMPONENTS, Column, has_sections
 from postproc_readers.opensees.conventions import GAUSS, SHELL_FIELDS, SQUARE
@@ -82,7 +82,7 @@ def unconverted(mesh: Mesh, columns: Sequence[Column], numbers: range) -> Conver
             by_tag.setdefault(columns[number].tag, []).append({number: 1.0})
     if not by_tag:
         return None
-    on_nodes = columns[numbers[0]].response == "other on nodes"
+    on_nodes = columns[numbers[0]].response == "other_on_nodes"
     width = max(map(len, by_tag.values()))
     by_row = {
         row: Sampled(_GAUSS_POINTS[1], by_tag[tag] + [None] * (width - len(by_tag[tag])))
@@ -173,11 +173,16 @@ def _warnings(model: Model, on_elements: Mapping[int, Recorded]) -> list[str]:
     ]
     thin = [tag for tag in on_elements if _thin(model.elements[tag])]
     notes = (
-        (partly, "Only some sections are recorded, and the others are not checked, in"),
-        (thin, "OpenSees computes no transverse shear, so it is missing, in"),
+        (partly, tr("Only some sections are recorded, and the others are not checked")),
+        (thin, tr("OpenSees computes no transverse shear, so it is missing")),
     )
     return [
-        f"{note} {counted(len(tags), 'element')}: {listed(tags, 5)}."
+        tr(
+            "{note}, in {elements}: {tags}.",
+            note=note,
+            elements=counted(len(tags), "element"),
+            tags=listed(tags, 5),
+        )
         for tags, note in notes
         if tags
     ]

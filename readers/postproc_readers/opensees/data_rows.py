@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from postproc.plugin import Floats, InputError, Ints
+from postproc.plugin import Floats, Ints
+from postproc_readers.faults import file_error
 
 # How Windows builds print what is not a finite number.
 _NOT_FINITE = re.compile(rb"[-+]?(nan\(\w*\)|1\.#\w+)", re.IGNORECASE)
@@ -31,11 +32,11 @@ class DataRows:
                     self.cut = uneven
                     break
                 if uneven:
-                    raise InputError(
-                        "{path}: row {count} has another length than the first. Run the analysis "
-                        "again, with one recorder to a file.",
-                        path=path,
-                        count=len(times) + 1,
+                    raise file_error(
+                        path,
+                        "row {row} has another length than the first. Run the analysis again, with "
+                        "one recorder to a file.",
+                        row=len(times) + 1,
                     )
                 if not line.endswith(b"\n") or (times and len(words) != self.width + 1):
                     self.cut = uneven = True
@@ -47,9 +48,7 @@ class DataRows:
         self._offsets = offsets
         if not np.isfinite(self.times).all():
             row = np.flatnonzero(~np.isfinite(self.times))[0] + 1
-            raise InputError(
-                "{path}: the time in row {row} is not a number. Correct it.", path=path, row=row
-            )
+            raise file_error(path, "the time in row {row} is not a number. Correct it.", row=row)
 
     def read(self, rows: Ints, columns: Ints) -> Floats:
         """Some columns, counted after the time. A row of -1 is NaN."""
@@ -60,9 +59,7 @@ class DataRows:
                 file.seek(self._offsets[rows[index]])
                 words = _words(file.readline())
                 if len(words) != self.width + 1:
-                    raise InputError(
-                        "{path} changed while it was read. Check it again.", path=self.path
-                    )
+                    raise file_error(self.path, "the file changed while it was read. Run again.")
                 try:
                     values[index] = [float(words[place]) for place in places]
                 except ValueError:
@@ -82,12 +79,12 @@ class DataRows:
         except ValueError:
             if _NOT_FINITE.fullmatch(word):
                 return np.nan
-            raise InputError(
-                "{path}: row {row} holds {decode!r}, which is not a number. Give the recorder's "
-                "file as OpenSees wrote it.",
-                path=self.path,
+            raise file_error(
+                self.path,
+                "row {row} holds {text!r}, which is not a number. Give the recorder's file as "
+                "OpenSees wrote it.",
                 row=row + 1,
-                decode=word[:20].decode(errors="replace"),
+                text=word[:20].decode(errors="replace"),
             ) from None
 
 

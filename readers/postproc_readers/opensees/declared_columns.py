@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
-from postproc.plugin import InputError
+from postproc.plugin import tr
+from postproc_readers.faults import file_error
 from postproc_readers.opensees.columns import Column, Response, counted_columns, element_columns
 from postproc_readers.opensees.model import Model
 from postproc_readers.opensees.settings import Declared
@@ -21,17 +22,17 @@ _RESPONSES: dict[str, Response] = {
 
 def declared_columns(path: Path, declared: Declared, width: int, model: Model) -> list[Column]:
     if declared.nodes:
-        response: Response = "disp" if declared.response == "disp" else "other on nodes"
-        nodes = _tags(path, declared.nodes, model.nodes, "node")
+        response: Response = "disp" if declared.response == "disp" else "other_on_nodes"
+        nodes = _tags(path, declared.nodes, model.nodes, tr("node"))
         columns = [Column(response, node, dof - 1) for node in nodes for dof in declared.dofs]
     else:
-        tags = _tags(path, declared.elements, model.elements, "element")
+        tags = _tags(path, declared.elements, model.elements, tr("element"))
         columns = _element_columns(path, " ".join(declared.response.split()), tags, width, model)
     if len(columns) != width:
-        raise InputError(
-            "{path}: its declaration makes a time and {count} values, but each row holds {width} "
-            "numbers. Repeat the recorder's arguments exactly; it needs -time.",
-            path=path,
+        raise file_error(
+            path,
+            "its declaration makes a time and {count} values, but each row holds {width} numbers. "
+            "Repeat the recorder's arguments exactly; it needs -time.",
             count=len(columns),
             width=width + 1,
         )
@@ -45,19 +46,19 @@ def _element_columns(
     found, response = next((match for match in matches if match[0]), (None, None))
     if found is None or response is None:
         each = max(width // len(tags), 1)
-        return [c for tag in tags for c in counted_columns("other on elements", tag, each)]
+        return [c for tag in tags for c in counted_columns("other_on_elements", tag, each)]
     point = int(found[1]) if found.lastindex else None
     columns = []
     for tag in tags:
         element = model.elements[tag]
         part = element_columns(model, element, response, point)
         if part is None and element.type == "ASDShellQ4" and response in ("stresses", "strains"):
-            part = counted_columns("other on elements", tag, 8 if point else 32)
+            part = counted_columns("other_on_elements", tag, 8 if point else 32)
         if part is None:
-            raise InputError(
-                "{path}: the columns that {type} {tag} gives for '{words}' are not known. Record "
-                "it as XML, or leave it out.",
-                path=path,
+            raise file_error(
+                path,
+                "the columns that {type} {tag} gives for '{words}' are not known. Record it as "
+                "XML, or leave it out.",
                 type=element.type,
                 tag=tag,
                 words=words,
@@ -66,20 +67,18 @@ def _element_columns(
     return columns
 
 
-def _tags(
-    path: Path, given: tuple[int | range, ...], known: Collection[int], noun: str
-) -> list[int]:
+def _tags(path: Path, given: tuple[range, ...], known: Collection[int], noun: str) -> list[int]:
     """In the order given. A range, like -eleRange, takes those that exist."""
     tags = []
-    for item in given:
-        span = item if isinstance(item, range) else range(item, item + 1)
-        present = sorted(t for t in (span if len(span) < len(known) else known) if t in known)
-        present = [tag for tag in present if tag in span]
-        if not present:
-            name = f"{span[0]} to {span[-1]}" if len(span) > 1 else span[0]
-            raise InputError(
-                "{path}: it is declared for {noun} {name}, which the model lacks. Correct the tag.",
-                path=path,
+    for span in given:
+        fewer = span if len(span) < len(known) else known
+        if not (present := sorted(tag for tag in fewer if tag in known and tag in span)):
+            name = (
+                tr("{first} to {last}", first=span[0], last=span[-1]) if len(span) > 1 else span[0]
+            )
+            raise file_error(
+                path,
+                "it is declared for {noun} {name}, which the model lacks. Correct the tag.",
                 noun=noun,
                 name=name,
             )

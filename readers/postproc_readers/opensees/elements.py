@@ -5,9 +5,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from postproc.plugin import CellBlock, Floats, InputError, Mesh, in_space
+from postproc.plugin import CellBlock, Floats, Mesh, in_space
+from postproc_readers.indexing.numbering import groups_of
 from postproc_readers.opensees.conventions import cell_of_other_class, shell_local_x, unit
-from postproc_readers.opensees.model import Element, Model
+from postproc_readers.opensees.model import Element, Model, damaged_model
 
 Family = Literal["beam", "truss", "plane", "solid", "shell", "other"]
 
@@ -65,10 +66,9 @@ def build_mesh(model: Model) -> Mesh:
     for element in model.elements.values():
         due = _NODE_COUNTS.get(element.type.lower(), len(element.nodes))
         if len(element.nodes) != due:
-            raise InputError(
-                "{source}: element {tag}, a {type}, has {count} nodes, not {due}. Write the model "
-                "again.",
-                source=model.source,
+            raise damaged_model(
+                model.source,
+                "element {tag}, a {type}, has {count} nodes, not {due}",
                 tag=element.tag,
                 type=element.type,
                 count=len(element.nodes),
@@ -78,21 +78,16 @@ def build_mesh(model: Model) -> Mesh:
     row_of = {node: row for row, node in enumerate(model.nodes)}
     blocks = []
     for cell, members in by_cell.items():
-        nodes = np.array(
-            [[row_of[node] for node in e.nodes[: 1 if cell == "vertex" else None]] for e in members]
-        )
-        blocks.append(CellBlock(cell, nodes.astype(np.int64)))
+        kept = 1 if cell == "vertex" else None
+        nodes = [[row_of[node] for node in element.nodes[:kept]] for element in members]
+        blocks.append(CellBlock(cell, np.array(nodes, np.int64)))
     elements = [element for members in by_cell.values() for element in members]
-    groups: dict[str, list[int]] = {}
-    for row, element in enumerate(elements):
-        for name in _group_names(element):
-            groups.setdefault(name, []).append(row)
     return Mesh(
         np.array(list(model.nodes.values())),
         tuple(blocks),
         np.array([element.tag for element in elements], np.int64),
         np.array(list(model.nodes), np.int64),
-        {name: np.array(rows, np.int64) for name, rows in groups.items()},
+        groups_of(map(_group_names, elements)),
         np.array([_local_axis(model, e) for e in elements]) if model.dimensions == 3 else None,
     )
 
@@ -109,17 +104,13 @@ def beam_axes(model: Model, element: Element) -> Floats:
 
 
 def transformation_vector(model: Model, element: Element, key: str, default: float) -> Floats:
-    entry = model.transformations.get(element.transformation or "", {})
+    entry = model.transformations.get(tag := element.transformation or "", {})
     try:
         vector = np.array(entry.get(key, [default] * 3), np.float64)
         return np.pad(vector, (0, 3 - len(vector))).reshape(3)
     except (TypeError, ValueError):
-        raise InputError(
-            "{source}: {key} of transformation {transformation} is not a vector. Write the model "
-            "again with printModel -JSON.",
-            source=model.source,
-            key=key,
-            transformation=element.transformation,
+        raise damaged_model(
+            model.source, "{key} of transformation {tag} is not a vector", key=key, tag=tag
         ) from None
 
 
@@ -133,7 +124,7 @@ def _local_axis(model: Model, element: Element) -> Floats:
 
 
 def _group_names(element: Element) -> list[str]:
-    names = [element.type, *(f"section_{tag}" for tag in dict.fromkeys(element.sections))]
+    names = [element.type, *(f"section_{tag}" for tag in element.sections)]
     if element.material is not None:
         kind = "uniaxialMaterial" if len(element.nodes) == 2 else "nDMaterial"
         names.append(f"{kind}_{element.material}")

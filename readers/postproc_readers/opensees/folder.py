@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from postproc.plugin import CaseError, InputError, at, listed, unknown
+from postproc.plugin import CaseError, InputError, at, joined, listed, tr, unknown
+from postproc_readers.faults import file_error
 from postproc_readers.indexing.file_series import files_named
 from postproc_readers.opensees.columns import Column
 from postproc_readers.opensees.data_rows import DataRows
@@ -16,7 +17,6 @@ from postproc_readers.opensees.xml_header import read_header
 
 Kind = Literal["model", "xml", "text", "empty", "other"]
 _TEXT_BYTES = frozenset(b"0123456789+-.,eE \t\r\n")
-_ENVELOPE = "holds an envelope, not a history"
 
 
 class RecorderFile(NamedTuple):
@@ -46,10 +46,9 @@ def read_folder(source: OpenSeesSource) -> Folder:
     models = [path for path, kind in kinds.items() if kind == "model"]
     recorders = [path for path, kind in kinds.items() if kind == "xml" or path in declared]
     if len(models) > 1:
-        raise InputError(
-            "{path}: there are several models ({models}). Give `path` as a list of the files of "
-            "one run.",
-            path=source.path[0],
+        raise file_error(
+            source.path[0],
+            "there are several models ({models}). Give `path` as a list of the files of one run.",
             models=listed(p.name for p in models),
         )
     if not models or not recorders:
@@ -61,17 +60,20 @@ def read_folder(source: OpenSeesSource) -> Folder:
     for path, kind in kinds.items():
         # A killed run leaves its XML files empty, and so with no content to know them by.
         if kind == "empty" and path.suffix.lower() == ".xml" and path not in declared:
-            folder.gaps.append(f"{path.name} is empty, as after a run that was killed.")
+            folder.gaps.append(
+                tr("{file} is empty, as after a run that was killed.", file=path.name)
+            )
     if undeclared:
-        folder.warnings.append(
-            f"These files are not read, as their columns are not declared: {listed(undeclared)}."
+        warning = tr(
+            "These files are not read, as their columns are not declared: {files}.",
+            files=listed(undeclared),
         )
+        folder.warnings.append(warning)
     if not folder.files:
-        raise InputError(
-            "{path}: no recorder file holds a whole step. {gaps} Run the analysis again, ending "
-            "with wipe.",
-            path=source.path[0],
-            gaps=" ".join(folder.gaps + folder.warnings),
+        raise file_error(
+            source.path[0],
+            "no recorder file holds a whole step. {gaps} Run the analysis again, ending with wipe.",
+            gaps=joined(folder.gaps + folder.warnings),
         )
     return folder
 
@@ -107,18 +109,23 @@ def _declarations(source: OpenSeesSource, kinds: dict[Path, Kind]) -> dict[Path,
 def _lacking(has_model: bool, has_recorders: bool, undeclared: list[str]) -> str:
     needs = []
     if not has_model:
-        needs.append(
-            "there is no model. Write it with printModel -JSON -file model.json, and put it "
-            "beside the recorder files, or list both in `path`."
+        need = tr(
+            "there is no model. Write it with printModel -JSON -file model.json, and put it beside "
+            "the recorder files, or list both in `path`."
         )
+        needs.append(need)
     if undeclared and not has_recorders:
-        needs.append(
-            f"the columns of {listed(undeclared)} are not declared. "
-            "Give each file's recorder arguments under [[results.recorders]]."
+        need = tr(
+            "the columns of {files} are not declared. Give each file's recorder arguments under "
+            "[[results.recorders]].",
+            files=listed(undeclared),
         )
+        needs.append(need)
     elif not has_recorders:
-        needs.append("there is no recorder output. Record with -xml and -time, and end with wipe.")
-    return " Also, ".join(needs)
+        needs.append(
+            tr("there is no recorder output. Record with -xml and -time, and end with wipe.")
+        )
+    return joined(needs, " Also, ", "また、")
 
 
 def _add(folder: Folder, path: Path, is_xml: bool, declared: Declared | None) -> None:
@@ -126,26 +133,30 @@ def _add(folder: Folder, path: Path, is_xml: bool, declared: Declared | None) ->
     start = header.data_start if header else 0
     if header and start is not None and not header.time_first:
         if not header.time_columns:
-            raise InputError("{path}: it holds no times. Record it with -time.", path=path)
-        folder.warnings.append(f"{path.name} is not read: it {_ENVELOPE}.")
+            raise file_error(path, "it holds no times. Record it with -time.")
+        folder.warnings.append(
+            tr("{file} is not read: it holds an envelope, not a history.", file=path.name)
+        )
         return
     rows = None if start is None else DataRows(path, start, is_xml)
     if rows is None or not len(rows.times):
-        folder.gaps.append(f"{path.name} holds no whole step.")
+        folder.gaps.append(tr("{file} holds no whole step.", file=path.name))
         return
     if declared:
         if rows.is_envelope():
-            raise InputError(
-                "{path}: it {envelope}. Use the Node or Element recorder.",
-                path=path,
-                envelope=_ENVELOPE,
+            raise file_error(
+                path, "it holds an envelope, not a history. Use the Node or Element recorder."
             )
         columns = declared_columns(path, declared, rows.width, folder.model)
     else:
         columns = named_columns(path, header.owners if header else [], rows.width, folder.model)
     if rows.cut:
-        folder.gaps.append(f"{path.name} is cut off after {rows.times[-1]:g} s.")
+        folder.gaps.append(
+            tr("{file} is cut off after {time:g} s.", file=path.name, time=rows.times[-1])
+        )
     if columns:
         folder.files.append(RecorderFile(rows, columns))
     else:
-        folder.warnings.append(f"{path.name} holds only times: nothing answered its recorder.")
+        folder.warnings.append(
+            tr("{file} holds only times: nothing answered its recorder.", file=path.name)
+        )

@@ -1,4 +1,4 @@
-"""The file that `Recorder` writes, as `Results`. docs/opensees.md gives its layout."""
+"""The file that `Recorder` writes, as `Results`. docs/formats/opensees.md has its layout."""
 
 import json
 from collections.abc import Mapping
@@ -12,7 +12,6 @@ from postproc.plugin import (
     CellBlock,
     Field,
     Floats,
-    InputError,
     Ints,
     Location,
     Mesh,
@@ -20,15 +19,18 @@ from postproc.plugin import (
     Results,
     Source,
     Stage,
+    at,
+    say,
     tr,
 )
+from postproc_readers.faults import file_error, value_error
 from postproc_readers.guards.hdf5 import open_hdf5
 from postproc_readers.guards.hdf5_storage import refuse_other_files, stored, whole
 from postproc_readers.guards.reading import only_file, reading
 from postproc_readers.indexing.numbering import require_distinct
 
 FORMAT, VERSION = "postproc live", 1
-_KIND = "a Recorder's file"
+_KIND = tr("a Recorder's file")
 _SIGNATURE = b"\x89HDF\r\n\x1a\n\x03"  # with the version of the superblock
 
 
@@ -46,16 +48,21 @@ class LiveFileReader(Reader):
         return len(paths) == 1 and is_live_file(paths[0])
 
     def open(self, source: Source) -> Results:
-        path = only_file(source, "a Recorder writes one file. Give that one.")
+        path = only_file(source, tr("a Recorder writes one file. Give that one."))
         if not is_live_file(path):
-            raise InputError(
-                "{path} was not written by postproc's Recorder. Correct `format`.", path=path
-            )
+            raise file_error(path, "it was not written by postproc's Recorder. Correct `format`.")
         _refuse_if_shorter(path, int.from_bytes(_head(path)[28:36], "little"))
         with ExitStack() as on_error, reading(path, _KIND):
             file = on_error.enter_context(open_hdf5(path))
             refuse_other_files(file)
-            _check_version(file, path)
+            if (version := file.attrs["version"]) != VERSION:
+                raise file_error(
+                    path,
+                    "it is of version {found}, and this postproc reads version {known}. Upgrade "
+                    "postproc.",
+                    found=version,
+                    known=VERSION,
+                )
             if "size" in file:
                 _refuse_if_shorter(path, int(whole(file["size"])))
             results = LiveResults(file, path)
@@ -77,8 +84,8 @@ class LiveResults(Results):
             self._add_field(name, file["fields"][name])
         lines = whole(file["events"]).tobytes().split(b"\n")[:-1]
         events = [json.loads(line) for line in lines]
-        self.warnings += [str(event["text"]) for event in events if event["kind"] == "warning"]
-        self.gaps += [f"{path.name}: {event['text']}" for event in events if event["kind"] == "gap"]
+        self.warnings += _texts(events, "warning")
+        self.gaps += [at(path.name, gap) for gap in _texts(events, "gap")]
         starts = {int(e["step"]): str(e["text"]) for e in events if e["kind"] == "stage"}
         bounds = [*sorted(step for step in starts if 0 < step < len(times)), len(times)]
         self.stages = tuple(
@@ -87,12 +94,15 @@ class LiveResults(Results):
         )
         counts = {int(event["step"]) for event in events if event["kind"] == "end"}
         if counts and counts | {len(values) for _, values in self._stored.values()} != {len(times)}:
-            raise ValueError(tr("its times and its values are of different steps"))
+            raise value_error("its times and its values are of different steps")
         if not growing and not counts:
-            self.gaps.append(
-                f"{path.name} was never closed: the run was killed or is still going, or its "
-                f"script lacks close(). It ends at {times[-1]:g} s."
+            gap = tr(
+                "{file} was never closed: the run was killed or is still going, or its script "
+                "lacks close(). It ends at {time:g} s.",
+                file=path.name,
+                time=times[-1],
             )
+            self.gaps.append(gap)
 
     def grow(self, time: float) -> None:
         """Take in one more step of the last stage, which the writer has just added."""
@@ -117,12 +127,12 @@ class LiveResults(Results):
     def _add_field(self, name: str, group: Any) -> None:
         rows, values = whole(group["rows"]), stored(group["values"])
         if values.ndim != 3 or values.shape[1] != len(rows) or len(values) < len(self.times):
-            raise ValueError(tr("'{name}' has shape {shape}", name=name, shape=values.shape))
+            raise value_error("'{name}' has shape {shape}", name=name, shape=values.shape)
         if name == "displacement" and values.shape[2] != self.mesh.points.shape[1]:
-            raise ValueError(
-                tr("'{name}' has {shape} values at each node", name=name, shape=values.shape[2])
+            raise value_error(
+                "'{name}' has {count} values at each node", name=name, count=values.shape[2]
             )
-        require_distinct(f"in '{name}', row", rows)
+        require_distinct(tr("in '{name}', row", name=name), rows)
         location: Location = "point" if group.attrs["location"] == b"point" else "cell"
         self.fields[name] = Field(location, values.shape[2])
         self._stored[name] = (rows, values)
@@ -142,6 +152,10 @@ class LiveResults(Results):
         )
 
 
+def _texts(events: list[Any], kind: str) -> list[str]:
+    return [say(str(e["text"]), str(e.get("japanese", ""))) for e in events if e["kind"] == kind]
+
+
 def _head(path: Path) -> bytes:
     with path.open("rb") as file:
         return file.read(4096)
@@ -150,15 +164,4 @@ def _head(path: Path) -> bytes:
 def _refuse_if_shorter(path: Path, size: int) -> None:
     """HDF5 would wait without end for a writer to add the rest."""
     if path.stat().st_size < size:
-        raise InputError("{path}: it is cut off. Copy it again.", path=path)
-
-
-def _check_version(file: Any, path: Path) -> None:
-    if file.attrs["version"] != VERSION:
-        raise InputError(
-            "{path} is of version {version}, and this postproc reads version {version2}. Upgrade "
-            "postproc.",
-            path=path,
-            version=file.attrs["version"],
-            version2=VERSION,
-        )
+        raise file_error(path, "it is cut off. Copy it again.")

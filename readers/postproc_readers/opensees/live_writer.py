@@ -8,18 +8,17 @@ from typing import Any
 import h5py
 import numpy as np
 
-from postproc.plugin import Floats, InputError, Mesh
+from postproc.plugin import Floats, Mesh, in_language
+from postproc_readers.faults import file_error
 from postproc_readers.opensees.conversion import Converted
 from postproc_readers.opensees.live_file import FORMAT, VERSION, is_live_file
 
 
 def refuse_other_file(path: Path) -> None:
     if path.exists() and not is_live_file(path):
-        raise InputError(
-            "{path} exists and is not a Recorder's file. Give another name.", path=path
-        )
+        raise file_error(path, "it exists and is not a Recorder's file. Give another name.")
     if not path.parent.is_dir():
-        raise InputError("{path}: its folder does not exist. Create it.", path=path)
+        raise file_error(path, "its folder does not exist. Create it.")
 
 
 class LiveWriter:
@@ -27,10 +26,8 @@ class LiveWriter:
         try:
             self.file = file = h5py.File(path, "w", libver=("v110", "v110"))
         except OSError as error:
-            raise InputError(
-                "{path}: cannot write it ({error}). Close whatever has it open.",
-                path=path,
-                error=error,
+            raise file_error(
+                path, "cannot write it ({error}). Close whatever has it open.", error=error
             ) from None
         file.attrs.update(format=np.bytes_(FORMAT), version=VERSION)
         _write_mesh(file.create_group("mesh"), mesh)
@@ -65,7 +62,8 @@ class LiveWriter:
 
     def add_event(self, kind: str, text: str = "") -> None:
         """A stage, a warning, a gap or the end, as one line of JSON."""
-        line = json.dumps({"kind": kind, "text": text, "step": len(self._times)}) + "\n"
+        event = {"kind": kind, "text": text, "japanese": in_language(text, "ja")}
+        line = json.dumps({**event, "step": len(self._times)}) + "\n"
         _append(self._events, np.frombuffer(line.encode(), np.uint8))
 
 

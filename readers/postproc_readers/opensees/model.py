@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Floats, InputError
+from postproc.plugin import Floats, InputError, tr
+from postproc_readers.faults import file_error
 
 MARK = "StructuralAnalysisModel"
 _LISTS = re.compile(
@@ -49,27 +50,30 @@ class Model:
         return np.array([self.nodes[node] for node in element.nodes])
 
     def validate(self) -> None:
-        remedy = "Call printModel after the whole model is built."
+        remedy = tr("Call printModel after the whole model is built.")
         if not self.nodes or not self.elements:
-            raise InputError(
-                "{source}: the model has no nodes or no elements. {remedy}",
-                source=self.source,
-                remedy=remedy,
+            raise file_error(
+                self.source, "the model has no nodes or no elements. {remedy}", remedy=remedy
             )
         if {point.shape for point in self.nodes.values()} not in ({(2,)}, {(3,)}):
-            raise InputError(
-                "{source}: every node needs 2 coordinates, or every node 3.", source=self.source
-            )
+            raise file_error(self.source, "every node needs 2 coordinates, or every node 3.")
         for element in self.elements.values():
             if not element.nodes or not all(node in self.nodes for node in element.nodes):
-                raise InputError(
-                    "{source}: element {tag} is on nodes {nodes}, which the model does not all "
-                    "have. {remedy}",
-                    source=self.source,
+                raise file_error(
+                    self.source,
+                    "element {tag} is on nodes {nodes}, which the model does not all have. "
+                    "{remedy}",
                     tag=element.tag,
                     nodes=list(element.nodes),
                     remedy=remedy,
                 )
+
+
+def damaged_model(source: object, problem: str, /, **values: object) -> InputError:
+    problem = tr(problem, **values)
+    return file_error(
+        source, "{problem}. Write the model again with printModel -JSON.", problem=problem
+    )
 
 
 def read_model(path: Path) -> Model:
@@ -77,26 +81,24 @@ def read_model(path: Path) -> Model:
     # Printing to one file twice can leave both models in it.
     text = text[text.rfind(MARK) :]
     if not re.search(r"\]\s*\}\s*\}\s*\}\s*$", text[-200:]):
-        raise InputError(
-            "{path}: the model is cut off. Write it again with printModel -JSON.", path=path
-        )
+        raise damaged_model(path, "the model is cut off")
     nodes, freedoms, elements = {}, {}, {}
     named: dict[str, dict[str, Entry]] = {}
     for kind, entry in _entries(text):
+        name = entry["name"]
         try:
             if kind == "nodes":
-                nodes[_tag(entry["name"])] = np.array(entry["crd"], np.float64)
-                freedoms[_tag(entry["name"])] = int(entry["ndf"])
+                nodes[_tag(name)] = np.array(entry["crd"], np.float64)
+                freedoms[_tag(name)] = int(entry["ndf"])
             elif kind == "elements":
-                elements[_tag(entry["name"])] = _element(entry)
+                elements[_tag(name)] = _element(entry)
             else:
-                named.setdefault(kind, {})[str(entry["name"])] = entry
+                named.setdefault(kind, {})[str(name)] = entry
         except (KeyError, TypeError, ValueError, OverflowError):
-            raise InputError(
-                "{path}: entry {name} of its {kind} is not as OpenSees writes it. Write the model "
-                "again with printModel -JSON.",
-                path=path,
-                name=entry["name"],
+            raise damaged_model(
+                path,
+                "entry {name} of its {kind} is not as OpenSees writes it",
+                name=name,
                 kind=kind,
             ) from None
     properties = (named.get(k, {}) for k in ("sections", "uniaxialMaterials", "crdTransformations"))

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from postproc.plugin import InputError
+from postproc.plugin import tr
+from postproc_readers.faults import file_error
 from postproc_readers.opensees.columns import (
     COMPONENTS,
     Column,
@@ -25,7 +26,6 @@ _FORCES: dict[tuple[str, str], Response] = {
     ("P11", "P12"): "force",
 }
 _TENSORS: tuple[Response, ...] = ("stresses", "strains")
-_DECLARE = "Declare its columns under [[results.recorders]]"
 
 
 def named_columns(path: Path, owners: list[Owner], width: int, model: Model) -> list[Column]:
@@ -40,39 +40,39 @@ def named_columns(path: Path, owners: list[Owner], width: int, model: Model) -> 
                     parts[index] = element_columns(model, element, "localForce") or []
     columns = [column for part in parts for column in part]
     if len(columns) != width:
-        raise InputError(
-            "{path}: its header names {count} columns, but its rows hold {width}. {declare}, or "
-            "record each class of element, and each process, in a file of its own.",
-            path=path,
+        raise file_error(
+            path,
+            "its header names {count} columns, but its rows hold {width}. Declare its columns "
+            "under [[results.recorders]], or record each class of element, and each process, in a "
+            "file of its own.",
             count=len(columns),
             width=width,
-            declare=_DECLARE,
         )
     return columns
 
 
 def _columns(path: Path, owner: Owner, model: Model) -> list[Column]:
     if owner.tag is None:
-        raise InputError(
-            "{path}: it does not say which elements it is of. {declare}.",
-            path=path,
-            declare=_DECLARE,
+        raise file_error(
+            path,
+            "it does not say which elements it is of. Declare its columns under "
+            "[[results.recorders]].",
         )
     if not _is_in(model, owner, owner.tag):
-        raise InputError(
-            "{path}: {value} {tag} is not in {source}, or is in another place there. Give the "
-            "whole model of the same run.",
-            path=path,
-            value="node" if owner.on_nodes else "element",
+        raise file_error(
+            path,
+            "{noun} {tag} is not in {source}, or is in another place there. Give the whole model "
+            "of the same run.",
+            noun=tr("node") if owner.on_nodes else tr("element"),
             tag=owner.tag,
             source=model.source,
         )
     if not owner.on_nodes:
         known = _element_columns(model, model.elements[owner.tag], owner)
-        return known or counted_columns("other on elements", owner.tag, len(owner.names))
+        return known or counted_columns("other_on_elements", owner.tag, len(owner.names))
     if all(re.fullmatch(r"D\d{1,2}", name) for _, name in owner.names):
         return [Column("disp", owner.tag, int(name[1:]) - 1) for _, name in owner.names]
-    return counted_columns("other on nodes", owner.tag, len(owner.names))
+    return counted_columns("other_on_nodes", owner.tag, len(owner.names))
 
 
 def _is_in(model: Model, owner: Owner, tag: int) -> bool:

@@ -6,17 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from postproc.plugin import (
-    CaseError,
-    Floats,
-    InputError,
-    Ints,
-    Mesh,
-    Reader,
-    Results,
-    Stage,
-    listed,
-)
+from postproc.plugin import CaseError, Floats, Ints, Mesh, Reader, Results, listed, tr
+from postproc_readers.faults import file_error
+from postproc_readers.indexing.numbering import stages_of
 from postproc_readers.opensees import sections
 from postproc_readers.opensees.columns import Column
 from postproc_readers.opensees.conversion import Converted, convert, unconverted
@@ -50,8 +42,7 @@ class OpenSeesResults(Results):
         known = [any(column.is_known for column in file.columns) for file in self._files]
         leading = known if any(known) else [True] * len(known)
         clocks, self._rows = align([file.rows.times for file in self._files], leading)
-        ends = np.cumsum([len(clock) for clock in clocks]).tolist()
-        stages = [Stage(str(n + 1), range(end - len(clocks[n]), end)) for n, end in enumerate(ends)]
+        stages = stages_of(n for n, clock in enumerate(clocks, start=1) for _ in clock)
         super().__init__(str(source.path[0]), mesh, np.concatenate(clocks), {}, stages)
         self.files = [path for path, kind in kinds_of_files(source.path).items() if kind != "other"]
         self.shear_strain = "engineering"
@@ -95,28 +86,34 @@ class OpenSeesResults(Results):
     def _note_absent_steps(self, name: str, rows: Ints) -> None:
         first = next(s for s in self.stages if (rows[s.steps.start : s.steps.stop] >= 0).any())
         if first.steps.start:
-            self.warnings.append(
-                f"{name} begins with stage {first.name}, so its values are missing before that. "
-                "Leave the earlier stages out with [select] stages."
+            warning = tr(
+                "{file} begins with stage {stage}, so its values are missing before that. Leave "
+                "the earlier stages out with [select] stages.",
+                file=name,
+                stage=first.name,
             )
+            self.warnings.append(warning)
         absent = first.steps.start + np.flatnonzero(rows[first.steps.start :] < 0)
         if len(absent):
-            self.gaps.append(
-                f"{name} lacks {len(absent):,} of the steps that other files have, the first at "
-                f"{self.times[absent[0]]:g} s."
+            gap = tr(
+                "{file} lacks {count:,} of the steps that other files have, the first at {time:g} "
+                "s.",
+                file=name,
+                count=len(absent),
+                time=self.times[absent[0]],
             )
+            self.gaps.append(gap)
 
     def _offsets(self, model: Model, source: OpenSeesSource) -> dict[str, Floats]:
         """From the axis that each fibre section's strain is given at, to its middle."""
-        given = source.no_centroid or ()
-        spans = [range(tag, tag + 1) if isinstance(tag, int) else tag for tag in given]
+        spans = source.no_centroid or ()
         tags = [int(tag) for tag in model.sections if tag.isdecimal()]
         for span in spans:
             if not any(tag in span for tag in tags):
                 raise CaseError(
                     "results.no_centroid",
-                    "there is no section {span}. Use: {tags}.",
-                    span=span[0],
+                    "there is no section {tag}. Use: {tags}.",
+                    tag=span[0],
                     tags=listed(tags),
                 )
         about_origin = {str(tag) for tag in tags if any(tag in span for span in spans)}
@@ -129,11 +126,13 @@ class OpenSeesResults(Results):
                 if (np.abs(fibres.centroid) > 0.005 * fibres.depth + 1e-9).any():
                     doubtful.append(tag)
         if doubtful and source.no_centroid is None:
-            self.warnings.append(
-                f"Strains of sections {listed(doubtful)} are taken to be at the fibres' centroid, "
-                "as is OpenSees's default. Under [results], list in `no_centroid` any that were "
-                "defined with -noCentroid, or give no_centroid = []."
+            warning = tr(
+                "Strains of sections {tags} are taken to be at the fibres' centroid, as is "
+                "OpenSees's default. Under [results], list in `no_centroid` any that were defined "
+                "with -noCentroid, or give no_centroid = [].",
+                tags=listed(doubtful),
             )
+            self.warnings.append(warning)
         return offsets
 
     def _other_fields(self, mesh: Mesh, columns: list[Column]) -> Iterator[tuple[str, Converted]]:
@@ -163,14 +162,14 @@ def _refuse_rival_files(files: Sequence[RecorderFile]) -> None:
             and np.allclose(a.read(probes, in_a), b.read(probes, in_b), 1e-4, 1e-12, True)
         ):
             if a is b:
-                raise InputError(
-                    "{path} lists a node or an element twice, with other values. Correct its list "
-                    "of numbers, or record it again.",
-                    path=a.path,
+                raise file_error(
+                    a.path,
+                    "it lists a node or an element twice, with other values. Correct its list of "
+                    "numbers, or record it again.",
                 )
-            raise InputError(
-                "{path} and {path2} record the same results with other times or values. Give "
-                "`path` as a list of the model and the files of one run.",
-                path=a.path,
-                path2=b.path.name,
+            raise file_error(
+                a.path,
+                "it and {other} record the same results with other times or values. Give `path` as "
+                "a list of the model and the files of one run.",
+                other=b.path.name,
             )

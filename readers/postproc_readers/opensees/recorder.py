@@ -6,7 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
-from postproc.plugin import InputError, LiveCheck, Report, listed
+from postproc.plugin import InputError, LiveCheck, Report, at, listed, tr
+from postproc_readers.faults import file_error
 from postproc_readers.opensees.live_file import LiveResults
 from postproc_readers.opensees.live_writer import LiveWriter, refuse_other_file
 from postproc_readers.opensees.solver import Solver
@@ -37,10 +38,8 @@ class Recorder:
         try:
             self._path.unlink(missing_ok=True)
         except OSError as error:
-            raise InputError(
-                "{path}: cannot replace it ({strerror}). Close it.",
-                path=path,
-                strerror=error.strerror,
+            raise file_error(
+                path, "cannot replace it ({reason}). Close it.", reason=error.strerror
             ) from None
         self._open: tuple[Solver, LiveWriter] | None = None
         self._checking: tuple[LiveResults, LiveCheck] | None = None
@@ -85,8 +84,8 @@ class Recorder:
             return False
         solver, writer = self._open or self._start()
         if not self._model_grew and (added := solver.added_elements()):
-            self._model_grew = True
-            self._gap(f"elements {listed(sorted(added), 5)} came too late to be recorded.")
+            self._model_grew, tags = True, listed(sorted(added), 5)
+            self._gap(tr("elements {tags} came too late to be recorded.", tags=tags))
         state = solver.state()
         if not self._stages or (time < self._time and not self._named):
             if self._stages:
@@ -114,7 +113,11 @@ class Recorder:
             writer = self._open[1]
             if self.limit_reached:
                 # Otherwise the shortened record could pass with a laxer case.
-                self._gap(f"the script was told to stop at a limit; it ends at {self._time:g} s.")
+                gap = tr(
+                    "the script was told to stop at a limit; it ends at {time:g} s.",
+                    time=self._time,
+                )
+                self._gap(gap)
             writer.add_event("end")
             writer.file.close()
 
@@ -123,7 +126,12 @@ class Recorder:
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         if kind is not None and not self._closed:
-            self._gap(f"the script ended with {kind.__name__} after {self._time:g} s.")
+            gap = tr(
+                "the script ended with {error} after {time:g} s.",
+                error=kind.__name__,
+                time=self._time,
+            )
+            self._gap(gap)
         self.close()
 
     def _start(self) -> tuple[Solver, LiveWriter]:
@@ -148,9 +156,11 @@ class Recorder:
 
     def _note_unfinished_stage(self) -> None:
         if self._unconverged_at is not None:
-            self._gap(f"the analysis did not converge after {self._unconverged_at:g} s.")
+            self._gap(
+                tr("the analysis did not converge after {time:g} s.", time=self._unconverged_at)
+            )
         elif self._next_stage is not None:
-            self._gap(f"stage '{self._next_stage}' has no step.")
+            self._gap(tr("stage '{name}' has no step.", name=self._next_stage))
         self._unconverged_at = None
 
     def _gap(self, reason: str) -> None:
@@ -158,7 +168,7 @@ class Recorder:
             self._early_gaps.append(reason)
             return
         self._open[1].add_event("gap", reason)
-        gap = f"{self._path.name}: {reason}"
+        gap = at(self._path.name, reason)
         if self._checking is not None:
             self._checking[0].gaps.append(gap)
         if self._report is not None:

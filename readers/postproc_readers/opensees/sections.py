@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Floats, InputError
+from postproc.plugin import Floats
 from postproc_readers.opensees.conventions import legendre_points, lobatto_points
-from postproc_readers.opensees.model import Element, Entry, Model
+from postproc_readers.opensees.model import Element, Entry, Model, damaged_model
 
 _PLANE, _SPACE = ("eps", "kappaZ"), ("eps", "kappaZ", "kappaY", "theta")
 _COMPONENTS = {
@@ -52,11 +52,8 @@ def fibres(model: Model, tag: str) -> Fibres | None:
         centroid = np.average(places, axis=0, weights=[float(f["area"]) for f in entries])
         kinds = [model.materials.get(str(f["material"]), {}).get("type", "") for f in entries]
     except (KeyError, TypeError, ValueError, ZeroDivisionError):
-        raise InputError(
-            "{source}: the fibres of section {tag} are not as OpenSees writes them. Write the "
-            "model again with printModel -JSON.",
-            source=model.source,
-            tag=tag,
+        raise damaged_model(
+            model.source, "the fibres of section {tag} are not as OpenSees writes them", tag=tag
         ) from None
     # Bars can lie outside the centres of coarse concrete fibres, and on one side only.
     concrete = places[["steel" not in str(kind).lower() for kind in kinds]]

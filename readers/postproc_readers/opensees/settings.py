@@ -5,25 +5,26 @@ from typing import Annotated, Self
 
 from pydantic import PlainValidator, StrictInt, model_validator
 
-from postproc.plugin import Source, Table, like, tr
+from postproc.plugin import Source, Table, like
+from postproc_readers.faults import value_error
 
 
-def _tags(value: object) -> tuple[int | range, ...]:
-    tags: list[int | range] = []
+def _tags(value: object) -> tuple[range, ...]:
+    tags = []
     for item in value if isinstance(value, list | tuple) else [value]:
         span = re.fullmatch(r"(\d{1,10})\s*-\s*(\d{1,10})", item) if isinstance(item, str) else None
         if span and int(span[1]) <= int(span[2]):
             tags.append(range(int(span[1]), int(span[2]) + 1))
         elif isinstance(item, int) and not isinstance(item, bool):
-            tags.append(item)
+            tags.append(range(item, item + 1))
         else:
-            raise ValueError(
-                tr('{item!r} is not a tag. Write tags and ranges, like [3, "10-20"].', item=item)
+            raise value_error(
+                '{item!r} is not a tag. Write tags and ranges, like [3, "10-20"].', item=item
             )
     return tuple(tags)
 
 
-Tags = Annotated[tuple[int | range, ...], PlainValidator(_tags)]
+Tags = Annotated[tuple[range, ...], PlainValidator(_tags)]
 
 
 class Declared(Table):
@@ -38,11 +39,9 @@ class Declared(Table):
     @model_validator(mode="after")
     def _nodes_or_elements(self) -> Self:
         if bool(self.nodes) == bool(self.elements) or bool(self.nodes) != bool(self.dofs):
-            raise ValueError(
-                tr("give `nodes` with `dofs`, or `elements`, as the recorder had them.")
-            )
+            raise value_error("give `nodes` with `dofs`, or `elements`, as the recorder had them.")
         if min(self.dofs, default=1) < 1:
-            raise ValueError(tr("`dofs` count from 1."))
+            raise value_error("`dofs` count from 1.")
         return self
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Floats, InputError, listed
+from postproc.plugin import Floats, InputError, listed, tr
 from postproc_readers.opensees import sections
 from postproc_readers.opensees.columns import Column, Response, counted_columns, element_columns
 from postproc_readers.opensees.conversion import convert
@@ -34,9 +34,8 @@ class Solver:
         wanted = list(model.elements) if elements is None else sorted({int(e) for e in elements})
         if not wanted or not model.elements.keys() >= set(wanted):
             raise InputError(
-                "Recorder: `elements` must be tags of the model's elements. These are not: "
-                "{wanted}.",
-                wanted=listed(tag for tag in wanted if tag not in model.elements),
+                "Recorder: `elements` must be tags of the model's elements. These are not: {tags}.",
+                tags=listed(tag for tag in wanted if tag not in model.elements),
             )
         self._whole_model = elements is None
         self._nodes = sorted({node for tag in wanted for node in model.elements[tag].nodes})
@@ -61,15 +60,14 @@ class Solver:
         self._undecided = self._fibre_sections(wanted)
         self.fields, self.warnings = convert(model, self.mesh, self._columns, self._offsets)
         if self._unread:
+            classes = listed(sorted(self._unread))
             self.warnings.append(
-                f"Some results of these classes are not recorded: {listed(sorted(self._unread))}."
+                tr("Some results of these classes are not recorded: {classes}.", classes=classes)
             )
 
     def added_elements(self) -> set[int]:
         """Elements that should be recorded, but came after the mesh was taken."""
-        return (
-            set(self._ops.getEleTags()) - set(self._model.elements) if self._whole_model else set()
-        )
+        return set(self._ops.getEleTags() if self._whole_model else ()) - set(self._model.elements)
 
     def state(self) -> dict[str, Floats]:
         """Each field as (rows, width). What has been removed from the model is NaN."""

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from postproc.plugin import InputError
+from postproc_readers.faults import odd_line
 
 # OpenSees leaves tags unbalanced where an element does not answer, so XML parsers refuse
 # sound files. It writes one tag to a line.
@@ -61,11 +61,7 @@ def read_header(path: Path) -> Header:
                     elif name == "ResponseType" and previous != "TimeOutput":
                         header.owners[-1].names.append((point, content.strip()))
                 except (KeyError, ValueError, IndexError):
-                    raise InputError(
-                        "{path}: line {number} is not as OpenSees writes it. Record it again.",
-                        path=path,
-                        number=number,
-                    ) from None
+                    raise odd_line(path, number, "OpenSees") from None
                 previous = name
     return header
 

@@ -1,11 +1,12 @@
 """One clock for all the histories, which are matched by stage and time."""
 
 from collections.abc import Sequence
-from itertools import groupby
 
 import numpy as np
 
-from postproc.plugin import Floats, InputError, Ints, Stage, listed
+from postproc.plugin import Floats, Ints, listed, tr
+from postproc_readers.faults import file_error
+from postproc_readers.indexing.numbering import stages_of
 from postproc_readers.tables.history import History
 
 _Moment = tuple[str, float]  # a stage's name, and a time
@@ -20,13 +21,12 @@ class Clock:
             named = history.names_stages and set(_stage_names(moments)) <= set(names)
             cut = moments == own[fullest][: len(moments)]
             if _stage_names(moments) != names and not (named or cut):
-                raise InputError(
-                    "{title}: its stages ({moments}) are not those of {title2} ({names}). A clock "
-                    "that goes back starts a stage. Export the same steps, in order, to every "
-                    "table.",
-                    title=history.sheet.title,
-                    moments=listed(_stage_names(moments)),
-                    title2=histories[fullest].sheet.title,
+                raise file_error(
+                    history.sheet.title,
+                    "its stages ({own}) are not those of {other} ({names}). A clock that goes back "
+                    "starts a stage. Export the same steps, in order, to every table.",
+                    own=listed(_stage_names(moments)),
+                    other=histories[fullest].sheet.title,
                     names=listed(names),
                 )
         rank = {name: n for n, name in enumerate(names)}
@@ -35,14 +35,11 @@ class Clock:
         self.times: Floats = np.array([time for _, time in every])
         # For each history, the place of its steps on this clock.
         self.places: list[Ints] = [np.array([number[m] for m in moments]) for moments in own]
-        self.stages: list[Stage] = []
-        for name, in_stage in groupby(every, lambda moment: moment[0]):
-            first = self.stages[-1].steps.stop if self.stages else 0
-            self.stages.append(Stage(name, range(first, first + len(list(in_stage)))))
+        self.stages = stages_of(name for name, _ in every)
         for history, places in zip(histories, self.places, strict=True):
             if (np.diff(places) < 0).any():
                 raise history.sheet.error(
-                    "its stages are in another order than elsewhere. Sort it."
+                    tr("its stages are in another order than elsewhere. Sort it.")
                 )
 
 
@@ -57,10 +54,12 @@ def _moments(history: History) -> list[_Moment]:
         restarts += goes_back
         name = step.stage or str(restarts + 1)
         if name in seen and (goes_back or name != moments[-1][0]):
-            raise history.sheet.error(
-                f"time {time:g} of stage '{name}' is out of order. Sort by stage and time.",
-                step.first,
+            problem = tr(
+                "time {time:g} of stage '{stage}' is out of order. Sort by stage and time.",
+                time=time,
+                stage=name,
             )
+            raise history.sheet.error(problem, step.first)
         seen.add(name)
         moments.append((name, time))
     return moments

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from contextlib import suppress
 
-from postproc.plugin import ROLES, Source, sheets, units
+from postproc.plugin import ROLES, Source, sheets, tr, units
 
 _SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "秒": 1.0, "ms": 1e-3, "msec": 1e-3}
 # Solvers print units in capitals, so they are matched in any case.
@@ -22,7 +22,9 @@ _FACTOR = re.compile(
 def seconds_per_unit(sheet: sheets.Sheet, column: int) -> float:
     unit = sheet.headings[column].unit
     if unit.lower() not in _SECONDS:
-        raise sheet.error(f"'{unit}' is not a unit of time. Use s or ms.", column=column)
+        raise sheet.error(
+            tr("'{unit}' is not a unit of time. Use s or ms.", unit=unit), column=column
+        )
     return _SECONDS[unit.lower()]
 
 
@@ -38,11 +40,11 @@ def scale_of(sheet: sheets.Sheet, column: int, unit: str, field: str, source: So
     stated = source.units.get(reading_it[0]) if reading_it else None
     scale = _scale(sheet, column, unit, powers, stated, source)
     if field == "axial_force" and unit.upper() == "N" and scale != 1:
-        raise sheet.error(
-            "(N) could be the newton or the symbol of the axial force. "
-            'Set force_unit = "N", or correct the heading.',
-            column=column,
+        problem = tr(
+            '(N) could be the newton or the symbol of the axial force. Set force_unit = "N", or '
+            "correct the heading."
         )
+        raise sheet.error(problem, column=column)
     return scale
 
 
@@ -61,17 +63,19 @@ def _scale(
         return 1.0
     size, found = _parsed(unit)
     if found != powers:
-        raise sheet.error(
-            f"'{unit}' is not a unit that this column can have. Write one like "
-            f"({_example(powers)}), or none for the units in [results].",
-            column=column,
+        problem = tr(
+            "'{unit}' is not a unit that this column can have. Write one like ({example}), or none "
+            "for the units in [results].",
+            unit=unit,
+            example=_example(powers),
         )
+        raise sheet.error(problem, column=column)
     if (size, found) == _parsed("%") and sheet.hides_percent:
-        raise sheet.error(
+        problem = tr(
             "this workbook has cells formatted as percentages, so 1 % could be stored as 1 or as "
-            "0.01. Give plain strains, and take (%) out of the heading.",
-            column=column,
+            "0.01. Give plain strains, and take (%) out of the heading."
         )
+        raise sheet.error(problem, column=column)
     # With no `force_unit`, a check that needs this field asks for it.
     return size / (stated or source.size_of(*powers) or size)
 
@@ -93,11 +97,12 @@ def _refuse_other_units_in_titles(
         for dimension, size in used.items():
             sizes = {each for each, found in stated if found == dimension}
             if size and not all(math.isclose(each, size) for each in sizes):
-                raise sheet.error(
-                    f"the title '{title}' names other units than [results] does. "
-                    "Write this column's unit in its heading.",
-                    column=column,
+                problem = tr(
+                    "the title '{title}' names other units than [results] does. Write this "
+                    "column's unit in its heading.",
+                    title=title,
                 )
+                raise sheet.error(problem, column=column)
 
 
 def _parsed(unit: str) -> tuple[float, tuple[int, int] | None]:

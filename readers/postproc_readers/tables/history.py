@@ -6,10 +6,10 @@ from itertools import islice
 
 import numpy as np
 
-from postproc.plugin import Flags, Floats, Ints, Location, sheets
+from postproc.plugin import Flags, Floats, Ints, Location, sheets, tr
 from postproc_readers.tables.heading_units import seconds_per_unit
 from postproc_readers.tables.layout import Column, Layout
-from postproc_readers.tables.mesh import MeshTables
+from postproc_readers.tables.mesh import NOUNS, MeshTables
 from postproc_readers.tables.vocabulary import QUANTITIES, Vocabulary
 
 _ENDS = {
@@ -64,7 +64,7 @@ class History:
                     given[place] += 1
                     if np.any(given[place] > 1):
                         raise self.sheet.error(
-                            f"an earlier column gives the same {field}. Keep one.",
+                            tr("an earlier column gives the same {field}. Keep one.", field=field),
                             column=column.position,
                         )
         return given > 0
@@ -96,7 +96,7 @@ class History:
     def _lines_of(self, step: Step, lines: Iterator[sheets.Row]) -> list[sheets.Row]:
         found = list(islice(lines, step.row_count))
         if len(found) < step.row_count or self._time(found[-1]) != step.time:
-            raise self.sheet.error("the file changed while it was read. Run again.", step.first)
+            raise self.sheet.error(tr("the file changed while it was read. Run again."), step.first)
         return found
 
     def _long_columns(self, layout: Layout) -> Iterator[Column | None]:
@@ -121,7 +121,8 @@ class History:
                 of_node = name.startswith("displacement") or any(
                     word in heading.name for word in ("node", "節点")
                 )
-                row = self._mesh_row("node" if of_node else "element", number, None, index)
+                owner = "node" if of_node else "element"
+                row = self._mesh.row_of(owner, number, self.sheet, None, index)
                 at: Location = "point" if of_node else "cell"
                 column = layout.known(self.sheet, index, name, unit, at, False)
                 yield column and column._replace(row=row)
@@ -133,10 +134,12 @@ class History:
         before: set[Key] = set()
         for line in self.sheet.rows():
             if not line.ended:
-                self.gaps.append(
-                    f"{self.sheet.place(line)} has no line end, so it may be cut short, and was "
-                    "left out. If it is whole, add a line end."
+                gap = tr(
+                    "{place} has no line end, so it may be cut short, and was left out. If it is "
+                    "whole, add a line end.",
+                    place=self.sheet.place(line),
                 )
+                self.gaps.append(gap)
                 break
             stage, time = self._stage(line), self._time(line)
             if not self.steps or (stage, time) != (self.steps[-1].stage, self.steps[-1].time):
@@ -145,33 +148,41 @@ class History:
                 before, keys = keys, set()
             key = self._key(line)
             if key in keys:
-                raise self.sheet.error(
-                    f"an earlier row has the same {self._owner or 'columns'} at time {time:g}. "
-                    "Delete the repeated row. If it is another end or another stage, say which "
-                    "in a column `end` or `stage`; else write the times with more digits.",
-                    line,
+                problem = tr(
+                    "an earlier row has the same {key} at time {time:g}. Delete the repeated row. "
+                    "If it is another end or another stage, say which in a column `end` or "
+                    "`stage`; else write the times with more digits.",
+                    key=NOUNS[self._owner],
+                    time=time,
                 )
+                raise self.sheet.error(problem, line)
             keys.add(key)
             self._keys.add(key)
             self.steps[-1].row_count += 1
         if not self.steps:
-            raise self.sheet.error("no whole row follows the headings. Export the table again.")
+            raise self.sheet.error(tr("no whole row follows the headings. Export the table again."))
         self._refuse_order_by_element(keys, before)
         if keys < before and self.steps[-1].stage == self.steps[-2].stage:
             last = self.steps.pop()
-            self.gaps.append(
-                f"{self.sheet.title} ends partway through time {last.time:g}, with {len(keys)} "
-                f"of {len(before)} rows. That step was left out."
+            gap = tr(
+                "{table} ends partway through time {time:g}, with {count} of {due} rows. That step "
+                "was left out.",
+                table=self.sheet.title,
+                time=last.time,
+                count=len(keys),
+                due=len(before),
             )
+            self.gaps.append(gap)
 
     def _refuse_order_by_element(self, keys: set[Key], before: set[Key]) -> None:
         if before and keys.isdisjoint(before):
             previous, step = self.steps[-2:]
             if step.time < previous.time and step.stage == previous.stage:
-                raise self.sheet.error(
-                    f"the clock starts again for another {self._owner}. Sort the rows by time.",
-                    step.first,
+                problem = tr(
+                    "the clock starts again for another {noun}. Sort the rows by time.",
+                    noun=NOUNS[self._owner],
                 )
+                raise self.sheet.error(problem, step.first)
 
     def _time(self, line: sheets.Row) -> float:
         return self.sheet.required_number(line, self._at["time"]) * self._seconds
@@ -180,7 +191,9 @@ class History:
         if not self.names_stages:
             return ""
         if not (name := line.cells[self._at["stage"]]):
-            raise self.sheet.error("it is empty. Fill it in on every row.", line, self._at["stage"])
+            raise self.sheet.error(
+                tr("it is empty. Fill it in on every row."), line, self._at["stage"]
+            )
         return name
 
     def _key(self, line: sheets.Row) -> Key:
@@ -198,25 +211,13 @@ class History:
             node, nodes = self._row_in(line, "node"), self._mesh.cell_nodes[row]
             end = nodes.index(node) if node in nodes and len(nodes) == 2 else None
         if end is None:
-            raise self.sheet.error(
-                f"'{line.cells[column]}' is not an end of this beam. Give rows for its ends i "
-                "and j only.",
-                line,
-                column,
+            problem = tr(
+                "'{text}' is not an end of this beam. Give rows for its ends i and j only.",
+                text=line.cells[column],
             )
+            raise self.sheet.error(problem, line, column)
         return row, end
 
     def _row_in(self, line: sheets.Row, owner: str) -> int:
-        column = self._at[owner]
-        return self._mesh_row(owner, self.sheet.whole_number(line, column), line, column)
-
-    def _mesh_row(self, owner: str, number: int, line: sheets.Row | None, column: int) -> int:
-        rows = self._mesh.node_rows if owner == "node" else self._mesh.element_rows
-        if number not in rows:
-            raise self.sheet.error(
-                f"{owner} {number} is not in the table of {owner}s. Export that whole, and from "
-                "the same run.",
-                line,
-                column,
-            )
-        return rows[number]
+        number = self.sheet.whole_number(line, column := self._at[owner])
+        return self._mesh.row_of(owner, number, self.sheet, line, column)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from postproc.plugin import ROLES, Field, Location, sheets
+from postproc.plugin import ROLES, Field, Location, sheets, tr
 from postproc_readers.tables.heading_units import scale_of
 from postproc_readers.tables.mesh import MeshTables
 from postproc_readers.tables.settings import TablesSource
@@ -33,14 +33,17 @@ class Layout:
         field, component = QUANTITIES[name]
         kind = ROLES[field].kind if field in ROLES else "axis"
         if kind != "tensor" and (at == "point") != (kind == "vector"):
-            owner = "nodes" if kind == "vector" else "elements"
-            raise sheet.error(f"{field} belongs in a history of {owner}. Move it.", column=index)
-        if by_end and (kind != "beam" or component):
+            noun = tr("node") if kind == "vector" else tr("element")
             raise sheet.error(
-                "each row here is one end of a beam, and this column is not the value at that "
-                "end. Move it to another table.",
+                tr("{field} belongs in a history of {noun}s. Move it.", field=field, noun=noun),
                 column=index,
             )
+        if by_end and (kind != "beam" or component):
+            problem = tr(
+                "each row here is one end of a beam, and this column is not the value at that end. "
+                "Move it to another table."
+            )
+            raise sheet.error(problem, column=index)
         order = self._order(field, kind)
         if kind == "beam" and not component:
             slots: tuple[int, ...] = () if by_end else self._both_ends(sheet, index, field)
@@ -74,17 +77,19 @@ class Layout:
     def _both_ends(self, sheet: sheets.Sheet, index: int, field: str) -> tuple[int, ...]:
         is_end_force = "shear" in field and self._source.beam_forces == "end"
         if "moment" in field or is_end_force:
-            raise sheet.error(
-                f"{field} is needed at both ends. Give two columns, with i and j in their "
-                "headings, or two rows, with i and j in a column `end`.",
-                column=index,
+            problem = tr(
+                "{field} is needed at both ends. Give two columns, with i and j in their headings, "
+                "or two rows, with i and j in a column `end`.",
+                field=field,
             )
+            raise sheet.error(problem, column=index)
         return (0, 1)
 
     def _declare(self, sheet: sheets.Sheet, index: int, name: str, field: Field) -> None:
         before = self.fields.get(name, field)
         if before.location != field.location:
             raise sheet.error(
-                f"{name} is given for both nodes and elements. Keep one.", column=index
+                tr("{field} is given for both nodes and elements. Keep one.", field=name),
+                column=index,
             )
         self.fields[name] = Field(field.location, max(before.width, field.width))

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import CellBlock, Floats, Mesh, sheets
+from postproc.plugin import CellBlock, Floats, Mesh, listed, sheets, tr
+from postproc_readers.indexing.numbering import groups_of
 from postproc_readers.tables.heading_units import scale_of_coordinate
 from postproc_readers.tables.settings import TablesSource
 from postproc_readers.tables.vocabulary import NODE_COLUMNS, Vocabulary
@@ -30,6 +31,7 @@ _TYPE_WORDS = {
     "plane": ("plane", "shell", "quad", "tri", "平面", "シェル", "板"),
     "solid": ("solid", "tetra", "hexa", "brick", "wedge", "pyramid", "ソリッド", "立体"),
 }
+NOUNS = {"element": tr("element"), "node": tr("node"), None: tr("columns")}
 
 
 class _Cell(NamedTuple):
@@ -60,11 +62,22 @@ class MeshTables:
         self.is_in_xy = self.axes == "xy" or not np.ptp(self._points[:, 2:], axis=0).all()
         self.mesh = self._mesh()
 
+    def row_of(
+        self, owner: str, number: int, sheet: sheets.Sheet, row: sheets.Row | None, column: int
+    ) -> int:
+        """The mesh's row for a "node" or an "element" that a cell of a table names."""
+        rows = self.node_rows if owner == "node" else self.element_rows
+        if number not in rows:
+            problem = tr(
+                "{noun} {number} is not in the table of {noun}s. Export that whole, and from the "
+                "same run.",
+                noun=NOUNS[owner],
+                number=number,
+            )
+            raise sheet.error(problem, row, column)
+        return rows[number]
+
     def _mesh(self) -> Mesh:
-        groups: dict[str, list[int]] = {}
-        for row, cell in enumerate(self._cells.values()):
-            if cell.group:
-                groups.setdefault(cell.group, []).append(row)
         blocks = tuple(
             CellBlock(kind, np.array([cell.nodes for cell in cells], np.int64))
             for kind, cells in groupby(self._cells.values(), lambda cell: cell.kind)
@@ -74,35 +87,40 @@ class MeshTables:
             blocks,
             solver_numbers=np.array(list(self._cells), np.int64),
             solver_node_numbers=np.array(list(self.node_rows), np.int64),
-            groups={name: np.array(rows, np.int64) for name, rows in groups.items()},
+            groups=groups_of([cell.group] if cell.group else [] for cell in self._cells.values()),
         )
 
     def _rows(self, sheet: sheets.Sheet, *, ragged: bool = False) -> Iterator[sheets.Row]:
         row = None
         for row in sheet.rows(ragged=ragged):
             if not row.ended:
-                self.gaps.append(
-                    f"{sheet.place(row)} has no line end, so it may be cut short. "
-                    "If it is whole, add a line end."
+                gap = tr(
+                    "{place} has no line end, so it may be cut short. If it is whole, add a line "
+                    "end.",
+                    place=sheet.place(row),
                 )
+                self.gaps.append(gap)
             yield row
         if row is None:
-            raise sheet.error("there are no rows under the headings. Export the table again.")
+            raise sheet.error(tr("there are no rows under the headings. Export the table again."))
 
     def _read_nodes(self, sheet: sheets.Sheet) -> Floats:
         columns = self._vocabulary.columns(sheet)
         given = "".join(axis for axis in "xyz" if axis in columns)
         self.axes = self.axes or self._source.plane or given
         if not set(self.axes) <= set(given) or (not self._source.plane and given != self.axes):
-            raise sheet.error(
-                f"the coordinates are {', '.join(given)}, and the model's are "
-                f"{', '.join(self.axes)}. Correct the headings, or `plane` in [results]."
+            problem = tr(
+                "the coordinates are {given}, and the model's are {axes}. Correct the headings, or "
+                "`plane` in [results].",
+                given=listed(given),
+                axes=listed(self.axes),
             )
+            raise sheet.error(problem)
         coordinates = []
         for row in self._rows(sheet):
             number = sheet.whole_number(row, columns["node"])
             if number in self.node_rows:
-                raise sheet.error(f"node {number} is here a second time. Keep one row.", row)
+                raise sheet.error(_twice(tr("node"), number), row)
             self.node_rows[number] = len(self.node_rows)
             coordinates.append([sheet.required_number(row, columns[axis]) for axis in given])
         points = np.array(coordinates, np.float64)
@@ -111,21 +129,23 @@ class MeshTables:
         kept = [given.index(axis) for axis in self.axes]
         spans = np.ptp(points, axis=0)
         if np.delete(spans, kept).sum() > 1e-6 * spans.max():
-            raise sheet.error(
-                f'the nodes do not lie in one plane "{self.axes}". Correct `plane` in [results], '
-                "or leave it out for a 3D model."
+            problem = tr(
+                'the nodes do not lie in one plane "{plane}". Correct `plane` in [results], or '
+                "leave it out for a 3D model.",
+                plane=self.axes,
             )
+            raise sheet.error(problem)
         return points[:, kept]
 
     def _read_elements(self, sheet: sheets.Sheet) -> None:
         columns = self._vocabulary.columns(sheet)
         named = [name for name in NODE_COLUMNS if name in columns]
         if tuple(named) != NODE_COLUMNS[: len(named)]:
-            raise sheet.error("a column of nodes is missing. Number them from 1 with no gap.")
+            raise sheet.error(tr("a column of nodes is missing. Number them from 1 with no gap."))
         for row in self._rows(sheet, ragged=True):
             number = sheet.whole_number(row, columns["element"])
             if number in self._cells:
-                raise sheet.error(f"element {number} is here a second time. Keep one row.", row)
+                raise sheet.error(_twice(tr("element"), number), row)
             nodes = self._nodes_of(sheet, row, [columns[name] for name in named])
             word, group = (row.cells[columns[k]] if k in columns else "" for k in ("type", "group"))
             self._cells[number] = _Cell(self._kind(sheet, row, word, len(nodes)), nodes, group)
@@ -134,14 +154,7 @@ class MeshTables:
         padding = ("", "-") if 0 in self.node_rows else ("", "-", "0")
         while len(columns) > 2 and row.cells[columns[-1]] in padding:
             columns = columns[:-1]
-        nodes = []
-        for column in columns:
-            number = sheet.whole_number(row, column)
-            if number not in self.node_rows:
-                raise sheet.error(
-                    f"node {number} is not in the table of nodes. Export that whole.", row, column
-                )
-            nodes.append(self.node_rows[number])
+        nodes = [self.row_of("node", sheet.whole_number(row, c), sheet, row, c) for c in columns]
         # Many solvers write a triangle as a quadrilateral whose last node repeats.
         return nodes[:3] if len(nodes) == 4 and nodes[3] in (nodes[0], nodes[2]) else nodes
 
@@ -155,9 +168,14 @@ class MeshTables:
         if stated and not (self._flat and stated == ["solid"]):
             families = [family for family in families if family in stated]
         if len(families) != 1:
-            raise sheet.error(
-                f"cannot tell which kind of element has these {count} nodes. List only its own "
+            problem = tr(
+                "cannot tell which kind of element has these {count} nodes. List only its own "
                 "nodes, and say beam, plane, shell or solid in a column `type`.",
-                row,
+                count=count,
             )
+            raise sheet.error(problem, row)
         return _KINDS[families[0]][count]
+
+
+def _twice(noun: str, number: int) -> str:
+    return tr("{noun} {number} is here a second time. Keep one row.", noun=noun, number=number)

@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-from postproc.plugin import CaseError, InputError, Reader, Results, listed, sheets
-from postproc_readers.indexing.file_series import absent_files, files_matching, files_named
+from postproc.plugin import CaseError, Reader, Results, joined, listed, sheets, tr
+from postproc_readers.faults import file_error
+from postproc_readers.indexing.file_series import absent_files, files_named
 from postproc_readers.tables.history import History
 from postproc_readers.tables.layout import Layout
 from postproc_readers.tables.mesh import MeshTables
@@ -12,11 +13,12 @@ from postproc_readers.tables.settings import TablesSource
 from postproc_readers.tables.vocabulary import QUANTITIES, Vocabulary
 
 _HEADINGS = {
-    "nodes": "node, x and y (節点番号, X座標, Y座標)",
-    "elements": "element, node_1 and node_2 (要素番号, 節点1, 節点2)",
-    "histories": "time, and element or node (時刻, 要素番号 or 節点番号)",
+    "nodes": tr("node, x and y (節点番号, X座標, Y座標)"),
+    "elements": tr("element, node_1 and node_2 (要素番号, 節点1, 節点2)"),
+    "histories": tr("time, and element or node (時刻, 要素番号 or 節点番号)"),
 }
-_MAPPING = "Give other headings under [results.columns]."
+_KINDS = {"nodes": tr("nodes"), "elements": tr("elements"), "histories": tr("histories")}
+_MAPPING = tr("Give other headings under [results.columns].")
 
 
 class TablesReader(Reader):
@@ -34,15 +36,13 @@ class TablesReader(Reader):
         tables, others = _find_tables(source.path, vocabulary)
         for kind, found in tables.items():
             if not found:
-                unread = f" Not recognised: {listed(others)}." if others else ""
-                raise InputError(
-                    "{path}: there is no table of {kind}, which has the headings "
-                    "{headings}.{unread} {mapping}",
-                    path=source.path[0],
-                    kind=kind,
+                unread = [tr("Not recognised: {names}.", names=listed(others))] if others else []
+                raise file_error(
+                    source.path[0],
+                    "there is no table of {kind}, which has the headings {headings}. {remedy}",
+                    kind=_KINDS[kind],
                     headings=_HEADINGS[kind],
-                    unread=unread,
-                    mapping=_MAPPING,
+                    remedy=joined([*unread, _MAPPING]),
                 )
         every = [sheet for found in tables.values() for sheet in found]
         _refuse_unused_headings(source, every)
@@ -52,20 +52,27 @@ class TablesReader(Reader):
         results = TablesResults(source, mesh, histories, layout)
         results.files = [file for path in source.path for file in _files_of(path)]
         if others:
-            results.warnings.append(f"Not read as results, for their headings: {listed(others)}.")
+            results.warnings.append(
+                tr("Not read as results, for their headings: {names}.", names=listed(others))
+            )
         results.warnings += [
-            f"{history.sheet.title}: these columns were not read: {listed(history.unread)}."
+            tr(
+                "{table}: these columns were not read: {columns}.",
+                table=history.sheet.title,
+                columns=listed(history.unread),
+            )
             for history in histories
             if history.unread
         ]
         results.gaps += [
-            f"{file} is empty or cut off in its first line. Export it again, or remove it."
+            tr(
+                "{file} is empty or cut off in its first line. Export it again, or remove it.",
+                file=file,
+            )
             for file in results.files
             if str(file) in others and _has_no_whole_line(file)
         ]
-        for path in source.path:
-            if "*" in path.name:
-                results.gaps += absent_files(files_matching(path))
+        results.gaps += [gap for path in source.path for gap in absent_files(files_named(path))]
         return results
 
 
@@ -109,11 +116,11 @@ def _find_tables(
         for file in _files_of(path):
             found, unknown = sheets.open_sheets(file, lambda *row: kind(*row) is not None)
             if not found and not path.is_dir():
-                raise InputError(
-                    "{file}: no row has the headings of a table, which are {values}. {mapping}",
-                    file=file,
-                    values="; or ".join(_HEADINGS.values()),
-                    mapping=_MAPPING,
+                raise file_error(
+                    file,
+                    "no row has the headings of a table, which are {headings}. {remedy}",
+                    headings=joined(_HEADINGS.values(), "; or ", "、または "),
+                    remedy=_MAPPING,
                 )
             others += unknown
             for sheet in found:

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from postproc.plugin import ROLES, CaseError, Flags, Floats, InputError, Ints, Results, counted
+from postproc.plugin import ROLES, CaseError, Flags, Floats, InputError, Ints, Results, counted, tr
 from postproc_readers.tables.clock import Clock
 from postproc_readers.tables.history import History
 from postproc_readers.tables.layout import Layout
@@ -39,9 +39,8 @@ class TablesResults(Results):
             if name in ROLES and field.location == "cell":
                 self.defined_on[name] = np.flatnonzero(beams == (ROLES[name].kind == "beam"))
         self._signs = dict(_FROM_END_FORCES) if source.beam_forces == "end" else {}
-        if any(
-            c.field == "axial_force" and len(c.slots) == 2 for h in histories for c in h.columns
-        ):
+        columns = (column for history in histories for column in history.columns)
+        if any(column.field == "axial_force" and len(column.slots) == 2 for column in columns):
             self._signs.pop("axial_force", None)  # one value for both ends is a section force
         if source.beam_forces and "axial_force" in self.fields:
             self._refuse_the_other_convention()
@@ -77,21 +76,24 @@ class TablesResults(Results):
             common = np.intersect1d(steps, other_steps)
             if twice and len(common):
                 raise InputError(
-                    "{title} and {title2} both give {twice} at time {times:g}. Keep it in one.",
-                    title=one.sheet.title,
-                    title2=other.sheet.title,
-                    twice=twice[0],
-                    times=self.times[common[0]],
+                    "{one} and {other} both give {field} at time {time:g}. Keep it in one.",
+                    one=one.sheet.title,
+                    other=other.sheet.title,
+                    field=twice[0],
+                    time=self.times[common[0]],
                 )
         for history, _, cover in tables:
             # A long record may go on in another table of the same columns.
             parts = [steps for _, steps, other in tables if _same(cover, other)]
             absent = np.setdiff1d(np.arange(len(self.times)), np.concatenate(parts))
             if len(absent):
-                self.gaps.append(
-                    f"{history.sheet.title} lacks {counted(len(absent), 'step')} that another "
-                    f"table has, first at time {self.times[absent[0]]:g}."
+                gap = tr(
+                    "{table} lacks {steps} that another table has, first at time {time:g}.",
+                    table=history.sheet.title,
+                    steps=counted(len(absent), "step"),
+                    time=self.times[absent[0]],
                 )
+                self.gaps.append(gap)
 
     def _coverage(self, history: History) -> dict[str, Flags]:
         counts = {"cell": self.mesh.cell_count, "point": len(self.mesh.points)}
@@ -106,14 +108,16 @@ class TablesResults(Results):
         """Empty cells make a beam of a plane element or a shell, and its values go unchecked."""
         names = [name for name in self.defined_on if ROLES[name].kind != "beam" and len(beams)]
         last = len(self.times) - 1
-        for name, (values,) in self.read(
-            range(last, last + 1), dict.fromkeys(names, beams)
-        ).items():
+        blocks = self.read(range(last, last + 1), dict.fromkeys(names, beams))
+        for name, (values,) in blocks.items():
             for row in beams[np.count_nonzero(np.nan_to_num(values), axis=1) > 1][:1]:
-                self.gaps.append(
-                    f"Element {self.mesh.element_ids[row]} has two nodes, so its {name} is not "
-                    "checked. Fill in its other nodes, or take it out of that table."
+                gap = tr(
+                    "Element {tag} has two nodes, so its {field} is not checked. Fill in its other "
+                    "nodes, or take it out of that table.",
+                    tag=self.mesh.element_ids[row],
+                    field=name,
                 )
+                self.gaps.append(gap)
 
     def _refuse_the_other_convention(self) -> None:
         middle = len(self.times) // 2
@@ -124,13 +128,13 @@ class TablesResults(Results):
         if opposed > max(1, _MOST_OPPOSED * loaded):
             raise CaseError(
                 "results.beam_forces",
-                'read as "{beam_forces}" forces, {opposed} of {loaded} beams would be in tension '
-                'at one end and compression at the other at time {times:g}. Set it to "{value}".',
-                beam_forces=self._beam_forces,
+                'read as "{given}" forces, {opposed} of {loaded} beams would be in tension '
+                'at one end and compression at the other at time {time:g}. Set it to "{other}".',
+                given=self._beam_forces,
                 opposed=opposed,
                 loaded=loaded,
-                times=self.times[middle],
-                value="end" if self._beam_forces == "section" else "section",
+                time=self.times[middle],
+                other="end" if self._beam_forces == "section" else "section",
             )
 
 

@@ -5,7 +5,8 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from postproc.plugin import ROLES, Source, sheets, tr, unknown
+from postproc.plugin import ROLES, Source, sheets, unknown
+from postproc_readers.faults import value_error
 from postproc_readers.tables.vocabulary import COLUMNS, QUANTITIES
 
 
@@ -25,26 +26,22 @@ class TablesSource(Source):
                 raise ValueError(unknown("column", column, COLUMNS))
             name = sheets.heading(heading).name
             if not name:
-                raise ValueError(
-                    tr("`{column}` has no heading. Give that of its column.", column=column)
+                raise value_error(
+                    "`{column}` has no heading. Give that of its column.", column=column
                 )
             if heading.startswith("-"):
                 field = QUANTITIES[column].field if column in QUANTITIES else "axial_force"
-                raise ValueError(
-                    tr(
-                        "'{heading}' cannot be negated here. Give the heading alone, and add "
-                        'fields = {{ {field} = "-{field}" }}.',
-                        heading=heading,
-                        field=field,
-                    )
+                raise value_error(
+                    "'{heading}' cannot be negated here. Give the heading alone, and add fields = "
+                    '{{ {field} = "-{field}" }}.',
+                    heading=heading,
+                    field=field,
                 )
             if named.setdefault(name, column) != column:
-                raise ValueError(
-                    tr(
-                        "`{named}` and `{column}` have one heading. Correct one.",
-                        named=named[name],
-                        column=column,
-                    )
+                raise value_error(
+                    "`{other}` and `{column}` have one heading. Correct one.",
+                    other=named[name],
+                    column=column,
                 )
         return columns
 
@@ -54,12 +51,10 @@ class TablesSource(Source):
         # A column under its own name has had neither its unit nor its signs converted.
         for role, name in fields.items():
             if role in ROLES and name.removeprefix("-") not in ROLES:
-                raise ValueError(
-                    tr(
-                        "a table's heading, like '{name}', goes under [results.columns]. Here, "
-                        'only change the sign: {role} = "-{role}".',
-                        name=name,
-                        role=role,
-                    )
+                raise value_error(
+                    "a table's heading, like '{name}', goes under [results.columns]. Here, only "
+                    'change the sign: {role} = "-{role}".',
+                    name=name,
+                    role=role,
                 )
         return fields

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from postproc.plugin import ROLES, sheets
+from postproc.plugin import ROLES, sheets, tr
 
 _MOST_NODES = 27
 
@@ -103,10 +103,14 @@ class Vocabulary:
             if column is None or (column in mapped and heading.name not in self._mapped):
                 continue
             if column in found:
-                raise sheet.error(
-                    f"both '{sheet.headings[found[column]].text}' and '{heading.text}' mean "
-                    f"{column}. Rename one, or name the right one under [results.columns]."
+                problem = tr(
+                    "both '{one}' and '{other}' mean {column}. Rename one, or name the right one "
+                    "under [results.columns].",
+                    one=sheet.headings[found[column]].text,
+                    other=heading.text,
+                    column=column,
                 )
+                raise sheet.error(problem)
             found[column] = index
         return found
 

@@ -10,27 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from postproc.plugin import InputError, Ints, Location, Reader, Results, Source, tr
+from postproc_readers.faults import file_error, no_whole_step, value_error
 from postproc_readers.guards.hdf5 import open_hdf5
 from postproc_readers.guards.hdf5_storage import refuse_other_files, stored, whole
 from postproc_readers.guards.reading import DAMAGE, only_file, reading, require_room
 from postproc_readers.indexing.file_series import TIME_NAMES, time_among
 from postproc_readers.vtk_family.pieces.dialects import OPENGEOSYS_MARK
-from postproc_readers.vtk_family.pieces.piece import (
-    POLY_LINE,
-    POLY_VERTEX,
-    POLYGON,
-    STRIP,
-    Key,
-    Piece,
-)
+from postproc_readers.vtk_family.pieces.piece import DATA, TOPOLOGIES, Key, Piece
 from postproc_readers.vtk_family.pieces.results import JoinedResults
-
-# The groups that hold cells, in the order of the cell data, with their type where they have one.
-_TOPOLOGIES: dict[str, dict[str, int | None]] = {
-    "UnstructuredGrid": {".": None},
-    "PolyData": {"Vertices": POLY_VERTEX, "Lines": POLY_LINE, "Polygons": POLYGON, "Strips": STRIP},
-}
-_DATA: dict[Location, str] = {"point": "PointData", "cell": "CellData"}
 
 Cells = tuple[Ints, Ints, Ints]  # types, offsets, connectivity
 
@@ -49,7 +36,7 @@ class VtkHdfReader(Reader):
             return suffix == ".hdf"
 
     def open(self, source: Source) -> Results:
-        path = only_file(source, "a VTKHDF series is one file. Give that one.")
+        path = only_file(source, tr("a VTKHDF series is one file. Give that one."))
         with ExitStack() as on_error, reading(path, "VTKHDF"):
             file = on_error.enter_context(open_hdf5(path))
             refuse_other_files(file)
@@ -64,13 +51,11 @@ class _File:
         self._file, self._path, self._root = file, path, file["VTKHDF"]
         kind = self._root.attrs.get("Type", "UnstructuredGrid")
         kind = kind.decode() if isinstance(kind, bytes) else str(kind)
-        if kind not in _TOPOLOGIES:
-            raise InputError(
-                "{path}: it holds {kind}. Write an UnstructuredGrid or PolyData.",
-                path=path,
-                kind=kind,
+        if kind not in TOPOLOGIES:
+            raise file_error(
+                path, "it holds {kind}. Write an UnstructuredGrid or PolyData.", kind=kind
             )
-        self._topologies = _TOPOLOGIES[kind]
+        self._topologies = TOPOLOGIES[kind]
         self._datasets: dict[str, h5py.Dataset] = {}
         self._point_counts = self._integers("NumberOfPoints")
         self._cell_counts, self._id_counts = (
@@ -83,12 +68,8 @@ class _File:
         if "Steps" in self._root:
             declared = self._index_steps()
         else:
-            declared, self.times = (
-                1,
-                np.array(
-                    [time_among({n: whole(notes[n]) for n in TIME_NAMES if n in notes}) or 0.0]
-                ),
-            )
+            time = time_among({n: whole(notes[n]) for n in TIME_NAMES if n in notes})
+            declared, self.times = 1, np.array([time or 0.0])
             self._parts = [slice(0, len(self._point_counts))]
             self._point_starts = np.zeros(1, np.int64)
             self._cell_starts = self._id_starts = np.zeros((1, len(self._topologies)), np.int64)
@@ -101,14 +82,14 @@ class _File:
 
     def pieces(self, step: int, wanted: Collection[Key] | None = None) -> list[Piece]:
         with reading(self._path, "VTKHDF"):
-            counts = {location: self._counts(step, location) for location in _DATA}
+            counts = {location: self._counts(step, location) for location in DATA}
             points = self._by_part("Points", self._point_starts[step], counts["point"])
             arrays = {
-                key: self._by_part(f"{_DATA[key[0]]}/{key[1]}", starts[step], counts[key[0]])
+                key: self._by_part(f"{DATA[key[0]]}/{key[1]}", starts[step], counts[key[0]])
                 for key, starts in self._array_starts.items()
                 if wanted is None or key in wanted
             }
-            place = f"{self._path}, step {step + 1}"
+            place = tr("{path}, step {step}", path=self._path, step=step + 1)
             return [
                 Piece(place, points[part], *cells, {key: arrays[key][part] for key in arrays})
                 for part, cells in enumerate(self._cells(step))
@@ -142,7 +123,7 @@ class _File:
         reached = [0 <= p.start < p.stop <= len(self._point_counts) for p in self._parts]
         unclaimed = []
         self._array_starts: dict[Key, Ints] = {}
-        for location, group in _DATA.items():
+        for location, group in DATA.items():
             sizes = np.array([self._counts(step, location).sum() for step in steps], np.int64)
             for name, dataset in self._root.get(group, {}).items():
                 if dataset.dtype.kind not in "iuf":
@@ -163,15 +144,22 @@ class _File:
                 ]
         kept = [*reached, False].index(False)
         if not kept:
-            raise InputError(
-                "{path}: it holds no whole step. Check that the analysis ran.", path=self._path
-            )
+            raise no_whole_step(self._path)
         if kept < declared:
-            self.gaps.append(f"{self._path.name} holds the first {kept} of its {declared} steps.")
-        elif unclaimed:
-            self.gaps.append(
-                f"{self._path.name} has values of '{unclaimed[0]}' that no step lists."
+            gap = tr(
+                "{file} holds the first {kept} of its {declared} steps.",
+                file=self._path.name,
+                kept=kept,
+                declared=declared,
             )
+            self.gaps.append(gap)
+        elif unclaimed:
+            gap = tr(
+                "{file} has values of '{name}' that no step lists.",
+                file=self._path.name,
+                name=unclaimed[0],
+            )
+            self.gaps.append(gap)
         self.times = self.times[:kept]
 
     def _counts(self, step: int, location: Location) -> Ints:
@@ -211,24 +199,17 @@ class _File:
         return np.split(self._rows(name, start, counts.sum()), np.cumsum(counts)[:-1])
 
     def _rows(self, name: str, start: int, count: int) -> NDArray[Any]:
-        dataset = self._dataset(name)
-        if not 0 <= start <= start + count <= len(dataset):
-            raise ValueError(
-                tr(
-                    "{name} has {count} rows, and {start} are declared",
-                    name=name,
-                    count=len(dataset),
-                    start=start + count,
-                )
+        if name not in self._datasets:
+            self._datasets[name] = stored(self._root[name])
+        dataset = self._datasets[name]
+        rows, stop = len(dataset), start + count
+        if not 0 <= start <= stop <= rows:
+            raise value_error(
+                "{name} has {rows} rows, and {due} are declared", name=name, rows=rows, due=stop
             )
         width = int(np.prod(dataset.shape[1:]))
         require_room(int(count) * width * dataset.dtype.itemsize)
-        return np.asarray(dataset[start : start + count]).reshape(count, width)
+        return np.asarray(dataset[start:stop]).reshape(count, width)
 
     def _integers(self, name: str) -> Ints:
         return np.asarray(whole(self._root[name]), np.int64).ravel()
-
-    def _dataset(self, name: str) -> h5py.Dataset:
-        if name not in self._datasets:
-            self._datasets[name] = stored(self._root[name])
-        return self._datasets[name]

@@ -8,7 +8,8 @@ from xml.etree.ElementTree import Element
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.plugin import InputError, Location, Mesh, whole_numbers
+from postproc.plugin import Location, Mesh, at, tr, whole_numbers
+from postproc_readers.faults import damaged_file
 from postproc_readers.xdmf.items import Item, ItemStore, item_from
 
 _SIMPLEX_DIMENSIONS = {"interval": 1, "triangle": 2, "tetrahedron": 3}
@@ -28,14 +29,11 @@ class Function(NamedTuple):
         return 3 if self.is_tensor and components == 4 else max(components, 1)
 
     def values(self, store: ItemStore, mesh: Mesh, what: str, source: str) -> NDArray[Any]:
-        dofs = whole_numbers(store.read(self.dofs, what), f"{source}: the dofs of {what}")
+        about = tr("the dofs of {what}", what=what)
+        dofs = whole_numbers(store.read(self.dofs, what), at(source, about))
         vector = store.read(self.vector, what).ravel()
         cells = mesh.blocks[0].nodes
-        misfit = InputError(
-            "{source}: the dofs of {what} do not fit the mesh. Write it again.",
-            source=source,
-            what=what,
-        )
+        misfit = damaged_file(source, "{dofs} do not fit the mesh", dofs=about)
         if (
             not dofs.size
             or dofs.size % (len(cells) * self.nodes)

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from postproc.plugin import InputError, Location
+from postproc.plugin import Location, tr
+from postproc_readers.faults import damaged_file, file_error
 from postproc_readers.guards.safe_xml import CutXml, xml_events
 from postproc_readers.vtk_family.pieces.dialects import OPENGEOSYS_MARK
 from postproc_readers.xdmf.functions import Function, function_of
@@ -73,7 +74,7 @@ def _scan(index: Index, path: Path) -> None:
             collection, series = None, index.outside_time
         elif element.tag == "Grid":
             if element.find("Grid") is not None:
-                raise InputError("{path}: a uniform Grid holds another. Write it again.", path=path)
+                raise damaged_file(path, "a uniform Grid holds another")
             if collection is not None and not series.times and element in collection:
                 grid = list(collection).index(element) + 1
                 series.includable = {f"{grid}/{n}": child for n, child in enumerate(element, 1)}
@@ -87,21 +88,20 @@ def _scan(index: Index, path: Path) -> None:
         elif element.tag in ("Topology", "Geometry", "Set"):
             _note_mesh(index, element, 0 if collection is None else len(series.times), path)
         elif element.get("href", "") not in ("", path.name) and element.tag.endswith("include"):
-            raise InputError(
-                "{path}: it includes {get}, and other XML files are not read. Write the whole "
-                "series into this one.",
-                path=path,
-                get=element.get("href"),
+            raise file_error(
+                path,
+                "it includes {file}, and other XML files are not read. Write it as one file.",
+                file=element.get("href"),
             )
 
 
 def _require_temporal(grid: Element, nested: bool, path: Path) -> None:
     if nested or grid.get("CollectionType") != "Temporal":
-        raise InputError(
-            "{path}: grid '{get}' is a collection of separate meshes, which is not supported. "
-            "Write one temporal collection of uniform grids.",
-            path=path,
-            get=grid.get("Name", ""),
+        raise file_error(
+            path,
+            "grid '{name}' is a collection of separate meshes, which is not supported. Write one "
+            "temporal collection of uniform grids.",
+            name=grid.get("Name", ""),
         )
 
 
@@ -144,9 +144,9 @@ def _add_step(index: Index, series: Series, grid: Element, path: Path) -> None:
         if (items := series.attributes.get((location, name))) is None:
             items = series.attributes[location, name] = StepItems()
         if len(items) > step:
-            raise InputError(
-                "{path}: step {step} has two fields named '{name}'. Keep one.",
-                path=path,
+            raise file_error(
+                path,
+                "step {step} has two fields named '{name}'. Keep one.",
                 step=step + 1,
                 name=name,
             )
@@ -156,9 +156,10 @@ def _add_step(index: Index, series: Series, grid: Element, path: Path) -> None:
 def _function(index: Index, attribute: Element, path: Path) -> Function | None:
     function = function_of(attribute, path)
     kind = " ".join(attribute.get(f"Element{key}", "") for key in ("Family", "Degree", "Cell"))
-    about = f"'{attribute.get('Name', '')}' is a {kind} function, and is"
-    if function is None:
-        index.warnings[f"{about} left out. Project it onto DG 0, or CG 1 on simplices."] = None
-    elif function.nodes > function.corners:
-        index.warnings[f"{about} read at the cells' corners only."] = None
+    if function is None or function.nodes > function.corners:
+        left_out = tr("left out. Project it onto DG 0, or CG 1 on simplices.")
+        fate = tr("read at the cells' corners only.") if function else left_out
+        name = attribute.get("Name", "")
+        note = tr("'{name}' is a {kind} function, and is {fate}", name=name, kind=kind, fate=fate)
+        index.warnings[note] = None
     return function

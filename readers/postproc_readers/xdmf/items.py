@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from postproc.plugin import InputError, tr
+from postproc_readers.faults import damaged_file, file_error, value_error
 from postproc_readers.guards.hdf5 import open_hdf5
 from postproc_readers.guards.hdf5_storage import require_local, require_stored
 from postproc_readers.guards.reading import DAMAGE, beside, require_room
@@ -25,28 +26,25 @@ class Item(NamedTuple):
     text: str  # for HDF: "file:dataset", and for a part of it "|start:stride:count"
 
 
-_COMPOUND = Item("a compound DataItem", (), "")
+_COMPOUND = Item(tr("a compound DataItem"), (), "")
 
 
 def item_of(parent: Element, path: Path) -> Item:
     items = parent.findall("DataItem")
-    if len(items) != 1:
-        return _COMPOUND
-    return item_from(items[0], parent, path)
+    return item_from(items[0], parent, path) if len(items) == 1 else _COMPOUND
 
 
 def item_from(element: Element, parent: Element, path: Path) -> Item:
     if len(element) or "Reference" in element.attrib:
         return _hyperslab(element, parent, path)
     try:
-        shape = _shape(element.get("Dimensions", ""))
+        shape = _shape(text := element.get("Dimensions", ""))
     except ValueError:
-        raise InputError(
-            '{path}: a DataItem of {get} has Dimensions="{get2}", which is not a shape. Write the '
-            "file again.",
-            path=path,
-            get=parent.get("Name", parent.tag),
-            get2=element.get("Dimensions", ""),
+        raise damaged_file(
+            path,
+            'a DataItem of {owner} has Dimensions="{text}", which is not a shape',
+            owner=parent.get("Name", parent.tag),
+            text=text,
         ) from None
     return Item(element.get("Format", "XML"), shape, (element.text or "").strip())
 
@@ -62,11 +60,11 @@ def _hyperslab(element: Element, parent: Element, path: Path) -> Item:
     numbers = selection.text.split()
     rank = len(numbers) // 3
     if not rank or len(numbers) % 3 or not all(map(str.isdecimal, numbers)):
-        raise InputError(
-            "{path}: a HyperSlab of {get} needs a start, a stride and a count for each axis, as "
-            "whole numbers. Write the file again.",
-            path=path,
-            get=parent.get("Name", parent.tag),
+        raise damaged_file(
+            path,
+            "a HyperSlab of {owner} needs a start, a stride and a count for each axis, as whole "
+            "numbers",
+            owner=parent.get("Name", parent.tag),
         )
     start, stride, count = (" ".join(numbers[n * rank : (n + 1) * rank]) for n in range(3))
     return Item("HDF", _shape(count), f"{whole.text}|{start}:{stride}:{count}")
@@ -108,19 +106,17 @@ class ItemStore:
         if item.storage == "HDF":
             return self._read_hdf5(item, what)
         if item.storage != "XML":
-            raise InputError(
-                "{path}: {what} is stored as {storage}, which is not supported. Write it as one "
-                'DataItem with Format="HDF" or "XML".',
-                path=self._path,
+            raise file_error(
+                self._path,
+                "{what} is stored as {storage}, which is not supported. Write it as one DataItem "
+                'with Format="HDF" or "XML".',
                 what=what,
                 storage=item.storage,
             )
         try:
             values = np.array(item.text.split(), np.float64)
         except ValueError as error:
-            raise InputError(
-                "{path}: in {what}, {error}. Correct it.", path=self._path, what=what, error=error
-            ) from None
+            raise damaged_file(self._path, "in {what}, {error}", what=what, error=error) from None
         self._require_size(values.shape, item, what)
         return values.reshape(item.shape)
 
@@ -156,11 +152,11 @@ class ItemStore:
             dataset = self._dataset(address, bool(text))
             shape, dtype = dataset.shape, dataset.dtype
             if dtype.kind not in "iuf":
-                raise TypeError(f"it holds {dtype}, not numbers")
+                raise value_error("it holds {dtype}, not numbers", dtype=dtype)
             in_memory = in_file = h5py.h5s.ALL
             if text:
                 if not (slab := _Slab.of(text)).fits(shape):
-                    raise ValueError(tr("that part is outside its shape, {shape}", shape=shape))
+                    raise value_error("that part is outside its shape, {shape}", shape=shape)
                 shape, in_file = slab.count, dataset.get_space()
                 in_file.select_hyperslab(slab.start, slab.count, slab.stride)
                 in_memory = h5py.h5s.create_simple(shape)
@@ -169,12 +165,12 @@ class ItemStore:
             values = np.empty(shape, dtype)
             dataset.read(in_memory, in_file, values)
         except DAMAGE as error:
-            raise InputError(
-                "{path}: cannot read {what} from {text} ({error}). Check that the two files come "
-                "from one finished run.",
-                path=self._path,
+            raise file_error(
+                self._path,
+                "cannot read {what} from {address} ({error}). Check that the two files come from "
+                "one finished run.",
                 what=what,
-                text=item.text,
+                address=item.text,
                 error=error,
             ) from None
         if text and len(item.shape) > 1 and item.shape[0] == 1:
@@ -199,13 +195,12 @@ class ItemStore:
         stored, declared = ([size for size in s if size != 1] for s in (shape, item.shape))
         reshaped = len(stored) == len(declared) and stored != declared
         if math.prod(shape) != math.prod(item.shape) or reshaped:
-            raise InputError(
-                "{path}: {what} is declared with shape {shape} but holds {shape2}. Write the "
-                "results again.",
-                path=self._path,
+            raise damaged_file(
+                self._path,
+                "{what} is declared with shape {declared} but holds {stored}",
                 what=what,
-                shape=item.shape,
-                shape2=shape,
+                declared=item.shape,
+                stored=shape,
             )
 
     def _opened(self, name: str) -> tuple[h5py.File, Twins]:

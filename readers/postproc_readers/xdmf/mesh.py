@@ -4,7 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from postproc.plugin import CellBlock, InputError, Ints, Mesh, listed, whole_numbers
+from postproc.plugin import CellBlock, Ints, Mesh, at, listed, tr, whole_numbers
+from postproc_readers.faults import damaged_file, file_error
 from postproc_readers.xdmf.index import Index, Topology
 from postproc_readers.xdmf.items import ItemStore
 
@@ -35,16 +36,12 @@ _COUNTED = (0x01, 0x02)  # in a mixed topology, their code is followed by their 
 
 def read_mesh(index: Index, steps: int, store: ItemStore, path: Path) -> Mesh:
     if index.geometry is None or not index.topologies:
-        raise InputError(
-            "{path}: it has no Geometry and Topology. Write the mesh into this file.", path=path
-        )
+        raise file_error(path, "it has no Geometry and Topology. Write the mesh into this file.")
     layout, item = index.geometry
-    coordinates = store.read(item, "the geometry").astype(np.float64)
+    coordinates = store.read(item, tr("the geometry")).astype(np.float64)
     if layout not in ("XY", "XYZ") or coordinates.size % len(layout):
-        raise InputError(
-            "{path}: its {layout} geometry cannot be read. Write it as XY or XYZ.",
-            path=path,
-            layout=layout,
+        raise file_error(
+            path, "its {layout} geometry cannot be read. Write it as XY or XYZ.", layout=layout
         )
     if coordinates.ndim != 2:
         coordinates = coordinates.reshape(-1, len(layout))
@@ -53,41 +50,38 @@ def read_mesh(index: Index, steps: int, store: ItemStore, path: Path) -> Mesh:
     nodes = _nodes(first, store, path)
     for repeat in repeats:
         if repeat.kind != first.kind or not np.array_equal(_nodes(repeat, store, path), nodes):
-            raise InputError(
-                "{path}: it holds more than one mesh. Write a series whose steps share one.",
-                path=path,
+            raise file_error(
+                path, "it holds more than one mesh. Write a series whose steps share one."
             )
-    groups = {
-        name: whole_numbers(store.read(item, f"set '{name}'").ravel(), f"{path}: set '{name}'")
-        for name, item in index.cell_sets.items()
-    }
+    groups = {}
+    for name, item in index.cell_sets.items():
+        what = tr("set '{name}'", name=name)
+        groups[name] = whole_numbers(store.read(item, what).ravel(), at(path, what))
     offset = 1 if first.base_offset == "1" else 0
     blocks = (CellBlock(b.kind, b.nodes - offset) for b in _blocks(first, nodes, path))
     return Mesh(coordinates, tuple(blocks), groups=groups)
 
 
 def _nodes(topology: Topology, store: ItemStore, path: Path) -> Ints:
-    return whole_numbers(store.read(topology.item, "the topology"), f"{path}: the cells' nodes")
+    nodes = store.read(topology.item, tr("the topology"))
+    return whole_numbers(nodes, at(path, tr("the cells' nodes")))
 
 
 def _blocks(topology: Topology, nodes: Ints, path: Path) -> list[CellBlock]:
     if topology.kind.lower() == "mixed":
         return _mixed_blocks(nodes.ravel(), path)
     if topology.kind.lower() not in _BY_NAME:
-        raise InputError(
-            "{path}: cells of type '{kind}' are not supported. Use one of: mixed, {by_name}.",
-            path=path,
+        raise file_error(
+            path,
+            "cells of type '{kind}' are not supported. Use one of: mixed, {kinds}.",
             kind=topology.kind,
-            by_name=listed(_BY_NAME, 40),
+            kinds=listed(_BY_NAME, 40),
         )
     kind, size = _BY_NAME[topology.kind.lower()]
     declared = str(nodes.shape[1]) if nodes.ndim == 2 else topology.nodes_per_cell or str(size)
     if declared != str(size) or nodes.size % size:
-        raise InputError(
-            "{path}: its {kind} cells need {size} nodes each. Correct them.",
-            path=path,
-            kind=topology.kind,
-            size=size,
+        raise damaged_file(
+            path, "its {kind} cells need {size} nodes each", kind=topology.kind, size=size
         )
     return [CellBlock(kind, nodes.reshape(-1, size))]
 
@@ -101,10 +95,10 @@ def _mixed_blocks(stream: Ints, path: Path) -> list[CellBlock]:
         stride = len(header) + size
         count = _run_length(stream, header, stride)
         if not count:
-            raise InputError(
-                "{path}: its mixed topology has a cell (code {code}) that is cut off or not "
-                "supported. Write the mesh with standard cells and two-node lines.",
-                path=path,
+            raise file_error(
+                path,
+                "its mixed topology has a cell (code {code}) that is cut off or not supported. "
+                "Write the mesh with standard cells and two-node lines.",
                 code=code,
             )
         blocks.append(CellBlock(kind, stream[: count * stride].reshape(-1, stride)[:, -size:]))

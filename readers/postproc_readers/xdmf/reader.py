@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.plugin import Field, Floats, InputError, Ints, Reader, Results, Source
+from postproc.plugin import Field, Floats, Ints, Reader, Results, Source, tr
+from postproc_readers.faults import LOCATIONS, damaged_file, file_error
 from postproc_readers.guards.reading import only_file
 from postproc_readers.vtk_family.pieces.dialects import OPENGEOSYS_TENSORS
 from postproc_readers.xdmf.functions import Function
@@ -26,7 +27,7 @@ class XdmfReader(Reader):
         return one_file and paths[0].suffix.lower() in (".xdmf", ".xmf")
 
     def open(self, source: Source) -> Results:
-        path = only_file(source, "an XDMF series is one file. Give that one.")
+        path = only_file(source, tr("an XDMF series is one file. Give that one."))
         store = ItemStore(path)
         try:
             return XdmfResults(path, store)
@@ -48,20 +49,26 @@ class XdmfResults(Results):
             clocks = [clock[:listed] for clock in clocks]
         times = clocks[0][:steps]
         if any(not np.array_equal(clock, clocks[0]) for clock in clocks[1:]):
-            raise InputError(
-                "{path}: its temporal collections have different times. Write every field at the "
-                "same steps, in one collection.",
-                path=path,
+            raise file_error(
+                path,
+                "its temporal collections have different times. Write every field at the same "
+                "steps, in one collection.",
             )
         super().__init__(str(path), mesh, times, {})
         self.warnings += index.warnings
         if index.is_cut:
-            self.gaps.append(f"{path.name} is cut off after step {listed}.")
-        if steps < listed:
             self.gaps.append(
-                f"{path.name} lists {listed} steps, but the data of those after step {steps} "
-                "are absent from its HDF5 file."
+                tr("{file} is cut off after step {step}.", file=path.name, step=listed)
             )
+        if steps < listed:
+            gap = tr(
+                "{file} lists {listed} steps, but the data of those after step {step} are absent "
+                "from its HDF5 file.",
+                file=path.name,
+                listed=listed,
+                step=steps,
+            )
+            self.gaps.append(gap)
         self._counts = {"point": len(mesh.points), "cell": mesh.cell_count}
         self._items: dict[str, StepItems] = {}
         for series in timed:
@@ -91,10 +98,8 @@ class XdmfResults(Results):
                 if repeats > 1:
                     continue
                 if self.fields[name].location == location:
-                    raise InputError(
-                        "{source}: two series are named '{name}'. Keep one.",
-                        source=self.source,
-                        name=name,
+                    raise file_error(
+                        self.source, "two series are named '{name}'. Keep one.", name=name
                     )
                 name = f"{name} ({location})"
             first = next(filter(None, map(items.at, range(len(items)))))
@@ -123,20 +128,20 @@ class XdmfResults(Results):
                 if whole is not None:
                     block[index] = whole[rows]
                 continue
-            what = f"'{name}' at step {steps[index] + 1}"
+            what = tr("'{name}' at step {step}", name=name, step=steps[index] + 1)
             if isinstance(item, Function):
                 values = item.values(self._store, self.mesh, what, self.source)
             else:
                 values = self._store.read(item, what)
             if values.size != count * field.width or len(values) not in (1, count, values.size):
-                raise InputError(
-                    "{source}: {what} has shape {shape}, but the mesh has {count} {location}s and "
-                    "the field began with {width} values for each. Write the results again.",
-                    source=self.source,
+                raise damaged_file(
+                    self.source,
+                    "{what} has shape {shape}, but the mesh has {count} {location}s and the field "
+                    "began with {width} values for each",
                     what=what,
                     shape=values.shape,
                     count=count,
-                    location=field.location,
+                    location=LOCATIONS[field.location],
                     width=field.width,
                 )
             values = values.reshape(count, field.width)
@@ -161,20 +166,20 @@ def _steps_written(timed: list[Series], listed: int, store: ItemStore) -> int:
         if not absent:
             return step + 1
         if step == 0:
-            store.read(absent[0], "step 1")  # raises, with the reason
+            store.read(absent[0], tr("step {step}", step=1))  # raises, with the reason
     return listed
 
 
 def _times(series: Series, store: ItemStore, path: Path, is_cut: bool) -> Floats:
     if series.time_list is not None:
-        times = store.read(series.time_list, "the list of times").ravel().astype(np.float64)
+        times = store.read(series.time_list, tr("the list of times")).ravel().astype(np.float64)
         times = times[: len(series.times)] if is_cut else times
         if len(times) != len(series.times):
-            raise InputError(
-                "{path}: it lists {count} times for {count2} steps. Write the results again.",
-                path=path,
-                count=len(times),
-                count2=len(series.times),
+            raise damaged_file(
+                path,
+                "it lists {times} times for {steps} steps",
+                times=len(times),
+                steps=len(series.times),
             )
         return times
     if series.times == [None]:
@@ -184,9 +189,9 @@ def _times(series: Series, store: ItemStore, path: Path, is_cut: bool) -> Floats
         try:
             times[step] = float(text or "")
         except ValueError:
-            raise InputError(
-                '{path}: step {step} has no readable time. Give it <Time Value="..."/>.',
-                path=path,
+            raise file_error(
+                path,
+                'step {step} has no readable time. Give it <Time Value="..."/>.',
                 step=step + 1,
             ) from None
     return times

@@ -76,11 +76,11 @@ def test_asterisks_are_missing(tmp_path):
         (f"2C{8:30}", f"2C{10**12:30}", "declares 1000000000000 nodes and holds 8"),
         (f"3C{1:30}", f"3C{2:30}", "declares 2 elements and holds 1"),
         (" 9999\n", " 9999\n    1C\n", "two files are joined"),
-        (f"{FIELDS['DISP'][1, 4, 2]:12.5E}", "", "DISP at step 2, node 25 has 2 values"),
+        (f"{FIELDS['DISP'][1, 4, 2]:12.5E}", "", "'DISP' at step 2, node 25 has 2 values"),
         (
             f"25{FIELDS['DISP'][1, 4, 0]:12.5E}",
             f"11{FIELDS['DISP'][1, 4, 0]:12.5E}",
-            "DISP at step 2, node 11 is listed twice",
+            "'DISP' at step 2, node 11 is listed twice",
         ),
     ],
 )

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Flags, InputError, Ints, Location, Mesh, whole_numbers
+from postproc.plugin import Flags, InputError, Ints, Location, Mesh, at, whole_numbers
+from postproc_readers.faults import LOCATIONS, file_error
 from postproc_readers.vtk_family.pieces.piece import GHOSTS, POLY_VERTEX, Key, Piece
 
-_LOCATIONS: tuple[Location, ...] = ("point", "cell")
 _SAME_VALUE = 1e-6  # as a share of the field's largest value
 
 Step = Sequence[Piece]
@@ -30,11 +30,11 @@ class Join:
             piece.require_sound_cells()
         self._keys = {
             location: key
-            for location in _LOCATIONS
+            for location in LOCATIONS
             if (key := _numbering(pieces, location, names_of_numbers))
         }
         self._first = steps[0]
-        self._may_change = len(self._keys) == len(_LOCATIONS)
+        self._may_change = len(self._keys) == len(LOCATIONS)
         if not self._may_change:
             for step in steps[1:]:
                 self._require_first_mesh(step)
@@ -46,7 +46,7 @@ class Join:
     @property
     def bookkeeping(self) -> set[Key]:
         """The arrays that `place` needs."""
-        return {*self._keys.values(), *((location, GHOSTS) for location in _LOCATIONS)}
+        return {*self._keys.values(), *((location, GHOSTS) for location in LOCATIONS)}
 
     def place(self, step: Step) -> dict[Location, list[Placing]]:
         if not self._alike(step, self._last[0]):
@@ -89,12 +89,10 @@ class Join:
         labels = [np.empty(0, np.int64)]
         for piece in pieces:
             if key in piece.arrays:
-                labels.append(whole_numbers(piece.arrays[key][:, 0], f"{piece.place}: {key[1]}"))
+                labels.append(whole_numbers(piece.arrays[key][:, 0], at(piece.place, key[1])))
             elif piece.count(location):
-                raise InputError(
-                    "{place}: it lacks '{key}'. Write every step alike.",
-                    place=piece.place,
-                    key=key[1],
+                raise file_error(
+                    piece.place, "it lacks '{name}'. Write every step alike.", name=key[1]
                 )
         return np.concatenate(labels)
 
@@ -118,18 +116,18 @@ class Join:
         _, first, inverse = np.unique(row, return_index=True, return_inverse=True)
         slack = _SAME_VALUE * np.abs(mark).max(initial=0) if location == "point" else 0
         if len(clashes := np.nonzero(np.abs(mark - mark[first][inverse]) > slack)[0]):
-            raise InputError(
-                "{place}: {keys} {numbers} stands for different {location}s in the pieces of this "
-                "step. Number them through the whole model.",
-                place=self._first[0].place,
-                keys=self._keys[location][1],
-                numbers=self._numbers[location][row[clashes[0]]],
-                location=location,
+            raise file_error(
+                self._first[0].place,
+                "{name} {number} stands for different {location}s in the pieces of this step. "
+                "Number them through the whole model.",
+                name=self._keys[location][1],
+                number=self._numbers[location][row[clashes[0]]],
+                location=LOCATIONS[location],
             )
 
     def _placings(self, step: Step) -> dict[Location, list[Placing]]:
         placings: dict[Location, list[Placing]] = {}
-        for location in _LOCATIONS:
+        for location in LOCATIONS:
             rows = self._first_rows[location][: len(step)]
             if self._may_change:
                 rows = [self._rows_by_number(piece, location) for piece in step]
@@ -167,11 +165,11 @@ class Join:
             raise self._another_mesh(step[0])
 
     def _another_mesh(self, piece: Piece) -> InputError:
-        return InputError(
-            "{place}: the mesh of this step differs from that of {place2}. Give the steps of one "
-            "run, on one mesh.",
-            place=piece.place,
-            place2=self._first[0].place,
+        return file_error(
+            piece.place,
+            "the mesh of this step differs from that of {first}. Give the steps of one run, on one "
+            "mesh.",
+            first=self._first[0].place,
         )
 
 

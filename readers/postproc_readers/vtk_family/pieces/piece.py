@@ -7,12 +7,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.plugin import CellBlock, Flags, InputError, Ints, Location
+from postproc.plugin import CellBlock, Flags, Ints, Location
+from postproc_readers.faults import damaged_file
 
 Key = tuple[Location, str]
 
+DATA: dict[Location, str] = {"point": "PointData", "cell": "CellData"}
 GHOSTS = "vtkGhostType"
 POLY_VERTEX, POLY_LINE, STRIP, POLYGON = 2, 4, 6, 7
+# The groups that hold cells, in the order of the cell data, with their type where they have one.
+TOPOLOGIES: dict[str, dict[str, int | None]] = {
+    "UnstructuredGrid": {".": None},
+    "PolyData": {"Vertices": POLY_VERTEX, "Lines": POLY_LINE, "Polygons": POLYGON, "Strips": STRIP},
+}
 
 # By VTK's type and the number of nodes. Types from 68 are Lagrange cells.
 _KINDS = {
@@ -82,10 +89,7 @@ class Piece:
             or (np.diff(offsets) < 1).any()
             or ((nodes < 0) | (nodes >= len(self.points))).any()
         ):
-            raise InputError(
-                "{place}: its cells do not fit their offsets or its points. Write it again.",
-                place=self.place,
-            )
+            raise damaged_file(self.place, "its cells do not fit their offsets or its points")
 
     def blocks(self, cells: Ints, point_rows: Ints) -> list[CellBlock]:
         """Some of the cells, in order, with their nodes as rows of the joined mesh."""
@@ -97,9 +101,9 @@ class Piece:
             kind = _KIND_OF.get((code, size))
             # As a cell of no known kind, it would be left out of every check.
             if not kind and (code in _FIXED_SIZE or not 0 <= code <= _LAST_TYPE):
-                raise InputError(
-                    "{place}: VTK has no cell of type {code} with {size} nodes. Write it again.",
-                    place=self.place,
+                raise damaged_file(
+                    self.place,
+                    "VTK has no cell of type {code} with {size} nodes",
                     code=code,
                     size=size,
                 )

@@ -6,7 +6,8 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.plugin import Field, Floats, InputError, Ints, Results, Source
+from postproc.plugin import Field, Floats, Ints, Results, Source
+from postproc_readers.faults import LOCATIONS, file_error
 from postproc_readers.vtk_family.pieces.dialects import Origin, dialect_of
 from postproc_readers.vtk_family.pieces.join import Join, Step
 from postproc_readers.vtk_family.pieces.piece import GHOSTS, Key
@@ -103,14 +104,14 @@ class JoinedResults(Results):
                     if (values := piece.arrays.get(key)) is None:
                         continue
                     if values.shape[1] != self._widths[key]:
-                        raise InputError(
-                            "{place}: '{key}' has {shape} values per {location} here and {widths} "
+                        raise file_error(
+                            piece.place,
+                            "'{name}' has {here} values per {location} here and {elsewhere} "
                             "elsewhere. Write it alike.",
-                            place=piece.place,
-                            key=key[1],
-                            shape=values.shape[1],
-                            location=location,
-                            widths=self._widths[key],
+                            name=key[1],
+                            here=values.shape[1],
+                            location=LOCATIONS[location],
+                            elsewhere=self._widths[key],
                         )
                     fields[name][rows] = (values[:, columns] * signs if columns else values)[own]
         return fields

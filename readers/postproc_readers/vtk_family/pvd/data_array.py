@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.plugin import tr
+from postproc_readers.faults import value_error
 from postproc_readers.guards.reading import require_room
 
 _TYPES = {
@@ -44,23 +44,21 @@ class Decoder:
 
     def values(self, array: Element, count: int | None = None) -> NDArray[Any]:
         """As (tuples, components), with `count` tuples where that is known."""
-        width = int(array.get("NumberOfComponents") or 1)
+        name, width = array.get("Name", ""), int(array.get("NumberOfComponents") or 1)
+        if not holds_numbers(array):
+            raise value_error("'{name}' holds no numbers", name=name)
         values = self._flat(array, None if count is None else count * width)
         if width < 1 or len(values) != width * (len(values) // width if count is None else count):
-            raise ValueError(
-                tr(
-                    "'{get}' holds {count} values, where {count2} times {width} are declared",
-                    get=array.get("Name", ""),
-                    count=len(values),
-                    count2=count,
-                    width=width,
-                )
+            raise value_error(
+                "'{name}' holds {held} values, where {count} times {width} are declared",
+                name=name,
+                held=len(values),
+                count=count,
+                width=width,
             )
         return values.reshape(-1, width)
 
     def _flat(self, array: Element, count: int | None) -> NDArray[Any]:
-        if not holds_numbers(array):
-            raise ValueError(tr("'{get}' holds no numbers", get=array.get("Name", "")))
         dtype = np.dtype(_TYPES[array.attrib["type"]])
         due = None if count is None else count * dtype.itemsize
         words = " ".join([array.text or "", *(child.tail or "" for child in array)]).split()
@@ -84,21 +82,16 @@ class Decoder:
         if not self._compressor:
             return _take(stream, self._word.itemsize, header(1)[0], is_raw)
         if self._compressor not in _DECOMPRESSORS:
-            raise ValueError(
-                tr(
-                    "it uses {compressor}, and only zlib and LZMA are read",
-                    compressor=self._compressor,
-                )
+            raise value_error(
+                "it uses {name}, and only zlib and LZMA are read", name=self._compressor
             )
         count, size, last_size, *packed = header(3 + header(3)[0])
         unpacked = count * size - (size - last_size if count and last_size else 0)
         if due is not None and unpacked > due:
-            raise ValueError(
-                tr(
-                    "an array unpacks to {unpacked:,} bytes, where {due:,} are declared",
-                    unpacked=unpacked,
-                    due=due,
-                )
+            raise value_error(
+                "an array unpacks to {size:,} bytes, where {due:,} are declared",
+                size=unpacked,
+                due=due,
             )
         require_room(unpacked)
         data = _take(stream, (3 + count) * self._word.itemsize, sum(packed), is_raw)
@@ -112,7 +105,7 @@ class Decoder:
             except (zlib.error, lzma.LZMAError) as error:
                 raise ValueError(error) from None
             if len(blocks[-1]) != expected or not decompressor.eof:
-                raise ValueError(tr("a compressed block is damaged"))
+                raise value_error("a compressed block is damaged")
             start += length
         return b"".join(blocks)
 
@@ -127,7 +120,7 @@ def _take(stream: memoryview, header: int, size: int, is_raw: bool) -> bytes:
     else:
         data = base64.b64decode(stream[: _encoded(header + size)])[header : header + size]
     if len(data) != size:
-        raise ValueError(tr("an array declares more data than the file holds"))
+        raise value_error("an array declares more data than the file holds")
     return data
 
 

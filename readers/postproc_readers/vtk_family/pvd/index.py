@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from postproc.plugin import InputError
+from postproc.plugin import tr
+from postproc_readers.faults import damaged_file, file_error
 from postproc_readers.guards.reading import beside
 from postproc_readers.guards.safe_xml import CutXml, xml_events
 
@@ -32,9 +33,9 @@ def listed_steps(path: Path) -> tuple[list[Listed], list[str]]:
             steps.pop()
         if not steps:
             raise
-        return steps, [f"{path.name} is cut off after step {len(steps)}."]
+        return steps, [tr("{file} is cut off after step {step}.", file=path.name, step=len(steps))]
     if not steps:
-        raise InputError("{path}: it lists no DataSet. Check that the analysis ran.", path=path)
+        raise file_error(path, "it lists no DataSet. Check that the analysis ran.")
     return steps, []
 
 
@@ -43,16 +44,14 @@ def vtu_files(path: Path) -> list[Path]:
     if path.suffix.lower() == ".vtu":
         return [path]
     if path.suffix.lower() != ".pvtu":
-        raise InputError(
-            "{path}: only .vtu and .pvtu files are read here. Write one of those.", path=path
-        )
+        raise file_error(path, "only .vtu and .pvtu files are read here. Write one of those.")
     files = [
         beside(path, element.get("Source"))
         for event, element in xml_events(path)
         if event == "end" and element.tag == "Piece"
     ]
     if not files:
-        raise InputError("{path}: it lists no Piece. Write it again.", path=path)
+        raise damaged_file(path, "it lists no Piece")
     return files
 
 
@@ -60,6 +59,6 @@ def _time(text: str | None, path: Path) -> float | None:
     try:
         return None if text is None else float(text)
     except ValueError:
-        raise InputError(
-            '{path}: timestep="{text}" is not a number. Correct it.', path=path, text=text
+        raise file_error(
+            path, 'timestep="{text}" is not a number. Correct it.', text=text
         ) from None

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from postproc.plugin import CaseError, Floats, InputError, Reader, Results, counted
+from postproc.plugin import CaseError, Floats, InputError, Reader, Results, counted, tr
+from postproc_readers.faults import file_error
 from postproc_readers.indexing.file_series import NO_TIMES, SeriesSource, files_of, given_times
 from postproc_readers.vtk_family.pieces.piece import Key, Piece
 from postproc_readers.vtk_family.pieces.results import JoinedResults
@@ -42,13 +43,10 @@ class _Files:
         else:
             raise CaseError("results.path", "a PVD series has one index. Give that one.")
         whole = self._keep_whole_steps(listed)
+        self.files = [file for step in self._steps for file in step]
         self.from_opengeosys = read_vtu(self._steps[0][0], ()).from_opengeosys
         given = given_times(source, len(listed))
         self.times = self._own_times(listed, whole) if given is None else given[whole]
-
-    @property
-    def files(self) -> list[Path]:
-        return [file for step in self._steps for file in step]
 
     def pieces(self, step: int, wanted: Collection[Key] | None = None) -> list[Piece]:
         return [piece for file in self._steps[step] for piece in read_vtu(file, wanted).pieces]
@@ -66,10 +64,10 @@ class _Files:
         for index, step in enumerate(listed):
             try:
                 if step.time is not None and last_writer[entries[index]] != index:
-                    raise InputError(
-                        "{entries}: a later step with the same time was written over it. Record "
-                        "each stage under a name of its own.",
-                        entries=entries[index][1],
+                    raise file_error(
+                        entries[index][1],
+                        "a later step with the same time was written over it. Record each stage "
+                        "under a name of its own.",
                     )
                 files = [file for part in step.parts.values() for file in vtu_files(part)]
                 before, counts = counts, [glance(file) for file in files]
@@ -83,10 +81,14 @@ class _Files:
         if not whole:
             raise faults[0][1]
         if faults:
-            self.gaps.append(
-                f"{len(faults):,} of {counted(len(listed), 'step')} cannot be read, first step "
-                f"{faults[0][0] + 1}. {faults[0][1]}"
+            gap = tr(
+                "{count:,} of {steps} cannot be read, first step {first}. {error}",
+                count=len(faults),
+                steps=counted(len(listed), "step"),
+                first=faults[0][0] + 1,
+                error=faults[0][1],
             )
+            self.gaps.append(gap)
         return whole
 
     def _own_times(self, listed: list[Listed], whole: list[int]) -> Floats:

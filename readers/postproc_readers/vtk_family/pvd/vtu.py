@@ -13,17 +13,16 @@ from xml.etree.ElementTree import Element, ParseError, fromstring
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.plugin import InputError, Location, tr
+from postproc_readers.faults import damaged_file, file_error, value_error
 from postproc_readers.guards.safe_xml import refuse_entities
 from postproc_readers.indexing.file_series import TIME_NAMES, time_among
 from postproc_readers.vtk_family.pieces.dialects import OPENGEOSYS_MARK
-from postproc_readers.vtk_family.pieces.piece import Key, Piece
+from postproc_readers.vtk_family.pieces.piece import DATA, Key, Piece
 from postproc_readers.vtk_family.pvd.data_array import Decoder, holds_numbers
 
 _HEAD, _TAIL = 8192, 256  # bytes
 _END = b"</VTKFile>"
 _COUNTS = re.compile(rb"NumberOf(?:Points|Cells)\s*=\s*[\"']\s*(\d+)")
-_DATA: dict[Location, str] = {"point": "PointData", "cell": "CellData"}
 
 
 class Vtu(NamedTuple):
@@ -40,13 +39,11 @@ def glance(path: Path) -> list[bytes]:
             file.seek(max(path.stat().st_size - _TAIL, 0))
             whole = _END in file.read()
     except OSError as error:
-        raise InputError(
-            "{path}: cannot read it ({strerror}). Restore it.", path=path, strerror=error.strerror
+        raise file_error(
+            path, "cannot read it ({reason}). Restore it.", reason=error.strerror
         ) from None
     if not whole:
-        raise InputError(
-            "{path}: it is cut off, or is no VTU file. Copy or write it again.", path=path
-        )
+        raise file_error(path, "it is cut off, or is no VTU file. Copy or write it again.")
     return _COUNTS.findall(head)
 
 
@@ -66,23 +63,19 @@ def read_vtu(path: Path, wanted: Collection[Key] | None = None) -> Vtu:
         }
         time = time_among({name: decoder.values(notes[name]) for name in notes.keys() & TIME_NAMES})
     except (ParseError, ValueError, OverflowError, LookupError, OSError) as error:
-        raise InputError(
-            "{path}: cannot read it as VTU ({error}). Write it again.", path=path, error=error
-        ) from None
+        raise damaged_file(path, "cannot read it as VTU ({error})", error=error) from None
     if not pieces:
-        raise InputError(
-            "{path}: it holds no Piece, so the mesh is empty. Write it again.", path=path
-        )
+        raise damaged_file(path, "it holds no Piece, so the mesh is empty")
     return Vtu(pieces, time, OPENGEOSYS_MARK in notes)
 
 
 def _piece(element: Element, decoder: Decoder, wanted: Collection[Key] | None, place: str) -> Piece:
     def required(where: str, count: int | None) -> NDArray[Any]:
         if (array := element.find(where)) is None:
-            raise ValueError(tr("a Piece lacks {where}", where=where))
+            raise value_error("a Piece lacks {where}", where=where)
         return decoder.values(array, count)
 
-    counts = {location: int(element.get(f"NumberOf{location.title()}s", "")) for location in _DATA}
+    counts = {location: int(element.get(f"NumberOf{location.title()}s", "")) for location in DATA}
     points = required("Points/DataArray", counts["point"]) if counts["point"] else np.empty((0, 3))
     if points.shape[1] == 2:
         points = np.pad(points, ((0, 0), (0, 1)))
@@ -97,11 +90,11 @@ def _piece(element: Element, decoder: Decoder, wanted: Collection[Key] | None, p
         )
     )
     arrays: dict[Key, NDArray[Any]] = {}
-    for location, group in _DATA.items():
+    for location, group in DATA.items():
         for array in element.iterfind(f"{group}/DataArray"):
             key = location, array.get("Name", "")
             if counts[location] and holds_numbers(array) and (wanted is None or key in wanted):
                 if key in arrays:
-                    raise ValueError(tr("two arrays are named '{key}'", key=key[1]))
+                    raise value_error("two arrays are named '{name}'", name=key[1])
                 arrays[key] = decoder.values(array, counts[location])
     return Piece(place, points, types, np.append(0, ends), nodes, arrays)
