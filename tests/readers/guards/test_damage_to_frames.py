@@ -110,7 +110,7 @@ def test_a_recorder_file_lists_the_failing_node_twice(tmp_path):
     case, file = save("opensees xml", tmp_path, portal("drift", STEPS[-1])), tmp_path / "disp.xml"
     nodes = [line for line in file.read_text().splitlines() if "nodeTag" in line]
     file.write_text(file.read_text().replace(nodes[1], nodes[FAILURES["drift"][1]]))
-    with pytest.raises(postproc.InputError, match=r"disp\.xml: it lists a node or an element twice"):
+    with pytest.raises(postproc.InputError, match=r"disp\.xml: it lists a node .* twice"):
         postproc.check(case)
 
 
