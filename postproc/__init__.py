@@ -35,7 +35,7 @@ if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         if name not in _HOMES:
-            raise AttributeError(f"module 'postproc' has no attribute {name!r}")
+            raise AttributeError(f"module 'postproc' has no attribute {name!r}")  # not a message
         return getattr(import_module(_HOMES[name]), name)
 
     def __dir__() -> list[str]:

@@ -18,7 +18,7 @@ from postproc.engine.plan import make_plan
 from postproc.engine.run import Progress, Run
 from postproc.engine.selection import select_steps
 from postproc.errors import CaseError, InputError, at
-from postproc.language import Language
+from postproc.language import Language, tr
 from postproc.report.folder import mark_as_stale
 from postproc.report.report import Report
 from postproc.results.base import Results
@@ -62,7 +62,7 @@ def check(
         block_steps: Steps to read at once; by default about 32 MB of them.
         progress: Called with the steps done and their total; in a study, with the runs.
         out: A folder for the report's files. A study skips the runs that are unchanged there.
-        lang: The language of those files, "en" or "ja".
+        lang: The language of those files, "en" or "ja". Errors stay English as `str`.
         workers: The cores to use; by default all.
         scheduler: The address of a dask.distributed scheduler, for a study's runs.
 
@@ -132,8 +132,8 @@ def _document(case: CaseLike) -> Iterator[dict[str, Any]]:
         document = expand(document)
         yield document
     except CaseError as error:
-        name = "case" if isinstance(case, Mapping) else case
-        raise InputError(at(name, with_origin(str(error), document))) from None
+        name = tr("case") if isinstance(case, Mapping) else case
+        raise InputError(at(name, with_origin(error, document))) from None
 
 
 def _with_warnings(report: Report, warnings: Sequence[str]) -> Report:

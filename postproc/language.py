@@ -45,6 +45,11 @@ def say(english: str, japanese: str) -> str:
     return Bilingual(english, japanese)
 
 
+def reworded(message: str, english: str) -> str:
+    """A message whose English has to be put otherwise, as a plural or a library's own words."""
+    return Bilingual(english, in_language(message, "ja"))
+
+
 def in_language(text: object, language: Language) -> str:
     return str(_in_japanese(text) if language == "ja" else text)
 
@@ -56,8 +61,9 @@ def joined(texts: Iterable[object], between: str = " ", between_in_japanese: str
 
 
 def _in_japanese(value: object) -> object:
-    if isinstance(value, BaseException) and len(value.args) == 1:
-        return value.args[0].japanese if isinstance(value.args[0], Bilingual) else value
+    arguments = value.args if isinstance(value, BaseException) else ()
+    if len(arguments) == 1 and isinstance(arguments[0], Bilingual | BaseException):
+        return _in_japanese(arguments[0])
     return value.japanese if isinstance(value, Bilingual) else value
 
 

@@ -5,6 +5,7 @@ from importlib.metadata import EntryPoint, entry_points
 from typing import Any, Literal
 
 from postproc.errors import InputError
+from postproc.language import joined
 
 Kind = Literal["readers", "checks", "outputs", "viewers"]
 
@@ -23,20 +24,19 @@ def load(kind: Kind, name: str) -> Any:
         )
     if len({entry.value for entry in found}) > 1:
         # Picking one could silently replace a check of the manual with somebody else's.
-        rivals = " and ".join(entry.value for entry in found)
         raise InputError(
             "Two installed {kind} are named '{name}': {rivals}. Uninstall one.",
             kind=kind,
             name=name,
-            rivals=rivals,
+            rivals=joined((entry.value for entry in found), " and ", "、"),
         )
     try:
         return found[0].load()
     except (ImportError, AttributeError) as error:
         raise InputError(
-            "The plugin '{name}' ({value}) does not load: {error}. Reinstall it.",
+            "The plugin '{name}' ({target}) does not load: {error}. Reinstall it.",
             name=name,
-            value=found[0].value,
+            target=found[0].value,
             error=error,
         ) from error
 

@@ -6,6 +6,7 @@ import unicodedata
 from functools import cache
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from postproc.errors import BadValue
 from postproc.language import tr
 
 if TYPE_CHECKING:
@@ -17,21 +18,22 @@ Kind = Literal[
 
 
 class _Measure(NamedTuple):
+    name: str
     inner_unit: str
     example: str
     usual_units: str
 
 
 _MEASURES: dict[Kind, _Measure] = {
-    "length": _Measure("mm", "800 mm", "mm, cm or m"),
-    "area": _Measure("mm**2", "3380 mm2", "mm2, cm2 or m2"),
-    "force": _Measure("N", "500 kN", "N, kN, MN, kgf or tf"),
-    "stress": _Measure("MPa", "24 MPa", "MPa, N/mm2, kN/m2 or kgf/cm2"),
-    "time": _Measure("s", "2.5 s", "s, ms, day or year"),
-    "moment": _Measure("N*mm", "300 kN*m", "kN*m, N*mm or tf*m"),
-    "acceleration": _Measure("mm/s**2", "600 gal", "gal, cm/s2 or m/s2"),
-    "density": _Measure("kg/m**3", "9 kg/m3", "kg/m3"),
-    "angle": _Measure("degree", "90 deg", "deg or rad"),
+    "length": _Measure(tr("length"), "mm", "800 mm", tr("mm, cm or m")),
+    "area": _Measure(tr("area"), "mm**2", "3380 mm2", tr("mm2, cm2 or m2")),
+    "force": _Measure(tr("force"), "N", "500 kN", tr("N, kN, MN, kgf or tf")),
+    "stress": _Measure(tr("stress"), "MPa", "24 MPa", tr("MPa, N/mm2, kN/m2 or kgf/cm2")),
+    "time": _Measure(tr("time"), "s", "2.5 s", tr("s, ms, day or year")),
+    "moment": _Measure(tr("moment"), "N*mm", "300 kN*m", tr("kN*m, N*mm or tf*m")),
+    "acceleration": _Measure(tr("acceleration"), "mm/s**2", "600 gal", tr("gal, cm/s2 or m/s2")),
+    "density": _Measure(tr("density"), "kg/m**3", "9 kg/m3", "kg/m3"),
+    "angle": _Measure(tr("angle"), "degree", "90 deg", tr("deg or rad")),
 }
 # pint holds angles to be pure numbers, and would take "90 percent" for one.
 _ANGLE_UNITS = {"deg", "degree", "degrees", "°", "rad", "radian"}
@@ -53,7 +55,9 @@ _STRAIN_UNITS = {
 # Fortran writes D for E, and drops the letter from an exponent of three digits.
 _NUMBER = r"[+-]?(?:\d+\.\d+[+-]\d{3}|(?:\d+,\d+|\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?)"
 # Letter case tells none of these from another unit in use. It does tell mN from MN.
-_USUAL = "mm cm m km N kN kgf tf tonf Pa kPa MPa GPa kg s ms sec day days year years deg rad"
+_USUAL = (  # not a message
+    "mm cm m km N kN kgf tf tonf Pa kPa MPa GPa kg s ms sec day days year years deg rad"
+)
 _IN_ANY_CASE = {unit.lower(): unit for unit in _USUAL.split()}
 _FACTOR = r"(?:[^\W\d]+|°)(?:(?:\^|\*\*)?[1-4])?"
 # pint evaluates arithmetic; only a plain product of units may reach it.
@@ -62,25 +66,20 @@ _UNIT = re.compile(rf"{_FACTOR}(?:[/*·]{_FACTOR}){{0,4}}")
 
 def quantity(value: object, kind: Kind) -> float:
     """The size of a text such as "800 mm" in the inner unit of its kind."""
-    example = _MEASURES[kind].example
-    text = _plain(value)
+    text, example = _plain(value), _MEASURES[kind].example
     match = re.fullmatch(rf"({_NUMBER})\s*(.*)", text)
     if match is None:
-        raise ValueError(
-            tr(
-                '{value!r} is not a number with a unit. Write it like "{example}".',
-                value=value,
-                example=example,
-            )
+        raise BadValue(
+            '{value!r} is not a number with a unit. Write it like "{example}".',
+            value=value,
+            example=example,
         )
     number, unit = match.groups()
     if not unit:
-        raise ValueError(
-            tr(
-                '{text} has no unit. Write the unit too, in quotes, like "{example}".',
-                text=text,
-                example=example,
-            )
+        raise BadValue(
+            '{text} has no unit. Write the unit too, in quotes, like "{example}".',
+            text=text,
+            example=example,
         )
     if unit.startswith((",", ".")):
         raise _doubtful(text)
@@ -89,15 +88,11 @@ def quantity(value: object, kind: Kind) -> float:
 
 def unit_size(unit: object, kind: Kind) -> float:
     """How many inner units make one `unit`: 1000 for "m"."""
-    size = _size(_compact(unit), _MEASURES[kind].inner_unit)
+    name, inner_unit, _, usual = _MEASURES[kind]
+    size = _size(_compact(unit), inner_unit)
     if size is None or (kind == "angle" and _compact(unit) not in _ANGLE_UNITS):
-        raise ValueError(
-            tr(
-                "'{unit}' is not a unit of {kind}. Use {usual_units}.",
-                unit=unit,
-                kind=kind,
-                usual_units=_MEASURES[kind].usual_units,
-            )
+        raise BadValue(
+            "'{unit}' is not a unit of {kind}. Use {usual}.", unit=unit, kind=name, usual=usual
         )
     return size
 
@@ -107,15 +102,13 @@ def field_unit_size(unit: object, force_power: int, length_power: int) -> float:
     text = _compact(unit)
     if force_power == length_power == 0:
         if text.lower() not in _STRAIN_UNITS:
-            raise ValueError(tr("'{unit}' is not a unit of strain. Use 1, % or micro.", unit=unit))
+            raise BadValue("'{unit}' is not a unit of strain. Use 1, % or micro.", unit=unit)
         return _STRAIN_UNITS[text.lower()]
     size = _size(re.sub("^1/", "m/m/", text), f"N**{force_power} * mm**{length_power}")
     if size is None:
-        raise ValueError(
-            tr(
-                "'{unit}' is not a unit of this field. Write it like mm, kN, kN*m, 1/m or N/mm2.",
-                unit=unit,
-            )
+        raise BadValue(
+            "'{unit}' is not a unit of this field. Write it like mm, kN, kN*m, 1/m or N/mm2.",
+            unit=unit,
         )
     return size
 
@@ -125,8 +118,8 @@ def ratio(value: object) -> float:
     text = _plain(value)
     match = re.fullmatch(rf"({_NUMBER})\s*(?:(%)|/\s*({_NUMBER}))?", text)
     if match is None or _number(match[3] or "1") == 0:
-        raise ValueError(
-            tr('{value!r} is not a ratio. Write it like 0.01, "1 %" or "1/100".', value=value)
+        raise BadValue(
+            '{value!r} is not a ratio. Write it like 0.01, "1 %" or "1/100".', value=value
         )
     return _finite(_number(match[1]) / (100 if match[2] else _number(match[3] or "1")), text)
 
@@ -138,12 +131,10 @@ def _number(text: str) -> float:
 
 
 def _doubtful(text: str) -> ValueError:
-    return ValueError(
-        tr(
-            'a comma or point in "{text}" could mark decimals or thousands. Write decimals with a '
-            "point, and thousands with no mark.",
-            text=text,
-        )
+    return BadValue(
+        'a comma or point in "{text}" could mark decimals or thousands. Write decimals with a '
+        "point, and thousands with no mark.",
+        text=text,
     )
 
 
@@ -159,7 +150,7 @@ def _compact(unit: object) -> str:
 
 def _finite(number: float, text: str) -> float:
     if not math.isfinite(number):
-        raise ValueError(tr('"{text}" is too large. Check its exponent.', text=text))
+        raise BadValue('"{text}" is too large. Check its exponent.', text=text)
     return number
 
 

@@ -130,9 +130,9 @@ def test_commands_and_flags():
 
     program = get_command(app)
     expected = {
-        "example": "--sample",
-        "inspect": "--json",
-        "init": "--out -o",
+        "example": "--sample --lang",
+        "inspect": "--json --lang",
+        "init": "--out -o --lang",
         "check": "--json --out --checks --from --to --stages --workers --scheduler --lang",
         "view": "--picture --movie --check --time --stage --so-far --scale --lang",
         "schema": "",

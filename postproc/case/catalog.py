@@ -6,12 +6,14 @@ import numpy as np
 
 from postproc.array_types import Flags, Floats, Ints
 from postproc.case.source import Source
-from postproc.errors import CaseError, InputError, listed, unknown
-from postproc.results.base import Results
+from postproc.errors import CaseError, InputError, either, listed, unknown
+from postproc.language import tr
+from postproc.results.base import LOCATIONS, Results
 from postproc.results.roles import ROLES
 from postproc.results.shapes import CORNERS
 
 _TENSOR_WIDTHS = {2: (3, 4, 6, 9), 3: (6, 9)}  # by the cells' dimension
+_IN_SPACE = "xx yy zz xy yz zx"  # not a message
 
 
 class Catalog:
@@ -105,7 +107,7 @@ class Catalog:
             source=self._results.source,
             name=name,
             width=field.width,
-            location=field.location,
+            location=LOCATIONS[field.location],
             role=role,
             meaning=meaning,
         )
@@ -142,13 +144,15 @@ class Catalog:
     def _possible_layouts(self, role: str, given: int | None) -> tuple[list[tuple[int, int]], str]:
         kind, _, _, components = ROLES[role]
         if kind == "vector":
-            return [(1, 2), (1, 3)], "x, y and perhaps z on each point"
+            return [(1, 2), (1, 3)], tr("x, y and perhaps z on each point")
         if kind == "beam":
-            return [(given or 2, 1)], "2 values per cell, for ends i and j"
+            return [(given or 2, 1)], tr("2 values per cell, for ends i and j")
         if kind == "shell":
             counts = [given] if given else [2] if role == "layer_strain" else [1, 4]
-            needed = " or ".join(str(count * components) for count in counts)
-            return [(count, components) for count in counts], f"{needed} values per cell"
+            needed = tr(
+                "{count} values per cell", count=either(str(n * components) for n in counts)
+            )
+            return [(count, components) for count in counts], needed
         dimension = max(self._results.mesh.dimension, 2)
         widths = _TENSOR_WIDTHS[dimension]
         if given or self.on_points(role):
@@ -156,4 +160,4 @@ class Catalog:
         else:
             layouts = list(product([1, 2**dimension], widths))
             layouts += [(count, widths[0]) for count in range(2, 65)]
-        return layouts, "xx yy zz xy yz zx" + (", or xx yy xy" if dimension == 2 else "")
+        return layouts, tr("xx yy zz xy yz zx, or xx yy xy") if dimension == 2 else _IN_SPACE

@@ -6,8 +6,7 @@ from typing import Any
 
 from postproc.case.table import respelt
 from postproc.case.toml_text import parse_toml
-from postproc.errors import InputError, at
-from postproc.language import tr
+from postproc.errors import BadValue, InputError, at, reason
 from postproc.sheets import decode
 
 _MOST_BYTES = 2**24
@@ -25,9 +24,7 @@ def read_document(path: Path) -> dict[str, Any]:
         with path.open("rb") as file:
             data = file.read(_MOST_BYTES + 1)
         if len(data) > _MOST_BYTES:
-            raise ValueError(
-                tr("this is not a case file, as it is over 16 MB. Give the case file.")
-            )
+            raise BadValue("this is not a case file, as it is over 16 MB. Give the case file.")
         document = respelt(parse_toml(decode(data)))
         # These tables' keys are looked up before they are validated.
         for name in ("results", "select"):
@@ -36,9 +33,9 @@ def read_document(path: Path) -> dict[str, Any]:
         _anchor_paths(document, path.parent.absolute())
     except OSError as error:
         raise InputError(
-            "{path}: cannot read the case file ({strerror}). Check the path.",
+            "{path}: cannot read the case file ({error}). Check the path.",
             path=path,
-            strerror=error.strerror,
+            error=reason(error),
         ) from None
     except UnicodeDecodeError:
         raise InputError(

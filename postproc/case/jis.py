@@ -4,8 +4,8 @@ import re
 from typing import NamedTuple
 
 from postproc import units
-from postproc.errors import unknown
-from postproc.language import tr
+from postproc.errors import BadValue, unknown
+from postproc.language import joined, tr
 from postproc.sheets.text import plain
 
 # Nominal diameter in mm, and nominal area in mm2.
@@ -55,27 +55,25 @@ def callout(value: object) -> Callout:
     # Only spaces between two digits mean something.
     match = _CALLOUT.fullmatch(re.sub(r"(?<!\d)\s|\s(?!\d)", "", plain(str(value)).lower()))
     if match is None or (match["before"] and match["after"]):
-        raise ValueError(
-            tr('{value!r} does not name bars. Write it like "D25@150" or "6-D25".', value=value)
+        raise BadValue(
+            '{value!r} does not name bars. Write it like "D25@150" or "6-D25".', value=value
         )
     size = f"D{match['size']}"
     if size not in _SIZES:
         raise ValueError(
-            tr("{problem} For any other, give `area`.", problem=unknown("bar size", size, _SIZES))
+            joined([unknown("bar size", size, _SIZES), tr("For any other, give `area`.")])
         )
     diameter, area = _SIZES[size]
     spacing = None
     if match["spacing"]:
         spacing = float(match["spacing"]) * units.unit_size(match["unit"] or "mm", "length")
         if not diameter < spacing <= _WIDEST_SPACING:
-            raise ValueError(
-                tr(
-                    '"{value}" puts bars {diameter:g} mm thick {spacing:g} mm apart. Write the '
-                    "spacing in mm.",
-                    value=value,
-                    diameter=diameter,
-                    spacing=spacing,
-                )
+            raise BadValue(
+                '"{value}" puts bars {diameter:g} mm thick {spacing:g} mm apart. Write the '
+                "spacing in mm.",
+                value=value,
+                diameter=diameter,
+                spacing=spacing,
             )
     count = match["before"] or match["after"]
     return Callout(diameter, area, int(count) if count else None, spacing)
@@ -87,10 +85,6 @@ def yield_strength(value: object) -> float | None:
     if not name.startswith(("SD", "SR")):
         return None
     if name not in _GRADES:
-        raise ValueError(
-            tr(
-                '{problem} For any other, give the strength, like "345 MPa".',
-                problem=unknown("grade", name, _GRADES),
-            )
-        )
+        remedy = tr('For any other, give the strength, like "345 MPa".')
+        raise ValueError(joined([unknown("grade", name, _GRADES), remedy]))
     return _GRADES[name]

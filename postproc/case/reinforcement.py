@@ -8,7 +8,7 @@ from pydantic import Field, PlainValidator, model_validator
 from postproc import units
 from postproc.case import jis
 from postproc.case.table import Area, Length, Table, believable, like, respelt, within
-from postproc.language import tr
+from postproc.errors import BadValue
 
 
 def _steel_strength(value: object) -> float:
@@ -37,13 +37,11 @@ class _Reinforcement(Table):
         # An unknown key has a better message of its own.
         if isinstance(given, Mapping) and given.keys() <= cls.model_fields.keys():
             if "area" in given and given.get("bars") is not None:
-                raise ValueError(tr("it has both `area` and `bars`. Keep one."))
+                raise BadValue("it has both `area` and `bars`. Keep one.")
             if "area" not in given and given.get("bars") is None:
-                raise ValueError(
-                    tr(
-                        '`area` is missing. Add it, like area = "3380 mm2", or name the bars, like '
-                        'bars = "D25@150".'
-                    )
+                raise BadValue(
+                    '`area` is missing. Add it, like area = "3380 mm2", or name the bars, like '
+                    'bars = "D25@150".'
                 )
         return given
 
@@ -65,15 +63,11 @@ class Bars(_Reinforcement):
         elif self.bars.spacing and not self.bars.number:
             count = width / self.bars.spacing
         else:
-            raise ValueError(
-                tr('give either the spacing, like "D25@150", or the count, like "6-D25".')
-            )
+            raise BadValue('give either the spacing, like "D25@150", or the count, like "6-D25".')
         if self.depth < self.bars.diameter / 2:
-            raise ValueError(
-                tr(
-                    "bars {depth:g} mm deep would stand out of the concrete. Check the unit.",
-                    depth=self.depth,
-                )
+            raise BadValue(
+                "bars {depth:g} mm deep would stand out of the concrete. Check the unit.",
+                depth=self.depth,
             )
         return self.model_copy(update={"area": count * self.bars.area})
 
@@ -92,29 +86,25 @@ class Stirrups(_Reinforcement):
         named_spacing = self.bars.spacing if self.bars else None
         spacing = named_spacing or self.spacing
         if not spacing:
-            raise ValueError(tr('`spacing` is missing. Add it, like spacing = "200 mm".'))
+            raise BadValue('`spacing` is missing. Add it, like spacing = "200 mm".')
         if self.spacing not in (0, spacing):
-            raise ValueError(tr("`spacing` differs from that in `bars`. Keep one."))
+            raise BadValue("`spacing` differs from that in `bars`. Keep one.")
         if self.bars is None:
             if self.legs or self.leg_spacing:
-                raise ValueError(tr("`area` is of all legs already. Give `bars` in its place."))
+                raise BadValue("`area` is of all legs already. Give `bars` in its place.")
             return self
         ways = (self.bars.number, self.legs, self.leg_spacing and width / self.leg_spacing)
         counts = [count for count in ways if count]
         if len(counts) != 1:
-            raise ValueError(
-                tr(
-                    "give the legs, in one way: their count within the width, like legs = 2, or "
-                    'their spacing across it, like leg_spacing = "300 mm".'
-                )
+            raise BadValue(
+                "give the legs, in one way: their count within the width, like legs = 2, or "
+                'their spacing across it, like leg_spacing = "300 mm".'
             )
         if counts[0] * self.bars.diameter > width:
-            raise ValueError(
-                tr(
-                    "{counts:g} legs do not fit side by side in {width:g} mm. Check the units.",
-                    counts=counts[0],
-                    width=width,
-                )
+            raise BadValue(
+                "{legs:g} legs do not fit side by side in {width:g} mm. Check the units.",
+                legs=counts[0],
+                width=width,
             )
         return self.model_copy(update={"area": counts[0] * self.bars.area, "spacing": spacing})
 
@@ -128,7 +118,7 @@ class Sides(Bars):
         try:
             stirrups = self.stirrups.across(width) if self.stirrups else None
         except ValueError as error:
-            raise ValueError(tr("for its `stirrups`, {error}", error=error)) from None
+            raise BadValue("for its `stirrups`, {error}", error=error) from None
         return super().across(width).model_copy(update={"stirrups": stirrups})
 
 
@@ -158,9 +148,9 @@ class Tendon(Table):
             ("yield_strength", "tensile_strength"),
         ):
             if (getattr(self, lower) or 0) > getattr(self, higher):
-                raise ValueError(
-                    tr("`{lower}` is above `{higher}`. Check both.", lower=lower, higher=higher)
+                raise BadValue(
+                    "`{lower}` is above `{higher}`. Check both.", lower=lower, higher=higher
                 )
         if not 0.02 <= self.elongation <= 0.2:
-            raise ValueError(tr('`elongation` is outside 2 to 20 %. Write it like "3.5 %".'))
+            raise BadValue('`elongation` is outside 2 to 20 %. Write it like "3.5 %".')
         return self

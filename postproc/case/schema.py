@@ -8,8 +8,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, field_validator, mo
 from postproc import registry, units
 from postproc.case.section import Section
 from postproc.case.table import Number, Table, like, positive, validated, word_or
-from postproc.errors import CaseError, unknown
-from postproc.language import tr
+from postproc.errors import BadValue, CaseError, unknown
 
 CASE_SCHEMA = 1
 
@@ -46,7 +45,7 @@ class Cells(Table):
     @model_validator(mode="after")
     def _named_once(self) -> Self:
         if self.group is not None and self.elements is not None:
-            raise ValueError(tr("it has both `group` and `elements`. Keep one."))
+            raise BadValue("it has both `group` and `elements`. Keep one.")
         return self
 
 
@@ -67,7 +66,7 @@ class MemberTable(Cells):
     @model_validator(mode="after")
     def _can_be_found(self) -> Self:
         if self.group is None and self.elements is None and not (self.start and self.end):
-            raise ValueError(tr("give `start` and `end`, or `group`, or `elements`."))
+            raise BadValue("give `start` and `end`, or `group`, or `elements`.")
         return self
 
 
@@ -109,9 +108,9 @@ def validate_case(document: Mapping[str, Any]) -> Case:
     if type(version) is not int or version != CASE_SCHEMA:
         raise CaseError(
             "schema",
-            "this release reads version {case_schema}, not {version!r}. Upgrade postproc, or "
+            "this release reads version {known}, not {version!r}. Upgrade postproc, or "
             "correct the number.",
-            case_schema=CASE_SCHEMA,
+            known=CASE_SCHEMA,
             version=version,
         )
     known = ["schema", "results", *Case.model_fields, *registry.names("checks")]
@@ -131,10 +130,9 @@ def _follow_references(case: Case) -> None:
     for name in case.regions.keys() & case.members.keys():
         raise CaseError(f"regions.{name}", "a member has this name too. Rename one.")
     for name, storey in case.storeys.items():
+        place = f"storeys.{name}.walls"
         for wall in storey.walls:
             if wall not in case.members:
-                raise CaseError(f"storeys.{name}.walls", unknown("member", wall, case.members))
+                raise CaseError(place, unknown("member", wall, case.members))
             if storey.walls.count(wall) > 1:
-                raise CaseError(
-                    f"storeys.{name}.walls", "'{wall}' is listed twice. Keep one.", wall=wall
-                )
+                raise CaseError(place, "'{wall}' is listed twice. Keep one.", wall=wall)

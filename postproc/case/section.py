@@ -6,6 +6,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from postproc.case.reinforcement import Bars, Sides, SteelStrength, Stirrups, Tendon
 from postproc.case.table import Length, Table, believable, like
+from postproc.errors import BadValue
 from postproc.language import tr
 
 # Beyond this share of the concrete, an area of steel has the wrong unit.
@@ -68,82 +69,65 @@ class Section(Table):
             try:
                 turned._refuse_misfit()
             except ValueError as error:
-                raise ValueError(tr("turned onto its `sides`, {error}", error=error)) from None
+                raise BadValue("turned onto its `sides`, {error}", error=error) from None
         return self
 
     def _refuse_misfit(self) -> None:
         if self.top.area == self.bottom.area == 0:
-            raise ValueError(
-                tr("neither face has bars, and the checks need them. Give their area.")
-            )
-        for face, bars in (("top", self.top), ("bottom", self.bottom)):
+            raise BadValue("neither face has bars, and the checks need them. Give their area.")
+        for face, bars in ((tr("top"), self.top), (tr("bottom"), self.bottom)):
             if bars.depth < 1:
-                raise ValueError(
-                    tr(
-                        "the {face} bars lie {depth:g} mm deep. Check the unit.",
-                        face=face,
-                        depth=bars.depth,
-                    )
+                raise BadValue(
+                    "the {face} bars lie {depth:g} mm deep. Check the unit.",
+                    face=face,
+                    depth=bars.depth,
                 )
             if bars.depth > self.thickness / 2:
-                raise ValueError(
-                    tr(
-                        "the {face} bars lie {depth:g} mm deep, past the middle of a section "
-                        "{thickness:g} mm thick. Give the depth from their own face, and check the "
-                        "units.",
-                        face=face,
-                        depth=bars.depth,
-                        thickness=self.thickness,
-                    )
+                raise BadValue(
+                    "the {face} bars lie {depth:g} mm deep, past the middle of a section "
+                    "{thickness:g} mm thick. Give the depth from their own face, and check the "
+                    "units.",
+                    face=face,
+                    depth=bars.depth,
+                    thickness=self.thickness,
                 )
             if self.steel_ratio(bars) > _MOST_STEEL:
-                raise ValueError(
-                    tr(
-                        "the {face} bars ({area:g} mm2) do not fit a section {width:g} mm wide and "
-                        "{thickness:g} mm thick. Check the units.",
-                        face=face,
-                        area=bars.area,
-                        width=self.width,
-                        thickness=self.thickness,
-                    )
+                raise BadValue(
+                    "the {face} bars ({area:g} mm2) do not fit a section {section.width:g} mm wide "
+                    "and {section.thickness:g} mm thick. Check the units.",
+                    face=face,
+                    area=bars.area,
+                    section=self,
                 )
         if self.stirrup_ratio > _MOST_STEEL:
-            raise ValueError(
-                tr(
-                    "the stirrups would be {stirrup_ratio:.0%} of the concrete. Check the units of "
-                    "their area and spacing.",
-                    stirrup_ratio=self.stirrup_ratio,
-                )
+            raise BadValue(
+                "the stirrups would be {share:.0%} of the concrete. Check the units of "
+                "their area and spacing.",
+                share=self.stirrup_ratio,
             )
 
     def _refuse_misfit_of_tendons(self) -> None:
         if self.tendons and self.forces_include_prestress is None:
-            raise ValueError(
-                tr(
-                    "it has tendons, so say whether the results' forces include their prestress. "
-                    "Add forces_include_prestress = true if the analysis applied it as loads, or "
-                    "false if the tendons are part of the elements' section or were left out."
-                )
+            raise BadValue(
+                "it has tendons, so say whether the results' forces include their prestress. "
+                "Add forces_include_prestress = true if the analysis applied it as loads, or "
+                "false if the tendons are part of the elements' section or were left out."
             )
         if self.forces_include_prestress and not self.tendons:
-            raise ValueError(tr("`forces_include_prestress` is true, with no `tendons`. Add them."))
+            raise BadValue("`forces_include_prestress` is true, with no `tendons`. Add them.")
         for tendon in self.tendons:
             if not self.thickness / 100 <= tendon.depth <= self.thickness / 2:
-                raise ValueError(
-                    tr(
-                        "a tendon lies {depth:g} mm deep in a section {thickness:g} mm thick. Give "
-                        "the depth from the nearer face, and check the units.",
-                        depth=tendon.depth,
-                        thickness=self.thickness,
-                    )
+                raise BadValue(
+                    "a tendon lies {depth:g} mm deep in a section {thickness:g} mm thick. Give "
+                    "the depth from the nearer face, and check the units.",
+                    depth=tendon.depth,
+                    thickness=self.thickness,
                 )
             if tendon.area == 0:
-                raise ValueError(tr("a tendon has no area. Give it, or remove the tendon."))
+                raise BadValue("a tendon has no area. Give it, or remove the tendon.")
         force = sum(tendon.area * tendon.effective_stress for tendon in self.tendons)
         if force > self.concrete * self.width * self.thickness:
-            raise ValueError(
-                tr(
-                    "the prestress of {force:g} kN would crush the concrete. Check the units.",
-                    force=force / 1000,
-                )
+            raise BadValue(
+                "the prestress of {force:g} kN would crush the concrete. Check the units.",
+                force=force / 1000,
             )

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from postproc import units
+from postproc.errors import BadValue
 from postproc.language import tr
 from postproc.sheets import Heading, Row, Sheet, fold
 from postproc.sheets.text import plain
@@ -47,7 +48,7 @@ def _stirrups(key: str, prefix: str = "") -> list[_Column]:
     ]
 
 
-_NOTE = _Column("note", "text", "notes comment comments remarks no 備考 メモ 番号")
+_NOTE = _Column("note", "text", "notes comment comments remarks no 備考 メモ 番号")  # not a message
 _SECTIONS = [
     _Column("name", "text", "section 断面 断面名 名前 名称"),
     _Column("thickness", "quantity", "部材厚 厚さ 断面高 断面高さ"),
@@ -113,7 +114,7 @@ def entry_of(
             try:
                 table[last] = _value(holds, sheet, row, index, length_unit)
             except ValueError as error:
-                raise sheet.error(str(error), row, index) from None
+                raise sheet.error(error, row, index) from None
     if kind == "members":
         _join_lists(entry, sheet, row, columns)
     return entry
@@ -130,7 +131,10 @@ def _join_lists(entry: dict[str, Any], sheet: Sheet, row: Row, columns: Mapping[
         needed = [name for name in names if name in columns or name == names[0]]
         for name in needed if len(needed) > 1 else names[:2]:
             if given and name not in given:
-                raise sheet.error(f"`{name}` has no value, and `{key}` needs it. Add it.", row)
+                problem = tr(
+                    "`{name}` has no value, and `{key}` needs it. Add it.", name=name, key=key
+                )
+                raise sheet.error(problem, row)
         if given:
             entry[key] = [given[name] for name in needed]
 
@@ -140,9 +144,7 @@ def _value(holds: str, sheet: Sheet, row: Row, index: int, length_unit: float | 
     if holds in ("quantity", "coordinate"):
         return _measure(holds, sheet, row, index, length_unit)
     if unit and unit != {"bars": "mm", "count": "本"}.get(holds):
-        raise ValueError(
-            tr("this column has no unit. Take '{unit}' out of its heading.", unit=unit)
-        )
+        raise BadValue("this column has no unit. Take '{unit}' out of its heading.", unit=unit)
     if holds == "count":
         return sheet.whole_number(row, index)
     if holds == "number":
@@ -162,18 +164,15 @@ def _measure(holds: str, sheet: Sheet, row: Row, index: int, length_unit: float 
     unit = (match and match[2]) or sheet.headings[index].unit
     if holds == "quantity":
         if not unit:
-            raise ValueError(
-                tr(
-                    "{text} has no unit. Write it in the heading, like thickness (mm), or in the "
-                    "cell.",
-                    text=text,
-                )
+            raise BadValue(
+                "{text} has no unit. Write it in the heading, like thickness (mm), or in the cell.",
+                text=text,
             )
         return f"{number:.15g} {unit}"
     if not unit:
         return number
     if length_unit is None:
-        raise ValueError(tr("coordinates are converted to `length_unit` in [results]. Add that."))
+        raise BadValue("coordinates are converted to `length_unit` in [results]. Add that.")
     return number * units.unit_size(unit, "length") / length_unit
 
 
@@ -183,12 +182,10 @@ def _element_numbers(text: str) -> list[int]:
         match = re.fullmatch(r"(\d{1,15})(?:-(\d{1,15}))?", part)
         first, last = (int(match[1]), int(match[2] or match[1])) if match else (1, 0)
         if not 0 <= last - first < _MOST_ELEMENTS - len(numbers):
-            raise ValueError(
-                tr(
-                    "'{text}' is not a list of elements. Write it like 101~112 115, in a cell "
-                    "formatted as text.",
-                    text=text,
-                )
+            raise BadValue(
+                "'{text}' is not a list of elements. Write it like 101~112 115, in a cell "
+                "formatted as text.",
+                text=text,
             )
         numbers += range(first, last + 1)
     return numbers

@@ -10,7 +10,7 @@ from pydantic import PlainValidator, StrictBool, field_validator
 
 from postproc import registry, units
 from postproc.case.table import Table, like, positive, validated
-from postproc.errors import CaseError, InputError, listed, unknown
+from postproc.errors import BadValue, CaseError, InputError, listed, reason, unknown
 from postproc.language import tr
 from postproc.results.base import Results, ShearStrain
 from postproc.results.clock import skipped_steps
@@ -23,8 +23,8 @@ _MOST_NEARBY = 100  # files tried for a hint
 def _paths(value: object) -> tuple[Path, ...]:
     names = value if isinstance(value, list | tuple) else [value]
     if not names or not all(isinstance(name, str | Path) and name for name in names):
-        raise ValueError(
-            tr('{value!r} is not a path. Write it in quotes, like "results.xdmf".', value=value)
+        raise BadValue(
+            '{value!r} is not a path. Write it in quotes, like "results.xdmf".', value=value
         )
     return tuple(Path(str(name)) for name in names)
 
@@ -35,7 +35,7 @@ def _unit_of(kind: units.Kind) -> PlainValidator:
 
 def _field_units(given: object) -> dict[str, float]:
     if not isinstance(given, Mapping):
-        raise ValueError(tr('write it as a table, like units = { stress = "N/mm2" }.'))
+        raise BadValue('write it as a table, like units = { stress = "N/mm2" }.')
     _refuse_other_names(list(given), list(ROLES))
     return {
         role: units.field_unit_size(unit, ROLES[role].force_power, ROLES[role].length_power)
@@ -130,7 +130,7 @@ def open_results(table: object) -> tuple[Source, Results]:
         raise InputError(
             "{path}: cannot read it ({error}). Check the path, and close whatever has it open.",
             path=error.filename or source.path[0],
-            error=error.strerror or error,
+            error=reason(error),
         ) from None
     # A reader that knows of a gap has said more of it than the clock can.
     if not (source.uneven_steps or results.gaps):
@@ -166,9 +166,9 @@ def _reader_for(source: Source) -> tuple[str, Reader]:
     for name, reader in last_resorts:
         if reader.recognises(source.path):
             return name, reader
-    remedy = f"Set `format` to one of: {listed(formats)}."
+    remedy = tr("Set `format` to one of: {formats}.", formats=listed(formats))
     if len(source.path) == 1 and (meant := _readable_nearby(source.path[0], readers)):
-        remedy = f"Give a result file, such as {meant}."
+        remedy = tr("Give a result file, such as {path}.", path=meant)
     raise CaseError(
         "results.path", "no reader recognises {path}. {remedy}", path=source.path[0], remedy=remedy
     )

@@ -7,10 +7,15 @@ from typing import Any
 
 from postproc import units
 from postproc.case.sheet_columns import COLUMNS, column_of, entry_of, is_about_tendons
-from postproc.errors import CaseError, InputError, unknown
+from postproc.errors import CaseError, InputError, at, unknown
+from postproc.language import joined, tr
 from postproc.sheets import Heading, Sheet, open_sheets
 
-_HEADINGS = {"sections": "name, thickness and width", "members": "name and section"}
+_HEADINGS = {"sections": tr("name, thickness and width"), "members": tr("name and section")}
+_NO_TENDONS = tr(
+    "a spreadsheet cannot hold tendons. Give that section in the case file, and name this file as "
+    "`file` under [sections]."
+)
 
 
 class _Entry(dict[str, Any]):
@@ -32,8 +37,8 @@ def expand(document: Mapping[str, Any]) -> dict[str, Any]:
     return expanded
 
 
-def with_origin(message: str, document: Mapping[str, Any]) -> str:
-    """Add the sheet and row to a CaseError's message, if its place is in an expanded entry."""
+def with_origin(error: object, document: Mapping[str, Any]) -> str:
+    """Add the sheet and row to a CaseError, if its place is in an expanded entry."""
     origins = {
         f"{kind}.{name}": entry.origin
         for kind in COLUMNS
@@ -42,9 +47,9 @@ def with_origin(message: str, document: Mapping[str, Any]) -> str:
         if isinstance(entry, _Entry)
     }
     for place in sorted(origins, key=len, reverse=True):
-        if message.startswith((f"{place}:", f"{place}.")):
-            return f"{origins[place]}: {message}"
-    return message
+        if str(error).startswith((f"{place}:", f"{place}.")):
+            return at(origins[place], error)
+    return at("", error)
 
 
 def _with_rows(
@@ -62,21 +67,23 @@ def _with_rows(
         columns = _columns(kind, sheet)
         rows = list(sheet.rows())
         if not rows:
-            raise sheet.error(f"there are no {kind} under the headings. Add them.")
+            raise sheet.error(tr("there are no {kind} under the headings. Add them.", kind=kind))
         if not rows[-1].ended:
             raise sheet.error(
-                "it has no line end, so it may be cut short. If it is whole, add one.", rows[-1]
+                tr("it has no line end, so it may be cut short. If it is whole, add one."), rows[-1]
             )
         for row in rows:
-            for index, heading in enumerate(sheet.headings):
-                if row.cells[index] and not heading.text:
-                    raise sheet.error(f"'{row.cells[index]}' is under no heading. Add one.", row)
+            for cell, heading in zip(row.cells, sheet.headings, strict=True):
+                if cell and not heading.text:
+                    raise sheet.error(tr("'{cell}' is under no heading. Add one.", cell=cell), row)
             name = row.cells[columns["name"]]
             if not name:
-                raise sheet.error("it is empty. Give each row a name.", row, columns["name"])
+                raise sheet.error(tr("it is empty. Give each row a name."), row, columns["name"])
             if name in entries:
-                other = getattr(entries[name], "origin", "the case")
-                raise sheet.error(f"'{name}' is also in {other}. Keep one.", row)
+                other = getattr(entries[name], "origin", tr("the case"))
+                raise sheet.error(
+                    tr("'{name}' is also in {other}. Keep one.", name=name, other=other), row
+                )
             entries[name] = entry = _Entry(entry_of(kind, sheet, row, columns, length_unit))
             entry.origin = sheet.place(row)
     return entries
@@ -99,21 +106,17 @@ def _columns(kind: str, sheet: Sheet) -> dict[str, int]:
         column = column_of(kind, heading)
         # The advice to head it `note` would drop the prestress in silence.
         if column is None and is_about_tendons(heading):
-            raise sheet.error(
-                "a spreadsheet cannot hold tendons. Give that section in the case file, and name "
-                "this file as `file` under [sections].",
-                column=index,
-            )
+            raise sheet.error(_NO_TENDONS, column=index)
         if column is None and heading.text:
-            raise sheet.error(
-                f"{unknown('column', heading.label, COLUMNS[kind])} Head any other `note`."
-            )
+            problem = unknown("column", heading.label, COLUMNS[kind])
+            raise sheet.error(joined([problem, tr("Head any other `note`.")]))
         if column in columns:
-            raise sheet.error(f"an earlier column is also `{column}`. Keep one.", column=index)
+            problem = tr("an earlier column is also `{name}`. Keep one.", name=column)
+            raise sheet.error(problem, column=index)
         if column not in (None, "note"):
             columns[str(column)] = index
     if "name" not in columns:
-        raise sheet.error("there is no column `name`. Add it.")
+        raise sheet.error(tr("there is no column `name`. Add it."))
     return columns
 
 
@@ -124,4 +127,4 @@ def _length_unit(document: Mapping[str, Any]) -> float | None:
     try:
         return units.unit_size(results["length_unit"], "length")
     except ValueError as error:
-        raise CaseError("results.length_unit", str(error)) from None
+        raise CaseError("results.length_unit", error) from None

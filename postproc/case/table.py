@@ -10,9 +10,23 @@ from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationErr
 from pydantic_core import ErrorDetails
 
 from postproc import units
-from postproc.errors import CaseError, unknown
-from postproc.language import tr
+from postproc.errors import BadValue, CaseError, at, either, unknown
+from postproc.language import joined, tr
 from postproc.sheets.text import plain
+
+_BOUNDS = {"gt": ">", "ge": ">=", "lt": "<", "le": "<="}
+_NOT_A_TABLE = tr("is not a table. Write its keys under a [header] or in { }.")
+_NOT_A_LIST = tr("is not a list. Write the values in [ ], with commas between.")
+# By the first word of pydantic's kind of error.
+_NOT_OF_TYPE = {
+    "model": _NOT_A_TABLE,
+    "dict": _NOT_A_TABLE,
+    "tuple": _NOT_A_LIST,
+    "list": _NOT_A_LIST,
+    "int": tr("is not a whole number. Write it like 2, with no quotes."),
+    "string": tr("is not text. Write it in quotes."),
+    "bool": tr("is not true or false. Write one of them, with no quotes."),
+}
 
 
 class Table(BaseModel):
@@ -32,10 +46,10 @@ class Table(BaseModel):
                 raise ValueError(unknown("key", str(key), cls.model_fields))
         for key, field in cls.model_fields.items():
             if field.is_required() and key not in given:
-                example = f", like {key} = {field.examples[0]}" if field.examples else ""
-                raise ValueError(
-                    tr("`{key}` is missing. Add it{example}.", key=key, example=example)
-                )
+                if not field.examples:
+                    raise BadValue("`{key}` is missing. Add it.", key=key)
+                line = f"{key} = {field.examples[0]}"
+                raise BadValue("`{key}` is missing. Add it, like {line}.", key=key, line=line)
         for key, choices in _choices(cls).items():
             if key in given:
                 given[key] = _chosen(given[key], choices)
@@ -49,9 +63,7 @@ def respelt(table: Mapping[str, Any], known: Collection[str] | None = None) -> d
         usual = key if known and key in known else plain(str(key)).lower()
         name = usual if known is None or usual in known else key
         if name in spelt:
-            raise ValueError(
-                tr("`{name}` is given twice, in different letters. Keep one.", name=name)
-            )
+            raise BadValue("`{name}` is given twice, in different letters. Keep one.", name=name)
         spelt[name] = value
     return spelt
 
@@ -87,64 +99,60 @@ def validated(table: type[AnyTable], given: object, place: str = "") -> AnyTable
     except ValidationError as errors:
         first = errors.errors()[0]
         for part in first["loc"]:
-            place += f", item {part + 1}" if isinstance(part, int) else f".{part}"
-        raise CaseError(place.removeprefix("."), _in_plain_words(first)) from None
+            if isinstance(part, int):
+                place = tr("{place}, item {number}", place=place, number=part + 1)
+            else:
+                place = joined([place, part], ".", ".") if place else part
+        raise CaseError(place, _in_plain_words(first)) from None
 
 
 def _in_plain_words(error: ErrorDetails) -> str:
     kind, context = error["type"], error.get("ctx", {})
     if kind == "value_error":
-        return str(context["error"])
+        return at("", context["error"])
     if kind == "missing":
-        return "the list is too short. Add this item."
-    if kind == "literal_error":
-        return f"{error['input']!r} is not a choice here. Use {context['expected']}."
-    if kind in ("model_type", "dict_type"):
-        return f"{error['input']!r} is not a table. Write its keys under a [header] or in {{ }}."
-    if kind in ("tuple_type", "list_type"):
-        return f"{error['input']!r} is not a list. Write the values in [ ], with commas between."
+        return tr("the list is too short. Add this item.")
     if kind == "too_short":
-        return f"the list is too short. Give at least {context['min_length']}."
+        return tr("the list is too short. Give at least {count}.", count=context["min_length"])
     if kind == "too_long":
-        return f"the list is too long. Give at most {context['max_length']}."
-    return f"{error['msg']}, not {error['input']!r}."
+        return tr("the list is too long. Give at most {count}.", count=context["max_length"])
+    if kind == "literal_error":
+        choices = either(context["expected"].split(" or "))
+        problem = tr("is not a choice here. Use {choices}.", choices=choices)
+    elif bounds := [f"{sign} {context[key]}" for key, sign in _BOUNDS.items() if key in context]:
+        problem = tr("is out of range. It must be {bound}.", bound=bounds[0])
+    else:
+        problem = _NOT_OF_TYPE.get(kind.split("_")[0]) or tr("is refused: {why}.", why=error["msg"])
+    return joined([repr(error["input"]), problem], " ", " ")
 
 
 def number(value: object) -> float:
     largest: Any = sys.float_info.max  # compared, as a huge integer cannot be made a float
     if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) <= largest:
-        raise ValueError(
-            tr("{value!r} is not a plain number. Write it with no quotes and no unit.", value=value)
+        raise BadValue(
+            "{value!r} is not a plain number. Write it with no quotes and no unit.", value=value
         )
     return float(value)
 
 
 def positive(value: object, kind: units.Kind, *, or_zero: bool = False) -> float:
     size = units.quantity(value, kind)
-    if size < 0 or (size == 0 and not or_zero):
-        raise ValueError(
-            tr(
-                '"{value}" must be {value2}.',
-                value=value,
-                value2="zero or more" if or_zero else "more than zero",
-            )
-        )
+    if size <= 0 and not or_zero:
+        raise BadValue('"{value}" must be more than zero.', value=value)
+    if size < 0:
+        raise BadValue('"{value}" must be zero or more.', value=value)
     return size
 
 
 def within(value: object, kind: units.Kind, least: float, most: float, unit: str) -> float:
     size = units.quantity(value, kind)
     if not least <= size <= most:
-        raise ValueError(
-            tr(
-                '"{value}" is {size:g} {unit}, outside {least:g} to {most:g} {unit}. Check the '
-                "number and its unit.",
-                value=value,
-                size=size,
-                unit=unit,
-                least=least,
-                most=most,
-            )
+        raise BadValue(
+            '"{value}" is {size:g} {unit}, outside {bounds} {unit}. Check the number and its unit.',
+            value=value,
+            size=size,
+            unit=unit,
+            bounds=tr("{least:g} to {most:g}", least=least, most=most),
         )
     return size
 
@@ -162,10 +170,8 @@ def word_or(words: tuple[str, ...], parse: Callable[[object], float]) -> PlainVa
         try:
             return parse(value)
         except ValueError as error:
-            choices = " or ".join(f'"{word}"' for word in words)
-            raise ValueError(
-                tr("{error} It can also be {choices}.", error=error, choices=choices)
-            ) from None
+            also = tr("It can also be {choices}.", choices=either(f'"{word}"' for word in words))
+            raise ValueError(joined([error, also])) from None
 
     return PlainValidator(validate)
 

@@ -5,7 +5,8 @@ import tomllib
 from itertools import accumulate
 from typing import Any
 
-from postproc.language import tr
+from postproc.errors import BadValue
+from postproc.language import reworded, tr
 from postproc.sheets.text import plain
 
 _DEEPEST = 32
@@ -27,12 +28,7 @@ def parse_toml(text: str) -> dict[str, Any]:
     bare = plain("".join(parts[::2]))
     depths = accumulate(1 if mark in "[{" else -1 for mark in re.findall(r"[][{}]", bare))
     if max(depths, default=0) > _DEEPEST or _LONG_KEY.search(bare):
-        raise ValueError(
-            tr(
-                "its tables or lists are nested over {deepest} deep. Flatten them.",
-                deepest=_DEEPEST,
-            )
-        )
+        raise BadValue("its tables or lists are nested over {n} deep. Flatten them.", n=_DEEPEST)
     try:
         return tomllib.loads(text)
     except ValueError:
@@ -41,9 +37,13 @@ def parse_toml(text: str) -> dict[str, Any]:
         return tomllib.loads(text)
     except ValueError as error:
         place = re.search(r"line (\d+)", str(error))
-        line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
-        raise ValueError(
-            tr("this is not valid TOML: {error}. {line}", error=error, line=_remedy(line))
+        number = int(place[1]) if place else text.rstrip().count("\n") + 1
+        twice = str(error).startswith(("Cannot", "Duplicate"))
+        fault = tr("a name is given twice") if twice else tr("bad syntax")
+        why = reworded(tr("{fault} in line {line}", fault=fault, line=number), str(error))
+        remedy = _remedy(text.split("\n")[number - 1])
+        raise BadValue(
+            "this is not valid TOML: {error}. {remedy}", error=why, remedy=remedy
         ) from None
 
 
@@ -73,7 +73,7 @@ def _quoted(text: str) -> str:
 
 def _remedy(line: str) -> str:
     if "\\" in line:
-        return "Write a path with / in place of \\, or put it in single quotes."
+        return tr("Write a path with / in place of \\, or put it in single quotes.")
     if re.search(r"=\s*[-+]?\d+,\d", line):
-        return "Write decimals with a point, and thousands with no comma."
-    return 'Correct that line; a quantity goes in quotes, like "800 mm".'
+        return tr("Write decimals with a point, and thousands with no comma.")
+    return tr('Correct that line; a quantity goes in quotes, like "800 mm".')

@@ -17,7 +17,6 @@ from postproc.cli.messages import (
     warn,
 )
 from postproc.cli.progress import progress_bar
-from postproc.language import in_language
 
 
 def check(
@@ -51,14 +50,14 @@ def check(
     Exits with 0 on pass, 1 on fail, 2 on bad input, and 3 if nothing fails but something
     could not be checked.
     """
-    with one_message_on_error():
+    with one_message_on_error(lang.language):
         from rich.console import Console
 
         from postproc import api
         from postproc.report.table import print_report
 
         # Whatever a library prints must not end up in the JSON.
-        with redirect_stdout(sys.stderr), progress_bar() as progress:
+        with redirect_stdout(sys.stderr), progress_bar(lang.language) as progress:
             report = api.check(
                 case,
                 checks=_names(checks),
@@ -71,7 +70,7 @@ def check(
                 scheduler=scheduler,
                 progress=progress,
             )
-        warn([in_language(text, lang.language) for text in report.warnings])
+        warn(report.warnings, lang.language)
         if as_json:
             print_whole_or_in_part(json.dumps(report.to_dict(), indent=2, allow_nan=False))
         else:

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from postproc.cli.messages import one_message_on_error
+from postproc.cli.messages import Lang, LangOption, one_message_on_error
+from postproc.language import in_language, tr
 from postproc.starting.examples import samples, write_example
 
 
@@ -14,13 +15,15 @@ def example(
     sample: Annotated[
         str, typer.Option(metavar="NAME", help=f"One of: {', '.join(samples())}.")
     ] = "culvert",
+    lang: LangOption = Lang.en,
 ) -> None:
     """Write a sample case with its results. Never overwrites."""
-    with one_message_on_error():
+    with one_message_on_error(lang.language):
         cases = write_example(sample, folder)
-    print(f"Wrote the sample '{sample}' in {folder}. Try:")
-    for case in cases:
-        print(f"  postproc check {_quoted(case)} --out {_quoted(folder / 'out')}")
+    lines = [tr("Wrote the sample '{sample}' in {folder}. Try:", sample=sample, folder=folder)]
+    out = _quoted(folder / "out")
+    lines += [tr("postproc check {case} --out {out}", case=_quoted(c), out=out) for c in cases]
+    print(*(in_language(line, lang.language) for line in lines), sep="\n  ")
 
 
 def _quoted(path: Path) -> str:

@@ -8,7 +8,13 @@ from typing import Annotated
 
 import typer
 
-from postproc.cli.messages import one_message_on_error, print_whole_or_in_part, warn
+from postproc.cli.messages import (
+    Lang,
+    LangOption,
+    one_message_on_error,
+    print_whole_or_in_part,
+    warn,
+)
 
 ResultFile = Annotated[
     Path,
@@ -21,15 +27,18 @@ ResultFile = Annotated[
 def inspect(
     file: ResultFile,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not text.")] = False,
+    lang: LangOption = Lang.en,
 ) -> None:
     """Show what a result file holds."""
-    with one_message_on_error():
+    with one_message_on_error(lang.language):
         from postproc.starting.contents import as_text, contents_of
         from postproc.starting.opened import opened
 
         with redirect_stdout(sys.stderr), opened(file) as found:
             contents = contents_of(found)
-        warn(contents["warnings"])
+        warn(contents["warnings"], lang.language)
         print_whole_or_in_part(
-            json.dumps(contents, indent=2, allow_nan=False) if as_json else as_text(contents)
+            json.dumps(contents, indent=2, allow_nan=False)
+            if as_json
+            else as_text(contents, lang.language)
         )

@@ -9,8 +9,8 @@ from typing import Annotated, NoReturn, TextIO
 
 import typer
 
-from postproc.errors import InputError
-from postproc.language import Language
+from postproc.errors import InputError, unexpected
+from postproc.language import Language, in_language, joined, tr
 
 _COULD_NOT_FINISH = 2
 
@@ -24,12 +24,14 @@ class Lang(StrEnum):
         return "ja" if self is Lang.ja else "en"
 
 
-LangOption = Annotated[Lang, typer.Option(help="The language of tables, pages and pictures.")]
+LangOption = Annotated[Lang, typer.Option(help="The language of messages and outputs.")]
 
 
-def warn(warnings: Iterable[str]) -> None:
+def warn(warnings: Iterable[str], language: Language = "en") -> None:
     for warning in warnings:
-        print_whole_or_in_part(f"warning: {warning}", sys.stderr)
+        print_whole_or_in_part(
+            in_language(tr("warning: {text}", text=warning), language), sys.stderr
+        )
 
 
 def print_whole_or_in_part(text: str, stream: TextIO | None = None) -> None:
@@ -45,25 +47,23 @@ def discard_the_rest(stream: TextIO) -> None:
 
 
 @contextmanager
-def one_message_on_error() -> Iterator[None]:
+def one_message_on_error(language: Language = "en") -> Iterator[None]:
     # Python's own exit code for an exception is 1, which here means a failed structure.
     try:
         yield
     except InputError as error:
-        _stop(str(error))
+        _stop(error, language)
     except KeyboardInterrupt:
-        _stop("interrupted before the run was finished.")
+        _stop(tr("interrupted before the run was finished."), language)
     except Exception as error:
         if os.environ.get("POSTPROC_DEBUG"):
             import traceback
 
             traceback.print_exc()
-        _stop(
-            f"the run could not finish ({type(error).__name__}: {error}). "
-            "Set POSTPROC_DEBUG=1 to see where."
-        )
+        failed = tr("the run could not finish ({error}).", error=unexpected(error))
+        _stop(joined([failed, tr("Set POSTPROC_DEBUG=1 to see where.")]), language)
 
 
-def _stop(message: str) -> NoReturn:
-    print_whole_or_in_part(f"error: {message}", sys.stderr)
+def _stop(message: object, language: Language) -> NoReturn:
+    print_whole_or_in_part(in_language(tr("error: {text}", text=message), language), sys.stderr)
     raise typer.Exit(_COULD_NOT_FINISH)

@@ -4,11 +4,13 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from postproc.language import Language, in_language, tr
+
 _SECONDS_BEFORE_PROGRESS = 0.5
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[int, int], None]]:
+def progress_bar(language: Language = "en") -> Iterator[Callable[[int, int], None]]:
     """A bar on standard error, shown only on a terminal and only once the work proves long."""
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
@@ -17,7 +19,7 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
     bar = Progress(
         *Progress.get_default_columns(), MofNCompleteColumn(), console=console, transient=True
     )
-    task = bar.add_task("Checking", total=None)
+    task = bar.add_task(in_language(tr("Checking"), language), total=None)
     began = time.monotonic()
 
     def advance(done: int, total: int) -> None:

@@ -7,7 +7,6 @@ import typer
 
 from postproc.cli.messages import Lang, LangOption, one_message_on_error, warn
 from postproc.cli.progress import progress_bar
-from postproc.language import in_language
 
 if TYPE_CHECKING:
     from postproc.report.report import Report
@@ -48,20 +47,20 @@ def view(
     def checked() -> "Report":
         from postproc import api
 
-        with progress_bar() as progress:
+        with progress_bar(lang.language) as progress:
             report = api.check(source, progress=progress)
-        warn(in_language(text, lang.language) for text in report.warnings)
+        warn(report.warnings, lang.language)
         return report
 
-    with one_message_on_error():
+    with one_message_on_error(lang.language):
         from postproc import registry
         from postproc.report.folder import stale_warnings
 
-        warn(in_language(text, lang.language) for text in stale_warnings(source))
+        warn(stale_warnings(source), lang.language)
         registry.load("viewers", "command")(
             source if source.is_dir() else checked,
             language=lang.language,
-            warn=warn,
+            warn=lambda warnings: warn(warnings, lang.language),
             picture=picture,
             movie=movie,
             check=check,

@@ -7,7 +7,7 @@ import numpy as np
 from postproc.array_types import Floats
 from postproc.engine.task import Observer
 from postproc.errors import counted, listed
-from postproc.language import say, tr
+from postproc.language import tr
 from postproc.results.block import Block, Need
 from postproc.structure.model import Structure
 
@@ -43,32 +43,27 @@ class Audit:
         found, mesh = [], structure.mesh
         for name, (step, row) in self._first_gap.items():
             on_points = structure.catalog.on_points(name)
-            number, time = (mesh.node_ids if on_points else mesh.element_ids)[row], times[step]
             found.append(
-                say(
-                    f"{name} is missing or not a number, first at "
-                    f"{'node' if on_points else 'element'} {number}, time {time:.7g}.",
-                    f"{name} が欠損しているか数値ではありません"
-                    f"（最初は{'節点' if on_points else '要素'} {number}、時刻 {time:.7g}）。",
+                tr(
+                    "{name} is missing or not a number, first at {noun} {number}, time {time:.7g}.",
+                    name=name,
+                    noun=tr("node") if on_points else tr("element"),
+                    number=(mesh.node_ids if on_points else mesh.element_ids)[row],
+                    time=times[step],
                 )
             )
         if found:
-            found.append(
-                say(
-                    f"That leaves {counted(self.steps_with_gaps, 'step')} not fully checked.",
-                    f"{self.steps_with_gaps} ステップの照査が未完了です。",
-                )
+            steps = counted(self.steps_with_gaps, "step")
+            found.append(tr("That leaves {steps} not fully checked.", steps=steps))
+        zeros = (name for name in self._fields_of_zeros() if name not in self._first_gap)
+        return found + [
+            tr(
+                "{name} is zero throughout, as if it was not recorded. If it truly is zero, list "
+                "it in results.zero_fields.",
+                name=name,
             )
-        for name in self._fields_of_zeros():
-            if name not in self._first_gap:
-                found.append(
-                    tr(
-                        "{name} is zero throughout, as if it was not recorded. If it truly is "
-                        "zero, list it in results.zero_fields.",
-                        name=name,
-                    )
-                )
-        return found
+            for name in zeros
+        ]
 
     def warnings(self, target: str, structure: Structure) -> list[str]:
         """Of elements that hold only zeros among others that do not. They may be unloaded."""
@@ -82,13 +77,12 @@ class Audit:
         cells = np.concatenate(silent)
         if not len(cells) or not len(cells := np.setdiff1d(cells, np.concatenate(loaded))):
             return []
-        numbers = listed(structure.mesh.element_ids[cells], 5)
         return [
             tr(
                 "{target}: elements {numbers} hold only zeros, and are checked as unloaded. If "
                 "they were not recorded, export them.",
                 target=target,
-                numbers=numbers,
+                numbers=listed(structure.mesh.element_ids[cells], 5),
             )
         ]
 

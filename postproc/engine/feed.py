@@ -9,6 +9,7 @@ from postproc.array_types import Floats, Ints
 from postproc.case.catalog import Catalog
 from postproc.engine.task import Observer, Task
 from postproc.errors import InputError
+from postproc.language import tr
 from postproc.results.base import Results
 from postproc.results.block import Block, FieldBlock, Need, rows_by_field
 from postproc.results.roles import ROLES
@@ -87,12 +88,11 @@ class Feed:
         field = f"{self._results.source}: '{self._catalog.name(role)}'"
         if values.shape[2] > samples * components:
             if (np.abs(values[..., 2]) > 0).any():
-                meaning = ", for ends i and j" if ROLES[role].kind == "beam" else ""
                 raise InputError(
                     "{field} has 3 values per cell, and {role} needs 2{meaning}. Export it so.",
                     field=field,
                     role=role,
-                    meaning=meaning,
+                    meaning=tr(", for ends i and j") if ROLES[role].kind == "beam" else "",
                 )
             return np.ascontiguousarray(values[..., :2])
         if components == 9:

@@ -8,7 +8,7 @@ import numpy as np
 from postproc.array_types import Flags, Floats
 from postproc.case.schema import Selection
 from postproc.errors import CaseError, unknown
-from postproc.language import say, tr
+from postproc.language import reworded, tr
 from postproc.results.base import Results
 
 # Clocks are often single precision or sums of steps, so 2.52 may be stored as 2.5199999.
@@ -37,7 +37,7 @@ def select_steps(selection: Selection, results: Results) -> SelectedSteps:
     chosen = _in_stages(selection.stages, results)
     begins, ends = selection.window or (None, None)
     times = results.times[chosen]
-    span = f"{times.min():.7g} to {times.max():.7g} s"
+    span = tr("{first:.7g} to {last:.7g} s", first=times.min(), last=times.max())
     if begins is not None:
         chosen &= results.times >= begins - _CLOCK_NOISE * abs(begins)
     if ends is not None:
@@ -52,20 +52,10 @@ def select_steps(selection: Selection, results: Results) -> SelectedSteps:
     step = _usual_step(times)
     shortfalls = []
     if begins is not None and begins < times.min() - 1.5 * step:
-        shortfalls.append(
-            say(
-                f"The window begins at {begins:g} s, before the record ({span}).",
-                f"照査開始時刻 {begins:g} s が記録の開始より前です。",
-            )
-        )
+        shortfalls.append(tr("The window begins at {time:g} s, before the record", time=begins))
     if ends is not None and ends > times.max() + 0.5 * step + _CLOCK_NOISE * abs(ends):
-        shortfalls.append(
-            say(
-                f"The window ends at {ends:g} s, after the record ({span}).",
-                f"照査終了時刻 {ends:g} s が記録の終了より後です。",
-            )
-        )
-    return SelectedSteps(chosen, shortfalls)
+        shortfalls.append(tr("The window ends at {time:g} s, after the record", time=ends))
+    return SelectedSteps(chosen, [reworded(text, f"{text} ({span}).") for text in shortfalls])
 
 
 def short_of(duration: float | None, results: Results) -> list[str]:
@@ -92,10 +82,10 @@ def short_of(duration: float | None, results: Results) -> list[str]:
     if static and shaken + slack < duration < lasted - slack:
         return [
             tr(
-                "After its long first steps, which end at {times:.7g} s, the record lasts "
+                "After its long first steps, which end at {start:.7g} s, the record lasts "
                 "{shaken:.7g} s of the {duration:g} s in results.duration. The analysis may have "
                 'diverged; if it did not, give duration = "{lasted:.7g} s".',
-                times=times[static],
+                start=times[static],
                 shaken=shaken,
                 duration=duration,
                 lasted=lasted,

@@ -10,7 +10,7 @@ from postproc.engine.audit import Audit
 from postproc.engine.rows import judged
 from postproc.engine.task import Outcome, Task
 from postproc.errors import counted
-from postproc.language import say
+from postproc.language import tr
 from postproc.report.row import CheckResult
 from postproc.report.spool import Spool
 from postproc.results.base import Results
@@ -62,12 +62,8 @@ class Tracker:
         scale = outcome.scale if outcome.in_range else math.nan
         doubts = self._audit.findings(structure, results.times)
         if self._blank_steps and not doubts:
-            doubts.append(
-                say(
-                    f"No result could be computed at {counted(self._blank_steps, 'step')}.",
-                    f"{self._blank_steps} ステップで照査値を算定できませんでした。",
-                )
-            )
+            steps = counted(self._blank_steps, "step")
+            doubts.append(tr("No result could be computed at {steps}.", steps=steps))
         steps_missing = bool(self._audit.steps_with_gaps or self._blank_steps or cut_off)
         numbers = structure.mesh.element_ids
         return CheckResult(

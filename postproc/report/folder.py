@@ -7,31 +7,27 @@ from contextlib import suppress
 from pathlib import Path
 
 from postproc import registry
-from postproc.errors import InputError
-from postproc.language import Language, tr
+from postproc.errors import InputError, Worded, reason
+from postproc.language import Language, in_language, tr
 from postproc.report.data import ReportData
 
 _SUMMARY, _MARK = "summary.json", "UNFINISHED.txt"
-_MARK_TEXT = """A later check into this folder has not finished.
-The report here is from before it, and may not match the present case or results.
-
-このフォルダーへの照査が完了していません。
-ここにある報告書はそれ以前のもので、現在のケースや解析結果と一致しない可能性があります。
-"""
+_MARK_TEXT = tr(
+    "A later check into this folder has not finished.\n"
+    "The report here is from before it, and may not match the present case or results.\n"
+)
 
 
-class OutputUnavailable(Exception):
+class OutputUnavailable(Worded):
     """This machine cannot make one of the files. The others are still written."""
-
-    def __init__(self, reason: str, /, **values: object) -> None:
-        super().__init__(tr(reason, **values))
 
 
 def mark_as_stale(folder: Path) -> None:
     """Flag an earlier report, until a new one replaces it."""
     with suppress(OSError):  # then the report cannot be written either, and that is reported
         if (folder / _SUMMARY).is_file():
-            (folder / _MARK).write_text(_MARK_TEXT, encoding="utf-8-sig")
+            in_both = f"{_MARK_TEXT}\n{in_language(_MARK_TEXT, 'ja')}"
+            (folder / _MARK).write_text(in_both, encoding="utf-8-sig")
 
 
 def stale_warnings(folder: Path) -> list[str]:
@@ -61,7 +57,7 @@ def write_folder(report: ReportData, folder: Path, language: Language) -> list[s
             "{folder}: cannot write the report ({error}). Close its files in Excel or a viewer, or "
             "choose another folder with free space.",
             folder=folder,
-            error=error.strerror or error,
+            error=reason(error),
         ) from None
     finally:
         shutil.rmtree(staging, ignore_errors=True)
@@ -73,9 +69,9 @@ def _write_files(report: ReportData, staging: Path, language: Language) -> list[
     for name in registry.names("outputs"):
         try:
             registry.load("outputs", name)(report, staging / name, language)
-        except OutputUnavailable as reason:
+        except OutputUnavailable as error:
             (staging / name).unlink(missing_ok=True)
-            skipped.append(f"{name} was not written: {reason}")
+            skipped.append(tr("{name} was not written: {error}", name=name, error=error))
     summary = {**report.to_dict(), "warnings": list(dict.fromkeys([*report.warnings, *skipped]))}
     text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
     (staging / _SUMMARY).write_text(text + "\n", encoding="utf-8")

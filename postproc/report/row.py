@@ -7,9 +7,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from postproc.errors import BadValue
 from postproc.array_types import Floats, Ints
-from postproc.language import tr
+from postproc.errors import BadValue
 from postproc.report.working import Figure, Line
 
 Status = Literal["pass", "fail", "out_of_range", "missing_data"]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from postproc.array_types import Floats
-from postproc.errors import InputError
+from postproc.errors import InputError, reason
 
 _KEPT_IN_MEMORY = 16 * 2**20
 
@@ -39,10 +39,10 @@ class Track:
                 self._spool.file.write(np.ascontiguousarray(values, self._dtype).data)
             except OSError as error:
                 raise InputError(
-                    "{gettempdir}: cannot keep the histories there ({strerror}). Free some space, "
+                    "{folder}: cannot keep the histories there ({error}). Free some space, "
                     "or set TMPDIR or TEMP to another folder.",
-                    gettempdir=tempfile.gettempdir(),
-                    strerror=error.strerror,
+                    folder=tempfile.gettempdir(),
+                    error=reason(error),
                 ) from None
 
     def read(self, wanted: range, scale: float = 1.0) -> Floats:

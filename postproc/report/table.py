@@ -53,7 +53,7 @@ def _table(report: ReportData, language: Language) -> Table:
     for row in wording.worst_first(report.checks):
         unit = unicodedata.normalize("NFKC", row.unit).replace("·", " ")
         cells = {
-            "check": row.title if language == "ja" else row.check,
+            "check": wording.check_of(row),
             "target": row.target,
             "status": wording.STATUSES[row.status],
             "utilization": utilization_text(row.utilization),

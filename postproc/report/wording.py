@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from postproc.errors import counted, listed
-from postproc.language import in_language, joined, say, tr
+from postproc.language import joined, reworded, tr, tr_in
 from postproc.report.data import ReportData
 from postproc.report.row import CheckResult, highest, utilization_text
 
@@ -15,8 +15,8 @@ HEADINGS = {
     "run": tr("Run"),
     "time": tr("Time"),
     "element": tr("Elem."),
-    "demand": tr("Demand"),
-    "capacity": tr("Limit"),
+    "demand": tr_in("heading", "Demand"),
+    "capacity": tr_in("heading", "Limit"),
     "clause": tr("Clause"),
 }
 STATUSES = {
@@ -25,35 +25,28 @@ STATUSES = {
     "out_of_range": tr("RANGE"),
     "missing_data": tr("NO DATA"),
 }
-VERDICTS = {
-    "pass": tr("PASS"),
-    "fail": tr("FAIL"),
-    "incomplete": tr("INCOMPLETE"),
-}
+VERDICTS = {"pass": tr("PASS"), "fail": tr_in("verdict", "FAIL"), "incomplete": tr("INCOMPLETE")}
 
 
 def worst_first(rows: Iterable[CheckResult]) -> list[CheckResult]:
     return sorted(rows, key=lambda row: row.severity, reverse=True)
 
 
+def check_of(row: CheckResult) -> str:
+    """In English its name in the case, and in Japanese its title."""
+    return reworded(row.title, row.check)
+
+
 def headline(report: ReportData) -> str:
     """The verdict, and what governs, where and when."""
-    verdict = VERDICTS[report.verdict]
-    parts = [tr("{verdict}:", verdict=verdict)]
+    parts = [tr("{verdict}:", verdict=VERDICTS[report.verdict])]
     if row := report.governing:
         where = [tr("run {run}", run=row.run)] if row.run else []
         if row.time is not None:
-            time = instant(report, row)
             where.append(tr("element {element}", element=row.element))
-            where.append(tr("time {time}", time=time))
-        place, value = joined(where, ", ", "、"), utilization_text(row.utilization)
-        parts.append(
-            say(
-                f"{row.check} of {row.target} governs at {value}{f' ({place})' if where else ''}.",
-                f"最大照査値は {row.target} の{_japanese(row.title)} {value}"
-                f"{f'（{_japanese(place)}）' if where else ''}。",
-            )
-        )
+            where.append(tr("time {time}", time=instant(report, row)))
+        place = tr(" ({where})", where=joined(where, ", ", "、")) if where else ""
+        parts.append(tr("{check} of {target} governs at {value}{place}.", place=place, **_of(row)))
     total = len(report.checks)
     if failed := sum(row.status == "fail" for row in report.checks):
         parts.append(tr("Failed: {failed} of {total}.", failed=failed, total=total))
@@ -87,13 +80,7 @@ def runs(report: ReportData) -> Iterator[str]:
     for run in report.runs:
         parts = [tr("Run {run}:", run=run.name), VERDICTS[run.verdict]]
         if row := highest(run.checks):
-            value = utilization_text(row.utilization)
-            parts.append(
-                say(
-                    f"({row.check} of {row.target}, {value})",
-                    f"（{row.target} の{_japanese(row.title)} {value}）",
-                )
-            )
+            parts.append(tr("({check} of {target}, {value})", **_of(row)))
         if run.reused:
             parts.append(tr("[unchanged, not checked again]"))
         yield joined(parts)
@@ -106,12 +93,9 @@ def notes(report: ReportData) -> Iterator[str]:
     for row in report.checks:
         for note in row.notes:
             rows.setdefault((row.check, note), []).append(row)
-    for (check, note), alike in rows.items():
-        targets = listed(row.target for row in alike)
-        yield say(
-            f"Note on {check} of {targets}: {note}",
-            f"注（{_japanese(alike[0].title)}、{targets}）：{_japanese(note)}",
-        )
+    for (_, note), alike in rows.items():
+        check, targets = check_of(alike[0]), listed(row.target for row in alike)
+        yield tr("Note on {check} of {targets}: {note}", check=check, targets=targets, note=note)
 
 
 def coverage(report: ReportData) -> Iterator[str]:
@@ -119,26 +103,20 @@ def coverage(report: ReportData) -> Iterator[str]:
     if not seen.steps:
         return
     unchecked, in_file_order = seen.unchecked_elements, seen.element_numbers == "file_order"
-    first, last, covered = (
-        f"{seen.first_time:.7g}",
-        f"{seen.last_time:.7g}",
-        seen.elements - len(unchecked),
+    yield tr(
+        "Checked {seen.steps_checked:,} of {steps} (time {seen.first_time:.7g} to "
+        "{seen.last_time:.7g}) and {covered:,} of {elements}{order}",
+        seen=seen,
+        steps=counted(seen.steps, "step"),
+        covered=seen.elements - len(unchecked),
+        elements=counted(seen.elements, "element"),
+        order=tr(", numbered from 1 in file order.") if in_file_order else tr("."),
     )
-    yield say(
-        f"Checked {seen.steps_checked:,} of {counted(seen.steps, 'step')} (time {first} to {last}) "
-        f"and {covered:,} of {counted(seen.elements, 'element')}"
-        + (", numbered from 1 in file order." if in_file_order else "."),
-        f"{seen.steps:,} ステップ中 {seen.steps_checked:,} ステップ（時刻 {first}～{last}）、"
-        f"{seen.elements:,} 要素中 {covered:,} 要素を照査しました。"
-        + "要素番号はファイル内の順に 1 から数えています。"
-        * in_file_order,
-    )
-    if len(unchecked):
-        yield say(
-            f"No check covers elements {listed(unchecked, most=10)}.",
-            f"どの照査の対象にもならない要素：{listed(unchecked[:10])}"
-            + (f" ほか {len(unchecked) - 10} 要素。" if len(unchecked) > 10 else "。"),
-        )
+    some, more = listed(unchecked[:10]), len(unchecked) - 10
+    if more > 0:
+        yield tr("No check covers elements {some} and {more} more.", some=some, more=more)
+    elif len(unchecked):
+        yield tr("No check covers elements {some}.", some=some)
 
 
 def settings(report: ReportData) -> Iterator[str]:
@@ -154,5 +132,6 @@ def _as_typed(value: object) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def _japanese(text: str) -> str:
-    return in_language(text, "ja")
+def _of(row: CheckResult) -> dict[str, str]:
+    value = utilization_text(row.utilization)
+    return {"check": check_of(row), "target": row.target, "value": value}

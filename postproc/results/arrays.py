@@ -9,10 +9,9 @@ from numpy.typing import ArrayLike
 
 from postproc.array_types import Floats, Ints
 from postproc.errors import InputError
-from postproc.results.base import Field, Location, Results, Stage
+from postproc.language import tr
+from postproc.results.base import LOCATIONS, Field, Location, Results, Stage
 from postproc.results.mesh import CellBlock, Mesh, whole_numbers
-
-_SOURCE = "ArrayResults"
 
 
 class ArrayResults(Results):
@@ -45,9 +44,7 @@ class ArrayResults(Results):
         stages: Mapping[str, int] | None = None,
     ) -> None:
         if not isinstance(cells, Mapping):
-            raise InputError(
-                '{source}: give cells by kind, like {{"line": [[0, 1], [1, 2]]}}.', source=_SOURCE
-            )
+            raise InputError('ArrayResults: give cells by kind, like {"line": [[0, 1], [1, 2]]}.')
         mesh = Mesh(
             _floats(points, "points"),
             tuple(CellBlock(kind, _integers(nodes, "cells")) for kind, nodes in cells.items()),
@@ -56,7 +53,7 @@ class ArrayResults(Results):
             {name: _integers(rows, "groups").ravel() for name, rows in (groups or {}).items()},
         )
         clock = _floats(times, "times")
-        super().__init__(_SOURCE, mesh, clock, {}, _stages(stages, clock.size))
+        super().__init__("ArrayResults", mesh, clock, {}, _stages(stages, clock.size))
         self._arrays: dict[str, Any] = {}
         self._add("point", len(mesh.points), point_fields or {})
         self._add("cell", mesh.cell_count, cell_fields or {})
@@ -73,20 +70,17 @@ class ArrayResults(Results):
             array: Any = given if hasattr(given, "shape") else _floats(given, name)
             if name in self.fields:
                 raise InputError(
-                    "{source}: '{name}' is on both points and cells. Rename one.",
-                    source=_SOURCE,
-                    name=name,
+                    "ArrayResults: '{name}' is on both points and cells. Rename one.", name=name
                 )
             if tuple(array.shape[:2]) != (len(self.times), count):
                 raise InputError(
-                    "{source}: '{name}' has shape {shape}. Give it as (steps, {location}s, ...), "
-                    "which here is ({count}, {count2}, ...).",
-                    source=_SOURCE,
+                    "ArrayResults: '{name}' has shape {shape}. Give it as (steps, {location}s, "
+                    "...), which here is ({steps}, {count}, ...).",
                     name=name,
                     shape=array.shape,
-                    location=location,
-                    count=len(self.times),
-                    count2=count,
+                    location=LOCATIONS[location],
+                    steps=len(self.times),
+                    count=count,
                 )
             self._arrays[name] = array
             self.fields[name] = Field(location, math.prod(array.shape[2:]))
@@ -95,21 +89,20 @@ class ArrayResults(Results):
 def _floats(values: ArrayLike, name: str) -> Floats:
     try:
         if np.iscomplexobj(values):
-            raise TypeError("they are complex")
+            raise TypeError(tr("they are complex"))
         if np.ma.isMaskedArray(values):
             return np.asarray(np.ma.filled(np.ma.asarray(values, np.float64), np.nan))
         return np.asarray(values, np.float64)
     except (TypeError, ValueError) as error:
         raise InputError(
-            "{source}: '{name}' must be an array of real numbers: {error}",
-            source=_SOURCE,
+            "ArrayResults: '{name}' must be an array of real numbers: {error}",
             name=name,
             error=error,
         ) from None
 
 
 def _integers(values: ArrayLike, name: str) -> Ints:
-    return whole_numbers(values, f"{_SOURCE}: {name}")
+    return whole_numbers(values, f"ArrayResults: {name}")
 
 
 def _stages(lengths: Mapping[str, int] | None, step_count: int) -> list[Stage] | None:
@@ -117,9 +110,8 @@ def _stages(lengths: Mapping[str, int] | None, step_count: int) -> list[Stage] |
         return None
     if sum(lengths.values()) != step_count or min(lengths.values(), default=0) < 1:
         raise InputError(
-            "{source}: the stages must share the {step_count} steps, with at least one each.",
-            source=_SOURCE,
-            step_count=step_count,
+            "ArrayResults: the stages must share the {count} steps, with at least one each.",
+            count=step_count,
         )
     ends = np.cumsum(list(lengths.values())).tolist()
     return [

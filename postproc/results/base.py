@@ -11,9 +11,11 @@ import numpy as np
 
 from postproc.array_types import Floats, Ints
 from postproc.errors import InputError
+from postproc.language import tr
 from postproc.results.mesh import Mesh
 
 Location = Literal["point", "cell"]
+LOCATIONS = {"point": tr("point"), "cell": tr("cell")}
 ShearStrain = Literal["tensor", "engineering"]
 
 

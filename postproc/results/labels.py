@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from postproc.array_types import Floats, Ints
-from postproc.errors import CaseError, unknown
-from postproc.results.base import Field, Results
+from postproc.errors import CaseError, at, unknown
+from postproc.language import tr
+from postproc.results.base import LOCATIONS, Field, Results
 from postproc.results.mesh import Mesh, whole_numbers
 from postproc.results.roles import LABELS
 
@@ -32,7 +33,8 @@ def _numbers(results: Results, label: str, renamed: Mapping[str, str]) -> Ints |
     if (found := _first_step(results, label, renamed)) is None:
         return None
     name, values = found
-    return whole_numbers(values.ravel(), f"{results.source}: the values of '{name}' at step 1")
+    what = tr("the values of '{name}' at step 1", name=name)
+    return whole_numbers(values.ravel(), at(results.source, what))
 
 
 def _first_step(
@@ -44,8 +46,7 @@ def _first_step(
     if name is None:
         return None
     if name not in fitting:
-        raise CaseError(
-            f"results.fields.{label}", unknown(f"{width}-value {location} field", name, fitting)
-        )
+        kind = tr("{width}-value {location} field", width=width, location=LOCATIONS[location])
+        raise CaseError(f"results.fields.{label}", unknown(kind, name, fitting))
     count = results.mesh.cell_count if location == "cell" else len(results.mesh.points)
     return name, results.read(range(1), {name: np.arange(count)})[name][0]

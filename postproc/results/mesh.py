@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from postproc.array_types import Floats, Ints
-from postproc.errors import InputError
+from postproc.errors import InputError, at
+from postproc.language import tr
 from postproc.results.shapes import shape_of
 
 
@@ -81,33 +82,37 @@ class Mesh:
         return np.concatenate(rows), np.concatenate(nodes)
 
     def validate(self, source: str) -> None:
-        problem = self._first_problem()
-        if problem:
-            raise InputError(
-                "{source}: {problem}. Correct the mesh and write the results again.",
-                source=source,
-                problem=problem,
-            )
+        if problem := self._first_problem():
+            remedy = tr("{problem}. Correct the mesh and write the results again.", problem=problem)
+            raise InputError(at(source, remedy))
 
     def _first_problem(self) -> str | None:
-        if self.points.ndim != 2 or self.points.shape[1] not in (2, 3):
-            return f"the points have shape {self.points.shape}, not (points, 2) or (points, 3)"
+        shape = self.points.shape
+        if len(shape) != 2 or shape[1] not in (2, 3):
+            return tr("the points have shape {shape}, not (points, 2) or (points, 3)", shape=shape)
         if not len(self.points) or not self.cell_count:
-            return "the mesh is empty"
+            return tr("the mesh is empty")
         if not np.isfinite(self.points).all():
-            return "a point has a coordinate that is not a number"
+            return tr("a point has a coordinate that is not a number")
         for block in self.blocks:
-            least = max(shape_of(block.kind)[1], default=0) + 1
-            width = block.nodes.shape[1] if block.nodes.ndim == 2 else 0
-            if width < least or (block.kind == "line" and width != 2):
-                return f"the nodes of the {block.kind} cells have shape {block.nodes.shape}"
-            if ((block.nodes < 0) | (block.nodes >= len(self.points))).any():
-                return f"a {block.kind} cell refers to a point outside 0 to {len(self.points) - 1}"
+            kind, nodes, last = block.kind, block.nodes, len(self.points) - 1
+            width = nodes.shape[1] if nodes.ndim == 2 else 0
+            if width <= max(shape_of(kind)[1], default=0) or (kind == "line" and width != 2):
+                return tr(
+                    "the nodes of the {kind} cells have shape {shape}", kind=kind, shape=nodes.shape
+                )
+            if ((nodes < 0) | (nodes > last)).any():
+                return tr(
+                    "a {kind} cell refers to a point outside 0 to {last}", kind=kind, last=last
+                )
+        last = self.cell_count - 1
         for name, rows in self.groups.items():
-            if ((rows < 0) | (rows >= self.cell_count)).any():
-                return f"group '{name}' refers to a cell outside 0 to {self.cell_count - 1}"
-        return _numbering_problem("element", self.element_ids, self.cell_count) or (
-            _numbering_problem("node", self.node_ids, len(self.points))
+            if ((rows < 0) | (rows > last)).any():
+                return tr(
+                    "group '{name}' refers to a cell outside 0 to {last}", name=name, last=last
+                )
+        return _numbering_problem(tr("element"), self.element_ids, self.cell_count) or (
+            _numbering_problem(tr("node"), self.node_ids, len(self.points))
         )
 
 
@@ -128,8 +133,13 @@ def _numbers(given: Ints | None, count: int) -> Ints:
 
 def _numbering_problem(noun: str, numbers: Ints, count: int) -> str | None:
     if numbers.shape != (count,):
-        return f"there are {numbers.size} {noun} numbers for {count} {noun}s"
+        return tr(
+            "there are {n} {noun} numbers for {count} {noun}s",
+            n=numbers.size,
+            noun=noun,
+            count=count,
+        )
     distinct, uses = np.unique(numbers, return_counts=True)
     if len(distinct) < count:
-        return f"{noun} number {distinct[uses > 1][0]} is used more than once"
+        return tr("{noun} number {n} is used more than once", noun=noun, n=distinct[uses > 1][0])
     return None

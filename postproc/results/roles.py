@@ -1,4 +1,7 @@
-"""The known fields, by their default names. docs/formats/result-files.md has their signs."""
+"""The known fields, by their default names.
+
+docs/formats/result-files.md has their signs.
+"""
 
 from typing import Literal, NamedTuple
 

@@ -5,12 +5,19 @@ import io
 from collections.abc import Iterator
 from pathlib import Path
 
-from postproc.errors import InputError
+from postproc.errors import InputError, reason
+from postproc.language import tr
 from postproc.sheets.sheet import Row
 from postproc.sheets.text import encoding_of
 
 _DELIMITERS = (",", "\t", ";", " ")
 _LONGEST_LINE = 2**25
+
+
+def unreadable(path: Path, error: OSError) -> InputError:
+    return InputError(
+        "{path}: cannot read the file ({error}). Check the path.", path=path, error=reason(error)
+    )
 
 
 def delimited_grids(path: Path) -> list["DelimitedGrid"]:
@@ -21,7 +28,6 @@ def delimited_grids(path: Path) -> list["DelimitedGrid"]:
 
 
 class DelimitedGrid:
-    row_word = "line"
     hides_percent = False
 
     def __init__(self, path: Path, encoding: str, mark_length: int, delimiter: str) -> None:
@@ -36,7 +42,7 @@ class DelimitedGrid:
             nonlocal next_line, next_offset, ended
             while text := file.readline(_LONGEST_LINE):
                 if len(text) == _LONGEST_LINE:
-                    raise csv.Error(f"a line is longer than {_LONGEST_LINE:,} characters")
+                    raise csv.Error(tr("a line is longer than {n:,} characters", n=_LONGEST_LINE))
                 next_line += 1
                 next_offset += len(text.encode(self._encoding))
                 ended = text[-1] in "\r\n"
@@ -53,7 +59,7 @@ class DelimitedGrid:
                     )
                     for raw in reader:
                         if not ended and next_line > line + 1:
-                            raise csv.Error("a quote is never closed")
+                            raise csv.Error(tr("a quote is never closed"))
                         cells = [cell.strip() for cell in raw]
                         if self.delimiter == " ":
                             cells = [cell for cell in cells if cell]
@@ -74,8 +80,4 @@ class DelimitedGrid:
                 error=error,
             ) from None
         except OSError as error:
-            raise InputError(
-                "{title}: cannot read the file ({strerror}). Check the path.",
-                title=self.title,
-                strerror=error.strerror,
-            ) from None
+            raise unreadable(self._path, error) from None

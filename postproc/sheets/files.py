@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from postproc.errors import InputError
-from postproc.sheets.delimited import delimited_grids
+from postproc.sheets.delimited import delimited_grids, unreadable
 from postproc.sheets.sheet import IsHeader, Sheet
 from postproc.sheets.workbook import worksheet_grids
 
@@ -28,11 +28,7 @@ def open_sheets(path: Path, is_header: IsHeader) -> tuple[list[Sheet], list[str]
         else:
             found = {str(path): _delimited_sheet(path, is_header)}
     except OSError as error:
-        raise InputError(
-            "{path}: cannot read the file ({strerror}). Check the path.",
-            path=path,
-            strerror=error.strerror,
-        ) from None
+        raise unreadable(path, error) from None
     others = [title for title, sheet in found.items() if sheet is None]
     return [sheet for sheet in found.values() if sheet is not None], others
 

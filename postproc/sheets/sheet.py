@@ -6,7 +6,8 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple, Protocol
 
-from postproc.errors import InputError
+from postproc.errors import InputError, at
+from postproc.language import tr
 from postproc.sheets import numerals
 from postproc.sheets.headings import Heading, heading, is_row_of_units
 
@@ -29,7 +30,6 @@ class Grid(Protocol):
 
     name: str  # of the sheet, or the stem of the file
     title: str  # for messages
-    row_word: str
     delimiter: str  # "" in a workbook
     hides_percent: bool  # a cell shown as 1 % may read as 0.01
 
@@ -72,12 +72,14 @@ class Sheet:
             if len(cells) != width:
                 short = len(cells) < width and row.ended and not ragged
                 if short or any(cells[width:]):
-                    raise self.error(
-                        f"there are {len(cells)} cells under {width} headings. Give each column "
-                        "a heading and each row a cell for it; in a file with commas between "
-                        "the cells, write numbers with no comma.",
-                        row,
+                    problem = tr(
+                        "there are {cells} cells under {headings} headings. Give each column a "
+                        "heading and each row a cell for it; in a file with commas between the "
+                        "cells, write numbers with no comma.",
+                        cells=len(cells),
+                        headings=width,
                     )
+                    raise self.error(problem, row)
                 row = row._replace(cells=(cells + [""] * width)[:width])
             yield row
 
@@ -92,25 +94,28 @@ class Sheet:
             else:
                 return value if math.isfinite(value) else math.nan
         if (mark := numerals.doubtful_mark(text)) and not self._is_decimal(mark, text in row.cells):
-            raise self.error(
-                f"the '{mark}' in '{text}' could mark decimals or thousands. Write numbers with "
-                "no thousands mark, and one decimal mark throughout; in xlsx, not as text.",
-                row,
-                column,
+            problem = tr(
+                "the '{mark}' in '{text}' could mark decimals or thousands. Write numbers with no "
+                "thousands mark, and one decimal mark throughout; in xlsx, not as text.",
+                mark=mark,
+                text=text,
             )
+            raise self.error(problem, row, column)
         if (parsed := numerals.parse(text)) is None:
-            raise self.error(
-                f"'{text}' is not a number. Correct the cell, or delete the row if it is a note.",
-                row,
-                column,
+            problem = tr(
+                "'{text}' is not a number. Correct the cell, or delete the row if it is a note.",
+                text=text,
             )
+            raise self.error(problem, row, column)
         return parsed
 
     def required_number(self, row: Row, column: int, text: str | None = None) -> float:
         value = self.number(row, column, text)
         if math.isnan(value):
-            found = f"'{row.cells[column]}' is no value" if row.cells[column] else "it is empty"
-            raise self.error(f"{found}, and a number is needed here. Fill it in.", row, column)
+            cell = row.cells[column]
+            found = tr("'{cell}' is no value", cell=cell) if cell else tr("it is empty")
+            problem = tr("{found}, and a number is needed here. Fill it in.", found=found)
+            raise self.error(problem, row, column)
         return value
 
     def whole_number(self, row: Row, column: int) -> int:
@@ -119,20 +124,26 @@ class Sheet:
             return int(text)
         value = self.required_number(row, column)
         if not value.is_integer() or abs(value) >= 1e15:
-            raise self.error(
-                f"'{text}' is not a whole number of up to 15 digits. Correct it.", row, column
+            problem = tr(
+                "'{text}' is not a whole number of up to 15 digits. Correct it.", text=text
             )
+            raise self.error(problem, row, column)
         return int(value)
 
     def place(self, row: Row | None = None) -> str:
         """Names a row, by default that of the headings."""
-        return f"{self.title}, {self._grid.row_word} {(row or self._header).line}"
+        line = (row or self._header).line
+        if self._grid.delimiter:
+            return tr("{title}, line {line}", title=self.title, line=line)
+        return tr("{title}, row {line}", title=self.title, line=line)
 
-    def error(self, problem: str, row: Row | None = None, column: int | None = None) -> InputError:
-        named = "" if column is None else f", column '{self.headings[column].text}'"
-        return InputError(
-            "{place}{named}: {problem}", place=self.place(row), named=named, problem=problem
-        )
+    def error(
+        self, problem: object, row: Row | None = None, column: int | None = None
+    ) -> InputError:
+        place = self.place(row)
+        if column is not None:
+            place = tr("{place}, column '{name}'", place=place, name=self.headings[column].text)
+        return InputError(at(place, problem))
 
     def _is_decimal(self, mark: str, whole_cell: bool) -> bool:
         if mark == "." and self._points_are_decimal:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from postproc.errors import InputError
+from postproc.language import tr
 from postproc.sheets.numerals import doubtful_mark
 from postproc.sheets.sheet import Row
 
@@ -23,7 +24,6 @@ class WorksheetGrid:
     title: str
     hides_percent: bool
     values: Sequence[Sequence[object]]
-    row_word: str = "row"
     delimiter: str = ""
 
     def rows(self, start: Row | None = None) -> Iterator[Row]:
@@ -44,21 +44,17 @@ def worksheet_grids(path: Path) -> list[WorksheetGrid]:
         with path.open("rb") as file:
             book = CalamineWorkbook.from_filelike(file)
         names = [each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
-        return [
-            WorksheetGrid(
-                name,
-                f"{path}, sheet '{name}'",
-                percent,
-                book.get_sheet_by_name(name).to_python(skip_empty_area=False),
-            )
-            for name in names
-        ]
+        values = [book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names]
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise InputError(
             "{path}: cannot read the workbook ({error}). Save it again as xlsx, with no password.",
             path=path,
             error=error,
         ) from None
+    return [
+        WorksheetGrid(name, tr("{path}, sheet '{name}'", path=path, name=name), percent, cells)
+        for name, cells in zip(names, values, strict=True)
+    ]
 
 
 def _refuse_outsize(path: Path, archive: zipfile.ZipFile) -> None:
@@ -82,11 +78,11 @@ def _refuse_outsize(path: Path, archive: zipfile.ZipFile) -> None:
         if columns * rows > _MOST_CELLS:
             raise InputError(
                 "{path}: a sheet spans {rows:,} rows and {columns:,} columns, which is over "
-                "{most_cells:,} cells. Delete the cells outside the table, or save it as CSV.",
+                "{most:,} cells. Delete the cells outside the table, or save it as CSV.",
                 path=path,
                 rows=rows,
                 columns=columns,
-                most_cells=_MOST_CELLS,
+                most=_MOST_CELLS,
             )
 
 

@@ -20,7 +20,7 @@ def case_schema() -> Schema:
         table = table_schema(check.Settings)
         named = {"type": "object", "additionalProperties": table}
         keys[name] = named if check.named_tables else table
-    return {
+    return {  # not a message
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": f"postproc case file, version {CASE_SCHEMA}",
         **case,

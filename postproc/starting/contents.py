@@ -4,10 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 
 from postproc.array_types import Floats
 from postproc.errors import counted
+from postproc.language import Language, in_language, tr
+from postproc.results.base import LOCATIONS
 from postproc.starting.opened import Opened
 from postproc.starting.toml_writing import visible
 
@@ -42,24 +44,36 @@ def contents_of(found: Opened) -> dict[str, Any]:
     }
 
 
-def as_text(contents: dict[str, Any]) -> str:
-    extents = zip("xyz", *contents["bounds"], strict=False)
-    stages = contents["stages"]
+def as_text(contents: dict[str, Any], language: Language) -> str:
+    extents = [
+        tr("{low:.7g} to {high:.7g}", low=low, high=high)
+        for low, high in zip(*contents["bounds"], strict=True)
+    ]
     parts: dict[str, list[tuple[str, ...]]] = {
-        "Format": [(contents["format"],)],
-        "Points": [(f"{contents['points']:,}",)],
-        "Bounds": [(axis, f"{low:.7g} to {high:.7g}") for axis, low, high in extents],
-        "Cells": [(kind, f"{count:,}") for kind, count in contents["cells"].items()],
-        "Groups": [(name, counted(count, "cell")) for name, count in contents["groups"].items()],
-        "Fields": [
-            (name, f"{field['width']} per {field['location']}")
+        tr("Format"): [(contents["format"],)],
+        tr("Points"): [(f"{contents['points']:,}",)],
+        tr("Bounds"): list(zip("xyz", extents, strict=False)),
+        tr("Cells"): [(kind, f"{count:,}") for kind, count in contents["cells"].items()],
+        tr("Groups"): [
+            (name, counted(count, "cell")) for name, count in contents["groups"].items()
+        ],
+        tr("Fields"): [
+            (
+                name,
+                tr("{n} per {location}", n=field["width"], location=LOCATIONS[field["location"]]),
+            )
             for name, field in contents["fields"].items()
         ],
-        "Steps": [(_span_text(contents),)],
-        "Stages": [(stage["name"], _span_text(stage)) for stage in stages],
-        "Gaps": [(gap,) for gap in contents["gaps"]],
+        tr("Steps"): [(_span_text(contents),)],
+        tr("Stages"): [(stage["name"], _span_text(stage)) for stage in contents["stages"]],
+        tr("Gaps"): [(gap,) for gap in contents["gaps"]],
     }
-    return "\n".join(line for title, rows in parts.items() for line in _lines(title, rows))
+    titles = _padded([in_language(title, language) for title in parts])
+    return "\n".join(
+        (" " * cell_len(title) if index else title) + line
+        for title, rows in zip(titles, parts.values(), strict=True)
+        for index, line in enumerate(_lines(rows or [(tr("none"),)], language))
+    )
 
 
 def _span(times: Floats) -> dict[str, Any]:
@@ -68,15 +82,21 @@ def _span(times: Floats) -> dict[str, Any]:
 
 def _span_text(span: dict[str, Any]) -> str:
     first, last = span["time_range"]
-    times = f"at {first:.7g}" if first == last else f"from {first:.7g} to {last:.7g}"
-    return f"{counted(span['steps'], 'step')}, {times} s"
+    steps = counted(span["steps"], "step")
+    if first == last:
+        return tr("{steps}, at {time:.7g} s", steps=steps, time=first)
+    return tr("{steps}, from {first:.7g} to {last:.7g} s", steps=steps, first=first, last=last)
 
 
-def _lines(title: str, rows: Sequence[tuple[str, ...]]) -> list[str]:
-    names = [visible(row[0]) for row in rows]
-    width = max(map(cell_len, names), default=0)
-    texts = [
-        name + "".join(" " * (width - cell_len(name) + 2) + rest for rest in row[1:])
-        for name, row in zip(names, rows, strict=True)
+def _lines(rows: Sequence[tuple[str, ...]], language: Language) -> list[str]:
+    names = [visible(in_language(row[0], language)) for row in rows]
+    if len(rows[0]) == 1:
+        return names
+    return [
+        name + in_language(row[1], language) for name, row in zip(_padded(names), rows, strict=True)
     ]
-    return [f"{'' if n else title:<8}{text}" for n, text in enumerate(texts or ["none"])]
+
+
+def _padded(texts: Sequence[str]) -> list[str]:
+    width = max(map(cell_len, texts)) + 2
+    return [set_cell_size(text, width) for text in texts]

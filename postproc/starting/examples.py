@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from postproc.errors import InputError, unknown
+from postproc.errors import InputError, at, reason, unknown
 
 _PACKAGE = Path(__file__).parents[1]
 # A case that borrows another sample's results, as in "../culvert/results.xdmf".
@@ -20,7 +20,8 @@ def samples() -> dict[str, Path]:
 def write_example(name: str, folder: Path) -> list[Path]:
     """Returns the case files, case.toml first. Writes every file or none, and replaces none."""
     if name not in (known := samples()):
-        raise InputError("--sample: {problem}", problem=unknown("sample", name, known))
+        problem = unknown("sample", name, known)
+        raise InputError(at("--sample", problem))
     files = {folder / file: content for file, content in _files_of(known[name]).items()}
     written = []
     try:
@@ -39,9 +40,9 @@ def write_example(name: str, folder: Path) -> list[Path]:
             path.unlink()
         if isinstance(error, OSError):
             raise InputError(
-                "{folder}: cannot write the sample ({strerror}). Give another folder.",
+                "{folder}: cannot write the sample ({error}). Give another folder.",
                 folder=folder,
-                strerror=error.strerror,
+                error=reason(error),
             ) from None
         raise
     cases = [path for path in files if path.suffix == ".toml"]

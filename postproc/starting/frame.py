@@ -11,6 +11,7 @@ from postproc.results.roles import ROLES
 from postproc.starting.beams import carry_bending
 from postproc.starting.opened import Opened
 from postproc.starting.runs import Run, straight_runs
+from postproc.structure.joints import ENDS
 from postproc.structure.member import in_space
 
 _UPRIGHT = np.cos(np.radians(15.0))
@@ -69,7 +70,7 @@ def find_frame(found: Opened) -> Frame:
             end[:dimensions],
             numbers if on_line.sum() > len(run.beams) else None,
             None if is_plane else _local_y(mesh, rows[run.beams]),
-            [word for word, count in zip(("start", "end"), arms, strict=True) if count == 1],
+            [word for word, count in zip(ENDS, arms, strict=True) if count == 1],
             sections[name][1],
         )
         members.append(member)

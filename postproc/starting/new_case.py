@@ -3,13 +3,14 @@
 import os
 from pathlib import Path
 
-from postproc.errors import InputError, counted
+from postproc.errors import InputError, counted, reason
+from postproc.language import Language, in_language, joined, tr
 from postproc.starting.frame import find_frame
 from postproc.starting.opened import opened
 from postproc.starting.template import case_text, has_region, left_out_text
 
 
-def write_case(file: Path, case: Path) -> tuple[str, list[str]]:
+def write_case(file: Path, case: Path, language: Language) -> tuple[str, list[str]]:
     """Write a case file for some results. Returns what to tell the user, and warnings."""
     if os.path.lexists(case):
         raise InputError(
@@ -21,19 +22,21 @@ def write_case(file: Path, case: Path) -> tuple[str, list[str]]:
         table = {**found.table, "path": paths if len(paths) > 1 else paths[0]}
         text = case_text(found, frame, table)
         warnings = [*found.results.warnings, *found.results.gaps]
-        what = "a region of all solid elements" if has_region(found, frame) else "no members"
-    if frame.members:
-        sections = {member.section for member in frame.members}
         what = (
-            f"{counted(len(frame.members), 'member')}, {counted(len(sections), 'section')} and "
-            f"{counted(len(frame.storeys), 'storey')}"
+            tr("a region of all solid elements") if has_region(found, frame) else tr("no members")
+        )
+    if frame.members:
+        what = tr(
+            "{members}, {sections} and {storeys}",
+            members=counted(len(frame.members), "member"),
+            sections=counted(len({member.section for member in frame.members}), "section"),
+            storeys=counted(len(frame.storeys), "storey"),
         )
         warnings += [left_out_text(frame)] * (len(frame.left_out) > 0)
-    _write_new(case, text.encode("utf-8"))
-    return (
-        f'Wrote {case}, with {what}.\nFill in every "", then run: postproc check {case}',
-        warnings,
-    )
+    _write_new(case, in_language(text, language).encode("utf-8"))
+    wrote = tr("Wrote {case}, with {what}.", case=case, what=what)
+    next_step = tr('Fill in every "", then run: postproc check {case}', case=case)
+    return joined([wrote, next_step], "\n", "\n"), warnings
 
 
 def _seen_from(folder: Path, path: Path) -> str:
@@ -55,7 +58,7 @@ def _write_new(path: Path, data: bytes) -> None:
         if created:
             path.unlink()
         raise InputError(
-            "{path}: cannot write it ({strerror}). Choose another place with -o.",
+            "{path}: cannot write it ({error}). Choose another place with -o.",
             path=path,
-            strerror=error.strerror,
+            error=reason(error),
         ) from None

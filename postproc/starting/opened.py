@@ -8,7 +8,8 @@ from typing import Any
 
 from postproc.case.document import read_document
 from postproc.case.source import Source, open_results
-from postproc.errors import CaseError, InputError
+from postproc.errors import CaseError, InputError, at
+from postproc.language import joined, tr
 from postproc.results.base import Results
 from postproc.results.labels import labelled_mesh
 from postproc.results.mesh import Mesh
@@ -45,5 +46,5 @@ def opened(file: Path) -> Iterator[Opened]:
         with closing(results):
             yield Opened(table, source, results, labelled_mesh(results, source.fields))
     except CaseError as error:
-        hint = "" if is_case else " Settings go under [results] in a case file; give that as FILE."
-        raise InputError("{file}: {error}{hint}", file=file, error=error, hint=hint) from None
+        hint = tr("Settings go under [results] in a case file; give that as FILE.")
+        raise InputError(at(file, error if is_case else joined([error, hint]))) from None

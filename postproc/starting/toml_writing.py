@@ -5,7 +5,11 @@ import re
 import textwrap
 from collections.abc import Mapping
 
+from postproc.language import Bilingual, in_language
+
 _WIDTH = 98
+# Its letters are twice as wide, and it has few spaces to break at.
+_JAPANESE_LINE = re.compile(r"\S.{0,47}(?:[。、]|$)|\S.{0,47} |\S.{0,48}")
 
 
 def visible(text: str) -> str:
@@ -13,8 +17,12 @@ def visible(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\u3000" else ascii(c)[1:-1] for c in text)
 
 
-def comment(text: str) -> list[str]:
-    return [f"# {line}" for line in textwrap.wrap(visible(text), _WIDTH)]
+def comment(text: str) -> str:
+    english = textwrap.wrap(visible(text), _WIDTH)
+    japanese = _JAPANESE_LINE.findall(visible(in_language(text, "ja")))
+    return Bilingual(
+        *("\n".join(f"# {x.rstrip()}" for x in lines) for lines in (english, japanese))
+    )
 
 
 def key(name: str) -> str:

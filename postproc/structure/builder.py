@@ -9,10 +9,10 @@ from postproc.array_types import Floats
 from postproc.case.catalog import Catalog
 from postproc.case.schema import Case
 from postproc.errors import CaseError
-from postproc.language import say, tr
+from postproc.language import tr
 from postproc.results.mesh import Mesh
 from postproc.structure.beams import BeamMember
-from postproc.structure.joints import ENDS, JAPANESE_ENDS, distance_to_face
+from postproc.structure.joints import ENDS, distance_to_face
 from postproc.structure.member import Member, in_space
 from postproc.structure.naming import point_text
 from postproc.structure.placing import Placer
@@ -73,11 +73,11 @@ class MemberBuilder:
         distance = distance_to_face((axis.start, axis.end)[end], axis.direction, others)
         if distance is None:
             self.warnings.append(
-                say(
-                    f"{name}: no member of the case adjoins its {ENDS[end]}, which is taken as a "
-                    'support with no width. Give that face\'s distance, or "free", in `faces`.',
-                    f"{name}：{JAPANESE_ENDS[end]}に接続する部材がないため、幅のない支点としています。"
-                    'faces に前面までの距離か "free" を指定してください。',
+                tr(
+                    "{name}: no member of the case adjoins its {end}, which is taken as a support "
+                    'with no width. Give that face\'s distance, or "free", in `faces`.',
+                    name=name,
+                    end=ENDS[end],
                 )
             )
         return distance or 0.0
@@ -91,20 +91,20 @@ class MemberBuilder:
         if lopsided and table.start is None and table.end is None:
             self.warnings.append(
                 tr(
-                    "{name} is taken to start at {ends}, which fixes its top face and the order of "
-                    "its `faces`. Give `start` to confirm or reverse that.",
+                    "{name} is taken to start at {start}, which fixes its top face and the order "
+                    "of its `faces`. Give `start` to confirm or reverse that.",
                     name=name,
-                    ends=point_text(chain.ends[0]),
+                    start=point_text(chain.ends[0]),
                 )
             )
         for end, face, node in zip((0, 1), table.faces, chain.end_nodes, strict=True):
             if face == 0 and self._placer.finder.beams_at(node) == 1:
                 self.warnings.append(
-                    say(
-                        f"{name}: no beam joins its {ENDS[end]}, which is taken as a support. "
-                        'If that end is free, write "free" in `faces`.',
-                        f"{name}：{JAPANESE_ENDS[end]}に接続するはりがないため、支点としています。"
-                        '自由端であれば faces に "free" と記載してください。',
+                    tr(
+                        "{name}: no beam joins its {end}, which is taken as a support. If that end "
+                        'is free, write "free" in `faces`.',
+                        name=name,
+                        end=ENDS[end],
                     )
                 )
         return BeamMember(

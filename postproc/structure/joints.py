@@ -9,14 +9,14 @@ import numpy as np
 from postproc.array_types import Floats
 from postproc.case.section import Section
 from postproc.errors import listed
-from postproc.language import say, tr
+from postproc.language import tr, tr_in
 from postproc.structure.member import Axis, Member
 
 # The cosine below which a member adjoins another rather than continues it.
 _BEND = math.cos(math.radians(20))
 # A face given this far beyond the adjoining member's is no matter of rounding.
 _TOO_FAR = 1.25
-ENDS, JAPANESE_ENDS = ("start", "end"), ("始点", "終点")
+ENDS = tr_in("axis", "start"), tr_in("axis", "end")
 
 
 def arms(axis: Axis, section: Section, point: Floats) -> int:
@@ -66,21 +66,21 @@ def joint_warnings(members: Sequence[Member]) -> list[str]:
 
 def _runs_through(member: Member, adjoining: Iterable[Member]) -> str:
     """A wall of two storeys, given as one member, would have their drifts averaged."""
-    others = listed(other.name for other in adjoining)
     return tr(
         "{member} runs through its joint with {others}, and is checked as one span. If that is a "
         "support or a floor, make each span a member.",
         member=member.name,
-        others=others,
+        others=listed(other.name for other in adjoining),
     )
 
 
 def _face_too_far(member: Member, end: int, face: float) -> str:
     """A whole thickness, typed for half, leaves out the sections of the greatest shear."""
-    given = member.faces[end]
-    return say(
-        f"{member.name}: `faces` gives {given:,g} mm at its {ENDS[end]}, but the adjoining member "
-        f"reaches {face:,g} mm from its axis. What lies between is checked as a joint.",
-        f"{member.name}：{JAPANESE_ENDS[end]}の faces は {given:,g} mm ですが、接続する部材の前面は"
-        f"軸線から {face:,g} mm です。その間は接合部として扱っています。",
+    return tr(
+        "{member}: `faces` gives {given:,g} mm at its {end}, but the adjoining member reaches "
+        "{face:,g} mm from its axis. What lies between is checked as a joint.",
+        member=member.name,
+        given=member.faces[end],
+        end=ENDS[end],
+        face=face,
     )

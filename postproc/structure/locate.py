@@ -41,12 +41,11 @@ class BeamFinder:
 
     def find(self, table: MemberTable, place: str) -> Chain:
         if not len(self._rows):
-            kinds = listed(dict.fromkeys(block.kind for block in self._mesh.blocks))
             raise CaseError(
                 place,
                 "the mesh has no two-node beam elements (its cells are: {kinds}). Export the beams "
                 "with the results.",
-                kinds=kinds,
+                kinds=listed(dict.fromkeys(block.kind for block in self._mesh.blocks)),
             )
         named = self._named_beams(table, place)
         start, end = self._ends(table, named, place)
@@ -96,8 +95,8 @@ class BeamFinder:
         if len(others := np.setdiff1d(rows, self._rows)):
             raise CaseError(
                 place,
-                "elements {element_ids} are not two-node beams. Leave them out.",
-                element_ids=listed(self._mesh.element_ids[others]),
+                "elements {numbers} are not two-node beams. Leave them out.",
+                numbers=listed(self._mesh.element_ids[others]),
             )
         return np.isin(self._rows, rows)
 
@@ -160,11 +159,11 @@ def _node_at(point: Floats, corners: Floats, reach: float, place: str) -> Floats
         raise CaseError(
             place,
             "{point} is off the mesh: the nearest beam node is at {nearest}, and the beams reach "
-            "from {min} to {max}. Give a node's position, in the results' length unit.",
+            "from {low} to {high}. Give a node's position, in the results' length unit.",
             point=point_text(point),
             nearest=point_text(nearest),
-            min=point_text(corners.min(0)),
-            max=point_text(corners.max(0)),
+            low=point_text(corners.min(0)),
+            high=point_text(corners.max(0)),
         )
     return nearest
 

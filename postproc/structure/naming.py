@@ -24,10 +24,10 @@ def named_cells(mesh: Mesh, table: Cells, place: str) -> Ints | None:
     if absent := sorted(set(table.elements) - set(mesh.element_ids.tolist())):
         raise CaseError(
             f"{place}.elements",
-            "the mesh has no element {absent}. Use its numbers, which run from {min} to {max}.",
+            "the mesh has no element {absent}. Use its numbers, which run from {low} to {high}.",
             absent=listed(absent),
-            min=mesh.element_ids.min(),
-            max=mesh.element_ids.max(),
+            low=mesh.element_ids.min(),
+            high=mesh.element_ids.max(),
         )
     return np.flatnonzero(np.isin(mesh.element_ids, table.elements))
 

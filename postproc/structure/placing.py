@@ -133,17 +133,18 @@ class Placer:
         if size <= 0.1 * np.linalg.norm(wanted) or (not spatial and abs(top[2]) > 1e-3 * size):
             raise CaseError(
                 f"members.{name}",
-                "give `top`, the direction from its axis to its top face, like top = [0, 0, 1]"
-                + ("." if spatial else "; in this plane model it must lie in the plane."),
+                "give `top`, the direction from its axis to its top face, like top = [0, 0, "
+                "1]{rule}",
+                rule=tr(".") if spatial else tr("; in this plane model it must lie in the plane."),
             )
         top = top / size if spatial else np.sign(top @ usual) * usual / np.linalg.norm(usual)
         if spatial and table.top is None:
             self.warnings.append(
                 tr(
-                    "The top face of {name} is taken to look towards {round}, which also fixes the "
+                    "The top face of {name} is taken to look towards {top}, which also fixes the "
                     "direction of its thickness. Give `top` to confirm that.",
                     name=name,
-                    round=point_text(top.round(3)),
+                    top=point_text(top.round(3)),
                 )
             )
         return np.asarray(top)

@@ -24,11 +24,10 @@ def find_region(name: str, table: RegionTable, mesh: Mesh) -> Region:
     place = f"regions.{name}"
     rows, nodes = mesh.corners_of_dimension(max(mesh.dimension, 2))
     if not len(rows):
-        kinds = listed(dict.fromkeys(block.kind for block in mesh.blocks))
         raise CaseError(
             place,
             "the mesh has no plane or solid elements (its cells are: {kinds}). Use members.",
-            kinds=kinds,
+            kinds=listed(dict.fromkeys(block.kind for block in mesh.blocks)),
         )
     wanted = np.ones(len(rows), bool)
     named = named_cells(mesh, table, place)
@@ -39,9 +38,8 @@ def find_region(name: str, table: RegionTable, mesh: Mesh) -> Region:
         if len(others) == len(named) or (table.elements and len(others)):
             raise CaseError(
                 place,
-                "elements {element_ids} are not plane or solid elements of this mesh. Leave them "
-                "out.",
-                element_ids=listed(mesh.element_ids[others], 5),
+                "elements {numbers} are not plane or solid elements of this mesh. Leave them out.",
+                numbers=listed(mesh.element_ids[others], 5),
             )
         wanted = np.isin(rows, named)
     if table.box is not None:
@@ -49,10 +47,10 @@ def find_region(name: str, table: RegionTable, mesh: Mesh) -> Region:
         if not wanted.any():
             raise CaseError(
                 f"{place}.box",
-                "no element has its centre in it. The mesh reaches from {min} to {max}; give two "
+                "no element has its centre in it. The mesh reaches from {low} to {high}; give two "
                 "opposite corners in the results' length unit.",
-                min=point_text(mesh.points.min(axis=0)),
-                max=point_text(mesh.points.max(axis=0)),
+                low=point_text(mesh.points.min(axis=0)),
+                high=point_text(mesh.points.max(axis=0)),
             )
     return Region(name, rows[wanted], table.may_corrode)
 
@@ -76,8 +74,8 @@ def _refuse_unknown_kinds(
             if len(rows := rows if named is None else np.intersect1d(rows, named)):
                 raise CaseError(
                     place,
-                    "elements {element_ids} are of a kind that cannot be checked ({kind}). Export "
+                    "elements {numbers} are of a kind that cannot be checked ({kind}). Export "
                     "them as standard cells, or name the others with `group` or `elements`.",
-                    element_ids=listed(mesh.element_ids[rows], 5),
+                    numbers=listed(mesh.element_ids[rows], 5),
                     kind=block.kind,
                 )

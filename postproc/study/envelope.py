@@ -56,8 +56,7 @@ def _envelope(
     lacking = [run for run in runs if run not in rows or not rows[run].complete]
     notes = worst.notes
     if others := [run for run in lacking if run != name]:
-        note = tr("It is not fully checked in: {others}.", others=listed(others))
-        notes = (note, *notes)
+        notes = (tr("It is not fully checked in: {others}.", others=listed(others)), *notes)
     elements = rows[shown].elements if shown and shown in rows else np.empty(0, np.int64)
     alike = [row.element_peaks for row in rows.values() if np.array_equal(row.elements, elements)]
     # Where the runs number their elements differently, no picture can show their envelope.

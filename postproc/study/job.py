@@ -12,8 +12,8 @@ from postproc.engine.fingerprint import fingerprint
 from postproc.engine.opening import opened
 from postproc.engine.plan import Plan, make_plan
 from postproc.engine.run import Run
-from postproc.errors import CaseError, InputError
-from postproc.language import Language
+from postproc.errors import CaseError, InputError, at, unexpected
+from postproc.language import Language, tr
 from postproc.study.record import RunRecord, load_record, save_record
 
 RUNS_FOLDER = "runs"
@@ -40,9 +40,9 @@ def do(job: Job) -> RunRecord | Broken:
     try:
         return _checked(job)
     except InputError as error:
-        return Broken(str(error), isinstance(error, CaseError))
+        return Broken(at("", error), isinstance(error, CaseError))
     except Exception as error:  # whatever stops one run, the others finish
-        return Broken(f"it could not finish ({type(error).__name__}: {error}).")
+        return Broken(tr("it could not finish ({error}).", error=unexpected(error)))
 
 
 def _checked(job: Job) -> RunRecord:

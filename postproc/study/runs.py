@@ -34,9 +34,7 @@ def cases_of_runs(document: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
 
 def _absolute(value: object) -> Path:
     if not isinstance(value, str | os.PathLike) or not str(value):
-        raise CaseError(
-            _PLACE, '{value!r} is not a path. Write it like "runs/*.xdmf".', value=value
-        )
+        raise CaseError(_PLACE, '{path!r} is not a path. Write it like "runs/*.xdmf".', path=value)
     return Path(value).absolute()
 
 

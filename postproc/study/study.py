@@ -43,8 +43,7 @@ def run_study(
         raise CaseError("", first.error)
     shown = _worst_run(ended)
     plan = Plan({}, Case(), {}, frozenset()) if shown is None else make_plan(cases[shown])
-    source = listed(cases)
-    return study_report(ended, shown, _structure(plan), source)
+    return study_report(ended, shown, _structure(plan), listed(cases))
 
 
 def remove_earlier_runs(out: Path, report: Report) -> None:

@@ -6,7 +6,8 @@ from concurrent.futures import BrokenExecutor, as_completed
 from dataclasses import replace
 
 from postproc.cores import usable_cores
-from postproc.errors import InputError
+from postproc.errors import InputError, unexpected
+from postproc.language import tr
 from postproc.study.job import Broken, Job, do
 from postproc.study.record import RunRecord
 
@@ -14,7 +15,7 @@ Ended = Iterator[tuple[str, RunRecord | Broken]]
 
 _SECONDS_TO_CONNECT = 15
 _SECONDS_WITHOUT_WORKERS = 60
-_DIED = Broken("its process died, perhaps for lack of memory or on a damaged file.")
+_DIED = Broken(tr("its process died, perhaps for lack of memory or on a damaged file."))
 
 
 def on_this_machine(jobs: Sequence[Job], workers: int | None) -> Ended:
@@ -73,14 +74,15 @@ def on_a_cluster(jobs: Sequence[Job], address: str) -> Ended:
                 try:
                     yield name, waiting.pop(name).result()
                 except Exception as error:
-                    yield name, Broken(f"the cluster lost it ({type(error).__name__}: {error}).")
+                    lost = tr("the cluster lost it ({error}).", error=unexpected(error))
+                    yield name, Broken(lost)
             if not waiting or client.nthreads():
                 last_worker_seen = time.monotonic()
             elif time.monotonic() - last_worker_seen > _SECONDS_WITHOUT_WORKERS:
                 raise InputError(
-                    "The scheduler at {address} has had no worker for {seconds_without_workers} s. "
+                    "The scheduler at {address} has had no worker for {seconds} s. "
                     "Start some with `dask worker`, and run the study again.",
                     address=address,
-                    seconds_without_workers=_SECONDS_WITHOUT_WORKERS,
+                    seconds=_SECONDS_WITHOUT_WORKERS,
                 )
             time.sleep(0.1 * bool(waiting))

@@ -13,6 +13,7 @@ from scipy.interpolate import CubicSpline
 
 from postproc.array_types import Floats
 from postproc.errors import CaseError
+from postproc.language import tr
 from postproc.results.shapes import CORNERS, corner_weights
 from postproc.structure.continuum.strip import Strip
 
@@ -74,16 +75,16 @@ class Slices:
         fill = self._fill
         worst = int(np.abs(fill - 1).argmax())
         if abs(fill[worst] - 1) > _FILL_TOLERANCE:
-            cause = "overlap there" if fill[worst] > 1 else "leave a gap, or the section cannot fit"
+            gap = tr("leave a gap, or the section cannot fit")
             raise CaseError(
                 self._place,
-                "between {edges:.0f} and {edges2:.0f} mm from its start, its elements fill "
+                "between {near:.0f} and {far:.0f} mm from its start, its elements fill "
                 "{fill:.0%} of the section, so they {cause}. Check its ends, its section's size "
                 "and results.length_unit, or name its elements with `group`.",
-                edges=self.edges[worst],
-                edges2=self.edges[worst + 1],
+                near=self.edges[worst],
+                far=self.edges[worst + 1],
                 fill=fill[worst],
-                cause=cause,
+                cause=tr("overlap there") if fill[worst] > 1 else gap,
             )
 
 

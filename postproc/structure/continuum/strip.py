@@ -80,10 +80,10 @@ def find_strip(
     if (astride := inside & (reach > half + rounding)).any():
         raise CaseError(
             place,
-            "elements {element_ids} reach past the faces of a section {thickness:g} mm thick, so "
+            "elements {numbers} reach past the faces of a section {thickness:g} mm thick, so "
             "it cannot fit them. Check the thickness, results.length_unit, that the axis is at "
             "mid-thickness, and that `faces` clear the joints.",
-            element_ids=listed(mesh.element_ids[rows[astride]], 5),
+            numbers=listed(mesh.element_ids[rows[astride]], 5),
             thickness=section.thickness,
         )
     order = np.flatnonzero(inside)[np.argsort(low[inside, 0], kind="stable")]
@@ -122,10 +122,10 @@ def _material_doubts(
     ):
         return [
             tr(
-                "{name}: elements {element_ids} are in its group but outside its thickness, as in "
-                "a haunch. What they carry is not in its section forces.",
+                "{name}: elements {numbers} are in its group but outside its thickness, as in a "
+                "haunch. What they carry is not in its section forces.",
                 name=name,
-                element_ids=listed(mesh.element_ids[own], 5),
+                numbers=listed(mesh.element_ids[own], 5),
             )
         ]
     return []

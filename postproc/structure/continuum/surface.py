@@ -6,6 +6,7 @@ import numpy as np
 
 from postproc.array_types import Flags, Floats, Ints
 from postproc.errors import CaseError
+from postproc.language import tr
 from postproc.structure.continuum.slices import shares
 from postproc.structure.continuum.strip import ON_FACE, Strip
 from postproc.structure.member import Face, FaceStrains, Sense
@@ -39,9 +40,9 @@ class Surface:
             if not np.diff(cover.indptr).all():
                 raise CaseError(
                     strip.place,
-                    "its elements do not reach its {name} face all along. Check the section's "
+                    "its elements do not reach its {face} face all along. Check the section's "
                     "thickness, and that the axis is at mid-thickness.",
-                    name=name,
+                    face=tr("top") if name == "top" else tr("bottom"),
                 )
             self._covers[name] = cover
 
