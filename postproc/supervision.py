@@ -22,7 +22,7 @@ from postproc.language import tr
 
 Value = TypeVar("Value")
 
-# Of the processor, for one read. The slowest honest ones take under a fifth of this.
+# The processor's time for one read.
 _SECONDS, _SECONDS_PER_BYTE = 20.0, 2e-6
 _WAITING = 1 / 30  # what a second counts for if it is spent waiting, as for a network drive
 _TICK = 0.05
@@ -250,7 +250,7 @@ def _serve() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     os.chdir(Path(sys.executable).anchor)  # Windows cannot delete a folder that a process waits in
-    while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
+    while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         folder, function, arguments = pickle.load(sys.stdin.buffer)
         try:
             with chdir(folder):

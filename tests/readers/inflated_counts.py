@@ -9,7 +9,6 @@ import gzip
 import io
 import json
 import re
-import signal
 import sys
 import time
 import tracemalloc
@@ -19,7 +18,8 @@ import h5py
 import meshio
 import numpy as np
 
-from postproc import InputError
+from postproc import InputError, supervision
+from postproc_readers.meshio_family import one_file
 from postproc_readers.meshio_family.one_file import read_one_step
 from readers import every_format
 
@@ -129,37 +129,31 @@ def _in_hdf5(path, whole, count):
         yield f"{name} {key or 'shape'}"
 
 
-class _Late(BaseException):
-    pass
-
-
-def _late(*_):
-    raise _Late
-
-
 def _measure(path):
-    start = time.process_time()
+    import resource
+
+    start = time.monotonic()
     tracemalloc.start()
-    signal.setitimer(signal.ITIMER_PROF, 2)
     try:
         read_one_step(path)
         outcome = "read"
-    except InputError as error:
-        outcome = "out of memory" if "MemoryError" in str(error) else "refused"
-    except _Late:
-        outcome = "late"
+    except InputError:
+        outcome = "refused"
     finally:
-        signal.setitimer(signal.ITIMER_PROF, 0)
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-    return {"outcome": outcome, "bytes": peak, "seconds": time.process_time() - start}
+    seconds = time.monotonic() - start
+    usages = [one_file._helpers.call(resource.getrusage, resource.RUSAGE_SELF)]
+    usages.append(resource.getrusage(resource.RUSAGE_CHILDREN))  # those that were stopped
+    helper = max(usage.ru_maxrss for usage in usages) * 1024
+    return {"outcome": outcome, "bytes": peak, "helper": helper, "seconds": seconds}
 
 
 def main(folder, count, *names):
     import resource
 
     resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
-    signal.signal(signal.SIGPROF, _late)
+    supervision._SECONDS = 0.3
     for name in names or FORMATS:
         path = write(Path(folder) / name, name)
         read_one_step(path)

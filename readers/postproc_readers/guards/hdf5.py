@@ -7,7 +7,8 @@ from typing import Any
 
 import h5py
 
-from postproc.plugin import InputError
+from postproc.plugin import InputError, tr, watched
+from postproc_readers.faults import file_error
 from postproc_readers.guards.hdf5_storage import refuse_other_files
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -21,18 +22,20 @@ def open_hdf5(path: Path) -> h5py.File:
         )
     try:
         try:
-            return h5py.File(path, "r")
+            with watched(path):
+                return h5py.File(path, "r")
         except OSError as error:
-            if "already open for write" not in str(error):
+            if "already open for write" not in str(error):  # not a message
                 raise
             # What a killed writer flushed is still there. HDF5's own way in, swmr=True, takes any
             # damage for a write in progress, and waits for ever.
-            return h5py.File(_AsIfClosed(path), "r")
+            with watched(path):
+                return h5py.File(_AsIfClosed(path), "r")
     except OSError as error:
-        raise InputError(
-            "{path}: this HDF5 file does not open: {error}. It may be cut off or still being "
-            "written; copy or write it again.",
-            path=path,
+        raise file_error(
+            path,
+            "this HDF5 file does not open: {error}. It may be cut off or still being written; copy "
+            "or write it again.",
             error=error,
         ) from None
 
@@ -60,7 +63,7 @@ class _AsIfClosed(io.FileIO):
         self._size = max(end, path.stat().st_size)
         if (signature, offsets) != (_SIGNATURE, 8) or end > path.stat().st_size:
             self.close()
-            raise OSError("its writer did not close it, and it is not whole")
+            raise OSError(tr("its writer did not close it, and it is not whole"))
         head = _SUPERBLOCK.pack(
             signature, version, offsets, lengths, 0, base, extension, self._size, root
         )

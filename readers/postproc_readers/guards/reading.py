@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from postproc.plugin import CaseError, InputError, Source, tr
+from postproc.plugin import CaseError, Source, tr, watched
+from postproc_readers.faults import damaged_file, file_error, value_error
 
-_MOST_BYTES_AT_ONCE = 2**32  # of one array, unpacked
+MOST_BYTES_AT_ONCE = 2**32  # of one array, unpacked
 BEST_DEFLATE = 1100  # it cannot do better than about 1030 to 1
 # How h5py and netCDF4, and numpy after them, answer a damaged file.
 DAMAGE = (
@@ -18,21 +19,22 @@ _REMOTE = re.compile(r"//|/\?\?/|[a-z][a-z0-9+.-]+://", re.IGNORECASE)
 
 @contextmanager
 def reading(path: object, kind: str) -> Iterator[None]:
-    """Turns a library's error into one that names the file."""
+    """Turns a library's error, crash or hang into one that names the file."""
     try:
-        yield
+        with watched(path):
+            yield
     except DAMAGE as error:
-        raise InputError(
-            "{path}: it cannot be read as {kind} ({error}). Copy or write it again.",
-            path=path,
+        raise file_error(
+            path,
+            "it cannot be read as {kind} ({error}). Copy or write it again.",
             kind=kind,
             error=error,
         ) from None
 
 
 def require_room(size: int) -> None:
-    if size > _MOST_BYTES_AT_ONCE:
-        raise ValueError(tr("an array unpacks to over 4 GB"))
+    if size > MOST_BYTES_AT_ONCE:
+        raise value_error("an array unpacks to over 4 GB")
 
 
 def only_file(source: Source, remedy: str) -> Path:
@@ -44,16 +46,12 @@ def only_file(source: Source, remedy: str) -> Path:
 def beside(index: Path, name: str | None) -> Path:
     """A file that another file names."""
     if not name:
-        raise InputError("{index}: one of its entries names no file. Write it again.", index=index)
+        raise damaged_file(index, "one of its entries names no file")
     if _REMOTE.match(name := name.replace("\\", "/")):
-        raise InputError(
-            "{index}: it names {name}, on the network. Give a relative path.",
-            index=index,
-            name=name,
-        )
+        raise file_error(index, "it names {name}, on the network. Give a relative path.", name=name)
     path = index.parent / name
-    with reading(index, "a list of files"):
+    with reading(index, tr("a list of files")):
         # Reading a pipe or a device may never end.
         if path.exists() and not path.is_file():
-            raise ValueError(tr("{name} is not a file", name=name))
+            raise value_error("{name} is not a file", name=name)
     return path

@@ -6,7 +6,8 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError, iterparse
 from xml.parsers import expat
 
-from postproc.plugin import InputError
+from postproc.plugin import InputError, at, tr
+from postproc_readers.faults import damaged_file, file_error
 
 _DEEPEST = 100
 # What expat says when a file ends too soon.
@@ -37,11 +38,7 @@ def xml_events(path: Path) -> Iterator[tuple[str, Element]]:
         for event in iterparse(file, ("start", "end")):
             depth += 1 if event[0] == "start" else -1
             if depth > _DEEPEST:
-                raise InputError(
-                    "{path}: its XML is nested over {deepest} deep. Write it again.",
-                    path=path,
-                    deepest=_DEEPEST,
-                )
+                raise damaged_file(path, "its XML is nested over {deepest} deep", deepest=_DEEPEST)
             yield event
 
 
@@ -51,24 +48,22 @@ def _naming(path: Path) -> Iterator[None]:
         yield
     except (ParseError, expat.ExpatError, ValueError, LookupError) as error:
         kind = CutXml if getattr(error, "code", None) in _ENDS_EARLY else InputError
-        raise kind(
-            f"{path}: this is not whole, well-formed XML ({error}). "
-            "It may be cut off; copy or write it again."
-        ) from None
+        problem = tr(
+            "this is not whole, well-formed XML ({error}). It may be cut off; copy or write it "
+            "again.",
+            error=error,
+        )
+        raise kind(at(path, problem)) from None
     except OSError as error:
-        raise InputError(
-            "{path}: cannot read it ({strerror}). Check the path.",
-            path=path,
-            strerror=error.strerror,
+        raise file_error(
+            path, "cannot read it ({strerror}). Check the path.", strerror=error.strerror
         ) from None
 
 
 def refuse_entities(path: Path) -> None:
     def on_entity(name: str, *_: object) -> None:
-        raise InputError(
-            "{path}: it declares the XML entity '{name}'. Write it without entities.",
-            path=path,
-            name=name,
+        raise file_error(
+            path, "it declares the XML entity '{name}'. Write it without entities.", name=name
         )
 
     def on_first_element(*_: object) -> None:

@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from postproc.plugin import tr
+from postproc_readers.faults import miscounted
+
 if TYPE_CHECKING:
     import meshio
 
@@ -19,6 +22,12 @@ def misplaced_values(path: Path, mesh: meshio.Mesh) -> str | None:
     if not (form := re.search(rb"(?m)^\$MeshFormat\s+(\S+)\s+([01])\s+(\d)", data)):
         return None
     version, binary, size = form[1].decode(), form[2] == b"1", int(form[3])
+    if version.startswith("4"):  # where meshio would keep what was in memory for the other nodes
+        blocks = _node_numbers(
+            _Section(_sections(data, "Nodes")[-1], binary), version, f"u{size}", mesh
+        )
+        if (held := sum(map(len, blocks))) != len(mesh.points):
+            raise miscounted("node", len(mesh.points), held)
     for noun in ("Node", "Element"):
         numbers = None
         for body in _sections(data, f"{noun}Data"):
@@ -30,9 +39,12 @@ def misplaced_values(path: Path, mesh: meshio.Mesh) -> str | None:
             # Some writers, meshio among them, count the mesh from one number and values from 1.
             counted = (np.diff(numbers) == 1).all() and (given == np.arange(len(given)) + 1).all()
             if not counted and not np.array_equal(given, numbers):
-                return (
-                    f"${noun}Data {name} is not in the order of ${noun}s, so meshio would misplace "
-                    f"its values. Write one value for each {noun.lower()}, in that order."
+                return tr(
+                    "${noun}Data {name} is not in the order of ${noun}s, so meshio would misplace "
+                    "its values. Write one value for each {item}, in that order.",
+                    noun=noun,
+                    name=name,
+                    item=tr("node") if noun == "Node" else tr("element"),
                 )
     return None
 

@@ -10,13 +10,22 @@ from pathlib import Path
 import h5py
 
 from postproc.plugin import tr
+from postproc_readers.faults import value_error
 from postproc_readers.guards.hdf5 import open_hdf5, refuse_if_linked
 from postproc_readers.guards.hdf5_storage import stored
-from postproc_readers.guards.reading import BEST_DEFLATE, beside, reading, require_room
+from postproc_readers.guards.reading import (
+    BEST_DEFLATE,
+    MOST_BYTES_AT_ONCE,
+    beside,
+    reading,
+    require_room,
+)
 from postproc_readers.guards.safe_xml import refuse_entities, xml_events
+from postproc_readers.meshio_family.unfilled import require_filled_dolfin
 from postproc_readers.vtk_family.pvd.vtu import read_vtu
 
 _COMPRESSED_VTU = rb"\A[^\0]{0,1000}compressor"
+_FIRST_COUNT = {".vtk": rb"(?im)^POINTS +(\d+)", ".ply": rb"(?m)^element vertex +(\d+)"}
 _EXODUS = (".e", ".exo", ".ex2")
 # What meshio reads of Exodus. NetCDF-4 rightly leaves other datasets unwritten.
 _READ_FROM_EXODUS = re.compile(r"coord|connect|vals_(nod|elem)|name_|n(ode_)?s|(info|qa)_rec")
@@ -24,13 +33,13 @@ _READ_FROM_EXODUS = re.compile(r"coord|connect|vals_(nod|elem)|name_|n(ode_)?s|(
 
 def refuse_unsafe(path: Path) -> None:
     suffix = path.suffix.lower()
-    with reading(path, "results"):
+    with reading(path, tr("results")):
         refuse_if_linked(path)
         if h5py.is_hdf5(path):
             _require_datasets(path)
         elif suffix in _EXODUS:
             _require_classic_step(path)
-        if suffix in (".vtu", ".xml"):
+        if suffix == ".vtu":
             refuse_entities(path)
         if suffix == ".vtu" and matches(_COMPRESSED_VTU, path):
             read_vtu(path)  # which unpacks no more than is declared
@@ -39,29 +48,37 @@ def refuse_unsafe(path: Path) -> None:
                 refuse_if_linked(other := beside(path, name))
                 if datasets and h5py.is_hdf5(other):
                     _require_datasets(other, datasets)
+        if suffix == ".xml":
+            require_filled_dolfin(path)
+        if suffix in _FIRST_COUNT:
+            _require_points(path, _FIRST_COUNT[suffix])
         if suffix == ".msh":
             _require_blocks(path)
         if suffix == ".inp" and matches(rb"(?im)^[ \t]*\*[ \t]*include", path):
-            raise ValueError(tr("it includes other files, which are not read"))
+            raise value_error("it includes other files, which are not read")
         if suffix == ".wkt":
-            raise ValueError(tr("WKT holds a shape, and no values"))
+            raise value_error("WKT holds a shape, and no values")
         for other_suffix in (".node", ".ele") if suffix in (".node", ".ele") else ():
             if not matches(rb"(?m)^[ \t]*\d", path.with_suffix(other_suffix)):
-                raise ValueError(
-                    tr("its {other_suffix} file is cut off", other_suffix=other_suffix)
-                )
+                raise value_error("its {suffix} file is cut off", suffix=other_suffix)
 
 
-def most_values(path: Path) -> int:
-    """How many values the file could hold, or rightly stand for."""
-    suffix, size = path.suffix.lower(), path.stat().st_size
-    with reading(path, "results"):
-        if suffix == ".vtk":
-            return max(size, _grid_points(path))
+def allowance(path: Path) -> tuple[int, int]:
+    """The bytes that meshio is to read, and the most memory that it could rightly take for them."""
+    suffix, files = path.suffix.lower(), [path]
+    with reading(path, tr("results")):
+        if suffix in (".xdmf", ".xmf"):
+            files += filter(Path.is_file, (beside(path, name) for name in _named_by_xdmf(path)))
         if suffix in (".node", ".ele"):
-            return path.with_suffix(".node").stat().st_size
-        packed = suffix == ".vtu" and matches(_COMPRESSED_VTU, path)
-        return size * BEST_DEFLATE if packed or suffix == ".gz" or h5py.is_hdf5(path) else size
+            files = [path.with_suffix(".node"), path.with_suffix(".ele")]
+        size = sum(file.stat().st_size for file in files)
+        packed = suffix == ".gz" or (suffix == ".vtu" and matches(_COMPRESSED_VTU, path))
+        values = size * BEST_DEFLATE if packed or any(map(h5py.is_hdf5, files)) else size
+        if suffix == ".vtk":
+            values += 4 * _grid_points(path)
+    # For these, meshio makes a table as long as the highest number, which may rightly be large.
+    spare = MOST_BYTES_AT_ONCE if suffix in (".msh", ".f3grid") else 2**28
+    return size, spare + 100 * values
 
 
 def matches(pattern: bytes, path: Path) -> list[bytes]:
@@ -79,14 +96,23 @@ def _grid_points(path: Path) -> int:
     # eight points for each cell.
     listed = rb"(?im)^[ \t]*(POINTS|SCALARS|VECTORS|TENSORS|FIELD)\s"
     if points > 8 * path.stat().st_size and matches(listed, path):
-        raise ValueError(
-            tr(
-                "DIMENSIONS claims {points:,} points, which is more than the file holds",
-                points=points,
-            )
+        raise value_error(
+            "DIMENSIONS claims {points:,} points, which is more than the file holds", points=points
         )
     require_room(points * 72)
     return points
+
+
+def _require_points(path: Path, pattern: bytes) -> None:
+    with path.open("rb") as file:
+        found = re.search(pattern, file.read(4096))
+    if found and (size := 3 * int(found[1])) > path.stat().st_size:
+        raise value_error(
+            "a count before byte {place:,} claims at least {size:,} bytes, which is more than the "
+            "file holds",
+            place=found.end(),
+            size=size,
+        )
 
 
 def _require_blocks(path: Path) -> None:
@@ -97,11 +123,9 @@ def _require_blocks(path: Path) -> None:
         for found in matches(rb"(?s)\n\$Elements" + number, path):
             blocks = int.from_bytes(found, "little") if binary == b"1" else int(found)
             if blocks > path.stat().st_size:
-                raise ValueError(
-                    tr(
-                        "$Elements claims {blocks:,} blocks, which is more than the file holds",
-                        blocks=blocks,
-                    )
+                raise value_error(
+                    "$Elements claims {blocks:,} blocks, which is more than the file holds",
+                    blocks=blocks,
                 )
 
 
@@ -125,7 +149,7 @@ def _require_datasets(path: Path, names: Collection[str] = ()) -> None:
             require_room(stored(found).nbytes)
             axes = zip(found.attrs.get("_Netcdf4Coordinates", ()), found.maxshape, strict=False)
             if any(most and lengths.get(axis, 0) > most for axis, most in axes):
-                raise ValueError(tr("{name} declares more values than the file holds", name=name))
+                raise value_error("{name} declares more values than the file holds", name=name)
 
 
 def _require_classic_step(path: Path) -> None:
@@ -133,7 +157,7 @@ def _require_classic_step(path: Path) -> None:
 
     claims_steps = matches(rb"\ACDF(?:[\x01\x02](?!\0{4})|\x05(?!\0{8}))", path)
     if whole_steps(path) == 0 and claims_steps:
-        raise ValueError(tr("its step is cut off"))
+        raise value_error("its step is cut off")
 
 
 def _named_by_xdmf(path: Path) -> dict[str, set[str]]:

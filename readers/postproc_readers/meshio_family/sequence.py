@@ -14,13 +14,14 @@ from postproc.plugin import (
     CellBlock,
     Field,
     Floats,
-    InputError,
     Ints,
     Location,
     Mesh,
     Reader,
     Results,
+    tr,
 )
+from postproc_readers.faults import file_error
 from postproc_readers.indexing.file_series import (
     NO_TIMES,
     SeriesSource,
@@ -85,10 +86,10 @@ class SequenceResults(Results):
                 location, values = arrays[name]
                 values = values.reshape(len(values), -1)
                 if Field(location, values.shape[1]) != self.fields[name]:
-                    raise InputError(
-                        "{path}: '{name}' has another shape here than in the other files. Write "
-                        "every step alike.",
-                        path=path,
+                    raise file_error(
+                        path,
+                        "'{name}' has another shape here than in the other files. Write every step "
+                        "alike.",
                         name=name,
                     )
                 blocks[name][index] = values[rows[name]]
@@ -104,7 +105,9 @@ class SequenceResults(Results):
             except Unreadable:
                 pass
             name = self._files.pop().name
-            gaps = [f"The record ends before {name}, which is cut off or cannot be read."]
+            gaps = [
+                tr("The record ends before {name}, which is cut off or cannot be read.", name=name)
+            ]
         return self._first, gaps
 
     def _step(self, path: Path) -> meshio.Mesh:
@@ -123,11 +126,10 @@ class SequenceResults(Results):
             )
         )
         if not same_mesh:
-            raise InputError(
-                "{path}: its mesh differs from that of {files}. Give the steps of one run, on one "
-                "mesh.",
-                path=path,
-                files=self._files[0].name,
+            raise file_error(
+                path,
+                "its mesh differs from that of {first}. Give the steps of one run, on one mesh.",
+                first=self._files[0].name,
             )
         return step
 

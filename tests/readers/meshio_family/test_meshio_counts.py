@@ -1,10 +1,9 @@
-"""A count that claims more than its file holds is refused before meshio reserves memory for it."""
+"""A count that claims more than its file holds is refused before it takes much memory."""
 
 import json
 import subprocess
 import sys
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import h5py
@@ -13,7 +12,6 @@ import numpy as np
 import pytest
 
 from postproc import InputError
-from postproc_readers.meshio_family.bounds import bounded
 from postproc_readers.meshio_family.one_file import read_one_step
 from readers.inflated_counts import FORMATS, POINTS, STRAIN, write
 
@@ -34,7 +32,7 @@ def test_no_inflated_count_takes_memory_or_time(tmp_path):
     assert done.returncode == 0, done.stderr
     reads = [json.loads(line) for line in done.stdout.splitlines()]
     assert {read["format"] for read in reads} == set(FORMATS) - {"a_text.stl"}  # it has no counts
-    assert [read for read in reads if read["outcome"] not in ("read", "refused")] == []
+    assert [read for read in reads if read["helper"] > 7e8 or read["seconds"] > 30] == []
     # A large number for a node or a zone is no count, and meshio makes a table that long.
     numbered = dict.fromkeys(("22_text.msh", "41_text.msh", "41_binary.msh"), len(POINTS))
     numbered |= dict.fromkeys(("a_text.f3grid", "a_binary.f3grid"), len(STRAIN))
@@ -111,5 +109,34 @@ def test_other_users_of_meshio_are_not_bound(tmp_path):
         read_one_step(path)
     with pytest.raises(ValueError, match=r"reshape|unmatched"):  # meshio's own answer
         meshio.read(path)
-    with bounded(1), ThreadPoolExecutor(1) as pool:
-        assert isinstance(pool.submit(meshio.read, path).exception(), ValueError)
+
+
+def test_a_read_that_fills_the_memory_is_stopped_and_the_next_one_works(tmp_path):
+    path = edited(tmp_path, "a.avs", b"1 1\nstrain", b"1 200000000\nstrain")
+    with pytest.raises(InputError, match=r"a\.avs: .*more time or memory"):
+        read_one_step(path)
+    assert len(read_one_step(write(tmp_path, "a.avs")).points) == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "file", "old", "new"),
+    [
+        ("a.avs", "a.avs", b"1 1\nstrain", b"1 3\nstrain"),
+        ("a.xml", "a.xml", b'vertex index="1"', b'vertex index="0"'),
+        ("a.xml", "a_strain.xml", b'index="1"', b'index="0"'),
+        ("41_text.msh", "41_text.msh", b"$Nodes\n1 5", b"$Nodes\n1 6"),
+    ],
+)
+def test_nothing_is_made_up_for_what_a_file_leaves_out(tmp_path, name, file, old, new):
+    path = write(tmp_path, name)
+    data = (tmp_path / file).read_bytes().split(b"$NodeData")[0]
+    assert old in data
+    (tmp_path / file).write_bytes(data.replace(old, new))
+    with pytest.raises(InputError, match=name):
+        read_one_step(path)
+
+
+def test_a_relative_path_follows_the_working_folder(tmp_path, monkeypatch):
+    for folder, name in (("one", "a.off"), ("two", "a.obj")):
+        monkeypatch.chdir(write(tmp_path / folder, name).parent)
+        assert len(read_one_step(Path(name)).points) == len(POINTS)
