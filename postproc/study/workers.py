@@ -2,20 +2,21 @@
 
 import time
 from collections.abc import Iterator, Sequence
-from concurrent.futures import BrokenExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import replace
 
 from postproc.cores import usable_cores
-from postproc.errors import InputError, unexpected
+from postproc.errors import InputError, at, unexpected
 from postproc.language import tr
 from postproc.study.job import Broken, Job, do
 from postproc.study.record import RunRecord
+from postproc.supervision import Died, Helpers, Stopped
 
 Ended = Iterator[tuple[str, RunRecord | Broken]]
 
 _SECONDS_TO_CONNECT = 15
 _SECONDS_WITHOUT_WORKERS = 60
-_DIED = Broken(tr("its process died, perhaps for lack of memory or on a damaged file."))
+_in_a_cluster_worker = Helpers()
 
 
 def on_this_machine(jobs: Sequence[Job], workers: int | None) -> Ended:
@@ -24,29 +25,31 @@ def on_this_machine(jobs: Sequence[Job], workers: int | None) -> Ended:
         yield from ((job.name, do(replace(job, threads=workers))) for job in jobs)
         return
     threads = max(usable_cores() // count, 1)
-    unfinished = {job.name: replace(job, threads=threads) for job in jobs}
-    for name, ended in _in_processes(list(unfinished.values()), count):
-        del unfinished[name]
-        yield name, ended
-    # A process that dies takes the pool with it. Alone, only the run at fault dies again.
-    for name, job in unfinished.items():
-        yield from list(_in_processes([job], 1)) or [(name, _DIED)]
+    yield from _in_processes([replace(job, threads=threads) for job in jobs], count)
 
 
 def _in_processes(jobs: Sequence[Job], count: int) -> Ended:
-    # Unlike multiprocessing, loky does not run the user's script again in each process.
-    from loky import ProcessPoolExecutor
-
-    pool = ProcessPoolExecutor(count)
+    pool, helpers, died = ThreadPoolExecutor(count), Helpers(), []
     try:
-        futures = {pool.submit(do, job): job.name for job in jobs}
+        futures = {pool.submit(helpers.call, do, job): job for job in jobs}
         for future in as_completed(futures):
-            if not isinstance(future.exception(), BrokenExecutor):
-                yield futures[future], future.result()
-    except BrokenExecutor:
-        return
+            job, error = futures[future], future.exception()
+            if isinstance(error, Died) and count > 1:
+                died.append(job)
+            else:
+                yield job.name, Broken(at("", error)) if error else future.result()
     finally:
-        pool.shutdown(kill_workers=True)
+        helpers.close()
+        pool.shutdown(cancel_futures=True)
+    if died:  # perhaps for lack of memory, of which a run has more alone
+        yield from _in_processes(died, 1)
+
+
+def _supervised(job: Job) -> RunRecord | Broken:
+    try:
+        return _in_a_cluster_worker.call(do, job)
+    except Stopped as error:
+        return Broken(at("", error))
 
 
 def on_a_cluster(jobs: Sequence[Job], address: str) -> Ended:
@@ -67,7 +70,7 @@ def on_a_cluster(jobs: Sequence[Job], address: str) -> Ended:
         ) from None
     with client:
         # The scheduler gives a lost worker's runs to another.
-        waiting = {job.name: client.submit(do, job, pure=False) for job in jobs}
+        waiting = {job.name: client.submit(_supervised, job, pure=False) for job in jobs}
         last_worker_seen = time.monotonic()
         while waiting:
             for name in [name for name, future in waiting.items() if future.done()]:

@@ -6,7 +6,19 @@ from pathlib import Path
 
 import numpy as np
 
-from postproc.plugin import ROLES, Field, Floats, Ints, Reader, Results, Source, counted, listed, tr
+from postproc.plugin import (
+    ROLES,
+    Field,
+    Floats,
+    Ints,
+    Reader,
+    Results,
+    Source,
+    counted,
+    listed,
+    tr,
+    watched,
+)
 from postproc_readers.faults import no_whole_step, value_error
 from postproc_readers.guards.hdf5 import open_hdf5, was_left_open
 from postproc_readers.guards.hdf5_storage import refuse_other_files
@@ -34,7 +46,8 @@ class MpcoReader(Reader):
 
     def open(self, source: MpcoSource) -> Results:
         paths, gaps = partitions(source.path)
-        with ExitStack() as files, reading(paths[0], _KIND):
+        limit = watched(paths[0], extra_bytes=sum(path.stat().st_size for path in paths[1:]))
+        with ExitStack() as files, reading(paths[0], _KIND), limit:
             results = MpcoResults(paths, source.beam_integration, files)
         results.gaps += gaps
         return results

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Floats, Ints, Location, counted, tr
+from postproc.plugin import Floats, Ints, Location, counted, tr, watched
 from postproc_readers.faults import value_error
 from postproc_readers.guards.hdf5_storage import whole
 from postproc_readers.guards.reading import BEST_DEFLATE
@@ -85,10 +85,7 @@ def read_stages(files: Sequence[Group]) -> tuple[list[StageTree], list[str]]:
                 steps=counted(dropped, "step"),
             )
             gaps.append(gap)
-        clocks = [
-            [float(attribute(part[0].data[f"STEP_{step}"], "TIME")) for step in steps]
-            for part in tables
-        ]
+        clocks = [_clock(part[0], steps) for part in tables]
         if not np.allclose(clocks, clocks[0], rtol=1e-9, atol=0, equal_nan=True):
             raise value_error(
                 "the partitions have different times in stage {number}", number=number
@@ -100,7 +97,13 @@ def read_stages(files: Sequence[Group]) -> tuple[list[StageTree], list[str]]:
 
 
 def _steps(table: Table) -> set[int]:
-    return {int(name.removeprefix("STEP_")) for name in table.data}
+    with watched(table.file_name):
+        return {int(name.removeprefix("STEP_")) for name in table.data}
+
+
+def _clock(table: Table, steps: list[int]) -> list[float]:
+    with watched(table.file_name):
+        return [float(attribute(table.data[f"STEP_{step}"], "TIME")) for step in steps]
 
 
 def _has_time(table: Table, step: int) -> bool:

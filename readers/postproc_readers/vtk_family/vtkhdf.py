@@ -9,7 +9,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.plugin import InputError, Ints, Location, Reader, Results, Source, tr
+from postproc.plugin import InputError, Ints, Location, Reader, Results, Source, tr, watched
 from postproc_readers.faults import file_error, no_whole_step, value_error
 from postproc_readers.guards.hdf5 import open_hdf5
 from postproc_readers.guards.hdf5_storage import refuse_other_files, stored, whole
@@ -30,7 +30,7 @@ class VtkHdfReader(Reader):
         if suffix not in (".hdf", ".h5", ".hdf5"):
             return suffix == ".vtkhdf"
         try:
-            with open_hdf5(paths[0]) as file:
+            with watched(paths[0]), open_hdf5(paths[0]) as file:
                 return "VTKHDF" in list(file)  # which follows no link
         except (InputError, *DAMAGE):
             return suffix == ".hdf"

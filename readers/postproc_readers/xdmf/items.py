@@ -10,7 +10,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.plugin import InputError, tr
+from postproc.plugin import InputError, tr, watched
 from postproc_readers.faults import damaged_file, file_error, value_error
 from postproc_readers.guards.hdf5 import open_hdf5
 from postproc_readers.guards.hdf5_storage import require_local, require_stored
@@ -99,7 +99,7 @@ class ItemStore:
     def __init__(self, path: Path) -> None:
         self._path = path
         self.paths_read: dict[Path, None] = {}
-        self._files: dict[str, tuple[h5py.File, Twins]] = {}
+        self._files: dict[str, tuple[h5py.File, Twins, Path]] = {}
         self._read_in_parts: set[str] = set()  # and so checked once, not at every step
 
     def read(self, item: Item, what: str) -> NDArray[Any]:
@@ -128,7 +128,9 @@ class ItemStore:
         if item.storage != "HDF" or item.shape != out.shape or "|" in item.text:
             return False
         file_name, _, name = item.text.rpartition(":")
-        return self._opened(file_name)[1].read_into(name.encode(), out)
+        _, twins, path = self._opened(file_name)
+        with watched(path):
+            return twins.read_into(name.encode(), out)
 
     def holds(self, item: Item) -> bool:
         """False where the writer did not get as far as this item."""
@@ -143,7 +145,7 @@ class ItemStore:
 
     def close(self) -> None:
         while self._files:
-            for opened in self._files.popitem()[1]:
+            for opened in self._files.popitem()[1][:2]:
                 opened.close()
 
     def _read_hdf5(self, item: Item, what: str) -> NDArray[Any]:
@@ -163,7 +165,8 @@ class ItemStore:
             self._require_size(shape, item, what)
             require_room(math.prod(shape) * dtype.itemsize)
             values = np.empty(shape, dtype)
-            dataset.read(in_memory, in_file, values)
+            with watched(self._opened(address.rpartition(":")[0])[2]):
+                dataset.read(in_memory, in_file, values)
         except DAMAGE as error:
             raise file_error(
                 self._path,
@@ -180,12 +183,13 @@ class ItemStore:
     def _dataset(self, address: str, in_parts: bool) -> h5py.h5d.DatasetID:
         # Split at the last colon: a Windows path has one too.
         file_name, _, name = address.rpartition(":")
-        file = self._opened(file_name)[0]
-        if address in self._read_in_parts:
-            return h5py.h5d.open(file.id, name.encode())
-        require_local(file, name.encode())
-        dataset = h5py.h5d.open(file.id, name.encode())
-        require_stored(dataset, file.id.get_filesize())
+        file, _, path = self._opened(file_name)
+        with watched(path):
+            if address in self._read_in_parts:
+                return h5py.h5d.open(file.id, name.encode())
+            require_local(file, name.encode())
+            dataset = h5py.h5d.open(file.id, name.encode())
+            require_stored(dataset, file.id.get_filesize())
         if in_parts:
             self._read_in_parts.add(address)
         return dataset
@@ -203,12 +207,12 @@ class ItemStore:
                 stored=shape,
             )
 
-    def _opened(self, name: str) -> tuple[h5py.File, Twins]:
+    def _opened(self, name: str) -> tuple[h5py.File, Twins, Path]:
         if name not in self._files:
             if len(self._files) == _MOST_OPEN_FILES:
                 self.close()
             file = open_hdf5(path := self.path_of(name))
-            self._files[name] = file, Twins(file, path)
+            self._files[name] = file, Twins(file, path), path
             self.paths_read[path] = None
         return self._files[name]
 

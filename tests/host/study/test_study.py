@@ -171,12 +171,21 @@ def test_local_processes_need_no_set_up_and_equal_the_serial_result(tmp_path):
     assert json.loads(result.stdout) == postproc.check(case, workers=1).to_dict()
 
 
-def test_a_process_that_dies_breaks_only_its_own_run(monkeypatch):
-    def do(name):
-        return os._exit(9) if name.name == "b" else name.name
+class Act:
+    """A job that reaches its process as a text to evaluate."""
 
-    monkeypatch.setattr(workers, "do", do)
-    jobs = [job.Job(name, {}, "", None, "en", None) for name in "abc"]
+    def __init__(self, name, text):
+        self.name, self.text = name, text
+
+    def __reduce__(self):
+        return str, (self.text,)
+
+
+def test_a_process_that_dies_breaks_only_its_own_run(monkeypatch):
+    monkeypatch.setattr(workers, "do", eval)
+    monkeypatch.setattr(workers, "replace", lambda job, threads: job)
+    acts = {"a": "'a'", "b": "__import__('os')._exit(9)", "c": "'c'"}
+    jobs = [Act(name, text) for name, text in acts.items()]
     ended = dict(workers.on_this_machine(jobs, 2))
     assert (ended["a"], ended["c"], "died" in ended["b"].error) == ("a", "c", True)
 
