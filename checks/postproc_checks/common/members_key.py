@@ -47,5 +47,5 @@ def left_out(check: str, members: Iterable[str], lists: Iterable[Names]) -> list
     rest = [name for name in members if all(names and name not in names for names in lists)]
     if not lists or not rest:
         return []
-    text = listed(rest, most=len(rest))
-    return [tr("{check}: `members` leaves out {text}.", check=check, text=text)]
+    names = listed(rest, most=len(rest))
+    return [tr("{check}: `members` leaves out {names}.", check=check, names=names)]

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import Field, PlainValidator
 
-from postproc.plugin import Name, number, tr, units
+from postproc.plugin import Name, joined, number, tr, units
 
 Parser = Callable[[object], float]
 Names = Annotated[tuple[Name, ...], Field(min_length=1)]
@@ -15,7 +15,8 @@ Names = Annotated[tuple[Name, ...], Field(min_length=1)]
 def bounded(least: float, most: float, parse: Parser = number, unit: str = "") -> Parser:
     def read(value: object) -> float:
         if not least <= (size := parse(value)) <= most:
-            span = f"{least:g} to {most:g} {unit}".strip()
+            limits = tr("{least:g} to {most:g}", least=least, most=most)
+            span = joined([limits, unit], " ", " ") if unit else limits
             raise ValueError(
                 tr(
                     "{value!r} is outside {span}. Check the number and its unit.",
@@ -44,7 +45,8 @@ def measured(kind: units.Kind, least: float, most: float, unit: str) -> PlainVal
 
 def ratio(least: float, most: float) -> PlainValidator:
     """A plain number, or a percentage."""
-    return within(least, most, units.ratio, f'(or "{100 * least:g} %" to "{100 * most:g} %")')
+    percent = tr('(or "{least:g} %" to "{most:g} %")', least=100 * least, most=100 * most)
+    return within(least, most, units.ratio, percent)
 
 
 def per(value: object, example: str) -> tuple[str, str]:

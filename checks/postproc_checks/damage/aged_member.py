@@ -21,15 +21,14 @@ from postproc.plugin import (
     Task,
     tr,
 )
+from postproc_checks.common.diagrams import limit_line
 from postproc_checks.damage.aged_section import AgedSection, AgeingSettings
 from postproc_checks.damage.corrosion import AGE_AXIS, year_notes
-from postproc_checks.jsce import labels
 
 _SAME_RESPONSE = tr(
     "Only the capacity is reduced for corrosion. The response is not recomputed: the forces are "
     "those of the structure as it was analysed."
 )
-_TENDONS = tr("The tendons are taken not to corrode.")
 
 
 class _Peak(NamedTuple):
@@ -52,11 +51,9 @@ class AgedMember(Task):
             return make_task(replace(member, section=section.at(age)))
 
         self._section = section
-        self._notes = [
-            _SAME_RESPONSE,
-            *settings.notes(),
-            *([_TENDONS] * bool(member.section.tendons)),
-        ]
+        self._notes = [_SAME_RESPONSE, *settings.notes()]
+        if member.section.tendons:
+            self._notes.append(tr("The tendons are taken not to corrode."))
         self._tasks = {age: task_at(age) for age in sorted({0, *settings.ages})}
         self._between = cache(task_at)
         self._peaks: dict[int, _Peak] = {}
@@ -64,13 +61,12 @@ class AgedMember(Task):
         # The scale is known only at the end of the record, so the year is kept for each.
         self._first_failing = dict.fromkeys(scales, self._last_age + 1)
         self.as_new = new = self._tasks[0]
-        title = tr("{title} after corrosion", title=new.title)
         super().__init__(
             f"ageing_{new.check}",
             *(member.name, new.unit, new.clause, new.cells),
             needs=new.needs,
             record_needs=new.record_needs,
-            title=title,
+            title=tr("{title} after corrosion", title=new.title),
         )
 
     def observe(self, block: Block) -> None:
@@ -137,14 +133,8 @@ class AgedMember(Task):
 
 def _age_figure(by_age: dict[int, float], year: int | None) -> Figure:
     ages, values = np.array(list(by_age), float), np.array(list(by_age.values()))
-    return Figure(
-        tr("Utilization against age"),
-        AGE_AXIS,
-        UTILIZATION,
-        (
-            Series(UTILIZATION, ages, np.where(np.isinf(values), np.nan, values), "points"),
-            Series(labels.LIMIT, ages[[0, -1]], np.ones(2), "limit"),
-        ),
-        () if year is None else (Mark(year, "governing", tr("Stops passing")),),
-        log_y=bool(values.min() > 0 and values.max() > 10),
-    )
+    points = Series(UTILIZATION, ages, np.where(np.isinf(values), np.nan, values), "points")
+    series = points, limit_line(ages, 1.0)
+    marks = () if year is None else (Mark(year, "governing", tr("Stops passing")),)
+    log_y = bool(values.min() > 0 and values.max() > 10)
+    return Figure(tr("Utilization against age"), AGE_AXIS, UTILIZATION, series, marks, log_y)

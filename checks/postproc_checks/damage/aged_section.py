@@ -4,27 +4,17 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field
 
-from postproc.plugin import (
-    Bars,
-    CaseError,
-    Section,
-    Stirrups,
-    Working,
-    in_language,
-    joined,
-    like,
-    say,
-    tr,
-)
+from postproc.plugin import Bars, CaseError, Section, Stirrups, Working, joined, like, tr, tr_in
 from postproc_checks.common.value_kinds import Names
 from postproc_checks.damage.corrosion import AGE, Age, CorrodingBars, Diameter, Exposure
 
+# As a heading, and within a sentence.
 _LABELS = {
-    "top": tr("Top bars"),
-    "bottom": tr("Bottom bars"),
-    "sides": tr("Side bars"),
-    "stirrups": tr("Stirrups"),
-    "side_stirrups": tr("Stirrups across the width"),
+    "top": (tr("Top bars"), tr("top bars")),
+    "bottom": (tr("Bottom bars"), tr("bottom bars")),
+    "sides": (tr("Side bars"), tr("side bars")),
+    "stirrups": (tr("Stirrups"), tr_in("steel", "stirrups")),
+    "side_stirrups": (tr("Stirrups across the width"), tr("stirrups across the width")),
 }
 _TRACE = 1e-12  # of bars that have corroded away: every check relies on a section having bars
 Steel = TypeVar("Steel", bound=Bars | Stirrups)
@@ -81,12 +71,8 @@ class AgedSection:
         return section.model_copy(update=update)
 
     def notes(self, age: int) -> list[str]:
-        gone = [layer.label for layer in self._layers.values() if not layer.remaining(age)]
-        names = joined(gone, ", ", "、")
-        note = say(
-            f"Corroded away by year {age}: {names.lower()}.",
-            f"供用 {age} 年までに腐食により消失：{in_language(names, 'ja')}。",
-        )
+        gone = [_LABELS[name][1] for name, bars in self._layers.items() if not bars.remaining(age)]
+        note = tr("Corroded away by year {age}: {steel}.", age=age, steel=joined(gone, ", ", "、"))
         return [note] if gone else []
 
     def terms(self, age: int) -> dict[str, Any]:
@@ -124,9 +110,9 @@ class AgedSection:
         if cover <= 0:
             raise CaseError(
                 self._place,
-                "in {member}, the {lower} would have no cover. Check the diameters, and the depth "
+                "in {member}, the {steel} would have no cover. Check the diameters, and the depth "
                 "of the section's bars.",
                 member=self._member,
-                lower=_LABELS[name].lower(),
+                steel=_LABELS[name][1],
             )
-        self._layers[name] = CorrodingBars(_LABELS[name], diameter, cover, self._settings)
+        self._layers[name] = CorrodingBars(_LABELS[name][0], diameter, cover, self._settings)

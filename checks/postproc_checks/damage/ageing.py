@@ -26,9 +26,8 @@ class AgeingCheck(Check):
             section = AgedSection(member.section, settings, f"ageing.{table}", name)
             at_ages = partial(AgedMember, member, section, settings)
             if "shear" in settings.checks:
-                tasks.append(
-                    at_ages(partial(MemberShear, settings=shear), (1.0, shear.gamma_cyclic))
-                )
+                scales = 1.0, shear.gamma_cyclic
+                tasks.append(at_ages(partial(MemberShear, settings=shear), scales))
             if "bending" in settings.checks:
                 tasks.append(at_ages(partial(MemberBending, settings=bending), (1.0,)))
         self._as_new = [task.as_new for task in tasks]

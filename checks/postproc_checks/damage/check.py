@@ -1,6 +1,6 @@
 """The damage index: of members from their history, and of piers that have none."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from postproc.plugin import (
@@ -51,22 +51,20 @@ class DamageCheck(Check):
         return self._piers
 
     def warnings(self) -> list[str]:
-        found, members = list(self._of_files), self.structure.members
+        lists = (table.members for table in self.settings.values() if table.method != "pier")
+        others = left_out("damage", self.structure.members, lists)
+        return [*self._of_files, *self._table_warnings(), *others]
+
+    def _table_warnings(self) -> Iterator[str]:
+        members = self.structure.members
         for name, table in self.settings.items():
             if table.limit > REPAIRABLE:
-                found.append(
-                    tr(
-                        "damage.{name}.limit is above 0.36, so damage beyond repair passes.",
-                        name=name,
-                    )
+                yield tr(
+                    "damage.{name}.limit is above 0.36, so damage beyond repair passes.", name=name
                 )
             if len({members[m].section for m, own in self._tables.items() if own == name}) > 1:
-                found.append(
-                    tr(
-                        "damage.{name} gives one yield point to members whose sections differ. "
-                        "Give each section a table.",
-                        name=name,
-                    )
+                yield tr(
+                    "damage.{name} gives one yield point to members whose sections differ. "
+                    "Give each section a table.",
+                    name=name,
                 )
-        lists = (table.members for table in self.settings.values() if table.method != "pier")
-        return [*found, *left_out("damage", members, lists)]

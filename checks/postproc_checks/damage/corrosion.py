@@ -6,7 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from postproc.plugin import Floats, Table, Values, Working, in_language, like, say, tr
+from postproc.plugin import Floats, Table, Values, Working, like, tr
 from postproc_checks.common.value_kinds import measured, per_year, ratio, whole, within
 from postproc_checks.damage import formulas
 from postproc_checks.jsce import labels
@@ -69,14 +69,8 @@ class Exposure(Table):
         table = "" if self.coast_distance is None else "Liu Table 4"
         working.given(SURFACE, "C0", self.chloride, "kg/m³", table)
         working.given(labels.WATER_CEMENT, "W/C", self.water_cement)
-        working.step(
-            tr("Diffusion coefficient"),
-            "Dd",
-            ORDINARY_DIFFUSION,
-            durability.diffusion_ordinary(self.water_cement),
-            "cm²/year",
-            "Liu Eq. 11",
-        )
+        label, d_d = tr("Diffusion coefficient"), durability.diffusion_ordinary(self.water_cement)
+        working.step(label, "Dd", ORDINARY_DIFFUSION, d_d, "cm²/year", "Liu Eq. 11")
 
 
 @dataclass(frozen=True)
@@ -95,30 +89,22 @@ class CorrodingBars:
 
     def explain(self, working: Working, age: int) -> None:
         """After `Exposure.explain`, and a line for the age t. It ends in ξ."""
-
-        def of(english: str, japanese: str) -> str:
-            return say(f"{self.label}: {english}", f"{in_language(self.label, 'ja')}：{japanese}")
-
-        working.given(of("diameter", "鉄筋径"), "Ds", self.diameter, "mm")
-        working.given(of("corrosion begins", "腐食開始時期"), "TI", self.onset, "year")
+        bars, given = self.label, working.given
+        given(tr("{bars}: diameter", bars=bars), "Ds", self.diameter, "mm")
+        given(tr("{bars}: corrosion begins", bars=bars), "TI", self.onset, "year")
         if self.exposure.onset is None:
-            working.given(of("cover", "かぶり"), "c", self.cover, "mm")
+            given(tr("{bars}: cover", bars=bars), "c", self.cover, "mm")
         if self.exposure.onset is None and math.isfinite(self.onset):
-            working.step(
-                of("chloride there at TI, the limit", "TI での塩化物イオン濃度（限界濃度）"),
-                "Cd",
-                f"{formulas.CHLORIDE_FACTOR}"
-                + " × {C0} × (1 - erf(0.1 × {c}/(2 × √({Dd} × {TI}))))",
-                formulas.CHLORIDE_LIMIT,
-                "kg/m³",
-                "Liu Eq. 10",
-            )
-        label = of("share of area left", "残存断面積比")
+            label = tr("{bars}: chloride there at TI, the limit", bars=bars)
+            spread = "(1 - erf(0.1 × {c}/(2 × √({Dd} × {TI}))))"
+            formula = f"{formulas.CHLORIDE_FACTOR} × {{C0}} × {spread}"
+            working.step(label, "Cd", formula, formulas.CHLORIDE_LIMIT, "kg/m³", "Liu Eq. 10")
+        label = tr("{bars}: share of area left", bars=bars)
         if age > self.onset:
             formula = "max(1 - 2 × {v} × ({t} - {TI})/{Ds}, 0)^2"
             working.step(label, "ξ", formula, self.remaining(age), clause="Liu Eq. 13")
         else:
-            working.given(label, "ξ", 1.0, clause="Liu Eq. 12")
+            given(label, "ξ", 1.0, clause="Liu Eq. 12")
 
 
 def year_notes(year: int | None, last: int) -> list[str]:

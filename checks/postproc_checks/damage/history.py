@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Block, Figure, Floats, Member, Outcome, Series, Task, Working, say, tr
+from postproc.plugin import Block, Figure, Floats, Member, Outcome, Series, Task, Working, tr, tr_in
+from postproc_checks.common.diagrams import along_member, limit_line
 from postproc_checks.damage import formulas, loops, states
 from postproc_checks.damage.hysteresis import Hysteresis, Response
 from postproc_checks.damage.settings import DamageSettings
@@ -135,6 +136,7 @@ class MemberDamage(Task):
             _BIAXIAL: self._member.biaxial,
             _NEGATIVE_WORK: hysteresis.least_work < -hysteresis.yield_energy / 2,
         }
+        along = [self._figure(found)] if self._by_moment else []
         return Outcome(
             demand=found.index,
             capacity=self._settings.limit,
@@ -144,34 +146,28 @@ class MemberDamage(Task):
             notes=[states.state_note(found.index)],
             doubts=[doubt for doubt, holds in doubts.items() if holds],
             working=self._working(found, force, deformation),
-            figures=[
-                *self._loop(found, force, deformation),
-                *([self._figure(found)] if self._by_moment else []),
-            ],
+            figures=self._loop(found, force, deformation) + along,
         )
 
     def _working(self, found: _Worst, force: _Quantity, deformation: _Quantity) -> Working:
         working, f, d = Working(), force.symbol, deformation.symbol
         if self._by_moment:
-            label = tr("Section, from the start")
-            working.given(label, "x", found.position, "mm")
+            working.given(tr("Section, from the start"), "x", found.position, "mm")
         forces, deformations = self._settings.yield_point
-        for k, (sign, way, side) in enumerate(
-            [("+", "positive", "正側"), ("-", "negative", "負側")]
-        ):
-            for english, japanese, symbol, value, quantity in (
-                ("Yield strength", "降伏耐力", f"{f}y", forces[k], force),
-                ("Deformation at yield", "降伏時の変形", f"{d}y", deformations[k], deformation),
-                ("Peak deformation", "最大応答変形", f"{d}max", found.response[k], deformation),
+        ways = {"+": tr_in("direction", "positive"), "-": tr_in("direction", "negative")}
+        for k, (sign, way) in enumerate(ways.items()):
+            for name, symbol, value, quantity in (
+                (tr("Yield strength"), f"{f}y", forces[k], force),
+                (tr("Deformation at yield"), f"{d}y", deformations[k], deformation),
+                (tr("Peak deformation"), f"{d}max", found.response[k], deformation),
             ):
-                label = say(f"{english}, {way}", f"{japanese}（{side}）")
+                label = tr("{quantity}, {direction}", quantity=name, direction=way)
                 working.given(label, symbol + sign, value / quantity.size, quantity.unit)
         ductility = self._hysteresis.ductility(found.response)
         formula = f"max({{{d}max+}}/{{{d}y+}}, {{{d}max-}}/{{{d}y-}})"
         working.step(states.DUCTILITY, "μ", formula, ductility)
         unit = "kN·m/m" if self._by_moment else "kN·mm"
-        label = tr("Energy dissipated")
-        working.given(label, "Eh", found.response.energy / 1000, unit)
+        working.given(tr("Energy dissipated"), "Eh", found.response.energy / 1000, unit)
         label = tr("Strain energy at yield")
         formula = f"min({{{f}y+}} × {{{d}y+}}, {{{f}y-}} × {{{d}y-}})/2"
         working.step(label, "Wl", formula, self._hysteresis.yield_energy / 1000, unit)
@@ -189,30 +185,16 @@ class MemberDamage(Task):
         if (points := self._traces.at(found.place)) is None:
             return []
         forces, deformations = np.multiply(self._settings.yield_point, [1, -1])
-        label = tr("Whole record")
-        if self._by_moment:
-            label = tr("From first yield on")
+        label = tr("From first yield on") if self._by_moment else tr("Whole record")
         at_yield = deformations / deformation.size, forces / force.size
-        return [
-            Figure(
-                tr("Hysteresis"),
-                f"{deformation.symbol} ({deformation.unit})",
-                f"{force.symbol} ({force.unit})",
-                (
-                    Series(label, points[:, 0] / deformation.size, points[:, 1] / force.size),
-                    Series(tr("Yield points given"), *at_yield, "points"),
-                ),
-            )
-        ]
+        series = (
+            Series(label, points[:, 0] / deformation.size, points[:, 1] / force.size),
+            Series(tr("Yield points given"), *at_yield, "points"),
+        )
+        across, up = (f"{quantity.symbol} ({quantity.unit})" for quantity in (deformation, force))
+        return [Figure(tr("Hysteresis"), across, up, series)]
 
     def _figure(self, found: _Worst) -> Figure:
-        x = np.repeat(found.edges, 2)[1:-1] / 1000
-        return Figure(
-            tr("Damage along the member"),
-            labels.POSITION,
-            states.TITLE,
-            (
-                Series(states.TITLE, x, found.along.ravel(), "area"),
-                Series(labels.LIMIT, x[[0, -1]], np.full(2, self._settings.limit), "limit"),
-            ),
-        )
+        damage = along_member(states.TITLE, found.edges, found.along)
+        series = damage, limit_line(damage.x, self._settings.limit)
+        return Figure(tr("Damage along the member"), labels.POSITION, states.TITLE, series)

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import UTILIZATION, Figure, Finding, Mark, Outcome, Series, Working, say, tr
+from postproc.plugin import UTILIZATION, Figure, Finding, Mark, Outcome, Series, Working, tr
+from postproc_checks.common.diagrams import limit_line
 from postproc_checks.damage import formulas, states
 from postproc_checks.damage.corrosion import AGE, AGE_AXIS, CorrodingBars, year_notes
 from postproc_checks.damage.hazard import Hazard
@@ -32,7 +33,6 @@ _STARTS_LATE = tr(
 _ENDS_EARLY = tr(
     "The hazard curve ends too soon: stronger earthquakes could change the result. Extend it."
 )
-_NO_BARS = tr("The bars have corroded away.")
 
 
 class PierLife:
@@ -53,8 +53,7 @@ class PierLife:
         self._ages = np.arange(self._life + 1.0)
         self._bars, self._strengths = None, np.ones_like(self._ages)
         if rust := settings.corrosion:
-            label = tr("Main bars")
-            self._bars = CorrodingBars(label, rust.bar_diameter, rust.cover or 0.0, rust)
+            self._bars = CorrodingBars(tr("Main bars"), rust.bar_diameter, rust.cover or 0.0, rust)
             self._strengths = formulas.remaining_strength(
                 self._bars.remaining(self._ages), rust.steel_ratio, rust.steel, rust.concrete
             )
@@ -70,7 +69,7 @@ class PierLife:
         notes, doubts = [_MONOTONIC, *(self._bars.exposure.notes() if self._bars else ())], []
         figures = self._age_figures() if self._life else []
         if math.isinf(index):
-            notes.append(_NO_BARS)
+            notes.append(tr("The bars have corroded away."))
             working.given(UTILIZATION, "U", index)
         elif hazard is None:
             details |= self._one_earthquake(working)
@@ -135,8 +134,7 @@ class PierLife:
             self._bars.explain(working, self._life)
             working.given(labels.STEEL_RATIO, "p", rust.steel_ratio)
             working.given(tr("Strength of the bars"), "fy", rust.steel, "MPa")
-            label = tr("Strength of concrete")
-            working.given(label, "f'c", rust.concrete, "MPa")
+            working.given(tr("Strength of concrete"), "f'c", rust.concrete, "MPa")
             working.step(
                 tr("Yield strength after corrosion"),
                 "Py",
@@ -153,8 +151,7 @@ class PierLife:
         ductility = float(pier.ductility(acceleration))
         # The stiffness stays, so the yield displacement falls with the strength.
         at_yield = self._yield_displacement * float(self._strengths[-1])
-        label = tr("Peak ground acceleration")
-        working.given(label, "α", acceleration / _GAL, "gal")
+        working.given(tr("Peak ground acceleration"), "α", acceleration / _GAL, "gal")
         label = tr("Load reduction factor")
         formula = "{KT} × {α}/980.665 × {W}/{Py}"
         working.step(label, "Rμ", formula, pier.reduction(acceleration), clause="Liu Eqs. 5, 6")
@@ -181,8 +178,7 @@ class PierLife:
         chance = formulas.exceedance(annual, self._life)
         working.step(label, "Pt", "1 - (1 - {P1})^{t}", chance, clause="Liu Eq. 3")
         if self._bars:
-            label = tr("Expected index without corrosion")
-            working.given(label, "", self._sound[-1])
+            working.given(tr("Expected index without corrosion"), "", self._sound[-1])
         label = tr("Expected index, ∫ DI(α) pt(α) dα")
         working.given(label, "E[DI]", self._corroded[-1], clause="Liu Eqs. 4 to 9")
         mean, error = hazard.simulated(self._old.index, self._life)
@@ -195,10 +191,8 @@ class PierLife:
 
     def _age_figures(self) -> list[Figure]:
         ages, name = self._ages, _EXPECTED if self._hazard else states.TITLE
-        series = [
-            Series(tr("Without corrosion"), ages, self._sound),
-            Series(labels.LIMIT, ages[[0, -1]], np.full(2, self._settings.limit), "limit"),
-        ]
+        sound = Series(tr("Without corrosion"), ages, self._sound)
+        series = [sound, limit_line(ages, self._settings.limit)]
         title = tr("Damage against age")
         if self._bars is None:
             return [Figure(title, AGE_AXIS, name, tuple(series))]
@@ -210,10 +204,9 @@ class PierLife:
             Series(tr("Strength"), ages, self._strengths),
             Series(tr("Area of bars"), ages, self._bars.remaining(ages)),
         )
-        loss = tr("Loss to corrosion")
         return [
             Figure(title, AGE_AXIS, name, tuple(series), marks),
-            Figure(loss, AGE_AXIS, tr("Share left"), left, marks),
+            Figure(tr("Loss to corrosion"), AGE_AXIS, tr("Share left"), left, marks),
         ]
 
     def _hazard_figure(self, hazard: Hazard) -> Figure:
@@ -222,7 +215,7 @@ class PierLife:
             levels = np.geomspace(levels[0], levels[-1], 80)
         series = tuple(
             Series(
-                say(f"In {years} year{'s' * (years > 1)}", f"{years} 年間"),
+                tr("In {years} years", years=years) if years > 1 else tr("In 1 year"),
                 levels / _GAL,
                 formulas.exceedance(hazard.annual(levels), years),
                 "points" if hazard.stepped else "line",

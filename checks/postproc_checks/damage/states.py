@@ -2,35 +2,34 @@
 
 from typing import Any
 
-from postproc.plugin import UTILIZATION, Working, tr
+from postproc.plugin import UTILIZATION, Working, tr, tr_in
 from postproc_checks.damage import formulas
 from postproc_checks.damage.settings import DamageSettings
-from postproc_checks.jsce import labels
 
 TITLE = tr("Damage index")
 CLAUSE = "Liu Eq. 9"
 DUCTILITY = tr("Response ductility")
 
-_STATES = (
-    ("none", tr("none or slight")),
-    ("minor", tr("minor")),
-    ("moderate", tr("moderate, repairable")),
-    ("severe", tr("severe")),
-    ("collapse", tr("collapse")),
-)
+_STATES = {
+    "none": tr("none or slight"),
+    "minor": tr("minor"),
+    "moderate": tr("moderate, repairable"),
+    "severe": tr_in("damage state", "severe"),
+    "collapse": tr("collapse"),
+}
+
+
+def _state(index: float) -> str:
+    return list(_STATES)[int(formulas.damage_state(index))]
 
 
 def index_terms(index: float, settings: DamageSettings) -> dict[str, Any]:
-    return {
-        "index": index,
-        "state": _STATES[int(formulas.damage_state(index))][0],
-        **settings.model_dump(include={"method", "beta", "ultimate_ductility"}),
-    }
+    constants = settings.model_dump(include={"method", "beta", "ultimate_ductility"})
+    return {"index": index, "state": _state(index), **constants}
 
 
 def state_note(index: float) -> str:
-    state = _STATES[int(formulas.damage_state(index))][1]
-    return tr("Damage state: {state}.", state=state)
+    return tr("Damage state: {state}.", state=_STATES[_state(index)])
 
 
 def explain_constants(working: Working, settings: DamageSettings) -> None:
@@ -39,7 +38,6 @@ def explain_constants(working: Working, settings: DamageSettings) -> None:
 
 
 def explain_verdict(working: Working, symbol: str, index: float, limit: float) -> None:
-    state = _STATES[int(formulas.damage_state(index))][1]
-    working.given(tr("Damage state"), "", state, clause="Liu Table 6")
-    working.given(labels.LIMIT, "DIlim", limit)
+    working.given(tr("Damage state"), "", _STATES[_state(index)], clause="Liu Table 6")
+    working.given(tr("Limit"), "DIlim", limit)
     working.step(UTILIZATION, "U", f"{{{symbol}}} / {{DIlim}}", index / limit)

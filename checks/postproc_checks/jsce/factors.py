@@ -1,16 +1,16 @@
 """Safety factors (Table 6.1-1), and what the three seismic checks share."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import PlainValidator
 
-from postproc.plugin import Check, Member, Region, Table, number, say, tr
+from postproc.plugin import Check, Member, Region, Table, number, tr
 
 _REDUCTION_FOR_CORROSION = 0.8
 CORROSION_NOTE = tr(
-    "The limit is multiplied by {reduction_for_corrosion}, since the durability limit state allows "
+    "The limit is multiplied by {factor}, since the durability limit state allows "
     "corrosion short of cracking (6.2.3).",
-    reduction_for_corrosion=_REDUCTION_FOR_CORROSION,
+    factor=_REDUCTION_FOR_CORROSION,
 )
 
 
@@ -39,14 +39,18 @@ class FactoredCheck(Check):
 
     def warnings(self) -> list[str]:
         return [
-            say(
-                f"{self.name}.{key} is {getattr(self.settings, key):g}, "
-                f"below the {field.default:g} of Table 6.1-1.",
-                f"{self.name}.{key} が表 6.1-1 の {field.default:g} を下回っています。",
+            tr(
+                "{key} is {value:g}, below the {usual:g} of Table 6.1-1.",
+                key=f"{self.name}.{key}",
+                value=value,
+                usual=field.default,
             )
             for key, field in self.Settings.model_fields.items()
-            if key.startswith("gamma_") and getattr(self.settings, key) < field.default
+            if key.startswith("gamma_") and (value := getattr(self.settings, key)) < field.default
         ]
+
+    def settings_shown(self) -> dict[str, Any]:
+        return dict(self.settings.model_dump(exclude={"members"}))
 
 
 def durability_factor(target: Member | Region) -> float:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Block, InputError, Member, Task, listed, say, tr
+from postproc.plugin import Block, InputError, Member, Task, listed, tr
 
 # Shares of the section's strength. A wrong force unit moves them a thousandfold.
 _LEAST_FORCE, _MOST_FORCE = 0.005, 30.0
@@ -57,14 +57,13 @@ def force_warnings(tasks: Iterable[Task]) -> list[str]:
     warnings = []
     force = max((signs.force for signs in by_member.values()), default=0.0)
     if force > _MOST_FORCE or 0 < force < _LEAST_FORCE:
-        size = (f"under {_LEAST_FORCE:g} times", f"{_LEAST_FORCE:g} 倍未満")
+        size = tr("under {factor:g} times", factor=_LEAST_FORCE)
         if force > _MOST_FORCE:
-            size = (f"over {_MOST_FORCE:g} times", f"{_MOST_FORCE:g} 倍超")
+            size = tr("over {factor:g} times", factor=_MOST_FORCE)
         warnings.append(
-            say(
-                f"The largest forces are {size[0]} the sections' strength. "
-                "Check results.force_unit.",
-                f"最大の断面力が断面耐力の {size[1]}です。results.force_unit を確認してください。",
+            tr(
+                "The largest forces are {size} the sections' strength. Check results.force_unit.",
+                size=size,
             )
         )
     elif odd := [
@@ -72,17 +71,17 @@ def force_warnings(tasks: Iterable[Task]) -> list[str]:
     ]:
         warnings.append(
             tr(
-                "The curvature of {odd} is far from what the moment would cause. Check the units "
-                "of the strains and the moments.",
-                odd=listed(odd),
+                "The curvature of {members} is far from what the moment would cause. Check the "
+                "units of the strains and the moments.",
+                members=listed(odd),
             )
         )
     if opposed := [name for name, signs in by_member.items() if signs.agreement < -0.5]:
         warnings.append(
             tr(
-                "In {opposed}, the moment's sign is against the curvature's, so the wrong bars may "
+                "In {members}, the moment's sign is against the curvature's, so the wrong bars may "
                 "be taken to be in tension. Check both signs.",
-                opposed=listed(opposed),
+                members=listed(opposed),
             )
         )
     return warnings

@@ -47,9 +47,7 @@ class MemberForces:
         self._equilibrium = [Equilibrium(member.section) for _ in self._planes]
         self.needs = member.needs("axial")
         for plane in self._planes:
-            self.needs += (
-                plane.needs("moment", "shear") if self._has_shear else plane.needs("moment")
-            )
+            self.needs += plane.needs("moment") + (plane.needs("shear") if self._has_shear else [])
 
     def notes(self) -> list[str]:
         return [] if self._has_shear else [_BETWEEN_NODES]
@@ -104,7 +102,9 @@ def prestress_notes(section: Section, compression: float) -> list[str]:
     notes = []
     if section.forces_include_prestress:
         both = f"N' = {force / 1e3:.1f} kN, M = {moment / 1e6:.1f} kN·m"
-        notes.append(tr("The prestress ({both}) is taken out of the results' forces.", both=both))
+        notes.append(
+            tr("The prestress ({forces}) is taken out of the results' forces.", forces=both)
+        )
     suspect = -force if section.forces_include_prestress else force
     if abs(compression - suspect) < _NEAR_THE_PRESTRESS * force:
         notes.append(

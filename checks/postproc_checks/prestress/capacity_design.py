@@ -14,8 +14,8 @@ from postproc.plugin import (
     Outcome,
     Task,
     Working,
-    say,
     tr,
+    tr_in,
 )
 from postproc_checks.common.members_key import left_out, named_members
 from postproc_checks.jsce import labels
@@ -55,9 +55,6 @@ class CapacityDesignCheck(FactoredCheck):
         low = [_LOW_OVERSTRENGTH] if self.settings.overstrength < OVERSTRENGTH else []
         others = left_out(self.name, self.structure.members, [self.settings.members])
         return [*low, *super().warnings(), *force_warnings(self._tasks), *others]
-
-    def settings_shown(self) -> dict[str, Any]:
-        return self.settings.model_dump(exclude={"members"})
 
 
 class HingeShear(Task):
@@ -150,36 +147,28 @@ def _demand_lines(
     working: Working, hinges: Hinges, terms: Mapping[str, Any], compression: Floats, sway: Sway
 ) -> None:
     working.given(tr("Overstrength"), "λ", hinges.settings.overstrength, "", _CLAUSE)
-    ends = (("start", "始端", compression[0, 0]), ("end", "終端", compression[-1, 1]))
-    for k, (end, in_japanese, force) in enumerate(ends):
+    ends = {tr_in("member", "start"): compression[0, 0], tr_in("member", "end"): compression[-1, 1]}
+    for k, (end, force) in enumerate(ends.items()):
         face, moment = terms["tension_faces"][k], terms["hinge_moments_kNm"][k]
         if hinges.view.faces[k] is None:
-            label = say(f"Moment at the free {end}", f"{in_japanese}（自由端）の曲げモーメント")
-            working.given(label, f"M{k + 1}", moment, "kN·m")
+            working.given(tr("Moment at the free {end}", end=end), f"M{k + 1}", moment, "kN·m")
             continue
-        label = say(f"Face in tension at the {end}", f"{in_japanese}の引張側")
-        working.given(label, "", labels.FACES[face])
+        working.given(tr("Face in tension at the {end}", end=end), "", labels.FACES[face])
         working.given(labels.COMPRESSION, "N'", force / 1e3, "kN")
         words.failure_lines(working, hinges.branches[face], force)
-        label = say(f"Hinge moment at the {end}", f"{in_japanese}の塑性ヒンジモーメント")
+        label = tr("Hinge moment at the {end}", end=end)
         working.step(label, f"M{k + 1}", "{λ} × {Mu}", moment, "kN·m", _CLAUSE)
     working.given(tr("Clear length"), "L", hinges.length, "mm")
     working.given(labels.SECTION, "", terms["section_mm"], "mm")
-    label = tr("Shear of the simple beam")
-    working.given(label, "V0", terms["simple_shear_kN"], "kN")
-    label, formula = tr("Design shear"), "abs(1000 × ({M1} + {M2}) / {L} + {V0})"
+    working.given(tr("Shear of the simple beam"), "V0", terms["simple_shear_kN"], "kN")
+    label, formula = tr_in("hinges", "Design shear"), "abs(1000 × ({M1} + {M2}) / {L} + {V0})"
     working.step(label, "Vd", formula, abs(sway.demand) / 1e3, "kN", _CLAUSE)
 
 
 def _capacity_lines(working: Working, hinges: Hinges, terms: Mapping[str, Any], sway: Sway) -> None:
     face, stirrups = hinges.faces[terms["tension_face"]], hinges.view.section.stirrups
     working.given(labels.EFFECTIVE_DEPTH, "d", face.d, "mm")
-    working.given(
-        tr("Design strength, for shear"),
-        "f'cd",
-        face.f_cd,
-        MPA,
-    )
+    working.given(tr("Design strength, for shear"), "f'cd", face.f_cd, MPA)
     working.given(labels.GAMMA_BC, "γbc", face.gamma_bc)
     label = labels.CONCRETE_SHARE
     if hinges.settings.concrete_share:
@@ -196,8 +185,7 @@ def _capacity_lines(working: Working, hinges: Hinges, terms: Mapping[str, Any], 
         working.given(label, "Vcd", 0.0, "kN")
     steel = {"f_wyd_MPa": face.f_wyd, "gamma_bs": face.gamma_bs, "V_sd_kN": terms["V_sd_kN"]}
     stirrup_lines(working, stirrups, steel, angle="θ")
-    label = labels.WEB_CRUSHING
     formula = "min(1.25 × √({f'cd}), 7.8) × {b} × {d} / {γbc} / 1000"
-    working.step(label, "Vwcd", formula, terms["V_wcd_kN"], "kN", "6.4-1")
+    working.step(labels.WEB_CRUSHING, "Vwcd", formula, terms["V_wcd_kN"], "kN", "6.4-1")
     label = labels.SHEAR_CAPACITY
     working.step(label, "Vyd", "min({Vcd} + {Vsd}, {Vwcd})", sway.capacity / 1e3, "kN", "6.4-3")

@@ -81,14 +81,10 @@ def _has_tendons_at_both_faces(member: Member) -> bool:
 def _mechanical_ratio(member: Member) -> Finding:
     section, limit = member.section, formulas.MOST_MECHANICAL_RATIO
     ratio, face = max((formulas.mechanical_ratio(section, face), face) for face in FACES)
-    steel, title = (
-        formulas.tension_steel(section, face),
-        tr("Mechanical ratio"),
-    )
+    steel, title = formulas.tension_steel(section, face), tr("Mechanical ratio")
     working = Working()
     working.given(labels.TENSION_FACE, "", labels.FACES[face])
-    label = tr("Tendons at their tensile strength")
-    working.given(label, "Tp", steel.tendon_force / 1e3, "kN")
+    working.given(tr("Tendons at their tensile strength"), "Tp", steel.tendon_force / 1e3, "kN")
     working.given(tr("Bars at yield"), "Ts", steel.bar_force / 1e3, "kN")
     working.given(labels.WIDTH, "b", section.width, "mm")
     working.given(labels.EFFECTIVE_DEPTH, "d", steel.depth, "mm")

@@ -5,39 +5,26 @@ from collections.abc import Sequence
 import numpy as np
 
 from postproc.plugin import Figure, Floats, Mark, Member, Series, tr
-from postproc_checks.common.diagrams import face_marks
+from postproc_checks.common.diagrams import face_marks, limit_line
 from postproc_checks.jsce import labels
 from postproc_checks.prestress.hinges import Sway
-
-_DEMAND = tr("Demand")
 
 
 def against_moment(
     title: str, axis: str, moments: Floats, demand: Floats, limit: float, moment: float
 ) -> Figure:
-    return Figure(
-        title,
-        tr("M (kN·m), under the governing axial force"),
-        axis,
-        (
-            Series(_DEMAND, moments / 1e6, demand),
-            Series(labels.LIMIT, moments[[0, -1]] / 1e6, np.full(2, limit), "limit"),
-        ),
-        (Mark(moment / 1e6, "governing", tr("Governing moment")),),
-    )
+    series = Series(tr("Demand"), moments / 1e6, demand), limit_line(moments / 1e6, limit)
+    mark = Mark(moment / 1e6, "governing", tr("Governing moment"))
+    return Figure(title, tr("M (kN·m), under the governing axial force"), axis, series, (mark,))
 
 
 def against_compression(
     title: str, axis: str, forces: Floats, demand: Floats, limit: Floats, force: float
 ) -> Figure:
-    demand, limit = np.broadcast_arrays(demand, limit)
-    return Figure(
-        title,
-        tr("Compression N' (kN)"),
-        axis,
-        (Series(_DEMAND, forces / 1e3, demand), Series(labels.LIMIT, forces / 1e3, limit, "limit")),
-        (Mark(force / 1e3, "governing", tr("Governing axial force")),),
-    )
+    x, demand, limit = np.broadcast_arrays(forces / 1e3, demand, limit)
+    series = Series(tr("Demand"), x, demand), Series(tr("Limit"), x, limit, "limit")
+    mark = Mark(force / 1e3, "governing", tr("Governing axial force"))
+    return Figure(title, tr("Compression N' (kN)"), axis, series, (mark,))
 
 
 def shear_along(member: Member, x: Floats, sway: Sway, governing: float) -> Sequence[Figure]:

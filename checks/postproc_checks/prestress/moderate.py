@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from postproc.plugin import UTILIZATION, Block, Floats, Member, Outcome, Task, Working, tr
+from postproc.plugin import UTILIZATION, Block, Floats, Member, Outcome, Task, Working, tr, tr_in
 from postproc_checks.jsce import labels, materials
 from postproc_checks.jsce.bending.formulas import ultimate_moment
 from postproc_checks.jsce.labels import MPA
@@ -59,15 +59,12 @@ class _OnCrackedSection(Task):
         strains = cracked_strains(section, compression, moment)
         working = Working()
         working.given(labels.SECTION, "", stations.x[at], "mm")
-        label = tr("Compression from the loads")
-        working.given(label, "N'", compression / 1e3, "kN")
-        label = tr("Moment from the loads")
-        working.given(label, "M", moment / 1e6, "kN·m")
+        working.given(tr("Compression from the loads"), "N'", compression / 1e3, "kN")
+        working.given(tr("Moment from the loads"), "M", moment / 1e6, "kN·m")
         working.given(labels.WIDTH, "b", section.width, "mm")
         working.given(labels.THICKNESS, "h", section.thickness, "mm")
         working.given(labels.CONCRETE_MODULUS, "Ec", self._modulus, MPA)
-        label = tr("Compressive strain at the top, by equilibrium")
-        working.given(label, "ε'1", strains.top)
+        working.given(tr("Compressive strain at the top, by equilibrium"), "ε'1", strains.top)
         working.given(tr("That at the bottom"), "ε'2", strains.bottom)
         demand, capacity = self._explain(strains, working)
         moments = np.linspace(0, 1.5 * moment or float(ultimate_moment(section)), 60)
@@ -118,13 +115,12 @@ class TendonStrain(_OnCrackedSection):
         working.given(label, "ε'cp", layer.prestrain - tendon.effective_stress / tendon.modulus)
         formula = "{σpe}/{Ep} + {ε'cp} - {ε'1} - ({ε'2} - {ε'1}) × {dp}/{h}"
         working.step(self.title, "εp", formula, strain, clause=CLAUSE)
-        label = tr("Stress at prestressing")
-        working.given(label, "σpi", tendon.initial_stress, MPA)
+        working.given(tr("Stress at prestressing"), "σpi", tendon.initial_stress, MPA)
         formula = "{σpi} / {Ep}"
         if tendon.proportional_limit:
             working.given(tr("Proportional limit"), "σpl", tendon.proportional_limit, MPA)
             formula = "max({σpi}, {σpl}) / {Ep}"
-        working.step(tr("Limit"), "εlim", formula, limit, clause=CLAUSE)
+        working.step(tr_in("strain", "Limit"), "εlim", formula, limit, clause=CLAUSE)
         working.step(UTILIZATION, "U", "max({εp}, 0) / {εlim}", self._ratio(strains))
         return 100 * strain, 100 * limit
 
@@ -142,6 +138,6 @@ class ConcreteStress(_OnCrackedSection):
         limit = formulas.CONCRETE_STRESS_SHARE * self._section.concrete
         working.step(self.title, "σ'c", "{Ec} × max({ε'1}, {ε'2}, 0)", ratio * limit, MPA)
         working.given(labels.F_CK, "f'ck", self._section.concrete, MPA)
-        working.step(tr("Limit"), "σlim", "{f'ck} / 2", limit, MPA, CLAUSE)
+        working.step(tr_in("stress", "Limit"), "σlim", "{f'ck} / 2", limit, MPA, CLAUSE)
         working.step(UTILIZATION, "U", "{σ'c} / {σlim}", ratio)
         return ratio * limit, limit

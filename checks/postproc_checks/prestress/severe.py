@@ -15,6 +15,7 @@ from postproc.plugin import (
     Task,
     Working,
     tr,
+    tr_in,
 )
 from postproc_checks.jsce import labels, materials
 from postproc_checks.jsce.bending import working as words
@@ -29,7 +30,6 @@ from postproc_checks.prestress.lateral import LateralBending
 
 CLAUSE = "Inomata 2.4"
 _INERTIA = tr("Second moment of the transformed section")
-_NO_MOMENT = tr("Under this axial force the section can carry no moment.")
 
 
 class _AtFailure(Task):
@@ -85,7 +85,7 @@ class _AtFailure(Task):
             details["ultimate_curvature_per_m"] = float(failure.curvature) * 1e3
         else:
             working.given(UTILIZATION, "U", np.inf)
-            notes.append(_NO_MOMENT)
+            notes.append(tr("Under this axial force the section can carry no moment."))
         return Outcome(
             demand,
             capacity,
@@ -139,16 +139,12 @@ class NeutralAxis(_AtFailure):
 
     def _explain(self, working: Working, face: Face, compression: Floats, curvature: Floats) -> str:
         limit = self._sides(face, compression, curvature)[1]
-        working.step(tr("Limit"), "xlim", "0.25 × {h}", limit, "mm", CLAUSE)
+        working.step(tr_in("neutral axis", "Limit"), "xlim", "0.25 × {h}", limit, "mm", CLAUSE)
         return "max({x}, 0) / {xlim}"
 
 
 class OverCracking(_AtFailure):
-    names = (
-        "prestress_cracking",
-        "kN·m",
-        tr("Ultimate over cracking moment"),
-    )
+    names = "prestress_cracking", "kN·m", tr("Ultimate over cracking moment")
 
     def __init__(self, member: Member, cracking_strength: float | None) -> None:
         super().__init__(member)
@@ -172,14 +168,12 @@ class OverCracking(_AtFailure):
         section, whole = self._section, formulas.uncracked(self._section, face)
         working.given(labels.CONCRETE_MODULUS, "Ec", materials.concrete_modulus(section), MPA)
         if not self._is_given:
-            label = tr("Largest aggregate")
-            working.given(label, "dmax", materials.aggregate_size(section), "mm")
+            working.given(tr("Largest aggregate"), "dmax", materials.aggregate_size(section), "mm")
         label = tr("Flexural cracking strength")
         working.given(label, "fbck", self._strength, MPA, "" if self._is_given else "3.2-4")
         working.given(tr("Transformed area"), "A", whole.area, "mm²")
         working.given(_INERTIA, "I", whole.inertia, "mm⁴")
-        label = tr("Centroid to the face in tension")
-        working.given(label, "y", whole.to_face, "mm")
+        working.given(tr("Centroid to the face in tension"), "y", whole.to_face, "mm")
         working.given(tr("Centroid to mid-depth"), "e", whole.offset, "mm")
         label = tr("Prestress, at no strain in the concrete")
         working.given(label, "P0", whole.prestress / 1e3, "kN")
@@ -221,7 +215,7 @@ class Ductility(_AtFailure):
         if not self._with_strains:
             return "{μ0} / {μ}"
         working.given(tr("Curvature in the results"), "φ", curvature * 1e3, "1/m")
-        working.step(tr("Demand"), "μd", "max({μ0}, {φ} / {φe})", demand)
+        working.step(tr_in("ductility", "Demand"), "μd", "max({μ0}, {φ} / {φe})", demand)
         return "{μd} / {μ}"
 
     def _notes(self) -> list[str]:

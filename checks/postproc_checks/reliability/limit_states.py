@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from postproc.plugin import Floats, Section, Values, listed, say, tr
+from postproc.plugin import Floats, Section, Values, listed, tr
 from postproc_checks.jsce.shear import formulas as jsce
 from postproc_checks.reliability import formulas
 from postproc_checks.reliability.form import Variable
@@ -112,7 +112,7 @@ def jsce_member(
         variables["model_error"] = MODEL_ERRORS[equation]
         notes.append(_default_error(equation, bool(stirrups)) if in_range else _NO_TESTS)
     if fixed := [name for name, variable in variables.items() if not variable.cov]:
-        notes.append(tr("Taken as certain: {fixed}.", fixed=listed(fixed)))
+        notes.append(tr("Taken as certain: {names}.", names=listed(fixed)))
     terms = {
         **{key: shear[key] for key in ("section_mm", "a_mm", "beta_n", "plane") if key in shear},
         "stirrup_angle_deg": stirrups.angle if stirrups else None,
@@ -172,9 +172,9 @@ _NO_TESTS = tr("Web crushing (6.4-1) governs, and no laboratory tests back it. G
 
 def _default_error(equation: str, stirrups: bool) -> str:
     unlike = stirrups and equation != "6.4-8"
-    return say(
-        f"The model error is that of Eq. {equation} in monotonic laboratory tests with no axial "
-        f"force{', on beams that had no stirrups' if unlike else ''}.",
-        f"モデル誤差は、軸力のない単調載荷実験{'（せん断補強鉄筋なし）' if unlike else ''}"
-        f"に対する式 {equation} の値です。",
+    return tr(
+        "The model error is that of Eq. {equation} in monotonic laboratory tests with no axial "
+        "force{unlike}.",
+        equation=equation,
+        unlike=tr(", on beams that had no stirrups") if unlike else "",
     )

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from postproc.plugin import Name, Table, like, number, positive, tr, units
+from postproc.plugin import Name, Table, like, number, positive, tr, tr_in, units
 from postproc_checks.common.value_kinds import ratio, within
 from postproc_checks.reliability import formulas
 from postproc_checks.reliability.form import Distribution
@@ -21,20 +21,24 @@ class Term(NamedTuple):
 
 TERMS = {
     "concrete": Term(tr("Concrete strength"), "fc", "stress", "MPa"),
-    "steel": Term(tr("Yield strength"), "fy", "stress", "MPa"),
+    "steel": Term(tr_in("variable", "Yield strength"), "fy", "stress", "MPa"),
     "bar_area": Term(tr("Area of tension bars"), "As", "area", "mm²"),
-    "stirrup_area": Term(tr("Area of stirrups"), "Av", "area", "mm²"),
+    "stirrup_area": Term(tr_in("variable", "Area of stirrups"), "Av", "area", "mm²"),
     "depth": Term(tr("Effective depth"), "d", "length", "mm"),
-    "width": Term(tr("Width"), "b", "length", "mm"),
+    "width": Term(tr_in("variable", "Width"), "b", "length", "mm"),
     "spacing": Term(tr("Stirrup spacing"), "s", "length", "mm"),
     "model_error": Term(tr("Model error"), "θ", None, ""),
-    "load": Term(tr("Shear force"), "F", "force", "kN", 1000.0),
+    "load": Term(tr_in("variable", "Shear force"), "F", "force", "kN", 1000.0),
 }
 BEAM_TERMS = ("concrete", "steel", "bar_area", "stirrup_area", "depth", "width", "spacing")
 _HAS_ONE_SIZE = ("concrete", "steel", "model_error")  # throughout a member
-# Beyond these, in MPa, a strength has the wrong unit.
-_BELIEVABLE = {"concrete": (5, 200), "steel": (100, 2500)}
 _LEAST_BIAS, _LARGEST_BIAS = 0.1, 3.0
+# Beyond these a value has the wrong unit. Strengths are in MPa.
+_BELIEVABLE = {
+    "concrete": (5, 200),
+    "steel": (100, 2500),
+    "model_error": (_LEAST_BIAS, _LARGEST_BIAS),
+}
 
 
 class Scatter(Table):
@@ -51,18 +55,15 @@ class Scatter(Table):
         if given is None:
             return None
         size = positive(given, kind) if kind else number(given)
-        least, most = _BELIEVABLE.get(
-            name, (_LEAST_BIAS, _LARGEST_BIAS) if kind is None else (0, 1e12)
-        )
+        least, most = _BELIEVABLE.get(name, (0, 1e12))
         if not least <= size <= most:
-            unit = TERMS[name].unit
             raise ValueError(
                 tr(
                     "{given} is not from {least:g} to {most:g} {unit}. Check its unit.",
                     given=given,
                     least=least,
                     most=most,
-                    unit=unit,
+                    unit=TERMS[name].unit,
                 )
             )
         return size

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from postproc.plugin import UTILIZATION, Figure, Mark, Series, Working, tr
+from postproc.plugin import UTILIZATION, Figure, Mark, Series, Working, at, tr
+from postproc_checks.common.diagrams import limit_line
 from postproc_checks.jsce import labels
 from postproc_checks.reliability import formulas
 from postproc_checks.reliability.factors import design_point, partial_factors
@@ -15,19 +16,11 @@ from postproc_checks.reliability.settings import TERMS
 
 _INDEX = tr("Reliability index")
 _TARGET = tr("Target index")
-_DISTRIBUTIONS = {
-    "normal": tr("normal"),
-    "lognormal": tr("lognormal"),
-    "gumbel": tr("Gumbel"),
-}
+_DISTRIBUTIONS = {"normal": tr("normal"), "lognormal": tr("lognormal"), "gumbel": tr("Gumbel")}
 _FIXED = {
     "shear_span_ratio": (tr("Shear span ratio"), "a/d", ""),
     "safety_ratio": (tr("Characteristic safety ratio"), "Rk/Fk", ""),
-    "load_deviations": (
-        tr("Deviations from mean to characteristic load"),
-        "k",
-        "",
-    ),
+    "load_deviations": (tr("Deviations from mean to characteristic load"), "k", ""),
     "section_mm": (labels.SECTION, "x", "mm"),
     "a_mm": (labels.SHEAR_SPAN, "a", "mm"),
     "beta_n": (labels.BETA_N, "βn", ""),
@@ -66,14 +59,12 @@ def reliability_working(
     working.step(label, "R", _capacity(state), capacity, "kN", state.equation)
     squares = " + ".join(f"{{u({TERMS[n].symbol})}}^2" for n, x in state.variables.items() if x.cov)
     working.step(_INDEX, "β", f"{'-' if point.index < 0 else ''}√({squares})", point.index)
-    label = tr("Failure probability")
-    working.step(label, "Pf", "(1 - erf({β}/√(2)))/2", point.probability)
-    label = tr("The same, by importance sampling")
-    working.given(label, "Pf,s", sampled.probability)
+    working.step(tr("Failure probability"), "Pf", "(1 - erf({β}/√(2)))/2", point.probability)
+    working.given(tr("The same, by importance sampling"), "Pf,s", sampled.probability)
     working.given(tr("Its standard error"), "", sampled.standard_error)
     for key, (part, symbol) in _CALIBRATED.items():
         if factors and key in factors:
-            label = _of(tr("Factor for the target"), part)
+            label = at(tr("Factor for the target"), part)
             working.given(label, symbol, factors[key], clause="Toya Eq. 2")
     working.given(_TARGET, "βT", target)
     if point.index > 0:
@@ -89,20 +80,10 @@ def index_figure(state: LimitState, target: float) -> Figure:
     points = [design_point(state.loaded(times)) for times in multiples]
     indices = np.array([math.nan if point is None else point.index for point in points])
     loads = multiples * mean / 1000
-    return Figure(
-        tr("Reliability index against the load"),
-        tr("Mean shear force (kN)"),
-        _INDEX,
-        (
-            Series(_INDEX, loads, indices),
-            Series(_TARGET, loads[[0, -1]], np.full(2, target), "limit"),
-        ),
-        (Mark(mean / 1000, "governing", tr("This case")),),
-    )
-
-
-def _of(whole: str, part: str) -> str:
-    return tr("{whole}: {part}", whole=whole, part=part)
+    series = Series(_INDEX, loads, indices), limit_line(loads, target, _TARGET)
+    title = tr("Reliability index against the load")
+    mark = Mark(mean / 1000, "governing", tr("This case"))
+    return Figure(title, tr("Mean shear force (kN)"), _INDEX, series, (mark,))
 
 
 def _variable(working: Working, name: str, state: LimitState, point: DesignPoint) -> None:
@@ -112,15 +93,14 @@ def _variable(working: Working, name: str, state: LimitState, point: DesignPoint
         working.given(label, x, value, unit)
         return
     characteristic = state.characteristic[name] / size
-    working.given(_of(label, tr("characteristic")), f"{x},k", characteristic, unit)
-    working.given(_of(label, tr("mean")), f"m({x})", variable.mean / size, unit)
-    kind = _DISTRIBUTIONS[variable.distribution]
-    scatter = tr("CoV, {kind}", kind=kind)
-    working.given(_of(label, scatter), f"V({x})", variable.cov)
-    working.given(_of(label, tr("direction cosine")), f"α({x})", point.cosines[name])
+    working.given(at(label, tr("characteristic")), f"{x},k", characteristic, unit)
+    working.given(at(label, tr("mean")), f"m({x})", variable.mean / size, unit)
+    scatter = tr("CoV, {kind}", kind=_DISTRIBUTIONS[variable.distribution])
+    working.given(at(label, scatter), f"V({x})", variable.cov)
+    working.given(at(label, tr("direction cosine")), f"α({x})", point.cosines[name])
     u = -point.index * point.cosines[name]
-    working.given(_of(label, tr("standard normal value")), f"u({x})", u)
-    label_of_value = _of(label, tr("design point"))
+    working.given(at(label, tr("standard normal value")), f"u({x})", u)
+    label_of_value = at(label, tr("design point"))
     if formula := _design_value(variable, x, u):
         working.step(label_of_value, x, formula, value, unit)
     else:
@@ -128,17 +108,17 @@ def _variable(working: Working, name: str, state: LimitState, point: DesignPoint
     if value > 0:
         ratio = f"{{{x}}} / {{{x},k}}" if name == "load" else f"{{{x},k}} / {{{x}}}"
         factor = partial_factors(state, point)[name]
-        working.step(_of(label, tr("partial factor")), f"γ({x})", ratio, factor)
+        working.step(at(label, tr("partial factor")), f"γ({x})", ratio, factor)
 
 
 def _design_value(variable: Variable, x: str, u: float) -> str | None:
     """None far out in the Gumbel tail, where a calculator's erf has no digits left."""
-    m, v, at = f"{{m({x})}}", f"{{V({x})}}", f"{{u({x})}}"
+    m, v, normal = f"{{m({x})}}", f"{{V({x})}}", f"{{u({x})}}"
     if variable.distribution == "normal":
-        return f"{m} × (1 + {v} × {at})"
+        return f"{m} × (1 + {v} × {normal})"
     if variable.distribution == "lognormal":
-        return f"{m} / √(1 + {v}^2) × exp({at} × √(ln(1 + {v}^2)))"
-    reduced = f"(ln(-ln((1 + erf({at}/√(2)))/2)) + 0.5772)"
+        return f"{m} / √(1 + {v}^2) × exp({normal} × √(ln(1 + {v}^2)))"
+    reduced = f"(ln(-ln((1 + erf({normal}/√(2)))/2)) + 0.5772)"
     return f"{m} × (1 - {v} × √(6)/π × {reduced})" if abs(u) < 7 else None
 
 

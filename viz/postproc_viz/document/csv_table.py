@@ -19,12 +19,8 @@ def write(report: Report, path: Path, language: Language) -> None:
         table = csv.writer(file)
         table.writerow(_COLUMNS)
         for row in summary["checks"]:
-            cells = {
-                "run": None,
-                **summary,
-                **row,
-                "notes": " ".join([*summary["incomplete"], *row["notes"]]),
-            }
+            notes = " ".join([*summary["incomplete"], *row["notes"]])
+            cells = {"run": None, **summary, **row, "notes": notes}
             table.writerow(_as_text(cells[column]) for column in _COLUMNS)
 
 

@@ -136,27 +136,23 @@ def not_checked(report: Report) -> Iterator[str]:
     yield from report.incomplete
     for run in report.runs:
         if run.error and not any(run.error in reason for reason in report.incomplete):
-            yield say(f"Run {run.name}: {run.error}", f"解析ケース {run.name}：{_ja(run.error)}")
+            yield tr("Run {name}: {text}", name=run.name, text=run.error)
     unfinished = (row for row in report.checks if not row.complete)
     for rows in grouped(unfinished, lambda row: " ".join([row.title, *row.notes])).values():
         title, why = rows[0].title, joined(rows[0].notes) or WORDS["partly"]
         targets = listed((row.target for row in rows), most=len(rows))
-        yield say(f"{title} of {targets}: {why}", f"{_ja(title)}（{targets}）：{_ja(why)}")
+        yield tr("{title} of {targets}: {why}", title=title, targets=targets, why=why)
     yield from wording.coverage(report)
     if titles := [rows[0].title for rows in by_title(report).values()]:
-        made = joined(titles, "; ", "、")
-        yield say(
-            f"No check was made other than these: {made}.",
-            f"次の項目以外は照査していません：{_ja(made)}。",
-        )
+        yield tr("No check was made other than these: {titles}.", titles=joined(titles, "; ", "、"))
 
 
 def record(report: Report, format_version: int) -> list[tuple[str, str | int]]:
     return [
-        *([(WORDS["source"], source_name(report))] if source_name(report) else []),
-        (WORDS["version"], f"postproc {__version__}"),
-        (WORDS["format"], format_version),
-        (WORDS["fingerprint"], report.fingerprint or WORDS["not_taken"]),
+        *([(tr("Results"), source_name(report))] if source_name(report) else []),
+        (tr("Program"), f"postproc {__version__}"),
+        (tr("Format version"), format_version),
+        (tr("Fingerprint of the inputs"), report.fingerprint or tr("not taken")),
     ]
 
 

@@ -1,10 +1,9 @@
-"""The words that the page and the workbook share, in English and Japanese."""
+"""The words of the page's templates, many of which the workbook shares."""
 
 from postproc.plugin import tr
 
 WORDS = {
     "title": tr("Verification report"),
-    "summary": tr("Summary"),
     "governing": tr("Governing results"),
     "view": tr("Where and when"),
     "histories": tr("Histories"),
@@ -12,24 +11,14 @@ WORDS = {
     "calculations": tr("Calculations"),
     "basis": tr("Basis"),
     "runs": tr("Runs"),
-    "by_member": tr("Runs by member"),
     "by_run": tr("Utilization by run and member"),
     "by_run_key": tr("Each cell is the member's worst check in that run."),
     "verdict": tr("Verdict"),
     "utilization": tr("Utilization"),
     "time": tr("Time"),
-    "seconds": tr("Time (s)"),
     "step": tr("Step"),
     "stage": tr("Stage"),
     "element": tr("Element"),
-    "unit": tr("Unit"),
-    "notes": tr("Notes"),
-    "item": tr("Item"),
-    "symbol": tr("Symbol"),
-    "formula": tr("Formula"),
-    "substituted": tr("With numbers"),
-    "value": tr("Value"),
-    "key": tr("Key in the case"),
     "error": tr("Not checked"),
     "partly": tr("not fully checked"),
     "no_working": tr("No calculation could be made."),
@@ -39,11 +28,6 @@ WORDS = {
     "unchecked": tr("What was not checked"),
     "record": tr("Record"),
     "none": tr("None."),
-    "source": tr("Results"),
-    "version": tr("Program"),
-    "format": tr("Format version"),
-    "fingerprint": tr("Fingerprint of the inputs"),
-    "not_taken": tr("not taken"),
 }
 
 # A setting that is not here is shown by its key alone.

@@ -83,8 +83,5 @@ def _reach(member: Member, direction: Floats) -> float:
 
 def _leaving(member: Member, joint: Floats) -> Floats:
     axis = member.axis
-    return (
-        axis.direction
-        if (joint - axis.start) @ axis.direction < axis.length / 2
-        else -axis.direction
-    )
+    at_start = (joint - axis.start) @ axis.direction < axis.length / 2
+    return axis.direction if at_start else -axis.direction

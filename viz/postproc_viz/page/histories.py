@@ -12,8 +12,6 @@ from postproc.plugin import (
     Mark,
     Report,
     Series,
-    in_language,
-    say,
     tr,
     wording,
 )
@@ -32,7 +30,7 @@ class Histories:
         # Where a clock starts again, time would fold the stages over one another.
         by_time = bool((np.diff(times) > 0).all())
         self._x: Floats = times if by_time else np.arange(len(times), dtype=float)
-        self._x_label = WORDS["seconds"] if by_time else WORDS["step"]
+        self._x_label = tr("Time (s)") if by_time else WORDS["step"]
         self._stages = tuple(
             Mark(float(self._x[stage.steps.start]), "cut", tr("A stage begins"))
             for stage in report.stages[1:]
@@ -68,8 +66,7 @@ class Histories:
         return len(row.history) == len(self._x) > 1 and not np.isnan(row.history).all()
 
     def _drift(self, row: CheckResult) -> Figure:
-        name = in_language(row.title, "ja")
-        title = say(f"{row.title} of {row.target}", f"{name}の時刻歴（{row.target}）")
+        title = tr("{drift} of {storey}", drift=row.title, storey=row.target)
         label = tr("Design drift angle, absolute")
         axis = tr("Drift angle (rad)") if row.capacity else UTILIZATION
         limit = row.capacity or 1.0

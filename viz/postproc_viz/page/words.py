@@ -27,7 +27,8 @@ IN_SCRIPT = {
     **{key: WORDS[key] for key in ("time", "step", "stage", "element", "partly")},
     "play": tr("Play"),
     "pause": tr("Pause"),
-    "steps": tr("worst of steps {first} to {last}"),
+    # The script fills these in.
+    "steps": tr("worst of steps {first} to {last}", first="{first}", last="{last}"),
     "peak": tr("peak"),
     "peaks": tr("Peak utilization"),
     "unchecked": CONTROLS["unchecked"],

@@ -11,17 +11,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from postproc.plugin import (
-    Floats,
-    InputError,
-    Language,
-    Report,
-    Stage,
-    in_language,
-    in_space,
-    say,
-    tr,
-)
+from postproc.plugin import Floats, InputError, Language, Report, Stage, in_language, in_space, say
 from postproc_viz.model.geometry import Surface
 from postproc_viz.model.scene import Layer, Part, Scene, scene_of, worst_of
 from postproc_viz.model.topology import mixed_topology
@@ -33,7 +23,6 @@ SCHEMA = 1
 _SCENE_ARRAYS = ("element_ids", "centres", "centre_nodes", "times")
 _LAYER_ARRAYS = ("peaks", "in_doubt", "history", "peak_steps", "peak_cells")
 _SURFACE_ARRAYS = [field.name for field in fields(Surface) if field.name != "plane"]
-_REMEDY = "Write it again with `postproc check CASE.toml --out DIR`."
 
 
 def write(report: Report, path: Path, language: Language) -> None:
@@ -118,7 +107,9 @@ def saved_scene(folder: Path) -> Iterator[Scene]:
             file=FILE,
         )
     damaged = InputError(
-        "{path} is damaged, or was not written by postproc. {remedy}", path=path, remedy=_REMEDY
+        "{path} is damaged, or was not written by postproc. Write it again with `postproc check "
+        "CASE.toml --out DIR`.",
+        path=path,
     )
     try:
         file = h5py.File(path, "r")
@@ -140,7 +131,7 @@ def saved_scene(folder: Path) -> Iterator[Scene]:
 
 def _read(file: h5py.File) -> Scene:
     if file.visititems_links(lambda _, link: not isinstance(link, h5py.HardLink) or None):
-        raise ValueError(tr("it links to another place"))
+        raise ValueError("it links to another place")  # not a message
     about = json.loads(file["about"][()])
 
     def arrays(group: str, names: Any) -> dict[str, Any]:
@@ -176,7 +167,7 @@ def _read(file: h5py.File) -> Scene:
 
 def _whole(dataset: h5py.Dataset) -> Any:
     if dataset.nbytes > dataset.file.id.get_filesize():
-        raise ValueError(tr("it claims more than the file holds"))
+        raise ValueError("it claims more than the file holds")  # not a message
     return dataset[()]
 
 

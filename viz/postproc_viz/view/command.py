@@ -9,7 +9,17 @@ from pathlib import Path
 
 import numpy as np
 
-from postproc.plugin import InputError, Language, OutputUnavailable, Report, listed, unknown
+from postproc.plugin import (
+    InputError,
+    Language,
+    OutputUnavailable,
+    Report,
+    at,
+    joined,
+    listed,
+    tr,
+    unknown,
+)
 from postproc_viz.model.scene import Scene, scene_of
 from postproc_viz.stored.hdf5 import saved_scene
 from postproc_viz.view.fonts import japanese_font
@@ -19,7 +29,7 @@ from postproc_viz.view.picture import save_picture
 from postproc_viz.view.state import State
 from postproc_viz.view.window import open_window
 
-_NO_FONT = (
+_NO_FONT = tr(
     "no Japanese font was found, so Japanese text is left out. On Debian or Ubuntu install "
     "fonts-ipaexfont-gothic."
 )
@@ -48,10 +58,8 @@ def view(
     opened = saved_scene(source) if isinstance(source, Path) else nullcontext(scene_of(source()))
     with opened as scene:
         if check is not None and not scene.layers_of(check):
-            raise InputError(
-                "--check: {problem}",
-                problem=unknown("check", check, (c.check for c in scene.layers)),
-            )
+            known = (layer.check for layer in scene.layers)
+            raise InputError(at("--check", unknown("check", check, known)))
         if not scene.has_steps and (movie or so_far or time is not None):
             raise InputError(
                 "This report has peaks but no steps. Leave out --movie, --time and --so-far."
@@ -73,7 +81,7 @@ def view(
             require_opengl()
         except OutputUnavailable as reason:
             raise InputError(
-                "{movie} was not written: {reason}", movie=picture or movie, reason=reason
+                "{path} was not written: {reason}", path=picture or movie, reason=reason
             ) from None
         if picture:
             _whole_or_not(picture, lambda path: save_picture(state, path, language))
@@ -85,35 +93,22 @@ def _refuse_bad_file(flag: str, path: Path | None, *suffixes: str) -> None:
     if path is None:
         return
     if path.suffix.lower() not in suffixes:
-        raise InputError(
-            "{flag} {path}: end the name with {suffixes}.",
-            flag=flag,
-            path=path,
-            suffixes=" or ".join(suffixes),
-        )
-    if not path.parent.is_dir():
-        raise InputError(
-            "{flag} {path}: the folder {parent} does not exist. Create it.",
-            flag=flag,
-            path=path,
-            parent=path.parent,
-        )
-    if path.suffix.lower() == ".mp4" and find_spec("imageio_ffmpeg") is None:
-        raise InputError(
-            '{flag} {path}: MP4 needs `pip install ".[movie]"` in the clone. GIF does not.',
-            flag=flag,
-            path=path,
-        )
+        problem = tr("end the name with {suffixes}.", suffixes=joined(suffixes, " or ", " / "))
+    elif not path.parent.is_dir():
+        problem = tr("the folder {folder} does not exist. Create it.", folder=path.parent)
+    elif path.suffix.lower() == ".mp4" and find_spec("imageio_ffmpeg") is None:
+        problem = tr('MP4 needs `pip install ".[movie]"` in the clone. GIF does not.')
+    else:
+        return
+    raise InputError(at(f"{flag} {path}", problem))
 
 
 def _step_at(scene: Scene, check: str | None, time: str, stage: str | None) -> int:
     """The step nearest to a time, which one stage and no other must reach."""
     stages = [own for own in scene.stages if stage in (None, own.name) and own.steps]
     if not stages:
-        raise InputError(
-            "--stage: {problem}",
-            problem=unknown("stage", stage or "", (s.name for s in scene.stages)),
-        )
+        known = (own.name for own in scene.stages)
+        raise InputError(at("--stage", unknown("stage", stage or "", known)))
     if time == "governing":
         if stage is not None:
             raise InputError("--time governing finds its own stage. Leave out --stage.")
@@ -129,7 +124,8 @@ def _step_at(scene: Scene, check: str | None, time: str, stage: str | None) -> i
     reaching = [s for s, t in clocks.items() if t.min() - slack <= seconds <= t.max() + slack]
     if not reaching:
         spans = listed(
-            f"{t.min():.7g} to {t.max():.7g} (stage {s.name})" for s, t in clocks.items()
+            tr("{first:.7g} to {last:.7g} (stage {name})", first=t.min(), last=t.max(), name=s.name)
+            for s, t in clocks.items()
         )
         raise InputError(
             "--time {time} is outside the record. Give a time from {spans}.", time=time, spans=spans
@@ -152,10 +148,10 @@ def _whole_or_not(path: Path, save: Callable[[Path], None]) -> None:
         draft.replace(path)
     except OSError as error:
         raise InputError(
-            "{path}: cannot write it ({strerror}). Close it in any viewer, or choose another "
+            "{path}: cannot write it ({reason}). Close it in any viewer, or choose another "
             "folder with free space.",
             path=path,
-            strerror=error.strerror or "the encoder stopped",
+            reason=error.strerror or tr("the encoder stopped"),
         ) from None
     finally:
         if draft.exists():

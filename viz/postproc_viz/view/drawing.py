@@ -1,18 +1,18 @@
 """The whole view: verdict, model, colour scale and timeline, the same in every medium."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 import pyvista as pv
 
-from postproc.plugin import Floats, Language, joined, say, tr
+from postproc.plugin import Floats, Language, at, joined, tr
 from postproc_viz.model import colours
 from postproc_viz.model.scene import Part
 from postproc_viz.view.body import Body
 from postproc_viz.view.canvas import INK, PAPER, RULE, SOFT_INK, Box, Canvas
 from postproc_viz.view.fonts import japanese_font
-from postproc_viz.view.labels import FAILED, NOT_CHECKED, paint_labels, reading
+from postproc_viz.view.labels import FAILED, NOT_CHECKED, paint_labels, reading, short_name
 from postproc_viz.view.state import State
 from postproc_viz.view.timeline import PICKED, paint_timeline
 
@@ -102,30 +102,29 @@ class Drawing:
         return low
 
     def _caption(self) -> str:
+        layers, shown = self.state.layers, joined(self._what_is_shown(), ", ", "、")
+        if len(layers) < 2:
+            return at(layers[0].title if layers else tr("no check"), shown)
+        checks = joined((short_name(self.canvas, layer) for layer in layers), ", ", "・")
+        return tr("Worst of {checks}: {shown}", checks=checks, shown=shown)
+
+    def _what_is_shown(self) -> Iterator[str]:
         state, scene = self.state, self.state.scene
-        names = [say(layer.check, self.canvas.worded(layer.title)) for layer in state.layers]
-        title = joined(names, ", ", "・") if names else tr("no check")
-        if len(names) == 1:
-            title = state.layers[0].title
-        elif names:
-            title = say(f"Worst of {title}", self.canvas.worded(title))
         if state.mode == "peak":
-            parts = [tr("peak of each element")]
+            yield tr("peak of each element")
             if len(times := scene.times[~np.isnan(scene.history(state.check))]):
-                first, last = f"{times.min():.7g}", f"{times.max():.7g}"
-                parts.append(tr("time {first} to {last}", first=first, last=last))
-            return joined([title, joined(parts, ", ", "、")], ": ", "：")
-        when = when_ja = f"{scene.times[state.step]:.7g}"
+                yield tr("time {first:.7g} to {last:.7g}", first=times.min(), last=times.max())
+            return
+        time = f"{scene.times[state.step]:.7g}"
         if len(scene.stages) > 1:
             stage = next((stage.name for stage in scene.stages if state.step in stage.steps), "")
-            when, when_ja = f"{when} in stage {stage}", f"{when}（ステージ {stage}）"
+            time = tr("{time:.7g} in stage {stage}", time=scene.times[state.step], stage=stage)
         if state.mode == "instant":
-            parts = [say(f"at time {when}", f"時刻 {when_ja} の照査値")]
+            yield tr("at time {instant}", instant=time)
         else:
-            parts = [say(f"peak up to time {when}", f"時刻 {when_ja} までの最大照査値")]
+            yield tr("peak up to time {instant}", instant=time)
         if self._movement is not None:
-            parts.append(tr("deformation x {scale:g}", scale=state.scale))
-        return joined([title, joined(parts, ", ", "、")], ": ", "：")
+            yield tr("deformation x {scale:g}", scale=state.scale)
 
     def _paint_foot(self, width: float, timed: bool) -> float:
         canvas, state = self.canvas, self.state
@@ -142,8 +141,7 @@ class Drawing:
             words = tr("Element {name}: {now}; peak {peak}", name=name, now=now, peak=peak)
             canvas.text(words, _MARGIN, top - 18, 15, PICKED)
         elif timed:
-            words = tr("Worst utilization at each step")
-            canvas.text(words, _MARGIN, top - 18, 15, SOFT_INK)
+            canvas.text(tr("Worst utilization at each step"), _MARGIN, top - 18, 15, SOFT_INK)
         if timed:
             self.timeline_area = Box(_MARGIN + 44, floor + 34, width - _MARGIN, top - 46)
             paint_timeline(canvas, self.timeline_area, state)
@@ -183,9 +181,9 @@ class Drawing:
         worst = next((int(cells[0]) for cells in (*named, tied) if len(cells)), None)
         taken = []
         for cell, radius, colour in ((worst, 15, INK), (self.state.picked, 10, PICKED)):
-            if cell is not None and self.model_area.holds(*(at := self.place_of(np.array([cell])))):
-                self.canvas.ring(at, radius, colour)
-                taken.append(Box(*at, *at).grown(radius))
+            if cell is not None and self.model_area.holds(*(xy := self.place_of(np.array([cell])))):
+                self.canvas.ring(xy, radius, colour)
+                taken.append(Box(*xy, *xy).grown(radius))
         return taken
 
     def place_of(self, cells: np.ndarray, offset: Floats | float = 0.0) -> Floats:

@@ -4,14 +4,19 @@ from collections.abc import Callable
 
 import numpy as np
 
-from postproc.plugin import Floats, say, tr, utilization_text, wording
+from postproc.plugin import Floats, tr, tr_in, utilization_text, wording
 from postproc_viz.model.scene import Layer, Part
 from postproc_viz.view.canvas import INK, PAPER, RULE, SOFT_INK, Box, Canvas
 
 FAILED = "#c93400"
-NOT_CHECKED = tr("not fully checked")
+NOT_CHECKED = tr_in("legend", "not fully checked")
 _MOST_LABELS = 16
 _LONGEST_NAME = 32
+
+
+def short_name(canvas: Canvas, layer: Layer) -> str:
+    """A check's key is its shortest name in English, but no word in Japanese."""
+    return canvas.worded(layer.title) if canvas.language == "ja" else layer.check
 
 
 def reading(
@@ -24,8 +29,7 @@ def reading(
         return np.nan, canvas.worded(NOT_CHECKED)
     if value < 0:
         return -1.0, canvas.worded(tr("not checked"))
-    layer = layers[int(np.argmax(worst))]
-    name = canvas.worded(say(layer.check, canvas.worded(layer.title)))
+    name = short_name(canvas, layers[int(np.argmax(worst))])
     failed = f" {canvas.worded(wording.STATUSES['fail'])}" if value > 1 else ""
     return value, f"{name} {utilization_text(value)}{failed}"
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from postproc.plugin import Language
+from postproc.plugin import Language, tr
 from postproc_viz.model import colours
 from postproc_viz.view.state import State
 
@@ -66,4 +66,4 @@ def _save_mp4(frames: Iterator[Image.Image], path: Path) -> None:
             written += 1
     # The encoder keeps quiet about a failure at its very end, such as a full disk.
     if imageio_ffmpeg.count_frames_and_secs(str(path))[0] != written:
-        raise OSError(0, "the encoder stopped early")
+        raise OSError(0, tr("the encoder stopped early"))

@@ -3,10 +3,10 @@
 import subprocess
 import sys
 
-from postproc.plugin import OutputUnavailable
+from postproc.plugin import OutputUnavailable, tr
 
 _SECONDS_TO_DRAW = 300
-_REMEDY = (
+_REMEDY = tr(
     "It needs OpenGL: on Debian or Ubuntu install libegl1 and libgl1-mesa-dri, or libosmesa6; "
     "on Windows install the graphics driver, or Mesa3D."
 )
@@ -26,9 +26,7 @@ def in_child(*arguments: str, given: bytes = b"") -> str:
         child = subprocess.run(command, input=given, capture_output=True, timeout=_SECONDS_TO_DRAW)
     except subprocess.TimeoutExpired:
         raise OutputUnavailable(
-            "drawing took over {seconds_to_draw} s. {remedy}",
-            seconds_to_draw=_SECONDS_TO_DRAW,
-            remedy=_REMEDY,
+            "drawing took over {seconds} s. {remedy}", seconds=_SECONDS_TO_DRAW, remedy=_REMEDY
         ) from None
     if child.returncode:
         # Exit code 1 is a Python error, whose last line says more than "it crashed".

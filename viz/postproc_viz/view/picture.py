@@ -2,6 +2,7 @@
 
 import pickle
 import sys
+from contextlib import closing
 from pathlib import Path
 
 from postproc.plugin import Language, Report
@@ -24,10 +25,8 @@ def save_picture(state: State, path: Path, language: Language) -> None:
     from postproc_viz.view.drawing import Drawing
 
     drawing = Drawing(state, language, _SIZE, off_screen=True, notebook=False)
-    try:
+    with closing(drawing.plotter):
         Image.fromarray(drawing.image()).save(path, "PNG")
-    finally:
-        drawing.plotter.close()
 
 
 if __name__ == "__main__":

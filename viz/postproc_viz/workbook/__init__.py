@@ -5,7 +5,7 @@ from pathlib import Path
 
 from xlsxwriter import Workbook
 
-from postproc.plugin import Language, Report, __version__, in_language
+from postproc.plugin import Language, Report, __version__, in_language, tr
 from postproc_viz.document import layout as document
 from postproc_viz.document.words import WORDS
 from postproc_viz.workbook import calculations, study, summary, terms
@@ -26,10 +26,10 @@ def write(report: Report, path: Path, language: Language) -> None:
 
 
 def _fill(book: Book, report: Report) -> None:
-    first = book.add_sheet(WORDS["summary"])
+    first = book.add_sheet(tr("Summary"))
     if report.runs:
         study.write_runs(book.add_sheet(WORDS["runs"]), report)
-        study.write_by_member(book.add_sheet(WORDS["by_member"], across=True), report)
+        study.write_by_member(book.add_sheet(tr("Runs by member"), across=True), report)
     for rows in document.by_title(report).values():
         terms.write(book.add_sheet(rows[0].title, across=True), report, rows)
     links = {}

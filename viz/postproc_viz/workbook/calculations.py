@@ -2,7 +2,7 @@
 
 from xlsxwriter.utility import quote_sheetname
 
-from postproc.plugin import CheckResult, Report, joined, wording
+from postproc.plugin import CheckResult, Report, joined, tr, wording
 from postproc_viz.document import layout as document
 from postproc_viz.document.words import WORDS
 from postproc_viz.workbook import cells
@@ -15,8 +15,8 @@ def write(sheet: Sheet, report: Report) -> dict[CheckResult, str]:
     """Returns a link to each."""
     sheet.set_widths([32, 8, 32, 34, 14, 11, 10])
     sheet.title(WORDS["calculations"])
-    headings = ("item", "symbol", "formula", "substituted", "value", "unit")
-    sheet.headings([*(WORDS[key] for key in headings), wording.HEADINGS["clause"]])
+    steps = tr("Item"), tr("Symbol"), tr("Formula"), tr("With numbers")
+    sheet.headings([*steps, tr("Value"), tr("Unit"), wording.HEADINGS["clause"]])
     sheet.keep_headings(1)
     links = {}
     for rows in document.by_target(report.checks).values():

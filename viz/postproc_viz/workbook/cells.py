@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from postproc.plugin import CheckResult, Line, Report, utilization_text, wording
+from postproc.plugin import CheckResult, Line, Report, tr, utilization_text, wording
 from postproc_viz.document import layout as document
 from postproc_viz.document.words import WORDS
 from postproc_viz.workbook.sheet import Cell, Style
@@ -58,7 +58,7 @@ def places(report: Report, rows: list[CheckResult]) -> dict[str, list[Cell]]:
     columns: dict[str, list[str | float | None]] = {
         wording.HEADINGS["run"]: [row.run for row in rows],
         WORDS["stage"]: [row.stage for row in rows if len(report.coverage.stages_checked) > 1],
-        WORDS["seconds"]: [row.time for row in rows],
+        tr("Time (s)"): [row.time for row in rows],
         WORDS["element"]: [row.element for row in rows],
     }
     return {

@@ -1,6 +1,6 @@
 """A study's sheets: its runs, and each member in each run."""
 
-from postproc.plugin import CheckResult, Report, RunResult, wording
+from postproc.plugin import CheckResult, Report, RunResult, tr, wording
 from postproc_viz.document import layout as document
 from postproc_viz.document.words import WORDS
 from postproc_viz.workbook import cells
@@ -13,7 +13,7 @@ def write_runs(sheet: Sheet, report: Report) -> None:
     sheet.set_widths([sheet.width_for([run.name for run in report.runs], 14), 14, 11, 24, 18, 40])
     sheet.title(WORDS["runs"])
     governing = (WORDS["utilization"], _HEADINGS["check"], _HEADINGS["target"])
-    sheet.headings([_HEADINGS["run"], WORDS["verdict"], *governing, WORDS["notes"]])
+    sheet.headings([_HEADINGS["run"], WORDS["verdict"], *governing, tr("Notes")])
     sheet.keep_headings(1)
     for run in report.runs:
         verdict = Cell(wording.VERDICTS[run.verdict], {**cells.tone(run.verdict), **cells.CENTRED})

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from postproc.plugin import CheckResult, Report, wording
+from postproc.plugin import CheckResult, Report, tr, wording
 from postproc_viz.document import layout as document
 from postproc_viz.document.words import WORDS
 from postproc_viz.workbook import cells
@@ -23,7 +23,7 @@ def write_results(sheet: Sheet, report: Report, links: Mapping[CheckResult, str]
         **cells.places(report, rows),
         _HEADINGS["demand"]: [Cell(row.demand, digits[row.check]) for row in rows],
         _HEADINGS["capacity"]: [Cell(row.capacity, digits[row.check]) for row in rows],
-        WORDS["unit"]: [Cell(row.unit, cells.CENTRED) for row in rows],
+        tr("Unit"): [Cell(row.unit, cells.CENTRED) for row in rows],
         WORDS["utilization"]: [cells.utilization(row.utilization) for row in rows],
         _HEADINGS["status"]: [cells.status(row) for row in rows],
         _HEADINGS["clause"]: [Cell(row.clause, cells.CENTRED) for row in rows],
@@ -41,7 +41,7 @@ def write_results(sheet: Sheet, report: Report, links: Mapping[CheckResult, str]
     for line in zip(*columns.values(), strict=True):
         sheet.cells(line)
     if notes := [*wording.notes(report), *report.warnings]:
-        sheet.subtitle(WORDS["notes"])
+        sheet.subtitle(tr("Notes"))
         for note in notes:
             sheet.paragraph(note)
 
@@ -51,7 +51,7 @@ def write_basis(sheet: Sheet, report: Report, format_version: int) -> None:
     sheet.title(WORDS["basis"])
     if report.settings:
         sheet.subtitle(WORDS["settings"])
-        sheet.headings([_HEADINGS["check"], WORDS["item"], WORDS["key"], WORDS["value"]])
+        sheet.headings([_HEADINGS["check"], tr("Item"), tr("Key in the case"), tr("Value")])
     for title, settings in document.settings(report):
         for label, key, value in settings:
             sheet.cells([title, label, key, cells.number(value)])

@@ -44,9 +44,6 @@ class BendingCheck(FactoredCheck):
         others = left_out(self.name, self.structure.members, [self.settings.members])
         return [*super().warnings(), *force_warnings(self._tasks), *others]
 
-    def settings_shown(self) -> dict[str, Any]:
-        return self.settings.model_dump(exclude={"members"})
-
 
 class MemberBending(Task):
     def __init__(self, member: Member, settings: BendingSettings) -> None:
@@ -139,15 +136,10 @@ class MemberBending(Task):
     def _figures(self, x: float, forces: Floats) -> list[Figure]:
         place = [*np.isclose(x, self._member.clear_span, atol=0.01), True].index(True)
         path = self._paths[place].points()
+        planes = [labels.PLANES[name] if self._member.biaxial else "" for name in self._curves]
         return [
-            interaction_figure(
-                curve,
-                path[:, [0, k]],
-                place < 2,
-                forces[[0, k]],
-                labels.PLANES[name] if self._member.biaxial else "",
-            )
-            for k, (name, curve) in enumerate(self._curves.items(), 1)
+            interaction_figure(curve, path[:, [0, k]], place < 2, forces[[0, k]], planes[k - 1])
+            for k, curve in enumerate(self._curves.values(), 1)
         ]
 
 

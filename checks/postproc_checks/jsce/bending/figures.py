@@ -19,27 +19,13 @@ def interaction_figure(
     hogging, sagging = (SIGN[face] * curve.capacity(forces, face).moment for face in FACES)
     moments = np.concatenate([sagging, hogging[::-1], sagging[:1]])
     forces = np.concatenate([forces, forces[::-1], forces[:1]])
-    label = tr("Path at the governing section")
-    if not at_a_face:
-        label = tr("Worst section of each step")
-    title = tr("N-M interaction")
-    return Figure(
-        joined([title, plane], ", ", "・") if plane else title,
-        tr("Design moment Md (kN·m)"),
-        tr("Compression N' (kN)"),
-        (
-            Series(tr("Design capacity"), moments / 1e6, forces / 1e3, "limit"),
-            Series(
-                label,
-                factor * path[:, 1] / 1e6,
-                path[:, 0] / 1e3,
-                "line" if at_a_face else "points",
-            ),
-            Series(
-                tr("Governing step"),
-                factor * governing[1:] / 1e6,
-                governing[:1] / 1e3,
-                "points",
-            ),
+    label = tr("Path at the governing section") if at_a_face else tr("Worst section of each step")
+    title = joined([tr("N-M interaction"), plane], ", ", "・") if plane else tr("N-M interaction")
+    series = (
+        Series(tr("Design capacity"), moments / 1e6, forces / 1e3, "limit"),
+        Series(
+            label, factor * path[:, 1] / 1e6, path[:, 0] / 1e3, "line" if at_a_face else "points"
         ),
+        Series(tr("Governing step"), factor * governing[1:] / 1e6, governing[:1] / 1e3, "points"),
     )
+    return Figure(title, tr("Design moment Md (kN·m)"), tr("Compression N' (kN)"), series)

@@ -1,7 +1,7 @@
 """A storey's drift angle against the least limit of all walls."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from postproc_checks.jsce.drift.limits import AxialStresses, WallLimit, by_plane
 from postproc_checks.jsce.drift.settings import DriftSettings
 from postproc_checks.jsce.drift.slabs import weak_slab_warnings
 from postproc_checks.jsce.drift.working import TITLE, drift_working
-from postproc_checks.jsce.factors import CORROSION_NOTE, FactoredCheck, durability_factor
+from postproc_checks.jsce.factors import CORROSION_NOTE, FactoredCheck
 from postproc_checks.jsce.plausibility import drift_warnings
 
 _CLAUSES = {"formula": "6.3-1", "flat": "6.2.3"}
@@ -100,7 +100,7 @@ class StoreyDrift(Task):
         # argmin and min put NaN first, so a wall with an unknown limit leaves the limit unknown.
         least = limits[int(np.argmin([limit.by_formula for limit in limits]))]
         flat = min(limit.flat for limit in limits)
-        reduction = min(durability_factor(limit.wall) for limit in limits)
+        reduction = min(limit.terms["durability_factor"] for limit in limits)
         if isinstance(settings.limit, float):
             capacity = settings.limit * reduction / settings.gamma_b
         else:
@@ -117,24 +117,17 @@ class StoreyDrift(Task):
         self.largest = float(drifts[index])
         demand = settings.on_response * self.largest
         valid = capacity if in_range and math.isfinite(capacity) else None
+        rotation = float(base[0, index] * np.copysign(1, chords[0, index]))
         details = {
             "wall": name,
             "drift": self.largest,
             "relative_displacement_mm": abs(float(chords[0, index])) * wall.length,
             "H_mm": wall.length,
-            "base_rotation": float(base[0, index] * np.copysign(1, chords[0, index]))
-            if self._base
-            else None,
+            "base_rotation": rotation if self._base else None,
             "limit_by_formula": least.by_formula,
             "limit_flat": flat,
             "limiting_wall": least.name,
-            "walls": {
-                limit.name: {
-                    **limit.terms,
-                    "durability_factor": durability_factor(limit.wall),
-                }
-                for limit in limits
-            },
+            "walls": {limit.name: limit.terms for limit in limits},
             **settings.model_dump(include={f"gamma_{x}" for x in "iabcs"}),
         }
         return Outcome(
@@ -147,7 +140,7 @@ class StoreyDrift(Task):
             details=details,
             working=drift_working(details, settings, demand, valid),
             notes=_notes(limits, least, flat, settings) + [CORROSION_NOTE] * (reduction < 1),
-            doubts=self._doubts(limits, record_is_sound),
+            doubts=list(self._doubts(limits, record_is_sound)),
         )
 
     def _rotations(self, block: Block) -> tuple[Floats, Floats]:
@@ -160,45 +153,36 @@ class StoreyDrift(Task):
         own = np.column_stack(chords)
         return own, self._base.rotations(moves) if self._base else np.zeros_like(own)
 
-    def _doubts(self, limits: Sequence[WallLimit], record_is_sound: bool) -> list[str]:
+    def _doubts(self, limits: Sequence[WallLimit], record_is_sound: bool) -> Iterator[str]:
         if self._settings.own_limit or not self._stresses.record_needs:
-            return []
-        doubts = []
+            return
         if not record_is_sound:
-            doubts.append(
-                tr(
-                    "The walls' axial force is not known throughout the record, and the limit "
-                    "depends on it. drift.axial_stress can give sigma_0 instead."
-                )
+            yield tr(
+                "The walls' axial force is not known throughout the record, and the limit depends "
+                "on it. drift.axial_stress can give sigma_0 instead."
             )
-        if self._settings.axial_stress == "initial" and not any(
-            limit.terms["sigma_0_MPa"] for limit in limits
-        ):
-            doubts.append(
-                tr(
-                    "No wall is in compression at the first step of the last stage, as if gravity "
-                    "was not yet applied. Give sigma_0 in drift.axial_stress."
-                )
+        compressed = any(limit.terms["sigma_0_MPa"] for limit in limits)
+        if self._settings.axial_stress == "initial" and not compressed:
+            yield tr(
+                "No wall is in compression at the first step of the last stage, as if gravity was "
+                "not yet applied. Give sigma_0 in drift.axial_stress."
             )
-        return doubts
 
 
 def _notes(
     limits: Sequence[WallLimit], least: WallLimit, flat: float, settings: DriftSettings
 ) -> list[str]:
     if breaches := joined((one for limit in limits for one in limit.breaches), "; ", "、"):
-        invalid = tr(
-            "Neither limit of the manual is valid (6.3.2(3)b): {breaches}.", breaches=breaches
-        )
+        invalid = tr("Neither limit of the manual is valid (6.3.2(3)b): {why}.", why=breaches)
         remedy = tr("Give a limit of your own in drift.limit.")
         return [invalid if settings.own_limit else joined([invalid, remedy])]
     if math.isnan(least.by_formula):
         return []
     return [
         tr(
-            "The limit is {by_formula:.5f} by Eq. 6.3-1 (set by {least}), and {flat:.5f} flat.",
+            "The limit is {by_formula:.5f} by Eq. 6.3-1 (set by {wall}), and {flat:.5f} flat.",
             by_formula=least.by_formula,
-            least=least.name,
+            wall=least.name,
             flat=flat,
         )
     ]

@@ -28,17 +28,16 @@ _ROUNDING = 1e-6
 @dataclass(frozen=True)
 class WallLimit:
     name: str
-    wall: Member
     terms: dict[str, float]
     breaches: list[str]
 
     @property
     def by_formula(self) -> float:
-        return self.terms["gamma_lim"] * durability_factor(self.wall)
+        return self.terms["gamma_lim"] * self.terms["durability_factor"]
 
     @property
     def flat(self) -> float:
-        return _FLAT_LIMIT * durability_factor(self.wall)
+        return _FLAT_LIMIT * self.terms["durability_factor"]
 
 
 class AxialStresses(Observer):
@@ -108,13 +107,14 @@ def _wall_limit(name: str, wall: Member, sigma_0: float, settings: DriftSettings
         "gamma_lim_air": float(unloaded),
         "gamma_lim_gr": float(loaded),
         "gamma_lim": float(limit),
+        "durability_factor": durability_factor(wall),
     }
     breaches = [
         tr(
-            "{name} has {symbol} = {terms:.4g}{unit}, outside {least:g} to {most:g}{unit}",
+            "{name} has {symbol} = {value:.4g}{unit}, outside {least:g} to {most:g}{unit}",
             name=name,
             symbol=symbol,
-            terms=terms[term],
+            value=terms[term],
             unit=unit,
             least=least,
             most=most,
@@ -122,4 +122,4 @@ def _wall_limit(name: str, wall: Member, sigma_0: float, settings: DriftSettings
         for term, least, most, symbol, unit in _RANGES
         if terms[term] < least * (1 - _ROUNDING) or terms[term] > most * (1 + _ROUNDING)
     ]
-    return WallLimit(name, wall, terms, breaches)
+    return WallLimit(name, terms, breaches)

@@ -1,6 +1,8 @@
 """The limit of 6.3.2 presumes that walls, not slabs, reach their limit first (6.3.2(3)c)."""
 
-from postproc.plugin import Member, Section, Structure, tr
+from collections.abc import Iterator
+
+from postproc.plugin import Member, Section, Structure, joined, tr
 from postproc_checks.jsce.sections import branch
 from postproc_checks.mechanics.layers import FACES
 
@@ -8,8 +10,7 @@ from postproc_checks.mechanics.layers import FACES
 _FAR_WEAKER = 0.5
 
 
-def weak_slab_warnings(structure: Structure, walls: list[Member]) -> list[str]:
-    warnings = []
+def weak_slab_warnings(structure: Structure, walls: list[Member]) -> Iterator[str]:
     for wall in walls:
         for joint in (wall.axis.start, wall.axis.end):
             arms = structure.arms_at(joint)
@@ -17,18 +18,15 @@ def weak_slab_warnings(structure: Structure, walls: list[Member]) -> list[str]:
             of_slabs = sum(min(_bending_strengths(slab.section)) for slab in slabs)
             of_walls = sum(max(_bending_strengths(arm.section)) for arm in arms if arm in walls)
             if slabs and of_slabs < _FAR_WEAKER * of_walls:
-                names = " and ".join(dict.fromkeys(slab.name for slab in slabs))
-                warnings.append(
-                    tr(
-                        "At the joint with {wall}, the bending strength of {names} is "
-                        "{of_slabs:.0%} of the wall's. The drift limit presumes that walls govern; "
-                        "confirm it by a pushover analysis or a test (6.3.2(3)c).",
-                        wall=wall.name,
-                        names=names,
-                        of_slabs=of_slabs / of_walls,
-                    )
+                names = joined(dict.fromkeys(slab.name for slab in slabs), " and ", "・")
+                yield tr(
+                    "At the joint with {wall}, the bending strength of {names} is {share:.0%} of "
+                    "the wall's. The drift limit presumes that walls govern; confirm it by a "
+                    "pushover analysis or a test (6.3.2(3)c).",
+                    wall=wall.name,
+                    names=names,
+                    share=of_slabs / of_walls,
                 )
-    return warnings
 
 
 def _bending_strengths(section: Section) -> list[float]:

@@ -24,12 +24,7 @@ def drift_working(
     if settings.limit != "formula":
         symbol, reduction = "γ0", min(w["durability_factor"] for w in terms["walls"].values())
         if isinstance(settings.limit, float):
-            working.given(
-                tr("Limit given in the case"),
-                symbol,
-                settings.limit,
-                "rad",
-            )
+            working.given(tr("Limit given in the case"), symbol, settings.limit, "rad")
         else:
             working.given(tr("Flat limit"), symbol, 0.01, "rad", "6.2.3")
     working.given(labels.DURABILITY, "k", reduction, clause="6.2.3")
@@ -67,35 +62,12 @@ def _formula(working: Working, name: str, wall: Mapping[str, float]) -> None:
         (tr("Axial compressive stress"), "σ0", wall["sigma_0_MPa"], "N/mm²"),
     ):
         working.given(label, symbol, value, unit)
-    working.step(
-        tr("Size factor"),
-        "K",
-        "0.84 × {t}^(-0.22) × (0.2 + 0.1 × {h}/{t}) × {h}/{H}",
-        wall["K"],
-        "",
-        "6.3-4",
-    )
-    working.step(
-        tr("Limit with no axial force"),
-        "γair",
-        "{K} × (0.00005 × {f'c}/({ρt} × {fy}) + 0.026 + 0.003 × {fy}/200)",
-        wall["gamma_lim_air"],
-        "rad",
-        "6.3-2",
-    )
-    working.step(
-        tr("Limit at an axial ratio of 0.1"),
-        "γgr",
-        "{K} × (0.010 + 0.002 × {fy}/200)",
-        wall["gamma_lim_gr"],
-        "rad",
-        "6.3-3",
-    )
-    working.step(
-        tr("Limit drift angle"),
-        "γlim",
-        "{γgr} + (0.1 - {σ0}/{f'c})/0.1 × ({γair} - {γgr})",
-        wall["gamma_lim"],
-        "rad",
-        "6.3-1",
-    )
+    formula = "0.84 × {t}^(-0.22) × (0.2 + 0.1 × {h}/{t}) × {h}/{H}"
+    working.step(tr("Size factor"), "K", formula, wall["K"], "", "6.3-4")
+    unloaded, loaded = wall["gamma_lim_air"], wall["gamma_lim_gr"]
+    formula = "{K} × (0.00005 × {f'c}/({ρt} × {fy}) + 0.026 + 0.003 × {fy}/200)"
+    working.step(tr("Limit with no axial force"), "γair", formula, unloaded, "rad", "6.3-2")
+    formula = "{K} × (0.010 + 0.002 × {fy}/200)"
+    working.step(tr("Limit at an axial ratio of 0.1"), "γgr", formula, loaded, "rad", "6.3-3")
+    formula = "{γgr} + (0.1 - {σ0}/{f'c})/0.1 × ({γair} - {γgr})"
+    working.step(tr("Limit drift angle"), "γlim", formula, wall["gamma_lim"], "rad", "6.3-1")

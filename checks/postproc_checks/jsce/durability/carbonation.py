@@ -55,19 +55,12 @@ def carbonation(name: str, exposure: Exposure, own: Carbonation, doubts: Sequenc
     else:
         label = tr("Predicted rate")
         step(label, "αp", "max(-3.57 + 9.0 × {W/B}, 0)", alpha_p, "mm/√year", "6.5-3")
-        label = tr("Design rate")
-        step(label, "αd", "{γp} × {αp} × {βe} × {γc}", alpha_d, "mm/√year", "6.5-2")
-        label = tr("Design depth of carbonation")
-        step(label, "yd", "{γcb} × {αd} × √({t})", y_d, "mm", "6.5-2")
+        step(tr("Design rate"), "αd", "{γp} × {αp} × {βe} × {γc}", alpha_d, "mm/√year", "6.5-2")
+        step(tr("Design depth of carbonation"), "yd", "{γcb} × {αd} × √({t})", y_d, "mm", "6.5-2")
     label = tr("Depth at which corrosion starts")
     step(label, "ylim", "max({c} - {ck}, 0)", growth.limit, "mm", "6.5-4")
     exempt = ordinary and max(exposure.water_cement, water_binder) <= 0.5 and exposure.cover >= 30
     if exempt and growth.utilization(life) > 1:
         account.notes.append(_EXEMPT)
-    figure = against_age(
-        tr("Carbonation against age"),
-        tr("Depth (mm)"),
-        growth,
-        life,
-    )
+    figure = against_age(tr("Carbonation against age"), tr("Depth (mm)"), growth, life)
     return _KIND.finding(name, exposure, growth_under, account, [figure])

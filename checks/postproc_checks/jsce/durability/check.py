@@ -13,7 +13,6 @@ from postproc.plugin import (
     Stage,
     Structure,
     listed,
-    say,
     tr,
     unknown,
 )
@@ -130,13 +129,13 @@ class DurabilityCheck(Check):
                     "must be multiplied by 0.8 (6.2.3)."
                 )
             ]
-        whose = (listed([*members, *regions]),) * 2
+        targets = listed([*members, *regions])
         if not exposure.members and not exposure.regions:
-            whose = ("every member and region, since none is named,", "全ての部材と領域")
+            targets = tr("every member and region, since none is named,")
         return [
-            say(
-                f"The strain and drift limits of {whose[0]} are multiplied by 0.8 (6.2.3).",
-                f"{whose[1]} のひずみと層間変形角の限界値を 0.8 倍しています（6.2.3）。",
+            tr(
+                "The strain and drift limits of {targets} are multiplied by 0.8 (6.2.3).",
+                targets=targets,
             )
         ]
 
@@ -154,9 +153,8 @@ def _warnings(name: str, exposure: Exposure) -> Iterator[str]:
     place = f"durability.{name}"
     for key, value, usual in exposure.lowered_factors():
         yield tr(
-            "{place}.{key} is {value:g}, below the manual's usual {usual:g}.",
-            place=place,
-            key=key,
+            "{key} is {value:g}, below the manual's usual {usual:g}.",
+            key=f"{place}.{key}",
             value=value,
             usual=usual,
         )

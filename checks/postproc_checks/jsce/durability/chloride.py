@@ -18,7 +18,6 @@ SURFACE = tr("Chloride at the surface")
 ORDINARY_DIFFUSION = "10^(-3.9 × ({W/C})^2 + 7.2 × {W/C} - 2.5)"
 _D_P = tr("Predicted diffusion coefficient")
 _D_D = tr("Design diffusion coefficient")
-_UNCRACKED = tr("No `crack` is given, so the cover is taken to be uncracked.")
 _FROST = tr(
     "Under freezing and thawing, 6.5.4(1)b advises a chloride limit below 1.2 kg/m3. Give it as "
     "chloride_limit."
@@ -60,8 +59,7 @@ class Ingress:
             inland = coast.distance + 25 * coast.height
             working.given(tr("Distance from the shore"), "x", coast.distance, "m")
             working.given(tr("Height above the sea"), "z", coast.height, "m")
-            label = tr("Equivalent distance")
-            working.step(label, "xe", "{x} + 25 × {z}", inland, "m", "6.5.4")
+            working.step(tr("Equivalent distance"), "xe", "{x} + 25 × {z}", inland, "m", "6.5.4")
             self.account.notes += [_INLAND] * (inland > formulas.COAST_DISTANCES[-1])
         else:
             c_0 = formulas.SPLASH_ZONE_CHLORIDE if given == "splash" else formulas.COAST_CHLORIDE[0]
@@ -79,13 +77,12 @@ class Ingress:
             d_p = float(formulas.diffusion_blended(self._ratio))
             formula = "10^(-3.0 × ({W/C})^2 + 5.4 × {W/C} - 2.2)"
             working.step(_D_P, "Dp", formula, d_p, "cm2/year", "6.5-9")
-        label = tr("Factor on the prediction")
-        working.given(label, "γp", exposure.gamma_p, clause="6.1.4")
+        working.given(tr("Factor on the prediction"), "γp", exposure.gamma_p, clause="6.1.4")
         self.account.details["D_p_cm2_per_year"] = d_p
         d_k = exposure.gamma_p * d_p
         if exposure.crack and stress:
             return self._with_cracks(d_k, exposure.crack, stress)
-        self.account.notes.append(_UNCRACKED)
+        self.account.notes.append(tr("No `crack` is given, so the cover is taken to be uncracked."))
         d_d = float(formulas.design_diffusion(d_k=d_k, gamma_c=exposure.gamma_c))
         working.step(_D_D, "Dd", "{γc} × {γp} × {Dp}", d_d, "cm2/year", "6.5-6")
         return d_d
@@ -114,13 +111,11 @@ class Ingress:
     def _account_for_concentration(self) -> None:
         exposure, working = self.exposure, self.account.working
         c_d = float(self.at(exposure.cover, exposure.service_life))
-        label = tr("Factor on the concentration")
-        working.given(label, "γcl", exposure.gamma_cl, clause="6.1.4")
+        working.given(tr("Factor on the concentration"), "γcl", exposure.gamma_cl, clause="6.1.4")
         if not math.isnan(c_d):
-            label = tr("Design chloride at the bar")
             formula = "{γcl} × {C0} × (1 - erf(0.1 × {c} / (2 × √({Dd} × {t}))))"
             clause = "6.5-10" if exposure.may_corrode else "6.5-5"
-            working.step(label, "Cd", formula, c_d, "kg/m3", clause)
+            working.step(tr("Design chloride at the bar"), "Cd", formula, c_d, "kg/m3", clause)
         working.given(THRESHOLD, "Clim", exposure.chloride_limit, "kg/m3", "6.5.4")
         self.account.details |= {
             "C_d_kg_m3": c_d,

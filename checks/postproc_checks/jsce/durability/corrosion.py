@@ -16,16 +16,11 @@ from postproc.plugin import (
     Mark,
     Series,
     listed,
-    say,
     tr,
     utilization_text,
 )
-from postproc_checks.jsce.durability.chloride import (
-    CONCENTRATION,
-    FIGURE_TITLE,
-    THRESHOLD,
-    Ingress,
-)
+from postproc_checks.common.diagrams import limit_line
+from postproc_checks.jsce.durability.chloride import CONCENTRATION, FIGURE_TITLE, THRESHOLD, Ingress
 from postproc_checks.jsce.durability.outlook import (
     AGE,
     LIFE,
@@ -42,13 +37,7 @@ from postproc_checks.jsce.durability.rust_working import AMOUNT, explain
 from postproc_checks.jsce.durability.settings import Corrosion
 
 _KINDS = {
-    n: Kind(
-        f"corrosion_{n}",
-        tr("Cracking by corrosion, method {n}", n=n),
-        unit,
-        clause,
-        symbols,
-    )
+    n: Kind(f"corrosion_{n}", tr("Cracking by corrosion, method {n}", n=n), unit, clause, symbols)
     for n, unit, clause, symbols in (
         (1, AMOUNT, "6.5-18", ("Q1d", "Q1cr")),
         (2, AMOUNT, "6.5-23", ("Q2d", "Q2cr")),
@@ -130,14 +119,13 @@ def _terms(rust: Rust, method: int) -> dict[str, Any]:
 
 
 def _limit_state(onset: float | None) -> str:
-    starts = ("does not start within 100 years", "100 年以内には発生しません")
+    starts = tr("does not start within 100 years")
     if onset is not None:
-        starts = (f"starts after {year_text(onset)} years", f"{year_text(onset)} 年で発生します")
-    return say(
+        starts = tr("starts after {year} years", year=year_text(onset))
+    return tr(
         "The limit state is no cracking from corrosion (6.5.4(2)), so the chloride at the bar may "
-        f"exceed its limit and has no row. Corrosion {starts[0]}.",
-        "限界状態は「鉄筋腐食によるひび割れが発生しない」（6.5.4(2)）であり、"
-        f"塩化物イオン濃度では判定しません。腐食は {starts[1]}。",
+        "exceed its limit and has no row. Corrosion {starts}.",
+        starts=starts,
     )
 
 
@@ -152,8 +140,7 @@ def _comparison(rust: Rust, methods: Sequence[int]) -> str:
 
 
 def _by(number: int) -> str:
-    equation = _RATE_EQUATIONS[number]
-    return tr("V{number}, Eq. {equation}", number=number, equation=equation)
+    return tr("V{number}, Eq. {equation}", number=number, equation=_RATE_EQUATIONS[number])
 
 
 def _own_figure(rust: Rust, method: int) -> Figure:
@@ -161,9 +148,8 @@ def _own_figure(rust: Rust, method: int) -> Figure:
     if method == 3:
         title = tr("Tension in the cover against age")
         return against_age(title, tr("Tension (MPa)"), growth, life)
-    title = tr("Corrosion against age")
     parts = [Series(_by(n), rust.ages, rust.amounts[n]) for n in (2, 3, 4) if method == 2]
-    figure = against_age(title, tr("Corrosion (mg/cm2)"), growth, life, parts)
+    figure = against_age(tr("Corrosion against age"), tr("Corrosion (mg/cm2)"), growth, life, parts)
     if not growth.demand[-1] > 10 * growth.limit > 0:
         return figure
     # On a straight axis, the limit would be lost at the foot of the plot.
@@ -172,7 +158,7 @@ def _own_figure(rust: Rust, method: int) -> Figure:
 
 
 def _shared_figures(rust: Rust, onset: Growth) -> list[Figure]:
-    ages, span = rust.ages, rust.ages[[0, -1]]
+    ages = rust.ages
     marks = (Mark(rust.exposure.service_life, "governing", LIFE),)
     growths = {tr("Method {n}", n=n): rust.growth(n) for n in _KINDS}
     methods = [
@@ -184,14 +170,11 @@ def _shared_figures(rust: Rust, onset: Growth) -> list[Figure]:
         Series(_by(n), middles, _above_zero(np.diff(amount) / np.diff(ages)))
         for n, amount in rust.amounts.items()
     ]
-    chloride = (
-        Series("Cd", onset.ages, onset.demand),
-        Series(THRESHOLD, span, np.full(2, onset.limit), "limit"),
-    )
+    chloride = Series("Cd", onset.ages, onset.demand), limit_line(ages, onset.limit, THRESHOLD)
     figures = [Figure(FIGURE_TITLE, AGE, CONCENTRATION, chloride, marks)]
     if any(amount[-1] > 0 for amount in rust.amounts.values()):
         title = tr("The three methods side by side")
-        limit = Series(LIMIT, span, np.ones(2), "limit")
+        limit = limit_line(ages, 1.0, LIMIT)
         figures.append(Figure(title, AGE, UTILIZATION, (*methods, limit), marks, log_y=True))
         title = tr("The four rates, as yearly means")
         y_label = tr("Rate (mg/cm2/year)")

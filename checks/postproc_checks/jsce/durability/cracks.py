@@ -38,10 +38,8 @@ class SteelStress:
             account.details |= {"N_kN": axial, "M_kNm": moment}
         given(tr("Steel stress"), "σse", self.value, "MPa")
         given(STEEL_MODULUS_LABEL, "Es", self.modulus, "MPa")
-        label = tr("Strain for shrinkage and creep")
-        given(label, "ε'csd", crack.shrinkage)
-        label = tr("Constant for the effect of cracks")
-        given(label, "D0", crack.diffusion, "cm2/year")
+        given(tr("Strain for shrinkage and creep"), "ε'csd", crack.shrinkage)
+        given(tr("Constant for the effect of cracks"), "D0", crack.diffusion, "cm2/year")
         account.notes += filter(None, [self.source, _YIELDED if self.yielded else None])
         account.doubts += filter(None, [self.doubt])
         account.in_range &= not self.yielded

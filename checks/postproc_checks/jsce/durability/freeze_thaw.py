@@ -1,12 +1,12 @@
 """Freezing and thawing (6.5.5)."""
 
-from postproc.plugin import UTILIZATION, Finding, tr
+from postproc.plugin import UTILIZATION, Finding, tr, tr_in
 from postproc_checks.jsce import labels
 from postproc_checks.jsce.durability import formulas
 from postproc_checks.jsce.durability.outlook import Account
 from postproc_checks.jsce.durability.settings import Exposure, FreezeThaw
 
-_CLIMATES = {"severe": tr("severe"), "mild": tr("mild")}
+_CLIMATES = {"severe": tr_in("weather", "severe"), "mild": tr("mild")}
 _WETNESS = {True: tr("saturated"), False: tr("ordinary")}
 
 
@@ -35,14 +35,12 @@ def freeze_thaw(name: str, exposure: Exposure, own: FreezeThaw, doubts: list[str
     given(tr("Weather"), "", _CLIMATES[own.climate])
     given(tr("Exposure"), "", _WETNESS[own.saturated])
     given(labels.THICKNESS, "h", own.thickness, "mm")
-    label = tr("Least relative dynamic modulus")
-    given(label, "Emin", e_min, "%", tr("Table 6.5-2"))
+    given(tr("Least relative dynamic modulus"), "Emin", e_min, "%", tr("Table 6.5-2"))
     given(tr("Predicted relative dynamic modulus"), "Ep", e_p, "%")
     given(tr("Factor on the prediction"), "γp", own.gamma_p)
     given(labels.GAMMA_C, "γc", gamma_c, clause="6.1.4")
     given(labels.GAMMA_I, "γi", gamma_i, clause="6.1.4")
-    label = tr("Design relative dynamic modulus")
-    step(label, "Ed", "{Ep} / {γp} / {γc}", e_d, "%", "6.5-29")
+    step(tr("Design relative dynamic modulus"), "Ed", "{Ep} / {γp} / {γc}", e_d, "%", "6.5-29")
     step(UTILIZATION, "U", "{γi} × {Emin} / {Ed}", utilization, clause="6.5.1")
     account.notes.append(
         tr(

@@ -18,7 +18,9 @@ from postproc.plugin import (
     Working,
     joined,
     tr,
+    tr_in,
 )
+from postproc_checks.common.diagrams import limit_line
 from postproc_checks.jsce import labels
 from postproc_checks.jsce.durability.settings import Exposure
 
@@ -27,7 +29,7 @@ _THICKEST_COVER = 500
 AGE = tr("Age (year)")
 LIFE = tr("Service life")
 COVER = tr("Cover")
-LIMIT = tr("Limit")
+LIMIT = tr_in("durability", "Limit")
 _DEMAND = tr("Design value, times the structure factor")
 
 
@@ -100,11 +102,9 @@ def opening(exposure: Exposure, doubts: Sequence[str]) -> Account:
         **exposure.model_dump(include={"gamma_i", "gamma_c"}),
     }
     if not account.in_range:
+        life = exposure.service_life
         account.notes.append(
-            tr(
-                "The equations of 6.5 hold up to 100 years, not {service_life:g}.",
-                service_life=exposure.service_life,
-            )
+            tr("The equations of 6.5 hold up to 100 years, not {life:g}.", life=life)
         )
     return account
 
@@ -140,7 +140,7 @@ def year_text(year: float) -> str:
 def against_age(
     title: str, y_label: str, growth: Growth, life: float, others: Sequence[Series] = ()
 ) -> Figure:
-    limit = Series(LIMIT, growth.ages[[0, -1]], np.full(2, growth.limit), "limit")
+    limit = limit_line(growth.ages, growth.limit, LIMIT)
     series = (Series(_DEMAND, growth.ages, finite(growth.demand)), *others, limit)
     return Figure(title, AGE, y_label, series, (Mark(life, "governing", LIFE),))
 
@@ -171,10 +171,8 @@ class Kind:
         demand, utilization = growth.at(life), growth.utilization(life)
         sound = account.in_range and not math.isnan(utilization)
         account.details |= _prospects(exposure, growth_under, account) if sound else _UNKNOWN
-        if not sound:
-            account.working.given(UTILIZATION, "U", math.nan)
-        elif math.isinf(utilization):
-            account.working.given(UTILIZATION, "U", utilization)
+        if not sound or math.isinf(utilization):
+            account.working.given(UTILIZATION, "U", utilization if sound else math.nan)
         else:
             formula = "{{γi}} × {{{}}} / {{{}}}".format(*self.symbols)
             account.working.step(UTILIZATION, "U", formula, utilization, clause="6.5-1")
@@ -196,6 +194,6 @@ def _prospects(
         when = tr("The limit is reached after {year} years.", year=year_text(year))
     remedy = tr("The least cover that passes is {cover} mm.", cover=cover)
     if cover is None:
-        remedy = tr("No cover up to {thickest_cover} mm passes.", thickest_cover=_THICKEST_COVER)
+        remedy = tr("No cover up to {most} mm passes.", most=_THICKEST_COVER)
     account.notes.insert(0, joined([when, remedy]))
     return {"year_reached": year, "passing_cover_mm": cover}

@@ -8,7 +8,6 @@ from postproc_checks.jsce.durability.cracks import STEEL_MODULUS_LABEL
 from postproc_checks.jsce.durability.rust import Rust
 
 AMOUNT, RATE = "mg/cm2", "mg/cm2/year"
-_HUMIDITY = tr("Relative humidity")
 _DESIGN_AMOUNT = tr("Design amount of corrosion")
 _CRACKING = tr("Corrosion that cracks the cover")
 _FINAL_RATE = tr("Rate at the end of the life")
@@ -28,16 +27,13 @@ _PRESSURE = (
 def explain(method: int, working: Working, rust: Rust) -> None:
     own = rust.own
     working.given(tr("Bar diameter"), "d", own.bar_diameter, "mm")
-    working.given(_HUMIDITY, "RH", 100 * own.humidity, "%")
-    label = tr("Factor on the corrosion")
-    working.given(label, "γq", own.gamma_q)
+    working.given(tr("Relative humidity"), "RH", 100 * own.humidity, "%")
+    working.given(tr("Factor on the corrosion"), "γq", own.gamma_q)
     {1: _method_1, 2: _method_2, 3: _method_3}[method](working, rust)
 
 
 def _final_rate(working: Working, rust: Rust, number: int, formula: str, clause: str) -> None:
-    label = _FINAL_RATE
-    if number == 4:
-        label = tr("Rate at the end of the life, in rain")
+    label = tr("Rate at the end of the life, in rain") if number == 4 else _FINAL_RATE
     if rust.has_started:
         working.step(label, f"V{number}", formula, rust.rates[number][rust.end], RATE, clause)
     else:
@@ -54,10 +50,8 @@ def _method_1(working: Working, rust: Rust) -> None:
         "{d} / (10 × {c}^2) × max(-0.51 - 6.81 × {Cd} + 44.97 × ({W/C})^2 "
         "+ 60.84 × {Cd} × ({W/C})^2, 0)"
     )
-    label = tr("Rate in the standard climate")
-    step(label, "V11", formula, v_11, RATE, "6.5-13")
-    label = tr("Rate of a bar coated in paste")
-    step(label, "V12", _V_12, v_12, RATE, "6.5-14")
+    step(tr("Rate in the standard climate"), "V11", formula, v_11, RATE, "6.5-13")
+    step(tr("Rate of a bar coated in paste"), "V12", _V_12, v_12, RATE, "6.5-14")
     label = tr("The same, in the standard climate")
     step(label, "V12'", "(0.56528 + 1.2808 × {Cd}) / 10", standard, RATE, "6.5-15")
     _final_rate(working, rust, 1, "{V11} × {V12} / {V12'}", "6.5-12")
@@ -78,8 +72,7 @@ def _largest_amount(working: Working, rust: Rust) -> None:
     label = tr("Conductance on the day before rain")
     formula = "10^(-1.216 + (-0.07744 + 0.00018 × {c} + 0.00037 × {RH}) × √({tw} - 1))"
     step(label, "Rrc,dry", formula, rust.conductance(rust.own.rain_interval - 1), "1/Ω", "6.5-22")
-    label = tr("Conductance in rain")
-    step(label, "Rrc", "10^(-1.216)", rust.conductance(0), "1/Ω", "6.5-22")
+    step(tr("Conductance in rain"), "Rrc", "10^(-1.216)", rust.conductance(0), "1/Ω", "6.5-22")
     y = "- 6.64" if rust.chloride[rust.end] > 6.89 else "+ 0.457 × {Cd} - 9.79"
     _final_rate(working, rust, 4, f"10^(33.1 × min({{Rrc}}, 0.04) {y} + 7.50)", "6.5-21")
     for number in (2, 3, 4):
@@ -123,8 +116,7 @@ def _method_3(working: Working, rust: Rust) -> None:
     own, given, step = rust.own, working.given, working.step
     _largest_amount(working, rust)
     r_0, r_1, pressure = rust.thickness[rust.end], own.bar_diameter / 2, rust.pressure[rust.end]
-    label = tr("Thickness of the rust")
-    step(label, "r0", "0.01 × {γq} × {QE} / 7.85", r_0, "mm", "6.5-26")
+    step(tr("Thickness of the rust"), "r0", "0.01 × {γq} × {QE} / 7.85", r_0, "mm", "6.5-26")
     step(tr("Radius of the bar"), "r1", "{d} / 2", r_1, "mm")
     step(tr("Radius with the rust"), "ri", "{r1} + {r0}", r_1 + r_0, "mm")
     step(tr("Radius of the cylinder"), "r2", "{r1} + {c}", r_1 + rust.cover, "mm")
@@ -132,8 +124,7 @@ def _method_3(working: Working, rust: Rust) -> None:
     given(tr("Factor on the expansion"), "γq2", own.gamma_q2)
     given(tr("Factor on the stress"), "γσ", own.gamma_sigma)
     given(labels.F_CK, "f'ck", own.concrete, "MPa")
-    label = labels.CONCRETE_MODULUS
-    given(label, "Ec", materials.youngs_modulus(own.concrete), "MPa", "3.2.2(7)")
+    given(labels.CONCRETE_MODULUS, "Ec", materials.youngs_modulus(own.concrete), "MPa", "3.2.2(7)")
     given(STEEL_MODULUS_LABEL, "Es", materials.STEEL_MODULUS, "MPa")
     given(tr("Young's modulus of rust"), "Ecorr", own.rust_modulus, "MPa")
     growth, label = rust.growth(3), tr("Pressure of the rust")
@@ -144,7 +135,6 @@ def _method_3(working: Working, rust: Rust) -> None:
         design = growth.demand[rust.end] / rust.exposure.gamma_i
         label = tr("Mean tension across the cover")
         step(label, "σt", "{P} × {r1} / ({r2} - {r1})", design / own.gamma_sigma, "MPa", "6.5-27")
-        label = tr("Design tension")
-        step(label, "σtd", "{γσ} × {σt}", design, "MPa", "6.5-28")
+        step(tr("Design tension"), "σtd", "{γσ} × {σt}", design, "MPa", "6.5-28")
     label = tr("Design tensile strength")
     step(label, "ftd", "0.23 × {f'ck}^(2/3) / {γc}", growth.limit, "MPa", "3.2-2")

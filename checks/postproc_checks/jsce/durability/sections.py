@@ -1,6 +1,6 @@
 """An exposure against the sections of the members that it names."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from postproc.plugin import Bars, Member, Section, listed, tr
 from postproc_checks.jsce.durability.formulas import THIN_SECTION
@@ -11,58 +11,43 @@ _ROUNDING = 0.5  # mm; a bar's name rounds its diameter
 
 def cover_doubts(exposure: Exposure, members: Sequence[Member]) -> list[str]:
     """A cover that neither face has cannot pass. The bars' depth is a common slip for it."""
-    if not (names := _names(m.name for m in members if not any(_covered(exposure, m.section)))):
-        return []
-    return [
-        tr(
-            "The cover of {cover:g} mm is more than the section of {names} has. It is to the bars' "
-            "surface, and their depth is to their centre. Correct one of them.",
-            cover=exposure.cover,
-            names=names,
-        )
-    ]
+    names = [m.name for m in members if not any(_covered(exposure, m.section))]
+    doubt = tr(
+        "The cover of {cover:g} mm is more than the section of {names} has. It is to the bars' "
+        "surface, and their depth is to their centre. Correct one of them.",
+        cover=exposure.cover,
+        names=listed(names),
+    )
+    return [doubt] if names else []
 
 
 def one_face_warnings(place: str, exposure: Exposure, members: Sequence[Member]) -> list[str]:
-    uneven = (m.name for m in members if len(set(_covered(exposure, m.section))) > 1)
-    if not (names := _names(uneven)):
-        return []
-    return [
-        tr(
-            "{place}: one face of {names} has less cover than this, and is not verified by it.",
-            place=place,
-            names=names,
-        )
-    ]
+    names = [m.name for m in members if len(set(_covered(exposure, m.section))) > 1]
+    warning = tr(
+        "{place}: one face of {names} has less cover than this, and is not verified by it.",
+        place=place,
+        names=listed(names),
+    )
+    return [warning] if names else []
 
 
 def concrete_doubts(strength: float, members: Sequence[Member]) -> list[str]:
     """Method 3 gains from a strength that the members do not have."""
-    if not (names := _names(m.name for m in members if strength > m.section.concrete + 1e-6)):
-        return []
-    return [
-        tr(
-            "corrosion.concrete is stronger than the concrete of {names}. Correct one of them.",
-            names=names,
-        )
-    ]
+    names = [m.name for m in members if strength > m.section.concrete + 1e-6]
+    doubt = tr(
+        "corrosion.concrete is stronger than the concrete of {names}. Correct one of them.",
+        names=listed(names),
+    )
+    return [doubt] if names else []
 
 
 def thickness_doubts(thickness: float, members: Sequence[Member]) -> list[str]:
-    thin = (m.name for m in members if m.section.thickness <= THIN_SECTION < thickness)
-    if not (names := _names(thin)):
-        return []
-    return [
-        tr(
-            "Table 6.5-2 counts {names} as thin. Give that thickness as freeze_thaw.thickness.",
-            names=names,
-        )
-    ]
-
-
-def _names(names: Iterable[str]) -> str:
-    found = list(names)
-    return listed(found) if found else ""
+    names = [m.name for m in members if m.section.thickness <= THIN_SECTION < thickness]
+    doubt = tr(
+        "Table 6.5-2 counts {names} as thin. Give that thickness as freeze_thaw.thickness.",
+        names=listed(names),
+    )
+    return [doubt] if names else []
 
 
 def _covered(exposure: Exposure, section: Section) -> list[bool]:

@@ -48,7 +48,7 @@ class StaticStress(Observer):
     def __init__(self, place: str, members: Sequence[Member], stage: Stage, first: bool) -> None:
         for member in members:
             if member.biaxial or member.section.tendons:
-                why = "bends about both axes" if member.biaxial else "has tendons"
+                why = tr("bends about both axes") if member.biaxial else tr("has tendons")
                 raise CaseError(
                     place,
                     "member '{member}' {why}, and its steel stress is not worked out. Give it in "
@@ -93,15 +93,13 @@ class StaticStress(Observer):
         at, cell = stations.worst(member, stresses.max(axis=-1))
         side, element = stresses[at].argmax(), int(element_ids[cell])
         stress = float(np.clip(stresses[at][side], 0, section.steel))
-        face = labels.FACES["bottom" if side else "top"]
-        which = tr("first") if self._first else tr("last")
         source = tr(
             "The steel stress is that of the {face} bars of {member} (element {element}), on the "
             "cracked elastic section, at the {which} step of stage {stage}.",
-            face=face,
+            face=labels.FACES["bottom" if side else "top"],
             member=member.name,
             element=element,
-            which=which,
+            which=tr("first") if self._first else tr("last"),
             stage=self._stage.name,
         )
         return SteelStress(

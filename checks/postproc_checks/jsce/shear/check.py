@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Line, Member, Outcome, Task, say
+from postproc.plugin import Block, Floats, Line, Member, Outcome, Task, tr
 from postproc_checks.jsce import labels
 from postproc_checks.jsce.factors import FactoredCheck
 from postproc_checks.jsce.plausibility import Signs, force_warnings, signs_at
@@ -69,19 +69,13 @@ class MemberShear(Task):
             "high_cyclic_stress": cyclic,
             "high_cyclic_stress_basis": basis,
         }
+        working = list(outcome.working)
         if len(by_plane) > 1:
             details["plane"] = name
-            outcome = replace(
-                outcome, working=[Line(labels.PLANE, "", labels.PLANES[name]), *outcome.working]
-            )
-        return replace(
-            outcome,
-            details=details,
-            notes=[*self._cyclic_notes(cyclic, basis), *outcome.notes],
-            doubts=list(
-                dict.fromkeys(d for plane in self._planes.values() for d in plane.doubts())
-            ),
-        )
+            working.insert(0, Line(labels.PLANE, "", labels.PLANES[name]))
+        notes = [*self._cyclic_notes(cyclic, basis), *outcome.notes]
+        doubts = list(dict.fromkeys(d for plane in self._planes.values() for d in plane.doubts()))
+        return replace(outcome, details=details, notes=notes, doubts=doubts, working=working)
 
     @property
     def _both_faces_yield(self) -> bool:
@@ -96,17 +90,13 @@ class MemberShear(Task):
 
     def _cyclic_notes(self, cyclic: bool, basis: str) -> list[str]:
         factor = self._settings.gamma_cyclic
-        raised = f"gamma_bc and gamma_bs are multiplied by {factor:g}."
+        raised = tr("gamma_bc and gamma_bs are multiplied by {factor:g}.", factor=factor)
         if basis == "assumed":
             return [
-                say(
-                    f"With no full strains to tell, high cyclic stress is assumed: {raised}",
-                    f"ひずみが揃っていないため高応力繰返しと仮定し、部材係数を {factor:g} "
-                    "倍しています。",
+                tr(
+                    "With no full strains to tell, high cyclic stress is assumed: {raised}",
+                    raised=raised,
                 )
             ]
-        yielded = say(
-            f"The bars of both faces yield, so {raised}",
-            f"両側の主鉄筋が降伏するため、部材係数を {factor:g} 倍しています。",
-        )
+        yielded = tr("The bars of both faces yield, so {raised}", raised=raised)
         return [yielded] if cyclic and basis == "strains" else []

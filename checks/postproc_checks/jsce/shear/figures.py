@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Figure, Floats, Mark, Member, Series, tr
+from postproc.plugin import Figure, Floats, Mark, Member, Series, tr, tr_in
 from postproc_checks.common.diagrams import along_member, face_marks
 from postproc_checks.jsce import labels
 from postproc_checks.mechanics.moment_curve import moment_cubic
@@ -26,17 +26,13 @@ def force_figures(member: Member, forces: Forces, terms: Mapping[str, Any]) -> l
     cubics = np.array([moment_cubic(edges, shear, moment, k) for k in range(len(shear))])
     x = (edges[:-1, None] + np.outer(np.diff(edges), t)).ravel() / 1000
     curve = np.polynomial.polynomial.polyval(t, cubics.T).ravel() / 1e6
-    marks = _marks(member, terms)
+    marks, tension = _marks(member, terms), along_member("N", edges, axial / 1000)
     return [
         Figure(title, labels.POSITION, axis, (series,), marks)
         for title, axis, series in (
-            (tr("Bending moment"), "M (kN·m)", Series("M", x, curve, "area")),
-            (tr("Shear force"), "V (kN)", along_member("V", edges, shear / 1000)),
-            (
-                tr("Axial force, tension positive"),
-                "N (kN)",
-                along_member("N", edges, axial / 1000),
-            ),
+            (tr_in("diagram", "Bending moment"), "M (kN·m)", Series("M", x, curve, "area")),
+            (tr_in("diagram", "Shear force"), "V (kN)", along_member("V", edges, shear / 1000)),
+            (tr_in("diagram", "Axial force, tension positive"), "N (kN)", tension),
         )
     ]
 

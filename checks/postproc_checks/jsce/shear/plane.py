@@ -1,5 +1,7 @@
 """Shear in one plane of one member."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from postproc.plugin import Block, Floats, Member, Outcome, tr
@@ -79,10 +81,9 @@ class ShearPlane:
         if self._settings.method == "equivalent_span":
             details["spans"] = checked_spans(table, demand, capacity / scale, utilization * scale)
         v_d, v_yd = float(demand[utilization.argmax()]) / KN, terms["V_yd"] / KN
+        working = shear_working(details, self._member.section, v_d, v_yd, utilization.max() * scale)
         return Outcome(
-            working=shear_working(
-                details, self._member.section, v_d, v_yd, utilization.max() * scale
-            ),
+            working=working,
             figures=force_figures(self._member, forces, details),
             demand=v_d,
             capacity=v_yd,
@@ -90,7 +91,7 @@ class ShearPlane:
             cell=self._member.cell_of(forces.edges, int(row[sections.SEGMENT])),
             scale=scale,
             details=details,
-            notes=self._notes(terms),
+            notes=list(self._notes(terms)),
         )
 
     def _forces(self, block: Block) -> Forces:
@@ -121,18 +122,12 @@ class ShearPlane:
         demand = self._settings.on_response * shear
         return demand, capacity, np.divide(demand, capacity, at_zero_capacity, where=capacity > 0)
 
-    def _notes(self, terms: dict[str, float]) -> list[str]:
-        notes = []
+    def _notes(self, terms: dict[str, float]) -> Iterator[str]:
         ratio = self._member.section.stirrup_ratio
         if "phi" in terms and 0 < ratio < _LEAST_STIRRUP_RATIO:
-            notes.append(
-                tr(
-                    "p_wb is {ratio:.3f} %, below 0.2 %; judge phi (6.4-13) with care.",
-                    ratio=100 * ratio,
-                )
+            yield tr(
+                "p_wb is {ratio:.3f} %, below 0.2 %; judge phi (6.4-13) with care.",
+                ratio=100 * ratio,
             )
         if terms["V_yd"] == 0:
-            notes.append(
-                tr("There are no stirrups, and the concrete's share is zero at this section.")
-            )
-        return notes
+            yield tr("There are no stirrups, and the concrete's share is zero at this section.")

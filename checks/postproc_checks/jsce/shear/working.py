@@ -22,14 +22,9 @@ def shear_working(
     if by_span:
         label = tr("Shear span")
         working.step(label, "βa", "0.75 + 1.4/({a}/{d})", terms["beta_a"], clause="6.4-9")
-    working.step(
-        labels.CONCRETE_SHARE,
-        "Vcd",
-        factors + " × {fvcd} × {b} × {d} / {γbc} / 1000",
-        terms["V_cd_kN"],
-        "kN",
-        "6.4-9" if by_span else "6.4-4",
-    )
+    formula = factors + " × {fvcd} × {b} × {d} / {γbc} / 1000"
+    clause = "6.4-9" if by_span else "6.4-4"
+    working.step(labels.CONCRETE_SHARE, "Vcd", formula, terms["V_cd_kN"], "kN", clause)
     tension = terms["V_cd_kN"] + terms["V_sd_kN"]
     label = tr("Bar formula")
     working.step(label, "Vyd,s", "{Vcd} + {Vsd}", tension, "kN", "6.4-7" if by_span else "6.4-3")
@@ -39,10 +34,8 @@ def shear_working(
         larger = "max({Vyd,s}, {Vyd,d})"
     label = tr("Web strength")
     working.step(label, "fwcd", "min(1.25 × √({f'cd}), 7.8)", terms["f_wcd_MPa"], MPA, "6.4-2")
-    label = labels.WEB_CRUSHING
-    working.step(
-        label, "Vwcd", "{fwcd} × {b} × {d} / {γbc} / 1000", terms["V_wcd_kN"], "kN", "6.4-1"
-    )
+    formula = "{fwcd} × {b} × {d} / {γbc} / 1000"
+    working.step(labels.WEB_CRUSHING, "Vwcd", formula, terms["V_wcd_kN"], "kN", "6.4-1")
     working.step(labels.SHEAR_CAPACITY, "Vyd", f"min({larger}, {{Vwcd}})", capacity, "kN")
     if capacity:
         working.step(UTILIZATION, "U", "{Vd} / {Vyd}", utilization)
@@ -56,8 +49,7 @@ def _forces(working: Working, terms: Mapping[str, Any], demand: float) -> None:
         begins, ends = terms["span_mm"]
         working.given(tr("Span begins, from the start"), "x1", begins, "mm")
         working.given(tr("Span ends"), "x2", ends, "mm")
-        label = labels.SHEAR_SPAN
-        working.step(label, "a", "{x2} - {x1}", terms["a_mm"], "mm", "6.4.3(3)d")
+        working.step(labels.SHEAR_SPAN, "a", "{x2} - {x1}", terms["a_mm"], "mm", "6.4.3(3)d")
         support = tr("direct") if terms["directly_supported"] else tr("indirect")
         working.given(tr("Support"), "", support)
     working.given(labels.SECTION, "x", terms["section_mm"], "mm")
@@ -84,17 +76,9 @@ def _concrete_terms(working: Working, terms: Mapping[str, Any], section: Section
     working.step(labels.F_CD, "f'cd", "{f'ck} / {γc}", terms["f_cd_MPa"], MPA)
     label = tr("Shear strength of concrete")
     working.step(label, "fvcd", "min(0.20 × {f'cd}^(1/3), 0.72)", terms["f_vcd_MPa"], MPA, "6.4-6")
-    working.step(
-        labels.BETA_D,
-        "βd",
-        "min((1000/{d})^(1/4), 1.5)",
-        terms["beta_d"],
-        clause="6.4-4",
-    )
-    label = labels.BETA_P
-    working.step(
-        label, "βp", "min((100 × {As}/({b} × {d}))^(1/3), 1.5)", terms["beta_p"], clause="6.4-4"
-    )
+    working.step(labels.BETA_D, "βd", "min((1000/{d})^(1/4), 1.5)", terms["beta_d"], clause="6.4-4")
+    formula = "min((100 × {As}/({b} × {d}))^(1/3), 1.5)"
+    working.step(labels.BETA_P, "βp", formula, terms["beta_p"], clause="6.4-4")
     label = tr("Decompression moment")
     working.step(label, "M0", "{N'} × {h}/6 / 1000", terms["M_0_kNm"], "kN·m", "6.4-4")
     label = labels.BETA_N
@@ -114,12 +98,11 @@ def stirrup_lines(
     if stirrups is None:
         working.given(label, "Vsd", 0.0, "kN")
         return
-    strength = tr("Their design strength, at most 400")
     for name, symbol, value, unit in (
         (tr("Area of stirrups"), "Aw", stirrups.area, "mm²"),
         (tr("Their spacing"), "s", stirrups.spacing, "mm"),
         (tr("Their angle"), angle, stirrups.angle, "°"),
-        (strength, "fwyd", terms["f_wyd_MPa"], MPA),
+        (tr("Their design strength, at most 400"), "fwyd", terms["f_wyd_MPa"], MPA),
         (tr("Member factor, stirrups"), "γbs", terms["gamma_bs"], ""),
     ):
         working.given(name, symbol, value, unit)
@@ -140,19 +123,6 @@ def _deep_beam(working: Working, terms: Mapping[str, Any]) -> None:
         label = tr("Stirrup ratio")
         working.step(label, "pwb", "100 × {Aw}/({b} × {s})", terms["p_wb_percent"], "%")
         formula = "min(max(-0.17 + 0.3 × {a}/{d} + 0.33/{pwb}, 0), 1)"
-        working.step(
-            tr("Stirrups' effect"),
-            "φ",
-            formula,
-            terms["phi"],
-            clause="6.4-13",
-        )
+        working.step(tr("Stirrups' effect"), "φ", formula, terms["phi"], clause="6.4-13")
         total += " + {φ} × {Vsd}"
-    working.step(
-        tr("Deep-beam formula"),
-        "Vyd,d",
-        total,
-        terms["V_yd_deep_kN"],
-        "kN",
-        "6.4-8",
-    )
+    working.step(tr("Deep-beam formula"), "Vyd,d", total, terms["V_yd_deep_kN"], "kN", "6.4-8")

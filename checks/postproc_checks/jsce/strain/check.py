@@ -1,8 +1,9 @@
 """Compressive-edge strain against its limit, in members and in regions."""
 
+from collections.abc import Iterator
 from typing import Any
 
-from postproc.plugin import Task, say, tr
+from postproc.plugin import Task, tr
 from postproc_checks.jsce.factors import FactoredCheck
 from postproc_checks.jsce.plausibility import strain_warnings
 from postproc_checks.jsce.strain.members import MemberStrain
@@ -24,25 +25,20 @@ class StrainCheck(FactoredCheck):
         return list(self._tasks)
 
     def warnings(self) -> list[str]:
-        warnings = super().warnings() + strain_warnings(task.raw_peak for task in self._tasks)
-        if self.settings.limit > MANUAL_LIMIT:
-            warnings.append(
-                say(
-                    f"strain.limit is {self.settings.limit:.2%}, above the 1 % of 6.3.1.",
-                    "strain.limit が 6.3.1 の 1 % を上回っています。",
-                )
-            )
-        length = self.settings.averaging_length
+        peaks = (task.raw_peak for task in self._tasks)
+        return [*super().warnings(), *strain_warnings(peaks), *self._leniencies()]
+
+    def _leniencies(self) -> Iterator[str]:
+        limit, length = self.settings.limit, self.settings.averaging_length
+        if limit > MANUAL_LIMIT:
+            yield tr("strain.limit is {limit:.2%}, above the 1 % of 6.3.1.", limit=limit)
         for member in self.structure.members.values():
             if isinstance(length, float) and length > member.section.thickness:
-                warnings.append(
-                    tr(
-                        "strain.averaging_length is longer than {member} is thick, which lowers "
-                        "its strain below that of 6.2.3.",
-                        member=member.name,
-                    )
+                yield tr(
+                    "strain.averaging_length is longer than {member} is thick, which lowers its "
+                    "strain below that of 6.2.3.",
+                    member=member.name,
                 )
-        return warnings
 
     def settings_shown(self) -> dict[str, Any]:
         shown = super().settings_shown()

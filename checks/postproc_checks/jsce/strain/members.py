@@ -25,15 +25,8 @@ class _Compression:
 
 class MemberStrain(Task):
     def __init__(self, member: Member, settings: StrainSettings) -> None:
-        super().__init__(
-            "strain",
-            member.name,
-            "mm/mm",
-            CLAUSE,
-            member.cells,
-            member.needs("strains"),
-            title=TITLE,
-        )
+        needs = member.needs("strains")
+        super().__init__("strain", member.name, "mm/mm", CLAUSE, member.cells, needs, title=TITLE)
         self._member = member
         self._settings = settings
         self._limit = settings.design_limit(member)

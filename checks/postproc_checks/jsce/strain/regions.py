@@ -21,15 +21,8 @@ class RegionStrain(Task):
             nodes = structure.mesh.nodes_of(region.cells)
             rows, places = np.unique(nodes, return_inverse=True)
             self._nodes = places.reshape(nodes.shape)
-        super().__init__(
-            "strain",
-            region.name,
-            "mm/mm",
-            CLAUSE,
-            region.cells,
-            [Need("strain", rows)],
-            title=TITLE,
-        )
+        needs = [Need("strain", rows)]
+        super().__init__("strain", region.name, "mm/mm", CLAUSE, region.cells, needs, title=TITLE)
         self._region = region
         self.raw_peak = 0.0  # known once concluded
         self._structure = structure
@@ -47,9 +40,8 @@ class RegionStrain(Task):
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         cell = int(np.nanargmax(self.evaluate(worst)[0]))
         by_row = self._by_row(worst)[0]
-        index = (
-            cell if self._nodes is None else self._nodes[cell, by_row[self._nodes[cell]].argmax()]
-        )
+        nodes = self._nodes
+        index = cell if nodes is None else nodes[cell, by_row[nodes[cell]].argmax()]
         stored, rows, scale = worst.stored(self.needs[0])
         components, shear = self._layout
         tensors = [
@@ -57,18 +49,12 @@ class RegionStrain(Task):
             for first in range(0, stored.shape[2], components)
         ]
         point = int(np.argmax([compression(tensor) for tensor in tensors]))
-        node = (
-            self._structure.mesh.node_ids[self.needs[0].rows[index]]
-            if self._nodes is not None
-            else None
-        )
+        node = None if nodes is None else self._structure.mesh.node_ids[self.needs[0].rows[index]]
         self.raw_peak = float(by_row[index])
-        demand, limit = (
-            self._settings.on_response * float(by_row[index]),
-            self._settings.design_limit(self._region),
-        )
+        demand = self._settings.on_response * self.raw_peak
+        limit = self._settings.design_limit(self._region)
         details: dict[str, Any] = {
-            "principal_strain": float(by_row[index]),
+            "principal_strain": self.raw_peak,
             "tensor": dict(zip(("xx", "yy", "zz", "xy", "yz", "zx"), tensors[point], strict=True)),
             "sampling_point": point + 1 if node is None else None,
             "node": None if node is None else int(node),

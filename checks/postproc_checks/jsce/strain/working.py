@@ -29,8 +29,7 @@ def region_working(terms: Mapping[str, Any], demand: float, limit: float) -> Wor
     working = Working()
     for name, value in terms["tensor"].items():
         working.given(tr("Strain, as a tensor component"), f"ε{name}", value)
-    label = tr("Most compressive principal strain")
-    working.given(label, "ε'", terms["principal_strain"])
+    working.given(tr("Most compressive principal strain"), "ε'", terms["principal_strain"])
     return _against_limit(working, terms, demand, limit)
 
 
@@ -53,11 +52,6 @@ def face_figure(member: Member, strains: FaceStrains, window: list[float] | None
         along_member(labels.FACES[face], strains.edges, -100 * np.min(lines[:, 0], axis=0), False)
         for face, lines in (("top", strains.top), ("bottom", strains.bottom))
     )
-    marks = [Mark(x / 1000, "governing", tr("Averaged")) for x in window or ()]
-    return Figure(
-        tr("Strain at the faces"),
-        labels.POSITION,
-        tr("Compressive strain (%)"),
-        series,
-        (*face_marks(member), *marks),
-    )
+    ends = (Mark(x / 1000, "governing", tr("Averaged")) for x in window or ())
+    title, marks = tr("Strain at the faces"), (*face_marks(member), *ends)
+    return Figure(title, labels.POSITION, tr("Compressive strain (%)"), series, marks)
