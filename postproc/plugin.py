@@ -10,7 +10,7 @@ from postproc.case.source import Reader, Source
 from postproc.case.table import Area, Length, Number, Table, Time, like, number, positive, word_or
 from postproc.cores import compiled, for_each
 from postproc.engine.task import Check, Finding, Observer, Outcome, Task
-from postproc.errors import CaseError, InputError, at, counted, listed, unknown
+from postproc.errors import BadValue, CaseError, InputError, at, counted, listed, reason, unknown
 from postproc.language import Language, in_language, joined, say, tr, tr_in
 from postproc.report import wording
 from postproc.report.data import RunResult
@@ -26,7 +26,7 @@ from postproc.results.shapes import shape_of
 from postproc.structure.member import FaceStrains, Member, in_space
 from postproc.structure.model import Structure
 from postproc.structure.regions import Region
-from postproc.supervision import Helpers, watched
+from postproc.supervision import Helpers, Stopped, watched
 from postproc.version import __version__
 
 __all__ = [
@@ -34,6 +34,7 @@ __all__ = [
     "ROLES",
     "UTILIZATION",
     "Area",
+    "BadValue",
     "Bars",
     "Block",
     "Case",
@@ -75,6 +76,7 @@ __all__ = [
     "Source",
     "Stage",
     "Stirrups",
+    "Stopped",
     "Structure",
     "Table",
     "Task",
@@ -95,6 +97,7 @@ __all__ = [
     "number",
     "number_text",
     "positive",
+    "reason",
     "say",
     "shape_of",
     "sheets",

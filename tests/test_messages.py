@@ -85,6 +85,13 @@ def test_every_call_gives_the_values_that_its_message_names():
     assert found_by(calls_with_wrong_values) == []
 
 
+def test_no_message_lies_too_deep_in_other_calls_for_babel():
+    extracted = {message for message, _ in in_source()}
+    calls = (one for path in sources() for one in message_calls(ast.parse(path.read_bytes())))
+    written = {a.value for _, arguments in calls for a in arguments if isinstance(a, ast.Constant)}
+    assert written - extracted <= {""}
+
+
 def test_no_prose_bypasses_the_catalogue():
     assert found_by(prose_outside_the_catalogue) == []
 

@@ -30,7 +30,6 @@ KEYWORDS = {
     "file_error": (2,),
     "tr": (1,),
     "unknown": (1,),
-    "value_error": (1,),
     "tr_in": ((1, "c"), 2),
 }
 

@@ -39,14 +39,20 @@ def check_of(row: CheckResult) -> str:
 
 def headline(report: ReportData) -> str:
     """The verdict, and what governs, where and when."""
-    parts = [tr("{verdict}:", verdict=VERDICTS[report.verdict])]
+    return joined([tr("{verdict}:", verdict=VERDICTS[report.verdict]), finding(report, False)])
+
+
+def finding(report: ReportData, by_title: bool = True) -> str:
+    """The headline after its verdict."""
+    parts = []
     if row := report.governing:
         where = [tr("run {run}", run=row.run)] if row.run else []
         if row.time is not None:
             where.append(tr("element {element}", element=row.element))
             where.append(tr("time {time}", time=instant(report, row)))
         place = tr(" ({where})", where=joined(where, ", ", "、")) if where else ""
-        parts.append(tr("{check} of {target} governs at {value}{place}.", place=place, **_of(row)))
+        words = _of(row) | ({"check": row.title} if by_title else {})
+        parts.append(tr("{check} of {target} governs at {value}{place}.", place=place, **words))
     total = len(report.checks)
     if failed := sum(row.status == "fail" for row in report.checks):
         parts.append(tr("Failed: {failed} of {total}.", failed=failed, total=total))

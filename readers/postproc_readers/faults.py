@@ -1,6 +1,6 @@
 """The errors that every reader words alike. A message and its values are taken as by `tr`."""
 
-from postproc.plugin import InputError, Location, at, tr, tr_in
+from postproc.plugin import BadValue, InputError, Location, at, tr, tr_in
 
 LOCATIONS: dict[Location, str] = {"point": tr_in("mesh", "point"), "cell": tr_in("mesh", "cell")}
 
@@ -13,11 +13,6 @@ def damaged_file(place: object, problem: str, /, **values: object) -> InputError
     return file_error(place, "{problem}. Write it again.", problem=tr(problem, **values))
 
 
-def value_error(problem: str, /, **values: object) -> ValueError:
-    """For code that does not know the file. Its caller adds that."""
-    return ValueError(tr(problem, **values))
-
-
 def no_whole_step(path: object) -> InputError:
     return file_error(path, "it holds no whole step. Check that the analysis ran.")
 
@@ -27,4 +22,4 @@ def odd_line(path: object, line: int, writer: str) -> InputError:
 
 
 def miscounted(noun: str, due: int, held: int) -> ValueError:
-    return value_error("it declares {due} {noun}s and holds {held}", due=due, noun=noun, held=held)
+    return BadValue("it declares {due} {noun}s and holds {held}", due=due, noun=noun, held=held)

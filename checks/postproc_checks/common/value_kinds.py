@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import Field, PlainValidator
 
-from postproc.plugin import Name, joined, number, tr, units
+from postproc.plugin import BadValue, Name, joined, number, tr, units
 
 Parser = Callable[[object], float]
 Names = Annotated[tuple[Name, ...], Field(min_length=1)]
@@ -17,12 +17,10 @@ def bounded(least: float, most: float, parse: Parser = number, unit: str = "") -
         if not least <= (size := parse(value)) <= most:
             limits = tr("{least:g} to {most:g}", least=least, most=most)
             span = joined([limits, unit], " ", " ") if unit else limits
-            raise ValueError(
-                tr(
-                    "{value!r} is outside {span}. Check the number and its unit.",
-                    value=value,
-                    span=span,
-                )
+            raise BadValue(
+                "{value!r} is outside {span}. Check the number and its unit.",
+                value=value,
+                span=span,
             )
         return size
 
@@ -53,8 +51,8 @@ def per(value: object, example: str) -> tuple[str, str]:
     """The parts of a text such as "0.04 mm/year", before and after the stroke."""
     above, stroke, below = unicodedata.normalize("NFKC", str(value)).rpartition("/")
     if not stroke:
-        raise ValueError(
-            tr('{value!r} lacks its unit. Write it like "{example}".', value=value, example=example)
+        raise BadValue(
+            '{value!r} lacks its unit. Write it like "{example}".', value=value, example=example
         )
     return above.strip(), below.strip()
 
@@ -76,13 +74,11 @@ def whole(unit: str, example: str) -> Parser:
     def read(value: object) -> float:
         count = in_unit("time", unit)(value)
         if abs(count - round(count)) > 1e-6:
-            raise ValueError(
-                tr(
-                    '{value!r} is not a whole number of {unit}s. Write it like "{example}".',
-                    value=value,
-                    unit=unit,
-                    example=example,
-                )
+            raise BadValue(
+                '{value!r} is not a whole number of {unit}s. Write it like "{example}".',
+                value=value,
+                unit=unit,
+                example=example,
             )
         return round(count)
 

@@ -6,7 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from postproc.plugin import Floats, Table, Values, Working, like, tr
+from postproc.plugin import BadValue, Floats, Table, Values, Working, like, tr
 from postproc_checks.common.value_kinds import measured, per_year, ratio, whole, within
 from postproc_checks.damage import formulas
 from postproc_checks.jsce import labels
@@ -33,11 +33,11 @@ class Exposure(Table):
     def _sets_the_onset(self) -> Self:
         ways = (self.onset, self.surface_chloride, self.coast_distance)
         if sum(way is not None for way in ways) != 1:
-            raise ValueError(tr("give one of `onset`, `surface_chloride` and `coast_distance`."))
+            raise BadValue("give one of `onset`, `surface_chloride` and `coast_distance`.")
         if self.onset is None and self.water_cement is None:
-            raise ValueError(tr("`water_cement` is missing. Add it, like water_cement = 0.55."))
+            raise BadValue("`water_cement` is missing. Add it, like water_cement = 0.55.")
         if self.onset is not None and self.water_cement is not None:
-            raise ValueError(tr("`water_cement` has no effect on a given `onset`. Keep one."))
+            raise BadValue("`water_cement` has no effect on a given `onset`. Keep one.")
         return self
 
     @property

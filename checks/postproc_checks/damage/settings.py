@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import PlainValidator, model_validator
 
-from postproc.plugin import Table, like, positive, tr, units, word_or
+from postproc.plugin import BadValue, Table, like, positive, units, word_or
 from postproc_checks.common.value_kinds import Names, bounded, measured, per, ratio, within
 from postproc_checks.damage import formulas
 from postproc_checks.damage.corrosion import Age, Diameter, Exposure
@@ -27,11 +27,8 @@ def _curvature(value: object) -> float:
     above, length = per(value, "0.004 1/m")
     size = units.ratio(above.removesuffix(" 1")) / units.unit_size(length, "length")
     if not 1e-8 <= size <= 1e-4:
-        raise ValueError(
-            tr(
-                '"{value}" is outside 0.00001 to 0.1 1/m. Check the number and its unit.',
-                value=value,
-            )
+        raise BadValue(
+            '"{value}" is outside 0.00001 to 0.1 1/m. Check the number and its unit.', value=value
         )
     return size
 
@@ -40,9 +37,7 @@ def _each_way(parse: Callable[[object], float]) -> PlainValidator:
     def validate(value: object) -> tuple[float, float]:
         both = value if isinstance(value, list | tuple) else (value, value)
         if len(both) != 2:
-            raise ValueError(
-                tr("give one value, or two: for the positive and the negative direction.")
-            )
+            raise BadValue("give one value, or two: for the positive and the negative direction.")
         return parse(both[0]), parse(both[1])
 
     return PlainValidator(validate)
@@ -67,13 +62,11 @@ class PierCorrosion(Exposure):
     @model_validator(mode="after")
     def _suits_the_equations(self) -> Self:
         if self.onset is None and self.cover is None:
-            raise ValueError(tr('`cover` is missing. Add it, like cover = "70 mm".'))
+            raise BadValue('`cover` is missing. Add it, like cover = "70 mm".')
         if self.steel_ratio * self.steel > 0.85 * self.concrete:
-            raise ValueError(
-                tr(
-                    "with this much steel, Eq. 14 would gain strength from corrosion. Check "
-                    "`steel_ratio`, which is that of the tension bars."
-                )
+            raise BadValue(
+                "with this much steel, Eq. 14 would gain strength from corrosion. Check "
+                "`steel_ratio`, which is that of the tension bars."
             )
         return self
 
@@ -115,30 +108,23 @@ class DamageSettings(Table):
         needed, optional = _KEYS[self.method]
         for key in needed:
             if getattr(self, key) is None:
-                raise ValueError(
-                    tr(
-                        '`{key}` is missing, and method "{method}" needs it.',
-                        key=key,
-                        method=self.method,
-                    )
+                raise BadValue(
+                    '`{key}` is missing, and method "{method}" needs it.',
+                    key=key,
+                    method=self.method,
                 )
         for key in sorted(self.model_fields_set - {*needed, *optional, *_COMMON}):
-            raise ValueError(
-                tr('method "{method}" takes no `{key}`. Remove it.', method=self.method, key=key)
+            raise BadValue(
+                'method "{method}" takes no `{key}`. Remove it.', method=self.method, key=key
             )
         if self.method != "pier":
             return self
         if any(one != other for one, other in self.yield_point):
-            raise ValueError(tr("a pier has one yield point. Give that of its weaker direction."))
+            raise BadValue("a pier has one yield point. Give that of its weaker direction.")
         if (self.acceleration is None) == (self.hazard is None):
-            raise ValueError(
-                tr(
-                    'give either `acceleration`, like "600 gal", or hazard = { path = "hazard.csv" '
-                    "}."
-                )
+            raise BadValue(
+                'give either `acceleration`, like "600 gal", or hazard = { path = "hazard.csv" }.'
             )
         if self.service_life is None and (self.hazard or self.corrosion):
-            raise ValueError(
-                tr('`service_life` is missing. Add it, like service_life = "50 year".')
-            )
+            raise BadValue('`service_life` is missing. Add it, like service_life = "50 year".')
         return self

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import PlainValidator
 
-from postproc.plugin import Check, Member, Region, Table, number, tr
+from postproc.plugin import BadValue, Check, Member, Region, Table, number, tr
 
 _REDUCTION_FOR_CORROSION = 0.8
 CORROSION_NOTE = tr(
@@ -16,9 +16,7 @@ CORROSION_NOTE = tr(
 
 def _factor(value: object) -> float:
     if not 0.1 <= (factor := number(value)) <= 10:
-        raise ValueError(
-            tr("{value} is not a safety factor. Give a number from 0.1 to 10.", value=value)
-        )
+        raise BadValue("{value} is not a safety factor. Give a number from 0.1 to 10.", value=value)
     return factor
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import log_ndtr
 
-from postproc.plugin import Floats, tr
+from postproc.plugin import BadValue, Floats
 from postproc_checks.reliability import formulas
 
 Distribution = Literal["normal", "lognormal", "gumbel"]
@@ -39,11 +39,8 @@ class Variable:
         if self.distribution == "gumbel":  # of largest values
             reduced = -np.log(-log_ndtr(np.minimum(u, _FARTHEST))) - np.euler_gamma
             return np.asarray(self.mean * (1 + self.cov * math.sqrt(6) / math.pi * reduced))
-        raise ValueError(
-            tr(
-                "{distribution!r} is not normal, lognormal or gumbel.",
-                distribution=self.distribution,
-            )
+        raise BadValue(
+            "{distribution!r} is not normal, lognormal or gumbel.", distribution=self.distribution
         )
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from postproc.plugin import Name, Table, like, number, positive, tr, tr_in, units
+from postproc.plugin import BadValue, Name, Table, like, number, positive, tr, tr_in, units
 from postproc_checks.common.value_kinds import ratio, within
 from postproc_checks.reliability import formulas
 from postproc_checks.reliability.form import Distribution
@@ -57,14 +57,12 @@ class Scatter(Table):
         size = positive(given, kind) if kind else number(given)
         least, most = _BELIEVABLE.get(name, (0, 1e12))
         if not least <= size <= most:
-            raise ValueError(
-                tr(
-                    "{given} is not from {least:g} to {most:g} {unit}. Check its unit.",
-                    given=given,
-                    least=least,
-                    most=most,
-                    unit=TERMS[name].unit,
-                )
+            raise BadValue(
+                "{given} is not from {least:g} to {most:g} {unit}. Check its unit.",
+                given=given,
+                least=least,
+                most=most,
+                unit=TERMS[name].unit,
             )
         return size
 
@@ -103,64 +101,52 @@ class ReliabilitySettings(Table):
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         if (self.target_index is None) == (self.target_probability is None):
-            raise ValueError(tr("give either `target_index` or `target_probability`."))
+            raise BadValue("give either `target_index` or `target_probability`.")
         needed, unused = ("member",), ("shear_span_ratio", "safety_ratio", "load_deviations")
         for key in needed if self.limit_state == "jsce" else ("shear_span_ratio", *BEAM_TERMS):
             if getattr(self, key) is None:
-                raise ValueError(
-                    tr(
-                        '`{key}` is missing. The "{limit_state}" formula needs it.',
-                        key=key,
-                        limit_state=self.limit_state,
-                    )
+                raise BadValue(
+                    '`{key}` is missing. The "{limit_state}" formula needs it.',
+                    key=key,
+                    limit_state=self.limit_state,
                 )
         for key in unused if self.limit_state == "jsce" else needed:
             if getattr(self, key) is not None:
-                raise ValueError(
-                    tr(
-                        'the "{limit_state}" formula takes no `{key}`. Remove it.',
-                        limit_state=self.limit_state,
-                        key=key,
-                    )
+                raise BadValue(
+                    'the "{limit_state}" formula takes no `{key}`. Remove it.',
+                    limit_state=self.limit_state,
+                    key=key,
                 )
         if (self.safety_ratio is None) != (self.load_deviations is None):
-            raise ValueError(
-                tr(
-                    "`safety_ratio` and `load_deviations` go together, like safety_ratio = 1.6 and "
-                    "load_deviations = 1.645."
-                )
+            raise BadValue(
+                "`safety_ratio` and `load_deviations` go together, like safety_ratio = 1.6 and "
+                "load_deviations = 1.645."
             )
         for name, scatter in self.scatter.items():
             try:
                 self._has_a_size(name, scatter)
             except ValueError as error:
-                raise ValueError(tr("in `{name}`, {error}", name=name, error=error)) from None
+                raise BadValue("in `{name}`, {error}", name=name, error=error) from None
         if not any(scatter.cov for scatter in self.scatter.values()):
-            raise ValueError(
-                tr("every `cov` is zero, so nothing is uncertain. Give their scatter.")
-            )
+            raise BadValue("every `cov` is zero, so nothing is uncertain. Give their scatter.")
         return self
 
     def _has_a_size(self, name: str, scatter: Scatter) -> None:
         mean, characteristic = scatter.stated(name, "mean"), scatter.stated(name, "characteristic")
         if name == "load" and self.safety_ratio is not None:
             if mean or characteristic or scatter.bias:
-                raise ValueError(tr("the size follows from `safety_ratio`. Give only one of them."))
+                raise BadValue("the size follows from `safety_ratio`. Give only one of them.")
         elif (mean is None) == (scatter.bias is None):
-            raise ValueError(tr("give either `mean`, or `bias`: the mean over the characteristic."))
+            raise BadValue("give either `mean`, or `bias`: the mean over the characteristic.")
         elif self.limit_state == "jsce" and mean and name not in _HAS_ONE_SIZE:
-            raise ValueError(
-                tr(
-                    "the size follows from the results, and from the section and face that govern. "
-                    "Give `bias` in place of `mean`."
-                )
+            raise BadValue(
+                "the size follows from the results, and from the section and face that govern. "
+                "Give `bias` in place of `mean`."
             )
         elif mean and characteristic and not _LEAST_BIAS <= mean / characteristic <= _LARGEST_BIAS:
-            raise ValueError(
-                tr("`mean` and `characteristic` are too far apart. Check their units.")
-            )
+            raise BadValue("`mean` and `characteristic` are too far apart. Check their units.")
         elif self.limit_state == "jsce" or name == "model_error":
             if characteristic:
-                raise ValueError(tr("`characteristic` is known already. Remove it."))
+                raise BadValue("`characteristic` is known already. Remove it.")
         elif mean is None and characteristic is None:
-            raise ValueError(tr("`bias` needs `characteristic`. Add it, or give `mean`."))
+            raise BadValue("`bias` needs `characteristic`. Add it, or give `mean`.")

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import CellBlock, Floats, Ints, Mesh, tr
-from postproc_readers.faults import miscounted, value_error
+from postproc.plugin import BadValue, CellBlock, Floats, Ints, Mesh, tr
+from postproc_readers.faults import miscounted
 
 Dataset = Any  # netCDF4's, which is imported only when a file is opened
 
@@ -85,7 +85,7 @@ def read_mesh(data: Dataset) -> Mesh:
 def _cell_block(connect: Any) -> CellBlock:
     name = str(getattr(connect, "elem_type", ""))
     if connect.ndim != 2 or name[:3].upper() not in _FAMILIES:
-        raise value_error("elements of type '{name}' are not read", name=name)
+        raise BadValue("elements of type '{name}' are not read", name=name)
     kind, corners = _FAMILIES[name[:3].upper()]
     count = connect.shape[1]
     if name.upper().startswith("SHE") and count < corners:

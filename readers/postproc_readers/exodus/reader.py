@@ -8,11 +8,21 @@ from pathlib import Path
 
 import numpy as np
 
-from postproc.plugin import Field, Floats, Ints, Location, Reader, Results, Source, listed, tr
+from postproc.plugin import (
+    BadValue,
+    Field,
+    Floats,
+    Ints,
+    Location,
+    Reader,
+    Results,
+    Source,
+    listed,
+    tr,
+)
 from postproc_readers.exodus.classic import whole_steps
 from postproc_readers.exodus.mesh import Dataset, block_rows, floats, read_mesh, size_of, texts
 from postproc_readers.exodus.variables import gather
-from postproc_readers.faults import value_error
 from postproc_readers.guards.hdf5 import refuse_if_linked
 from postproc_readers.guards.reading import BEST_DEFLATE, only_file, reading, require_room
 
@@ -46,7 +56,7 @@ class ExodusResults(Results):
         self._data = data
         room = path.stat().st_size * BEST_DEFLATE
         if steps_that_fit is None and any(v.size > room for v in data.variables.values()):
-            raise value_error("it declares more values than it can hold")
+            raise BadValue("it declares more values than it can hold")
         for variable in data.variables.values():
             by_step = variable.dimensions[:1] == ("time_step",)
             require_room(8 * math.prod(variable.shape[by_step:]))

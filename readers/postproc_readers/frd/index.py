@@ -6,8 +6,8 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Floats, Ints, tr
-from postproc_readers.faults import miscounted, value_error
+from postproc.plugin import BadValue, Floats, Ints, tr
+from postproc_readers.faults import miscounted
 from postproc_readers.frd.mesh import Element, read_elements
 from postproc_readers.frd.records import node_table, number_width, stray
 
@@ -62,7 +62,7 @@ class Index:
                 self.sets.pop()
             return
         if file.read(_LONGEST_LINE).strip(b" \r\n\x1a"):
-            raise value_error("more follows its end record, as when two files are joined")
+            raise BadValue("more follows its end record, as when two files are joined")
 
     def _line(self) -> bytes:
         line = self._file.readline(_LONGEST_LINE)
@@ -77,7 +77,7 @@ class Index:
             self._step = int(line[48:60].strip() or self._step)
         elif line.startswith(b"    2C"):
             if len(self.nodes):
-                raise value_error("it has a second mesh, and one is read")
+                raise BadValue("it has a second mesh, and one is read")
             id_width = number_width(line[73:75])
             self.nodes, self.points = node_table(self._body(), id_width, 3)
             _require_count(tr("node"), len(self.nodes), line)
@@ -96,7 +96,7 @@ class Index:
         id_width = number_width(header[73:75])
         title = self._line()
         if not title.startswith(b" -4"):
-            raise value_error("a result has no name")
+            raise BadValue("a result has no name")
         name = _name(title[5:13])
         # A component flagged 1, such as a vector's length, is left for the viewer to work out.
         width = sum(self._line()[33:38].strip() != b"1" for _ in range(int(title[13:18])))

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import CellBlock, Floats, Ints, Mesh, tr
-from postproc_readers.faults import value_error
+from postproc.plugin import BadValue, CellBlock, Floats, Ints, Mesh, tr
 from postproc_readers.frd.records import stray
 from postproc_readers.indexing.numbering import Numbering, groups_of
 
@@ -67,13 +66,13 @@ def _blocks(elements: list[Element], nodes: Numbering) -> Iterator[CellBlock]:
     for shape, run in groupby(elements, lambda element: element.shape):
         alike = list(run)
         if shape not in _SHAPES:
-            raise value_error(
+            raise BadValue(
                 "element {tag} has the unknown shape {shape}", tag=alike[0].number, shape=shape
             )
         kind, order = _SHAPES[shape]
         for tag, _, _, own in alike:
             if (count := len(own)) != len(order):
-                raise value_error(
+                raise BadValue(
                     "element {tag} has {count} nodes, not {due}",
                     tag=tag,
                     count=count,

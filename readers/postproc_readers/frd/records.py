@@ -5,8 +5,7 @@ import re
 
 import numpy as np
 
-from postproc.plugin import Floats, Ints
-from postproc_readers.faults import value_error
+from postproc.plugin import BadValue, Floats, Ints
 
 _VALUE_WIDTH = 12
 _VALUES_PER_LINE = 6
@@ -15,14 +14,14 @@ _WIDE_VALUE = re.compile(rb"-?\d\.\d{5}E[-+]\d{3}")
 
 
 def stray(line: bytes) -> ValueError:
-    return value_error("the line {line!r} does not belong there", line=line[:30].decode("latin-1"))
+    return BadValue("the line {line!r} does not belong there", line=line[:30].decode("latin-1"))
 
 
 def number_width(format_flag: bytes) -> int:
     """The columns of a node or element number, given the flag that ends a block's header."""
     flag = int(format_flag.strip() or 0)
     if flag > 1:
-        raise value_error(
+        raise BadValue(
             "it is binary, and only text is read. Ask for results with *NODE FILE and *EL FILE, "
             "not *NODE OUTPUT and *ELEMENT OUTPUT"
         )
@@ -59,7 +58,7 @@ def _line_by_line(text: bytes, first: int, width: int) -> tuple[Ints, Floats]:
         rows[-1] += _values(line[first:].rstrip())
     for number, row in zip(numbers, rows, strict=True):
         if len(row) != width:
-            raise value_error(
+            raise BadValue(
                 "node {node} has {count} values, not {width}",
                 node=number,
                 count=len(row),
@@ -72,7 +71,7 @@ def _values(text: bytes) -> list[float]:
     if not _WIDE_VALUE.sub(b"", text).strip():
         return [float(value) for value in _WIDE_VALUE.findall(text)]
     if len(text) % _VALUE_WIDTH:
-        raise value_error(
+        raise BadValue(
             "the values {text!r} are not 12 characters each", text=text.decode("latin-1")
         )
     return [_value(text[at : at + _VALUE_WIDTH]) for at in range(0, len(text), _VALUE_WIDTH)]

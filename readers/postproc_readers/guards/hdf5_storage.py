@@ -12,7 +12,7 @@ import numpy as np
 from h5py import h5d, h5l, h5o
 from numpy.typing import NDArray
 
-from postproc_readers.faults import value_error
+from postproc.plugin import BadValue
 from postproc_readers.guards.reading import BEST_DEFLATE, require_room
 
 _MOST_SOFT_LINKS = 8
@@ -58,7 +58,7 @@ def require_stored(dataset: h5d.DatasetID, file_size: int) -> None:
         written = dataset.get_storage_size() >= size
     if not written or size > file_size * (BEST_DEFLATE if layout.get_nfilters() else 2):
         name = h5py.h5i.get_name(dataset).decode(errors="replace")
-        raise value_error("{name} declares more values than the file holds", name=name)
+        raise BadValue("{name} declares more values than the file holds", name=name)
 
 
 def stored(dataset: h5py.Dataset) -> h5py.Dataset:
@@ -83,7 +83,7 @@ def _fills_with_nan(dataset: h5d.DatasetID) -> bool:
 
 
 def _elsewhere(name: bytes) -> ValueError:
-    return value_error(
+    return BadValue(
         "{name} is kept in another file, and links, external storage and virtual datasets are not "
         "followed",
         name=name.decode(errors="replace"),

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from postproc.plugin import CaseError, Source, tr, watched
-from postproc_readers.faults import damaged_file, file_error, value_error
+from postproc.plugin import BadValue, CaseError, Source, tr, watched
+from postproc_readers.faults import damaged_file, file_error
 
 MOST_BYTES_AT_ONCE = 2**32  # of one array, unpacked
 BEST_DEFLATE = 1100  # it cannot do better than about 1030 to 1
@@ -34,7 +34,7 @@ def reading(path: object, kind: str) -> Iterator[None]:
 
 def require_room(size: int) -> None:
     if size > MOST_BYTES_AT_ONCE:
-        raise value_error("an array unpacks to over 4 GB")
+        raise BadValue("an array unpacks to over 4 GB")
 
 
 def only_file(source: Source, remedy: str) -> Path:
@@ -53,5 +53,5 @@ def beside(index: Path, name: str | None) -> Path:
     with reading(index, tr("a list of files")):
         # Reading a pipe or a device may never end.
         if path.exists() and not path.is_file():
-            raise value_error("{name} is not a file", name=name)
+            raise BadValue("{name} is not a file", name=name)
     return path

@@ -6,7 +6,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError, iterparse
 from xml.parsers import expat
 
-from postproc.plugin import InputError, at, tr
+from postproc.plugin import InputError, at, reason, tr
 from postproc_readers.faults import damaged_file, file_error
 
 _DEEPEST = 100
@@ -56,7 +56,7 @@ def _naming(path: Path) -> Iterator[None]:
         raise kind(at(path, problem)) from None
     except OSError as error:
         raise file_error(
-            path, "cannot read it ({strerror}). Check the path.", strerror=error.strerror
+            path, "cannot read it ({strerror}). Check the path.", strerror=reason(error)
         ) from None
 
 

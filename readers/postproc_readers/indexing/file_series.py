@@ -10,8 +10,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import PlainValidator, model_validator
 
-from postproc.plugin import CaseError, Floats, Source, Time, positive, tr
-from postproc_readers.faults import value_error
+from postproc.plugin import BadValue, CaseError, Floats, Source, Time, positive, tr
 
 NO_TIMES = tr(
     "The files hold no times, so each time shown counts the files from 0. Give `time_step` or "
@@ -28,9 +27,9 @@ class SeriesSource(Source):
     @model_validator(mode="after")
     def _one_clock(self) -> Self:
         if self.times is not None and self.time_step is not None:
-            raise value_error("it has both `times` and `time_step`. Keep one.")
+            raise BadValue("it has both `times` and `time_step`. Keep one.")
         if "first_time" in self.model_fields_set and self.time_step is None:
-            raise value_error("`first_time` goes with `time_step`. Add that.")
+            raise BadValue("`first_time` goes with `time_step`. Add that.")
         return self
 
 

@@ -5,15 +5,14 @@ from itertools import groupby
 
 import numpy as np
 
-from postproc.plugin import Flags, Ints, Stage
-from postproc_readers.faults import value_error
+from postproc.plugin import BadValue, Flags, Ints, Stage
 
 
 def require_distinct(noun: str, numbers: Ints) -> None:
     """Of two rows with one number, the one that was dropped might be the one that fails."""
     ordered = np.sort(numbers, kind="stable")
     if len(repeated := ordered[1:][ordered[1:] == ordered[:-1]]):
-        raise value_error("{noun} {number} is listed twice", noun=noun, number=repeated[0])
+        raise BadValue("{noun} {number} is listed twice", noun=noun, number=repeated[0])
 
 
 class Numbering:
@@ -33,7 +32,7 @@ class Numbering:
     def rows(self, numbers: Ints) -> Ints:
         rows, found = self.find(numbers)
         if not found.all():
-            raise value_error(
+            raise BadValue(
                 "{noun} {number} is used but not defined",
                 noun=self._noun,
                 number=numbers[~found][0],

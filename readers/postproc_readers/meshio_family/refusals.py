@@ -9,8 +9,7 @@ from pathlib import Path
 
 import h5py
 
-from postproc.plugin import tr
-from postproc_readers.faults import value_error
+from postproc.plugin import BadValue, tr
 from postproc_readers.guards.hdf5 import open_hdf5, refuse_if_linked
 from postproc_readers.guards.hdf5_storage import stored
 from postproc_readers.guards.reading import (
@@ -55,12 +54,12 @@ def refuse_unsafe(path: Path) -> None:
         if suffix == ".msh":
             _require_blocks(path)
         if suffix == ".inp" and matches(rb"(?im)^[ \t]*\*[ \t]*include", path):
-            raise value_error("it includes other files, which are not read")
+            raise BadValue("it includes other files, which are not read")
         if suffix == ".wkt":
-            raise value_error("WKT holds a shape, and no values")
+            raise BadValue("WKT holds a shape, and no values")
         for other_suffix in (".node", ".ele") if suffix in (".node", ".ele") else ():
             if not matches(rb"(?m)^[ \t]*\d", path.with_suffix(other_suffix)):
-                raise value_error("its {suffix} file is cut off", suffix=other_suffix)
+                raise BadValue("its {suffix} file is cut off", suffix=other_suffix)
 
 
 def allowance(path: Path) -> tuple[int, int]:
@@ -96,7 +95,7 @@ def _grid_points(path: Path) -> int:
     # eight points for each cell.
     listed = rb"(?im)^[ \t]*(POINTS|SCALARS|VECTORS|TENSORS|FIELD)\s"
     if points > 8 * path.stat().st_size and matches(listed, path):
-        raise value_error(
+        raise BadValue(
             "DIMENSIONS claims {points:,} points, which is more than the file holds", points=points
         )
     require_room(points * 72)
@@ -107,7 +106,7 @@ def _require_points(path: Path, pattern: bytes) -> None:
     with path.open("rb") as file:
         found = re.search(pattern, file.read(4096))
     if found and (size := 3 * int(found[1])) > path.stat().st_size:
-        raise value_error(
+        raise BadValue(
             "a count before byte {place:,} claims at least {size:,} bytes, which is more than the "
             "file holds",
             place=found.end(),
@@ -123,7 +122,7 @@ def _require_blocks(path: Path) -> None:
         for found in matches(rb"(?s)\n\$Elements" + number, path):
             blocks = int.from_bytes(found, "little") if binary == b"1" else int(found)
             if blocks > path.stat().st_size:
-                raise value_error(
+                raise BadValue(
                     "$Elements claims {blocks:,} blocks, which is more than the file holds",
                     blocks=blocks,
                 )
@@ -149,7 +148,7 @@ def _require_datasets(path: Path, names: Collection[str] = ()) -> None:
             require_room(stored(found).nbytes)
             axes = zip(found.attrs.get("_Netcdf4Coordinates", ()), found.maxshape, strict=False)
             if any(most and lengths.get(axis, 0) > most for axis, most in axes):
-                raise value_error("{name} declares more values than the file holds", name=name)
+                raise BadValue("{name} declares more values than the file holds", name=name)
 
 
 def _require_classic_step(path: Path) -> None:
@@ -157,7 +156,7 @@ def _require_classic_step(path: Path) -> None:
 
     claims_steps = matches(rb"\ACDF(?:[\x01\x02](?!\0{4})|\x05(?!\0{8}))", path)
     if whole_steps(path) == 0 and claims_steps:
-        raise value_error("its step is cut off")
+        raise BadValue("its step is cut off")
 
 
 def _named_by_xdmf(path: Path) -> dict[str, set[str]]:

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from postproc.plugin import Flags
-from postproc_readers.faults import value_error
+from postproc.plugin import BadValue, Flags
 from postproc_readers.guards.safe_xml import xml_events
 
 if TYPE_CHECKING:
@@ -29,7 +28,7 @@ def blank_unfilled_avs(path: Path, mesh: meshio.Mesh) -> None:
         widths, given = [int(width) for width in next(lines)[1:]], []
         for words in islice(lines, len(widths), len(widths) + count):
             if len(words) <= sum(widths):  # meshio would repeat a single value
-                raise value_error("a line has too few values")
+                raise BadValue("a line has too few values")
             given.append(row_of[int(words[0])])
         return ~np.isin(np.arange(count), given)
 
@@ -51,7 +50,7 @@ def require_filled_dolfin(path: Path) -> None:
                 size = int(element.attrib["size"])
                 given = sorted(int(child.attrib["index"]) for child in element)
                 if len(given) != size or given != list(range(size)):
-                    raise value_error(
+                    raise BadValue(
                         "{name} declares more values than the file holds", name=file.name
                     )
                 element.clear()

@@ -7,8 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from postproc.plugin import CellBlock, Floats, Ints, Mesh, in_space, shape_of, tr
-from postproc_readers.faults import value_error
+from postproc.plugin import BadValue, CellBlock, Floats, Ints, Mesh, in_space, shape_of, tr
 from postproc_readers.guards.hdf5_storage import whole
 from postproc_readers.indexing.numbering import Numbering, groups_of
 from postproc_readers.mpco.files import SideData
@@ -40,7 +39,7 @@ class Model:
         for tree in trees:
             self._add(tree)
         if not self._elements:
-            raise value_error("it has no elements")
+            raise BadValue("it has no elements")
         self.points = np.array(list(self._nodes.values()))
         self.dimensions = self.points.shape[1]
         self.nodes = Numbering(tr("node"), np.array(list(self._nodes)))
@@ -70,7 +69,7 @@ class Model:
         tags, points = np.ravel(whole(tree["NODES/ID"])), whole(tree["NODES/COORDINATES"])
         for tag, point in zip(tags.tolist(), map(tuple, points.tolist()), strict=True):
             if self._nodes.setdefault(tag, point) != point:
-                raise value_error("node {tag} is in two places; give a new node a new tag", tag=tag)
+                raise BadValue("node {tag} is in two places; give a new node a new tag", tag=tag)
         for name, table in tree.get("ELEMENTS", {}).items():
             number, _, rest = name.partition("-")
             kind = ElementClass(
@@ -82,7 +81,7 @@ class Model:
             )
             for tag, *nodes in whole(table).tolist():
                 if self._elements.setdefault(tag, (kind, nodes)) != (kind, nodes):
-                    raise value_error("two elements have the tag {tag}; give each its own", tag=tag)
+                    raise BadValue("two elements have the tag {tag}; give each its own", tag=tag)
         for section in tree.get("SECTION_ASSIGNMENTS", {}).values():
             number = int(attribute(section, "ID"))
             for tag, point in whole(section["ASSIGNMENT"]).tolist():
@@ -113,7 +112,7 @@ class Model:
             if self.dimensions == 2:
                 return np.array([x, [-x[1], x[0], 0], [0, 0, 1]])
             if axes[0] @ x < 0.999:
-                raise value_error("its .cdata file gives element {tag} another direction", tag=tag)
+                raise BadValue("its .cdata file gives element {tag} another direction", tag=tag)
             y = unit(np.cross(axes[2], x))
             return np.array([x, y, np.cross(x, y)])
         if self.families[row] == "shell" and self.classes[row].tag in _SHELLS_WITH_OWN_AXES:

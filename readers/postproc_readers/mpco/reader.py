@@ -8,6 +8,7 @@ import numpy as np
 
 from postproc.plugin import (
     ROLES,
+    BadValue,
     Field,
     Floats,
     Ints,
@@ -19,7 +20,7 @@ from postproc.plugin import (
     tr,
     watched,
 )
-from postproc_readers.faults import no_whole_step, value_error
+from postproc_readers.faults import no_whole_step
 from postproc_readers.guards.hdf5 import open_hdf5, was_left_open
 from postproc_readers.guards.hdf5_storage import refuse_other_files
 from postproc_readers.guards.reading import reading
@@ -152,9 +153,7 @@ class MpcoResults(Results):
         for piece in pieces:
             stations[piece.mesh_rows] = piece.places
         if any((stations[piece.mesh_rows] != piece.places).any() for piece in pieces):
-            raise value_error(
-                "the stages record {name} at different points of an element", name=name
-            )
+            raise BadValue("the stages record {name} at different points of an element", name=name)
         return stations
 
 

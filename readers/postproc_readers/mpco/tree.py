@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Floats, Ints, Location, counted, tr, watched
-from postproc_readers.faults import value_error
+from postproc.plugin import BadValue, Floats, Ints, Location, counted, tr, watched
 from postproc_readers.guards.hdf5_storage import whole
 from postproc_readers.guards.reading import BEST_DEFLATE
 from postproc_readers.indexing.numbering import require_distinct
@@ -38,7 +37,7 @@ class Table:
     def values(self, step: int) -> Floats:
         stored = whole(dataset := self.data[f"STEP_{step}"])
         if stored.shape != (due := (len(self.tags), self.width)):
-            raise value_error(
+            raise BadValue(
                 "{name} has shape {shape}, not {due}",
                 name=dataset.name,
                 shape=stored.shape,
@@ -87,9 +86,7 @@ def read_stages(files: Sequence[Group]) -> tuple[list[StageTree], list[str]]:
             gaps.append(gap)
         clocks = [_clock(part[0], steps) for part in tables]
         if not np.allclose(clocks, clocks[0], rtol=1e-9, atol=0, equal_nan=True):
-            raise value_error(
-                "the partitions have different times in stage {number}", number=number
-            )
+            raise BadValue("the partitions have different times in stage {number}", number=number)
         if steps:
             every = [table for part in tables for table in part]
             stages.append(StageTree(number, [g["MODEL"] for g in groups], every, steps, clocks[0]))
@@ -121,7 +118,7 @@ def _tables(stage: Group) -> Iterator[Table]:
         for result in results.values():
             width = int(attribute(result, "NUM_COLUMNS"))
             if width * 8 > result.file.id.get_filesize() * BEST_DEFLATE:
-                raise value_error(
+                raise BadValue(
                     "{name} declares more columns than the file can hold", name=result.name
                 )
             columns = _columns(result["META"], width)
@@ -134,7 +131,7 @@ def _columns(meta: Group, width: int) -> dict[int, dict[str, Ints]]:
         np.ravel(whole(meta[name])).tolist()
         for name in ("GAUSS_IDS", "MULTIPLICITY", "NUM_COMPONENTS")
     )
-    misfit = value_error(
+    misfit = BadValue(
         "{name} does not describe the {width} columns that there are", name=meta.name, width=width
     )
     if sum(r * c for r, c in zip(repeats, counts, strict=True)) != width:

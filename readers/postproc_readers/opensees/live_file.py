@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from postproc.plugin import (
+    BadValue,
     CellBlock,
     Field,
     Floats,
@@ -23,7 +24,7 @@ from postproc.plugin import (
     say,
     tr,
 )
-from postproc_readers.faults import file_error, value_error
+from postproc_readers.faults import file_error
 from postproc_readers.guards.hdf5 import open_hdf5
 from postproc_readers.guards.hdf5_storage import refuse_other_files, stored, whole
 from postproc_readers.guards.reading import only_file, reading
@@ -94,7 +95,7 @@ class LiveResults(Results):
         )
         counts = {int(event["step"]) for event in events if event["kind"] == "end"}
         if counts and counts | {len(values) for _, values in self._stored.values()} != {len(times)}:
-            raise value_error("its times and its values are of different steps")
+            raise BadValue("its times and its values are of different steps")
         if not growing and not counts:
             gap = tr(
                 "{file} was never closed: the run was killed or is still going, or its script "
@@ -127,9 +128,9 @@ class LiveResults(Results):
     def _add_field(self, name: str, group: Any) -> None:
         rows, values = whole(group["rows"]), stored(group["values"])
         if values.ndim != 3 or values.shape[1] != len(rows) or len(values) < len(self.times):
-            raise value_error("'{name}' has shape {shape}", name=name, shape=values.shape)
+            raise BadValue("'{name}' has shape {shape}", name=name, shape=values.shape)
         if name == "displacement" and values.shape[2] != self.mesh.points.shape[1]:
-            raise value_error(
+            raise BadValue(
                 "'{name}' has {count} values at each node", name=name, count=values.shape[2]
             )
         require_distinct(tr("in '{name}', row", name=name), rows)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
-from postproc.plugin import InputError, LiveCheck, Report, at, listed, tr
+from postproc.plugin import InputError, LiveCheck, Report, at, listed, reason, tr
 from postproc_readers.faults import file_error
 from postproc_readers.opensees.live_file import LiveResults
 from postproc_readers.opensees.live_writer import LiveWriter, refuse_other_file
@@ -39,7 +39,7 @@ class Recorder:
             self._path.unlink(missing_ok=True)
         except OSError as error:
             raise file_error(
-                path, "cannot replace it ({reason}). Close it.", reason=error.strerror
+                path, "cannot replace it ({reason}). Close it.", reason=reason(error)
             ) from None
         self._open: tuple[Solver, LiveWriter] | None = None
         self._checking: tuple[LiveResults, LiveCheck] | None = None

@@ -5,8 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import PlainValidator, StrictInt, model_validator
 
-from postproc.plugin import Source, Table, like
-from postproc_readers.faults import value_error
+from postproc.plugin import BadValue, Source, Table, like
 
 
 def _tags(value: object) -> tuple[range, ...]:
@@ -18,7 +17,7 @@ def _tags(value: object) -> tuple[range, ...]:
         elif isinstance(item, int) and not isinstance(item, bool):
             tags.append(range(item, item + 1))
         else:
-            raise value_error(
+            raise BadValue(
                 '{item!r} is not a tag. Write tags and ranges, like [3, "10-20"].', item=item
             )
     return tuple(tags)
@@ -39,9 +38,9 @@ class Declared(Table):
     @model_validator(mode="after")
     def _nodes_or_elements(self) -> Self:
         if bool(self.nodes) == bool(self.elements) or bool(self.nodes) != bool(self.dofs):
-            raise value_error("give `nodes` with `dofs`, or `elements`, as the recorder had them.")
+            raise BadValue("give `nodes` with `dofs`, or `elements`, as the recorder had them.")
         if min(self.dofs, default=1) < 1:
-            raise value_error("`dofs` count from 1.")
+            raise BadValue("`dofs` count from 1.")
         return self
 
 

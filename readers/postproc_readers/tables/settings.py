@@ -5,8 +5,7 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from postproc.plugin import ROLES, Source, sheets, unknown
-from postproc_readers.faults import value_error
+from postproc.plugin import ROLES, BadValue, Source, sheets, unknown
 from postproc_readers.tables.vocabulary import COLUMNS, QUANTITIES
 
 
@@ -26,19 +25,17 @@ class TablesSource(Source):
                 raise ValueError(unknown("column", column, COLUMNS))
             name = sheets.heading(heading).name
             if not name:
-                raise value_error(
-                    "`{column}` has no heading. Give that of its column.", column=column
-                )
+                raise BadValue("`{column}` has no heading. Give that of its column.", column=column)
             if heading.startswith("-"):
                 field = QUANTITIES[column].field if column in QUANTITIES else "axial_force"
-                raise value_error(
+                raise BadValue(
                     "'{heading}' cannot be negated here. Give the heading alone, and add fields = "
                     '{{ {field} = "-{field}" }}.',
                     heading=heading,
                     field=field,
                 )
             if named.setdefault(name, column) != column:
-                raise value_error(
+                raise BadValue(
                     "`{other}` and `{column}` have one heading. Correct one.",
                     other=named[name],
                     column=column,
@@ -51,7 +48,7 @@ class TablesSource(Source):
         # A column under its own name has had neither its unit nor its signs converted.
         for role, name in fields.items():
             if role in ROLES and name.removeprefix("-") not in ROLES:
-                raise value_error(
+                raise BadValue(
                     "a table's heading, like '{name}', goes under [results.columns]. Here, only "
                     'change the sign: {role} = "-{role}".',
                     name=name,

@@ -9,8 +9,18 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.plugin import InputError, Ints, Location, Reader, Results, Source, tr, watched
-from postproc_readers.faults import file_error, no_whole_step, value_error
+from postproc.plugin import (
+    BadValue,
+    InputError,
+    Ints,
+    Location,
+    Reader,
+    Results,
+    Source,
+    tr,
+    watched,
+)
+from postproc_readers.faults import file_error, no_whole_step
 from postproc_readers.guards.hdf5 import open_hdf5
 from postproc_readers.guards.hdf5_storage import refuse_other_files, stored, whole
 from postproc_readers.guards.reading import DAMAGE, only_file, reading, require_room
@@ -204,7 +214,7 @@ class _File:
         dataset = self._datasets[name]
         rows, stop = len(dataset), start + count
         if not 0 <= start <= stop <= rows:
-            raise value_error(
+            raise BadValue(
                 "{name} has {rows} rows, and {due} are declared", name=name, rows=rows, due=stop
             )
         width = int(np.prod(dataset.shape[1:]))

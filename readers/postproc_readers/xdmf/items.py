@@ -10,8 +10,8 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.plugin import InputError, tr, watched
-from postproc_readers.faults import damaged_file, file_error, value_error
+from postproc.plugin import BadValue, InputError, tr, watched
+from postproc_readers.faults import damaged_file, file_error
 from postproc_readers.guards.hdf5 import open_hdf5
 from postproc_readers.guards.hdf5_storage import require_local, require_stored
 from postproc_readers.guards.reading import DAMAGE, beside, require_room
@@ -154,11 +154,11 @@ class ItemStore:
             dataset = self._dataset(address, bool(text))
             shape, dtype = dataset.shape, dataset.dtype
             if dtype.kind not in "iuf":
-                raise value_error("it holds {dtype}, not numbers", dtype=dtype)
+                raise BadValue("it holds {dtype}, not numbers", dtype=dtype)
             in_memory = in_file = h5py.h5s.ALL
             if text:
                 if not (slab := _Slab.of(text)).fits(shape):
-                    raise value_error("that part is outside its shape, {shape}", shape=shape)
+                    raise BadValue("that part is outside its shape, {shape}", shape=shape)
                 shape, in_file = slab.count, dataset.get_space()
                 in_file.select_hyperslab(slab.start, slab.count, slab.stride)
                 in_memory = h5py.h5s.create_simple(shape)

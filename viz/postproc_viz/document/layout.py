@@ -12,11 +12,9 @@ from postproc.plugin import (
     Report,
     RunResult,
     __version__,
-    in_language,
     joined,
     jsonable,
     listed,
-    say,
     tr,
     wording,
 )
@@ -53,15 +51,6 @@ def by_target(rows: Iterable[CheckResult]) -> dict[str, list[CheckResult]]:
 
 def worst(rows: Iterable[CheckResult]) -> CheckResult:
     return max(rows, key=lambda row: row.severity)
-
-
-def finding(report: Report) -> str:
-    """The headline without the verdict, for where that stands beside it."""
-    headline, verdict = wording.headline(report), wording.VERDICTS[report.verdict]
-    english = headline.removeprefix(f"{verdict}:").strip()
-    if row := report.governing:
-        english = row.title + english.removeprefix(row.check)
-    return say(english, _ja(headline).removeprefix(f"{_ja(verdict)}："))
 
 
 def governing_rows(report: Report) -> list[CheckResult]:
@@ -154,7 +143,3 @@ def record(report: Report, format_version: int) -> list[tuple[str, str | int]]:
         (tr("Format version"), format_version),
         (tr("Fingerprint of the inputs"), report.fingerprint or tr("not taken")),
     ]
-
-
-def _ja(text: str) -> str:
-    return in_language(text, "ja")

@@ -8,7 +8,7 @@ import numpy as np
 import pyvista as pv
 from pyvista.core.utilities.reader import BaseVTKReader
 
-from postproc.plugin import in_space, tr
+from postproc.plugin import BadValue, in_space
 from postproc_viz.model.scene import rising_clock
 from postproc_viz.model.topology import vtk_cells
 
@@ -57,11 +57,9 @@ class ResultsReader(pv.BaseReader, pv.TimeReader):  # type: ignore[misc]
 
     def set_active_time_value(self, time_value: Any) -> None:
         if time_value not in self.time_values:
-            raise ValueError(
-                tr(
-                    "{path} has no step at {time_value}. Use one of time_values.",
-                    path=self.path,
-                    time_value=time_value,
-                )
+            raise BadValue(
+                "{path} has no step at {time_value}. Use one of time_values.",
+                path=self.path,
+                time_value=time_value,
             )
         self.set_active_time_point(self.time_values.index(time_value))

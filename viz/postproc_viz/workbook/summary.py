@@ -33,7 +33,7 @@ def write_results(sheet: Sheet, report: Report, links: Mapping[CheckResult, str]
     sheet.paragraph(
         wording.VERDICTS[report.verdict], {**cells.tone(report.verdict), "font_size": 16}
     )
-    sheet.paragraph(document.finding(report), {"bold": True})
+    sheet.paragraph(wording.finding(report), {"bold": True})
     sheet.paragraph(WORDS["rounding"])
     sheet.row += 1
     sheet.headings(list(columns))

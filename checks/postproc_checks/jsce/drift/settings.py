@@ -4,14 +4,14 @@ from typing import Annotated, Literal
 
 from pydantic import StrictBool
 
-from postproc.plugin import positive, tr, units, word_or
+from postproc.plugin import BadValue, positive, units, word_or
 from postproc_checks.jsce.factors import Factor, Factors
 
 
 def _angle(value: object) -> float:
     if not 0 < (limit := units.ratio(value)) <= 0.1:
-        raise ValueError(
-            tr('{value!r} is not a drift angle up to 1/10. Write it like "1/150".', value=value)
+        raise BadValue(
+            '{value!r} is not a drift angle up to 1/10. Write it like "1/150".', value=value
         )
     return limit
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
-from postproc.plugin import Name, Table, like, tr, word_or
+from postproc.plugin import BadValue, Name, Table, like, word_or
 from postproc_checks.common.value_kinds import (
     Names,
     bounded,
@@ -34,15 +34,13 @@ def _celsius(value: object) -> float:
     text = unicodedata.normalize("NFKC", str(value)).strip()
     match = re.fullmatch(r"([+-]?\d+(?:\.\d*)?)\s*(?:°C|degC)", text)
     if match is None:
-        raise ValueError(
-            tr('{value!r} is not a temperature. Write it like "15 degC".', value=value)
-        )
+        raise BadValue('{value!r} is not a temperature. Write it like "15 degC".', value=value)
     return float(match[1])
 
 
 def _as_table(value: object) -> object:
     if value is None:
-        raise ValueError(tr("give a table, true or false."))
+        raise BadValue("give a table, true or false.")
     return {} if value is True else None if value is False else value
 
 
@@ -71,11 +69,9 @@ class Crack(Table):
     @model_validator(mode="after")
     def _one_stress(self) -> Self:
         if (self.steel_stress is None) == (self.stage is None):
-            raise ValueError(
-                tr(
-                    'give the steel stress in one way: like steel_stress = "120 MPa", or as the '
-                    "static stage of the results, like stage = 1."
-                )
+            raise BadValue(
+                'give the steel stress in one way: like steel_stress = "120 MPa", or as the '
+                "static stage of the results, like stage = 1."
             )
         return self
 
@@ -108,9 +104,9 @@ class Corrosion(Table):
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
         if self.clear_spacing <= 0:
-            raise ValueError(tr("the bars overlap. Give `bar_spacing` from centre to centre."))
+            raise BadValue("the bars overlap. Give `bar_spacing` from centre to centre.")
         if self.gamma_q2 * self.rust_expansion <= 1:
-            raise ValueError(tr("this rust would not swell. Raise `rust_expansion` or `gamma_q2`."))
+            raise BadValue("this rust would not swell. Raise `rust_expansion` or `gamma_q2`.")
         return self
 
 
@@ -167,33 +163,25 @@ class Exposure(Table):
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         if (self.surface_chloride == "coast") != (self.coast is not None):
-            raise ValueError(
-                tr(
-                    'surface_chloride = "coast" and `coast` go together. Give both, like coast = { '
-                    'distance = "200 m", height = "4 m" }, or neither.'
-                )
+            raise BadValue(
+                'surface_chloride = "coast" and `coast` go together. Give both, like coast = { '
+                'distance = "200 m", height = "4 m" }, or neither.'
             )
         if self.may_corrode and not self.salty:
-            raise ValueError(
-                tr('"no_cracking" is a limit state for chloride. Give surface_chloride.')
-            )
+            raise BadValue('"no_cracking" is a limit state for chloride. Give surface_chloride.')
         if self.may_corrode and self.corrosion is None:
-            raise ValueError(
-                tr(
-                    '"no_cracking" needs the bars and the climate. Add a `corrosion` table, '
-                    'beginning like corrosion.bar_diameter = "22 mm".'
-                )
+            raise BadValue(
+                '"no_cracking" needs the bars and the climate. Add a `corrosion` table, '
+                'beginning like corrosion.bar_diameter = "22 mm".'
             )
         if self.crack and self.crack.stage is not None and not self.members:
-            raise ValueError(tr('`crack.stage` needs members. Name them, like members = ["roof"].'))
+            raise BadValue('`crack.stage` needs members. Name them, like members = ["roof"].')
         water_binder = self.carbonation.water_binder if self.carbonation else None
         if water_binder and water_binder < self.water_cement:
-            raise ValueError(
-                tr(
-                    "`carbonation.water_binder` counts only part of the binder, so it cannot be "
-                    "below `water_cement`, which counts all of it. Correct one of them."
-                )
+            raise BadValue(
+                "`carbonation.water_binder` counts only part of the binder, so it cannot be "
+                "below `water_cement`, which counts all of it. Correct one of them."
             )
         if not (self.salty or self.carbonation or self.crack or self.freeze_thaw):
-            raise ValueError(tr("it leaves nothing to check. Keep carbonation or chloride."))
+            raise BadValue("it leaves nothing to check. Keep carbonation or chloride.")
         return self

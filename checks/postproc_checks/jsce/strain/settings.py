@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import PlainValidator
 
-from postproc.plugin import Member, Region, positive, tr, units, word_or
+from postproc.plugin import BadValue, Member, Region, positive, units, word_or
 from postproc_checks.jsce.factors import Factor, Factors, durability_factor
 
 CLAUSE = "6.3.1"
@@ -13,8 +13,8 @@ MANUAL_LIMIT = 0.01
 
 def _limit(value: object) -> float:
     if not 0 < (limit := units.ratio(value)) <= 0.05:
-        raise ValueError(
-            tr('{value!r} is not a strain up to 5 %. Write it like "1.0 %" or 0.01.', value=value)
+        raise BadValue(
+            '{value!r} is not a strain up to 5 %. Write it like "1.0 %" or 0.01.', value=value
         )
     return limit
 

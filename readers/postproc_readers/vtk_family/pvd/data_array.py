@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc_readers.faults import value_error
+from postproc.plugin import BadValue
 from postproc_readers.guards.reading import require_room
 
 _TYPES = {
@@ -46,10 +46,10 @@ class Decoder:
         """As (tuples, components), with `count` tuples where that is known."""
         name, width = array.get("Name", ""), int(array.get("NumberOfComponents") or 1)
         if not holds_numbers(array):
-            raise value_error("'{name}' holds no numbers", name=name)
+            raise BadValue("'{name}' holds no numbers", name=name)
         values = self._flat(array, None if count is None else count * width)
         if width < 1 or len(values) != width * (len(values) // width if count is None else count):
-            raise value_error(
+            raise BadValue(
                 "'{name}' holds {held} values, where {count} times {width} are declared",
                 name=name,
                 held=len(values),
@@ -82,13 +82,11 @@ class Decoder:
         if not self._compressor:
             return _take(stream, self._word.itemsize, header(1)[0], is_raw)
         if self._compressor not in _DECOMPRESSORS:
-            raise value_error(
-                "it uses {name}, and only zlib and LZMA are read", name=self._compressor
-            )
+            raise BadValue("it uses {name}, and only zlib and LZMA are read", name=self._compressor)
         count, size, last_size, *packed = header(3 + header(3)[0])
         unpacked = count * size - (size - last_size if count and last_size else 0)
         if due is not None and unpacked > due:
-            raise value_error(
+            raise BadValue(
                 "an array unpacks to {size:,} bytes, where {due:,} are declared",
                 size=unpacked,
                 due=due,
@@ -105,7 +103,7 @@ class Decoder:
             except (zlib.error, lzma.LZMAError) as error:
                 raise ValueError(error) from None
             if len(blocks[-1]) != expected or not decompressor.eof:
-                raise value_error("a compressed block is damaged")
+                raise BadValue("a compressed block is damaged")
             start += length
         return b"".join(blocks)
 
@@ -120,7 +118,7 @@ def _take(stream: memoryview, header: int, size: int, is_raw: bool) -> bytes:
     else:
         data = base64.b64decode(stream[: _encoded(header + size)])[header : header + size]
     if len(data) != size:
-        raise value_error("an array declares more data than the file holds")
+        raise BadValue("an array declares more data than the file holds")
     return data
 
 

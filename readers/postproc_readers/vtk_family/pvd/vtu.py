@@ -13,7 +13,8 @@ from xml.etree.ElementTree import Element, ParseError, fromstring
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc_readers.faults import damaged_file, file_error, value_error
+from postproc.plugin import BadValue, reason
+from postproc_readers.faults import damaged_file, file_error
 from postproc_readers.guards.safe_xml import refuse_entities
 from postproc_readers.indexing.file_series import TIME_NAMES, time_among
 from postproc_readers.vtk_family.pieces.dialects import OPENGEOSYS_MARK
@@ -40,7 +41,7 @@ def glance(path: Path) -> list[bytes]:
             whole = _END in file.read()
     except OSError as error:
         raise file_error(
-            path, "cannot read it ({reason}). Restore it.", reason=error.strerror
+            path, "cannot read it ({reason}). Restore it.", reason=reason(error)
         ) from None
     if not whole:
         raise file_error(path, "it is cut off, or is no VTU file. Copy or write it again.")
@@ -72,7 +73,7 @@ def read_vtu(path: Path, wanted: Collection[Key] | None = None) -> Vtu:
 def _piece(element: Element, decoder: Decoder, wanted: Collection[Key] | None, place: str) -> Piece:
     def required(where: str, count: int | None) -> NDArray[Any]:
         if (array := element.find(where)) is None:
-            raise value_error("a Piece lacks {where}", where=where)
+            raise BadValue("a Piece lacks {where}", where=where)
         return decoder.values(array, count)
 
     counts = {location: int(element.get(f"NumberOf{location.title()}s", "")) for location in DATA}
@@ -95,6 +96,6 @@ def _piece(element: Element, decoder: Decoder, wanted: Collection[Key] | None, p
             key = location, array.get("Name", "")
             if counts[location] and holds_numbers(array) and (wanted is None or key in wanted):
                 if key in arrays:
-                    raise value_error("two arrays are named '{name}'", name=key[1])
+                    raise BadValue("two arrays are named '{name}'", name=key[1])
                 arrays[key] = decoder.values(array, counts[location])
     return Piece(place, points, types, np.append(0, ends), nodes, arrays)
