@@ -3,12 +3,15 @@
 from postproc import sheets, units
 from postproc.api import LiveCheck
 from postproc.array_types import Flags, Floats, Ints, Values
+from postproc.case.cells import Name
 from postproc.case.reinforcement import Bars, Stirrups
-from postproc.case.schema import Case, Name
+from postproc.case.schema import Case
 from postproc.case.section import Section
 from postproc.case.source import Reader, Source
 from postproc.case.table import Area, Length, Number, Table, Time, like, number, positive, word_or
 from postproc.cores import compiled, for_each
+from postproc.doubt import Doubt
+from postproc.engine.examiner import Examiner, Inquiry, Settled
 from postproc.engine.task import Check, Finding, Observer, Outcome, Task
 from postproc.errors import BadValue, CaseError, InputError, at, counted, listed, reason, unknown
 from postproc.language import Language, in_language, joined, say, tr, tr_in
@@ -18,13 +21,15 @@ from postproc.report.folder import OutputUnavailable
 from postproc.report.report import Report
 from postproc.report.row import CheckResult, jsonable, utilization_text
 from postproc.report.working import UTILIZATION, Figure, Line, Mark, Series, Working, number_text
-from postproc.results.base import Field, Location, Results, ShearStrain, Stage
+from postproc.results.base import Fibres, Field, Location, Results, ShearStrain, Stage
 from postproc.results.block import FILL_VALUE, Block, Need
 from postproc.results.mesh import CellBlock, Mesh, whole_numbers
 from postproc.results.roles import ROLES
 from postproc.results.shapes import shape_of
-from postproc.structure.member import FaceStrains, Member, in_space
+from postproc.structure.beams import BeamMember
+from postproc.structure.member import FaceStrains, Force, Member, in_space
 from postproc.structure.model import Structure
+from postproc.structure.naming import point_text
 from postproc.structure.regions import Region
 from postproc.supervision import Helpers, Stopped, watched
 from postproc.version import __version__
@@ -36,20 +41,26 @@ __all__ = [
     "Area",
     "BadValue",
     "Bars",
+    "BeamMember",
     "Block",
     "Case",
     "CaseError",
     "CellBlock",
     "Check",
     "CheckResult",
+    "Doubt",
+    "Examiner",
     "FaceStrains",
+    "Fibres",
     "Field",
     "Figure",
     "Finding",
     "Flags",
     "Floats",
+    "Force",
     "Helpers",
     "InputError",
+    "Inquiry",
     "Ints",
     "Language",
     "Length",
@@ -72,6 +83,7 @@ __all__ = [
     "RunResult",
     "Section",
     "Series",
+    "Settled",
     "ShearStrain",
     "Source",
     "Stage",
@@ -96,6 +108,7 @@ __all__ = [
     "listed",
     "number",
     "number_text",
+    "point_text",
     "positive",
     "reason",
     "say",

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from postproc.errors import InputError
 from postproc.language import joined
 
-Kind = Literal["readers", "checks", "outputs", "viewers"]
+Kind = Literal["readers", "checks", "examiners", "outputs", "viewers"]
 
 
 def names(kind: Kind) -> list[str]:

@@ -32,9 +32,9 @@ class Catalog:
         return self.name(role) in self._results.fields
 
     def is_usable(self, role: str) -> bool:
-        """Whether it is there, and laid out as it should be."""
+        """Whether it is there, and laid out as it should be, in a known unit."""
         try:
-            return self.has(role) and bool(self.layout(role))
+            return self.has(role) and bool(self.layout(role)) and bool(self.scale(role))
         except InputError:
             return False
 
@@ -42,9 +42,18 @@ class Catalog:
         return self.has(role) and self._results.fields[self.name(role)].location == "point"
 
     def defined(self, role: str, cells: Ints) -> Flags:
-        """Which of these cells ever have the field."""
+        """Which of these rows ever have the field."""
         rows = self._results.defined_on.get(self.name(role))
         return np.full(len(cells), self.has(role)) if rows is None else np.isin(cells, rows)
+
+    def tells_cells_apart(self, role: str) -> bool:
+        """Whether the file says that some cells never have the field."""
+        return self.name(role) in self._results.defined_on
+
+    @property
+    def stress_unit(self) -> float | None:
+        """In MPa; None without a `force_unit`."""
+        return self._source.size_of(1, -2)
 
     def require(self, role: str, check: str) -> None:
         if not self.has(role):

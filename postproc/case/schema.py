@@ -6,47 +6,33 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, PlainValidator, field_validator, model_validator
 
 from postproc import registry, units
+from postproc.case.acceptance import Acceptance
+from postproc.case.cells import Name, NamedCells
 from postproc.case.section import Section
 from postproc.case.table import Number, Table, like, positive, validated, word_or
 from postproc.errors import BadValue, CaseError, unknown
 
-CASE_SCHEMA = 1
+CASE_SCHEMAS = (1, 2)  # they differ only in the scope that a pass needs
 
 Point = Annotated[tuple[Number, ...], Field(min_length=2, max_length=3)]
 Face = Annotated[
     float | Literal["auto", "free"],
     word_or(("auto", "free"), lambda value: positive(value, "length", or_zero=True)),
 ]
-# Stages and groups are often numbered, and then written without quotes.
-Name = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
-
-
-def _one_or_more(value: object) -> object:
-    return [value] if isinstance(value, str | int) else value
 
 
 def _for_both_ends(value: object) -> object:
     return [value, value] if value == "auto" else value
 
 
-class Cells(Table):
+class Cells(NamedCells):
     """What members and regions share."""
 
-    group: (
-        Annotated[tuple[Name, ...], BeforeValidator(_one_or_more), Field(min_length=1)] | None
-    ) = None
-    elements: Annotated[tuple[int, ...], Field(min_length=1)] | None = None
     durability_limit_state: Literal["no_corrosion", "no_cracking"] = "no_corrosion"
 
     @property
     def may_corrode(self) -> bool:
         return self.durability_limit_state == "no_cracking"
-
-    @model_validator(mode="after")
-    def _named_once(self) -> Self:
-        if self.group is not None and self.elements is not None:
-            raise BadValue("it has both `group` and `elements`. Keep one.")
-        return self
 
 
 class RegionTable(Cells):
@@ -101,16 +87,17 @@ class Case(Table):
     storeys: Mapping[str, StoreyTable] = {}
     regions: Mapping[str, RegionTable] = {}
     select: Selection = Selection()
+    accept: tuple[Acceptance, ...] = ()
 
 
 def validate_case(document: Mapping[str, Any]) -> Case:
-    version = document.get("schema", CASE_SCHEMA)
-    if type(version) is not int or version != CASE_SCHEMA:
+    version = document.get("schema", 1)
+    if type(version) is not int or version not in CASE_SCHEMAS:
         raise CaseError(
             "schema",
-            "this release reads version {known}, not {version!r}. Upgrade postproc, or "
+            "this release reads versions up to {known}, not {version!r}. Upgrade postproc, or "
             "correct the number.",
-            known=CASE_SCHEMA,
+            known=CASE_SCHEMAS[-1],
             version=version,
         )
     known = ["schema", "results", *Case.model_fields, *registry.names("checks")]

@@ -4,9 +4,10 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from postproc.array_types import Floats
+from postproc.array_types import Floats, Ints
+from postproc.doubt import Doubt
 from postproc.engine.task import Observer
-from postproc.errors import counted, listed
+from postproc.errors import counted
 from postproc.language import tr
 from postproc.results.block import Block, Need
 from postproc.structure.model import Structure
@@ -39,7 +40,7 @@ class Audit:
                 gaps |= absent.any(axis=1)
         self.steps_with_gaps += int(gaps.sum())
 
-    def findings(self, structure: Structure, times: Floats) -> list[str]:
+    def doubts(self, structure: Structure, times: Floats) -> list[Doubt]:
         found, mesh = [], structure.mesh
         for name, (step, row) in self._first_gap.items():
             on_points = structure.catalog.on_points(name)
@@ -55,36 +56,26 @@ class Audit:
         if found:
             steps = counted(self.steps_with_gaps, "step")
             found.append(tr("That leaves {steps} not fully checked.", steps=steps))
-        zeros = (name for name in self._fields_of_zeros() if name not in self._first_gap)
-        return found + [
+        zeros = (
             tr(
                 "{name} is zero throughout, as if it was not recorded. If it truly is zero, list "
                 "it in results.zero_fields.",
                 name=name,
             )
-            for name in zeros
-        ]
+            for name in self._fields_of_zeros()
+            if name not in self._first_gap
+        )
+        return [Doubt("missing_values", t) for t in found] + [Doubt("zero_field", t) for t in zeros]
 
-    def warnings(self, target: str, structure: Structure) -> list[str]:
-        """Of elements that hold only zeros among others that do not. They may be unloaded."""
-        if not self.sound:
-            return []
+    def cells_of_zeros(self, structure: Structure) -> Ints:
+        """Those that hold only zeros, among others that do not."""
         silent, loaded = [np.empty(0, np.int64)], [structure.cells_in_joints]
         for need, rows in zip(self._needs, self._silent, strict=True):
             if rows is not None and not structure.catalog.on_points(need.field):
                 silent.append(rows)
                 loaded.append(np.setdiff1d(need.rows, rows) if len(rows) else need.rows)
-        cells = np.concatenate(silent)
-        if not len(cells) or not len(cells := np.setdiff1d(cells, np.concatenate(loaded))):
-            return []
-        return [
-            tr(
-                "{target}: elements {numbers} hold only zeros, and are checked as unloaded. If "
-                "they were not recorded, export them.",
-                target=target,
-                numbers=listed(structure.mesh.element_ids[cells], 5),
-            )
-        ]
+        cells = np.concatenate(silent if self.sound else silent[:1])
+        return np.setdiff1d(cells, np.concatenate(loaded)) if len(cells) else cells
 
     def _fields_of_zeros(self) -> list[str]:
         pairs = zip(self._needs, self._silent, strict=True)

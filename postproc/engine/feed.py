@@ -1,5 +1,6 @@
 """Reads the fields that tasks ask for, in blocks of steps."""
 
+import math
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
@@ -27,6 +28,7 @@ class Feed:
         catalog: Catalog,
         tasks: Sequence[Task],
         observers: Sequence[Observer],
+        examiners: Sequence[Observer],
     ) -> None:
         self._results = results
         self._catalog = catalog
@@ -40,6 +42,8 @@ class Feed:
         for observer in observers:
             if all(catalog.has(need.field) for need in observer.record_needs):
                 observed += observer.record_needs
+        self._relied_on = {need.field for need in (*needs, *observed)}
+        observed += [need for examiner in examiners for need in examiner.record_needs]
         self._selected_rows = rows_by_field([*needs, *observed])
         self._other_rows = rows_by_field(observed)
         self._layouts = {
@@ -68,7 +72,7 @@ class Feed:
             fields = {
                 role: FieldBlock(
                     by_name[name],
-                    self._vetted(role, np.ascontiguousarray(values[name])),
+                    self._usable(role, np.ascontiguousarray(values[name])),
                     self._scales[role],
                 )
                 for role, name in names.items()
@@ -79,6 +83,14 @@ class Feed:
     def _steps_that_fit(self, rows: dict[str, Ints]) -> int:
         numbers = sum(len(rows[name]) * self._results.fields[name].width for name in rows)
         return int(np.clip(self._block_bytes // (8 * max(numbers, 1)), 1, _MOST_BLOCK_STEPS))
+
+    def _usable(self, role: str, values: Floats) -> Floats:
+        try:
+            return self._vetted(role, values)
+        except InputError:
+            if role in self._relied_on:
+                raise
+        return np.full((*values.shape[:2], math.prod(self._layouts[role])), np.nan)
 
     def _vetted(self, role: str, values: Floats) -> Floats:
         """Refuse values that are not laid out as their number suggested, and drop padding."""

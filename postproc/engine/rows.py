@@ -6,15 +6,20 @@ from typing import Any
 
 import numpy as np
 
+from postproc.doubt import Doubt
+from postproc.engine.ledger import Ledger
 from postproc.engine.task import Finding, Outcome
 from postproc.language import tr
 from postproc.report.row import CheckResult, Status, utilization_text
 
 
-def judged(peak: float, outcome: Outcome, doubts: Sequence[str], partial: bool) -> dict[str, Any]:
-    """A row's fields that follow from its highest utilization. `partial`: steps are missing."""
+def judged(peak: float, outcome: Outcome, doubts: Sequence[Doubt], partial: bool) -> dict[str, Any]:
+    """A row's fields that follow from its highest utilization.
+
+    `doubts` are those that are open. `partial`: steps are missing.
+    """
     peak = peak if outcome.in_range else math.nan
-    doubts = [*doubts, *outcome.doubts]
+    notes = [doubt.message for doubt in doubts]
     complete = peak >= 0 and not doubts and not partial
     status: Status = "pass" if complete else "missing_data" if outcome.in_range else "out_of_range"
     if peak > 1:
@@ -22,7 +27,7 @@ def judged(peak: float, outcome: Outcome, doubts: Sequence[str], partial: bool) 
     # With steps missing, the worst seen is only a lower bound; with all zero, not even that.
     known = status in ("pass", "fail") or (peak > 0 and not partial)
     if not known and peak > 0:
-        doubts.append(
+        notes.append(
             tr("The worst utilization in the data there is {peak}.", peak=utilization_text(peak))
         )
     return {
@@ -32,14 +37,15 @@ def judged(peak: float, outcome: Outcome, doubts: Sequence[str], partial: bool) 
         "demand": outcome.demand,
         "capacity": outcome.capacity,
         "clause": outcome.clause,
-        "notes": (*doubts, *outcome.notes),
+        "notes": (*notes, *outcome.notes),
         "details": outcome.details,
         "working": tuple(outcome.working),
         "figures": tuple(outcome.figures),
     }
 
 
-def row_of_finding(finding: Finding, step_count: int) -> CheckResult:
+def row_of_finding(finding: Finding, step_count: int, ledger: Ledger) -> CheckResult:
+    doubts = ledger.enter(finding.outcome.doubts, finding.target, of_row=True)
     return CheckResult(
         check=finding.check,
         title=finding.title,
@@ -53,5 +59,5 @@ def row_of_finding(finding: Finding, step_count: int) -> CheckResult:
         element_peaks=np.empty(0),
         _read_history=lambda: np.full(step_count, np.nan),
         _read_steps=lambda steps: np.empty((len(steps), 0)),
-        **judged(float(finding.utilization), finding.outcome, (), partial=False),
+        **judged(float(finding.utilization), finding.outcome, doubts, partial=False),
     )

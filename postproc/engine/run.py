@@ -1,20 +1,26 @@
 """One pass over a record, from a validated case to a report."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
 
+from postproc import registry
 from postproc.case.source import Source
 from postproc.cores import for_each, usable_cores
+from postproc.doubt import Doubt
 from postproc.engine.audit import AuditedObserver
+from postproc.engine.examiner import Hearing, Inquiry
 from postproc.engine.feed import Feed, read_ahead
+from postproc.engine.ledger import Acceptances, Ledger
 from postproc.engine.motion import Motion
 from postproc.engine.plan import Plan
 from postproc.engine.rows import row_of_finding
+from postproc.engine.scope import Scope
 from postproc.engine.selection import SelectedSteps, select_steps, short_of
 from postproc.engine.tracker import Tracker
+from postproc.engine.zeros import NOTHING_LOADED, zero_elements
 from postproc.language import tr
 from postproc.report.data import Coverage
 from postproc.report.report import Report
@@ -49,21 +55,33 @@ class Run:
             name: check(settings, self._structure, results.stages)
             for name, (check, settings) in plan.checks.items()
         }
-        for check in self._checks.values():
-            check.settings_of = plan.settings_of
+        for name, check in self._checks.items():
+            check.settings_of, check.running = plan.settings_of, plan.checks.keys()
+            check.selected = name in (plan.case.select.checks or ())
         self._tasks = {name: check.tasks() for name, check in self._checks.items()}
         tasks = [task for own in self._tasks.values() for task in own]
         standalone = [observer for check in self._checks.values() for observer in check.observers()]
         standalone += dict.fromkeys(task.shared for task in tasks if task.shared is not None)
         observers = [*tasks, *standalone]
         spool = Spool()
-        self._trackers = [Tracker(task, source.zero_fields, spool, keep_history) for task in tasks]
-        self._observers = {o: AuditedObserver(o, source.zero_fields) for o in observers}
+        zeros = {*results.true_zeros, *source.zero_fields}
+        self._trackers = [Tracker(task, zeros, spool, keep_history) for task in tasks]
+        self._observers = {o: AuditedObserver(o, zeros) for o in observers}
         self._standalone = [self._observers[observer] for observer in standalone]
         self._motion = (
             Motion.of(catalog, len(mesh.points), spool) if keep_history and tasks else None
         )
-        self._feed = Feed(results, catalog, tasks, [*observers, *filter(None, [self._motion])])
+        self._acceptances = Acceptances(plan.case.accept, self._structure)
+        inquiry = Inquiry(self._structure, results, tasks)
+        self._scope = Scope(inquiry, tasks, source, results)
+        kinds = registry.names("examiners") if tasks else ()
+        self._examiners = [e for kind in kinds for e in registry.load("examiners", kind)(inquiry)]
+        self._hearing = Hearing([*self._examiners, self._scope])
+        self._by_target: dict[str, list[Tracker]] = {name: [] for name in self._hearing.targets}
+        for tracker in self._trackers:
+            self._by_target.setdefault(tracker.task.target, []).append(tracker)
+        observers += filter(None, [self._motion])
+        self._feed = Feed(results, catalog, tasks, observers, [*self._examiners, self._scope])
 
     def whole_record(
         self, block_steps: int | None, progress: Progress | None, fingerprint: str | None
@@ -101,57 +119,79 @@ class Run:
         if self._motion is not None:
             self._motion.observe(block)
 
-        def feed(tracker: Tracker) -> None:
-            self._observers[tracker.task].feed(block)
-            if selected:
-                tracker.feed(block)
+        def feed(target: str) -> None:
+            shared = replace(block, memory={})
+            for tracker in self._by_target[target]:
+                self._observers[tracker.task].feed(shared)
+                if selected:
+                    tracker.feed(shared)
+            self._hearing.feed(shared, target)
 
-        for_each(feed, self._trackers, threads)
+        for_each(feed, list(self._by_target), threads)
+        self._hearing.feed(block, None)
 
     def report(self, selection: SelectedSteps, fingerprint: str | None = None) -> Report:
-        results = self._results
-        gaps = [*results.gaps, *short_of(self._source.duration, results)]
+        results, structure, ledger = self._results, self._structure, Ledger(self._acceptances)
+        gaps = ledger.enter(Doubt("record_gap", gap) for gap in results.gaps)
+        short = short_of(self._source.duration, results)
+        gaps += ledger.enter(Doubt("short_record", text) for text in short)
         sound = {observer: audited.sound for observer, audited in self._observers.items()}
         tracked = [
-            tracker.result(
-                results, self._structure, sound[tracker.task.shared or tracker.task], bool(gaps)
-            )
-            for tracker in self._trackers
+            one.result(results, structure, ledger, sound[one.task.shared or one.task], bool(gaps))
+            for one in self._trackers
         ]
         whole = {observer: flag and not gaps for observer, flag in sound.items()}
         found = {name: check.findings(tracked, whole) for name, check in self._checks.items()}
         active = {name: c for name, c in self._checks.items() if self._tasks[name] or found[name]}
-        findings = (row_of_finding(f, len(results.times)) for own in found.values() for f in own)
+        steps = len(results.times)
+        findings = [row_of_finding(f, steps, ledger) for own in found.values() for f in own]
         shown = {name: check.settings_shown() for name, check in active.items()}
+        ledger.enter(Doubt("window", text) for text in selection.shortfalls)
+        ledger.enter(self._idle(list(active)))
+        ledger.enter(doubt for check in active.values() for doubt in check.doubts())
+        for examiner in self._examiners:
+            ledger.enter(examiner.doubts(tracked), examiner.target)
+        if results.true_zeros and tracked and all(row.utilization == 0 for row in tracked):
+            ledger.enter([NOTHING_LOADED])
+        zeros = zero_elements(self._trackers, structure, ledger)
+        unmet, scope_warnings = self._scope.settle(ledger, self._plan.document.get("schema", 1))
         warnings = [
             *results.warnings,
-            *self._structure.warnings,
-            *(w for tracker in self._trackers for w in tracker.warnings(self._structure)),
+            *structure.warnings,
+            *zeros,
             *(warning for check in active.values() for warning in check.warnings()),
+            *(warning for examiner in self._examiners for warning in examiner.warnings(tracked)),
+            *scope_warnings,
+            *ledger.unused(),
         ]
         return Report(
             checks=(*tracked, *findings),
             times=results.times,
             stages=results.stages,
-            incomplete=(*gaps, *selection.shortfalls, *self._idle(list(active))),
+            doubts=ledger.doubts(),
+            unused_acceptances=ledger.unused(),
             warnings=tuple(dict.fromkeys(warnings)),
             settings={name: settings for name, settings in shown.items() if settings},
-            coverage=self._coverage(selection, tracked),
+            coverage=self._coverage(selection, tracked, unmet),
             structure=self._structure,
             source=results.source,
             fingerprint=fingerprint,
             displacements=None if self._motion is None else self._motion.read,
         )
 
-    def _idle(self, active: Sequence[str]) -> list[str]:
+    def _idle(self, active: Sequence[str]) -> Iterator[Doubt]:
         if not active and not self._plan.asked_for:
-            return [tr("There is nothing to check. Add [members] or [regions] to the case.")]
-        return [
-            tr("The {name} check is asked for, but the case has no target for it.", name=name)
-            for name in sorted(self._plan.asked_for - set(active))
-        ]
+            message = tr("There is nothing to check. Add [members] or [regions] to the case.")
+            yield Doubt("no_target", message)
+        for name in sorted(self._plan.asked_for - set(active)):
+            message = tr(
+                "The {name} check is asked for, but the case has no target for it.", name=name
+            )
+            yield Doubt("no_target", message)
 
-    def _coverage(self, selection: SelectedSteps, rows: Sequence[CheckResult]) -> Coverage:
+    def _coverage(
+        self, selection: SelectedSteps, rows: Sequence[CheckResult], unmet: Sequence[str]
+    ) -> Coverage:
         mesh, times = self._structure.mesh, self._results.times[selection.chosen]
         covered = np.zeros(mesh.cell_count, bool)
         for tracker, row in zip(self._trackers, rows, strict=True):
@@ -169,4 +209,5 @@ class Run:
             elements=mesh.cell_count,
             unchecked_elements=np.sort(mesh.element_ids[~covered]),
             element_numbers="file_order" if mesh.solver_numbers is None else "solver",
+            scope_unmet=tuple(unmet),
         )

@@ -1,13 +1,14 @@
 """What a check implements. The engine, not the check, decides whether a result passes."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 from postproc.array_types import Floats, Ints
 from postproc.case.schema import Case
 from postproc.case.table import Table
+from postproc.doubt import Doubt
 from postproc.report.row import CheckResult
 from postproc.report.working import Figure, Line
 from postproc.results.base import Stage
@@ -29,7 +30,7 @@ class Outcome:
     scale: float = 1.0
     in_range: bool = True
     notes: Sequence[str] = ()
-    doubts: Sequence[str] = ()  # reasons not to trust the data; any rules out a pass
+    doubts: Sequence[Doubt] = ()  # while one is open, the row is not complete
     working: Sequence[Line] = ()
     figures: Sequence[Figure] = ()
 
@@ -70,6 +71,13 @@ class Task(Observer, ABC):
     title: str = ""  # the check's name for readers
     # An observer that several tasks rely on. Tasks run side by side, and share nothing else.
     shared: Observer | None = None
+    mode: Literal["bending", "shear"] | None = None  # of failure, which it verifies (6.2.3)
+    parts: Sequence[str] = ()  # the members that a target such as a storey is made of
+
+    @property
+    def verifies(self) -> Sequence[str]:
+        """The members and regions for which it verifies its mode."""
+        return self.parts or (self.target,)
 
     @abstractmethod
     def evaluate(self, block: Block) -> Floats:
@@ -94,6 +102,9 @@ class Check:
     builds_on: ClassVar[tuple[str, ...]] = ()
     # Gives another check's settings by its name. The engine sets it before asking for tasks.
     settings_of: Callable[[str], Any]
+    # Likewise: the checks that run, and whether `[select]` names this one.
+    running: Collection[str] = ()
+    selected: bool = False
 
     def __init__(self, settings: Any, structure: Structure, stages: Sequence[Stage]) -> None:
         self.settings = settings
@@ -119,6 +130,10 @@ class Check:
 
         `sound` tells for each observer whether its record was whole, with no field all zero.
         """
+        return ()
+
+    def doubts(self) -> Sequence[Doubt]:
+        """Those that belong to no one row. It is asked after the record has been seen."""
         return ()
 
     def warnings(self) -> list[str]:

@@ -6,7 +6,10 @@ from functools import partial
 
 import numpy as np
 
+from postproc.array_types import Ints
+from postproc.doubt import Doubt
 from postproc.engine.audit import Audit
+from postproc.engine.ledger import Ledger
 from postproc.engine.rows import judged
 from postproc.engine.task import Outcome, Task
 from postproc.errors import counted
@@ -49,22 +52,24 @@ class Tracker:
             needs = [*self.task.needs, *observed]
             self._worst = block.single_step(int(np.argmax(by_step == peak)), needs)
 
-    def warnings(self, structure: Structure) -> list[str]:
-        return self._audit.warnings(self.task.target, structure)
+    def cells_of_zeros(self, structure: Structure) -> Ints:
+        return self._audit.cells_of_zeros(structure)
 
     def result(
-        self, results: Results, structure: Structure, record_is_sound: bool, cut_off: bool
+        self, results: Results, structure: Structure, ledger: Ledger, sound: bool, cut_off: bool
     ) -> CheckResult:
         task, step = self.task, None if self._worst is None else self._worst.steps.start
         outcome = Outcome(None, None, task.clause, None, {}, scale=math.nan)
         if self._worst is not None:
-            outcome = task.conclude(self._worst, record_is_sound)
+            outcome = task.conclude(self._worst, sound)
         scale = outcome.scale if outcome.in_range else math.nan
-        doubts = self._audit.findings(structure, results.times)
-        if self._blank_steps and not doubts:
+        doubts = self._audit.doubts(structure, results.times)
+        if self._blank_steps and not self._audit.steps_with_gaps:
             steps = counted(self._blank_steps, "step")
-            doubts.append(tr("No result could be computed at {steps}.", steps=steps))
-        steps_missing = bool(self._audit.steps_with_gaps or self._blank_steps or cut_off)
+            message = tr("No result could be computed at {steps}.", steps=steps)
+            doubts.append(Doubt("missing_values", message))
+        doubts = ledger.enter([*doubts, *outcome.doubts], task.target, of_row=True)
+        steps_missing = cut_off or any(doubt.code == "missing_values" for doubt in doubts)
         numbers = structure.mesh.element_ids
         return CheckResult(
             check=task.check,

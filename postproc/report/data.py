@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 from postproc.array_types import Floats, Ints
+from postproc.doubt import Doubt
 from postproc.errors import listed
 from postproc.report.row import CheckResult, highest, jsonable
 from postproc.results.base import Stage
@@ -28,6 +30,7 @@ class Coverage:
     elements: int
     unchecked_elements: Ints
     element_numbers: Literal["solver", "file_order"]
+    scope_unmet: tuple[str, ...] = ()  # the codes, whether they are doubts or only warnings
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ class ReportData:
 
     checks: tuple[CheckResult, ...]
     times: Floats
-    incomplete: tuple[str, ...]  # what rules out a pass, beyond the rows' own statuses
+    doubts: tuple[Doubt, ...]
     warnings: tuple[str, ...]
     settings: Mapping[str, Mapping[str, Any]]
     coverage: Coverage
@@ -63,13 +66,28 @@ class ReportData:
     displacements: Callable[[range], Floats] | None
     # A study has runs. Its rows are their envelope, with peaks for each element but no steps.
     runs: tuple[RunResult, ...] = ()
+    unused_acceptances: tuple[str, ...] = ()  # those of the warnings
+
+    @property
+    def open_doubts(self) -> list[Doubt]:
+        return [doubt for doubt in self.doubts if doubt.accepted is None]
+
+    @cached_property
+    def doubted_targets(self) -> set[str | None]:
+        """Of the open doubts that belong to no one row."""
+        return {doubt.target for doubt in self.open_doubts if not doubt.of_row}
+
+    @property
+    def incomplete(self) -> tuple[str, ...]:
+        """What rules out a pass, beyond the rows' own statuses."""
+        return tuple(doubt.summary for doubt in self.open_doubts if not doubt.of_row)
 
     @property
     def verdict(self) -> Verdict:
         statuses = {row.status for row in self.checks}
         if "fail" in statuses:
             return "fail"
-        return "pass" if statuses == {"pass"} and not self.incomplete else "incomplete"
+        return "pass" if statuses == {"pass"} and not self.open_doubts else "incomplete"
 
     @property
     def exit_code(self) -> int:
@@ -94,6 +112,7 @@ class ReportData:
             "verdict": self.verdict,
             "checks": [row.to_dict() for row in self.checks],
             "incomplete": list(self.incomplete),
+            "doubts": [doubt.to_dict() for doubt in self.doubts],
             "warnings": list(self.warnings),
             "coverage": jsonable(vars(self.coverage)),
             "settings": jsonable(self.settings),

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from postproc.language import Language, in_language
+from postproc.language import Language, in_language, tr
 from postproc.report import wording
 from postproc.report.data import ReportData
 from postproc.report.row import utilization_text
@@ -31,7 +31,13 @@ def print_report(report: ReportData, console: Console, language: Language = "en"
     parts = (wording.runs, wording.notes, wording.coverage, wording.settings)
     for line in (line for part in parts for line in part(report)):
         console.print(Text(in_language(line, language)), soft_wrap=True)
+    for texts, lines in wording.doubts(report):
+        console.print()
+        for text in (*texts, *([tr("To accept it, add to the case:"), lines] if lines else [])):
+            console.print(Text(in_language(text, language)), soft_wrap=True)
     console.print()
+    for text in wording.acceptances(report):
+        console.print(Text(in_language(text, language), "yellow"), soft_wrap=True)
     style = f"bold {_COLOURS.get(report.verdict, 'yellow')}"
     console.print(Text(in_language(wording.headline(report), language), style), soft_wrap=True)
 
@@ -55,7 +61,7 @@ def _table(report: ReportData, language: Language) -> Table:
         cells = {
             "check": wording.check_of(row),
             "target": row.target,
-            "status": wording.STATUSES[row.status],
+            "status": wording.status(report, row),
             "utilization": utilization_text(row.utilization),
             "run": row.run or "-",
             "time": wording.instant(report, row),

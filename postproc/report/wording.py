@@ -1,7 +1,9 @@
 """The words in which every output tells a report, in English and Japanese."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
+from postproc.case.acceptance import accepting_lines, selector
+from postproc.doubt import RUN_FAILED, Doubt
 from postproc.errors import counted, listed
 from postproc.language import joined, reworded, tr, tr_in
 from postproc.report.data import ReportData
@@ -26,6 +28,11 @@ STATUSES = {
     "missing_data": tr("NO DATA"),
 }
 VERDICTS = {"pass": tr("PASS"), "fail": tr_in("verdict", "FAIL"), "incomplete": tr("INCOMPLETE")}
+_UNVERIFIED = {
+    "unverified_bending": tr("Bending failure is not verified throughout."),
+    "unverified_shear": tr("Shear failure is not verified throughout."),
+}
+_DOUBTS_IN_FULL = 3  # of one code
 
 
 def worst_first(rows: Iterable[CheckResult]) -> list[CheckResult]:
@@ -43,8 +50,11 @@ def headline(report: ReportData) -> str:
 
 
 def finding(report: ReportData, by_title: bool = True) -> str:
-    """The headline after its verdict."""
-    parts = []
+    """The headline after its verdict. What is left out comes first."""
+    seen = report.coverage
+    counts = {"covered": seen.elements - len(seen.unchecked_elements), "all": seen.elements}
+    in_part = "unchecked_elements" in seen.scope_unmet
+    parts = [tr("Only {covered:,} of {all:,} elements are checked.", **counts)] if in_part else []
     if row := report.governing:
         where = [tr("run {run}", run=row.run)] if row.run else []
         if row.time is not None:
@@ -58,8 +68,13 @@ def finding(report: ReportData, by_title: bool = True) -> str:
         parts.append(tr("Failed: {failed} of {total}.", failed=failed, total=total))
     if unknown := sum(not row.complete for row in report.checks):
         parts.append(tr("Not fully checked: {unknown} of {total}.", unknown=unknown, total=total))
-    elif report.incomplete:
-        parts.append(tr("Not everything could be checked."))
+    if count := len(report.open_doubts):
+        parts.append(tr("Open doubts: {count}.", count=count))
+    if count := len(report.doubts) - len(report.open_doubts):
+        parts.append(tr("Accepted doubts: {count}.", count=count))
+    if seen.steps_checked and not in_part:
+        parts.append(tr("Covers {covered:,} of {all:,} elements.", **counts))
+    parts += (text for code, text in _UNVERIFIED.items() if code in seen.scope_unmet)
     return joined(parts)
 
 
@@ -92,12 +107,52 @@ def runs(report: ReportData) -> Iterator[str]:
         yield joined(parts)
 
 
+def status(report: ReportData, row: CheckResult) -> str:
+    """A pass is marked while a doubt of its target is open."""
+    doubted = row.status == "pass" and row.target in report.doubted_targets
+    return tr("ok?") if doubted else STATUSES[row.status]
+
+
+def doubts(report: ReportData) -> Iterator[tuple[list[str], str]]:
+    """For each code that is open: its evidence, and the lines that would accept it."""
+    for code, alike in _grouped(report.open_doubts, lambda doubt: doubt.code).items():
+        texts = [doubt.summary for doubt in alike[:_DOUBTS_IN_FULL]]
+        targets = list(dict.fromkeys(doubt.target for doubt in alike if doubt.target))
+        if others := alike[_DOUBTS_IN_FULL:]:
+            names = dict.fromkeys(doubt.target or doubt.run for doubt in others)
+            texts.append(tr("Likewise: {names}.", names=listed(names)))
+        about = [selector("target", targets)] if targets else []
+        about += dict.fromkeys(doubt.selector for doubt in alike if not doubt.target)
+        lines = "\n".join(accepting_lines(code, one) for one in about if code != RUN_FAILED)
+        yield [tr("Doubt {code}: {text}", code=code, text=text) for text in texts], lines
+
+
+def acceptances(report: ReportData) -> Iterator[str]:
+    """What every output prints beside the verdict."""
+    accepted = [doubt for doubt in report.doubts if doubt.accepted]
+    for alike in _grouped(accepted, lambda doubt: f"{doubt.code} {doubt.accepted}").values():
+        about: list[str] = list(dict.fromkeys(doubt.target for doubt in alike if doubt.target))
+        if elements := {n for doubt in alike if not doubt.target for n in doubt.elements}:
+            about.append(counted(len(elements), "element"))
+        where = tr(" ({where})", where=listed(about, len(about))) if about else ""
+        code, reason = alike[0].code, alike[0].accepted
+        yield tr("Accepted {code}{where}: {reason}", code=code, where=where, reason=reason)
+
+
+def _grouped(items: Iterable[Doubt], key: Callable[[Doubt], str]) -> dict[str, list[Doubt]]:
+    groups: dict[str, list[Doubt]] = {}
+    for doubt in items:
+        groups.setdefault(key(doubt), []).append(doubt)
+    return groups
+
+
 def notes(report: ReportData) -> Iterator[str]:
-    for reason in report.incomplete:
-        yield tr("Incomplete: {reason}", reason=reason)
+    """Those of the rows, but for what `doubts` tells."""
+    by_target = _grouped(report.open_doubts, lambda doubt: doubt.target or "")
+    told = {target: " ".join(d.evidence for d in own) for target, own in by_target.items()}
     rows: dict[tuple[str, str], list[CheckResult]] = {}
     for row in report.checks:
-        for note in row.notes:
+        for note in (note for note in row.notes if note not in told.get(row.target, "")):
             rows.setdefault((row.check, note), []).append(row)
     for (_, note), alike in rows.items():
         check, targets = check_of(alike[0]), listed(row.target for row in alike)

@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from postproc.array_types import Floats, Ints
+from postproc.array_types import Flags, Floats, Ints
 from postproc.errors import InputError
 from postproc.language import tr
 from postproc.results.mesh import Mesh
@@ -29,6 +29,17 @@ class Field:
 class Stage:
     name: str
     steps: range
+
+
+@dataclass(frozen=True, eq=False)
+class Fibres:
+    """One fibre section of the model, in the results' units."""
+
+    cells: Ints  # the rows of the beams that use it
+    places: Floats  # (fibres, 2): along the elements' local y and z. In a plane model z is zero
+    areas: Floats
+    is_bar: Flags  # all false where bars cannot be told from concrete
+    strengths: Floats  # f'c or f_y, positive; NaN where not known
 
 
 class Results(ABC):
@@ -55,6 +66,14 @@ class Results(ABC):
         self.files: list[Path] = []
         # Reasons to think that steps are missing. Any of them rules out a pass.
         self.gaps: list[str] = []
+        # The file itself shows that the analysis ran to its end, and not only that it was closed.
+        self.ended = False
+        self.growing = False  # steps are still being added
+        # Fields that are NaN for certain where they were not recorded, so that zeros are true.
+        self.true_zeros: set[str] = set()
+        # The rows of cells that the file shows to be soil, springs or rigid links.
+        self.not_structural: Ints = np.empty(0, np.int64)
+        self.fibres: list[Fibres] = []
         # Set where the format settles how shear strains, a shell's twist included, are stored.
         self.shear_strain: ShearStrain | None = None
         # For a cell field that only some cells ever have: their rows. The others read as NaN.

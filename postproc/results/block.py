@@ -1,9 +1,9 @@
 """Some consecutive steps of the fields that a run needs, handed out in N and mm."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from postproc.array_types import Flags, Floats, Ints
 
 # No quantity is this large in any unit. Formats use such numbers to mark what was not written.
 FILL_VALUE = 1e25
+
+Value = TypeVar("Value")
 
 
 class Need(NamedTuple):
@@ -56,6 +58,15 @@ class Block:
     steps: range
     fields: Mapping[str, FieldBlock]
     threads: int = 1  # that a task may use on it
+    # What has been worked out from it, while the tasks of one target share it.
+    memory: dict[object, Any] | None = None
+
+    def recall(self, key: object, work_out: Callable[[], Value]) -> Value:
+        if self.memory is None:
+            return work_out()
+        if key not in self.memory:
+            self.memory[key] = work_out()
+        return cast(Value, self.memory[key])
 
     def values(self, need: Need) -> Floats:
         """A new array of (steps, rows, width). Whatever is not a usable number is NaN."""

@@ -62,6 +62,10 @@ class Mesh:
 
         return self._gathered(2**dimension, corners)
 
+    def corners_of(self, cells: Ints, dimension: int) -> Ints:
+        rows, corners = self.corners_of_dimension(dimension)
+        return corners[np.searchsorted(rows, cells)]
+
     def nodes_of(self, cells: Ints) -> Ints:
         """All nodes of these cells. A cell with fewer than the others repeats its last."""
         width = max(block.nodes.shape[1] for block in self.blocks)

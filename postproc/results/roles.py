@@ -25,6 +25,7 @@ ROLES = {
     "lateral_shear_force": Role("beam", force_power=1),
     "lateral_bending_moment": Role("beam", force_power=1, length_power=1),
     "lateral_curvature": Role("beam", length_power=-1),
+    "torsion": Role("beam", force_power=1, length_power=1),
     "strain": Role("tensor"),
     "stress": Role("tensor", force_power=1, length_power=-2),
     "membrane_force": Role("shell", force_power=1, length_power=-1, components=3),

@@ -1,7 +1,7 @@
 """The JSON schema of the case file, with the keys of every installed check and reader."""
 
 from postproc import registry
-from postproc.case.schema import CASE_SCHEMA, Case
+from postproc.case.schema import CASE_SCHEMAS, Case
 from postproc.case.sheet_columns import COLUMNS
 from postproc.results.roles import LABELS, ROLES
 from postproc.starting.table_schema import Schema, any_of, table_schema
@@ -22,9 +22,9 @@ def case_schema() -> Schema:
         keys[name] = named if check.named_tables else table
     return {  # not a message
         "$schema": "http://json-schema.org/draft-07/schema#",
-        "title": f"postproc case file, version {CASE_SCHEMA}",
+        "title": f"postproc case file, version {CASE_SCHEMAS[-1]}",
         **case,
-        "properties": {"schema": {"const": CASE_SCHEMA}, "results": _results(), **keys},
+        "properties": {"schema": {"enum": list(CASE_SCHEMAS)}, "results": _results(), **keys},
     }
 
 

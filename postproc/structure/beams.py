@@ -22,6 +22,7 @@ _BENDING = {
     "shear": ("shear_force", "lateral_shear_force"),
     "moment": ("bending_moment", "lateral_bending_moment"),
 }
+_UNDIRECTED = {"axial": "axial_force", "torsion": "torsion"}
 _CURVATURES = ("curvature", "lateral_curvature")
 
 
@@ -32,28 +33,43 @@ class BeamMember(Member):
     catalog: Catalog
     backwards: Flags  # per cell: its end i is the one nearer the member's end
     local_axes: Floats  # (cells, 2, 3): each element's local y and z
-    end_nodes: Ints
+    nodes: Ints  # where each cell begins, and where the last one ends
+
+    @cached_property
+    def end_nodes(self) -> Ints:
+        return self.nodes[[0, -1]]
+
+    @property
+    def other_forces(self) -> tuple[Force, ...]:
+        return ("torsion",)
+
+    def inner_node(self) -> tuple[float, Need] | None:
+        if len(self.cells) < 2:
+            return None
+        # Not the middle one, which a swaying wall leaves on its chord.
+        index = 1 + int(np.abs(self.extents[1:, 0] - self.length / 4).argmin())
+        return float(self.extents[index, 0]), Need("displacement", self.nodes[[index]])
 
     def needs(self, *quantities: Quantity) -> list[Need]:
         needs = []
         for quantity in quantities:
             if quantity == "displacements":
                 needs.append(Need("displacement", self.end_nodes))
-            elif quantity == "axial":
-                needs.append(Need("axial_force", self.cells))
+            elif quantity in _UNDIRECTED:
+                needs.append(Need(_UNDIRECTED[quantity], self.cells))
             elif quantity == "strains":
                 needs += [Need(field, self.cells[~self._rigid]) for field in self._strain_fields]
             else:
                 needs += [Need(field, self.cells) for field in self._shares[quantity]]
         return needs
 
-    def diagram(self, block: Block, force: Force) -> Diagram:
+    def _diagram(self, block: Block, force: Force) -> Diagram:
         points = self._element_ends
-        if force == "axial":
-            return Diagram(points.edges, points.values(block, "axial_force"))
+        if force in _UNDIRECTED:
+            return Diagram(points.edges, points.values(block, _UNDIRECTED[force]))
         return Diagram(points.edges, self._bending(block, force, points))
 
-    def face_strains(self, block: Block, sense: Sense = "compression") -> FaceStrains:
+    def _face_strains(self, block: Block, sense: Sense) -> FaceStrains:
         points = self._strain_points
         axial = points.values(block, "axial_strain")[None]
         bending = self._bending(block, "faces", points)

@@ -8,6 +8,7 @@ import numpy as np
 from postproc.array_types import Floats
 from postproc.case.catalog import Catalog
 from postproc.case.schema import Case
+from postproc.doubt import Doubt
 from postproc.errors import CaseError
 from postproc.language import tr
 from postproc.results.mesh import Mesh
@@ -29,6 +30,7 @@ class MemberBuilder:
         self._unit = length_unit
         self._placer = Placer(mesh, catalog, length_unit)
         self.warnings = self._placer.warnings
+        self.doubts: list[Doubt] = []  # of the section forces
         # All are placed first, since a face depends on the members that adjoin it.
         self._placed = {name: self._placer.place(name, t) for name, t in case.members.items()}
         self._sections = {name: case.sections[t.section] for name, t in case.members.items()}
@@ -97,7 +99,7 @@ class MemberBuilder:
                     start=point_text(chain.ends[0]),
                 )
             )
-        for end, face, node in zip((0, 1), table.faces, chain.end_nodes, strict=True):
+        for end, face, node in zip((0, 1), table.faces, chain.nodes[[0, -1]], strict=True):
             if face == 0 and self._placer.finder.beams_at(node) == 1:
                 self.warnings.append(
                     tr(
@@ -114,7 +116,7 @@ class MemberBuilder:
             extents=np.column_stack([chain.edges[:-1], chain.edges[1:]]) * self._unit,
             backwards=chain.backwards,
             local_axes=placed.local_axes,
-            end_nodes=chain.end_nodes,
+            nodes=chain.nodes,
         )
 
     def _continuum(self, name: str, span: tuple[float, float], common: dict[str, Any]) -> Member:
@@ -124,10 +126,11 @@ class MemberBuilder:
         from postproc.structure.continuum.strip import find_strip
 
         placed, section = self._placed[name], self._sections[name]
-        strip, doubts = find_strip(
+        strip, remarks = find_strip(
             self._mesh, self._points, placed.axis, section, span, placed.kind, placed.named, name
         )
-        self.warnings += doubts
+        self.warnings += (one for one in remarks if isinstance(one, str))
+        self.doubts += (one for one in remarks if isinstance(one, Doubt))
         made_of = {"plane": PlaneMember, "solid": SolidMember, "shell": ShellMember}[placed.kind]
         member = made_of(
             **common,

@@ -22,7 +22,7 @@ class Chain:
 
     cells: Ints
     backwards: Flags
-    end_nodes: Ints
+    nodes: Ints  # where each cell begins, and where the last one ends
     ends: Floats  # (2, 3)
     edges: Floats
 
@@ -68,10 +68,10 @@ class BeamFinder:
         spans = np.sort(along[beams], axis=1)
         self._require_one_unbroken_run(beams, spans, start, end, place)
         backwards = along[beams, 0] > along[beams, 1]
-        first, last = self._nodes[beams[0]], self._nodes[beams[-1]]
-        end_nodes = np.array([first[int(backwards[0])], last[int(not backwards[-1])]])
+        ordered = np.where(backwards[:, None], self._nodes[beams, ::-1], self._nodes[beams])
+        nodes = np.append(ordered[:, 0], ordered[-1, 1])
         edges = np.concatenate([[0.0], spans[1:, 0], [length]])
-        return Chain(self._rows[beams], backwards, end_nodes, np.array([start, end]), edges)
+        return Chain(self._rows[beams], backwards, nodes, np.array([start, end]), edges)
 
     def cells_between(self, start: Floats, end: Floats) -> Ints:
         return self._rows[self._along(start, end)[1]]

@@ -18,7 +18,8 @@ from postproc.case.section import Section
 from postproc.errors import CaseError
 from postproc.results.block import Block, Need
 
-Force = Literal["axial", "shear", "moment"]
+# No check uses the last three. Sideways is along the width, and crosswise on a lengthwise cut.
+Force = Literal["axial", "shear", "moment", "torsion", "sideways_shear", "crosswise_shear"]
 Quantity = Force | Literal["strains", "displacements"]
 Face = Literal["top", "bottom"]
 Sense = Literal["compression", "tension"]
@@ -115,13 +116,30 @@ class Member(ABC):
     def needs(self, *quantities: Quantity) -> list[Need]:
         """The fields that a block must hold to give these quantities."""
 
-    @abstractmethod
     def diagram(self, block: Block, force: Force) -> Diagram:
-        """One section force, in N or N mm. All three share their edges."""
+        """One section force, in N or N mm. All share their edges."""
+        found = block.recall((self, force), lambda: self._diagram(block, force))
+        return Diagram(found.edges, found.values.copy())
 
-    @abstractmethod
     def face_strains(self, block: Block, sense: Sense = "compression") -> FaceStrains:
         """The strain along the axis at the concrete faces; where it varies, the worst in sense."""
+        key = (self, self.kind == "beam" or sense)
+        return block.recall(key, lambda: self._face_strains(block, sense))
+
+    @property
+    @abstractmethod
+    def other_forces(self) -> tuple[Force, ...]:
+        """Those that its elements may carry, and that are in none of its planes."""
+
+    def inner_node(self) -> tuple[float, Need] | None:
+        """Where a node on its axis lies between its ends, and that node's displacement."""
+        return None
+
+    @abstractmethod
+    def _diagram(self, block: Block, force: Force) -> Diagram: ...
+
+    @abstractmethod
+    def _face_strains(self, block: Block, sense: Sense) -> FaceStrains: ...
 
     @abstractmethod
     def end_displacements(self, block: Block) -> Floats:

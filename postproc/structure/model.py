@@ -6,18 +6,21 @@ from functools import cached_property
 
 import numpy as np
 
-from postproc.array_types import Floats, Ints
+from postproc.array_types import Flags, Floats, Ints
 from postproc.case.catalog import Catalog
 from postproc.case.schema import Case
 from postproc.case.section import Section
 from postproc.case.source import Source
-from postproc.results.base import Results
+from postproc.doubt import Doubt
+from postproc.results.base import Fibres, Results
 from postproc.results.labels import labelled_mesh
 from postproc.results.mesh import Mesh
 from postproc.structure.builder import MemberBuilder
-from postproc.structure.joints import arms, joint_warnings
+from postproc.structure.connections import Connections
+from postproc.structure.joints import arms, ends_of, meeting, misfits, runs_through
 from postproc.structure.member import Member
 from postproc.structure.regions import Region, find_region
+from postproc.structure.structural import structural_cells
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +33,32 @@ class Structure:
     storeys: Mapping[str, tuple[Member, ...]]
     regions: Mapping[str, Region]
     warnings: tuple[str, ...]
+    structural: Flags  # for each cell
+    fibres: tuple[Fibres, ...]
+    crossings: Mapping[str, str]  # for a member that runs through joints, the others there
+    shear_doubts: tuple[Doubt, ...]  # of members whose shear would come out too low
+
+    @cached_property
+    def connections(self) -> Connections:
+        return Connections(self.mesh, self.length_unit, self.structural, self.members)
+
+    @cached_property
+    def cells_in_members(self) -> Ints:
+        return np.concatenate([np.empty(0, np.int64), *(m.cells for m in self.members.values())])
+
+    @cached_property
+    def swaying(self) -> tuple[str, ...]:
+        """The storeys' walls, and the members that their ends meet."""
+        walls = list(dict.fromkeys(wall for own in self.storeys.values() for wall in own))
+        ends, directions = ends_of(walls)
+        met = (m for m in self.members.values() if meeting(m, ends, directions).any())
+        return tuple(dict.fromkeys(member.name for member in (*walls, *met)))
+
+    def elements_of(self, target: str) -> tuple[int, ...]:
+        """Their numbers; none if it names no member, region or storey."""
+        own = self.members.get(target) or self.regions.get(target)
+        parts = [own] if own else self.storeys.get(target, ())
+        return tuple(n for part in parts for n in self.mesh.element_ids[part.cells].tolist())
 
     @cached_property
     def cells_in_joints(self) -> Ints:
@@ -55,6 +84,10 @@ def structure_of(case: Case, source: Source, results: Results) -> Structure:
         name: tuple(members[wall] for wall in storey.walls) for name, storey in case.storeys.items()
     }
     regions = {name: find_region(name, table, mesh) for name, table in case.regions.items()}
+    crossings, faces_too_far = misfits(list(members.values()))
+    # In a storey's wall it is a doubt, since the drifts of two storeys would be averaged.
+    walls = {wall for storey in case.storeys.values() for wall in storey.walls}
+    through = (runs_through(name, at) for name, at in crossings.items() if name not in walls)
     return Structure(
         mesh,
         catalog,
@@ -63,5 +96,9 @@ def structure_of(case: Case, source: Source, results: Results) -> Structure:
         members,
         storeys,
         regions,
-        (*builder.warnings, *joint_warnings(list(members.values()))),
+        (*builder.warnings, *through),
+        structural_cells(mesh, catalog, results.not_structural),
+        tuple(results.fibres),
+        crossings,
+        (*builder.doubts, *faces_too_far),
     )

@@ -3,12 +3,12 @@
 import numpy as np
 
 from postproc.array_types import Floats, Ints
-from postproc.case.schema import Cells
+from postproc.case.cells import NamedCells
 from postproc.errors import CaseError, listed, unknown
 from postproc.results.mesh import Mesh
 
 
-def named_cells(mesh: Mesh, table: Cells, place: str) -> Ints | None:
+def named_cells(mesh: Mesh, table: NamedCells, place: str) -> Ints | None:
     """Their rows, or None if the table names none."""
     if table.group is not None:
         for name in table.group:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from postproc.doubt import RUN_FAILED, Doubt
 from postproc.errors import listed
 from postproc.language import tr
 from postproc.report.data import Coverage, RunResult
@@ -31,7 +32,7 @@ def study_report(
         checks=tuple(_envelope(by_run, list(ended), shown) for by_run in rows.values()),
         times=np.empty(0),
         stages=(),
-        incomplete=tuple(reason for name, run in ended.items() for reason in _reasons(name, run)),
+        doubts=tuple(doubt for name, run in ended.items() for doubt in _doubts(name, run)),
         warnings=_warnings(records),
         settings=reference.settings if reference else {},
         coverage=_total_coverage([record.coverage for record in records.values()], reference),
@@ -72,13 +73,14 @@ def _envelope(
     )
 
 
-def _reasons(name: str, run: RunRecord | Broken) -> list[str]:
-    reasons = [run.error] if isinstance(run, Broken) else run.incomplete
-    return [_of_run(name, reason) for reason in reasons]
+def _doubts(name: str, run: RunRecord | Broken) -> list[Doubt]:
+    if isinstance(run, Broken):
+        return [Doubt(RUN_FAILED, _of_run(name, run.error), evidence=run.error, run=name)]
+    return [replace(d, message=_of_run(name, d.message), run=name) for d in run.doubts]
 
 
 def _warnings(records: Mapping[str, RunRecord]) -> tuple[str, ...]:
-    """A warning that every run has is given once."""
+    """A warning that every run has is given once. An acceptance need match in only one."""
     runs: dict[str, list[str]] = {}
     for name, record in records.items():
         for warning in dict.fromkeys(record.warnings):
@@ -86,6 +88,7 @@ def _warnings(records: Mapping[str, RunRecord]) -> tuple[str, ...]:
     return tuple(
         warning if len(names) == len(records) else _of_run(listed(names), warning)
         for warning, names in runs.items()
+        if len(names) == len(records) or warning not in records[names[0]].unused_acceptances
     )
 
 
@@ -102,5 +105,6 @@ def _total_coverage(parts: Sequence[Coverage], shown: RunRecord | None) -> Cover
         steps_checked=sum(part.steps_checked for part in parts),
         first_time=min(part.first_time or 0.0 for part in parts),
         last_time=max(part.last_time or 0.0 for part in parts),
+        scope_unmet=tuple(dict.fromkeys(code for part in parts for code in part.scope_unmet)),
         stages_checked=tuple(dict.fromkeys(name for part in parts for name in part.stages_checked)),
     )

@@ -8,6 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from postproc.doubt import Doubt
 from postproc.language import Bilingual
 from postproc.report.data import Coverage, Verdict
 from postproc.report.report import Report
@@ -15,14 +16,15 @@ from postproc.report.row import CheckResult
 from postproc.report.working import Figure, Line, Mark, Series
 
 _RECORD_FILE = "run.json"
-_SCHEMA = 1
+_SCHEMA = 2
 
 
 @dataclass(frozen=True)
 class RunRecord:
     verdict: Verdict
     checks: tuple[CheckResult, ...]
-    incomplete: tuple[str, ...]
+    doubts: tuple[Doubt, ...]
+    unused_acceptances: tuple[str, ...]
     warnings: tuple[str, ...]
     settings: Mapping[str, Mapping[str, Any]]
     coverage: Coverage
@@ -37,7 +39,8 @@ class RunRecord:
         return cls(
             report.verdict,
             rows,
-            report.incomplete,
+            report.doubts,
+            report.unused_acceptances,
             warnings,
             report.settings,
             report.coverage,
@@ -46,7 +49,8 @@ class RunRecord:
 
 
 _KINDS = {
-    kind.__name__: kind for kind in (RunRecord, CheckResult, Coverage, Figure, Line, Mark, Series)
+    kind.__name__: kind
+    for kind in (RunRecord, CheckResult, Coverage, Doubt, Figure, Line, Mark, Series)
 }
 
 

@@ -60,7 +60,7 @@ class AgedMember(Task):
         self._last_age = max(self._tasks)
         # The scale is known only at the end of the record, so the year is kept for each.
         self._first_failing = dict.fromkeys(scales, self._last_age + 1)
-        self.as_new = new = self._tasks[0]
+        new = self._tasks[0]
         super().__init__(
             f"ageing_{new.check}",
             *(member.name, new.unit, new.clause, new.cells),

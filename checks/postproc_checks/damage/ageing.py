@@ -8,7 +8,6 @@ from postproc_checks.common.members_key import left_out, table_of_each_member
 from postproc_checks.damage.aged_member import AgedMember
 from postproc_checks.damage.aged_section import AgedSection, AgeingSettings
 from postproc_checks.jsce.bending.check import MemberBending
-from postproc_checks.jsce.plausibility import force_warnings
 from postproc_checks.jsce.shear.check import MemberShear
 
 
@@ -30,9 +29,8 @@ class AgeingCheck(Check):
                 tasks.append(at_ages(partial(MemberShear, settings=shear), scales))
             if "bending" in settings.checks:
                 tasks.append(at_ages(partial(MemberBending, settings=bending), (1.0,)))
-        self._as_new = [task.as_new for task in tasks]
         return list(tasks)
 
     def warnings(self) -> list[str]:
         lists = (table.members for table in self.settings.values())
-        return force_warnings(self._as_new) + left_out("ageing", self.structure.members, lists)
+        return left_out("ageing", self.structure.members, lists)

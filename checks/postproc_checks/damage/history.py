@@ -5,7 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Block, Figure, Floats, Member, Outcome, Series, Task, Working, tr, tr_in
+from postproc.plugin import (
+    Block,
+    Doubt,
+    Figure,
+    Floats,
+    Member,
+    Outcome,
+    Series,
+    Task,
+    Working,
+    tr,
+    tr_in,
+)
 from postproc_checks.common.diagrams import along_member, limit_line
 from postproc_checks.damage import formulas, loops, states
 from postproc_checks.damage.hysteresis import Hysteresis, Response
@@ -24,19 +36,29 @@ class _Quantity(NamedTuple):
 _BY_MOMENT = _Quantity("kNm", "M", "kN·m", 1e6), _Quantity("per_m", "φ", "1/m", 1e-3)
 _BY_FORCE = _Quantity("kN", "P", "kN", 1e3), _Quantity("mm", "δ", "mm", 1.0)
 
-_GAPS = tr("Damage builds up over the whole record, and part of it is missing or zero throughout.")
-_BIAXIAL = tr(
-    "The member bends about both axes. The index is for one, and covers only the main plane."
+_GAPS = Doubt(
+    "record_not_whole",
+    tr("Damage builds up over the whole record, and part of it is missing or zero throughout."),
 )
-_NEGATIVE_WORK = tr(
-    "The hysteresis gives out energy, so force and deformation disagree in sign. A minus before a "
-    "name in [results.fields] negates that field."
+_BIAXIAL = Doubt(
+    "other_axis",
+    tr("The member bends about both axes. The index is for one, and covers only the main plane."),
+)
+_NEGATIVE_WORK = Doubt(
+    "moment_sign",
+    tr(
+        "The hysteresis gives out energy, so force and deformation disagree in sign. A minus "
+        "before a name in [results.fields] negates that field."
+    ),
 )
 # A force this far past yield, with a ductility that hardly exceeds it, shows an elastic analysis.
 _FAR_PAST_YIELD, _HARDLY_MORE = 1.5, 1.25
-_ELASTIC = tr(
-    "The results carry over 1.5 times the yield strength given, and do not yield. The index needs "
-    "an analysis in which the member can yield, and that analysis's yield point."
+_ELASTIC = Doubt(
+    "beyond_strength",
+    tr(
+        "The results carry over 1.5 times the yield strength given, and do not yield. The index "
+        "needs an analysis in which the member can yield, and that analysis's yield point."
+    ),
 )
 
 

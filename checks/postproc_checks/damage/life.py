@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import UTILIZATION, Figure, Finding, Mark, Outcome, Series, Working, tr
+from postproc.plugin import UTILIZATION, Doubt, Figure, Finding, Mark, Outcome, Series, Working, tr
 from postproc_checks.common.diagrams import limit_line
 from postproc_checks.damage import formulas, states
 from postproc_checks.damage.corrosion import AGE, AGE_AXIS, CorrodingBars, year_notes
@@ -27,11 +27,15 @@ _MONOTONIC = tr(
     "to fall with age."
 )
 _CATALOGUE = tr("A catalogue knows of no earthquake stronger than its strongest.")
-_STARTS_LATE = tr(
-    "The hazard starts above the acceleration at which the pier yields. Add weaker earthquakes."
+_STARTS_LATE = Doubt(
+    "hazard_range",
+    tr(
+        "The hazard starts above the acceleration at which the pier yields. Add weaker earthquakes."
+    ),
 )
-_ENDS_EARLY = tr(
-    "The hazard curve ends too soon: stronger earthquakes could change the result. Extend it."
+_ENDS_EARLY = Doubt(
+    "hazard_range",
+    tr("The hazard curve ends too soon: stronger earthquakes could change the result. Extend it."),
 )
 
 
@@ -78,7 +82,10 @@ class PierLife:
             details |= self._every_earthquake(working, hazard)
             states.explain_verdict(working, "E[DI]", index, limit)
             notes += [_CATALOGUE] if hazard.stepped else []
-            doubts = [*self.warnings, *self._unknown_hazard(hazard, index)]
+            doubts = [
+                *(Doubt("hazard_file", w) for w in self.warnings),
+                *self._unknown_hazard(hazard, index),
+            ]
             figures.append(self._hazard_figure(hazard))
         years = year_notes(details["first_failing_year"], self._life) if self._life else []
         outcome = Outcome(
@@ -98,7 +105,7 @@ class PierLife:
             return float(pier.index(self._acceleration))
         return self._hazard.expected(pier.index, age)
 
-    def _unknown_hazard(self, hazard: Hazard, index: float) -> list[str]:
+    def _unknown_hazard(self, hazard: Hazard, index: float) -> list[Doubt]:
         doubts = [_STARTS_LATE] if hazard.accelerations[0] > self._old.yield_acceleration else []
         beyond = formulas.exceedance(hazard.probabilities[-1], self._life)
         tail = float(beyond * max(float(self._old.index(hazard.accelerations[-1])), 1.0))

@@ -1,5 +1,7 @@
 """A member's curvature, from the strains of its faces."""
 
+from typing import Literal
+
 import numpy as np
 
 from postproc.plugin import Block, Floats, Member
@@ -13,3 +15,14 @@ def curvature(member: Member, block: Block) -> tuple[Floats, Floats]:
     hogging = (pressed.bottom - pulled.top).mean(axis=0)
     worse = np.where(np.abs(sagging) >= np.abs(hogging), sagging, hogging)
     return pressed.edges, worse / member.section.thickness
+
+
+def faces_of(member: Member, block: Block) -> tuple[Floats, Floats, Floats]:
+    """The edges, and the strain of the top and of the bottom, each as the middle of its range."""
+    senses: list[Literal["compression", "tension"]] = ["compression", "tension"]
+    found = [member.face_strains(block, sense) for sense in senses[: 1 + (member.kind != "beam")]]
+    top = [line for one in found for line in one.top]
+    bottom = [line for one in found for line in one.bottom]
+    if len(top) == 1:
+        return found[0].edges, top[0], bottom[0]
+    return found[0].edges, np.mean(top, axis=0), np.mean(bottom, axis=0)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Member, Section, tr
+from postproc.plugin import Block, Doubt, Floats, Member, Section, tr
 from postproc_checks.mechanics.equilibrium import Equilibrium, shear_from_moment
 from postproc_checks.mechanics.layers import prestress
 
@@ -44,7 +44,7 @@ class MemberForces:
         self._member = member
         self._planes = list(member.planes().values())
         self._has_shear = shear_from == "results"
-        self._equilibrium = [Equilibrium(member.section) for _ in self._planes]
+        self._equilibrium = [Equilibrium(plane) for plane in self._planes]
         self.needs = member.needs("axial")
         for plane in self._planes:
             self.needs += plane.needs("moment") + (plane.needs("shear") if self._has_shear else [])
@@ -52,7 +52,7 @@ class MemberForces:
     def notes(self) -> list[str]:
         return [] if self._has_shear else [_BETWEEN_NODES]
 
-    def doubts(self) -> list[str]:
+    def doubts(self) -> list[Doubt]:
         return list(dict.fromkeys(d for plane in self._equilibrium for d in plane.doubts()))
 
     def stations(self, block: Block, watch: bool = False) -> Stations:

@@ -22,7 +22,6 @@ from postproc_checks.jsce import labels
 from postproc_checks.jsce.bending import working as words
 from postproc_checks.jsce.factors import FactoredCheck
 from postproc_checks.jsce.labels import MPA
-from postproc_checks.jsce.plausibility import Signs, force_warnings, signs_at
 from postproc_checks.jsce.shear import formulas as shear
 from postproc_checks.jsce.shear.working import stirrup_lines
 from postproc_checks.mechanics.layers import side_bars
@@ -48,13 +47,12 @@ class CapacityDesignCheck(FactoredCheck):
 
     def tasks(self) -> list[Task]:
         members = named_members(self.structure.members, self.settings.members, self.name)
-        self._tasks = [HingeShear(member, self.settings) for member in members]
-        return list(self._tasks)
+        return [HingeShear(member, self.settings) for member in members]
 
     def warnings(self) -> list[str]:
         low = [_LOW_OVERSTRENGTH] if self.settings.overstrength < OVERSTRENGTH else []
         others = left_out(self.name, self.structure.members, [self.settings.members])
-        return [*low, *super().warnings(), *force_warnings(self._tasks), *others]
+        return [*low, *super().warnings(), *others]
 
 
 class HingeShear(Task):
@@ -75,7 +73,6 @@ class HingeShear(Task):
         }
         self._forces = MemberForces(member, settings.shear_from)
         needs = self._forces.needs
-        self.signs: Signs | None = None  # at the worst step, once concluded
         super().__init__(
             "capacity_design", member.name, "kN", _CLAUSE, member.cells, needs, title=_TITLE
         )
@@ -92,7 +89,6 @@ class HingeShear(Task):
         at, cell = stations.worst(self._member, sways[plane, direction].utilization)
         sway = Sway._make(values[at] for values in sways[plane, direction])
         hinges, faces = self._planes[plane], SWAYS[direction]
-        self.signs = signs_at(hinges.view, worst)
         face, compression = faces[int(sway.hinge)], float(stations.compression[at])
         details: dict[str, Any] = {
             **({"plane": plane} if self._member.biaxial else {}),

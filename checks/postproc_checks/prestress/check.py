@@ -19,7 +19,6 @@ from postproc.plugin import (
 from postproc_checks.common.value_kinds import measured, within
 from postproc_checks.jsce import labels, materials
 from postproc_checks.jsce.labels import MPA
-from postproc_checks.jsce.plausibility import force_warnings
 from postproc_checks.mechanics.layers import FACES
 from postproc_checks.prestress import formulas, moderate, severe
 
@@ -51,7 +50,6 @@ class PrestressCheck(Check):
                 tasks.append(severe.OverCracking(member, settings.cracking_strength))
                 with_strains = all(catalog.has(need.field) for need in member.needs("strains"))
                 tasks.append(severe.Ductility(member, settings.ductility_demand, with_strains))
-        self._tasks = tasks
         return tasks
 
     def findings(
@@ -64,7 +62,7 @@ class PrestressCheck(Check):
     def warnings(self) -> list[str]:
         low = tr("prestress.ductility_demand is below the least value of Inomata 2.4, which is 10.")
         is_low = self.settings.ductility_demand < formulas.LEAST_DUCTILITY
-        return [low] * is_low + force_warnings(self._tasks)
+        return [low] * is_low
 
     def settings_shown(self) -> dict[str, Any]:
         return self.settings.model_dump(exclude_none=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from postproc.plugin import Block, Member, tr
+from postproc.plugin import Block, Doubt, Member, tr
 
 _NEGLIGIBLE = 0.002  # the stress from the lateral moment, as a share of f'ck
 
@@ -20,8 +20,11 @@ class LateralBending:
             moment = self._plane.diagram(block, "moment").values
             self._seen = bool((np.abs(moment) > self._least).any())
 
-    def doubts(self) -> list[str]:
-        doubt = tr(
-            "The member bends about both axes, and this rule is checked in its main plane only."
+    def doubts(self) -> list[Doubt]:
+        doubt = Doubt(
+            "other_axis",
+            tr(
+                "The member bends about both axes, and this rule is checked in its main plane only."
+            ),
         )
         return [doubt] if self._seen else []

@@ -9,7 +9,6 @@ from postproc.plugin import UTILIZATION, Block, Floats, Member, Outcome, Task, W
 from postproc_checks.jsce import labels, materials
 from postproc_checks.jsce.bending.formulas import ultimate_moment
 from postproc_checks.jsce.labels import MPA
-from postproc_checks.jsce.plausibility import Signs, signs_at
 from postproc_checks.jsce.sections import cracked_strains, tendon_layers
 from postproc_checks.mechanics.cracked import Cracked
 from postproc_checks.mechanics.stations import MemberForces, Stations, prestress_notes
@@ -27,7 +26,6 @@ class _OnCrackedSection(Task):
         self._member, self._section = member, member.section
         self._modulus = materials.concrete_modulus(member.section)
         self._forces, self._lateral = MemberForces(member, shear_from), LateralBending(member)
-        self.signs: Signs | None = None  # at the worst step, once concluded
         check, unit, title = self.names
         needs = self._forces.needs
         super().__init__(check, member.name, unit, CLAUSE, member.cells, needs, title=title)
@@ -55,7 +53,6 @@ class _OnCrackedSection(Task):
         stations, section = self._forces.stations(worst), self._section
         at, cell = stations.worst(self._member, self._assess(stations))
         compression, moment = float(stations.compression[at]), float(stations.moments[0][at])
-        self.signs = signs_at(self._member, worst)
         strains = cracked_strains(section, compression, moment)
         working = Working()
         working.given(labels.SECTION, "", stations.x[at], "mm")

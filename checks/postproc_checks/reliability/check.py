@@ -12,6 +12,7 @@ from postproc.plugin import (
     CaseError,
     Check,
     CheckResult,
+    Doubt,
     Finding,
     Observer,
     Outcome,
@@ -29,9 +30,12 @@ from postproc_checks.reliability.working import given_terms, index_figure, relia
 
 TITLE = tr("Reliability in shear")
 
-_NOT_CONVERGED = tr(
-    "The search for the design point did not converge, so there is no index. A usual cause is a "
-    "normal strength that would have to fall to zero; make it lognormal."
+_NOT_CONVERGED = Doubt(
+    "no_index",
+    tr(
+        "The search for the design point did not converge, so there is no index. A usual cause is "
+        "a normal strength that would have to fall to zero; make it lognormal."
+    ),
 )
 _FAILS_AT_MEDIANS = tr(
     "The load exceeds the capacity at the medians: failure is more likely than not."
@@ -79,12 +83,17 @@ class ReliabilityCheck(Check):
     def _member(self, table: ReliabilitySettings, shear: CheckResult) -> tuple[float, Outcome]:
         place = {key: getattr(shear, key) for key in ("time", "step", "element")}
         place["member"] = member = shear.target
-        doubt = tr(
-            "The shear check of {member} is incomplete, so its governing section is not known.",
-            member=member,
+        doubt = Doubt(
+            "no_index",
+            tr(
+                "The shear check of {member} is incomplete, so its governing section is not known.",
+                member=member,
+            ),
         )
         if shear.complete and not shear.details.get("V_kN"):
-            doubt = tr("{member} carries no shear, so it has no index.", member=member)
+            doubt = Doubt(
+                "no_index", tr("{member} carries no shear, so it has no index.", member=member)
+            )
         if not shear.details.get("V_kN"):
             details = {"index": None, **place}
             return math.nan, Outcome(table.target, None, "6.4", None, details, doubts=[doubt])
@@ -124,11 +133,14 @@ def _assess(state: LimitState, table: ReliabilitySettings) -> tuple[float, Outco
         notes.append(_FAILS_AT_MEDIANS)
     elif point.index >= target and sampled.probability - 2 * sampled.standard_error > allowed:
         doubts.append(
-            tr(
-                "The index meets its target, but sampling gives a failure probability of "
-                "{probability:.3g}, above the target's {allowed:.3g}.",
-                probability=sampled.probability,
-                allowed=allowed,
+            Doubt(
+                "sampling_disagrees",
+                tr(
+                    "The index meets its target, but sampling gives a failure probability of "
+                    "{probability:.3g}, above the target's {allowed:.3g}.",
+                    probability=sampled.probability,
+                    allowed=allowed,
+                ),
             )
         )
     return target / point.index if point.index > 0 else math.inf, replace(

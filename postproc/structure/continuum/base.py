@@ -61,13 +61,13 @@ class ContinuumMember(Member):
                 needs[need.field] = need
         return list(needs.values())
 
-    def diagram(self, block: Block, force: Force) -> Diagram:
+    def _diagram(self, block: Block, force: Force) -> Diagram:
         shape = self.slices.smooth if force == "moment" else self.slices.straight
         return Diagram(self.slices.edges, shape(self._means(block, force)))
 
-    def face_strains(self, block: Block, sense: Sense = "compression") -> FaceStrains:
+    def _face_strains(self, block: Block, sense: Sense) -> FaceStrains:
         surface, recipe = self._surface
-        return surface.strains(_apply(recipe, block), sense)
+        return surface.strains(block.recall((self, "points"), lambda: _apply(recipe, block)), sense)
 
     def most_compressed_cell(self, block: Block, face: Face, segment: int) -> int:
         surface, recipe = self._surface

@@ -13,12 +13,22 @@ from postproc.structure.continuum.base import ContinuumMember, Recipe
 from postproc.structure.continuum.samples import Samples, tensor_weights
 from postproc.structure.member import Force, Quantity
 
-_FORCES = {"axial": "membrane_force", "shear": "shell_shear", "moment": "shell_moment"}
+_FORCES = {
+    "axial": "membrane_force",
+    "shear": "shell_shear",
+    "moment": "shell_moment",
+    "sideways_shear": "membrane_force",
+    "crosswise_shear": "shell_shear",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class ShellMember(ContinuumMember):
     kind = "shell"
+
+    @property
+    def other_forces(self) -> tuple[Force, ...]:
+        return "sideways_shear", "crosswise_shear"
 
     def _needs_of(self, quantity: Quantity) -> list[Need]:
         fields = self._strain_fields if quantity == "strains" else (_FORCES[quantity],)
@@ -26,8 +36,10 @@ class ShellMember(ContinuumMember):
 
     def _force_recipe(self, force: Force) -> Recipe:
         along, upright = self._orientation
-        weights = along[:, :2] if force == "shear" else tensor_weights(along, along, 3)
-        if force != "axial":
+        across = np.cross(along, [0, 0, 1.0]) * upright[:, None]
+        way = across if force in self.other_forces else along
+        weights = way[:, :2] if _FORCES[force] == "shell_shear" else tensor_weights(along, way, 3)
+        if _FORCES[force] != "membrane_force":
             weights = weights * upright[:, None]
         samples = Samples.of(self.strip, self.catalog, _FORCES[force])
         return [

@@ -20,6 +20,10 @@ from postproc.structure.member import Force, Quantity
 class SolidMember(ContinuumMember):
     kind = "solid"
 
+    @property
+    def other_forces(self) -> tuple[Force, ...]:
+        return ("torsion",) if self.biaxial else ("torsion", "sideways_shear")
+
     def _needs_of(self, quantity: Quantity) -> list[Need]:
         if quantity == "strains":
             return [sampled_rows(self.strip, self.catalog, "strain")]
@@ -39,6 +43,13 @@ class SolidMember(ContinuumMember):
         area = self.section.width * self.section.thickness
         normal = area * tensor_weights(along, along, samples.components)
         shear = -area * tensor_weights(along, self.axis.towards_top, samples.components)
+        sideways = area * tensor_weights(along, self.axis.across, samples.components)
+        if force == "sideways_shear":
+            return [(samples.need, self.integrated(samples, sideways, slices.mean))]
+        if force == "torsion":
+            up, aside = (slices.mean @ sparse.diags_array(x) for x in slices.positions.T[1:])
+            twist = self.integrated(samples, sideways, up) + self.integrated(samples, shear, aside)
+            return [(samples.need, twist)]
         if force == "moment":
             # With the second term this is the mean of the moments at a slice's two ends. It holds
             # the share that four-node elements carry by spurious shear: 30 % in one square.
@@ -113,3 +124,7 @@ class SolidMember(ContinuumMember):
 @dataclass(frozen=True, eq=False)
 class PlaneMember(SolidMember):
     kind = "plane"
+
+    @property
+    def other_forces(self) -> tuple[Force, ...]:
+        return ()

@@ -1,5 +1,6 @@
 """The plane, solid or shell elements that lie within a member's clear length."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,6 +9,7 @@ from scipy import sparse
 
 from postproc.array_types import Flags, Floats, Ints
 from postproc.case.section import Section
+from postproc.doubt import Doubt
 from postproc.errors import CaseError, listed
 from postproc.language import tr
 from postproc.results.mesh import Mesh
@@ -54,8 +56,8 @@ def find_strip(
     kind: str,
     named: Ints | None,
     name: str,
-) -> tuple[Strip, list[str]]:
-    """The strip, and warnings. `points` are the mesh's, in mm."""
+) -> tuple[Strip, Sequence[str | Doubt]]:
+    """The strip, and warnings or doubts. `points` are the mesh's, in mm."""
     place = f"members.{name}"
     rows, nodes = mesh.corners_of_dimension(3 if kind == "solid" else 2)
     corners = axis.local(points)[nodes]
@@ -98,7 +100,7 @@ def _overlap(low: Floats, high: Floats, begins: float, ends: float) -> Flags:
 
 def _material_doubts(
     mesh: Mesh, strip: Strip, name: str, touching: Ints, named: Ints | None
-) -> list[str]:
+) -> Sequence[str | Doubt]:
     """Groups are the only hint of which elements are concrete."""
     groups = {
         group: rows
@@ -120,12 +122,11 @@ def _material_doubts(
         and strip.kind != "shell"
         and len(own := np.intersect1d(touching, min(whole, key=len)))
     ):
-        return [
-            tr(
-                "{name}: elements {numbers} are in its group but outside its thickness, as in a "
-                "haunch. What they carry is not in its section forces.",
-                name=name,
-                numbers=listed(mesh.element_ids[own], 5),
-            )
-        ]
+        message = tr(
+            "Elements {numbers} are in its group but outside its thickness, as in a haunch. What "
+            "they carry is not in its section forces. Correct the thickness, or check the shear "
+            "there by other means.",
+            numbers=listed(mesh.element_ids[own], 5),
+        )
+        return [Doubt("outside_thickness", message, name)]
     return []

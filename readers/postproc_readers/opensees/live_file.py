@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from postproc.plugin import (
+    ROLES,
     BadValue,
     CellBlock,
     Field,
@@ -96,6 +97,8 @@ class LiveResults(Results):
         counts = {int(event["step"]) for event in events if event["kind"] == "end"}
         if counts and counts | {len(values) for _, values in self._stored.values()} != {len(times)}:
             raise BadValue("its times and its values are of different steps")
+        self.growing, self.ended = growing, bool(counts)
+        self.true_zeros = {name for name, role in ROLES.items() if role.kind != "shell"}
         if not growing and not counts:
             gap = tr(
                 "{file} was never closed: the run was killed or is still going, or its script "

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -119,6 +118,10 @@ class Recorder:
                 )
                 self._gap(gap)
             writer.add_event("end")
+            if self._checking is not None:
+                results, check = self._checking
+                results.growing, results.ended = False, True
+                self._report = check.advance()
             writer.file.close()
 
     def __enter__(self) -> Self:
@@ -168,8 +171,6 @@ class Recorder:
             self._early_gaps.append(reason)
             return
         self._open[1].add_event("gap", reason)
-        gap = at(self._path.name, reason)
         if self._checking is not None:
-            self._checking[0].gaps.append(gap)
-        if self._report is not None:
-            self._report = replace(self._report, incomplete=(*self._report.incomplete, gap))
+            self._checking[0].gaps.append(at(self._path.name, reason))
+            self._report = self._checking[1].advance()

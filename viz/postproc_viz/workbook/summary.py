@@ -40,7 +40,7 @@ def write_results(sheet: Sheet, report: Report, links: Mapping[CheckResult, str]
     sheet.keep_headings(sheet.row - 1)
     for line in zip(*columns.values(), strict=True):
         sheet.cells(line)
-    if notes := [*wording.notes(report), *report.warnings]:
+    if notes := [*report.incomplete, *wording.notes(report), *report.warnings]:
         sheet.subtitle(tr("Notes"))
         for note in notes:
             sheet.paragraph(note)

@@ -13,7 +13,6 @@ from postproc_checks.jsce.bending.figures import interaction_figure
 from postproc_checks.jsce.bending.settings import BendingSettings
 from postproc_checks.jsce.bending.working import TITLE, bending_working
 from postproc_checks.jsce.factors import FactoredCheck
-from postproc_checks.jsce.plausibility import Signs, force_warnings, signs_at
 from postproc_checks.mechanics.layers import Face
 from postproc_checks.mechanics.stations import MemberForces, Stations, prestress_notes
 
@@ -32,17 +31,11 @@ class BendingCheck(FactoredCheck):
 
     def tasks(self) -> list[Task]:
         members = named_members(self.structure.members, self.settings.members, self.name)
-        self._tasks = [MemberBending(member, self.settings) for member in members]
-        for task, member in zip(self._tasks, members, strict=True):
-            # Only to compare the moment's sign with the curvature's.
-            strains = member.needs("strains")
-            if all(self.structure.catalog.is_usable(need.field) for need in strains):
-                task.record_needs = strains
-        return list(self._tasks)
+        return [MemberBending(member, self.settings) for member in members]
 
     def warnings(self) -> list[str]:
         others = left_out(self.name, self.structure.members, [self.settings.members])
-        return [*super().warnings(), *force_warnings(self._tasks), *others]
+        return [*super().warnings(), *others]
 
 
 class MemberBending(Task):
@@ -55,9 +48,15 @@ class MemberBending(Task):
         # Which section governs is known only at the end, so three paths are kept: at the two
         # ends of the clear length, and at whichever section is worst at each step.
         self._paths = [ThinnedPath(2 + len(self._curves)) for _ in range(3)]
-        self.signs: Signs | None = None  # at the worst step, once concluded
         super().__init__(
-            "bending", member.name, "kN·m", _CLAUSE, member.cells, self._forces.needs, title=TITLE
+            "bending",
+            member.name,
+            "kN·m",
+            _CLAUSE,
+            member.cells,
+            self._forces.needs,
+            title=TITLE,
+            mode="bending",
         )
 
     def evaluate(self, block: Block) -> Floats:
@@ -82,7 +81,6 @@ class MemberBending(Task):
             for (name, curve), moment in zip(self._curves.items(), moments, strict=True)
         }
         plane = max(planes, key=lambda name: planes[name]["moment_ratio"])
-        self.signs = signs_at(self._member.planes()[plane], worst)
         n_ud = min(float(curve.axial_capacity(compression)) for curve in self._curves.values())
         details = {
             "section_mm": float(stations.x[at]),

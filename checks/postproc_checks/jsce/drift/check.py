@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Member, Outcome, Task, joined, tr
+from postproc.plugin import Block, Doubt, Floats, Member, Outcome, Task, joined, tr
 from postproc_checks.jsce.drift.base import Base
 from postproc_checks.jsce.drift.limits import AxialStresses, WallLimit, by_plane
 from postproc_checks.jsce.drift.settings import DriftSettings
 from postproc_checks.jsce.drift.slabs import weak_slab_warnings
 from postproc_checks.jsce.drift.working import TITLE, drift_working
 from postproc_checks.jsce.factors import CORROSION_NOTE, FactoredCheck
-from postproc_checks.jsce.plausibility import drift_warnings
 
 _CLAUSES = {"formula": "6.3-1", "flat": "6.2.3"}
 _OWN_LIMIT_CLAUSE = "6.3.2"
@@ -28,7 +27,7 @@ class DriftCheck(FactoredCheck):
         # The shaking is the last stage, and the state it starts from is the initial one.
         stresses = AxialStresses(self._all_walls(), self.settings, self.stages[-1].steps.start)
         self._tasks = [
-            StoreyDrift(name, walls, stresses, self.settings)
+            StoreyDrift(name, walls, stresses, self.settings, self.structure.swaying)
             for name, walls in self.structure.storeys.items()
         ]
         return list(self._tasks)
@@ -37,7 +36,6 @@ class DriftCheck(FactoredCheck):
         return [
             *super().warnings(),
             *(warning for task in self._tasks for warning in task.limit_warnings),
-            *drift_warnings(task.largest for task in self._tasks),
             *weak_slab_warnings(self.structure, self._all_walls()),
         ]
 
@@ -59,6 +57,7 @@ class StoreyDrift(Task):
         walls: Sequence[Member],
         stresses: AxialStresses,
         settings: DriftSettings,
+        swaying: Sequence[str],
     ) -> None:
         from_record = isinstance(settings.axial_stress, str)
         axial = [need for wall in walls for need in wall.needs("axial")] if from_record else []
@@ -72,15 +71,22 @@ class StoreyDrift(Task):
             needs=moves if settings.own_limit else moves + axial,
             shared=stresses,
             title=TITLE,
+            mode="bending",
+            parts=[wall.name for wall in walls],
         )
+        self._swaying = swaying
         self._counts = [(len(wall.planes()), len(wall.cells)) for wall in walls]
         self._walls = {name: view for wall in walls for name, view in by_plane(wall).items()}
         self._settings = settings
         self._stresses = stresses
         # Known once concluded.
-        self.largest = 0.0
         self.limit_warnings: list[str] = []
         self._base = Base(name, list(self._walls.values())) if settings.remove_rotation else None
+
+    @property
+    def verifies(self) -> Sequence[str]:
+        """The limit presumes that the walls fail before their slabs (6.3.2(3)c)."""
+        return self._swaying
 
     def evaluate(self, block: Block) -> Floats:
         chords, base = self._rotations(block)
@@ -114,13 +120,13 @@ class StoreyDrift(Task):
                     target=self.target,
                 )
             ]
-        self.largest = float(drifts[index])
-        demand = settings.on_response * self.largest
+        largest = float(drifts[index])
+        demand = settings.on_response * largest
         valid = capacity if in_range and math.isfinite(capacity) else None
         rotation = float(base[0, index] * np.copysign(1, chords[0, index]))
         details = {
             "wall": name,
-            "drift": self.largest,
+            "drift": largest,
             "relative_displacement_mm": abs(float(chords[0, index])) * wall.length,
             "H_mm": wall.length,
             "base_rotation": rotation if self._base else None,
@@ -153,19 +159,25 @@ class StoreyDrift(Task):
         own = np.column_stack(chords)
         return own, self._base.rotations(moves) if self._base else np.zeros_like(own)
 
-    def _doubts(self, limits: Sequence[WallLimit], record_is_sound: bool) -> Iterator[str]:
+    def _doubts(self, limits: Sequence[WallLimit], record_is_sound: bool) -> Iterator[Doubt]:
         if self._settings.own_limit or not self._stresses.record_needs:
             return
         if not record_is_sound:
-            yield tr(
-                "The walls' axial force is not known throughout the record, and the limit depends "
-                "on it. drift.axial_stress can give sigma_0 instead."
+            yield Doubt(
+                "record_not_whole",
+                tr(
+                    "The walls' axial force is not known throughout the record, and the limit "
+                    "depends on it. drift.axial_stress can give sigma_0 instead."
+                ),
             )
         compressed = any(limit.terms["sigma_0_MPa"] for limit in limits)
         if self._settings.axial_stress == "initial" and not compressed:
-            yield tr(
-                "No wall is in compression at the first step of the last stage, as if gravity was "
-                "not yet applied. Give sigma_0 in drift.axial_stress."
+            yield Doubt(
+                "no_static_load",
+                tr(
+                    "No wall is in compression at the first step of the last stage, as if gravity "
+                    "was not yet applied. Give sigma_0 in drift.axial_stress."
+                ),
             )
 
 

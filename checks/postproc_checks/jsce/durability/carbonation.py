@@ -3,15 +3,18 @@
 import math
 from collections.abc import Sequence
 
-from postproc.plugin import Finding, tr
+from postproc.plugin import Doubt, Finding, tr
 from postproc_checks.jsce.durability import formulas
 from postproc_checks.jsce.durability.outlook import Growth, Kind, against_age, close_ages, opening
 from postproc_checks.jsce.durability.settings import Carbonation, Exposure
 
 _KIND = Kind("carbonation", tr("Carbonation"), "mm", "6.5-2", ("yd", "ylim"))
-_NO_RATIO = tr(
-    "Eq. 6.5-3 counts the Portland cement and 0.7 of the slag, so a blended cement needs its own "
-    "ratio. Give carbonation.water_binder."
+_NO_RATIO = Doubt(
+    "water_binder",
+    tr(
+        "Eq. 6.5-3 counts the Portland cement and 0.7 of the slag, so a blended cement needs its "
+        "own ratio. Give carbonation.water_binder."
+    ),
 )
 _EXEMPT = tr(
     "6.5.3(2) lets this check be left out: ordinary cement, W/C up to 0.5, and 30 mm of cover or "
@@ -19,7 +22,9 @@ _EXEMPT = tr(
 )
 
 
-def carbonation(name: str, exposure: Exposure, own: Carbonation, doubts: Sequence[str]) -> Finding:
+def carbonation(
+    name: str, exposure: Exposure, own: Carbonation, doubts: Sequence[Doubt]
+) -> Finding:
     ordinary, life = exposure.cement == "ordinary", exposure.service_life
     water_binder = own.water_binder or (exposure.water_cement if ordinary else math.nan)
     remainder = own.remainder or (25.0 if exposure.salty else 10.0)

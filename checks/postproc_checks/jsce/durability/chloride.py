@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from postproc.plugin import Finding, Floats, Values, tr
+from postproc.plugin import Doubt, Finding, Floats, Values, tr
 from postproc_checks.jsce import labels
 from postproc_checks.jsce.durability import formulas
 from postproc_checks.jsce.durability.cracks import SteelStress
@@ -32,7 +32,7 @@ _DECIDES = tr(
 class Ingress:
     """How chloride reaches the bars of one exposure, with the account of it so far."""
 
-    def __init__(self, exposure: Exposure, stress: SteelStress | None, doubts: Sequence[str]):
+    def __init__(self, exposure: Exposure, stress: SteelStress | None, doubts: Sequence[Doubt]):
         self.exposure, self.account = exposure, opening(exposure, doubts)
         self.account.working.given(labels.WATER_CEMENT, "W/C", self._ratio)
         self._c_0 = self._surface()

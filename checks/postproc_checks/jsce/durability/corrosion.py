@@ -10,6 +10,7 @@ import numpy as np
 
 from postproc.plugin import (
     UTILIZATION,
+    Doubt,
     Figure,
     Finding,
     Floats,
@@ -53,7 +54,7 @@ _NOT_SIMPLE = tr("Eq. 6.5-25 is only for bars far apart in a slab, and is not us
 
 
 def corrosion(
-    name: str, ingress: Ingress, own: Corrosion, strength_doubts: list[str]
+    name: str, ingress: Ingress, own: Corrosion, strength_doubts: list[Doubt]
 ) -> list[Finding]:
     exposure = ingress.exposure
     under = cache(partial(Rust, ingress, own))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from postproc.plugin import UTILIZATION, Finding, tr
+from postproc.plugin import UTILIZATION, Doubt, Finding, tr
 from postproc_checks.jsce import labels
 from postproc_checks.jsce.durability.outlook import Account
 from postproc_checks.jsce.durability.settings import Crack
@@ -20,7 +20,7 @@ class SteelStress:
     yielded: bool = False
     # Where it is from the results:
     source: str | None = None
-    doubt: str | None = None
+    doubt: Doubt | None = None
     member: str | None = None
     element: int | None = None
     axial_force: float | None = None

@@ -1,6 +1,6 @@
 """Freezing and thawing (6.5.5)."""
 
-from postproc.plugin import UTILIZATION, Finding, tr, tr_in
+from postproc.plugin import UTILIZATION, Doubt, Finding, tr, tr_in
 from postproc_checks.jsce import labels
 from postproc_checks.jsce.durability import formulas
 from postproc_checks.jsce.durability.outlook import Account
@@ -10,7 +10,7 @@ _CLIMATES = {"severe": tr_in("weather", "severe"), "mild": tr("mild")}
 _WETNESS = {True: tr("saturated"), False: tr("ordinary")}
 
 
-def freeze_thaw(name: str, exposure: Exposure, own: FreezeThaw, doubts: list[str]) -> Finding:
+def freeze_thaw(name: str, exposure: Exposure, own: FreezeThaw, doubts: list[Doubt]) -> Finding:
     e_p, gamma_i, gamma_c = 100 * own.relative_modulus, exposure.gamma_i, exposure.gamma_c
     e_d = float(formulas.design_relative_modulus(e_p=e_p, gamma_p=own.gamma_p, gamma_c=gamma_c))
     e_min = float(

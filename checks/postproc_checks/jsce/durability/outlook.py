@@ -9,6 +9,7 @@ import numpy as np
 
 from postproc.plugin import (
     UTILIZATION,
+    Doubt,
     Figure,
     Finding,
     Floats,
@@ -65,7 +66,7 @@ class Account:
     working: Working = field(default_factory=Working)
     details: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
     in_range: bool = True
 
     def copy(self) -> "Account":
@@ -89,7 +90,7 @@ class Account:
         )
 
 
-def opening(exposure: Exposure, doubts: Sequence[str]) -> Account:
+def opening(exposure: Exposure, doubts: Sequence[Doubt]) -> Account:
     """The start of any account that depends on age."""
     account = Account(doubts=list(doubts), in_range=exposure.service_life <= _LONGEST_LIFE)
     account.working.given(LIFE, "t", exposure.service_life, "year")

@@ -12,13 +12,13 @@ import numpy as np
 from postproc.plugin import (
     Block,
     CaseError,
+    Doubt,
     Floats,
     Ints,
     Member,
     Observer,
     Section,
     Stage,
-    joined,
     tr,
 )
 from postproc_checks.jsce import labels
@@ -27,9 +27,12 @@ from postproc_checks.jsce.materials import concrete_modulus
 from postproc_checks.jsce.sections import cracked_strains
 from postproc_checks.mechanics.stations import MemberForces
 
-_UNSOUND = tr(
-    "The steel stress is not sure: the members' section forces are cut off, missing somewhere or "
-    "zero throughout. If a force truly is zero, list it in results.zero_fields."
+_UNSOUND = Doubt(
+    "record_not_whole",
+    tr(
+        "The steel stress is not sure: the members' section forces are cut off, missing somewhere "
+        "or zero throughout. If a force truly is zero, list it in results.zero_fields."
+    ),
 )
 
 
@@ -85,7 +88,7 @@ class StaticStress(Observer):
         stations = forces.stations(block, watch=True)
         compression, moment = stations.compression, stations.moments[0]
         if doubts := forces.doubts():
-            return SteelStress(math.nan, doubt=joined(doubts))
+            return SteelStress(math.nan, doubt=doubts[0])
         if not np.isfinite([compression, moment]).all():
             return SteelStress(math.nan)
         stresses = bar_stresses(section, compression, moment)

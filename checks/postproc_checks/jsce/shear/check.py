@@ -7,7 +7,6 @@ import numpy as np
 from postproc.plugin import Block, Floats, Line, Member, Outcome, Task, tr
 from postproc_checks.jsce import labels
 from postproc_checks.jsce.factors import FactoredCheck
-from postproc_checks.jsce.plausibility import Signs, force_warnings, signs_at
 from postproc_checks.jsce.shear.cyclic import YieldedBars
 from postproc_checks.jsce.shear.plane import ShearPlane
 from postproc_checks.jsce.shear.settings import ShearSettings
@@ -20,11 +19,7 @@ class ShearCheck(FactoredCheck):
     settings: ShearSettings
 
     def tasks(self) -> list[Task]:
-        self._tasks = [MemberShear(m, self.settings) for m in self.structure.members.values()]
-        return list(self._tasks)
-
-    def warnings(self) -> list[str]:
-        return super().warnings() + force_warnings(self._tasks)
+        return [MemberShear(member, self.settings) for member in self.structure.members.values()]
 
 
 class MemberShear(Task):
@@ -36,7 +31,6 @@ class MemberShear(Task):
         self._yielded = {view: YieldedBars(view.section) for view in views.values()}
         self._settings = settings
         self._views = views
-        self.signs: Signs | None = None  # at the worst step, once concluded
         super().__init__(
             "shear",
             member.name,
@@ -46,6 +40,7 @@ class MemberShear(Task):
             needs=[need for plane in self._planes.values() for need in plane.needs],
             record_needs=member.needs("strains") if settings.high_cyclic_stress == "auto" else (),
             title=TITLE,
+            mode="shear",
         )
 
     def observe(self, block: Block) -> None:
@@ -62,7 +57,6 @@ class MemberShear(Task):
         scale = self._settings.gamma_cyclic if cyclic else 1.0
         by_plane = {name: plane.peak(worst) * scale for name, plane in self._planes.items()}
         name = max(by_plane, key=lambda plane: by_plane[plane])
-        self.signs = signs_at(self._views[name], worst)
         outcome = self._planes[name].explain(worst, scale)
         details = {
             **outcome.details,

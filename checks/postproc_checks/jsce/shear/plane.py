@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Member, Outcome, tr
+from postproc.plugin import Block, Doubt, Floats, Member, Outcome, tr
 from postproc_checks.jsce.shear import sections
 from postproc_checks.jsce.shear.capacity import FaceCapacity, capacities
 from postproc_checks.jsce.shear.details import KN, checked_spans, section_terms
@@ -40,7 +40,7 @@ class ShearPlane:
         )
         # beta_n jumps at N = 0, and any shear fails a zero capacity, so rounding must not count.
         self._no_force = no_force(section)
-        self._equilibrium = Equilibrium(section)
+        self._equilibrium = Equilibrium(member)
 
     def evaluate(self, block: Block) -> Floats:
         forces = self._forces(block)
@@ -54,7 +54,7 @@ class ShearPlane:
         """The highest utilization in a block, or -1 if it has none."""
         return float(self._assess(self._sections(self._forces(block)))[2].max(initial=-1.0))
 
-    def doubts(self) -> list[str]:
+    def doubts(self) -> list[Doubt]:
         return self._equilibrium.doubts()
 
     def explain(self, worst: Block, scale: float) -> Outcome:

@@ -1,11 +1,11 @@
 """Compressive-edge strain against its limit, in members and in regions."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 from postproc.plugin import Task, tr
 from postproc_checks.jsce.factors import FactoredCheck
-from postproc_checks.jsce.plausibility import strain_warnings
 from postproc_checks.jsce.strain.members import MemberStrain
 from postproc_checks.jsce.strain.regions import RegionStrain
 from postproc_checks.jsce.strain.settings import MANUAL_LIMIT, StrainSettings
@@ -18,15 +18,26 @@ class StrainCheck(FactoredCheck):
 
     def tasks(self) -> list[Task]:
         structure, settings = self.structure, self.settings
-        self._tasks: list[MemberStrain | RegionStrain] = [
-            *(MemberStrain(member, settings) for member in structure.members.values()),
+        members = (m for m in structure.members.values() if m.name not in self._left_to_drift)
+        return [
+            *(MemberStrain(member, settings) for member in members),
             *(RegionStrain(region, structure, settings) for region in structure.regions.values()),
         ]
-        return list(self._tasks)
+
+    @cached_property
+    def _left_to_drift(self) -> list[str]:
+        """Bending failure is verified by strain or by drift (6.2.3(1))."""
+        if self.selected or "drift" not in self.running:
+            return []
+        catalog, members = self.structure.catalog, self.structure.members
+        return [
+            name
+            for name in self.structure.swaying
+            if not any(catalog.defined(*need).any() for need in members[name].needs("strains"))
+        ]
 
     def warnings(self) -> list[str]:
-        peaks = (task.raw_peak for task in self._tasks)
-        return [*super().warnings(), *strain_warnings(peaks), *self._leniencies()]
+        return [*super().warnings(), *self._leniencies()]
 
     def _leniencies(self) -> Iterator[str]:
         limit, length = self.settings.limit, self.settings.averaging_length

@@ -26,7 +26,9 @@ class _Compression:
 class MemberStrain(Task):
     def __init__(self, member: Member, settings: StrainSettings) -> None:
         needs = member.needs("strains")
-        super().__init__("strain", member.name, "mm/mm", CLAUSE, member.cells, needs, title=TITLE)
+        super().__init__(
+            "strain", member.name, "mm/mm", CLAUSE, member.cells, needs, title=TITLE, mode="bending"
+        )
         self._member = member
         self._settings = settings
         self._limit = settings.design_limit(member)

@@ -22,9 +22,10 @@ class RegionStrain(Task):
             rows, places = np.unique(nodes, return_inverse=True)
             self._nodes = places.reshape(nodes.shape)
         needs = [Need("strain", rows)]
-        super().__init__("strain", region.name, "mm/mm", CLAUSE, region.cells, needs, title=TITLE)
+        super().__init__(
+            "strain", region.name, "mm/mm", CLAUSE, region.cells, needs, title=TITLE, mode="bending"
+        )
         self._region = region
-        self.raw_peak = 0.0  # known once concluded
         self._structure = structure
         self._settings = settings
 
@@ -50,11 +51,10 @@ class RegionStrain(Task):
         ]
         point = int(np.argmax([compression(tensor) for tensor in tensors]))
         node = None if nodes is None else self._structure.mesh.node_ids[self.needs[0].rows[index]]
-        self.raw_peak = float(by_row[index])
-        demand = self._settings.on_response * self.raw_peak
+        demand = self._settings.on_response * float(by_row[index])
         limit = self._settings.design_limit(self._region)
         details: dict[str, Any] = {
-            "principal_strain": self.raw_peak,
+            "principal_strain": float(by_row[index]),
             "tensor": dict(zip(("xx", "yy", "zz", "xy", "yz", "zx"), tensors[point], strict=True)),
             "sampling_point": point + 1 if node is None else None,
             "node": None if node is None else int(node),

@@ -1,0 +1,29 @@
+"""Cross-examines the results, which say most things twice. docs/checks/doubts.md has the rules."""
+
+from collections.abc import Iterator
+
+from postproc.plugin import Examiner, Inquiry, Settled
+from postproc_checks.evidence.actions import UncheckedActions
+from postproc_checks.evidence.cell_strains import CellStrains
+from postproc_checks.evidence.fibres import section_doubts
+from postproc_checks.evidence.rotations import rotation_examiners
+from postproc_checks.evidence.runaway import Runaway
+from postproc_checks.evidence.section_response import SectionResponse
+from postproc_checks.evidence.sizes import Sizes
+from postproc_checks.evidence.spans import span_examiners
+from postproc_checks.evidence.storeys import storey_examiners
+
+
+def examiners(inquiry: Inquiry) -> Iterator[Examiner]:
+    responses = [SectionResponse(member, inquiry) for member in inquiry.members]
+    rotations = rotation_examiners(inquiry)
+    continua = [member for member in inquiry.members if member.kind in ("plane", "solid")]
+    cells = [CellStrains(member, inquiry) for member in continua]
+    cells += [CellStrains(region, inquiry) for region in inquiry.regions]
+    yield from (*responses, *rotations, *cells)
+    yield from (UncheckedActions(member, inquiry) for member in inquiry.members)
+    yield from span_examiners(inquiry)
+    yield from storey_examiners(inquiry)
+    yield Settled(section_doubts(inquiry))
+    yield Sizes(inquiry, responses, displacements_compared=bool(rotations or cells))
+    yield Runaway(inquiry)

@@ -1,0 +1,211 @@
+"""The most and the least that a section can carry, generously, in N, mm and MPa.
+
+These are no capacities. They bound what an honest model of the typed section may give, with mean
+strengths, hardening, confinement, tension in the concrete, and bars that were not typed.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from postproc.plugin import Floats, Section, compiled
+from postproc_checks.mechanics.layers import side_bars
+
+_MEAN_YIELD, _HARDENING, _MOST_STRESS = 1.25, 0.02, 2.0  # on f_y, on E_s, and on f_y
+_STRESS_WITHOUT_STRAINS = 1.4
+_CONFINED = 1.6
+_ROOM_OVER_NOMINAL = 1.15  # up to here even an elastic analysis is near enough
+
+# The columns of `force_summary`.
+USAGE, MOMENT, LEAST_AXIAL, MOST_AXIAL, EXCESS, EXCESS_MOMENT, EXCESS_LIMIT = range(7)
+# The columns of `strain_summary`.
+BENDING, BAR, COMPRESSION, MEAN_AXIAL, MEAN_BENDING = range(5)
+
+
+class Bounds(NamedTuple):
+    """Pairs are for the top and the bottom bars."""
+
+    thickness: float
+    width: float
+    concrete: float
+    steel: float
+    areas: tuple[float, float]
+    levers: tuple[float, float]  # from mid-depth
+    web: float  # the area of the typed bars between them
+    cracking: float  # a moment
+    tendons: float  # a moment
+
+    @classmethod
+    def of(cls, section: Section) -> "Bounds":
+        h, faces = section.thickness, (section.top, section.bottom)
+        return cls(
+            h,
+            section.width,
+            section.concrete,
+            section.steel,
+            (faces[0].area, faces[1].area),
+            (h / 2 - faces[0].depth, h / 2 - faces[1].depth),
+            side_bars(section),
+            0.5 * section.concrete ** (2 / 3) * section.width * h**2 / 6,
+            float(
+                sum(one.area * one.tensile_strength * (h - one.depth) for one in section.tendons)
+            ),
+        )
+
+
+def stiffest_modulus(section: Section) -> float:
+    return max(section.concrete_modulus or 0.0, 6000 * float(np.sqrt(section.concrete)))
+
+
+def yield_tension(section: Section) -> float:
+    bars = (section.top.area + section.bottom.area + side_bars(section)) * section.steel
+    return bars + sum(tendon.area * tendon.yield_strength for tendon in section.tendons)
+
+
+def most_compression(section: Section) -> float:
+    concrete = _CONFINED * section.concrete * section.width * section.thickness
+    return concrete + _MOST_STRESS * yield_tension(section)
+
+
+def most_bar_stress(section: Section, strain_reached: Floats) -> Floats:
+    """NaN stands for a strain that is not known."""
+    elastic = section.steel_modulus * strain_reached
+    hardened = np.minimum(
+        _MEAN_YIELD * section.steel + _HARDENING * elastic, _MOST_STRESS * section.steel
+    )
+    unknown = _STRESS_WITHOUT_STRAINS * section.steel
+    return np.where(np.isnan(elastic), unknown, np.minimum(elastic, hardened))
+
+
+@compiled
+def _plastic_moment(
+    own: Bounds, face: int, compression: float, stress: float, web: float, concrete: float
+) -> float:
+    pulled = own.areas[face] * stress
+    pushed = pulled + web * stress + compression
+    in_bars = min(pushed, own.areas[1 - face] * stress)
+    block = min((pushed - in_bars) / (concrete * own.width), own.thickness / 2)
+    in_concrete = block * concrete * own.width * (own.thickness - block) / 2
+    return pulled * own.levers[face] + in_bars * own.levers[1 - face] + in_concrete + own.tendons
+
+
+@compiled
+def moment_within(shear: Floats, moment: Floats, k: int, length: float, t: float) -> float:
+    """Straight between a segment's ends, plus the bulge of a uniform load."""
+    bulge = (shear[k, 0] - shear[k, 1]) * length * t * (1 - t) / 2
+    return float(moment[k, 0] + t * (moment[k, 1] - moment[k, 0]) + bulge)
+
+
+@compiled
+def force_summary(
+    edges: Floats,
+    axial: Floats,
+    shear: Floats,
+    moment: Floats,
+    span: tuple[float, float],
+    own: Bounds,
+    bar_stress: Floats,
+) -> Floats:
+    """For each step, the extremes in the clear length. USAGE is of the whole member."""
+    found = np.zeros((len(axial), 7))
+    all_bars = own.areas[0] + own.areas[1] + own.web
+    untyped = own.web + (own.areas[0] + own.areas[1]) / 2
+    per_tension, per_compression = 1 / (all_bars * own.steel), 1 / own.concrete
+    per_compression /= own.width * own.thickness
+    per_moment = 1 / (own.steel * (own.levers[0] + own.levers[1]) + 1e-9)
+    per_hogging, per_sagging = per_moment / (own.areas[0] + 1), per_moment / (own.areas[1] + 1)
+    # Under compression, no moment below this can be too much.
+    harmless = min(own.areas[0], own.areas[1]) / per_moment
+    for step in range(len(axial)):
+        n, v, m = axial[step], shear[step], moment[step]
+        usage = largest = 0.0
+        least, most = np.inf, -np.inf
+        for k in range(len(n)):
+            length = edges[k + 1] - edges[k]
+            force = (n[k, 0] + n[k, 1]) / 2
+            middle = moment_within(v, m, k, length, 0.5)
+            high, low = max(m[k, 0], m[k, 1], middle), min(m[k, 0], m[k, 1], middle)
+            here = max(high * per_sagging, -low * per_hogging)
+            here += max(force * per_tension, -force * per_compression)
+            if not here >= 0:
+                continue
+            usage = max(usage, here)
+            begin, end = max(edges[k], span[0]), min(edges[k + 1], span[1])
+            if end - begin < length / 1000:
+                continue
+            least, most = min(least, n[k, 0], n[k, 1]), max(most, n[k, 0], n[k, 1])
+            if end - begin < length:
+                near = moment_within(v, m, k, length, (begin - edges[k]) / length)
+                far = moment_within(v, m, k, length, (end - edges[k]) / length)
+                middle = moment_within(v, m, k, length, ((begin + end) / 2 - edges[k]) / length)
+                high, low = max(near, far, middle), min(near, far, middle)
+            largest = max(largest, high, -low)
+            for face, size in ((0, -low), (1, high)):
+                if size <= (harmless if force <= 0 else 0.0):
+                    continue
+                limit = _plastic_moment(own, face, -force, own.steel, own.web, own.concrete)
+                if size > _ROOM_OVER_NOMINAL * limit:
+                    strong = _CONFINED * own.concrete
+                    upper = _plastic_moment(own, face, -force, bar_stress[step], untyped, strong)
+                    excess = size / (max(upper, 0.0) + own.cracking)
+                    if excess > found[step, EXCESS]:
+                        found[step, EXCESS], found[step, EXCESS_MOMENT] = excess, size
+                        found[step, EXCESS_LIMIT] = max(limit, 0.0)
+        found[step, USAGE], found[step, MOMENT] = usage, largest
+        found[step, LEAST_AXIAL], found[step, MOST_AXIAL] = least, most
+    return found
+
+
+@compiled
+def strain_summary(edges: Floats, top: Floats, bottom: Floats, own: Bounds) -> Floats:
+    """For each step; NaN where a strain is. BENDING is half the difference of the two faces."""
+    found = np.empty((len(top), 5))
+    reach = 2 * max(own.levers[0], own.levers[1]) / own.thickness
+    for step in range(len(top)):
+        bending = bar = compression = mean_axial = mean_bending = 0.0
+        for k in range(top.shape[1]):
+            share = (edges[k + 1] - edges[k]) / (edges[-1] - edges[0]) / 2
+            for end in range(2):
+                axial = (bottom[step, k, end] + top[step, k, end]) / 2
+                half = abs(bottom[step, k, end] - top[step, k, end]) / 2
+                bending, bar = max(bending, half), max(bar, axial + half * reach)
+                compression = max(compression, half - axial)
+                mean_axial += share * axial
+                mean_bending += share * half
+        unknown = 0.0 * mean_axial
+        found[step, BENDING], found[step, BAR] = bending + unknown, bar + unknown
+        found[step, COMPRESSION] = compression + unknown
+        found[step, MEAN_AXIAL], found[step, MEAN_BENDING] = mean_axial, mean_bending
+    return found
+
+
+@compiled
+def agreement(
+    edges: Floats,
+    shear: Floats,
+    moment: Floats,
+    strain_edges: Floats,
+    top: Floats,
+    bottom: Floats,
+    last: Floats,
+) -> tuple[float, float]:
+    """How far the moment has changed with the curvature, and how far against it.
+
+    Changes, since a hinge keeps its curvature when its moment turns. `last` holds both, at each
+    segment's near end, from the step before.
+    """
+    along = against = 0.0
+    k = 0
+    for segment in range(0, len(strain_edges) - 1, 1 + len(strain_edges) // 6):
+        x = strain_edges[segment]
+        while k < len(edges) - 2 and edges[k + 1] <= x:
+            k += 1
+        length = edges[k + 1] - edges[k]
+        for step in range(len(top)):
+            now = moment_within(shear[step], moment[step], k, length, (x - edges[k]) / length)
+            bent = bottom[step, segment, 0] - top[step, segment, 0]
+            if not np.isnan(now + bent):
+                change = (now - last[segment, 0]) * np.sign(bent - last[segment, 1])
+                along, against = along + max(change, 0.0), against + max(-change, 0.0)
+                last[segment, 0], last[segment, 1] = now, bent
+    return along, against

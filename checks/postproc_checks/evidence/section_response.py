@@ -1,0 +1,243 @@
+"""Compares N and M with what the typed section gives at the recorded strains."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from postproc.plugin import (
+    Block,
+    CheckResult,
+    Doubt,
+    Examiner,
+    Floats,
+    InputError,
+    Inquiry,
+    Member,
+    tr,
+)
+from postproc_checks.evidence import bounds
+from postproc_checks.evidence.bounds import Bounds
+from postproc_checks.mechanics.curvature import faces_of
+
+_LEAST_FORCE = 0.4  # of what the strains call for
+_LEAST_STRAIN = 0.25  # of that of the uncracked section
+_CRUSHING = 0.004  # a strain by which the concrete has surely given its strength
+# Below these, shrinkage or rounding may be all there is.
+_TELLING_STRAIN, _TELLING_USAGE, _TELLING_AXIAL = 5e-6, 0.02, 0.002
+
+
+class SectionResponse(Examiner):
+    def __init__(self, member: Member, inquiry: Inquiry) -> None:
+        self.target, self._member = member.name, member
+        self._needs_nonlinear = inquiry.runs("strain", "drift")
+        self._checks_tension = not inquiry.checks(member, "bending")
+        self._planes = [_Plane(view, inquiry) for view in inquiry.planes(member)]
+        self.record_needs = [need for plane in self._planes for need in plane.needs]
+
+    def observe(self, block: Block) -> None:
+        for plane in self._planes:
+            plane.observe(block)
+
+    @property
+    def usage(self) -> float:
+        """The largest forces, as a share of those that yield the bars or crush the concrete."""
+        return sum(plane.usage for plane in self._planes)
+
+    @property
+    def compared(self) -> bool:
+        return self.usage > 0 and any(plane.compression > 0 for plane in self._planes)
+
+    def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
+        for plane in self._planes:
+            if self._needs_nonlinear:
+                yield from plane.beyond_strength()
+            if self.compared and not self._member.section.tendons:
+                yield from plane.wrong_signs()
+                yield from plane.strains_too_small()
+        if self.compared and not self._member.section.tendons:
+            yield from self._forces_too_small()
+        tension, limit = self._planes[0].tension, bounds.yield_tension(self._member.section)
+        if self._checks_tension and tension > limit:
+            yield Doubt(
+                "axial_tension",
+                tr(
+                    "Its tension reaches {tension:,.0f} kN, and all its bars yield at "
+                    "{limit:,.0f} kN. No check here covers that. Add [bending], type the bars "
+                    "that are missing, or correct the sign of axial_force.",
+                    tension=tension / 1e3,
+                    limit=limit / 1e3,
+                ),
+            )
+
+    def _forces_too_small(self) -> Iterator[Doubt]:
+        section = self._member.section
+        bar = max(plane.bar for plane in self._planes)
+        compression = max(plane.compression for plane in self._planes)
+        called_for = min(
+            max(bar * section.steel_modulus / section.steel, compression / _CRUSHING), 1
+        )
+        if max(bar, compression) > _TELLING_STRAIN and self.usage < _LEAST_FORCE * called_for:
+            yield Doubt(
+                "forces_too_small",
+                tr(
+                    "Its strains call for {called_for:.2g} of the forces that yield the section, "
+                    "but its forces never exceed {usage:.2g} of them. Check results.force_unit, "
+                    "the units of the strains, and that the section is the model's.",
+                    called_for=called_for,
+                    usage=self.usage,
+                ),
+            )
+
+
+class _Plane:
+    """The extremes of one plane of a member, over the record so far."""
+
+    def __init__(self, member: Member, inquiry: Inquiry) -> None:
+        self._member, self._bounds = member, Bounds.of(member.section)
+        forces, shear = inquiry.needs(member, "axial", "moment"), inquiry.needs(member, "shear")
+        strains = inquiry.needs(member, "strains") if forces else []
+        self._has_forces, self._has_shear, self._has_strains = map(bool, (forces, shear, strains))
+        self.needs = [*forces, *shear, *strains] if forces else []
+        self.usage = self.moment = self.tension = self.thrust = 0.0
+        self.bending = self.bar = self.compression = 0.0
+        self._reached = np.nan  # by the bars, had the concrete no depth in compression
+        self._excess = np.zeros(3)
+        self._last: Floats | None = None
+        self._moment_votes = np.zeros(2)
+        # Of the steps at which the member is shortened, and stretched: N agrees, and does not.
+        self._axial_votes = np.zeros((2, 2))
+
+    def observe(self, block: Block) -> None:
+        if not self._has_forces:
+            return
+        member = self._member
+        axial, moment = member.diagram(block, "axial"), member.diagram(block, "moment").values
+        shear = member.diagram(block, "shear").values if self._has_shear else np.zeros_like(moment)
+        strains = self._strains(block, axial.edges, shear, moment)
+        depth = 1 + 2 * max(self._bounds.levers) / self._bounds.thickness
+        reached = np.fmax(strains[:, bounds.BAR], depth * strains[:, bounds.BENDING])
+        reached = np.fmax(np.fmax.accumulate(reached), self._reached)
+        stress = bounds.most_bar_stress(member.section, reached)
+        forces = bounds.force_summary(
+            axial.edges, axial.values, shear, moment, member.clear_span, self._bounds, stress
+        )
+        self._vote_on_axial_sign(forces, strains, reached)
+        self._reached, peaks = reached[-1], forces.max(axis=0)
+        self.usage = max(self.usage, peaks[bounds.USAGE])
+        self.moment = max(self.moment, peaks[bounds.MOMENT])
+        self.tension = max(self.tension, peaks[bounds.MOST_AXIAL])
+        self.thrust = max(self.thrust, -forces[:, bounds.LEAST_AXIAL].min())
+        if peaks[bounds.EXCESS] > self._excess[0]:
+            self._excess = forces[forces[:, bounds.EXCESS].argmax(), bounds.EXCESS :].copy()
+        so_far = (self.bending, self.bar, self.compression)
+        self.bending, self.bar, self.compression = np.fmax(np.fmax.reduce(strains[:, :3]), so_far)
+
+    def _strains(self, block: Block, edges: Floats, shear: Floats, moment: Floats) -> Floats:
+        try:
+            faces = faces_of(self._member, block) if self._has_strains else None
+        except InputError:  # a check that needs them says why
+            faces, self._has_strains = None, False
+        if faces is None:
+            return np.full((len(moment), 5), np.nan)
+        if self._last is None:
+            self._last = np.zeros((len(faces[0]), 2))
+        self._moment_votes += bounds.agreement(edges, shear, moment, *faces, self._last)
+        return bounds.strain_summary(*faces, self._bounds)
+
+    def _vote_on_axial_sign(self, forces: Floats, strains: Floats, reached: Floats) -> None:
+        """Cracks lengthen a compressed member, and yielded bars keep them open."""
+        section = self._member.section
+        if self._reached > 2 * section.steel / section.steel_modulus:
+            return
+        least = _TELLING_AXIAL * section.concrete * section.width * section.thickness
+        pulled, pushed = (
+            forces[:, bounds.LEAST_AXIAL] > least,
+            forces[:, bounds.MOST_AXIAL] < -least,
+        )
+        axial, bending = strains[:, bounds.MEAN_AXIAL], strains[:, bounds.MEAN_BENDING]
+        unyielded = (reached <= 2 * section.steel / section.steel_modulus) & (pulled != pushed)
+        shortened, stretched = unyielded & (axial < -bending / 10), unyielded & (axial > bending)
+        self._axial_votes += [
+            [(shortened & pushed).sum(), (shortened & pulled).sum()],
+            [(stretched & pulled).sum(), (stretched & pushed).sum()],
+        ]
+
+    def beyond_strength(self) -> Iterator[Doubt]:
+        excess, moment, strength = self._excess
+        if excess > 1:
+            evidence = tr(
+                "Its moment reaches {moment:,.0f} kN m, and the section yields at about "
+                "{strength:,.0f} kN m.",
+                moment=moment / 1e6,
+                strength=strength / 1e6,
+            )
+        elif self.thrust > (most := bounds.most_compression(self._member.section)):
+            evidence = tr(
+                "Its compression reaches {thrust:,.0f} kN, and even confined it crushes under "
+                "{most:,.0f} kN.",
+                thrust=self.thrust / 1e3,
+                most=most / 1e3,
+            )
+        else:
+            return
+        yield Doubt(
+            "beyond_strength",
+            tr(
+                "{evidence} Hardening does not explain that. Strain and drift hold only after a "
+                "nonlinear analysis (6.2.3): run one, or check the units and the typed section.",
+                evidence=evidence,
+            ),
+        )
+
+    def wrong_signs(self) -> Iterator[Doubt]:
+        along, against = self._moment_votes
+        if against > 3 * along and self._stress_of_moment > self._telling_stress:
+            yield Doubt(
+                "moment_sign",
+                tr(
+                    "Its moment goes against its curvature in {share:.0%} of its changes, so the "
+                    "wrong bars may be taken to be in tension. A minus before a name in "
+                    "[results.fields] negates that field.",
+                    share=against / (along + against),
+                ),
+            )
+        if (wrong := self._axial_votes[:, 1] > self._axial_votes[:, 0]).any():
+            yield Doubt(
+                "axial_sign",
+                tr(
+                    "Its axial force and its strain have opposite signs at {count:,.0f} of "
+                    "{total:,.0f} telling steps, as if one had compression positive. A minus "
+                    "before a name in [results.fields] negates that field.",
+                    count=self._axial_votes[wrong, 1].sum(),
+                    total=self._axial_votes[wrong].sum(),
+                ),
+            )
+
+    def strains_too_small(self) -> Iterator[Doubt]:
+        section = self._member.section
+        for strain, stress in (
+            (self.bending, self._stress_of_moment),
+            (self.compression, self.thrust / (section.width * section.thickness)),
+        ):
+            uncracked = stress / bounds.stiffest_modulus(section)
+            if stress > self._telling_stress and strain < _LEAST_STRAIN * uncracked:
+                yield Doubt(
+                    "strains_too_small",
+                    tr(
+                        "Its forces would strain even the uncracked section by {uncracked:.2g}, "
+                        "but the results give {strain:.2g}. Check the units of the strains, "
+                        "curvatures and forces, and that the section is the model's.",
+                        uncracked=uncracked,
+                        strain=strain,
+                    ),
+                )
+                return
+
+    @property
+    def _stress_of_moment(self) -> float:
+        section = self._member.section
+        return 6 * self.moment / (section.width * section.thickness**2)
+
+    @property
+    def _telling_stress(self) -> float:
+        return _TELLING_USAGE * self._member.section.concrete

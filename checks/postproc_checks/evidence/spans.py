@@ -1,0 +1,100 @@
+"""A span that is cut where nothing supports it has too short a shear span, and too few sections."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from postproc.plugin import (
+    Block,
+    CheckResult,
+    Doubt,
+    Examiner,
+    Floats,
+    Inquiry,
+    Member,
+    Settled,
+    point_text,
+    tr,
+)
+
+_REACTION = 0.3  # the jump in the shear at a support, as a share of the shear, at least
+# A support moves no further than the other end does, or than this share of the length.
+_AS_FAR, _STIFF = 1.1, 1e-4
+
+
+def span_examiners(inquiry: Inquiry) -> Iterator[Examiner]:
+    members = inquiry.structure.members
+    doubts = inquiry.structure.shear_doubts
+    yield Settled(d for d in doubts if inquiry.checks(members[str(d.target)], "shear"))
+    for member in inquiry.members:
+        if inquiry.checks(member, "shear", "drift"):
+            for end in (0, 1):
+                if (beyond := inquiry.structure.connections.beyond(member, end)) is not None:
+                    yield _Cut(member, end, beyond, inquiry)
+
+
+class _Cut(Examiner):
+    """The mesh shows no support at this end, but a fixed node is in no result file."""
+
+    def __init__(self, member: Member, end: int, beyond: Member, inquiry: Inquiry) -> None:
+        self.target, self._end = member.name, end
+        self._point = (member.axis.start, member.axis.end)[end]
+        self._place = point_text(self._point / inquiry.structure.length_unit)
+        self._member = member
+        self._sides = [
+            (view, side) for side, m in enumerate((member, beyond)) for view in inquiry.planes(m)
+        ]
+        forces = [
+            inquiry.needs(view, "shear") or inquiry.needs(view, "moment") for view, _ in self._sides
+        ]
+        self._has_shear = all(inquiry.needs(view, "shear") for view, _ in self._sides)
+        self._forces = [need for own in forces for need in own] if all(forces) else []
+        self._moves = inquiry.needs(member, "displacements")
+        self.record_needs = [*self._forces, *self._moves]
+        self._jump = self._shear = 0.0
+        self._moved = np.zeros(2)
+
+    def observe(self, block: Block) -> None:
+        if self._forces:
+            sides = np.zeros((2, len(block.steps), 3))
+            for view, side in self._sides:
+                sides[side] += self._shear_at_the_cut(view, block)
+            sizes = np.linalg.norm([*sides, sides[0] - sides[1]], axis=2)
+            self._shear = float(np.fmax.reduce(sizes[:2], axis=None, initial=self._shear))
+            self._jump = float(np.fmax.reduce(sizes[2], initial=self._jump))
+        if self._moves:
+            axis = self._member.axis
+            aside = np.cross(self._member.end_displacements(block), axis.direction)
+            self._moved = np.fmax(self._moved, np.fmax.reduce(np.linalg.norm(aside, axis=2)))
+
+    def _shear_at_the_cut(self, view: Member, block: Block) -> Floats:
+        """As a vector that does not depend on which way the member runs."""
+        end = int(view.axis.local(self._point)[0] > view.length / 2)
+        if self._has_shear:
+            shear = view.diagram(block, "shear").values[:, -end, end]
+        else:
+            moment = view.diagram(block, "moment")
+            shear = np.diff(moment.values[:, -end])[:, 0] / np.diff(moment.edges)[-end]
+        way = np.sign(view.axis.direction @ self._member.axis.direction)
+        return np.outer(shear * way, view.axis.towards_top)
+
+    def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
+        moved, other = self._moved[self._end], self._moved[1 - self._end]
+        if self._moved.any() and not moved:
+            return
+        reacts = self._jump > _REACTION * self._shear
+        # A load makes the shear jump too, but it moves its point further than a reaction does.
+        if reacts and moved <= max(_STIFF * self._member.length, _AS_FAR * other):
+            return
+        yield Doubt(
+            "span_cut",
+            tr(
+                "It ends at {place}, where the structure runs straight on and nothing shows a "
+                "support: a shear of {shear:,.0f} kN changes there by {jump:,.0f} kN. That "
+                "shortens its shear span. Make the whole span one member, with its weakest "
+                "section.",
+                place=self._place,
+                shear=self._shear / 1e3,
+                jump=self._jump / 1e3,
+            ),
+        )

@@ -1,0 +1,149 @@
+"""Compares each storey with the structure, with the load on its walls, and with their sway."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from postproc.plugin import (
+    Block,
+    CheckResult,
+    Doubt,
+    Examiner,
+    Inquiry,
+    Member,
+    Settled,
+    Structure,
+    listed,
+    tr,
+)
+from postproc_checks.evidence.bounds import stiffest_modulus
+
+_UNIT_WEIGHT = 24e-6  # N/mm3
+_LEAST_LOAD = 0.2  # of the walls' own weight, half of which they carry at mid-height
+_STEPS_OF_A_SHAKING = 20
+_LEAST_DRIFT, _TELLING_DRIFT = 0.2, 1e-4  # the first is a share of the uncracked walls'
+_PARALLEL = 0.98
+
+
+def storey_examiners(inquiry: Inquiry) -> Iterator[Examiner]:
+    storeys = inquiry.structure.storeys
+    placed = {wall for walls in storeys.values() for wall in walls}
+    loose = [member for member in inquiry.structure.members.values() if member not in placed]
+    for name, walls in storeys.items():
+        if any(wall in inquiry.members for wall in walls):
+            yield _StaticLoad(name, walls, inquiry)
+        if inquiry.runs("drift"):
+            yield Settled(_wall_doubts(name, inquiry.structure, loose))
+            if not all(inquiry.needs(wall, "strains") for wall in walls):
+                yield _Sway(name, walls, inquiry)
+    # With no storey to tell, up is z in space and y in a plane.
+    up = 2 if np.ptp(inquiry.structure.mesh.points, axis=0)[2:].any() else 1
+    upright = [m for m in inquiry.members if abs(m.axis.direction[up]) > _PARALLEL]
+    if upright and not storeys:
+        yield _StaticLoad(None, upright, inquiry)
+
+
+class _StaticLoad(Examiner):
+    """Shaking averages out over a record, and leaves the static load."""
+
+    def __init__(self, name: str | None, walls: Sequence[Member], inquiry: Inquiry) -> None:
+        self._name, self._walls, self._first = name, walls, inquiry.stages[-1].steps.start
+        needs = [inquiry.needs(wall, "axial") for wall in walls]
+        self.record_needs = [need for own in needs for need in own] if all(needs) else []
+        self._inquiry = inquiry
+        self._sum, self._count, self._initial, self._varies = 0.0, 0, -np.inf, False
+
+    def observe(self, block: Block) -> None:
+        if not (steps := sum(step >= self._first for step in block.steps)):
+            return
+        forces = [w.diagram(block, "axial").values[-steps:].mean(axis=(1, 2)) for w in self._walls]
+        load = -np.sum(forces, axis=0)
+        self._varies |= bool(np.any(np.abs(forces) > 0))
+        if self._first in block.steps:
+            self._initial = load[0]
+        self._sum += float(np.nansum(load))
+        self._count += int(np.isfinite(load).sum())
+
+    def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
+        # Without a storey, or while loads may be yet to come, it takes a shaking to tell.
+        least = 1 if self._name and not self._inquiry.growing else _STEPS_OF_A_SHAKING
+        if self._count < least or not (self._varies or self._name):
+            return
+        volume = sum(w.length * w.section.width * w.section.thickness for w in self._walls)
+        mean, weight = self._sum / self._count, _UNIT_WEIGHT * volume
+        if np.fmax(mean, self._initial) < _LEAST_LOAD * weight:
+            yield Doubt(
+                "no_static_load",
+                tr(
+                    "On average {walls} carry {load:,.0f} kN of compression, though they alone "
+                    "weigh {weight:,.0f} kN. The results must include the static loads, with "
+                    "tension positive. Export totals and not increments, or correct the sign.",
+                    walls=listed((wall.name for wall in self._walls), 5),
+                    load=round(mean / 1e3),
+                    weight=weight / 1e3,
+                ),
+                self._name,
+            )
+
+
+class _Sway(Examiner):
+    """With no curvatures to tell, a storey sways at least as its uncracked walls would."""
+
+    def __init__(self, name: str, walls: Sequence[Member], inquiry: Inquiry) -> None:
+        self._name, self._walls = name, walls
+        needs = [inquiry.needs(wall, "moment", "displacements") for wall in walls]
+        self.record_needs = [need for own in needs for need in own] if all(needs) else []
+        self._low, self._high = np.full((2, 2, 3), np.nan)
+
+    def observe(self, block: Block) -> None:
+        angles = np.zeros((2, len(block.steps), 3))  # seen and uncracked, as vectors
+        for wall in self._walls:
+            section, axis = wall.section, wall.axis
+            rigidity = stiffest_modulus(section) * section.width * section.thickness**3 / 12
+            moment, (begins, ends) = wall.diagram(block, "moment"), wall.clear_span
+            shear = (moment.values[:, 0, 0] - moment.values[:, -1, 1]) / np.ptp(moment.edges)
+            seen = np.diff(wall.end_displacements(block) @ axis.towards_top)[:, 0]
+            sways = np.stack([seen, shear * (ends - begins) ** 3 / 12 / rigidity])
+            angles += sways[..., None] * axis.across / wall.length / len(self._walls)
+        self._low = np.fmin(self._low, np.fmin.reduce(angles, axis=1))
+        self._high = np.fmax(self._high, np.fmax.reduce(angles, axis=1))
+
+    def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
+        seen, uncracked = np.linalg.norm(self._high - self._low, axis=1)
+        if uncracked > _TELLING_DRIFT and 0 < seen < _LEAST_DRIFT * uncracked:
+            yield Doubt(
+                "displacements_too_small",
+                tr(
+                    "It sways through {seen:.2g} rad, under moments that would sway even "
+                    "uncracked walls through {uncracked:.2g} rad. Check the units of both.",
+                    seen=seen,
+                    uncracked=uncracked,
+                ),
+                self._name,
+            )
+
+
+def _wall_doubts(name: str, structure: Structure, loose: Sequence[Member]) -> Iterator[Doubt]:
+    walls = structure.storeys[name]
+    for wall in walls:
+        if others := structure.crossings.get(wall.name) or structure.connections.within(wall):
+            message = tr(
+                "It runs through its joint with {others}, so the drifts of two storeys are "
+                "averaged. Make each storey's wall a member.",
+                others=others,
+            )
+            yield Doubt("wall_through_floor", message, wall.name)
+    for member in (member for member in loose if _stands_beside(member, walls[0])):
+        message = tr(
+            "It stands beside the walls of storey {storey}, and is in no storey. The least limit "
+            "of all walls applies (6.3.2(3)c). Add it to `walls`.",
+            storey=name,
+        )
+        yield Doubt("wall_not_in_storey", message, member.name)
+
+
+def _stands_beside(member: Member, wall: Member) -> bool:
+    if abs(member.axis.direction @ wall.axis.direction) < _PARALLEL:
+        return False
+    low, high = np.sort(wall.axis.local(np.array([member.axis.start, member.axis.end]))[:, 0])
+    return bool(min(high, wall.length) - max(low, 0) > 0.7 * max(wall.length, member.length))

@@ -1,0 +1,120 @@
+"""What cross-examines the results, beside the checks and in the same pass."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from postproc.array_types import Floats
+from postproc.doubt import Doubt
+from postproc.engine.task import Observer, Task
+from postproc.errors import InputError
+from postproc.report.row import CheckResult
+from postproc.results.base import Results, Stage
+from postproc.results.block import Block, Need
+from postproc.structure.member import Member, Quantity
+from postproc.structure.model import Structure
+from postproc.structure.regions import Region
+
+
+class Examiner(Observer):
+    """A `postproc.examiners` entry point gives these for an `Inquiry`.
+
+    It only looks: data that it cannot use are no error, and it then sees no more blocks.
+    """
+
+    # It is fed right after that target's tasks, and shares their diagrams. With none, it is last.
+    target: str | None = None
+
+    def doubts(self, rows: Sequence[CheckResult]) -> Iterable[Doubt]:
+        return ()
+
+    def warnings(self, rows: Sequence[CheckResult]) -> Iterable[str]:
+        return ()
+
+
+class Settled(Examiner):
+    """Doubts that need no record."""
+
+    def __init__(self, doubts: Iterable[Doubt]) -> None:
+        self._doubts = list(doubts)
+
+    def doubts(self, rows: Sequence[CheckResult]) -> Iterable[Doubt]:
+        return self._doubts
+
+
+class Inquiry:
+    """What is checked, and what the results hold that may speak for or against it."""
+
+    def __init__(self, structure: Structure, results: Results, tasks: Sequence[Task]) -> None:
+        self.structure, self._results = structure, results
+        self._checks: dict[str, set[str]] = {}
+        self._run = {task.check for task in tasks}
+        self._usable: dict[str, bool] = {}
+        for task in tasks:
+            for name in task.parts or (task.target,):
+                self._checks.setdefault(name, set()).add(task.check)
+
+    @cached_property
+    def members(self) -> list[Member]:
+        """Those that any check covers."""
+        return [member for name, member in self.structure.members.items() if name in self._checks]
+
+    @cached_property
+    def regions(self) -> list[Region]:
+        return [region for name, region in self.structure.regions.items() if name in self._checks]
+
+    @property
+    def stages(self) -> Sequence[Stage]:
+        return self._results.stages
+
+    @property
+    def times(self) -> Floats:
+        return self._results.times
+
+    @property
+    def growing(self) -> bool:
+        return self._results.growing
+
+    def runs(self, *checks: str) -> bool:
+        """Whether any of these has a target."""
+        return not self._run.isdisjoint(checks)
+
+    def checks(self, target: Member | Region, *checks: str) -> bool:
+        return not self._checks.get(target.name, set()).isdisjoint(checks)
+
+    def planes(self, member: Member) -> list[Member]:
+        """Only the main one, if the section does not describe the other."""
+        return list(member.planes().values()) if member.section.sides else [member]
+
+    def needs(self, member: Member, *quantities: Quantity) -> list[Need]:
+        """Nothing, unless the results can give all of these."""
+        try:
+            return self.readable(member.needs(*quantities))
+        except InputError:
+            return []
+
+    def readable(self, needs: list[Need]) -> list[Need]:
+        catalog = self.structure.catalog
+        for field, rows in needs:
+            if field not in self._usable:
+                self._usable[field] = catalog.is_usable(field)
+            if not (self._usable[field] and catalog.defined(field, rows).all()):
+                return []
+        return needs
+
+
+class Hearing:
+    """Feeds the examiners."""
+
+    def __init__(self, examiners: Iterable[Examiner]) -> None:
+        self._by_target: dict[str | None, list[Examiner]] = {}
+        for examiner in examiners:
+            if examiner.record_needs:
+                self._by_target.setdefault(examiner.target, []).append(examiner)
+        self.targets = [target for target in self._by_target if target is not None]
+
+    def feed(self, block: Block, target: str | None) -> None:
+        for examiner in list(self._by_target.get(target, ())):
+            try:
+                examiner.observe(block)
+            except InputError:  # a check that needs the same says why
+                self._by_target[target].remove(examiner)

@@ -1,0 +1,155 @@
+"""What the mesh joins to a member, whether or not the case describes it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from postproc.array_types import Flags, Floats
+from postproc.errors import listed
+from postproc.language import tr
+from postproc.results.mesh import Mesh
+from postproc.structure.beams import BeamMember
+from postproc.structure.joints import BEND, arms
+from postproc.structure.member import Axis, Member, in_space
+
+# Over the thickness. A straight run that is no longer is a rigid link, and no member.
+_STUB = 1.5
+
+
+class Connections:
+    """Beams meet where their ends do, since a spring or a tie may join two nodes there."""
+
+    def __init__(
+        self, mesh: Mesh, unit: float, structural: Flags, members: Mapping[str, Member]
+    ) -> None:
+        self._mesh, self._members = mesh, members
+        rows, nodes = mesh.cells_of_kind("line", 2)
+        self._rows, self._nodes = rows[structural[rows]], nodes[structural[rows]]
+        self._ends = in_space(mesh.points[self._nodes].astype(np.float64)) * unit
+        self._owners = {int(c): m for m in members.values() if m.kind == "beam" for c in m.cells}
+        self._at: dict[tuple[float, ...], list[tuple[int, int]]] = {}
+        for beam, ends in enumerate(self._ends.round().tolist()):
+            for end, point in enumerate(ends):
+                self._at.setdefault(tuple(point), []).append((beam, end))
+
+    def joins(self, member: Member, end: int) -> bool:
+        """Whether any other beam leaves that end."""
+        return bool(self._leaving((member.axis.start, member.axis.end)[end], member))
+
+    def within(self, member: Member) -> str:
+        """The beams that leave its clear length sideways, in words; empty if there is none."""
+        if not isinstance(member, BeamMember):
+            return ""
+        (begins, ends), stub = member.clear_span, _STUB * member.section.thickness
+        points = (
+            member.axis.start + x * member.axis.direction
+            for x in member.extents[1:, 0]
+            if begins + 1 < x < ends - 1
+        )
+        rows = [
+            self._rows[beam]
+            for point in points
+            for beam, end in self._leaving(point, member)
+            if self._runs_further(beam, end, stub)
+        ]
+        return (
+            tr("elements {numbers}", numbers=listed(self._mesh.element_ids[rows], 5))
+            if rows
+            else ""
+        )
+
+    def beyond(self, member: Member, end: int) -> Member | None:
+        """What carries a member straight on past an end at which nothing else meets it."""
+        point = (member.axis.start, member.axis.end)[end]
+        way = member.axis.direction * (1 if end else -1)
+        if not isinstance(member, BeamMember):
+            others = [
+                m
+                for m in self._members.values()
+                if m is not member and arms(m.axis, m.section, point)
+            ]
+            straight = [
+                m
+                for m in others
+                if abs(m.axis.direction @ way) >= BEND and _middle(m, point) @ way > 0
+            ]
+            return straight[0] if straight and len(straight) == len(others) else None
+        stub, leaving = _STUB * member.section.thickness, self._leaving(point, member)
+        onward = [one for one in leaving if self._way(*one) @ way >= BEND]
+        if not onward or self._branches(leaving, way, stub) or self._meets_a_face(member, end):
+            return None
+        beam, its_end = onward[0]
+        if owner := self._owners.get(int(self._rows[beam])):
+            return owner
+        return self._alone(member, beam, its_end) if self._runs_clear(beam, its_end, stub) else None
+
+    def _leaving(self, point: Floats, member: Member | None = None) -> list[tuple[int, int]]:
+        found = self._at.get(tuple(point.round().tolist()), [])
+        owners = (self._owners.get(int(self._rows[beam])) for beam, _ in found)
+        own = [owner and member and owner.name == member.name for owner in owners]
+        return [one for one, is_own in zip(found, own, strict=True) if not is_own]
+
+    def _way(self, beam: int, end: int) -> Floats:
+        run = self._ends[beam, 1 - end] - self._ends[beam, end]
+        return np.asarray(run / np.linalg.norm(run))
+
+    def _branches(self, leaving: list[tuple[int, int]], way: Floats, stub: float) -> bool:
+        aside = (one for one in leaving if abs(self._way(*one) @ way) < BEND)
+        return any(self._runs_further(*one, stub) for one in aside)
+
+    def _walk(self, beam: int, end: int, reach: float) -> tuple[list[list[tuple[int, int]]], bool]:
+        """What leaves each node straight ahead within reach, and whether the run goes further."""
+        start, way, met = self._ends[beam, end], self._way(beam, end), []
+        while np.linalg.norm((point := self._ends[beam, 1 - end]) - start) <= reach:
+            met.append(self._leaving(point))
+            if not (onward := [one for one in met[-1] if self._way(*one) @ way >= BEND]):
+                return met, False
+            beam, end = onward[0]
+        return met, True
+
+    def _runs_further(self, beam: int, end: int, reach: float) -> bool:
+        return int(self._rows[beam]) in self._owners or self._walk(beam, end, reach)[1]
+
+    def _runs_clear(self, beam: int, end: int, reach: float) -> bool:
+        """Otherwise it is a joint's rigid zone, at whose face the member ends."""
+        met, further = self._walk(beam, end, reach)
+        return further and not any(self._branches(at, self._way(beam, end), reach) for at in met)
+
+    def _meets_a_face(self, member: BeamMember, end: int) -> bool:
+        """A wall or a footing of other elements holds only the end. Soil lies all along."""
+        inner = member.inner_node()
+        held = self._in_continuum
+        return bool(held[member.end_nodes[end]] and not (inner and held[inner[1].rows[0]]))
+
+    @cached_property
+    def _in_continuum(self) -> Flags:
+        found = np.zeros(len(self._mesh.points), bool)
+        for dimension in (2, 3):
+            found[self._mesh.corners_of_dimension(dimension)[1]] = True
+        return found
+
+    def _alone(self, like: BeamMember, beam: int, end: int) -> BeamMember:
+        """One element that is in no member, as a member from its end `end`."""
+        cells, local_x = self._rows[[beam]], self._way(beam, 0)
+        axis = Axis(self._ends[beam, end], self._ends[beam, 1 - end], like.axis.towards_top)
+        local_y = like.local_axes[0, 0] if like.biaxial else np.cross([0, 0, 1.0], local_x)
+        if like.biaxial and self._mesh.local_axes is not None:
+            given = self._mesh.local_axes[cells[0]]
+            local_y = given / np.linalg.norm(given) if np.abs(given).sum() > 0 else local_y
+        nodes = self._nodes[beam, :: 1 - 2 * end]
+        return replace(
+            like,
+            axis=axis,
+            faces=(0.0, 0.0),
+            cells=cells,
+            extents=np.array([[0.0, axis.length]]),
+            backwards=np.array([bool(end)]),
+            local_axes=np.array([[local_y, np.cross(local_x, local_y)]]),
+            nodes=nodes,
+        )
+
+
+def _middle(member: Member, seen_from: Floats) -> Floats:
+    return (member.axis.start + member.axis.end) / 2 - seen_from
