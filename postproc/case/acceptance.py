@@ -20,7 +20,7 @@ def _stated(reason: str) -> str:
 class Acceptance(NamedCells):
     doubt: Name = like('"unchecked_elements"')
     target: Names | None = None
-    reason: Annotated[str, AfterValidator(_stated)] = like('"checked in report 12"')
+    reason: Annotated[str, AfterValidator(_stated)] = like('"..."')
 
     @model_validator(mode="after")
     def _about_one_thing(self) -> Self:

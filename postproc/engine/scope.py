@@ -22,10 +22,6 @@ _BENDING = tr(
     "or put the walls in a storey, and run that check."
 )
 _SHEAR = tr("Its shear failure is not verified (6.2.3). Run the shear check too.")
-_REGION_SHEAR = tr(
-    "A region is checked for strain alone, so the shear failure of {count:,} of its elements is "
-    "not verified (6.2.3). Describe them as members too."
-)
 
 
 class Scope(Examiner):
@@ -94,7 +90,15 @@ class Scope(Examiner):
             if (name, "bending") not in self._verified:
                 yield Doubt("unverified_bending", _BENDING, name)
             if count := self._unsheared.get(name):
-                yield Doubt("unverified_shear", tr(_REGION_SHEAR, count=count), name)
+                yield Doubt(
+                    "unverified_shear",
+                    tr(
+                        "A region is checked for strain alone, so the shear failure of {count:,} "
+                        "of its elements is not verified (6.2.3). Describe them as members too.",
+                        count=count,
+                    ),
+                    name,
+                )
             elif name in self._structure.members and (name, "shear") not in self._verified:
                 yield Doubt("unverified_shear", _SHEAR, name)
         results = self._results

@@ -21,6 +21,7 @@ from postproc_checks.mechanics.curvature import faces_of
 
 _LEAST_FORCE = 0.4  # of what the strains call for
 _LEAST_STRAIN = 0.25  # of that of the uncracked section
+_NO_EARLIER_CRACK = 6  # the largest strain so far, over the present one
 _CRUSHING = 0.004  # a strain by which the concrete has surely given its strength
 # Below these, shrinkage or rounding may be all there is.
 _TELLING_STRAIN, _TELLING_USAGE, _TELLING_AXIAL = 5e-6, 0.02, 0.002
@@ -145,7 +146,7 @@ class _Plane:
         return bounds.strain_summary(*faces, self._bounds)
 
     def _vote_on_axial_sign(self, forces: Floats, strains: Floats, reached: Floats) -> None:
-        """Cracks lengthen a compressed member, and yielded bars keep them open."""
+        """Cracks lengthen a compressed member, and may stay open."""
         section = self._member.section
         if self._reached > 2 * section.steel / section.steel_modulus:
             return
@@ -156,7 +157,8 @@ class _Plane:
         )
         axial, bending = strains[:, bounds.MEAN_AXIAL], strains[:, bounds.MEAN_BENDING]
         unyielded = (reached <= 2 * section.steel / section.steel_modulus) & (pulled != pushed)
-        shortened, stretched = unyielded & (axial < -bending / 10), unyielded & (axial > bending)
+        shortened = unyielded & (axial < -bending / 10)
+        stretched = unyielded & (axial > bending) & (reached < _NO_EARLIER_CRACK * axial)
         self._axial_votes += [
             [(shortened & pushed).sum(), (shortened & pulled).sum()],
             [(stretched & pulled).sum(), (stretched & pushed).sum()],

@@ -17,6 +17,7 @@ from postproc.structure.member import Axis
 
 # As a share of the thickness: how far a node may be from a face and still lie on it.
 ON_FACE = 0.02
+_ALL_ALONG = 0.8  # of a face. Soil covers more than this, and a haunch less
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +92,14 @@ def find_strip(
     order = np.flatnonzero(inside)[np.argsort(low[inside, 0], kind="stable")]
     strip = Strip(place, kind, section, span, rows[order], nodes[order], corners[order])
     touching = beside & ~inside & np.isin(nodes, nodes[inside]).any(axis=1)
-    return strip, _material_doubts(mesh, strip, name, rows[touching], named)
+    sides = (touching & (side * corners[..., 1].mean(1) > 0) for side in (1, -1))
+    partly = any(0 < _share_of(span, low[own, 0], high[own, 0]) < _ALL_ALONG for own in sides)
+    return strip, _material_doubts(mesh, strip, name, rows[touching], partly, named)
+
+
+def _share_of(span: tuple[float, float], low: Floats, high: Floats) -> float:
+    places = np.linspace(*span, 202)[1:-1, None]
+    return float(((low <= places) & (places <= high)).any(axis=1).mean())
 
 
 def _overlap(low: Floats, high: Floats, begins: float, ends: float) -> Flags:
@@ -99,9 +107,9 @@ def _overlap(low: Floats, high: Floats, begins: float, ends: float) -> Flags:
 
 
 def _material_doubts(
-    mesh: Mesh, strip: Strip, name: str, touching: Ints, named: Ints | None
+    mesh: Mesh, strip: Strip, name: str, touching: Ints, partly: bool, named: Ints | None
 ) -> Sequence[str | Doubt]:
-    """Groups are the only hint of which elements are concrete."""
+    """Groups hint at which elements are concrete. Else, those that `partly` cover a face."""
     groups = {
         group: rows
         for group, rows in mesh.groups.items()
@@ -117,15 +125,12 @@ def _material_doubts(
                 groups=listed(groups),
             )
         ]
-    if (
-        whole
-        and strip.kind != "shell"
-        and len(own := np.intersect1d(touching, min(whole, key=len)))
-    ):
+    own = np.intersect1d(touching, min(whole, key=len)) if whole else touching
+    if (whole or partly) and strip.kind != "shell" and len(own):
         message = tr(
-            "Elements {numbers} are in its group but outside its thickness, as in a haunch. What "
-            "they carry is not in its section forces. Correct the thickness, or check the shear "
-            "there by other means.",
+            "Elements {numbers} seem to be of its concrete but lie outside its thickness, as in a "
+            "haunch. What they carry is not in its section forces. Correct the thickness, or check "
+            "the shear there by other means.",
             numbers=listed(mesh.element_ids[own], 5),
         )
         return [Doubt("outside_thickness", message, name)]
