@@ -11,7 +11,17 @@ from typing import Any
 import h5py
 import numpy as np
 
-from postproc.plugin import Floats, InputError, Language, Report, Stage, in_language, in_space, say
+from postproc.plugin import (
+    Floats,
+    InputError,
+    Language,
+    Report,
+    Stage,
+    in_language,
+    in_space,
+    say,
+    watched,
+)
 from postproc_viz.model.geometry import Surface
 from postproc_viz.model.scene import Layer, Part, Scene, scene_of, worst_of
 from postproc_viz.model.topology import mixed_topology
@@ -112,18 +122,22 @@ def saved_scene(folder: Path) -> Iterator[Scene]:
         path=path,
     )
     try:
-        file = h5py.File(path, "r")
+        with watched(path):
+            file = h5py.File(path, "r")
     except OSError:
         raise damaged from None
     with file:
         try:
-            if (schema := int(file.attrs["schema"])) > SCHEMA:
+            with watched(path):
+                schema = int(file.attrs["schema"])
+            if schema > SCHEMA:
                 raise InputError(
                     "{path} has schema {schema}. Upgrade postproc to view it.",
                     path=path,
                     schema=schema,
                 )
-            scene = _read(file)
+            with watched(path):
+                scene = _read(file)
         except (OSError, KeyError, ValueError, TypeError):
             raise damaged from None
         yield scene
