@@ -3,11 +3,11 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from postproc.errors import InputError
 from postproc.version import __version__
 
 if TYPE_CHECKING:
     from postproc.api import check, read_case
+    from postproc.errors import InputError
     from postproc.report.report import Report
     from postproc.report.row import CheckResult
     from postproc.results.arrays import ArrayResults
@@ -26,6 +26,7 @@ __all__ = [
 _HOMES = {
     "ArrayResults": "postproc.results.arrays",
     "CheckResult": "postproc.report.row",
+    "InputError": "postproc.errors",
     "Report": "postproc.report.report",
     "check": "postproc.api",
     "read_case": "postproc.api",

@@ -19,7 +19,8 @@ def main() -> None:
 
     try:
         with Child("postproc.cli", "main", *arguments) as child:
-            sys.exit(child.exit_code())
+            code = child.exit_code()
+        os._exit(code)  # sooner than Python winds up
     except Stopped as error:
         problem: object = error
     except (Exception, KeyboardInterrupt) as error:  # Python's own code, 1, means a failure here

@@ -1,6 +1,7 @@
 """Work in a child process, so that a library that crashes or hangs on a file ends in an error.
 
 The child keeps a note, in shared memory, of the file that it is reading. The parent watches it.
+The command waits for this module's imports, so they are few.
 """
 
 import itertools
@@ -17,7 +18,6 @@ from contextlib import ExitStack, chdir, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from postproc.errors import InputError, at
 from postproc.language import tr
 
 Value = TypeVar("Value")
@@ -29,22 +29,13 @@ _TICK = 0.05
 _NOTE_BYTES = 2048  # the exit code plus one, and then the fields of `watched`
 # Ends the child when the parent is killed. A thread could not: h5py hangs with Python's lock held.
 _REAPER = "import os\nos.read(0, 1)\ntry: os.kill({}, 9)\nfinally: os.remove({!a})"  # not a message
-_DIED = tr("the process died, perhaps for lack of memory.")
-_DIED_READING = tr(
-    "the process died while or after reading it. Unless memory ran out, it is probably damaged; "
-    "copy or write it again."
-)
-_RAN_AWAY = tr(
-    "reading it was stopped, as it took far more time or memory than its size can explain. It is "
-    "probably damaged; copy or write it again."
-)
 
 _note: mmap.mmap | None = None
 _reads: list[str] = []
 _turns = itertools.count()
 
 
-class Stopped(InputError):
+class Stopped(Exception):
     """A child ran away on a file, and was ended."""
 
 
@@ -136,7 +127,13 @@ class Child(ExitStack):
             elif fields[0] and self._interrupted and (ticks := ticks + 1) * _TICK > 1:
                 raise self._death()  # a library does not hear Ctrl+C
             elif fields[0] and next(usage) > 1:
-                raise Stopped(at(fields[5], _RAN_AWAY))
+                raise Stopped(
+                    tr(
+                        "{path}: reading it was stopped, as it took far more time or memory than "
+                        "its size can explain. It is probably damaged; copy or write it again.",
+                        path=fields[5],
+                    )
+                )
             thread.join(_TICK)
         if not answers:
             raise self._death()
@@ -149,8 +146,14 @@ class Child(ExitStack):
         if self._interrupted:
             return Died(tr("interrupted before the run was finished."))
         if len(fields := self._fields()) < 6:
-            return Died(_DIED)
-        return Died(at(fields[5], _DIED_READING))
+            return Died(tr("the process died, perhaps for lack of memory."))
+        return Died(
+            tr(
+                "{path}: the process died while or after reading it. Unless memory ran out, it is "
+                "probably damaged; copy or write it again.",
+                path=fields[5],
+            )
+        )
 
 
 def _usage(fields: list[str]) -> Iterator[float]:
@@ -232,7 +235,7 @@ class Helpers:
     def _take(self) -> Child:
         with self._lock:
             if self._owner is None:
-                raise Died(_DIED)
+                raise Died
             if self._owner != os.getpid():  # a fork must not speak to the same children
                 self._owner, self._idle, self._busy = os.getpid(), [], set()
             while self._idle and self._idle[-1].process.poll() is not None:

@@ -12,7 +12,7 @@ from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from postproc.plugin import Helpers, InputError, at, joined, tr, watched
+from postproc.plugin import Helpers, InputError, Stopped, at, joined, tr, watched
 from postproc_readers.faults import file_error
 from postproc_readers.guards.reading import reading
 from postproc_readers.meshio_family.gmsh_numbers import misplaced_values
@@ -41,7 +41,10 @@ def is_meshio_format(path: Path) -> bool:
 
 
 def read_one_step(path: Path) -> meshio.Mesh:
-    return _helpers.call(_read, path)
+    try:
+        return _helpers.call(_read, path)
+    except Stopped as error:
+        raise InputError(error) from None
 
 
 def _read(path: Path) -> meshio.Mesh:
