@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from postproc.plugin import BadValue, CellBlock, Floats, Ints, Mesh, in_space, shape_of, tr
+from postproc.plugin import BadValue, CellBlock, Fibres, Floats, Ints, Mesh, in_space, shape_of, tr
 from postproc_readers.guards.hdf5_storage import whole
 from postproc_readers.indexing.numbering import Numbering, groups_of
 from postproc_readers.mpco.files import SideData
@@ -64,6 +64,24 @@ class Model:
             groups_of(self._group_names(tag, side) for tag in tags.tolist()),
             local if self.dimensions == 3 else None,
         )
+
+    def fibre_sections(self) -> list[Fibres]:
+        """The file has only the tags of materials, so bars cannot be told from concrete."""
+        users = defaultdict(set)
+        for row in np.flatnonzero(self.families == "beam").tolist():
+            for number in self.sections.get(int(self.mesh.element_ids[row]), {}).values():
+                users[number].add(row)
+        return [
+            Fibres(
+                np.array(sorted(users[number])),
+                table[:, :2] * [1, self.dimensions - 2],
+                table[:, 2],
+                np.zeros(len(table), bool),
+                np.full(len(table), np.nan),
+            )
+            for number, table in self.fibres.items()
+            if number in users and table.shape[1:] == (3,) and np.isfinite(table).all()
+        ]
 
     def _add(self, tree: Group) -> None:
         tags, points = np.ravel(whole(tree["NODES/ID"])), whole(tree["NODES/COORDINATES"])

@@ -64,7 +64,8 @@ class MpcoResults(Results):
             raise no_whole_step(paths[0])
         side = read_side_files(paths)
         model = Model([part for tree in trees for part in tree.models], side)
-        converter = Converter(model, rule, old_file="INFO/SOLVER_VERSION" not in files[0])
+        old_file = "INFO/SOLVER_VERSION" not in files[0]
+        converter = Converter(model, rule, old_file)
         self._pieces = [converter.pieces(tree.tables) for tree in trees]
         self._steps = [(n, step) for n, tree in enumerate(trees) for step in tree.steps]
         times = np.array([time for tree in trees for time in tree.times])
@@ -73,6 +74,8 @@ class MpcoResults(Results):
         super().__init__(str(paths[0]), model.mesh, times, {}, stages_of(np.cumsum(starts)))
         self.files = [*paths, *filter(Path.is_file, map(side_file_of, paths))]
         self.shear_strain = "engineering"
+        if not (old_file and model.dimensions == 3):  # their y has the wrong sign
+            self.fibres = model.fibre_sections()
         for name in dict.fromkeys(name for stage in self._pieces for name in stage):
             self._add_field(name, model)
         self.warnings += converter.unused

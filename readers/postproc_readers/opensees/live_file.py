@@ -12,6 +12,7 @@ from postproc.plugin import (
     ROLES,
     BadValue,
     CellBlock,
+    Fibres,
     Field,
     Floats,
     Ints,
@@ -84,6 +85,8 @@ class LiveResults(Results):
         self._stored: dict[str, tuple[Ints, Any]] = {}
         for name in file["fields"]:
             self._add_field(name, file["fields"][name])
+        if "fibres" in file:
+            self.fibres = [self._fibres(file["fibres"][n]) for n in sorted(file["fibres"], key=int)]
         lines = whole(file["events"]).tobytes().split(b"\n")[:-1]
         events = [json.loads(line) for line in lines]
         self.warnings += _texts(events, "warning")
@@ -144,6 +147,23 @@ class LiveResults(Results):
             self.stations[name] = whole(group["stations"])
         if "defined_on" in group:
             self.defined_on[name] = whole(group["defined_on"])
+
+    def _fibres(self, group: Any) -> Fibres:
+        places, areas, is_bar, strengths = (
+            np.asarray(whole(group[key]), np.float64)
+            for key in ("places", "areas", "is_bar", "strengths")
+        )
+        if {areas.shape, is_bar.shape, strengths.shape} != {(len(places),)} or not (
+            places.shape[1:] == (2,) and np.isfinite(places).all() and np.isfinite(areas).all()
+        ):
+            raise BadValue("'{name}' has shape {shape}", name=group.name, shape=places.shape)
+        return Fibres(self._cells(group["cells"]), places, areas, is_bar != 0, strengths)
+
+    def _cells(self, dataset: Any) -> Ints:
+        rows = whole(dataset)
+        if rows.ndim != 1 or not np.isin(rows, np.arange(self.mesh.cell_count)).all():
+            raise BadValue("'{name}' names cells that the mesh lacks", name=dataset.name)
+        return np.asarray(rows, np.int64)
 
     def _mesh(self, group: Any) -> Mesh:
         return Mesh(

@@ -10,8 +10,8 @@ import numpy as np
 
 from postproc.plugin import Floats, Mesh, in_language
 from postproc_readers.faults import file_error
-from postproc_readers.opensees.conversion import Converted
 from postproc_readers.opensees.live_file import FORMAT, VERSION, is_live_file
+from postproc_readers.opensees.solver import Solver
 
 
 def refuse_other_file(path: Path) -> None:
@@ -22,7 +22,7 @@ def refuse_other_file(path: Path) -> None:
 
 
 class LiveWriter:
-    def __init__(self, path: Path, mesh: Mesh, fields: Mapping[str, Converted]) -> None:
+    def __init__(self, path: Path, solver: Solver) -> None:
         try:
             self.file = file = h5py.File(path, "w", libver=("v110", "v110"))
         except OSError as error:
@@ -30,9 +30,13 @@ class LiveWriter:
                 path, "cannot write it ({error}). Close whatever has it open.", error=error
             ) from None
         file.attrs.update(format=np.bytes_(FORMAT), version=VERSION)
-        _write_mesh(file.create_group("mesh"), mesh)
+        _write_mesh(file.create_group("mesh"), solver.mesh)
+        for number, fibres in enumerate(solver.fibres):
+            file.create_group(f"fibres/{number}").update(
+                vars(fibres) | {"is_bar": fibres.is_bar.astype("u1")}
+            )
         self._values = {}
-        for name, converted in fields.items():
+        for name, converted in solver.fields.items():
             group = file.create_group(f"fields/{name}")
             group.attrs["location"] = np.bytes_(converted.field.location)
             for key in ("rows", "stations", "defined_on"):

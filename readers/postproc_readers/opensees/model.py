@@ -11,6 +11,7 @@ import numpy as np
 
 from postproc.plugin import Floats, InputError, tr
 from postproc_readers.faults import file_error
+from postproc_readers.opensees.printed_materials import printed_materials
 
 MARK = "StructuralAnalysisModel"
 _LISTS = re.compile(
@@ -101,8 +102,16 @@ def read_model(path: Path) -> Model:
                 name=name,
                 kind=kind,
             ) from None
-    properties = (named.get(k, {}) for k in ("sections", "uniaxialMaterials", "crdTransformations"))
-    return Model(str(path), nodes, freedoms, elements, *properties)
+    uniaxial = {str(m.get("name")): m for m in printed_materials(text, "uniaxialMaterials")}
+    return Model(
+        str(path),
+        nodes,
+        freedoms,
+        elements,
+        named.get("sections", {}),
+        uniaxial | named.get("uniaxialMaterials", {}),
+        named.get("crdTransformations", {}),
+    )
 
 
 def _entries(text: str) -> Iterator[tuple[str, Entry]]:

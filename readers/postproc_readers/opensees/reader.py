@@ -13,6 +13,7 @@ from postproc_readers.opensees import sections
 from postproc_readers.opensees.columns import Column
 from postproc_readers.opensees.conversion import Converted, convert, unconverted
 from postproc_readers.opensees.elements import build_mesh
+from postproc_readers.opensees.fibres import fibre_sections
 from postproc_readers.opensees.folder import Folder, RecorderFile, kinds_of_files, read_folder
 from postproc_readers.opensees.model import Model
 from postproc_readers.opensees.settings import OpenSeesSource
@@ -46,6 +47,7 @@ class OpenSeesResults(Results):
         super().__init__(str(source.path[0]), mesh, np.concatenate(clocks), {}, stages)
         self.files = [path for path, kind in kinds_of_files(source.path).items() if kind != "other"]
         self.shear_strain = "engineering"
+        self.fibres = fibre_sections(model, mesh)
         self.gaps += folder.gaps
         self.warnings += folder.warnings
         for file, rows, leads in zip(self._files, self._rows, leading, strict=True):

@@ -139,7 +139,7 @@ class Recorder:
 
     def _start(self) -> tuple[Solver, LiveWriter]:
         solver = Solver(self._ops, self._elements)
-        writer = LiveWriter(self._path, solver.mesh, solver.fields)
+        writer = LiveWriter(self._path, solver)
         self._open = (solver, writer)
         for warning in solver.warnings:
             writer.add_event("warning", warning)

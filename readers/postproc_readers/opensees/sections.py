@@ -49,7 +49,10 @@ def fibres(model: Model, tag: str) -> Fibres | None:
         return None
     try:
         places = np.array([fibre["coord"] for fibre in entries], np.float64).reshape(-1, 2)
-        centroid = np.average(places, axis=0, weights=[float(f["area"]) for f in entries])
+        areas = np.array([float(fibre["area"]) for fibre in entries])
+        if is_stray_memory(np.column_stack([places, areas])):
+            return None
+        centroid = np.average(places, axis=0, weights=areas)
         kinds = [model.materials.get(str(f["material"]), {}).get("type", "") for f in entries]
     except (KeyError, TypeError, ValueError, ZeroDivisionError):
         raise damaged_model(
@@ -60,6 +63,12 @@ def fibres(model: Model, tag: str) -> Fibres | None:
     outline = concrete if len(concrete) else places
     low, high = outline.min(axis=0), outline.max(axis=0)
     return Fibres(centroid, (low + high) / 2, high - low)
+
+
+def is_stray_memory(table: Floats) -> bool:
+    """RCSection2d and RCCircularSection print it as their fibres' y, z and area."""
+    sizes = np.abs(table[table != 0])
+    return bool(((sizes < 1e-60) | (sizes > 1e30)).any() or not table[:, 2].any())
 
 
 def rule_positions(element: Element, length: float) -> Floats | None:

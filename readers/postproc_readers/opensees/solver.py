@@ -13,6 +13,7 @@ from postproc_readers.opensees import sections
 from postproc_readers.opensees.columns import Column, Response, counted_columns, element_columns
 from postproc_readers.opensees.conversion import convert
 from postproc_readers.opensees.elements import build_mesh, shape_of
+from postproc_readers.opensees.fibres import fibre_sections
 from postproc_readers.opensees.model import Element, Model, read_model
 
 _Place = tuple[int, str]  # an element, and the number of one of its sections
@@ -31,6 +32,7 @@ class Solver:
         self._ops = ops
         self._model = model = _running_model(ops)
         self.mesh = build_mesh(model)
+        self.fibres = fibre_sections(model, self.mesh)
         wanted = list(model.elements) if elements is None else sorted({int(e) for e in elements})
         if not wanted or not model.elements.keys() >= set(wanted):
             raise InputError(
