@@ -74,6 +74,7 @@ def arguments_of(function):
         (Recorder.stage, "name"),
         (plugin.Task.evaluate, "block"),
         (plugin.Task.conclude, "worst record_is_sound"),
+        (plugin.Check.doubts, ""),
         (plugin.Reader.recognises, "paths"),
         (plugin.Reader.open, "source"),
         (plugin.Member.diagram, "block force"),
@@ -92,6 +93,8 @@ def test_the_members_of_a_report_and_of_what_a_plugin_sees():
     member = report.structure.members["w0"]
     for thing, names in (
         (report, "verdict exit_code incomplete warnings settings checks governing times runs"),
+        (report, "doubts"),
+        (plugin.Doubt("code", "message"), "code message target accepted"),
         (report.checks[0], "elements history element_peaks run"),
         (report.checks[0], " ".join(report.to_dict()["checks"][0])),
         (member, "name section length cells needs"),

@@ -76,12 +76,13 @@ class Run:
         self._scope = Scope(inquiry, tasks, source, results)
         kinds = registry.names("examiners") if tasks else ()
         self._examiners = [e for kind in kinds for e in registry.load("examiners", kind)(inquiry)]
-        self._hearing = Hearing([*self._examiners, self._scope])
+        self._examiners += self._scope.examiners
+        self._hearing = Hearing(self._examiners)
         self._by_target: dict[str, list[Tracker]] = {name: [] for name in self._hearing.targets}
         for tracker in self._trackers:
             self._by_target.setdefault(tracker.task.target, []).append(tracker)
         observers += filter(None, [self._motion])
-        self._feed = Feed(results, catalog, tasks, observers, [*self._examiners, self._scope])
+        self._feed = Feed(results, catalog, tasks, observers, self._examiners)
 
     def whole_record(
         self, block_steps: int | None, progress: Progress | None, fingerprint: str | None

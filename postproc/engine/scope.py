@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from postproc.array_types import Flags, Ints
+from postproc.array_types import Ints
 from postproc.case.source import Source
 from postproc.doubt import Doubt
 from postproc.engine.examiner import Examiner, Inquiry
@@ -15,8 +15,10 @@ from postproc.errors import listed
 from postproc.language import tr
 from postproc.results.base import Results
 from postproc.results.block import Block, Need
-from postproc.structure.structural import BENDING_FIELDS, in_members
+from postproc.structure.structural import BENDING_FIELDS
 
+_LINE_FIELDS = ("axial_force", *BENDING_FIELDS)
+_RIGID_STRAIN = 5e-4  # more than an uncracked section has at its strength
 _BENDING = tr(
     "Its bending failure is verified neither by strain nor by drift (6.2.3). Export its strains, "
     "or put the walls in a storey, and run that check."
@@ -24,40 +26,56 @@ _BENDING = tr(
 _SHEAR = tr("Its shear failure is not verified (6.2.3). Run the shear check too.")
 
 
-class Scope(Examiner):
+class _LeftOut(Examiner):
+    """The structural cells that are in no target. Values tell which lines are beams."""
+
+    def __init__(self, inquiry: Inquiry) -> None:
+        structure, catalog = inquiry.structure, inquiry.structure.catalog
+        left = structure.structural.copy()
+        for cells in (structure.cells_in_members, *(r.cells for r in structure.regions.values())):
+            left[cells] = False
+        self._cells = np.flatnonzero(left)
+        self._within = structure.in_concrete(self._cells)
+        lines = np.intersect1d(self._cells, structure.mesh.cells_of_kind("line", 2)[0])
+        needs = (Need(name, lines[catalog.defined(name, lines)]) for name in _LINE_FIELDS)
+        self.record_needs = [n for n in needs if len(n.rows) and inquiry.readable([n])]
+        self._peaks = {name: np.zeros(len(self._cells)) for name in _LINE_FIELDS}
+        self._thickness = max((m.section.thickness for m in structure.members.values()), default=0)
+        watched = {need.field for need in self.record_needs}
+        self._may_be_trusses = "bending_moment" in watched and not catalog.tells_cells_apart(
+            "bending_moment"
+        )
+
+    def observe(self, block: Block) -> None:
+        for need in self.record_needs:
+            places = np.searchsorted(self._cells, need.rows)
+            sizes = np.fmax.reduce(np.abs(block.values(need)), axis=(0, 2))
+            self._peaks[need.field][places] = np.fmax(self._peaks[need.field][places], sizes)
+
+    def cells(self) -> Ints:
+        peaks = self._peaks
+        bends = np.any([peaks[name] > 0 for name in BENDING_FIELDS], axis=0)
+        trusses = (peaks["axial_force"] > 0) & ~bends & self._may_be_trusses
+        # A hinge may form inside a joint, in an element that lies beyond its member's end.
+        strain = np.fmax(peaks["curvature"], peaks["lateral_curvature"]) * self._thickness / 2
+        rigid = self._within & (strain < _RIGID_STRAIN)
+        return self._cells[~trusses & ~rigid]
+
+
+class Scope:
     def __init__(
         self, inquiry: Inquiry, tasks: Sequence[Task], source: Source, results: Results
     ) -> None:
         self._structure, self._source, self._results = inquiry.structure, source, results
         self._active = bool(tasks)
         self._verified = {(name, task.mode) for task in tasks for name in task.verifies}
-        structure, catalog = self._structure, self._structure.catalog
-        left = structure.structural.copy()
-        for cells in (structure.cells_in_members, *(r.cells for r in structure.regions.values())):
-            left[cells] = False
-        self._left_out = self._outside_members(np.flatnonzero(left))
-        self._unsheared = {
-            name: len(self._outside_members(own[structure.structural[own]]))
-            for name, region in structure.regions.items()
-            for own in [np.setdiff1d(region.cells, structure.cells_in_members)]
-        }
-        # Where the file does not tell a truss from a beam, its values do.
-        self._lines = np.intersect1d(self._left_out, structure.mesh.cells_of_kind("line", 2)[0])
-        fields = [f for f in ("axial_force", *BENDING_FIELDS) if catalog.has(f)]
-        if self._active and len(self._lines) and not catalog.tells_cells_apart("bending_moment"):
-            self.record_needs = inquiry.readable([Need(field, self._lines) for field in fields])
-        self._loaded: dict[bool, Flags] = {
-            b: np.zeros(len(self._lines), bool) for b in (False, True)
-        }
-
-    def _outside_members(self, cells: Ints) -> Ints:
-        structure = self._structure
-        return cells[~in_members(cells, structure.mesh, structure.length_unit, structure.members)]
-
-    def observe(self, block: Block) -> None:
-        for need in self.record_needs:
-            self._loaded[need.field in BENDING_FIELDS] |= (np.abs(block.values(need)) > 0).any(
-                (0, 2)
+        self._left_out = _LeftOut(inquiry)
+        self.examiners = [self._left_out] if tasks else []
+        self._unsheared, structure = {}, self._structure
+        for name, region in structure.regions.items():
+            own = np.setdiff1d(region.cells, structure.cells_in_members)
+            self._unsheared[name] = int(
+                (~structure.in_concrete(own[structure.structural[own]])).sum()
             )
 
     def settle(self, ledger: Ledger, schema: int) -> tuple[list[str], list[str]]:
@@ -75,9 +93,7 @@ class Scope(Examiner):
     def _unmet(self) -> Iterator[Doubt]:
         if not self._active:
             return
-        bends = any(need.field in BENDING_FIELDS for need in self.record_needs)
-        trusses = self._lines[self._loaded[False] & ~self._loaded[True] & bends]
-        if len(cells := np.setdiff1d(self._left_out, trusses)):
+        if len(cells := self._left_out.cells()):
             yield Doubt(
                 "unchecked_elements",
                 tr(
@@ -85,6 +101,16 @@ class Scope(Examiner):
                     "accept those that are soil or are checked elsewhere."
                 ),
                 elements=tuple(np.sort(self._structure.mesh.element_ids[cells]).tolist()),
+            )
+        if count := self._results.unlisted_elements:
+            yield Doubt(
+                "unlisted_elements",
+                tr(
+                    "The model's file does not describe {count:,} of its elements, so they are not "
+                    "checked. Find out which they are, and check by other means those that are "
+                    "concrete.",
+                    count=count,
+                ),
             )
         for name in (*self._structure.members, *self._structure.regions):
             if (name, "bending") not in self._verified:

@@ -20,7 +20,7 @@ from postproc.structure.connections import Connections
 from postproc.structure.joints import arms, ends_of, meeting, misfits, runs_through
 from postproc.structure.member import Member
 from postproc.structure.regions import Region, find_region
-from postproc.structure.structural import structural_cells
+from postproc.structure.structural import in_members, structural_cells
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +53,10 @@ class Structure:
         ends, directions = ends_of(walls)
         met = (m for m in self.members.values() if meeting(m, ends, directions).any())
         return tuple(dict.fromkeys(member.name for member in (*walls, *met)))
+
+    def in_concrete(self, cells: Ints) -> Flags:
+        """Which of these lie in a member's joints, or are lines within its thickness."""
+        return in_members(cells, self.mesh, self.length_unit, self.members)
 
     def elements_of(self, target: str) -> tuple[int, ...]:
         """Their numbers; none if it names no member, region or storey."""
@@ -97,7 +101,7 @@ def structure_of(case: Case, source: Source, results: Results) -> Structure:
         storeys,
         regions,
         (*builder.warnings, *through),
-        structural_cells(mesh, catalog, results.not_structural),
+        structural_cells(mesh, catalog, results),
         tuple(results.fibres),
         crossings,
         (*builder.doubts, *faces_too_far),
