@@ -87,9 +87,7 @@ class Connections:
 
     def _leaving(self, point: Floats, member: Member | None = None) -> list[tuple[int, int]]:
         found = self._at.get(tuple(point.round().tolist()), [])
-        owners = (self._owners.get(int(self._rows[beam])) for beam, _ in found)
-        own = [owner and member and owner.name == member.name for owner in owners]
-        return [one for one, is_own in zip(found, own, strict=True) if not is_own]
+        return [one for one in found if not member or self._rows[one[0]] not in member.cells]
 
     def _way(self, beam: int, end: int) -> Floats:
         run = self._ends[beam, 1 - end] - self._ends[beam, end]

@@ -27,8 +27,8 @@ _PARALLEL = 0.98
 
 def storey_examiners(inquiry: Inquiry) -> Iterator[Examiner]:
     storeys = inquiry.structure.storeys
-    placed = {wall for walls in storeys.values() for wall in walls}
-    loose = [member for member in inquiry.structure.members.values() if member not in placed]
+    placed = {cell for walls in storeys.values() for wall in walls for cell in wall.cells}
+    loose = [m for m in inquiry.structure.members.values() if not placed.issuperset(m.cells)]
     for name, walls in storeys.items():
         if any(wall in inquiry.members for wall in walls):
             yield _StaticLoad(name, walls, inquiry)
