@@ -83,6 +83,11 @@ class Model:
         return folder / "case.toml"
 
 
+def warnings_of(report):
+    """But for those of scope, which a small model of schema 1 nearly always has."""
+    return tuple(warning for warning in report.warnings if "Under schema = 2" not in warning)
+
+
 def _toml(value):
     if isinstance(value, dict):
         return "{ " + ", ".join(f"{_toml(k)} = {_toml(v)}" for k, v in value.items()) + " }"

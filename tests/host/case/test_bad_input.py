@@ -38,7 +38,7 @@ FAULTS = [
     ('"kN"', '"kN"\nfields = { element_id = "tag" }', ["fields.element_id", "'tag'"]),
     ("thickness", "thicknes", ["sections.slab:", "Did you mean 'thickness'"]),
     ("[storeys.", "[stories.", ["'stories'", "Did you mean 'storeys'"]),
-    ("schema = 1", "schema = 2", ["schema", "Upgrade"]),
+    ("schema = 1", "schema = 3", ["schema", "Upgrade"]),
     ('"700 mm"', "700", ["sections.slab.thickness", "has no unit"]),
     ('"700 mm"', "700 mm", ["not valid TOML", "line 10"]),
     ('"700 mm"', '"-700 mm"', ["sections.slab.thickness", "more than zero"]),

@@ -104,6 +104,7 @@ def test_long_work_shows_progress_on_a_terminal(tmp_path, monkeypatch, terminal,
 
 def test_a_console_that_cannot_show_a_name(tmp_path):
     model = strained_beam()
+    model.case["results"]["duration"] = "0.3 s"
     model.case["members"] = {"頂版": model.case["members"]["beam"]}
     line = [sys.executable, "-m", "postproc", "check", model.save(tmp_path)]
     result = subprocess.run(

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import postproc
-from models import SAMPLE, strained_beam, walls
+from models import SAMPLE, strained_beam, walls, warnings_of
 
 NEEDS = [
     ("strain", "axial_strain"),
@@ -92,7 +92,7 @@ def test_a_record_with_steps_missing():
     results.gaps.append("A step is missing.")
     report = postproc.check(model.case, results)
     assert {row.status for row in report.checks} == {"missing_data"}
-    assert "Incomplete: A step is missing." in str(report)
+    assert "Doubt record_gap: A step is missing." in str(report)
 
 
 @pytest.mark.parametrize("block_steps", [1, None])
@@ -101,34 +101,34 @@ def test_an_element_that_holds_only_zeros_is_warned_of(block_steps):
     for name in ("axial_strain", "curvature"):
         model.fields[name][:, [0, 4]] = 0  # rigid zones
     model.fields["curvature"][:, 2] = 0  # its axial strain shows that it was recorded
-    assert model.check(checks=["strain"], block_steps=block_steps).warnings == ()
+    assert warnings_of(model.check(checks=["strain"], block_steps=block_steps)) == ()
     model.fields["axial_strain"][:, 2] = 0
-    (warning,) = model.check(checks=["strain"], block_steps=block_steps).warnings
+    (warning,) = warnings_of(model.check(checks=["strain"], block_steps=block_steps))
     assert warning.startswith("beam: elements 3 hold only zeros")
 
 
 def test_arrays_whose_clock_skips_are_warned_of():
     model = strained_beam(scales=[1] * 6)
     model.times = np.array([0.1, 0.2, 0.3, 0.5, 0.6, 0.7])
-    assert "jump from 0.3 to 0.5 s" in model.check().warnings[0]
+    assert "jump from 0.3 to 0.5 s" in warnings_of(model.check())[0]
     model.case["results"]["uneven_steps"] = True
-    assert model.check().warnings == ()
+    assert warnings_of(model.check()) == ()
 
 
 def test_a_member_that_runs_through_a_joint_is_warned_of():
     case = postproc.read_case(SAMPLE / "case.toml")
     members = case["members"]
     members["roof"] = {**members.pop("left_roof"), "end": members.pop("right_roof")["end"]}
-    (warning,) = postproc.check(case).warnings
+    (warning,) = warnings_of(postproc.check(case))
     assert warning.startswith("roof runs through its joint with middle_wall")
 
 
-def test_a_whole_thickness_typed_for_a_face_is_warned_of():
+def test_a_whole_thickness_typed_for_a_face_is_doubted():
     case = postproc.read_case(SAMPLE / "case.toml")
     case["members"]["left_roof"]["faces"] = ["400 mm", "450 mm"]  # the walls are 700 and 450 mm
-    (warning,) = postproc.check(case).warnings
-    assert warning.startswith("left_roof: `faces` gives 450 mm at its end")
-    assert "reaches 225 mm" in warning
+    (doubt,) = postproc.check(case).doubts
+    assert doubt.message.startswith("left_roof: `faces` gives 450 mm at its end")
+    assert (doubt.code, "reaches 225 mm" in doubt.message) == ("face_too_far", True)
 
 
 @pytest.mark.parametrize(("limit", "warned"), [("1/90", False), ("1/50", True)])
@@ -136,4 +136,4 @@ def test_a_drift_limit_above_the_manuals_is_warned_of(limit, warned):
     # The formula gives this box about 1/70.
     case = postproc.read_case(SAMPLE / "case.toml") | {"drift": {"limit": limit}}
     expected = ("drift.limit is above both limits that the manual gives box.",) * warned
-    assert postproc.check(case).warnings == expected
+    assert warnings_of(postproc.check(case)) == expected

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import postproc
-from models import strained_beam
+from models import strained_beam, warnings_of
 
 
 @pytest.fixture
@@ -47,11 +47,11 @@ def test_ways_to_find_a_member(model, keys):
 def test_start_turns_a_named_member_round(model):
     report = find(model, group="all", start=[6, 0])
     assert report.row("shear", "beam").details["tension_face"] == "bottom"
-    assert report.warnings == ()
+    assert warnings_of(report) == ()
 
 
 def test_a_direction_that_was_not_given_is_reported(model):
-    (warning,) = find(model, group="all").warnings
+    (warning,) = warnings_of(find(model, group="all"))
     assert "beam is taken to start at [0, 0]" in warning
 
 
@@ -62,7 +62,7 @@ def test_a_steep_member_runs_upwards(model):
 
 def test_an_end_that_may_be_free_is_warned_of(model):
     model.case["members"]["beam"]["faces"] = ["400 mm", "0 mm"]
-    (warning,) = model.check().warnings
+    (warning,) = warnings_of(model.check())
     assert "no beam joins its end" in warning
 
 

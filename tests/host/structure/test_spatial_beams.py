@@ -15,6 +15,7 @@ from models import (
     on_its_side,
     strained_beam,
     walls,
+    warnings_of,
 )
 
 BENDING = ("shear_force", "bending_moment", "curvature")
@@ -196,7 +197,7 @@ def test_faces_found_from_the_adjoining_members():
     for member in case["members"].values():
         member["faces"] = "auto"
     found = postproc.check(case)
-    assert found.warnings == ()
+    assert warnings_of(found) == ()
     assert [r.utilization for r in found.checks] == pytest.approx(
         [r.utilization for r in typed.checks]
     )
@@ -205,5 +206,5 @@ def test_faces_found_from_the_adjoining_members():
 def test_an_end_with_nothing_adjoining_is_warned_of():
     model = strained_beam()
     model.case["members"]["beam"]["faces"] = ["400 mm", "auto"]
-    (warning,) = model.check().warnings
+    (warning,) = warnings_of(model.check())
     assert "no member of the case adjoins its end" in warning
