@@ -46,8 +46,9 @@ def timed(*arguments: object, repeats: int = 3) -> Timed:
             )
             output.seek(0)
             printed = output.read()
-            # 1 is a failing structure if there is a verdict, and otherwise a traceback.
-            if process.returncode not in ((0, 1) if '"verdict"' in printed else (0,)):
+            # 1 is a failing structure if there is a verdict, and otherwise a traceback. 3 is a
+            # doubt: the made-up frames' displacements do not follow from their curvatures.
+            if process.returncode not in ((0, 1, 3) if '"verdict"' in printed else (0,)):
                 sys.exit(f"{arguments} ended with {process.returncode}")
             megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
             runs.append(Timed(seconds, megabytes, printed))
