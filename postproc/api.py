@@ -9,7 +9,7 @@ from typing import Any
 
 from postproc.case.document import read_document
 from postproc.case.schema import Selection
-from postproc.case.source import Source
+from postproc.case.source import Source, note_skipped_steps
 from postproc.case.spreadsheets import expand, with_origin
 from postproc.case.table import validated
 from postproc.engine.fingerprint import fingerprint
@@ -113,7 +113,7 @@ class LiveCheck:
         with _document(case) as document:
             source = validated(Source, document.get("results", {}), "results")
             self._run = Run(make_plan(document), source, results, keep_history=False)
-        self._results = results
+        self._source, self._results, self._growing = source, results, results.growing
         self._taken = 0
 
     def advance(self) -> Report:
@@ -121,6 +121,9 @@ class LiveCheck:
         steps = range(self._taken, len(self._results.times))
         self._run.take([(steps, True)])
         self._taken = steps.stop
+        if self._growing and not self._results.growing:
+            self._growing = False
+            note_skipped_steps(self._source, self._results)  # as on opening the finished file
         return self._run.report(select_steps(Selection(), self._results))
 
 

@@ -1,4 +1,4 @@
-"""Files that release 0.1.0 wrote. Users have such files, so these are never written again.
+"""Files that releases wrote. Users have such files, so these are never written again.
 
 test_public_surface.py has the tests of summary.json and utilization.h5.
 """
@@ -37,7 +37,8 @@ def test_the_recorders_file_gives_the_statics_of_its_cantilever():
             ("thrust", 1),
             ("push", 2),
         ]
-        assert results.gaps == results.warnings == []
+        assert results.gaps == results.warnings == results.fibres == []
+        assert results.ended
         rows = {name: np.arange(3 if name == "displacement" else 2) for name in results.fields}
         fields = results.read(range(3), rows)
 
@@ -56,6 +57,22 @@ def test_the_recorders_file_gives_the_statics_of_its_cantilever():
     }
     for name, values in expected.items():
         assert fields[name] == pytest.approx(values, abs=1e-9 * abs(values).max()), name
+
+
+def test_the_recorders_file_with_fibres_gives_its_model():
+    """A fibre cantilever in 3D, 0.8 by 0.4 with one bar, twisted by 3; and a truss."""
+    path = STORED / "recorder_version_1_fibres.h5"
+    _, results = open_results({"path": str(path), "length_unit": "m", "force_unit": "kN"})
+    with closing(results):
+        torsion = results.read(range(1), {"torsion": np.arange(1)})["torsion"]
+    (fibres,) = results.fibres
+    assert torsion == pytest.approx(3)
+    assert (list(fibres.cells), list(results.not_structural)) == ([0], [1])
+    assert fibres.areas == pytest.approx([0.08] * 4 + [0.002])
+    assert fibres.places[fibres.is_bar] == pytest.approx(np.array([[0.3, 0.1]]))
+    assert list(fibres.strengths) == [30e3] * 4 + [345e3]
+    assert results.ended
+    assert results.true_zeros == results.fields.keys()
 
 
 def test_todays_inspect_has_every_key_of_schema_1():

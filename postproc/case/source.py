@@ -132,10 +132,14 @@ def open_results(table: object) -> tuple[Source, Results]:
             path=error.filename or source.path[0],
             error=reason(error),
         ) from None
+    note_skipped_steps(source, results)
+    return source, results
+
+
+def note_skipped_steps(source: Source, results: Results) -> None:
     # A reader that knows of a gap has said more of it than the clock can.
     if not (source.uneven_steps or results.gaps):
         results.gaps += skipped_steps(results)
-    return source, results
 
 
 def _reader_for(source: Source) -> tuple[str, Reader]:

@@ -102,14 +102,14 @@ class Scope:
                 ),
                 elements=tuple(np.sort(self._structure.mesh.element_ids[cells]).tolist()),
             )
-        if count := self._results.unlisted_elements:
+        if unlisted := self._results.unlisted_elements:
             yield Doubt(
                 "unlisted_elements",
                 tr(
                     "The model's file does not describe {count:,} of its elements, so they are not "
                     "checked. Find out which they are, and check by other means those that are "
                     "concrete.",
-                    count=count,
+                    count=unlisted,
                 ),
             )
         for name in (*self._structure.members, *self._structure.regions):

@@ -73,6 +73,9 @@ class Results(ABC):
         self.true_zeros: set[str] = set()
         # The rows of cells that the file shows to be soil, springs or rigid links.
         self.not_structural: Ints = np.empty(0, np.int64)
+        # The file names each cell's class, so all others bear load, whatever their shape or fields.
+        self.rest_is_structural = False
+        self.unlisted_elements = 0  # of the model, that may bear load and are not in the mesh
         self.fibres: list[Fibres] = []
         # Set where the format settles how shear strains, a shell's twist included, are stored.
         self.shear_strain: ShearStrain | None = None

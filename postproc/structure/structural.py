@@ -6,6 +6,7 @@ import numpy as np
 
 from postproc.array_types import Flags, Ints
 from postproc.case.catalog import Catalog
+from postproc.results.base import Results
 from postproc.results.mesh import Mesh
 from postproc.results.roles import ROLES
 from postproc.results.shapes import is_unknown, shape_of
@@ -17,8 +18,15 @@ BENDING_FIELDS = tuple(
 _SPRING = 1e-6  # its length at most, as a share of the mesh's size
 
 
-def structural_cells(mesh: Mesh, catalog: Catalog, not_structural: Ints) -> Flags:
+def structural_cells(mesh: Mesh, catalog: Catalog, results: Results) -> Flags:
     """A cell counts unless the file shows that it does not."""
+    found = np.ones(mesh.cell_count, bool) if results.rest_is_structural else _likely(mesh, catalog)
+    found[results.not_structural] = False
+    return found
+
+
+def _likely(mesh: Mesh, catalog: Catalog) -> Flags:
+    """By shape, and by the fields that the cells have."""
     found, first = np.zeros(mesh.cell_count, bool), 0
     bending = [name for name in BENDING_FIELDS if catalog.has(name)]
     shells = any(catalog.has(name) for name, role in ROLES.items() if role.kind == "shell")
@@ -35,7 +43,6 @@ def structural_cells(mesh: Mesh, catalog: Catalog, not_structural: Ints) -> Flag
             found[rows] = is_unknown(block.kind) or dimension >= (
                 2 if shells else max(mesh.dimension, 2)
             )
-    found[not_structural] = False
     return found
 
 

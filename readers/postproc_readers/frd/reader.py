@@ -55,6 +55,7 @@ class FrdResults(Results):
         super().__init__(str(path), mesh, times, fields, _stages(self._sets))
         self.files = [path]
         self.shear_strain = "tensor"
+        self.ended = index.ended  # CalculiX writes the mark only when its last step is done
         if not index.ended:
             gap = tr(
                 "{file} has no end record: the run stopped early or the file is cut off. It is "

@@ -19,6 +19,7 @@ _END_FORCES = {
     "lateral_shear_force": (("Vz",), "P", 2, 1),
     "bending_moment": (("Mz", "M"), "M", 2, -1),
     "lateral_bending_moment": (("My",), "M", 1, 1),
+    "torsion": (("T",), "M", 0, -1),
 }
 # OpenSees's My and kappaY stretch the +z face, and its Vz is their slope.
 _SECTIONS = {
@@ -27,6 +28,7 @@ _SECTIONS = {
     "Vz": ("lateral_shear_force", -1),
     "Mz": ("bending_moment", 1),
     "My": ("lateral_bending_moment", -1),
+    "T": ("torsion", 1),
     "kappaZ": ("curvature", 1),
     "kappaY": ("lateral_curvature", -1),
 }

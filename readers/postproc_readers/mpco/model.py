@@ -13,7 +13,13 @@ from postproc_readers.indexing.numbering import Numbering, groups_of
 from postproc_readers.mpco.files import SideData
 from postproc_readers.mpco.shapes import CELLS, in_vtk_order
 from postproc_readers.mpco.tree import Group, attribute
-from postproc_readers.opensees.conventions import SPRING, cell_of_other_class, shell_local_x, unit
+from postproc_readers.opensees.conventions import (
+    SPRING,
+    cell_of_other_class,
+    is_structural_class,
+    shell_local_x,
+    unit,
+)
 
 Family = Literal["beam", "truss", "plane", "solid", "shell", "other"]
 
@@ -63,6 +69,16 @@ class Model:
             np.array(list(self._nodes)),
             groups_of(self._group_names(tag, side) for tag in tags.tolist()),
             local if self.dimensions == 3 else None,
+        )
+
+    def not_structural(self) -> Ints:
+        """The file has no materials. An older one has no class names, but a spring has no size."""
+        elements = (self._elements[tag] for tag in self.mesh.element_ids.tolist())
+        return np.flatnonzero(
+            [
+                not is_structural_class(kind.name) or len({self._nodes[n] for n in nodes}) == 1
+                for kind, nodes in elements
+            ]
         )
 
     def fibre_sections(self) -> list[Fibres]:

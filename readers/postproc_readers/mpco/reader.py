@@ -74,6 +74,7 @@ class MpcoResults(Results):
         super().__init__(str(paths[0]), model.mesh, times, {}, stages_of(np.cumsum(starts)))
         self.files = [*paths, *filter(Path.is_file, map(side_file_of, paths))]
         self.shear_strain = "engineering"
+        self.not_structural, self.rest_is_structural = model.not_structural(), True
         if not (old_file and model.dimensions == 3):  # their y has the wrong sign
             self.fibres = model.fibre_sections()
         for name in dict.fromkeys(name for stage in self._pieces for name in stage):

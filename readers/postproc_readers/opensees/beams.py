@@ -39,7 +39,7 @@ def force_fields(model: Model, element: Element, recorded: Recorded) -> dict[str
         rigid_i = rigid_j = 0.0  # global forces act at the nodes
     else:
         return {}
-    n, vy, vz, _, my, mz = range(6)
+    n, vy, vz, t, my, mz = range(6)
     # Moments are carried through rigid joint offsets to the nodes.
     ends = {
         "axial_force": [combined((-1, i[n])), j[n]],
@@ -50,6 +50,7 @@ def force_fields(model: Model, element: Element, recorded: Recorded) -> dict[str
         ],
     }
     if model.dimensions == 3:
+        ends["torsion"] = [combined((-1, i[t])), j[t]]
         ends["lateral_shear_force"] = [i[vz], combined((-1, j[vz]))]
         ends["lateral_bending_moment"] = [
             combined((1, i[my]), (-rigid_i, i[vz])),

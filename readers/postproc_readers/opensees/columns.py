@@ -23,6 +23,8 @@ COMPONENTS: dict[tuple[str, str], tuple[str, ...]] = {
         *("eps11", "eps22", "gamma12", "theta11", "theta22", "theta33", "gamma13", "gamma23"),
     ),
 }
+# These answer `localForce` in another order than their names say.
+_OTHER_ORDER = ("ForceBeamColumnCBDI3d", "GradientInelasticBeamColumn3d", "DispBeamColumnNL3d")
 
 
 class Column(NamedTuple):
@@ -46,6 +48,8 @@ def element_columns(
 ) -> list[Column] | None:
     """The columns of one response, at one point or at all; None where they are not known."""
     shape, tag = shape_of(element), element.tag
+    if response == "localForce" and element.type in _OTHER_ORDER:
+        return None
     if response in ("localForce", "force") and shape.family == "beam":
         return counted_columns(response, tag, 6 * (model.dimensions - 1))
     if response in ("localForce", "force") and shape.family == "truss":

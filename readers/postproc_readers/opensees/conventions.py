@@ -20,6 +20,12 @@ SHELL_FIELDS = {
 }
 SPRING = re.compile("zerolength|link|bearing|contact|slider|pendulum", re.IGNORECASE)
 _NO_BODY = re.compile("joint|embed|absorb|boundary|load|lysmer|pml|interface|spring", re.IGNORECASE)
+_NOT_CONCRETE = re.compile(r"(?i:truss|cable|elastomeric|leadrubber|fluid)|HDR$|UP$")
+
+
+def is_structural_class(name: str) -> bool:
+    """Any but springs, links, bearings, joints, trusses, boundaries and u-p elements of soil."""
+    return not any(pattern.search(name) for pattern in (SPRING, _NO_BODY, _NOT_CONCRETE))
 
 
 def cell_of_other_class(name: str, nodes: int) -> str:

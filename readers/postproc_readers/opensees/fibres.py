@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Fibres, Mesh
+from postproc.plugin import Fibres, Floats, Ints, Mesh
 from postproc_readers.opensees import sections
 from postproc_readers.opensees.elements import shape_of
-from postproc_readers.opensees.model import Entry, Model
+from postproc_readers.opensees.model import Entry, Model, Stiffness, elastic_stiffness
 
 _STEEL = re.compile("steel|restrepo|reinforc|rebar|strand", re.IGNORECASE)
 _CONCRETE = re.compile("concr", re.IGNORECASE)
 _CHANGE_STRENGTH = re.compile("parallel|series|multiplier|damper", re.IGNORECASE)
 _STRENGTHS, _MODULI = ("fc", "fpc", "fpcc", "fy", "fyp"), ("E", "Ec", "E0", "Epos", "E1p")
-# A modulus over that of the section's main material: at least this in bars, at most that in concrete.
+# Over the main material's modulus or strength: at least this in bars, and at most that in concrete.
 _OF_BARS, _OF_CONCRETE = 3.0, 2.0
 _DEEPEST_WRAPPING = 8
 
@@ -36,19 +36,38 @@ def fibre_sections(model: Model, mesh: Mesh) -> list[Fibres]:
     return [fibres for fibres in found if fibres]
 
 
-def _section(model: Model, entry: Entry, rows: set[int]) -> Fibres | None:
+def stiffness_of(model: Model, tag: str) -> Stiffness | None:
+    """That of a fibre section is its main material's, over its whole area."""
+    entry = model.sections.get(sections.base_tag(model, tag), {})
+    if (parsed := _parsed(model, entry)) is None:
+        # What an aggregator adds may yield.
+        return elastic_stiffness(model.sections.get(tag, {}))
+    table, _, _, main = parsed
+    places, areas = table[:, : model.dimensions - 1], np.abs(table[:, 2])
+    inertia = (areas @ (places - np.average(places, 0, areas)) ** 2).min()
+    return Stiffness(main.modulus, float(inertia), False) if main.modulus > 0 else None
+
+
+def _parsed(model: Model, entry: Entry) -> tuple[Floats, Ints, list[_Material], _Material] | None:
+    """Each fibre's y, z and area; its place among the materials; those; and the main one."""
     try:
         table = np.array([[*one["coord"], one["area"]] for one in entry["fibers"]], np.float64)
-        tags, which = np.unique(
-            [str(one["material"]) for one in entry["fibers"]], return_inverse=True
-        )
+        names = [str(one["material"]) for one in entry["fibers"]]
     except (KeyError, TypeError, ValueError, OverflowError):
         return None
     if table.shape[1:] != (3,) or not np.isfinite(table).all() or sections.is_stray_memory(table):
         return None
+    tags, which = np.unique(names, return_inverse=True)
     uniaxial = {} if str(entry.get("type")).startswith("ND") else model.materials
     materials = [_material(uniaxial, tag) for tag in tags.tolist()]
-    bars = _bars(materials, materials[np.bincount(which, table[:, 2]).argmax()])
+    return table, which, materials, materials[np.bincount(which, table[:, 2]).argmax()]
+
+
+def _section(model: Model, entry: Entry, rows: set[int]) -> Fibres | None:
+    if (parsed := _parsed(model, entry)) is None:
+        return None
+    table, which, materials, main = parsed
+    bars = _bars(materials, main)
     strengths = [
         material.strength if bar or material.is_bar is False else np.nan
         for material, bar in zip(materials, bars, strict=True)
@@ -63,13 +82,15 @@ def _section(model: Model, entry: Entry, rows: set[int]) -> Fibres | None:
 
 
 def _bars(materials: list[_Material], main: _Material) -> list[bool]:
-    """By class, and else by modulus. With any left over, the area of the bars is not known."""
+    """By class, modulus or strength. With any left over, the area of the bars is not known."""
     bars = []
     for material in materials:
-        bar = material.is_bar
-        if bar is None and (material is main or material.modulus <= _OF_CONCRETE * main.modulus):
+        bar, ratio = material.is_bar, material.modulus / main.modulus
+        if np.isnan(ratio):
+            ratio = material.strength / main.strength
+        if bar is None and (material is main or ratio <= _OF_CONCRETE):
             bar = False
-        elif bar is None and material.modulus >= _OF_BARS * main.modulus:
+        elif bar is None and ratio >= _OF_BARS:
             bar = True
         bars.append(bar)
     return [bool(bar) and None not in bars and not main.is_bar for bar in bars]

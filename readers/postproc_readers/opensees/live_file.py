@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from postproc.plugin import (
-    ROLES,
     BadValue,
     CellBlock,
     Fibres,
@@ -31,6 +30,8 @@ from postproc_readers.guards.hdf5 import open_hdf5
 from postproc_readers.guards.hdf5_storage import refuse_other_files, stored, whole
 from postproc_readers.guards.reading import only_file, reading
 from postproc_readers.indexing.numbering import require_distinct
+from postproc_readers.opensees.conventions import is_structural_class
+from postproc_readers.opensees.true_zeros import true_zeros
 
 FORMAT, VERSION = "postproc live", 1
 _KIND = tr("a Recorder's file")
@@ -87,6 +88,7 @@ class LiveResults(Results):
             self._add_field(name, file["fields"][name])
         if "fibres" in file:
             self.fibres = [self._fibres(file["fibres"][n]) for n in sorted(file["fibres"], key=int)]
+        self.not_structural, self.rest_is_structural = self._not_structural(file), True
         lines = whole(file["events"]).tobytes().split(b"\n")[:-1]
         events = [json.loads(line) for line in lines]
         self.warnings += _texts(events, "warning")
@@ -100,8 +102,9 @@ class LiveResults(Results):
         counts = {int(event["step"]) for event in events if event["kind"] == "end"}
         if counts and counts | {len(values) for _, values in self._stored.values()} != {len(times)}:
             raise BadValue("its times and its values are of different steps")
-        self.growing, self.ended = growing, bool(counts)
-        self.true_zeros = {name for name, role in ROLES.items() if role.kind != "shell"}
+        self.growing, self.ended = growing, bool(counts) and not self.gaps
+        recorded = {name: rows for name, (rows, _) in self._stored.items()}
+        self.true_zeros = true_zeros(self.mesh, recorded, "no_stale_values" in file.attrs)
         if not growing and not counts:
             gap = tr(
                 "{file} was never closed: the run was killed or is still going, or its script "
@@ -147,6 +150,13 @@ class LiveResults(Results):
             self.stations[name] = whole(group["stations"])
         if "defined_on" in group:
             self.defined_on[name] = whole(group["defined_on"])
+
+    def _not_structural(self, file: Any) -> Ints:
+        if "not_structural" in file:
+            return self._cells(file["not_structural"])
+        # A file of release 0.1.0 has only the classes, as groups.
+        groups = [rows for name, rows in self.mesh.groups.items() if not is_structural_class(name)]
+        return np.unique(np.concatenate([np.arange(0), *groups]))
 
     def _fibres(self, group: Any) -> Fibres:
         places, areas, is_bar, strengths = (

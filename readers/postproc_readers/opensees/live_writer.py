@@ -1,17 +1,17 @@
 """Writes the live result file, so that whatever step it stops at, the earlier ones can be read."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import h5py
 import numpy as np
 
-from postproc.plugin import Floats, Mesh, in_language
+from postproc.plugin import Fibres, Floats, Ints, Mesh, in_language
 from postproc_readers.faults import file_error
+from postproc_readers.opensees.conversion import Converted
 from postproc_readers.opensees.live_file import FORMAT, VERSION, is_live_file
-from postproc_readers.opensees.solver import Solver
 
 
 def refuse_other_file(path: Path) -> None:
@@ -22,21 +22,30 @@ def refuse_other_file(path: Path) -> None:
 
 
 class LiveWriter:
-    def __init__(self, path: Path, solver: Solver) -> None:
+    def __init__(
+        self,
+        path: Path,
+        mesh: Mesh,
+        fields: Mapping[str, Converted],
+        fibres: Sequence[Fibres] = (),
+        not_structural: Ints | None = None,
+    ) -> None:
         try:
             self.file = file = h5py.File(path, "w", libver=("v110", "v110"))
         except OSError as error:
             raise file_error(
                 path, "cannot write it ({error}). Close whatever has it open.", error=error
             ) from None
-        file.attrs.update(format=np.bytes_(FORMAT), version=VERSION)
-        _write_mesh(file.create_group("mesh"), solver.mesh)
-        for number, fibres in enumerate(solver.fibres):
+        file.attrs.update(format=np.bytes_(FORMAT), version=VERSION, no_stale_values=1)
+        _write_mesh(file.create_group("mesh"), mesh)
+        if not_structural is not None:
+            file["not_structural"] = not_structural
+        for number, one in enumerate(fibres):
             file.create_group(f"fibres/{number}").update(
-                vars(fibres) | {"is_bar": fibres.is_bar.astype("u1")}
+                vars(one) | {"is_bar": one.is_bar.astype("u1")}
             )
         self._values = {}
-        for name, converted in solver.fields.items():
+        for name, converted in fields.items():
             group = file.create_group(f"fields/{name}")
             group.attrs["location"] = np.bytes_(converted.field.location)
             for key in ("rows", "stations", "defined_on"):

@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from postproc.plugin import Floats, InputError, tr
 from postproc_readers.faults import file_error
-from postproc_readers.opensees.printed_materials import printed_materials
+from postproc_readers.opensees.printed_text import loose_entry, printed_entries, unlisted_elements
 
 MARK = "StructuralAnalysisModel"
 _LISTS = re.compile(
@@ -20,6 +20,12 @@ _LISTS = re.compile(
 _ENTRY = re.compile(r'\{\s*"name"\s*:')
 
 Entry = dict[str, Any]
+
+
+class Stiffness(NamedTuple):
+    modulus: float
+    inertia: float  # the lesser, in 3D
+    is_elastic: bool
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,7 @@ class Element:
     material: str | None = None
     transformation: str | None = None
     integration: Entry = field(default_factory=dict)
+    stiffness: Stiffness | None = None  # of an elastic beam
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,8 @@ class Model:
     sections: dict[str, Entry]
     materials: dict[str, Entry]  # the uniaxial ones
     transformations: dict[str, Entry]
+    nd_materials: list[str]  # as printed
+    unlisted: list[str]  # the first line, often empty, of each element that has no entry
 
     @property
     def dimensions(self) -> int:
@@ -92,7 +101,9 @@ def read_model(path: Path) -> Model:
                 nodes[_tag(name)] = np.array(entry["crd"], np.float64)
                 freedoms[_tag(name)] = int(entry["ndf"])
             elif kind == "elements":
-                elements[_tag(name)] = _element(entry)
+                # An element that prints plain text may have its material's entry within it.
+                if "nodes" in entry or not isinstance(name, str):
+                    elements[_tag(name)] = _element(entry)
             else:
                 named.setdefault(kind, {})[str(name)] = entry
         except (KeyError, TypeError, ValueError, OverflowError):
@@ -102,16 +113,26 @@ def read_model(path: Path) -> Model:
                 name=name,
                 kind=kind,
             ) from None
-    uniaxial = {str(m.get("name")): m for m in printed_materials(text, "uniaxialMaterials")}
+    uniaxial = map(loose_entry, printed_entries(text, "uniaxialMaterials"))
     return Model(
         str(path),
         nodes,
         freedoms,
         elements,
         named.get("sections", {}),
-        uniaxial | named.get("uniaxialMaterials", {}),
+        {str(entry.get("name")): entry for entry in uniaxial} | named.get("uniaxialMaterials", {}),
         named.get("crdTransformations", {}),
+        printed_entries(text, "ndMaterials"),
+        list(unlisted_elements(text, elements)),
     )
+
+
+def elastic_stiffness(entry: Entry) -> Stiffness | None:
+    """Of an elastic beam or section."""
+    values = [entry.get("E"), entry.get("Iz"), entry.get("Iy", entry.get("Iz"))]
+    if len(sizes := [v for v in values if isinstance(v, int | float) and 0 < v < 1e150]) < 3:
+        return None
+    return Stiffness(float(sizes[0]), float(min(sizes[1:])), True)
 
 
 def _entries(text: str) -> Iterator[tuple[str, Entry]]:
@@ -144,4 +165,5 @@ def _element(entry: Entry) -> Element:
         optional("material"),
         optional("crdTransformation"),
         dict(entry.get("integration", {})),
+        elastic_stiffness(entry),
     )

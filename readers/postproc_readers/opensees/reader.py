@@ -1,5 +1,6 @@
 """OpenSees's own recorder files and its model, as `Results`."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,11 +12,13 @@ from postproc_readers.faults import file_error
 from postproc_readers.indexing.numbering import stages_of
 from postproc_readers.opensees import sections
 from postproc_readers.opensees.columns import Column
+from postproc_readers.opensees.conventions import is_structural_class
 from postproc_readers.opensees.conversion import Converted, convert, unconverted
 from postproc_readers.opensees.elements import build_mesh
 from postproc_readers.opensees.fibres import fibre_sections
 from postproc_readers.opensees.folder import Folder, RecorderFile, kinds_of_files, read_folder
 from postproc_readers.opensees.model import Model
+from postproc_readers.opensees.not_structural import not_structural
 from postproc_readers.opensees.settings import OpenSeesSource
 from postproc_readers.opensees.timeline import align
 
@@ -48,6 +51,10 @@ class OpenSeesResults(Results):
         self.files = [path for path, kind in kinds_of_files(source.path).items() if kind != "other"]
         self.shear_strain = "engineering"
         self.fibres = fibre_sections(model, mesh)
+        self.not_structural, self.rest_is_structural = not_structural(model, mesh), True
+        self.unlisted_elements = sum(
+            all(map(is_structural_class, re.findall(r"\w+", line))) for line in model.unlisted
+        )
         self.gaps += folder.gaps
         self.warnings += folder.warnings
         for file, rows, leads in zip(self._files, self._rows, leading, strict=True):

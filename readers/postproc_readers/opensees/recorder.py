@@ -49,6 +49,7 @@ class Recorder:
         self._time = 0.0
         self._unconverged_at: float | None = None
         self._early_gaps: list[str] = []
+        self._warnings_told = 0
 
     @property
     def report(self) -> Report | None:
@@ -86,6 +87,8 @@ class Recorder:
             self._model_grew, tags = True, listed(sorted(added), 5)
             self._gap(tr("elements {tags} came too late to be recorded.", tags=tags))
         state = solver.state()
+        for warning in solver.warnings[self._warnings_told :]:
+            self._warn(writer, warning)
         if not self._stages or (time < self._time and not self._named):
             if self._stages:
                 self._note_unfinished_stage()
@@ -120,7 +123,7 @@ class Recorder:
             writer.add_event("end")
             if self._checking is not None:
                 results, check = self._checking
-                results.growing, results.ended = False, True
+                results.growing, results.ended = False, not results.gaps
                 self._report = check.advance()
             writer.file.close()
 
@@ -139,10 +142,10 @@ class Recorder:
 
     def _start(self) -> tuple[Solver, LiveWriter]:
         solver = Solver(self._ops, self._elements)
-        writer = LiveWriter(self._path, solver)
+        writer = LiveWriter(
+            self._path, solver.mesh, solver.fields, solver.fibres, solver.not_structural
+        )
         self._open = (solver, writer)
-        for warning in solver.warnings:
-            writer.add_event("warning", warning)
         for gap in self._early_gaps:
             writer.add_event("gap", gap)
         return self._open
@@ -165,6 +168,12 @@ class Recorder:
         elif self._next_stage is not None:
             self._gap(tr("stage '{name}' has no step.", name=self._next_stage))
         self._unconverged_at = None
+
+    def _warn(self, writer: LiveWriter, warning: str) -> None:
+        self._warnings_told += 1
+        writer.add_event("warning", warning)
+        if self._checking is not None:
+            self._checking[0].warnings.append(warning)
 
     def _gap(self, reason: str) -> None:
         if self._open is None:

@@ -15,8 +15,14 @@ from postproc_readers.opensees.conversion import convert
 from postproc_readers.opensees.elements import build_mesh, shape_of
 from postproc_readers.opensees.fibres import fibre_sections
 from postproc_readers.opensees.model import Element, Model, read_model
+from postproc_readers.opensees.not_structural import not_structural
+from postproc_readers.opensees.true_zeros import StaleShell
 
 _Place = tuple[int, str]  # an element, and the number of one of its sections
+_STALE = tr(
+    "ShellNLDKGQ elements did not follow their nodes, as under the Linear algorithm, so their "
+    "results are missing there. Use an algorithm that iterates, such as Newton."
+)
 
 
 class _Request(NamedTuple):
@@ -33,6 +39,7 @@ class Solver:
         self._model = model = _running_model(ops)
         self.mesh = build_mesh(model)
         self.fibres = fibre_sections(model, self.mesh)
+        self.not_structural = not_structural(model, self.mesh)
         wanted = list(model.elements) if elements is None else sorted({int(e) for e in elements})
         if not wanted or not model.elements.keys() >= set(wanted):
             raise InputError(
@@ -57,7 +64,13 @@ class Solver:
             for tag in wanted
             if shape_of(model.elements[tag]).family == "shell"
             or model.elements[tag].type in ("BbarBrick", "EnhancedQuad")
+            or model.elements[tag].type.startswith(("DispBeamColumn", "TimoshenkoBeamColumn"))
         ]
+        self._shells: dict[int, tuple[StaleShell, list[int]]] = {}
+        for tag, _, columns in self._requests:
+            if model.elements[tag].type == "ShellNLDKGQ":
+                _, own = self._shells.setdefault(tag, (StaleShell(), []))
+                own += range(columns.start, columns.stop)
         self._offsets: dict[str, Floats] = {}
         self._undecided = self._fibre_sections(wanted)
         self.fields, self.warnings = convert(model, self.mesh, self._columns, self._offsets)
@@ -87,8 +100,17 @@ class Solver:
             values = ops.eleResponse(tag, *words) if tag in elements else ()
             if len(values) == columns.stop - columns.start:
                 row[columns] = values
+        self._blank_stale_shells(row, elements)
         self._find_reference_axes(elements)
         return {name: field.values(row[None])[0] for name, field in self.fields.items()}
+
+    def _blank_stale_shells(self, row: Floats, elements: set[int]) -> None:
+        for tag in self._shells.keys() & elements:
+            shell, columns = self._shells[tag]
+            moved = np.array([self._ops.nodeDisp(node) for node in self._model.elements[tag].nodes])
+            if shell.is_stale(row[columns], moved):
+                row[columns] = np.nan
+                self.warnings += [_STALE] * (_STALE not in self.warnings)
 
     def _plan(self, element: Element) -> None:
         family = shape_of(element).family

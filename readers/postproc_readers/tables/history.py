@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from postproc.plugin import Flags, Floats, Ints, Location, sheets, tr
+from postproc.plugin import ROLES, Flags, Floats, InputError, Ints, Location, sheets, tr
 from postproc_readers.tables.heading_units import seconds_per_unit
 from postproc_readers.tables.layout import Column, Layout
 from postproc_readers.tables.mesh import NOUNS, MeshTables
@@ -44,6 +44,9 @@ class History:
             self._long_columns(layout) if self._owner else self._wide_columns(vocabulary, layout)
         )
         self.columns = [column for column in found if column]
+        self.warnings: list[str] = []
+        if self._owner != "node":
+            self._add_torsion(vocabulary, layout)
         self.gaps: list[str] = []
         self.steps: list[Step] = []
         self._keys: set[Key] = set()
@@ -111,6 +114,39 @@ class History:
             elif heading.text and index not in names and not self._holds_words(index):
                 yield layout.other(self.sheet, index, at, self._by_end)
 
+    def _add_torsion(self, vocabulary: Vocabulary, layout: Layout) -> None:
+        """From the columns that are left over, which are no reason to refuse a table."""
+        known = [column for column in self.columns if column.field in ROLES]
+        meanings = vocabulary.torsions(any(column.field == "bending_moment" for column in known))
+        taken = {column.position for column in known} | set(self._at.values())
+        for index, heading in enumerate(self.sheet.headings):
+            try:
+                column = (
+                    None if index in taken else self._torsion(index, meanings, vocabulary, layout)
+                )
+            except InputError as error:
+                self.warnings.append(tr("Not read as torsion: {reason}", reason=error.args[0]))
+                continue
+            if column:
+                self.columns.append(column)
+                self.unread = [text for text in self.unread if text != heading.text]
+
+    def _torsion(
+        self, index: int, meanings: Mapping[str, str], vocabulary: Vocabulary, layout: Layout
+    ) -> Column | None:
+        heading, row = self.sheet.headings[index], None
+        name, unit = meanings.get(heading.name), heading.unit
+        if not self._owner:
+            numbered = vocabulary.numbered(heading, self.sheet.name, meanings)
+            if not numbered or _of_node(heading):
+                return None
+            number, name, unit = numbered
+            row = self._mesh.row_of("element", number, self.sheet, None, index)
+        if name is None or self._holds_words(index):
+            return None
+        column = layout.known(self.sheet, index, name, unit, "cell", self._by_end)
+        return column and column._replace(row=row)
+
     def _holds_words(self, column: int) -> bool:
         return any(line.cells[column][:1].isalpha() for line in islice(self.sheet.rows(), 1))
 
@@ -118,9 +154,7 @@ class History:
         for index, heading in enumerate(self.sheet.headings):
             if numbered := vocabulary.numbered(heading, self.sheet.name):
                 number, name, unit = numbered
-                of_node = name.startswith("displacement") or any(
-                    word in heading.name for word in ("node", "節点")
-                )
+                of_node = name.startswith("displacement") or _of_node(heading)
                 owner = "node" if of_node else "element"
                 row = self._mesh.row_of(owner, number, self.sheet, None, index)
                 at: Location = "point" if of_node else "cell"
@@ -221,3 +255,7 @@ class History:
     def _row_in(self, line: sheets.Row, owner: str) -> int:
         number = self.sheet.whole_number(line, column := self._at[owner])
         return self._mesh.row_of(owner, number, self.sheet, line, column)
+
+
+def _of_node(heading: sheets.Heading) -> bool:
+    return any(word in heading.name for word in ("node", "節点"))

@@ -53,8 +53,9 @@ class Layout:
             return None
         # The values come first that every such model has; the others widen the field.
         least = {"tensor": 6 if order[2:3] == ("zz",) else 3, "vector": 2}.get(kind, len(order))
+        scale = scale_of(sheet, index, unit, field, self._source)
         self._declare(sheet, index, field, Field(at, max(least, max(slots, default=0) + 1)))
-        return Column(index, field, slots, scale_of(sheet, index, unit, field, self._source))
+        return Column(index, field, slots, scale)
 
     def other(self, sheet: sheets.Sheet, index: int, at: Location, by_end: bool) -> Column:
         name = sheet.headings[index].text

@@ -64,6 +64,7 @@ class TablesReader(Reader):
             for history in histories
             if history.unread
         ]
+        results.warnings += [warning for history in histories for warning in history.warnings[:1]]
         results.gaps += [
             tr(
                 "{file} is empty or cut off in its first line. Export it again, or remove it.",

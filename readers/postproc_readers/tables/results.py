@@ -38,10 +38,11 @@ class TablesResults(Results):
         for name, field in self.fields.items():
             if name in ROLES and field.location == "cell":
                 self.defined_on[name] = np.flatnonzero(beams == (ROLES[name].kind == "beam"))
-        self._signs = dict(_FROM_END_FORCES) if source.beam_forces == "end" else {}
-        columns = (column for history in histories for column in history.columns)
-        if any(column.field == "axial_force" and len(column.slots) == 2 for column in columns):
-            self._signs.pop("axial_force", None)  # one value for both ends is a section force
+        signs = _FROM_END_FORCES | {"torsion": (-1.0, 1.0)}
+        self._signs = signs if source.beam_forces == "end" else {}
+        for column in (column for history in histories for column in history.columns):
+            if len(column.slots) == 2:
+                self._signs.pop(column.field, None)  # one value for both ends is a section force
         if source.beam_forces and "axial_force" in self.fields:
             self._refuse_the_other_convention()
         self._note_cells_cut_to_beams(np.flatnonzero(beams))
@@ -63,6 +64,8 @@ class TablesResults(Results):
         for name, block in blocks.items():
             if name in self._signs:
                 block *= self._signs[name]
+            if name == "torsion" and self._beam_forces is None:
+                np.abs(block, out=block)  # its size is all that is known, and all that is used
             if name in ("strain", "stress") and block.shape[2] == 4:
                 block[..., [2, 3]] = block[..., [3, 2]]  # the layout puts zz last
         return blocks
@@ -97,7 +100,7 @@ class TablesResults(Results):
 
     def _coverage(self, history: History) -> dict[str, Flags]:
         counts = {"cell": self.mesh.cell_count, "point": len(self.mesh.points)}
-        names = {column.field for column in history.columns} & ROLES.keys()
+        names = {column.field for column in history.columns} & (ROLES.keys() - {"torsion"})
         return {
             name: history.coverage(name, (counts[field.location], field.width))
             for name, field in self.fields.items()

@@ -30,6 +30,10 @@ _QUANTITIES = {
     "strain": "e ε γ ひずみ 歪 歪み せん断ひずみ",
     "stress": "s σ τ 応力 せん断応力",
 }
+# These serve for other things too, so a column that has one is also kept under its heading.
+_TORSION = "torsion torque torsional_moment twisting_moment ねじり トルク "  # not a message
+_TORSION += "ねじりモーメント 捩りモーメント 捩じりモーメント"
+_TORSION_SYMBOLS = "t mx mt"
 _COMPONENTS = {
     "vector": ("x", "y", "z"),
     "beam": ("i", "j", ""),  # with no end, the value holds along the element
@@ -77,12 +81,27 @@ def _usual_names() -> Iterator[tuple[str, str]]:
         names += f"{end}端節点番号 節点番号{end} {japanese}点 {japanese}端"
         yield from ((name, column) for name in names.split())
     for column, (field, component) in QUANTITIES.items():
-        for word in (field, *_QUANTITIES.get(field, "").split()):
-            for part in (component, _OTHER_SPELLINGS.get(component, component)):
-                yield f"{word}{part}", column
-                for mark in ("", "端", "方向") if part and len(word) > 1 else ():
-                    yield from ((f"{word}{part}{mark}", column), (f"{part}{mark}{word}", column))
-    yield from ((column, column) for column in COLUMNS)
+        if field != "torsion":
+            words = f"{field} {_QUANTITIES.get(field, '')}"
+            yield from ((name, column) for name in _spellings(words, component))
+    yield from ((column, column) for column in COLUMNS if not column.startswith("torsion"))
+
+
+def _spellings(words: str, component: str) -> Iterator[str]:
+    for word in words.split():
+        for part in (component, _OTHER_SPELLINGS.get(component, component)):
+            yield f"{word}{part}"
+            for mark in ("", "端", "方向") if part and len(word) > 1 else ():
+                yield from (f"{word}{part}{mark}", f"{part}{mark}{word}")
+
+
+def _torsion_names(words: str) -> dict[str, str]:
+    return {
+        sheets.fold(name): column
+        for column, (field, component) in QUANTITIES.items()
+        if field == "torsion"
+        for name in _spellings(words, component)
+    }
 
 
 class Vocabulary:
@@ -94,12 +113,26 @@ class Vocabulary:
     def meaning(self, heading: sheets.Heading) -> str | None:
         return self._meanings.get(heading.name)
 
+    def torsions(self, beside_bending: bool) -> dict[str, str]:
+        """The headings that are taken for torsion where they mean nothing else."""
+        if any(column.startswith("torsion") for column in self._mapped.values()):
+            return {}
+        return _torsion_names(f"{_TORSION} {_TORSION_SYMBOLS * beside_bending}")
+
     def columns(self, sheet: sheets.Sheet) -> dict[str, int]:
         """The index of each known column. One that the case names wins over a usual name."""
         mapped = {self._mapped.get(heading.name) for heading in sheet.headings}
         found: dict[str, int] = {}
+        clocks = [heading.label for heading in sheet.headings if self.meaning(heading) == "time"]
         for index, heading in enumerate(sheet.headings):
             column = self.meaning(heading)
+            if (
+                heading.label == "T"
+                and column == "time"
+                and "time" not in mapped
+                and set(clocks) != {"T"}
+            ):
+                continue
             if column is None or (column in mapped and heading.name not in self._mapped):
                 continue
             if column in found:
@@ -114,7 +147,9 @@ class Vocabulary:
             found[column] = index
         return found
 
-    def numbered(self, heading: sheets.Heading, sheet_name: str) -> tuple[int, str, str] | None:
+    def numbered(
+        self, heading: sheets.Heading, sheet_name: str, meanings: Mapping[str, str] | None = None
+    ) -> tuple[int, str, str] | None:
         """The number, quantity and unit of a wide table's column, such as `101:軸力i(kN)`."""
         for match in re.finditer(r"\d{1,15}", heading.label):
             rest = heading.label[: match.start()] + " " + heading.label[match.end() :]
@@ -123,6 +158,8 @@ class Vocabulary:
                 if not name:
                     of_sheet = sheets.heading(sheet_name)
                     name, units = of_sheet.name, [heading.unit, of_sheet.unit]
-                if (column := self._meanings.get(name)) in QUANTITIES:
+                if (
+                    column := (self._meanings if meanings is None else meanings).get(name)
+                ) in QUANTITIES:
                     return int(match[0]), str(column), ", ".join(dict.fromkeys(filter(None, units)))
         return None

@@ -147,11 +147,24 @@ class TestRealRuns:
         assert len(results.times) == 1
         assert "ends with no time history" in results.gaps[0]
 
-    def test_a_diverged_run_has_a_gap(self, tmp_path):
-        steps = step("*STATIC\n0.1,1,0.01,0.1")
+    @pytest.mark.parametrize(
+        "steps",
+        [
+            step("*STATIC\n0.1,1,0.01,0.1"),
+            step("*STATIC,DIRECT\n0.1,1"),
+            step("*DYNAMIC,DIRECT\n0.1,1", options=",INC=3"),
+        ],
+        ids=["cut back", "diverged", "out of increments"],
+    )
+    def test_a_run_that_stops_early_has_a_gap_and_no_end(self, tmp_path, steps):
         results = opened(run_cube(tmp_path, steps, "*PLASTIC\n0.55,0\n"))
         assert results.times[-1] < 0.7
         assert "no end record" in results.gaps[0]
+        assert not results.ended
+
+    def test_a_finished_run_shows_its_end(self, tmp_path):
+        results = opened(run_cube(tmp_path, step("*STATIC,DIRECT\n0.25,1"), "*PLASTIC\n2,0\n"))
+        assert (results.times[-1], results.ended) == (1, True)
 
     def test_binary_is_refused(self, tmp_path):
         with pytest.raises(InputError, match="binary"):

@@ -177,6 +177,8 @@ class TestPublicFiles:
         expected = [-moment[1], -moment[1] + force[0] * height]
         found = everything(results, "lateral_bending_moment")[-1, 0, [0, -1]]
         assert found == pytest.approx(expected, rel=1e-5)
+        twist = everything(results, "torsion")[-1, 0]
+        assert twist == pytest.approx(-moment[2], abs=1e-9 * abs(moment).max())
         if "force" in removed:
             assert "lateral_shear_force" not in results.fields
         else:

@@ -28,17 +28,19 @@ def first(results, name):
 
 @pytest.mark.parametrize("request_name", ["localForce", "force", "section.force"])
 def test_a_cantilever_loaded_along_each_axis(tmp_path, request_name):
-    """Length 2 along Y, with local y along -X. The tip load is 3, 5 and 7 along local x, y, z."""
+    """Length 2 along Y, with local y along -X. The tip load is 3, 5 and 7 along local x, y, z,
+    with a torque of 4.
+    """
     names, values = {
         "localForce": (
             "N_1,Vy_1,Vz_1,T_1,My_1,Mz_1,N_2,Vy_2,Vz_2,T_2,My_2,Mz_2",
-            [-3, -5, -7, 0, 14, -10, 3, 5, 7, 0, 0, 0],
+            [-3, -5, -7, -4, 14, -10, 3, 5, 7, 4, 0, 0],
         ),
         "force": (
             "Px_1,Py_1,Pz_1,Mx_1,My_1,Mz_1,Px_2,Py_2,Pz_2,Mx_2,My_2,Mz_2",
-            [5, -3, -7, -14, 0, -10, -5, 3, 7, 0, 0, 0],
+            [5, -3, -7, -14, -4, -10, -5, 3, 7, 0, 4, 0],
         ),
-        "section.force": ("P,Mz,Vy,My,Vz,T", [[3, 10, -5, -14, 7, 0], [3, 0, -5, 0, 7, 0]]),
+        "section.force": ("P,Mz,Vy,My,Vz,T", [[3, 10, -5, -14, 7, 4], [3, 0, -5, 0, 7, 4]]),
     }[request_name]
     path = saved(tmp_path, BEAM, beam({request_name: (names, [[values]])}, (-1, 1)))
     (tmp_path / "a.mpco.cdata").write_text("*LOCAL_AXES\n1 0.707107 0 0 0.707107\n")
@@ -51,9 +53,25 @@ def test_a_cantilever_loaded_along_each_axis(tmp_path, request_name):
         "shear_force": [-5, -5],
         "lateral_bending_moment": [14, 0],
         "lateral_shear_force": [-7, -7],
+        "torsion": [4, 4],
     }
     for name, ends in expected.items():
         assert first(results, name) == pytest.approx(ends)
+
+
+def test_fibres_are_passed_on_without_their_materials(tmp_path):
+    results = opened(saved(tmp_path, BEAM, beam({"axialForce": ("N", [[[1]]])}, fibres=FIBRES)))
+    (fibres,) = results.fibres
+    assert np.column_stack([fibres.places, fibres.areas]) == pytest.approx(np.array(FIBRES))
+    assert (list(fibres.cells), fibres.is_bar.any()) == ([0], False)
+
+
+def test_trusses_and_links_are_not_structural_but_an_unknown_wall_is(tmp_path):
+    names = ["12-Truss", "86-TwoNodeLink", "162-MVLEM"]
+    others = [Elements(name, 1, 1, [[tag, 1, 2]]) for tag, name in enumerate(names, start=2)]
+    results = opened(saved(tmp_path, BEAM, beam({"axialForce": ("N", [[[1]]])}), *others))
+    assert sorted(results.mesh.element_ids[results.not_structural]) == [2, 3]
+    assert results.rest_is_structural
 
 
 def test_global_forces_need_axes_in_3d_only(tmp_path):

@@ -19,11 +19,11 @@ checks = ["strain"]
 
 [sections.wall]
 thickness = "400 mm"
-width = "1 m"
+width = "100 mm"
 concrete = "24 MPa"
 steel = "345 MPa"
-top = { area = "1000 mm2", depth = "80 mm" }
-bottom = { area = "1000 mm2", depth = "80 mm" }
+top = { area = "100 mm2", depth = "80 mm" }
+bottom = { area = "100 mm2", depth = "80 mm" }
 
 [members.column]
 section = "wall"
@@ -46,6 +46,17 @@ def runs(tmp_path_factory):
     script = Path(__file__).with_name("solver_runs.py")
     done = subprocess.run([sys.executable, script, folder, *RUNS], capture_output=True, text=True)
     assert done.returncode == -9, done.stderr
+    return folder
+
+
+@pytest.fixture(scope="session")
+def models(tmp_path_factory):
+    need_opensees()
+    folder = tmp_path_factory.mktemp("models")
+    (folder / "case.toml").write_text(CASE)
+    script = Path(__file__).with_name("model_runs.py")
+    done = subprocess.run([sys.executable, script, folder], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
     return folder
 
 

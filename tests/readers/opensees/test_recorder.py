@@ -1,3 +1,4 @@
+import json
 import shutil
 
 import h5py
@@ -55,11 +56,13 @@ def test_a_run_that_went_wrong_has_a_gap(runs, opened, name, gap):
     results = opened(runs / f"endings/{name}.h5")
     assert list(results.times) == [1, 2]
     assert gap in results.gaps[0]
+    assert not results.ended
 
 
 def test_a_successful_retry_is_no_gap(runs, opened):
     results = opened(runs / "endings/retried.h5")
     assert (list(results.times), results.gaps) == ([1, 2, 3], [])
+    assert results.ended
 
 
 def test_a_removed_element_is_missing(runs, opened):
@@ -74,6 +77,27 @@ def test_the_script_stops_at_the_first_step_beyond_a_limit(runs, opened):
     reached, utilization = (runs / "stopped/seen.txt").read_text().split()
     assert (reached, float(utilization)) == ("True", pytest.approx(history[-1]))
     assert "told to stop" in opened(runs / "stopped/live.h5").gaps[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "running", "closed", "open_doubts"),
+    [
+        ("open", "incomplete", "incomplete", ["unverified_shear"]),
+        ("accepted", "pass", "pass", []),
+        ("diverged", "pass", "incomplete", ["record_gap"]),
+        ("skipping", "pass", "incomplete", ["record_gap"]),
+        ("stopped", "fail", "fail", None),
+    ],
+)
+def test_the_closed_report_is_that_of_the_file(models, name, running, closed, open_doubts):
+    seen = json.loads((models / "live/seen.json").read_text())[name]
+    assert (seen["running"]["verdict"], seen["closed"]["verdict"]) == (running, closed)
+    reasons = {doubt["code"]: doubt["accepted"] for doubt in seen["running"]["doubts"]}
+    assert reasons["unverified_shear"] == (None if name == "open" else "elsewhere")
+    if open_doubts is not None:
+        assert [d["code"] for d in seen["closed"]["doubts"] if not d["accepted"]] == open_doubts
+    of_file = postproc.check(seen["case"]).to_dict() | {"fingerprint": None}
+    assert seen["closed"] == json.loads(json.dumps(of_file))
 
 
 def test_another_file_is_never_overwritten(tmp_path):

@@ -18,6 +18,7 @@ _FROM_END_FORCES = {
     "bending_moment": ((2, 5), (-1, 1)),
 }
 _PLANE_BEAM_FORCES = re.compile(r"\w*Beam\w*2d\w*localForces?")
+_SPACE_BEAM_FORCES = re.compile(r"(Elastic|Force|Disp)Beam(Column)?3dlocalForces?")
 _QUAD_TENSORS = re.compile(r"FourNodeQuad(strain|stress)(?:s|es)?")
 
 
@@ -56,6 +57,8 @@ def _opensees(widths: Mapping[Key, int]) -> Dialect:
         elif _PLANE_BEAM_FORCES.fullmatch(key[1]) and width == 6:
             for name, (columns, signs) in _FROM_END_FORCES.items():
                 fields.setdefault(name, []).append(Origin(key, columns, signs))
+        elif _SPACE_BEAM_FORCES.fullmatch(key[1]) and width == 12:
+            fields.setdefault("torsion", []).append(Origin(key, (3, 9), (-1, 1)))
         elif (tensor := _QUAD_TENSORS.fullmatch(key[1])) and width == 12:
             fields[tensor[1]] = [Origin(key)]
     return Dialect(fields, "engineering" if "strain" in fields else None)
