@@ -32,6 +32,10 @@ class Doubt:
     run: str | None = None
 
     @property
+    def of_whole_run(self) -> bool:
+        return self.target is None and not self.elements
+
+    @property
     def summary(self) -> str:
         """The evidence, after its run and its target."""
         text = at(self.target, self.evidence)

@@ -7,7 +7,7 @@ import numpy as np
 import postproc
 from continua import grid
 from models import strained_beam
-from postproc.plugin import UTILIZATION, Figure, RunResult, Series, Working
+from postproc.plugin import UTILIZATION, Doubt, Figure, RunResult, Series, Working
 
 AWKWARD_NAMES = ["=1+1", "<b>", "</script><script>alert(1)", "<r>頂版 & {{7}}</r>"]
 
@@ -30,9 +30,9 @@ def study():
     rows = tuple(
         replace(row, run="strong #2", _read_history=None, _read_steps=None) for row in worst.checks
     )
-    return replace(
-        worst, checks=rows, runs=tuple(runs), times=np.empty(0), stages=(), displacements=None
-    )
+    lost = Doubt("run_failed", "", evidence=runs[-1].error, run="lost")
+    without_steps = {"times": np.empty(0), "stages": (), "displacements": None}
+    return replace(worst, checks=rows, runs=tuple(runs), doubts=(lost,), **without_steps)
 
 
 def without_results():
@@ -56,7 +56,7 @@ def without_results():
         working=tuple(working),
         figures=(Figure("With age", "years", "kg/m³", (curve,), log_y=True),),
     )
-    return replace(postproc.check({}), checks=(row,), incomplete=())
+    return replace(postproc.check({}), checks=(row,), doubts=())
 
 
 def block_with_a_buried_failure():

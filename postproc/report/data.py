@@ -1,6 +1,6 @@
 """Everything that one run found, as data."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -73,9 +73,16 @@ class ReportData:
         return [doubt for doubt in self.doubts if doubt.accepted is None]
 
     @cached_property
-    def doubted_targets(self) -> set[str | None]:
-        """Of the open doubts that belong to no one row."""
-        return {doubt.target for doubt in self.open_doubts if not doubt.of_row}
+    def _of_no_row(self) -> list[tuple[Doubt, frozenset[int]]]:
+        return [(d, frozenset(d.elements)) for d in self.open_doubts if not d.of_row]
+
+    def doubts_over(self, row: CheckResult) -> Iterator[Doubt]:
+        """The open doubts of a row's target or elements that leave its status alone."""
+        own = set(row.elements.tolist()) if self._of_no_row else set()
+        for doubt, elements in self._of_no_row:
+            shared = bool(own) if doubt.of_whole_run else not elements.isdisjoint(own)
+            if shared or doubt.target == row.target:
+                yield doubt
 
     @property
     def incomplete(self) -> tuple[str, ...]:

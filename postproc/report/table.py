@@ -70,7 +70,8 @@ def _table(report: ReportData, language: Language) -> Table:
             "capacity": wording.amount(row.capacity, unit),
             "clause": row.clause,
         }
-        colours = dict.fromkeys(("status", "utilization"), _COLOURS.get(row.status, "yellow"))
+        colour = _COLOURS.get(wording.standing(report, row), "yellow")
+        colours = dict.fromkeys(("status", "utilization"), colour)
         table.add_row(
             *(Text(in_language(cells[key], language), colours.get(key, "")) for key in columns),
             style="bold" if row is report.governing else None,

@@ -1,6 +1,6 @@
 """The words in which every output tells a report, in English and Japanese."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from postproc.case.acceptance import accepting_lines, selector
 from postproc.doubt import RUN_FAILED, Doubt
@@ -23,6 +23,7 @@ HEADINGS = {
 }
 STATUSES = {
     "pass": tr("ok"),
+    "doubted": tr("ok?"),
     "fail": tr("FAIL"),
     "out_of_range": tr("RANGE"),
     "missing_data": tr("NO DATA"),
@@ -107,30 +108,62 @@ def runs(report: ReportData) -> Iterator[str]:
         yield joined(parts)
 
 
+def standing(report: ReportData, row: CheckResult) -> str:
+    """Its status, but "doubted" for a pass under an open doubt."""
+    return "doubted" if row.status == "pass" and any(report.doubts_over(row)) else row.status
+
+
 def status(report: ReportData, row: CheckResult) -> str:
-    """A pass is marked while a doubt of its target is open."""
-    doubted = row.status == "pass" and row.target in report.doubted_targets
-    return tr("ok?") if doubted else STATUSES[row.status]
+    return STATUSES[standing(report, row)]
+
+
+def open_by_code(report: ReportData) -> dict[str, list[Doubt]]:
+    return _grouped(report.open_doubts, lambda doubt: doubt.code)
 
 
 def doubts(report: ReportData) -> Iterator[tuple[list[str], str]]:
     """For each code that is open: its evidence, and the lines that would accept it."""
-    for code, alike in _grouped(report.open_doubts, lambda doubt: doubt.code).items():
-        texts = [doubt.summary for doubt in alike[:_DOUBTS_IN_FULL]]
-        targets = list(dict.fromkeys(doubt.target for doubt in alike if doubt.target))
-        if others := alike[_DOUBTS_IN_FULL:]:
-            names = dict.fromkeys(doubt.target or doubt.run for doubt in others)
-            texts.append(tr("Likewise: {names}.", names=listed(names)))
-        about = [selector("target", targets)] if targets else []
-        about += dict.fromkeys(doubt.selector for doubt in alike if not doubt.target)
-        lines = "\n".join(accepting_lines(code, one) for one in about if code != RUN_FAILED)
-        yield [tr("Doubt {code}: {text}", code=code, text=text) for text in texts], lines
+    for code, alike in open_by_code(report).items():
+        texts = _evidence(alike, _DOUBTS_IN_FULL)
+        yield [_of_code(code, text) for text in texts], lines_to_accept(alike)
+
+
+def doubts_in_brief(report: ReportData) -> Iterator[str]:
+    """One text for each code that is open."""
+    for code, alike in open_by_code(report).items():
+        yield _of_code(code, joined(_evidence(alike, 1)))
+
+
+def _of_code(code: str, text: str) -> str:
+    return tr("Doubt {code}: {text}", code=code, text=text)
+
+
+def _evidence(alike: Sequence[Doubt], in_full: int) -> list[str]:
+    texts = [doubt.summary for doubt in alike[:in_full]]
+    if others := alike[in_full:]:
+        runs = dict.fromkeys(tr("run {run}", run=doubt.run) for doubt in others if doubt.run)
+        names = [*dict.fromkeys(doubt.target for doubt in others if doubt.target), *runs]
+        texts += [tr("Likewise: {names}.", names=listed(names))] if names else []
+    return texts
+
+
+def lines_to_accept(alike: Sequence[Doubt]) -> str:
+    """For open doubts of one code; none if it cannot be accepted."""
+    code, targets = alike[0].code, list(dict.fromkeys(d.target for d in alike if d.target))
+    about = [selector("target", targets)] if targets else []
+    about += dict.fromkeys(doubt.selector for doubt in alike if not doubt.target)
+    return "\n".join(accepting_lines(code, one) for one in about if code != RUN_FAILED)
+
+
+def accepted_alike(report: ReportData) -> list[list[Doubt]]:
+    """The accepted doubts, by code and reason."""
+    accepted = [doubt for doubt in report.doubts if doubt.accepted]
+    return list(_grouped(accepted, lambda doubt: f"{doubt.code} {doubt.accepted}").values())
 
 
 def acceptances(report: ReportData) -> Iterator[str]:
     """What every output prints beside the verdict."""
-    accepted = [doubt for doubt in report.doubts if doubt.accepted]
-    for alike in _grouped(accepted, lambda doubt: f"{doubt.code} {doubt.accepted}").values():
+    for alike in accepted_alike(report):
         about: list[str] = list(dict.fromkeys(doubt.target for doubt in alike if doubt.target))
         if elements := {n for doubt in alike if not doubt.target for n in doubt.elements}:
             about.append(counted(len(elements), "element"))

@@ -141,8 +141,8 @@ def test_a_long_record_fits_its_budget_and_keeps_every_elements_peak(monkeypatch
     utilization[1717, 7] = 1.0001
     model = strained_beam(elements=elements, faces=("0 mm", "0 mm"), scales=np.ones(steps))
     # The limit is 1 %, and the analysis factor 1.2.
-    model.fields["axial_strain"] = -utilization / 120 * [1, 1]
-    model.fields["curvature"][:] = 1e-12
+    strain = -utilization / 120 * [1, 1]
+    model.fields = {"axial_strain": strain, "curvature": np.full(strain.shape, 1e-12)}
     model.case["strain"] = {"averaging_length": "1 mm"}
     report = model.check(checks=["strain"])
 

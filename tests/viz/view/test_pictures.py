@@ -70,6 +70,7 @@ def test_continua_show_through_their_soil(kind):
         model = shell_wall(rotation(0.3, 0.2), seed=0)
     else:
         model = solid_wall(*grid(*axes[: 2 if kind == "quad" else 3]), kind, "gauss")
+        del model[1]["point_fields"]  # a rigid sway, which its strains contradict
     assert share(drawn(check(*model))[0], colours.PASSING[4], within=22) > 0.005
 
 

@@ -101,6 +101,7 @@ class User:
 def test_every_control_of_the_window(tmp_path, display):
     model = strained_beam(scales=(0.5, 5, 1))
     model.case["select"] = {"checks": ["strain", "shear"]}
+    model.case["results"]["duration"] = "0.3 s"
     case = model.save(tmp_path)
     user, environment = User(display, tmp_path / "frames"), {**os.environ, "DISPLAY": display}
     command = sys.executable, "-c", WATCHED, "view", str(case)

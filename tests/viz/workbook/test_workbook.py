@@ -23,6 +23,11 @@ def table(sheet, heading_row):
     return [dict(zip(names, row, strict=True)) for row in rows if row[0].border.left.style]
 
 
+def summary_of(book):
+    sheet = book["Summary"]
+    return table(sheet, [cell.value for cell in sheet["A"]].index("Check") + 1)
+
+
 def values(sheet):
     return [cell for row in sheet.values for cell in row if cell is not None]
 
@@ -46,7 +51,7 @@ def test_each_check_has_a_table_of_its_terms_as_numbers(tmp_path):
 def test_the_summary_links_each_row_to_its_calculation(tmp_path):
     book = written(strained_beam().check(), tmp_path)
     assert book["Summary"]["A2"].value == "PASS"
-    rows = table(book["Summary"], 6)
+    rows = summary_of(book)
     assert [row["Check"].value for row in rows] == ["Shear", "Compressive-edge strain"]
     for row in rows:
         sheet, cell = row["Target"].hyperlink.location.split("!")
@@ -57,21 +62,22 @@ def test_the_summary_links_each_row_to_its_calculation(tmp_path):
 def test_a_failure_is_never_shown_as_one(tmp_path, utilization, shown):
     report = strained_beam().check(checks=["shear"])
     report = replace(report, checks=(replace(report.checks[0], utilization=utilization),))
-    assert table(written(report, tmp_path)["Summary"], 6)[0]["Utilization"].value == shown
+    assert summary_of(written(report, tmp_path))[0]["Utilization"].value == shown
 
 
 def test_what_was_not_checked_is_grey_and_has_no_number(tmp_path):
-    summary = written(strained_beam(scales=(1, np.nan)).check(), tmp_path)["Summary"]
+    book = written(strained_beam(scales=(1, np.nan)).check(), tmp_path)
+    summary = book["Summary"]
     assert (summary["A2"].value, summary["A2"].fill.fgColor.rgb) == ("INCOMPLETE", "FFD4D4D4")
     assert [
         (row["Status"].value, row["Status"].fill.fgColor.rgb, row["Utilization"].value)
-        for row in table(summary, 6)
+        for row in summary_of(book)
     ] == [("NO DATA", "FFD4D4D4", "-")] * 2
 
 
 def test_names_stay_text(tmp_path):
     book = written(awkwardly_named(), tmp_path)
-    assert [row["Target"].value for row in table(book["Summary"], 6)] == AWKWARD_NAMES
+    assert [row["Target"].value for row in summary_of(book)] == AWKWARD_NAMES
     assert [cell.value for cell in book["Shear"]["A"][3:]] == AWKWARD_NAMES
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
 
@@ -91,7 +97,7 @@ def test_a_new_check_with_no_results_gets_its_table(tmp_path):
 
 def test_a_study_has_its_runs(tmp_path):
     book = written(study(), tmp_path)
-    assert {row["Run"].value for row in table(book["Summary"], 6)} == {"strong #2"}
+    assert {row["Run"].value for row in summary_of(book)} == {"strong #2"}
     weak, strong, lost = table(book["Runs"], 2)
     assert [run["Verdict"].value for run in (weak, strong, lost)] == ["PASS", "FAIL", "INCOMPLETE"]
     assert weak["Run"].hyperlink.target.replace("\\", "/") == "runs/weak/report.html"
@@ -103,10 +109,10 @@ def test_a_study_has_its_runs(tmp_path):
 
 
 @pytest.mark.parametrize(("make", "run"), [(study, "strong #2"), (without_results, "")])
-def test_the_csv_ends_with_the_run(tmp_path, make, run):
+def test_the_csv_names_the_run(tmp_path, make, run):
     csv_table.write(make(), tmp_path / "checks.csv", "en")
     with (tmp_path / "checks.csv").open(encoding="utf-8-sig", newline="") as file:
-        assert [row[-1] for row in csv.reader(file)][:2] == ["run", run]
+        assert next(csv.DictReader(file))["run"] == run
 
 
 def test_a_column_is_wide_enough_for_its_numbers(tmp_path):

@@ -3,24 +3,37 @@
 import csv
 from pathlib import Path
 
-from postproc.plugin import Language, Report
+from postproc.plugin import Language, Report, wording
+from postproc_viz.document.doubts import codes_over
 from postproc_viz.document.layout import starts_like_a_formula
 
 _COLUMNS = (
     *("check", "target", "status", "utilization", "time", "element", "demand", "capacity"),
     *("unit", "clause", "step", "stage", "notes", "verdict", "schema", "run"),
+    *("doubted_by", "doubts", "accepted"),
 )
 
 
 def write(report: Report, path: Path, language: Language) -> None:
-    summary = report.to_dict()
+    of_report = {
+        **report.to_dict(),
+        "doubts": "\n".join(wording.doubts_in_brief(report)),
+        "accepted": "\n".join(wording.acceptances(report)),
+    }
+    of_no_row = [(d.target, d.summary) for d in report.open_doubts if not d.of_row]
     # Without the byte-order mark, Japanese Excel would read the file as Shift-JIS.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         table = csv.writer(file)
         table.writerow(_COLUMNS)
-        for row in summary["checks"]:
-            notes = " ".join([*summary["incomplete"], *row["notes"]])
-            cells = {"run": None, **summary, **row, "notes": notes}
+        for row in report.checks:
+            doubts = [text for target, text in of_no_row if target in (None, row.target)]
+            cells = {
+                **of_report,
+                **row.to_dict(),
+                "run": row.run,
+                "notes": " ".join([*doubts, *row.notes]),
+                "doubted_by": " ".join(codes_over(report, row)),
+            }
             table.writerow(_as_text(cells[column]) for column in _COLUMNS)
 
 

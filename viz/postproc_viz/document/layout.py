@@ -1,6 +1,7 @@
 """A report arranged for reading: what the page and the workbook both lay out."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any, NamedTuple
 from urllib.parse import quote
@@ -25,6 +26,11 @@ class Setting(NamedTuple):
     label: str
     key: str
     value: float | str
+
+
+class Standing(NamedTuple):
+    row: CheckResult
+    status: str  # a key of `wording.STATUSES`
 
 
 def grouped(
@@ -73,11 +79,22 @@ def facts(report: Report, row: CheckResult) -> list[tuple[str, str]]:
     return [(label, text) for label, value, text in known if value is not None]
 
 
-def run_table(report: Report) -> tuple[list[str], list[list[CheckResult | None]]]:
+def has_doubted_rows(report: Report) -> bool:
+    return any(wording.standing(report, row) == "doubted" for row in report.checks)
+
+
+def run_table(report: Report) -> tuple[list[str], list[list[Standing | None]]]:
     """The targets, and for each run its worst row on each of them."""
-    of_runs = [by_target(run.checks) for run in report.runs]
-    targets = list(dict.fromkeys(t for own in [by_target(report.checks), *of_runs] for t in own))
-    return targets, [[worst(own[t]) if t in own else None for t in targets] for own in of_runs]
+    rows = [*report.checks, *(row for run in report.runs for row in run.checks)]
+    targets = list(by_target(rows))
+    of_runs = (_standings(report, run) for run in report.runs)
+    return targets, [[own.get(target) for target in targets] for own in of_runs]
+
+
+def _standings(report: Report, run: RunResult) -> dict[str, Standing]:
+    alone = replace(report, doubts=tuple(d for d in report.doubts if d.run == run.name))
+    rows = (worst(own) for own in by_target(run.checks).values())
+    return {row.target: Standing(row, wording.standing(alone, row)) for row in rows}
 
 
 def run_page(run: RunResult) -> str | None:
@@ -122,10 +139,8 @@ def _plain(value: Any) -> float | str:
 
 
 def not_checked(report: Report) -> Iterator[str]:
-    yield from report.incomplete
-    for run in report.runs:
-        if run.error and not any(run.error in reason for reason in report.incomplete):
-            yield tr("Run {name}: {text}", name=run.name, text=run.error)
+    if codes := list(wording.open_by_code(report)):
+        yield tr("See the open doubts: {codes}.", codes=listed(codes, len(codes)))
     unfinished = (row for row in report.checks if not row.complete)
     for rows in grouped(unfinished, lambda row: " ".join([row.title, *row.notes])).values():
         title, why = rows[0].title, joined(rows[0].notes) or WORDS["partly"]

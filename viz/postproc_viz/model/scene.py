@@ -20,7 +20,7 @@ class Layer:
     check: str
     title: str
     peaks: Floats  # (cells,)
-    in_doubt: Flags  # (cells,): not fully checked
+    in_doubt: Flags  # (cells,): not fully checked, or under an open doubt
     history: Floats  # (steps,): the worst anywhere
     peak_steps: Ints  # the governing step of each of its rows
     peak_cells: Ints  # and the cells that they name
@@ -40,6 +40,8 @@ class Part:
 class Scene:
     headline: str
     verdict: str
+    acceptances: tuple[str, ...]
+    doubts: tuple[str, ...]  # those that are open, one text for each code
     surface: Surface
     element_ids: Ints
     centres: Floats  # (cells, 3) in mm
@@ -87,6 +89,8 @@ def scene_of(report: Report) -> Scene:
     return Scene(
         headline=wording.headline(report),
         verdict=report.verdict,
+        acceptances=tuple(wording.acceptances(report)),
+        doubts=tuple(wording.doubts_in_brief(report)),
         surface=surface_of(report),
         element_ids=mesh.element_ids,
         centres=cell_centres(structure),

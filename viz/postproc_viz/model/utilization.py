@@ -1,6 +1,7 @@
 """A report's utilization on each cell of the mesh, for one check or the worst of all.
 
-A cell is NaN, and so grey, unless it fails or every check on it is complete.
+A cell is NaN, and so grey, unless it fails, or every check on it is complete and no doubt
+of it is open.
 """
 
 from collections.abc import Iterator
@@ -22,8 +23,9 @@ class CellUtilization:
             if len(row.elements) and check in (None, row.check)
         ]
         self.in_doubt: Flags = np.zeros(len(ids), bool)
+        doubted = _doubted_cells(report)
         for row, cells in self._rows:
-            self.in_doubt[cells] |= not row.complete
+            self.in_doubt[cells] |= doubted[cells] | (not row.complete)
 
     def peaks(self) -> Floats:
         """(cells,) over the whole record."""
@@ -42,6 +44,16 @@ class CellUtilization:
             else:
                 np.fmax.at(worst.T, cells, values.T)
         return without_doubts(worst, self.in_doubt)
+
+
+def _doubted_cells(report: Report) -> Flags:
+    ids = report.structure.mesh.element_ids
+    # A row that is not complete greys its own check, and the others keep their colours.
+    greyed = {row.target for row in report.checks if len(row.elements) and not row.complete}
+    doubts = [d for d in report.open_doubts if not (d.of_row and d.target in greyed)]
+    if any(doubt.of_whole_run for doubt in doubts):
+        return np.ones(len(ids), bool)
+    return np.isin(ids, [number for doubt in doubts for number in doubt.elements])
 
 
 def without_doubts(worst: Floats, in_doubt: Flags) -> Floats:

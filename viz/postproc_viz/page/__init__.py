@@ -21,6 +21,7 @@ from postproc.plugin import (
     utilization_text,
     wording,
 )
+from postproc_viz.document import doubts
 from postproc_viz.document import layout as document
 from postproc_viz.document.words import WORDS
 from postproc_viz.model import colours
@@ -66,6 +67,7 @@ def _environment(report: Report, language: Language) -> Environment:
         controls=CONTROLS,
         wording=wording,
         document=document,
+        doubts=doubts,
         colours=colours,
         histories=Histories(report),
         asset=_asset,
@@ -102,10 +104,10 @@ def _paragraphs(lines: tuple[Line, ...]) -> list[tuple[bool, list[Line]]]:
     return [(worked, list(run)) for worked, run in groupby(lines, lambda x: bool(x.formula))]
 
 
-def _band(row: CheckResult) -> str:
+def _band(row: CheckResult, standing: str) -> str:
     """The row's colour on the one scale."""
-    if row.status == "fail":
+    if standing == "fail":
         return colours.FAILING
-    if row.status != "pass" or row.utilization is None:
+    if standing != "pass" or row.utilization is None:
         return colours.UNCHECKED
     return colours.PALETTE[int(colours.bands(np.array(row.utilization)))]

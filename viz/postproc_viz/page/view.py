@@ -23,9 +23,9 @@ class View:
     def __init__(self, report: Report, model: Model, language: Language) -> None:
         self._report, self._model, self._language = report, model, language
         self._cells = model.cells
-        self._peaks = {
-            check: CellUtilization(report, check).peaks() for check in check_titles(report)
-        }
+        by_check = {check: CellUtilization(report, check) for check in check_titles(report)}
+        self._peaks = {check: cells.peaks() for check, cells in by_check.items()}
+        self._in_doubt = {check: cells.in_doubt for check, cells in by_check.items()}
         self._coloured = {
             check: self._cells[~np.isnan(peaks[self._cells])]
             for check, peaks in self._peaks.items()
@@ -101,7 +101,6 @@ class View:
     def _fixed(self) -> dict[str, Any]:
         report, model, surface = self._report, self._model, self._model.surface
         numbers = report.structure.mesh.element_ids[self._cells]
-        unsure = [row.elements for row in report.checks if not row.complete]
         integers = {
             "vertices": np.round(model.vertices * _GRID),
             "vertexNodes": self._vertex_nodes,
@@ -111,7 +110,7 @@ class View:
             "lines": surface.lines,
             "buriedCells": self._places(model.buried),
             "buriedVertices": model.vertex_at(model.buried),
-            "inDoubt": np.isin(numbers, np.concatenate([numbers[:0], *unsure])),
+            "inDoubt": CellUtilization(report).in_doubt[self._cells],
             # In two parts, since a solver's numbers may not fit 32 bits.
             "millions": numbers // 10**6,
             "units": numbers % 10**6,
@@ -148,7 +147,7 @@ class View:
         owners = {n: places[row] for row in wording.worst_first(rows)[::-1] for n in row.elements}
         return {
             "title": in_language(rows[0].title, self._language),
-            "complete": all(row.complete for row in rows),
+            "complete": all(row.complete for row in rows) and not self._in_doubt[check].any(),
             "cells": packed_integers(self._places(cells)),
             "peaks": packed_integers(np.maximum(thousandths, 1001 * (peaks > 1))),
             "rows": packed_integers(

@@ -14,6 +14,7 @@ CONTROLS = {
     "reset": tr("Reset view"),
     "failing": tr("over 1.0"),
     "unchecked": tr("not checked"),
+    "in_doubt": tr("not checked, or in doubt"),
     "hint": tr(
         "Drag to rotate, Shift and drag to move, Ctrl and wheel to zoom. Click an element for its "
         "peaks."

@@ -72,6 +72,8 @@ def _about(scene: Scene) -> dict[str, Any]:
     return {
         "headline": both(scene.headline),
         "verdict": scene.verdict,
+        "acceptances": list(map(both, scene.acceptances)),
+        "doubts": list(map(both, scene.doubts)),
         "plane": scene.surface.plane,
         "checks": [[layer.check, both(layer.title)] for layer in scene.layers],
         "parts": [[part.name, len(part.cells), part.to_face.tolist()] for part in scene.parts],
@@ -159,6 +161,9 @@ def _read(file: h5py.File) -> Scene:
     return Scene(
         headline=say(*about["headline"]),
         verdict=about["verdict"],
+        # Earlier releases wrote neither.
+        acceptances=tuple(say(*text) for text in about.get("acceptances", ())),
+        doubts=tuple(say(*text) for text in about.get("doubts", ())),
         surface=Surface(plane=about["plane"], **arrays("surface", _SURFACE_ARRAYS)),
         parts=tuple(
             Part(name, own, np.array(to_face))

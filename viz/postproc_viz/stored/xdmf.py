@@ -1,14 +1,17 @@
 """utilization.xdmf: tells ParaView where each step lies in utilization.h5."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
-from postproc.plugin import Language, Report
+from postproc.plugin import Language, Report, wording
 from postproc_viz.model.scene import rising_clock
 from postproc_viz.model.topology import mixed_topology
 from postproc_viz.model.utilization import check_titles, has_steps
 from postproc_viz.stored.hdf5 import FILE, SCHEMA
+
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def write(report: Report, path: Path, language: Language) -> None:
@@ -17,8 +20,20 @@ def write(report: Report, path: Path, language: Language) -> None:
     with path.open("w", encoding="utf-8") as file:
         file.write('<?xml version="1.0" encoding="utf-8"?>\n<Xdmf Version="2.0">\n<Domain>\n')
         file.write(f'<Information Name="postproc_schema" Value="{SCHEMA}"/>\n')
+        file.writelines(_verdict(report))
         file.writelines(_series(report) if has_steps(report) else _peaks(report))
         file.write("</Domain>\n</Xdmf>\n")
+
+
+def _verdict(report: Report) -> Iterator[str]:
+    for name, texts in (
+        ("verdict", [wording.headline(report)]),
+        ("accepted", wording.acceptances(report)),
+        ("doubt", wording.doubts_in_brief(report)),
+    ):
+        for text in texts:
+            value = quoteattr(_NOT_IN_XML.sub(" ", text))
+            yield f'<Information Name="postproc_{name}" Value={value}/>\n'
 
 
 def _peaks(report: Report) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """The whole view: verdict, model, colour scale and timeline, the same in every medium."""
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -12,14 +13,16 @@ from postproc_viz.model.scene import Part
 from postproc_viz.view.body import Body
 from postproc_viz.view.canvas import INK, PAPER, RULE, SOFT_INK, Box, Canvas
 from postproc_viz.view.fonts import japanese_font
+from postproc_viz.view.heading import MARGIN, Heading
 from postproc_viz.view.labels import FAILED, NOT_CHECKED, paint_labels, reading, short_name
 from postproc_viz.view.state import State
 from postproc_viz.view.timeline import PICKED, paint_timeline
 
 _LAYOUT = (1280, 800)  # the size at which one unit of the layout is a pixel
-_MARGIN = 32
 _LEGEND_WIDTH = 190
-_VERDICT_COLOURS = {"pass": "#1a2a74", "fail": FAILED, "incomplete": "#7a5c00"}
+_ROOM_FOR_PROVISOS = 110  # the height that acceptances and doubts may take from the model
+_TALLEST = 4000  # pixels, which any OpenGL can draw
+_VIDEO_BLOCK = 16  # pixels; an encoder rescales a frame that is no multiple of it
 
 
 class Drawing:
@@ -37,6 +40,7 @@ class Drawing:
         self.paint_controls: Callable[[float], float] = lambda width: 0.0
         self.model_area = self.timeline_area = Box(0, 0, 0, 0)
         self._fitted: object = None
+        self._wrapped: tuple[object, Heading] | None = None
         self.refresh()
         self.plotter.render_window.AddObserver("StartEvent", lambda *_: self.paint())
 
@@ -50,6 +54,14 @@ class Drawing:
             (part, *reading(self.canvas, self.state.layers, self._each, part.cells))
             for part in self.state.scene.parts
         ]
+
+    def grow_to_fit(self) -> None:
+        """Make a picture taller by what its acceptances and doubts take."""
+        width, height = self.plotter.window_size
+        self.canvas.begin(zoom := width / _LAYOUT[0])
+        more = self._heading(width / zoom).height_of_provisos * zoom
+        height += _VIDEO_BLOCK * math.ceil(more / _VIDEO_BLOCK)
+        self.plotter.render_window.SetSize(width, min(height, _TALLEST))
 
     def reset_camera(self) -> None:
         self.body.face_front()
@@ -70,7 +82,8 @@ class Drawing:
         canvas.begin(max(0.5, min(np.divide(size, _LAYOUT))))
         width, height = np.divide(size, canvas.zoom)
         timed = len(self.state.scene.times) > 1 and bool(self.state.layers)
-        top = self._paint_heading(width, height)
+        room = _ROOM_FOR_PROVISOS + height - _LAYOUT[1]
+        top = self._heading(width).paint(height, room, self._caption())
         bottom = self._paint_foot(width, timed)
         canvas.box(Box(width - _LEGEND_WIDTH, bottom + 1, width, top - 1), PAPER)
         self.model_area = Box(4, bottom + 4, width - _LEGEND_WIDTH, top - 4)
@@ -82,24 +95,18 @@ class Drawing:
             )
         self._paint_legend(width - _LEGEND_WIDTH + 16, (top + bottom) / 2)
         if not self.state.scene.surface.plane:
-            self._paint_axes(_MARGIN + 30, bottom + 50)
+            self._paint_axes(MARGIN + 30, bottom + 50)
         gap = 14 if self.state.scene.surface.plane else 44
         paint_labels(
             canvas, self.model_area, self._readings, self._locate, self._paint_rings(), gap
         )
         canvas.end()
 
-    def _paint_heading(self, width: float, height: float) -> float:
-        canvas, scene = self.canvas, self.state.scene
-        lines = canvas.wrapped(scene.headline, 21, width - 2 * _MARGIN)
-        colour, low = _VERDICT_COLOURS[scene.verdict], height - 52 - 28 * len(lines)
-        canvas.box(Box(0, low, width, height), PAPER)
-        canvas.box(Box(0, low, 8, height), colour)
-        canvas.box(Box(0, low - 1, width, low), RULE)
-        for number, line in enumerate(lines):
-            canvas.text(line, _MARGIN, height - 28 - 28 * number, 21, colour)
-        canvas.text(self._caption(), _MARGIN, low + 22, 16, SOFT_INK)
-        return low
+    def _heading(self, width: float) -> Heading:
+        key = (width, self.canvas.zoom)
+        if self._wrapped is None or self._wrapped[0] != key:
+            self._wrapped = key, Heading(self.canvas, self.state.scene, width)
+        return self._wrapped[1]
 
     def _caption(self) -> str:
         layers, shown = self.state.layers, joined(self._what_is_shown(), ", ", "、")
@@ -139,11 +146,11 @@ class Drawing:
             peak = reading(canvas, state.layers, [layer.peaks for layer in state.layers], cell)[1]
             name = f"{number} ({', '.join(owners)})"
             words = tr("Element {name}: {now}; peak {peak}", name=name, now=now, peak=peak)
-            canvas.text(words, _MARGIN, top - 18, 15, PICKED)
+            canvas.text(words, MARGIN, top - 18, 15, PICKED)
         elif timed:
-            canvas.text(tr("Worst utilization at each step"), _MARGIN, top - 18, 15, SOFT_INK)
+            canvas.text(tr("Worst utilization at each step"), MARGIN, top - 18, 15, SOFT_INK)
         if timed:
-            self.timeline_area = Box(_MARGIN + 44, floor + 34, width - _MARGIN, top - 46)
+            self.timeline_area = Box(MARGIN + 44, floor + 34, width - MARGIN, top - 46)
             paint_timeline(canvas, self.timeline_area, state)
         return top
 

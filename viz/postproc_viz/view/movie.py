@@ -1,6 +1,6 @@
 """A GIF or an MP4 of the record. It thins the steps, but keeps every row's governing step."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 
@@ -37,8 +37,9 @@ def save_movie(state: State, path: Path, language: Language) -> None:
             yield from [Image.fromarray(drawing.image())] * repeats
 
     with closing(drawing.plotter):
+        drawing.grow_to_fit()
         if path.suffix.lower() == ".mp4":
-            _save_mp4(frames(_movie_steps(state)), path)
+            _save_mp4(frames(_movie_steps(state)), drawing.plotter.window_size, path)
         else:
             sample = next(frames([state.scene.governing_step(state.check)]))
             _save_gif(frames(_movie_steps(state)), sample, path)
@@ -54,10 +55,10 @@ def _save_gif(frames: Iterator[Image.Image], sample: Image.Image, path: Path) ->
     first.save(path, "GIF", save_all=True, append_images=rest, duration=duration, loop=0)
 
 
-def _save_mp4(frames: Iterator[Image.Image], path: Path) -> None:
+def _save_mp4(frames: Iterator[Image.Image], size: Sequence[int], path: Path) -> None:
     import imageio_ffmpeg
 
-    encoder = imageio_ffmpeg.write_frames(str(path), _SIZE, fps=_FRAMES_PER_SECOND, quality=7)
+    encoder = imageio_ffmpeg.write_frames(str(path), size, fps=_FRAMES_PER_SECOND, quality=7)
     written = 0
     with closing(encoder):
         encoder.send(None)

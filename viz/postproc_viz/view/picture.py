@@ -26,6 +26,7 @@ def save_picture(state: State, path: Path, language: Language) -> None:
 
     drawing = Drawing(state, language, _SIZE, off_screen=True, notebook=False)
     with closing(drawing.plotter):
+        drawing.grow_to_fit()
         Image.fromarray(drawing.image()).save(path, "PNG")
 
 

@@ -8,7 +8,7 @@ from xlsxwriter import Workbook
 from postproc.plugin import Language, Report, __version__, in_language, tr
 from postproc_viz.document import layout as document
 from postproc_viz.document.words import WORDS
-from postproc_viz.workbook import calculations, study, summary, terms
+from postproc_viz.workbook import calculations, doubts, study, summary, terms
 from postproc_viz.workbook.sheet import Book
 
 FORMAT = 1
@@ -27,6 +27,8 @@ def write(report: Report, path: Path, language: Language) -> None:
 
 def _fill(book: Book, report: Report) -> None:
     first = book.add_sheet(tr("Summary"))
+    if report.doubts:
+        doubts.write(book.add_sheet(WORDS["doubts"]), report)
     if report.runs:
         study.write_runs(book.add_sheet(WORDS["runs"]), report)
         study.write_by_member(book.add_sheet(tr("Runs by member"), across=True), report)

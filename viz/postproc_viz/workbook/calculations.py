@@ -4,6 +4,7 @@ from xlsxwriter.utility import quote_sheetname
 
 from postproc.plugin import CheckResult, Report, joined, tr, wording
 from postproc_viz.document import layout as document
+from postproc_viz.document.doubts import notes_of
 from postproc_viz.document.words import WORDS
 from postproc_viz.workbook import cells
 from postproc_viz.workbook.sheet import Cell, Sheet
@@ -28,10 +29,11 @@ def write(sheet: Sheet, report: Report) -> dict[CheckResult, str]:
 
 
 def _write_row(sheet: Sheet, report: Report, row: CheckResult) -> None:
-    title = joined([row.target, row.title, wording.STATUSES[row.status]], " – ", " – ")
-    sheet.paragraph(title, {**cells.tone(row.status), "font_size": 11})
+    standing = wording.standing(report, row)
+    title = joined([row.target, row.title, wording.STATUSES[standing]], " – ", " – ")
+    sheet.paragraph(title, {**cells.tone(standing), "font_size": 11})
     facts = (joined([label, fact], " ", " ") for label, fact in document.facts(report, row))
-    for text in (joined(facts, ", ", "、"), *row.notes):
+    for text in (joined(facts, ", ", "、"), *notes_of(report, row)):
         sheet.paragraph(text)
     for line in row.working:
         sheet.cells(

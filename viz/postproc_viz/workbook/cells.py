@@ -14,6 +14,7 @@ _TONES = {
     "fail": {"font_color": "#ffffff", "bg_color": "#d63c00"},
 }
 _GREY = {"bg_color": "#d4d4d4"}
+ACCEPTED = {"bg_color": "#fdf5dd"}
 
 
 def tone(status: str) -> Style:
@@ -21,8 +22,8 @@ def tone(status: str) -> Style:
     return {"bold": True, **_TONES.get(status, _GREY)}
 
 
-def status(row: CheckResult) -> Cell:
-    return Cell(wording.STATUSES[row.status], {**tone(row.status), **CENTRED})
+def status(standing: str) -> Cell:
+    return Cell(wording.STATUSES[standing], {**tone(standing), **CENTRED})
 
 
 def utilization(value: float | None, style: Style | None = None) -> Cell:

@@ -89,11 +89,16 @@ class Sheet:
         """Text across the columns."""
         widths = self._widths[:columns]
         style = {"text_wrap": True, "valign": "vcenter", **(style or {})}
+        lines = self._lines(text, sum(widths), style) * style.get("font_size", 10) / 10
+        if _LINE_POINTS * lines > _TALLEST_ROW:
+            for half in _halves(in_language(text, self._book.language)):
+                self.paragraph(half, style, columns)
+            return
         self.worksheet.merge_range(
             self.row, 0, self.row, len(widths) - 1, "", self._book.format(style)
         )
         self._put(0, Cell(text), style)
-        self._end_row(self._lines(text, sum(widths), style) * style.get("font_size", 10) / 10)
+        self._end_row(lines)
 
     def headings(self, texts: Sequence[str], style: Style | None = None) -> None:
         self.cells([Cell(text, {**_HEADING, **(style or {})}) for text in texts])
@@ -107,9 +112,10 @@ class Sheet:
                 lines = max(lines, self._lines(cell.value, self._widths[column], cell.style))
         self._end_row(lines)
 
-    def keep_headings(self, first_row: int, columns: int = 0) -> None:
+    def keep_headings(self, first_row: int, columns: int = 0, on_screen: bool = True) -> None:
         """Keep the rows written since `first_row` in sight, on screen and on every page."""
-        self.worksheet.freeze_panes(self.row, columns)
+        if on_screen:
+            self.worksheet.freeze_panes(self.row, columns)
         self.worksheet.repeat_rows(first_row, self.row - 1)
         if columns:
             self.worksheet.repeat_columns(0, columns - 1)
@@ -149,6 +155,13 @@ class Sheet:
             sheet.write_string(self.row, column, text, self._book.format(style))
         else:
             sheet.write_blank(self.row, column, None, self._book.format(style))
+
+
+def _halves(text: str) -> tuple[str, str]:
+    middle = len(text) // 2
+    cuts = (text.rfind(gap, middle // 2, middle) + 1 for gap in "\n。 ")
+    cut = next(filter(None, cuts), middle)
+    return text[:cut].removesuffix("\n"), text[cut:]
 
 
 def _shown(cell: Cell) -> str:

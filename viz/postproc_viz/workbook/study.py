@@ -1,6 +1,6 @@
 """A study's sheets: its runs, and each member in each run."""
 
-from postproc.plugin import CheckResult, Report, RunResult, tr, wording
+from postproc.plugin import Report, RunResult, tr, wording
 from postproc_viz.document import layout as document
 from postproc_viz.document.words import WORDS
 from postproc_viz.workbook import cells
@@ -40,11 +40,14 @@ def _name(run: RunResult) -> Cell:
     return Cell(run.name, link=page and f"external:{page}")
 
 
-def _worst(row: CheckResult | None) -> Cell:
-    if row is None:
+def _worst(standing: document.Standing | None) -> Cell:
+    if standing is None:
         return Cell(None, cells.tone("missing_data"))
-    if row.status == "pass":
+    row, status = standing
+    if status == "pass":
         return cells.utilization(row.utilization, {"bold": False})
-    if row.status == "fail":
-        return cells.utilization(row.utilization, cells.tone("fail"))
-    return cells.status(row)
+    if status == "fail":
+        return cells.utilization(row.utilization, cells.tone(status))
+    if status == "doubted":
+        return cells.utilization(row.utilization, {**cells.tone(status), "num_format": '0.000"?"'})
+    return cells.status(status)

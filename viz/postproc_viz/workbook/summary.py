@@ -25,7 +25,7 @@ def write_results(sheet: Sheet, report: Report, links: Mapping[CheckResult, str]
         _HEADINGS["capacity"]: [Cell(row.capacity, digits[row.check]) for row in rows],
         tr("Unit"): [Cell(row.unit, cells.CENTRED) for row in rows],
         WORDS["utilization"]: [cells.utilization(row.utilization) for row in rows],
-        _HEADINGS["status"]: [cells.status(row) for row in rows],
+        _HEADINGS["status"]: [cells.status(wording.standing(report, row)) for row in rows],
         _HEADINGS["clause"]: [Cell(row.clause, cells.CENTRED) for row in rows],
     }
     sheet.set_widths([sheet.width_for([heading, *own]) for heading, own in columns.items()])
@@ -34,13 +34,20 @@ def write_results(sheet: Sheet, report: Report, links: Mapping[CheckResult, str]
         wording.VERDICTS[report.verdict], {**cells.tone(report.verdict), "font_size": 16}
     )
     sheet.paragraph(wording.finding(report), {"bold": True})
+    for text in wording.acceptances(report):
+        sheet.paragraph(text, cells.ACCEPTED)
+    for text in wording.doubts_in_brief(report):
+        sheet.paragraph(text)
     sheet.paragraph(WORDS["rounding"])
+    if document.has_doubted_rows(report):
+        sheet.paragraph(WORDS["doubted_key"])
     sheet.row += 1
     sheet.headings(list(columns))
-    sheet.keep_headings(sheet.row - 1)
+    # Frozen, the doubts above the headings could fill the window and hide every row.
+    sheet.keep_headings(sheet.row - 1, on_screen=not report.doubts)
     for line in zip(*columns.values(), strict=True):
         sheet.cells(line)
-    if notes := [*report.incomplete, *wording.notes(report), *report.warnings]:
+    if notes := [*wording.notes(report), *report.warnings]:
         sheet.subtitle(tr("Notes"))
         for note in notes:
             sheet.paragraph(note)

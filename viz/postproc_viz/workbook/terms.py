@@ -18,7 +18,7 @@ def write(sheet: Sheet, report: Report, rows: list[CheckResult]) -> None:
     # Each is a label, then a symbol with its unit, then the cells.
     columns: list[tuple[str, str, list[Cell]]] = [
         (_HEADINGS["target"], "", [Cell(row.target) for row in rows]),
-        (_HEADINGS["status"], "", [cells.status(row) for row in rows]),
+        (_HEADINGS["status"], "", [cells.status(wording.standing(report, row)) for row in rows]),
         (WORDS["utilization"], "", [cells.utilization(row.utilization) for row in rows]),
         *((heading, "", own) for heading, own in cells.places(report, rows).items()),
         *_term_columns(rows),
