@@ -7,7 +7,7 @@ from postproc.errors import InputError, counted, reason
 from postproc.language import Language, in_language, joined, tr
 from postproc.starting.frame import find_frame
 from postproc.starting.opened import opened
-from postproc.starting.template import case_text, has_region, left_out_text
+from postproc.starting.template import case_text, has_region, left_out_text, needs_of_a_pass
 
 
 def write_case(file: Path, case: Path, language: Language) -> tuple[str, list[str]]:
@@ -21,6 +21,7 @@ def write_case(file: Path, case: Path, language: Language) -> tuple[str, list[st
         paths = [_seen_from(case.parent, path) for path in found.source.path]
         table = {**found.table, "path": paths if len(paths) > 1 else paths[0]}
         text = case_text(found, frame, table)
+        needs = needs_of_a_pass(found, frame)
         warnings = [*found.results.warnings, *found.results.gaps]
         what = (
             tr("a region of all solid elements") if has_region(found, frame) else tr("no members")
@@ -36,7 +37,7 @@ def write_case(file: Path, case: Path, language: Language) -> tuple[str, list[st
     _write_new(case, in_language(text, language).encode("utf-8"))
     wrote = tr("Wrote {case}, with {what}.", case=case, what=what)
     next_step = tr('Fill in every "", then run: postproc check {case}', case=case)
-    return joined([wrote, next_step], "\n", "\n"), warnings
+    return joined([wrote, *needs, next_step], "\n", "\n"), warnings
 
 
 def _seen_from(folder: Path, path: Path) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from postproc.case.schema import CASE_SCHEMAS
 from postproc.errors import listed
 from postproc.language import joined, tr
 from postproc.results.roles import ROLES
@@ -31,6 +32,39 @@ _SECTION = {
 _SIDES = {
     'sides = { bars = "", depth = "" }': tr("on each side face, for bending about the other axis")
 }
+_DURATION = tr(
+    "The results do not tell whether the analysis got to its end, so a pass needs `duration`. "
+    "Uncomment its line, and give the length of the input motion, not that of the record."
+)
+_REGION_HAS_NO_SHEAR = tr(
+    "A region is not checked in shear, which a pass needs (6.2.3). Describe its walls and slabs "
+    "as members too."
+)
+_SOIL = tr(
+    "A pass needs each plane, solid or shell element to be in a member or a region. For those that "
+    "are soil, `postproc check` prints an [[accept]] table of the doubt unchecked_elements: add it "
+    "to the case, with the soil's `group` or `elements` and your `reason`."
+)
+_BENDING = tr(
+    "A pass needs bending failure verified in each member (6.2.3). The results have no strains, so "
+    "only a storey's drift can do that, and only for its walls."
+)
+
+
+def needs_of_a_pass(found: Opened, frame: Frame) -> list[str]:
+    """Beyond the blanks."""
+    strained = found.name_of("axial_strain") and found.name_of("curvature")
+    needs = {
+        _DURATION: _lacks_an_end(found),
+        _BENDING: bool(frame.members) and not strained,
+        _REGION_HAS_NO_SHEAR: has_region(found, frame),
+        _SOIL: found.mesh.dimension > 1,
+    }
+    return [text for text, applies in needs.items() if applies]
+
+
+def _lacks_an_end(found: Opened) -> bool:
+    return len(found.results.times) > 1 and not (found.results.ended or found.source.duration)
 
 
 def has_region(found: Opened, frame: Frame) -> bool:
@@ -43,7 +77,10 @@ def has_region(found: Opened, frame: Frame) -> bool:
 def case_text(found: Opened, frame: Frame, table: Mapping[str, Any]) -> str:
     region = has_region(found, frame)
     paragraphs = [
-        [comment(tr('Fill in every "", then run `postproc check` on this file.')), "schema = 1"],
+        [
+            comment(tr('Fill in every "", then run `postproc check` on this file.')),
+            f"schema = {CASE_SCHEMAS[-1]}",
+        ],
         _results(found, frame, table, region),
     ]
     if frame.members:
@@ -54,13 +91,9 @@ def case_text(found: Opened, frame: Frame, table: Mapping[str, Any]) -> str:
             "concrete with `group`. The groups are: {groups}.",
             groups=listed(found.mesh.groups),
         )
-        paragraphs.append([comment(note), "[regions.all]"])
-    elif frame.members and found.mesh.dimension > 1:
-        note = tr(
-            "The mesh also has plane, solid or shell elements, which nothing above checks. If any "
-            "are concrete, add a member or a region for them."
-        )
-        paragraphs.append([comment(note)])
+        paragraphs.append([comment(note), comment(_REGION_HAS_NO_SHEAR), "[regions.all]"])
+    if found.mesh.dimension > 1:
+        paragraphs.append([comment(_SOIL)])
     if not frame.members:
         paragraphs += _example_member(found)
     return joined((joined([*lines, ""], "\n", "\n") for lines in paragraphs), "\n", "\n")
@@ -80,6 +113,8 @@ def _results(found: Opened, frame: Frame, table: Mapping[str, Any], region: bool
     if region and found.results.shear_strain is None:
         blanks["shear_strain"] = tr('"tensor", or "engineering" (twice as large)')
     lines += [_noted(f'{name} = ""', note) for name, note in blanks.items() if name not in table]
+    if _lacks_an_end(found):
+        lines += [comment(_DURATION), _noted('# duration = ""', tr('like "20 s"'))]
     needed = _FRAME_FIELDS if frame.members else ("strain",) * region
     if absent := [role for role in needed if not found.name_of(role)]:
         note = tr(

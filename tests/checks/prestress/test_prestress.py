@@ -214,7 +214,7 @@ def test_bad_sections_are_refused(change, message):
         rows(loaded(0.0, section={**PLAIN, **change}))
 
 
-@pytest.mark.parametrize(("case", "count"), [("case.toml", 13), ("moderate.toml", 2)])
+@pytest.mark.parametrize(("case", "count"), [("case.toml", 13), ("moderate.toml", 8)])
 def test_the_sample(case, count):
     report = postproc.check(FRAME / case)
     assert (report.verdict, len(report.checks)) == ("pass", count)

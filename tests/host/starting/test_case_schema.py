@@ -97,7 +97,12 @@ def test_it_rejects_any_quantity_without_its_unit(validator, path):
         ("drift.axial_stress", 2, False),
         ("shear.method", "usual", False),
         ("shear.gamma_c", 1.3, True),
-        ("schema", 2, False),
+        ("schema", 1, True),
+        ("schema", 3, False),
+        ("accept", [{"doubt": "span_cut", "target": ["a", "b"], "reason": "a pier"}], True),
+        ("accept", [{"doubt": "unchecked_elements", "group": 3, "reason": "soil"}], True),
+        ("accept", [{"doubt": "no_end"}], False),
+        ("accept", {"doubt": "no_end", "reason": "see the log"}, False),
     ],
 )
 def test_other_ways_to_write_a_value(validator, place, value, valid):

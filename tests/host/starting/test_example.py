@@ -20,9 +20,13 @@ def test_the_default_is_the_culvert_with_its_failing_twin(tmp_path):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-def test_each_sample_stands_alone_and_passes(name, tmp_path):
+def test_each_sample_stands_alone_and_has_its_verdict_with_no_doubt(name, tmp_path):
     assert command("example", tmp_path / "alone", "--sample", name).exit_code == 0
-    assert postproc.check(tmp_path / "alone" / "case.toml", keep_history=False).verdict == "pass"
+    for case in (tmp_path / "alone").glob("*.toml"):
+        report = postproc.check(case, keep_history=False)
+        verdict = "fail" if case.stem == "few_stirrups" else "pass"
+        assert (postproc.read_case(case)["schema"], report.verdict) == (2, verdict)
+        assert (report.doubts, report.coverage.scope_unmet) == ((), ())
 
 
 def test_one_file_in_the_way_stops_all(tmp_path):

@@ -8,7 +8,7 @@ import pytest
 
 import postproc
 from command import command
-from models import WALL, strained_beam
+from models import ROOT, WALL, fixed_beam, strained_beam
 
 
 def init(results, case):
@@ -129,7 +129,35 @@ def test_check_stops_until_every_blank_is_filled(tmp_path):
     for key in answers:
         result = filled(but=key)
         assert (result.exit_code, key in result.stderr) == (2, True)
-    assert "beam_1" in filled().stdout
+    done = filled()
+    assert (done.exit_code, "no_end" in done.stdout) == (3, True)
+    blank = blank.replace('# duration = ""', 'duration = "0.3 s"')
+    assert filled().exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("results", "told"),
+    [
+        ("culvert/results.xdmf", {"duration"}),
+        ("tables/case.toml", set()),  # which gives its duration
+        ("prestressed_frame/results.h5", set()),  # the Recorder marks its end
+        ("plane_wall/results.h5", {"not checked in shear", "[[accept]]"}),
+    ],
+)
+def test_it_tells_what_a_pass_needs_and_grants_none_of_it(tmp_path, results, told):
+    path = tmp_path / "case.toml"
+    done = command("init", ROOT / "sample_results" / results, "-o", path)
+    needs = {"duration", "not checked in shear", "[[accept]]", "no strains"}
+    assert {need for need in needs if need in done.stdout} == told
+    assert all(need in path.read_text(encoding="utf-8") for need in told)
+    case = postproc.read_case(path)
+    assert (case["schema"], "accept" in case) == (2, False)
+    assert ("duration" in case["results"]) == results.endswith(".toml")
+
+
+def test_it_tells_that_a_frame_with_no_strains_needs_drift(tmp_path):
+    done = command("init", fixed_beam().save(tmp_path), "-o", tmp_path / "new.toml")
+    assert "only a storey's drift" in done.stdout
 
 
 def test_nothing_is_overwritten_or_left_behind(tmp_path):
