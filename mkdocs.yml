@@ -33,6 +33,7 @@ nav:
       - formats/limits.md
   - Checks:
       - checks/methods.md
+      - checks/doubts.md
       - checks/bending.md
       - checks/durability.md
       - checks/clauses.md

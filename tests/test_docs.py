@@ -152,7 +152,9 @@ def test_its_toml_is_valid(page, validator):
         case = completed(block.text, validator.schema["properties"].keys())
         validator.validate(case)
         for key in case.keys() & Case.model_fields.keys():
-            if isinstance(case[key], dict):
+            if isinstance(case[key], list):
+                validated(Case, {key: case[key]})
+            elif isinstance(case[key], dict):
                 validated(Case, {key: {k: v for k, v in case[key].items() if k != "file"}})
         for key in case.keys() & registry.names("checks"):
             check = registry.load("checks", key)

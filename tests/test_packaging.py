@@ -96,21 +96,25 @@ def with_plugin(tmp_path_factory):
     offline = ["--no-index", "--no-build-isolation", "--quiet", "--target", target]
     pip = [sys.executable, "-m", "pip", "install", *offline, ROOT / "docs" / "plugin_example"]
     subprocess.run(pip, check=True)
+    source = (check := target / "postproc_thrust" / "check.py").read_text(encoding="utf-8")
 
-    def run(*arguments):
+    def run(*arguments, mode=None):
+        """With `mode`, its task is as if that were written in it."""
+        check.write_text(source.replace("mode=None", f"mode={mode!r}"), encoding="utf-8")
         command = [sys.executable, "-m", "postproc", *arguments]
-        environment = {**os.environ, "PYTHONPATH": str(target)}
+        paths = filter(None, [str(target), os.environ.get("PYTHONPATH")])
+        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(paths)}
         return subprocess.run(command, env=environment, capture_output=True, encoding="utf-8")
 
     return run
 
 
-def column(folder, peak):
-    axial = np.full((3, 2, 2), -600.0)
+def column(folder, peak, static=600.0, case=CASE):
+    axial = np.full((3, 2, 2), -static)
     axial[1, 1, 0] = -peak
     mesh = {"points": [[0, 0], [0, 2], [0, 4]], "lines": [[1, 2], [2, 3]]}
     np.savez(folder / "column.npz", **mesh, times=[0, 0.1, 0.2], axial_force=axial)
-    (folder / "case.toml").write_text(CASE)
+    (folder / "case.toml").write_text(case)
     return folder / "case.toml"
 
 
@@ -131,6 +135,32 @@ def test_they_give_no_pass_on_missing_or_cut_off_data(with_plugin, tmp_path):
     record.write_bytes(record.read_bytes()[:-40])
     done = with_plugin("check", case)
     assert (done.returncode, "not a whole record" in done.stderr) == (2, True)
+
+
+def doubts_of(done):
+    return [(d["code"], d["target"], d["accepted"]) for d in json.loads(done.stdout)["doubts"]]
+
+
+def test_a_doubt_of_their_row_leaves_it_incomplete(with_plugin, tmp_path):
+    done = with_plugin("check", column(tmp_path, -100, static=-100.0), "--json")
+    assert (done.returncode, json.loads(done.stdout)["checks"][0]["complete"]) == (3, False)
+    assert ("thrust_sign", "column", None) in doubts_of(done)
+
+
+def test_a_doubt_of_their_check_stands_until_it_is_accepted(with_plugin, tmp_path):
+    slender = CASE.replace('"500 mm"', '"250 mm"')  # L/h = 16, and the limit is 750 kN
+    done = with_plugin("check", column(tmp_path, 700, case=slender), "--json")
+    assert (done.returncode, doubts_of(done)) == (3, [("thrust_slender", "column", None)])
+    slender += '[[accept]]\ndoubt = "thrust_slender"\ntarget = "column"\nreason = "braced"'
+    done = with_plugin("check", column(tmp_path, 700, case=slender), "--json")
+    assert (done.returncode, doubts_of(done)) == (0, [("thrust_slender", "column", "braced")])
+
+
+@pytest.mark.parametrize(("mode", "left"), [(None, {"bending", "shear"}), ("shear", {"bending"})])
+def test_their_mode_counts_towards_the_scope(with_plugin, tmp_path, mode, left):
+    done = with_plugin("check", column(tmp_path, 700), "--json", mode=mode)
+    unmet = set(json.loads(done.stdout)["coverage"]["scope_unmet"])
+    assert unmet == {"no_end", *(f"unverified_{one}" for one in left)}
 
 
 def test_their_keys_are_in_the_schema(with_plugin):

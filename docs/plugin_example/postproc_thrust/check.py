@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from postproc.plugin import Check, Outcome, Table, Task, Working
+from postproc.plugin import Check, Doubt, Outcome, Table, Task, Working
 
 
 class ThrustSettings(Table):
@@ -20,6 +20,7 @@ class Thrust(Task):
             clause="office rule 1",
             cells=member.cells,
             needs=member.needs("axial"),
+            mode=None,  # or the failure that it verifies: "bending" or "shear"
         )
         self.member = member
         section = member.section  # in N, mm and MPa
@@ -39,7 +40,10 @@ class Thrust(Task):
         working.given("Its limit", "Nu", capacity, "kN")
         working.step("Utilization", "U", "{N}/{Nu}", utilization.max())
         cell = self.cells[utilization.argmax()]
-        return Outcome(demand, capacity, self.clause, cell, details={}, working=working)
+        doubts = []
+        if demand == 0:
+            doubts.append(Doubt("thrust_sign", "It is never in compression. Check the sign of N."))
+        return Outcome(demand, capacity, self.clause, cell, {}, doubts=doubts, working=working)
 
 
 class ThrustCheck(Check):
@@ -47,3 +51,10 @@ class ThrustCheck(Check):
 
     def tasks(self):
         return [Thrust(member, self.settings.share) for member in self.structure.members.values()]
+
+    def doubts(self):
+        return [
+            Doubt("thrust_slender", f"L/h is {ratio:.1f}, above 15. Check it for buckling.", name)
+            for name, member in self.structure.members.items()
+            if (ratio := member.length / member.section.thickness) > 15
+        ]
