@@ -55,8 +55,10 @@ class Sheet:
         rows = grid.rows()
         above: list[Row] = []
         for row in islice(rows, _MOST_TITLE_ROWS + 1):
-            if len(row.cells) > 1 and is_header(grid.name, [heading(cell) for cell in row.cells]):
-                return cls(grid, above, row, list(islice(rows, 2)))
+            if is_header(grid.name, [heading(cell) for cell in row.cells]):
+                below = list(islice(grid.rows(row), 1, 3))
+                if len(row.cells) > 1 or _is_one_column(below):
+                    return cls(grid, above, row, below)
             above.append(row)
         return None
 
@@ -159,3 +161,9 @@ class Sheet:
         rows = islice(self._grid.rows(self._first), _ROWS_THAT_SHOW_THE_MARK)
         cells = islice((cell for row in rows for cell in row.cells), 20 * _ROWS_THAT_SHOW_THE_MARK)
         return {mark for cell in cells if (mark := numerals.decimal_mark(cell))}
+
+
+def _is_one_column(below: list[Row]) -> bool:
+    """A lone cell is a heading if a lone number follows. Else it is a title, or was not split."""
+    values = [row.cells for row in below if not is_row_of_units(row.cells)]
+    return bool(values) and len(values[0]) == 1 and numerals.parse(values[0][0]) is not None

@@ -1,5 +1,6 @@
 """A member's damage index at every step, from its hysteresis."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -38,28 +39,20 @@ _BY_FORCE = _Quantity("kN", "P", "kN", 1e3), _Quantity("mm", "δ", "mm", 1.0)
 
 _GAPS = Doubt(
     "record_not_whole",
-    tr("Damage builds up over the whole record, and part of it is missing or zero throughout."),
+    tr(
+        "Damage builds up over the whole record, and part of it is missing or zero throughout. "
+        "Export every step, or list a true zero in results.zero_fields."
+    ),
 )
 _BIAXIAL = Doubt(
     "other_axis",
-    tr("The member bends about both axes. The index is for one, and covers only the main plane."),
-)
-_NEGATIVE_WORK = Doubt(
-    "moment_sign",
     tr(
-        "The hysteresis gives out energy, so force and deformation disagree in sign. A minus "
-        "before a name in [results.fields] negates that field."
+        "The member bends about both axes. The index is for one, and covers only the main plane: "
+        "judge the other by other means."
     ),
 )
 # A force this far past yield, with a ductility that hardly exceeds it, shows an elastic analysis.
 _FAR_PAST_YIELD, _HARDLY_MORE = 1.5, 1.25
-_ELASTIC = Doubt(
-    "beyond_strength",
-    tr(
-        "The results carry over 1.5 times the yield strength given, and do not yield. The index "
-        "needs an analysis in which the member can yield, and that analysis's yield point."
-    ),
-)
 
 
 @dataclass(frozen=True)
@@ -152,12 +145,6 @@ class MemberDamage(Task):
             f"E_h_{energy_key}": float(found.response.energy) / 1000,
             f"W_l_{energy_key}": hysteresis.yield_energy / 1000,
         }
-        doubts = {
-            _GAPS: not record_is_sound,
-            _ELASTIC: self._most_force > max(_FAR_PAST_YIELD, self._most_ductility / _HARDLY_MORE),
-            _BIAXIAL: self._member.biaxial,
-            _NEGATIVE_WORK: hysteresis.least_work < -hysteresis.yield_energy / 2,
-        }
         along = [self._figure(found)] if self._by_moment else []
         return Outcome(
             demand=found.index,
@@ -166,10 +153,33 @@ class MemberDamage(Task):
             cell=self._member.cell_of(found.edges, found.segment),
             details=details,
             notes=[states.state_note(found.index)],
-            doubts=[doubt for doubt, holds in doubts.items() if holds],
+            doubts=list(self._doubts(record_is_sound)),
             working=self._working(found, force, deformation),
             figures=self._loop(found, force, deformation) + along,
         )
+
+    def _doubts(self, record_is_sound: bool) -> Iterator[Doubt]:
+        if not record_is_sound:
+            yield _GAPS
+        if self._most_force > max(_FAR_PAST_YIELD, self._most_ductility / _HARDLY_MORE):
+            message = tr(
+                "The results carry {force:.3g} times the yield strength given, at a ductility of "
+                "only {ductility:.3g}, so they do not yield. The index needs an analysis in which "
+                "the member can yield, and that analysis's yield point.",
+                force=self._most_force,
+                ductility=self._most_ductility,
+            )
+            yield Doubt("beyond_strength", message)
+        if self._member.biaxial:
+            yield _BIAXIAL
+        if (given_out := -self._hysteresis.least_work / self._hysteresis.yield_energy) > 0.5:
+            message = tr(
+                "The hysteresis gives out {times:.3g} times the strain energy at yield, so force "
+                "and deformation disagree in sign. A minus before a name in [results.fields] "
+                "negates that field.",
+                times=given_out,
+            )
+            yield Doubt("moment_sign", message)
 
     def _working(self, found: _Worst, force: _Quantity, deformation: _Quantity) -> Working:
         working, f, d = Working(), force.symbol, deformation.symbol

@@ -27,16 +27,6 @@ _MONOTONIC = tr(
     "to fall with age."
 )
 _CATALOGUE = tr("A catalogue knows of no earthquake stronger than its strongest.")
-_STARTS_LATE = Doubt(
-    "hazard_range",
-    tr(
-        "The hazard starts above the acceleration at which the pier yields. Add weaker earthquakes."
-    ),
-)
-_ENDS_EARLY = Doubt(
-    "hazard_range",
-    tr("The hazard curve ends too soon: stronger earthquakes could change the result. Extend it."),
-)
 
 
 class PierLife:
@@ -106,12 +96,31 @@ class PierLife:
         return self._hazard.expected(pier.index, age)
 
     def _unknown_hazard(self, hazard: Hazard, index: float) -> list[Doubt]:
-        doubts = [_STARTS_LATE] if hazard.accelerations[0] > self._old.yield_acceleration else []
+        messages = []
+        if hazard.accelerations[0] > self._old.yield_acceleration:
+            messages.append(
+                tr(
+                    "The hazard starts at {first:.4g} gal, and the pier yields at {yields:.4g} "
+                    "gal. Add weaker earthquakes.",
+                    first=hazard.accelerations[0] / _GAL,
+                    yields=self._old.yield_acceleration / _GAL,
+                )
+            )
         beyond = formulas.exceedance(hazard.probabilities[-1], self._life)
         tail = float(beyond * max(float(self._old.index(hazard.accelerations[-1])), 1.0))
         limit = self._settings.limit
         matters = tail > _MOST_IN_TAIL * limit or index <= limit < index + tail
-        return doubts + ([_ENDS_EARLY] if matters and not hazard.stepped else [])
+        if matters and not hazard.stepped:
+            messages.append(
+                tr(
+                    "The hazard curve ends too soon, at {last:.4g} gal: stronger earthquakes could "
+                    "add {tail:.2g} to the index, whose limit is {limit:g}. Extend it.",
+                    last=hazard.accelerations[-1] / _GAL,
+                    tail=tail,
+                    limit=limit,
+                )
+            )
+        return [Doubt("hazard_range", message) for message in messages]
 
     def _ageing_terms(self) -> dict[str, Any]:
         if not self._life:

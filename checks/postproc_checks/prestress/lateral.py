@@ -13,18 +13,22 @@ class LateralBending:
         self._plane = member.planes().get("lateral")
         self.needs = self._plane.needs("moment") if self._plane else []
         self._least = _NEGLIGIBLE * section.concrete * section.thickness * section.width**2 / 6
-        self._seen = False
+        self._peak = 0.0
 
     def watch(self, block: Block) -> None:
-        if self._plane and not self._seen:
+        if self._plane:
             moment = self._plane.diagram(block, "moment").values
-            self._seen = bool((np.abs(moment) > self._least).any())
+            self._peak = float(np.fmax.reduce(np.abs(moment), axis=None, initial=self._peak))
 
     def doubts(self) -> list[Doubt]:
         doubt = Doubt(
             "other_axis",
             tr(
-                "The member bends about both axes, and this rule is checked in its main plane only."
+                "Its lateral moment reaches {peak:.4g} kN m, of which {least:.3g} kN m would be "
+                "negligible. This rule is checked in the main plane only: check both axes by other "
+                "means.",
+                peak=self._peak / 1e6,
+                least=self._least / 1e6,
             ),
         )
-        return [doubt] if self._seen else []
+        return [doubt] if self._peak > self._least else []

@@ -86,7 +86,8 @@ class ReliabilityCheck(Check):
         doubt = Doubt(
             "no_index",
             tr(
-                "The shear check of {member} is incomplete, so its governing section is not known.",
+                "The shear check of {member} is incomplete, so its governing section is not known. "
+                "Settle that row first.",
                 member=member,
             ),
         )
@@ -137,7 +138,8 @@ def _assess(state: LimitState, table: ReliabilitySettings) -> tuple[float, Outco
                 "sampling_disagrees",
                 tr(
                     "The index meets its target, but sampling gives a failure probability of "
-                    "{probability:.3g}, above the target's {allowed:.3g}.",
+                    "{probability:.3g}, above the target's {allowed:.3g}. Go by the sampling, and "
+                    "strengthen the member or lower its load.",
                     probability=sampled.probability,
                     allowed=allowed,
                 ),

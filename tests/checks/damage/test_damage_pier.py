@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+import xlsxwriter
 
 import postproc
 from arithmetic import assert_can_be_repeated
@@ -111,6 +112,27 @@ def test_a_catalogue_by_hand(under):
     assert_can_be_repeated(row)
 
 
+@pytest.mark.parametrize(
+    "head", ["acceleration (gal)\n", "Acceleration\npga\n(gal)\n", "最大加速度 (Gal)\r\n"]
+)
+def test_a_catalogue_of_one_column(under, head):
+    row = under(head + "400\n100\n", "400 year")
+    assert row.demand == pytest.approx((1 - (1 - 1 / 400) ** 50) * index_by_hand(400))
+
+
+def test_a_workbook_of_one_column(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "quakes.xlsx") as book:
+        book.add_worksheet().write_column("A1", ["acceleration (gal)", 400, 100])
+    hazard = {"path": str(tmp_path / "quakes.xlsx"), "period": "400 year"}
+    row = pier(hazard=hazard, service_life="50 year")
+    assert row.demand == pytest.approx((1 - (1 - 1 / 400) ** 50) * index_by_hand(400))
+
+
+def test_a_title_is_not_taken_for_one_column(under):
+    row = under("Acceleration\nyear pga(gal)\n1703 400\n1894 100\n", "400 year")
+    assert row.demand == pytest.approx((1 - (1 - 1 / 400) ** 50) * index_by_hand(400))
+
+
 def test_return_periods_in_any_order(under):
     periods = under("pga (m/s2),return period (year)\n20,1e7\n1,25\n")
     assert periods.demand == pytest.approx(under(CURVE + "100,0.04\n2000,1e-7\n").demand)
@@ -118,7 +140,7 @@ def test_return_periods_in_any_order(under):
 
 @pytest.mark.parametrize(
     ("rows", "message"),
-    [("300,0.003\n2000,1e-7\n", "starts above"), ("50,0.1\n200,0.009\n", "ends too soon")],
+    [("300,0.003\n2000,1e-7\n", "starts at 300 gal"), ("50,0.1\n200,0.009\n", "ends too soon")],
 )
 def test_a_curve_that_does_not_cover_the_damage_never_passes(under, rows, message):
     row = under(CURVE + rows)
