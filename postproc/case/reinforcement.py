@@ -80,6 +80,11 @@ class Stirrups(_Reinforcement):
     leg_spacing: Length | None = None
     steel: SteelStrength | None = None  # by default that of the main bars
     angle: Annotated[float, believable("angle", 30, 90, "deg")] = 90.0
+    top_leans_to: Literal["start", "end"] | None = None  # of the member
+
+    def leans_for(self, shear: float) -> bool:
+        """Whether they are known to cross the cracks of a V of this sign at the better angle."""
+        return self.angle == 90 or self.top_leans_to == ("start" if shear >= 0 else "end")
 
     def across(self, width: float) -> Self:
         """With the spacing of the named bars, and the area of their legs within a width."""
@@ -87,6 +92,8 @@ class Stirrups(_Reinforcement):
         spacing = named_spacing or self.spacing
         if not spacing:
             raise BadValue('`spacing` is missing. Add it, like spacing = "200 mm".')
+        if self.top_leans_to and self.angle == 90:
+            raise BadValue('`top_leans_to` needs their angle. Add it, like angle = "45 deg".')
         if self.spacing not in (0, spacing):
             raise BadValue("`spacing` differs from that in `bars`. Keep one.")
         if self.bars is None:

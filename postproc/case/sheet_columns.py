@@ -12,6 +12,7 @@ from postproc.sheets.text import plain
 
 _MOST_ELEMENTS = 1_000_000
 _WORDS = {"自由": "free", "自由端": "free", "自動": "auto"}
+_ENDS = {"始点": "start", "始点側": "start", "終点": "end", "終点側": "end"}
 _QUANTITY = re.compile(r"([-+]?[\d.,]+(?:[eEdD][-+]?\d+|[-+]\d{3})?)\s*(.*)", re.DOTALL)
 
 
@@ -45,6 +46,7 @@ def _stirrups(key: str, prefix: str = "") -> list[_Column]:
         _Column(f"{key}.leg_spacing", "quantity", japanese("横間隔", "幅方向間隔")),
         _Column(f"{key}.steel", "quantity", japanese("種類", "強度")),
         _Column(f"{key}.angle", "quantity", japanese("角度")),
+        _Column(f"{key}.top_leans_to", "word", japanese("傾斜方向", "上端の向き")),
     ]
 
 
@@ -151,7 +153,9 @@ def _value(holds: str, sheet: Sheet, row: Row, index: int, length_unit: float | 
         return sheet.required_number(row, index)
     if holds == "numbers":
         return _element_numbers(text)
-    return re.sub(r"\s+", "_", text.lower()) if holds == "word" else row.cells[index]
+    if holds == "word":
+        return _ENDS.get(text) or re.sub(r"\s+", "_", text.lower())
+    return row.cells[index]
 
 
 def _measure(holds: str, sheet: Sheet, row: Row, index: int, length_unit: float | None) -> object:

@@ -103,8 +103,8 @@ def test_a_member_that_is_left_out_is_named(name):
 
 def test_doubtful_damage_settings_are_warned_of():
     report = postproc.check(frame() | {"damage": {"d": DAMAGE | {"limit": 1}}}, checks=["damage"])
-    assert "beyond repair" in report.warnings[-2]
-    assert "sections differ" in report.warnings[-1]
+    for words in ("beyond repair", "sections differ"):
+        assert any(words in warning for warning in report.warnings)
 
 
 def test_a_study_keeps_its_rows_until_the_hazard_file_changes(tmp_path, monkeypatch):

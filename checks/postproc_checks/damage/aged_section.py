@@ -53,6 +53,11 @@ class AgedSection:
                 diameter = self._diameter(stirrups, "stirrup_diameter")
                 self._add(name, diameter, cover - diameter)
 
+    @property
+    def onset(self) -> float:
+        """The age at which any of its steel starts to corrode."""
+        return min(layer.onset for layer in self._layers.values())
+
     def at(self, age: int) -> Section:
         def left(name: str, steel: Steel, **more: object) -> Steel:
             share = float(self._layers[name].remaining(age)) if name in self._layers else 1.0

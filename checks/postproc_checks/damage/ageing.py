@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from functools import partial
 
-from postproc.plugin import Check, Task
+from postproc.plugin import Case, CaseError, Check, Section, Task
 from postproc_checks.common.members_key import left_out, table_of_each_member
 from postproc_checks.damage.aged_member import AgedMember
 from postproc_checks.damage.aged_section import AgedSection, AgeingSettings
 from postproc_checks.jsce.bending.check import MemberBending
+from postproc_checks.jsce.factors import MAY_CORRODE
 from postproc_checks.jsce.shear.check import MemberShear
 
 
@@ -15,6 +16,16 @@ class AgeingCheck(Check):
     Settings = AgeingSettings
     named_tables = True
     settings: Mapping[str, AgeingSettings]
+
+    @classmethod
+    def amend(cls, settings: Mapping[str, AgeingSettings], case: Case) -> Case:
+        """Bars that corrode lower the strain and drift limits (6.2.3)."""
+        members = dict(case.members)
+        for table in settings.values():
+            for name in members.keys() & (table.members or members):
+                if _corrodes(case.sections[members[name].section], table):
+                    members[name] = members[name].model_copy(update=MAY_CORRODE)
+        return case.model_copy(update={"members": members})
 
     def tasks(self) -> list[Task]:
         shear, bending = self.settings_of("shear"), self.settings_of("bending")
@@ -26,7 +37,7 @@ class AgeingCheck(Check):
             at_ages = partial(AgedMember, member, section, settings)
             if "shear" in settings.checks:
                 scales = 1.0, shear.gamma_cyclic
-                tasks.append(at_ages(partial(MemberShear, settings=shear), scales))
+                tasks.append(at_ages(partial(MemberShear, settings=shear, when_new=member), scales))
             if "bending" in settings.checks:
                 tasks.append(at_ages(partial(MemberBending, settings=bending), (1.0,)))
         return list(tasks)
@@ -34,3 +45,12 @@ class AgeingCheck(Check):
     def warnings(self) -> list[str]:
         lists = (table.members for table in self.settings.values())
         return left_out("ageing", self.structure.members, lists)
+
+
+def _corrodes(section: Section, table: AgeingSettings) -> bool:
+    """By the last age, which stands for the service life."""
+    try:
+        onset = AgedSection(section, table, "", "").onset
+    except CaseError:  # its covers are not known. The check says why, if it runs.
+        onset = table.onset or 0.0
+    return onset < max(table.ages)

@@ -7,9 +7,10 @@ from pydantic import PlainValidator
 from postproc.plugin import BadValue, Check, Member, Region, Table, number, tr
 
 _REDUCTION_FOR_CORROSION = 0.8
+MAY_CORRODE = {"durability_limit_state": "no_cracking"}  # amends a member or a region
 CORROSION_NOTE = tr(
-    "The limit is multiplied by {factor}, since the durability limit state allows "
-    "corrosion short of cracking (6.2.3).",
+    "The limit is multiplied by {factor}, since the bars may corrode within the service life, by "
+    "the durability limit state or by [ageing] (6.2.3).",
     factor=_REDUCTION_FOR_CORROSION,
 )
 

@@ -23,6 +23,8 @@ from postproc_checks.jsce.bending import working as words
 from postproc_checks.jsce.factors import FactoredCheck
 from postproc_checks.jsce.labels import MPA
 from postproc_checks.jsce.shear import formulas as shear
+from postproc_checks.jsce.shear import two_axes
+from postproc_checks.jsce.shear.inclination import angle_against, inclination_notes
 from postproc_checks.jsce.shear.working import stirrup_lines
 from postproc_checks.mechanics.layers import side_bars
 from postproc_checks.mechanics.stations import MemberForces, Stations, prestress_notes
@@ -79,14 +81,15 @@ class HingeShear(Task):
 
     def evaluate(self, block: Block) -> Floats:
         stations = self._forces.stations(block, watch=True)
-        worst = np.fmax.reduce([sway.utilization for sway in self._sways(stations).values()])
+        worst = np.fmax.reduce(list(_utilizations(self._sways(stations)).values()))
         return stations.on_cells(self._member, worst)
 
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         stations = self._forces.stations(worst)
         sways = self._sways(stations)
-        plane, direction = max(sways, key=lambda key: np.fmax(sways[key].utilization, -1).max())
-        at, cell = stations.worst(self._member, sways[plane, direction].utilization)
+        totals = _utilizations(sways)
+        plane, direction = max(totals, key=lambda key: np.fmax(totals[key], -1).max())
+        at, cell = stations.worst(self._member, totals[plane, direction])
         sway = Sway._make(values[at] for values in sways[plane, direction])
         hinges, faces = self._planes[plane], SWAYS[direction]
         face, compression = faces[int(sway.hinge)], float(stations.compression[at])
@@ -103,10 +106,13 @@ class HingeShear(Task):
             "tension_face": face,
             "beta_n": float(sway.beta_n),
             "V_cd_kN": float(sway.concrete) / 1e3,
-            "V_sd_kN": hinges.faces[face].strengths.stirrups / 1e3,
+            "V_sd_kN": hinges.faces[face].stirrup_share(float(sway.shear)) / 1e3,
             "V_wcd_kN": hinges.faces[face].strengths.crushing / 1e3,
         }
         notes = [*self._forces.notes(), *prestress_notes(self._member.section, compression)]
+        if (stirrups := hinges.view.section.stirrups) and not np.isnan(sway.shear):
+            details["alpha_deg"] = angle_against(stirrups, float(sway.shear))
+            notes += inclination_notes(stirrups, float(sway.shear))
         if not self._member.section.tendons:
             notes.append(_FOR_TENDONS)
         working, demand, capacity = Working(), None, None
@@ -118,7 +124,15 @@ class HingeShear(Task):
             demand, capacity = abs(float(sway.demand)) / 1e3, float(sway.capacity) / 1e3
             _demand_lines(working, hinges, details, stations.compression[0], sway)
             _capacity_lines(working, hinges, details, sway)
-        words.step_if_finite(working, UTILIZATION, "U", "{Vd} / {Vyd}", float(sway.utilization))
+        own, total = float(sway.utilization), float(totals[plane, direction][at])
+        if capacity is not None and total > own:
+            other = float(_unswayed(sways, plane)[at])
+            working.step(two_axes.IN_PLANE, "U1", "{Vd} / {Vyd}", own)
+            working.given(tr("Utilization in the other plane, by V0"), "U2", other)
+            details["two_axis_factor"] = own / total
+            capacity *= two_axes.close_working(working, own, other)
+        else:
+            words.step_if_finite(working, UTILIZATION, "U", "{Vd} / {Vyd}", own)
         return Outcome(
             demand,
             capacity,
@@ -137,6 +151,21 @@ class HingeShear(Task):
             for plane, (name, hinges) in enumerate(self._planes.items())
             for direction, faces in enumerate(SWAYS)
         }
+
+
+def _utilizations(sways: Mapping[tuple[str, int], Sway]) -> dict[tuple[str, int], Floats]:
+    """Hinges at full strength form in one plane at a time. The other carries its own loads."""
+    return {
+        key: two_axes.combined(sway.utilization, _unswayed(sways, key[0]))
+        if len(sways) > len(SWAYS)
+        else sway.utilization
+        for key, sway in sways.items()
+    }
+
+
+def _unswayed(sways: Mapping[tuple[str, int], Sway], swaying: str) -> Floats:
+    others = [sway.unswayed for (plane, _), sway in sways.items() if plane != swaying]
+    return np.asarray(np.fmax.reduce(others))
 
 
 def _demand_lines(
@@ -179,7 +208,7 @@ def _capacity_lines(working: Working, hinges: Hinges, terms: Mapping[str, Any], 
         working.step(label, "Vcd", formula, terms["V_cd_kN"], "kN", "6.4-4")
     else:
         working.given(label, "Vcd", 0.0, "kN")
-    steel = {"f_wyd_MPa": face.f_wyd, "gamma_bs": face.gamma_bs, "V_sd_kN": terms["V_sd_kN"]}
+    steel = {**terms, "f_wyd_MPa": face.f_wyd, "gamma_bs": face.gamma_bs}
     stirrup_lines(working, stirrups, steel, angle="θ")
     formula = "min(1.25 × √({f'cd}), 7.8) × {b} × {d} / {γbc} / 1000"
     working.step(labels.WEB_CRUSHING, "Vwcd", formula, terms["V_wcd_kN"], "kN", "6.4-1")

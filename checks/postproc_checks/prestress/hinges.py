@@ -13,7 +13,7 @@ from postproc_checks.jsce.sections import Branch
 from postproc_checks.jsce.shear.capacity import FaceCapacity
 from postproc_checks.jsce.shear.formulas import beta_n
 from postproc_checks.jsce.shear.settings import ShearSettings
-from postproc_checks.mechanics.layers import FACES, SIGN, Face
+from postproc_checks.mechanics.layers import FACES, SIGN, Face, no_force
 from postproc_checks.mechanics.stations import Stations
 from postproc_checks.prestress import formulas
 
@@ -45,6 +45,8 @@ class Sway(NamedTuple):
     beta_n: Floats
     concrete: Floats
     capacity: Floats
+    shear: Floats  # the demand, with the sign of V = dM/dx
+    unswayed: Floats  # the utilization under the simple beam's shear alone
     utilization: Floats
 
 
@@ -52,12 +54,12 @@ class Hinges:
     def __init__(self, view: Member, side_area: float, settings: CapacityDesignSettings) -> None:
         self.view, self.settings, section = view, settings, view.section
         self.length = view.clear_span[1] - view.clear_span[0]
+        self._no_force = no_force(section)
         self.branches = {face: Branch(section, face, side_area=side_area) for face in FACES}
         factors = {key: getattr(settings, key) for key in ("gamma_c", "gamma_s", "gamma_bc")}
         shear = ShearSettings(gamma_bs=settings.gamma_bs, **factors)
         self.faces = {
-            face: FaceCapacity(section, getattr(section, face), shear, settings.gamma_cyclic)
-            for face in FACES
+            face: FaceCapacity(section, face, shear, settings.gamma_cyclic) for face in FACES
         }
 
     def sway(self, stations: Stations, plane: int, faces: tuple[Face, Face]) -> Sway:
@@ -77,20 +79,27 @@ class Hinges:
         demand = formulas.hinge_shear(total, self.length, simple, self.settings.overstrength)
         is_free = [joint is None for joint in self.view.faces]
         hinge = ((stations.x > np.mean(self.view.clear_span)) | is_free[0]) & (not is_free[1])
-        concrete, stirrups, crushing = (
+        ends = (self.faces[face].strengths for face in faces)
+        concrete, crushing, *stirrups = (
             np.where(hinge, at_end, at_start)
-            for at_start, at_end in zip(*(self.faces[f].strengths for f in faces), strict=True)
+            for at_start, at_end in zip(
+                *((end.concrete, end.crushing, *end.stirrups) for end in ends), strict=True
+            )
         )
         moment = self.settings.overstrength * np.where(hinge, moments[1], moments[0])
         axial = beta_n(force, moment, self.view.section.thickness)
         concrete = concrete * axial * self.settings.concrete_share
-        capacity = np.minimum(concrete + stirrups, crushing)
+        capacity, at_rest = (
+            np.minimum(concrete + np.where(sign * shear >= 0, *stirrups), crushing)
+            for shear in (demand, simple)
+        )
         utilization = ratio(np.abs(demand), capacity)
         # An axial force beyond the N-M curve leaves no hinge moment, and fails.
         utilization[np.isnan(utilization)] = np.inf
         utilization[np.isnan(simple + force + sum(_at_ends(force)))] = np.nan
         terms = moments[0], moments[1], simple, demand, hinge, axial, concrete, capacity
-        return Sway._make(np.broadcast_arrays(*terms, utilization))
+        unswayed = ratio(np.abs(simple) * (np.abs(simple) >= self._no_force), at_rest)
+        return Sway._make(np.broadcast_arrays(*terms, sign * demand, unswayed, utilization))
 
 
 def _at_ends(values: Floats) -> tuple[Floats, Floats]:

@@ -20,6 +20,7 @@ MODEL_ERRORS = {
     "6.4-8": Variable(1.158, 0.206, "lognormal"),
 }
 _WEB_CRUSHING = "6.4-1"
+_HELD = ("section_mm", "a_mm", "beta_n", "plane", "two_axis_factor")  # as the shear row has them
 _CYCLIC = 1.2  # 6.1.3(2)
 _LEAST = 1e-9  # a normal variable can stray below zero, where a size or a strength cannot
 
@@ -95,14 +96,15 @@ def jsce_member(
     if stirrups := section.stirrups:
         steel = stirrups.steel or section.steel
         nominal |= {"steel": steel, "stirrup_area": stirrups.area, "spacing": stirrups.spacing}
-    capacities = _Capacities(shear, stirrups.angle if stirrups else None)
+    capacities = _Capacities(shear, shear["alpha_deg"] if stirrups else None)
     equation = capacities.governing(nominal)
     # A loss of strength and not a safety factor, so no setting lowers it.
     cyclic = max(shear["gamma_cyclic"], _CYCLIC) if shear["high_cyclic_stress"] else 1.0
 
     def formula(x: Sample) -> Floats:
         by_equation = capacities.at(x)
-        return np.asarray(np.minimum(by_equation[equation], by_equation[_WEB_CRUSHING]) / cyclic)
+        least = np.minimum(by_equation[equation], by_equation[_WEB_CRUSHING])
+        return np.asarray(least * shear.get("two_axis_factor", 1.0) / cyclic)
 
     variables = _variables(settings, nominal)
     means = capacities.at({name: variable.mean for name, variable in variables.items()})
@@ -114,8 +116,8 @@ def jsce_member(
     if fixed := [name for name, variable in variables.items() if not variable.cov]:
         notes.append(tr("Taken as certain: {names}.", names=listed(fixed)))
     terms = {
-        **{key: shear[key] for key in ("section_mm", "a_mm", "beta_n", "plane") if key in shear},
-        "stirrup_angle_deg": stirrups.angle if stirrups else None,
+        **{key: shear[key] for key in _HELD if key in shear},
+        "stirrup_angle_deg": capacities.angle,
         "gamma_cyclic": cyclic,
     }
     return LimitState(

@@ -8,6 +8,7 @@ import numpy as np
 from postproc.plugin import UTILIZATION, Figure, Mark, Series, Working, at, tr
 from postproc_checks.common.diagrams import limit_line
 from postproc_checks.jsce import labels
+from postproc_checks.jsce.shear import two_axes
 from postproc_checks.reliability import formulas
 from postproc_checks.reliability.factors import design_point, partial_factors
 from postproc_checks.reliability.form import DesignPoint, Estimate, Variable
@@ -25,6 +26,7 @@ _FIXED = {
     "a_mm": (labels.SHEAR_SPAN, "a", "mm"),
     "beta_n": (labels.BETA_N, "βn", ""),
     "stirrup_angle_deg": (tr("Angle of stirrups"), "αs", "°"),
+    "two_axis_factor": (two_axes.FACTOR, "k2", ""),
     "gamma_cyclic": (tr("For high cyclic stress"), "γcyc", ""),
 }
 _CALIBRATED = {
@@ -138,5 +140,6 @@ def _capacity(state: LimitState) -> str:
     else:
         total = web + " × min(0.20 × {fc}^(1/3), 0.72) × {βn}"
         total += " × (0.75 + 1.4 × {d}/{a})" if "a_mm" in state.terms else ""
+    error += "{k2} × " if "two_axis_factor" in state.terms else ""
     total += stirrups if state.characteristic.get("stirrup_area") else ""
     return f"{error}min({total}, min(1.25 × √({{fc}}), 7.8) × {{b}} × {{d}}) / {{γcyc}} / 1000"

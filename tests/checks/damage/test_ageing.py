@@ -8,7 +8,7 @@ import pytest
 import postproc
 from arithmetic import assert_can_be_repeated
 from exposures import AGEING
-from models import ROOT, WALL, beam, fixed_beam, on_its_side
+from models import ROOT, WALL, beam, fixed_beam, on_its_side, walls
 
 RUST = AGEING | {"ages": ["30 year", "100 year"]}
 
@@ -97,7 +97,31 @@ def test_the_lateral_plane_corrodes_too():
     model = fixed_beam()
     flat = aged(model).row("ageing_shear", "beam").utilization
     row = aged(on_its_side(model)).row("ageing_shear", "beam")
-    assert (row.details["plane"], row.utilization) == ("lateral", pytest.approx(flat))
+    other = row.details["other_plane"]["utilization"]
+    assert row.details["plane"] == "lateral"
+    assert row.utilization == pytest.approx(math.hypot(flat, other))
+    assert_can_be_repeated(row)
+
+
+@pytest.mark.parametrize(
+    ("changes", "factors"),
+    [
+        ({}, [0.8, 0.8]),
+        ({"members": ["w1"]}, [1, 0.8]),
+        ({"onset": "100 year"}, [1, 1]),
+        ({"bar_diameter": None}, [0.8, 0.8]),
+        # 1.3 C0 stays below 1.2 kg/m3 in the first, and passes it within 10 years in the second.
+        ({"onset": None, "surface_chloride": "0.9 kg/m3", "water_cement": 0.55}, [1, 1]),
+        ({"onset": None, "surface_chloride": "13 kg/m3", "water_cement": 0.55}, [0.8, 0.8]),
+    ],
+)
+def test_bars_that_corrode_lower_the_strain_and_drift_limits(changes, factors):
+    model = walls([[0.01, 0.01]])
+    model.fields |= dict.fromkeys(("axial_strain", "curvature"), model.fields["axial_force"] / 2e7)
+    model.case["ageing"] = {"a": {key: value for key, value in (RUST | changes).items() if value}}
+    *strains, drift = model.check(checks=["strain", "drift"]).checks
+    assert [row.capacity for row in strains] == pytest.approx(np.multiply(factors, 0.01))
+    assert drift.capacity == pytest.approx(0.013672 * factors[1], rel=1e-4)
 
 
 def test_missing_forces_never_pass():

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import postproc
+from arithmetic import assert_can_be_repeated
 from models import WALL, walls
 
 AIR, GROUND = 0.016048, 0.006922
@@ -119,6 +120,25 @@ def test_outside_a_range_neither_limit_is_valid(change, named, limit):
         assert np.isnan(row.element_peaks).all()
 
 
+@pytest.mark.parametrize(("limit", "at_bound"), [("formula", GROUND), ("flat", 0.01)])
+def test_a_drift_beyond_the_limit_at_the_bound_of_sigma_0_fails(limit, at_bound):
+    within, beyond = (
+        walls([[share * at_bound * 4.8 / 1.2] * 2], 2500).row("drift", limit=limit)
+        for share in (0.99, 1.01)
+    )
+    assert (within.status, within.utilization) == ("out_of_range", None)
+    for way_on in ('axial_stress = "initial"', "drift.limit", "[select]"):
+        assert way_on in within.notes[0]
+        assert way_on not in beyond.notes[0]
+    assert (beyond.status, beyond.utilization) == ("fail", pytest.approx(1.01, rel=1e-4))
+    assert_can_be_repeated(beyond)
+
+
+def test_outside_another_range_too_nothing_is_known_of_the_limit():
+    model = walls([[0.2, 0.2]], 2500, (WALL, WALL | {"steel": "685 MPa"}))
+    assert model.row("drift").status == "out_of_range"
+
+
 def test_a_wall_on_the_bounds_is_in_range():
     section = {**WALL, "concrete": "20 MPa", "steel": "500 MPa"}
     assert walls([[0.001] * 2], 1600, (section, section), height=3.2).row("drift").status == "pass"
@@ -168,7 +188,8 @@ def test_far_weaker_slabs_are_warned_of(area, warnings):
     model.case["sections"]["slab"] = {**WALL, "bottom": {"area": area, "depth": "100 mm"}}
     roof = {"section": "slab", "start": [0, 4.8], "end": [5, 4.8], "faces": ["0.4 m", "0.4 m"]}
     model.case["members"]["roof"] = roof
-    found = model.check(checks=["drift"]).warnings
+    *found, scope = model.check(checks=["drift"]).warnings
+    assert "shear failure is not verified" in scope
     assert len(found) == warnings
     # x = 73.2 mm and M_u = 291.1 kN m in the roof; x = 87.0 mm and M_u = 791.3 kN m in a wall.
     assert all("roof is 37% of the wall's" in warning for warning in found)

@@ -170,7 +170,7 @@ def test_shears_of_the_wrong_sign_give_no_steel_stress():
 def test_an_exposure_that_flatters_its_members_never_passes():
     frost = {"relative_modulus": 0.8, "climate": "severe", "saturated": True, "thickness": "1 m"}
     exposure = BASE | cracking() | {"surface_chloride": "1 kg/m3", "cover": "60 mm"}
-    model = strained_beam(section=WALL | {"thickness": "200 mm"})
+    model = strained_beam(section=WALL | {"thickness": "200 mm"}, scales=(0.01,))
     model.case["sections"]["s"]["top"]["depth"] = "50 mm"
     model.case["durability"] = {"x": exposure | {"members": ["beam"], "freeze_thaw": frost}}
     report = model.check(checks=["durability"])

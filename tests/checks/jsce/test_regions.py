@@ -137,7 +137,7 @@ def test_one_absurd_compression_is_never_passed_over(value):
 
 @pytest.mark.parametrize("region", [{}, {"group": ["left", "last"]}, {"box": [[0, 0], [9, 9]]}])
 def test_solids_of_an_unknown_kind_are_not_left_out(region):
-    strain = uniform([1e-4] * 6)
+    strain = uniform([-1e-4] * 6)
     strain[0, 3, 0] = -0.05
     case, arrays = block(strain, region=region)
     cells = arrays["cells"]["hexahedron"]

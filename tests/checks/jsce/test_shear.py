@@ -192,7 +192,7 @@ def test_each_factor_can_be_overridden():
 
 
 def test_stirrups_can_have_their_own_steel_and_angle():
-    stirrups = {**WALL["stirrups"], "steel": "490 MPa", "angle": "45 deg"}
+    stirrups = {**WALL["stirrups"], "steel": "490 MPa", "angle": "45 deg", "top_leans_to": "start"}
     row = shear(cantilever(section={**WALL, "stirrups": stirrups}))
     assert row.details["V_sd_kN"] == pytest.approx(V_S * 400 / 345 * 2**0.5, rel=1e-4)
 

@@ -98,7 +98,8 @@ def test_allowing_corrosion_lowers_the_limit():
 def test_settings_more_lenient_than_the_manual_are_warned_of(settings, words):
     model = hinge()
     model.case["strain"] = settings
-    unstrained, warning = model.check(checks=["strain"]).warnings
+    unstrained, warning, scope = model.check(checks=["strain"]).warnings
+    assert "shear failure is not verified" in scope
     assert "elements 2, 3, 4, 5, 6 hold only zeros" in unstrained
     assert words in warning
 

@@ -223,6 +223,8 @@ def test_each_formula_has_its_own_model_error(section, method, length, equation)
 def test_the_lateral_plane_has_its_own_stirrups():
     model = on_its_side(fixed_beam())
     model.case["sections"]["s"]["stirrups"] = {"area": "800 mm2", "spacing": "200 mm"}
+    for name in ("shear_force", "bending_moment"):
+        model.fields[name] *= 1e-4
     flat, turned = member_row(fixed_beam()).details, member_row(model).details
     assert (turned["plane"], turned["index"]) == ("lateral", pytest.approx(flat["index"]))
 

@@ -55,7 +55,8 @@ def test_bending_in_the_main_plane(seed):
         "main",
         "top",
     )
-    assert (row.demand, row.capacity) == pytest.approx((454.9, 934.9), abs=0.1)
+    alone = row.capacity / row.details["two_axis_factor"]
+    assert (row.demand, alone) == pytest.approx((454.9, 934.9), abs=0.1)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -64,7 +65,8 @@ def test_bending_in_the_lateral_plane(seed):
     model.case["sections"]["s"] |= {"thickness": "1 m", "width": "800 mm"}
     row = model.check().row("shear", "beam")
     assert (row.status, row.details["plane"]) == ("pass", "lateral")
-    assert (row.demand, row.capacity) == pytest.approx((454.9, 934.9), abs=0.1)
+    alone = row.capacity / row.details["two_axis_factor"]
+    assert (row.demand, alone) == pytest.approx((454.9, 934.9), abs=0.1)
 
 
 @pytest.mark.parametrize("lateral", [0.5, -0.5])

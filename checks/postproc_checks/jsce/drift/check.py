@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Block, Doubt, Floats, Member, Outcome, Task, joined, tr
+from postproc.plugin import Block, Doubt, Floats, Member, Outcome, Task, tr
 from postproc_checks.jsce.drift.base import Base
 from postproc_checks.jsce.drift.limits import AxialStresses, WallLimit, by_plane
+from postproc_checks.jsce.drift.notes import drift_alone_notes, limit_notes, range_note
 from postproc_checks.jsce.drift.settings import DriftSettings
 from postproc_checks.jsce.drift.slabs import weak_slab_warnings
 from postproc_checks.jsce.drift.working import TITLE, drift_working
-from postproc_checks.jsce.factors import CORROSION_NOTE, FactoredCheck
+from postproc_checks.jsce.factors import CORROSION_NOTE, FactoredCheck, durability_factor
+from postproc_checks.jsce.strain_or_drift import left_to_drift
 
 _CLAUSES = {"formula": "6.3-1", "flat": "6.2.3"}
 _OWN_LIMIT_CLAUSE = "6.3.2"
@@ -24,10 +26,16 @@ class DriftCheck(FactoredCheck):
     settings: DriftSettings
 
     def tasks(self) -> list[Task]:
+        walls, swaying = self._all_walls(), self.structure.swaying
+        unstrained = left_to_drift(self.structure)
+        alone = unstrained if "strain" in self.running else swaying
+        # A slab with no strains has no limit of its own for corrosion to lower.
+        slabs = {self.structure.members[name] for name in unstrained} - set(walls)
+        of_slabs = min(map(durability_factor, slabs), default=1.0)
         # The shaking is the last stage, and the state it starts from is the initial one.
-        stresses = AxialStresses(self._all_walls(), self.settings, self.stages[-1].steps.start)
+        stresses = AxialStresses(walls, self.settings, self.stages[-1].steps.start, of_slabs)
         self._tasks = [
-            StoreyDrift(name, walls, stresses, self.settings, self.structure.swaying)
+            StoreyDrift(name, walls, stresses, self.settings, swaying, alone)
             for name, walls in self.structure.storeys.items()
         ]
         return list(self._tasks)
@@ -58,6 +66,7 @@ class StoreyDrift(Task):
         stresses: AxialStresses,
         settings: DriftSettings,
         swaying: Sequence[str],
+        without_strain: Sequence[str],
     ) -> None:
         from_record = isinstance(settings.axial_stress, str)
         axial = [need for wall in walls for need in wall.needs("axial")] if from_record else []
@@ -74,7 +83,7 @@ class StoreyDrift(Task):
             mode="bending",
             parts=[wall.name for wall in walls],
         )
-        self._swaying = swaying
+        self._swaying, self._without_strain = swaying, without_strain
         self._counts = [(len(wall.planes()), len(wall.cells)) for wall in walls]
         self._walls = {name: view for wall in walls for name, view in by_plane(wall).items()}
         self._settings = settings
@@ -111,17 +120,23 @@ class StoreyDrift(Task):
             capacity = settings.limit * reduction / settings.gamma_b
         else:
             capacity = (flat if settings.limit == "flat" else least.by_formula) / settings.gamma_b
-        manual_applies = not any(limit.breaches for limit in limits)
-        in_range = settings.own_limit or manual_applies
-        if manual_applies and capacity > max(least.by_formula, flat) / settings.gamma_b:
+        largest = float(drifts[index])
+        demand = settings.on_response * largest
+        breached = {term for limit in limits for term in limit.breaches}
+        # More axial load can only lower the limit.
+        fails_anyway = breached == {"axial_ratio"} and demand * (1 / capacity) > 1
+        in_range = settings.own_limit or not breached or fails_anyway
+        notes = (
+            [range_note(limits, settings, fails_anyway)] if breached else limit_notes(least, flat)
+        )
+        notes += [CORROSION_NOTE] * (reduction < 1) + drift_alone_notes(self._without_strain)
+        if not breached and capacity > max(least.by_formula, flat) / settings.gamma_b:
             self.limit_warnings = [
                 tr(
                     "drift.limit is above both limits that the manual gives {target}.",
                     target=self.target,
                 )
             ]
-        largest = float(drifts[index])
-        demand = settings.on_response * largest
         valid = capacity if in_range and math.isfinite(capacity) else None
         rotation = float(base[0, index] * np.copysign(1, chords[0, index]))
         details = {
@@ -133,6 +148,7 @@ class StoreyDrift(Task):
             "limit_by_formula": least.by_formula,
             "limit_flat": flat,
             "limiting_wall": least.name,
+            "drift_alone": list(self._without_strain),
             "walls": {limit.name: limit.terms for limit in limits},
             **settings.model_dump(include={f"gamma_{x}" for x in "iabcs"}),
         }
@@ -145,7 +161,7 @@ class StoreyDrift(Task):
             in_range=in_range,
             details=details,
             working=drift_working(details, settings, demand, valid),
-            notes=_notes(limits, least, flat, settings) + [CORROSION_NOTE] * (reduction < 1),
+            notes=notes,
             doubts=list(self._doubts(limits, record_is_sound)),
         )
 
@@ -179,22 +195,3 @@ class StoreyDrift(Task):
                     "was not yet applied. Give sigma_0 in drift.axial_stress."
                 ),
             )
-
-
-def _notes(
-    limits: Sequence[WallLimit], least: WallLimit, flat: float, settings: DriftSettings
-) -> list[str]:
-    if breaches := joined((one for limit in limits for one in limit.breaches), "; ", "、"):
-        invalid = tr("Neither limit of the manual is valid (6.3.2(3)b): {why}.", why=breaches)
-        remedy = tr("Give a limit of your own in drift.limit.")
-        return [invalid if settings.own_limit else joined([invalid, remedy])]
-    if math.isnan(least.by_formula):
-        return []
-    return [
-        tr(
-            "The limit is {by_formula:.5f} by Eq. 6.3-1 (set by {wall}), and {flat:.5f} flat.",
-            by_formula=least.by_formula,
-            wall=least.name,
-            flat=flat,
-        )
-    ]

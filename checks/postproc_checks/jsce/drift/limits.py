@@ -11,10 +11,11 @@ from postproc_checks.jsce.drift.settings import DriftSettings
 from postproc_checks.jsce.factors import durability_factor
 
 _FLAT_LIMIT = 1 / 100
+MOST_AXIAL_RATIO = 0.1
 
 # 6.3.2(3)b: term, least, most, and how to print it.
 _RANGES = (
-    ("axial_ratio", 0.0, 0.1, "sigma_0/f'c", ""),
+    ("axial_ratio", 0.0, MOST_AXIAL_RATIO, "sigma_0/f'c", ""),
     ("f_c_MPa", 20.0, 50.0, "f'c", " MPa"),
     ("rho_t_percent", 0.2, 2.5, "rho_t", " %"),
     ("f_y_MPa", 200.0, 500.0, "f_y", " MPa"),
@@ -29,7 +30,7 @@ _ROUNDING = 1e-6
 class WallLimit:
     name: str
     terms: dict[str, float]
-    breaches: list[str]
+    breaches: dict[str, str]  # by term
 
     @property
     def by_formula(self) -> float:
@@ -43,8 +44,11 @@ class WallLimit:
 class AxialStresses(Observer):
     """Each wall's sigma_0, positive in compression; NaN until the record has told it."""
 
-    def __init__(self, walls: Sequence[Member], settings: DriftSettings, initial_step: int) -> None:
-        self._settings = settings
+    def __init__(
+        self, walls: Sequence[Member], settings: DriftSettings, initial_step: int, factor: float
+    ) -> None:
+        """`factor` is the highest durability factor that a wall may take."""
+        self._settings, self._factor = settings, factor
         self._limits: list[WallLimit] = []
         self._rule = settings.axial_stress
         self._initial_step = initial_step
@@ -55,7 +59,7 @@ class AxialStresses(Observer):
     def limits(self) -> list[WallLimit]:
         """Of every wall, by the record so far."""
         self._limits = self._limits or [
-            _wall_limit(name, view, stress, self._settings)
+            _wall_limit(name, view, stress, self._settings, self._factor)
             for wall, stress in self.by_wall.items()
             for name, view in by_plane(wall).items()
         ]
@@ -82,7 +86,9 @@ def by_plane(wall: Member) -> dict[str, Member]:
     }
 
 
-def _wall_limit(name: str, wall: Member, sigma_0: float, settings: DriftSettings) -> WallLimit:
+def _wall_limit(
+    name: str, wall: Member, sigma_0: float, settings: DriftSettings, factor: float
+) -> WallLimit:
     section = wall.section
     begins, ends = wall.clear_span
     f_c, f_y = section.concrete / settings.gamma_c, section.steel / settings.gamma_s
@@ -92,7 +98,9 @@ def _wall_limit(name: str, wall: Member, sigma_0: float, settings: DriftSettings
     )
     unloaded = formulas.limit_unloaded(k=k, rho_t=rho_t, f_y=f_y, f_c=f_c)
     loaded = formulas.limit_loaded(k=k, f_y=f_y)
-    limit = formulas.limit_drift(unloaded=unloaded, loaded=loaded, sigma_0=sigma_0, f_c=f_c)
+    # Beyond its range the formula is not followed, and gives an upper bound.
+    within = np.minimum(sigma_0, MOST_AXIAL_RATIO * f_c)
+    limit = formulas.limit_drift(unloaded=unloaded, loaded=loaded, sigma_0=within, f_c=f_c)
     terms = {
         "t_mm": section.thickness,
         "h_mm": ends - begins,
@@ -107,10 +115,10 @@ def _wall_limit(name: str, wall: Member, sigma_0: float, settings: DriftSettings
         "gamma_lim_air": float(unloaded),
         "gamma_lim_gr": float(loaded),
         "gamma_lim": float(limit),
-        "durability_factor": durability_factor(wall),
+        "durability_factor": min(durability_factor(wall), factor),
     }
-    breaches = [
-        tr(
+    breaches = {
+        term: tr(
             "{name} has {symbol} = {value:.4g}{unit}, outside {least:g} to {most:g}{unit}",
             name=name,
             symbol=symbol,
@@ -121,5 +129,5 @@ def _wall_limit(name: str, wall: Member, sigma_0: float, settings: DriftSettings
         )
         for term, least, most, symbol, unit in _RANGES
         if terms[term] < least * (1 - _ROUNDING) or terms[term] > most * (1 + _ROUNDING)
-    ]
+    }
     return WallLimit(name, terms, breaches)

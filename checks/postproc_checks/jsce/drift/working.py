@@ -5,6 +5,7 @@ from typing import Any
 
 from postproc.plugin import UTILIZATION, Working, tr
 from postproc_checks.jsce import labels
+from postproc_checks.jsce.drift.limits import MOST_AXIAL_RATIO
 from postproc_checks.jsce.drift.settings import DriftSettings
 
 TITLE = tr("Drift angle")
@@ -70,4 +71,8 @@ def _formula(working: Working, name: str, wall: Mapping[str, float]) -> None:
     formula = "{K} × (0.010 + 0.002 × {fy}/200)"
     working.step(tr("Limit at an axial ratio of 0.1"), "γgr", formula, loaded, "rad", "6.3-3")
     formula = "{γgr} + (0.1 - {σ0}/{f'c})/0.1 × ({γair} - {γgr})"
+    if wall["axial_ratio"] > MOST_AXIAL_RATIO:
+        label = tr("Upper bound of the limit drift angle")
+        working.step(label, "γlim", "{γgr}", wall["gamma_lim"], "rad", "6.3-1")
+        return
     working.step(tr("Limit drift angle"), "γlim", formula, wall["gamma_lim"], "rad", "6.3-1")

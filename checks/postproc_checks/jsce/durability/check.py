@@ -1,5 +1,6 @@
 """Durability (6.5) for each named exposure, and its link to the seismic limits (6.2.3)."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from postproc.plugin import (
@@ -17,14 +18,16 @@ from postproc.plugin import (
     unknown,
 )
 from postproc_checks.common.members_key import left_out
-from postproc_checks.jsce.durability import sections
 from postproc_checks.jsce.durability.carbonation import carbonation
 from postproc_checks.jsce.durability.chloride import Ingress, chloride
 from postproc_checks.jsce.durability.corrosion import corrosion
 from postproc_checks.jsce.durability.cracks import SteelStress, crack_width
 from postproc_checks.jsce.durability.freeze_thaw import freeze_thaw
+from postproc_checks.jsce.durability.sections import Fit
 from postproc_checks.jsce.durability.settings import USUAL_CHLORIDE_LIMIT, Exposure
+from postproc_checks.jsce.durability.static_cracks import StaticCracks
 from postproc_checks.jsce.durability.static_stress import StaticStress
+from postproc_checks.jsce.factors import MAY_CORRODE
 
 
 class DurabilityCheck(Check):
@@ -41,11 +44,18 @@ class DurabilityCheck(Check):
             for name, exposure in settings.items()
             if exposure.salty and exposure.crack and exposure.crack.stage is not None
         }
+        self._fits = {name: Fit(exposure, structure) for name, exposure in settings.items()}
+        salty = {name: exposure for name, exposure in settings.items() if exposure.salty}
+        cracked = Counter(m for name in salty if salty[name].cracked for m in self._covered(name))
+        self._uncracked = {
+            name: StaticCracks({m: cracked[m] for m in self._covered(name)}, structure, stages)
+            for name, exposure in salty.items()
+            if not exposure.cracked
+        }
 
     @classmethod
     def amend(cls, settings: Mapping[str, Exposure], case: Case) -> Case:
         members, regions = dict(case.members), dict(case.regions)
-        reduced = {"durability_limit_state": "no_cracking"}
         for name, exposure in settings.items():
             for kind, named, known in (
                 ("member", exposure.members, case.members),
@@ -56,34 +66,34 @@ class DurabilityCheck(Check):
                         raise CaseError(f"durability.{name}.{kind}s", unknown(kind, target, known))
             if exposure.may_corrode:
                 own_members, own_regions = _exposed(exposure, members, regions)
-                members |= {key: members[key].model_copy(update=reduced) for key in own_members}
-                regions |= {key: regions[key].model_copy(update=reduced) for key in own_regions}
+                members |= {key: members[key].model_copy(update=MAY_CORRODE) for key in own_members}
+                regions |= {key: regions[key].model_copy(update=MAY_CORRODE) for key in own_regions}
         return case.model_copy(update={"members": members, "regions": regions})
 
     def observers(self) -> list[Observer]:
-        return list(self._static.values())
+        return [*self._static.values(), *self._uncracked.values()]
 
     def findings(
         self, rows: Sequence[CheckResult], sound: Mapping[Observer, bool]
     ) -> list[Finding]:
         found = []
         for name, exposure in self.settings.items():
-            members = self._members(exposure)
-            doubts = sections.cover_doubts(exposure, members)
+            fit = self._fits[name]
+            doubts = fit.cover_doubts()
             if exposure.crack:
                 found.append(crack_width(name, exposure.crack))
             if exposure.carbonation:
                 found.append(carbonation(name, exposure, exposure.carbonation, doubts))
             if exposure.salty:
-                ingress = Ingress(exposure, self._steel_stress(name, sound), doubts)
+                cracked = self._uncracked[name].doubts() if name in self._uncracked else []
+                ingress = Ingress(exposure, self._steel_stress(name, sound), doubts + cracked)
                 if exposure.may_corrode and exposure.corrosion:
                     ingress.account.notes += self._link(exposure)
-                    weaker = sections.concrete_doubts(exposure.corrosion.concrete, members)
-                    found += corrosion(name, ingress, exposure.corrosion, weaker)
+                    found += corrosion(name, ingress, exposure.corrosion, fit.concrete_doubts())
                 else:
                     found.append(chloride(name, ingress))
             if exposure.freeze_thaw:
-                thinner = sections.thickness_doubts(exposure.freeze_thaw.thickness, members)
+                thinner = fit.thickness_doubts()
                 found.append(freeze_thaw(name, exposure, exposure.freeze_thaw, thinner))
         return found
 
@@ -91,13 +101,18 @@ class DurabilityCheck(Check):
         found: list[str] = []
         for name, own in self.settings.items():
             found += _warnings(name, own)
-            found += sections.one_face_warnings(f"durability.{name}", own, self._members(own))
+            found += self._fits[name].warnings(f"durability.{name}", list(self._fits.values()))
         lists = (own.members for own in self.settings.values() if own.members or not own.regions)
         return [*found, *left_out("durability", self.structure.members, lists)]
 
     def _members(self, exposure: Exposure) -> list[Member]:
         """Those that it names."""
         return [self.structure.members[name] for name in exposure.members or ()]
+
+    def _covered(self, name: str) -> list[Member]:
+        """Those that an exposure verifies, named or not."""
+        fit, members = self._fits[name], self.structure.members
+        return [members[key] for key in fit.sections if key in members and fit.covers(key)]
 
     def _observer(self, name: str, exposure: Exposure, stage: str, step: str) -> StaticStress:
         place, stages = f"durability.{name}.crack.stage", {s.name: s for s in self.stages}

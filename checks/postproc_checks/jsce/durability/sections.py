@@ -1,70 +1,115 @@
-"""An exposure against the sections of the members that it names."""
+"""An exposure against the sections that it is for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping
 
-from postproc.plugin import Bars, Doubt, Member, Section, listed, tr
+from postproc.plugin import Bars, Doubt, Section, Structure, listed, tr
 from postproc_checks.jsce.durability.formulas import THIN_SECTION
 from postproc_checks.jsce.durability.settings import Exposure
 
 _ROUNDING = 0.5  # mm; a bar's name rounds its diameter
 
 
-def cover_doubts(exposure: Exposure, members: Sequence[Member]) -> list[Doubt]:
-    """A cover that neither face has cannot pass. The bars' depth is a common slip for it."""
-    names = [m.name for m in members if not any(_covered(exposure, m.section))]
-    doubt = Doubt(
-        "exposure_mismatch",
-        tr(
-            "The cover of {cover:g} mm is more than the section of {names} has. It is to the bars' "
-            "surface, and their depth is to their centre. Correct one of them.",
-            cover=exposure.cover,
-            names=listed(names),
-        ),
-    )
-    return [doubt] if names else []
+class Fit:
+    """An exposure must fit each member that it names. If it names none, it must fit some."""
+
+    def __init__(self, exposure: Exposure, structure: Structure) -> None:
+        self._exposure = exposure
+        sections = {name: member.section for name, member in structure.members.items()}
+        self.sections: Mapping[str, Section] = sections or structure.sections
+        if exposure.members or exposure.regions:
+            self.sections = {name: sections[name] for name in exposure.members or ()}
+
+    def cover_doubts(self) -> list[Doubt]:
+        """A cover that neither face has cannot pass. The bars' depth is a common slip for it."""
+        if not (short := self._doubted([name for name in self.sections if not self.covers(name)])):
+            return []
+        message = tr(
+            "The cover of {cover:g} mm is more than the section of {names} has, with bars at most "
+            "{depth:g} mm deep. It is to the bars' surface, and their depth is to their centre. "
+            "Correct one of them.",
+            cover=self._exposure.cover,
+            names=listed(short),
+            depth=max(bars.depth for name in short for bars in _faces(self.sections[name])),
+        )
+        return [Doubt("exposure_mismatch", message)]
+
+    def concrete_doubts(self) -> list[Doubt]:
+        """Method 3 gains from a strength that the members do not have."""
+        corrosion = self._exposure.corrosion
+        if not (corrosion and (weak := self._doubted(self._too_weak()))):
+            return []
+        message = tr(
+            "corrosion.concrete is {given:g} MPa, and the concrete of {names} is at most {own:g} "
+            "MPa. Correct one of them.",
+            given=corrosion.concrete,
+            names=listed(weak),
+            own=max(self.sections[name].concrete for name in weak),
+        )
+        return [Doubt("exposure_mismatch", message)]
+
+    def thickness_doubts(self) -> list[Doubt]:
+        frost = self._exposure.freeze_thaw
+        if not (frost and (thin := self._doubted(self._too_thin()))):
+            return []
+        message = tr(
+            "freeze_thaw.thickness is {given:g} mm, but Table 6.5-2 counts {names} as thin, at "
+            "{own:g} mm. Give that thickness.",
+            given=frost.thickness,
+            names=listed(thin),
+            own=min(self.sections[name].thickness for name in thin),
+        )
+        return [Doubt("exposure_mismatch", message)]
+
+    def warnings(self, place: str, others: list["Fit"]) -> Iterator[str]:
+        """Of what it leaves unverified, though it is not in doubt."""
+        if self._exposure.members:
+            if names := [name for name in self.sections if len(set(self._covered(name))) > 1]:
+                yield tr(
+                    "{place}: one face of {names} has less cover than this, and is not verified by "
+                    "it.",
+                    place=place,
+                    names=listed(names),
+                )
+        elif not (self.cover_doubts() or self.concrete_doubts() or self.thickness_doubts()):
+            verified = {name for fit in (self, *others) for name in fit._fitted()}
+            if names := [name for name in self.sections if name not in verified]:
+                yield tr(
+                    "{place} names no members, and does not verify {names}, where there is less "
+                    "cover on a face, weaker concrete or a thin section. Add an exposure for that.",
+                    place=place,
+                    names=listed(names),
+                )
+
+    def covers(self, name: str) -> bool:
+        """Whether either face can have its cover."""
+        return any(self._covered(name))
+
+    def _doubted(self, misfits: list[str]) -> list[str]:
+        return misfits if self._exposure.members or len(misfits) == len(self.sections) else []
+
+    def _fitted(self) -> set[str]:
+        whole = {name for name in self.sections if all(self._covered(name))}
+        return whole - {*self._too_weak(), *self._too_thin()}
+
+    def _too_weak(self) -> list[str]:
+        corrosion = self._exposure.corrosion if self._exposure.may_corrode else None
+        given = corrosion.concrete if corrosion else 0.0
+        return [name for name, own in self.sections.items() if given > own.concrete + 1e-6]
+
+    def _too_thin(self) -> list[str]:
+        given = frost.thickness if (frost := self._exposure.freeze_thaw) else 0.0
+        return [n for n, own in self.sections.items() if own.thickness <= THIN_SECTION < given]
+
+    def _covered(self, name: str) -> list[bool]:
+        """For each face with bars, whether it can have the exposure's cover."""
+        cover = self._exposure.cover
+        return [
+            cover < bars.depth
+            if bars.diameter is None
+            else cover <= bars.depth - bars.diameter / 2 + _ROUNDING
+            for bars in _faces(self.sections[name])
+        ]
 
 
-def one_face_warnings(place: str, exposure: Exposure, members: Sequence[Member]) -> list[str]:
-    names = [m.name for m in members if len(set(_covered(exposure, m.section))) > 1]
-    warning = tr(
-        "{place}: one face of {names} has less cover than this, and is not verified by it.",
-        place=place,
-        names=listed(names),
-    )
-    return [warning] if names else []
-
-
-def concrete_doubts(strength: float, members: Sequence[Member]) -> list[Doubt]:
-    """Method 3 gains from a strength that the members do not have."""
-    names = [m.name for m in members if strength > m.section.concrete + 1e-6]
-    doubt = Doubt(
-        "exposure_mismatch",
-        tr(
-            "corrosion.concrete is stronger than the concrete of {names}. Correct one of them.",
-            names=listed(names),
-        ),
-    )
-    return [doubt] if names else []
-
-
-def thickness_doubts(thickness: float, members: Sequence[Member]) -> list[Doubt]:
-    names = [m.name for m in members if m.section.thickness <= THIN_SECTION < thickness]
-    doubt = Doubt(
-        "exposure_mismatch",
-        tr(
-            "Table 6.5-2 counts {names} as thin. Give that thickness as freeze_thaw.thickness.",
-            names=listed(names),
-        ),
-    )
-    return [doubt] if names else []
-
-
-def _covered(exposure: Exposure, section: Section) -> list[bool]:
-    """For each face with bars, whether it can have the exposure's cover."""
-
-    def has_it(bars: Bars) -> bool:
-        if bars.diameter is None:
-            return exposure.cover < bars.depth
-        return exposure.cover <= bars.depth - bars.diameter / 2 + _ROUNDING
-
-    return [has_it(bars) for bars in (section.top, section.bottom) if bars.area]
+def _faces(section: Section) -> list[Bars]:
+    return [bars for bars in (section.top, section.bottom) if bars.area]

@@ -148,6 +148,10 @@ class Exposure(Table):
         return self.surface_chloride != "none"
 
     @property
+    def cracked(self) -> bool:
+        return bool(self.crack and self.crack.width)
+
+    @property
     def may_corrode(self) -> bool:
         return self.limit_state == "no_cracking"
 

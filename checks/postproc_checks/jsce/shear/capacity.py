@@ -5,72 +5,109 @@ from typing import NamedTuple
 import numpy as np
 
 from postproc.plugin import Bars, Floats, Section, compiled
+from postproc_checks.jsce.sections import branch
 from postproc_checks.jsce.shear import formulas
-from postproc_checks.jsce.shear.sections import AXIAL, BEGIN, END, FACE, MOMENT, SUPPORTED, TOP
+from postproc_checks.jsce.shear.inclination import angle_against
+from postproc_checks.jsce.shear.sections import (
+    AXIAL,
+    BEGIN,
+    END,
+    FACE,
+    MOMENT,
+    SHEAR,
+    SUPPORTED,
+    TOP,
+)
 from postproc_checks.jsce.shear.settings import ShearSettings
+from postproc_checks.mechanics.layers import Face
 
 _TERMS = ("beta_n", "beta_a", "V_cd", "V_yd_bar", "phi", "V_cd_deep", "V_yd_deep", "V_yd")
-compiled_beta_n, _beta_a = compiled(formulas.beta_n), compiled(formulas.beta_a)
+_beta_n, _beta_a = compiled(formulas.beta_n), compiled(formulas.beta_a)
 _beta_a_deep, _phi = compiled(formulas.beta_a_deep), compiled(formulas.phi)
 
 
 class Strengths(NamedTuple):
-    """With one face in tension, in N."""
+    """With one face in tension, in N and mm."""
 
     concrete: float  # at beta_n = 1
-    stirrups: float
+    stirrups: tuple[float, float]  # against a positive V, and a negative one
     crushing: float
+    thickness: float
+    # M_u for beta_n in compression and in tension. Zero stands for the acting moment.
+    bending: tuple[float, float]
 
 
 class FaceConstants(NamedTuple):
-    concrete: float
-    stirrups: float
-    crushing: float
+    strengths: Strengths
     deep: float
     d: float
-    thickness: float
     p_wb: float
 
 
 class FaceCapacity:
-    """A section's capacity in N with one face in tension. `cyclic` multiplies both gamma_b."""
+    """A section's capacity in N with one face in tension.
+
+    Args:
+        cyclic: Multiplies both gamma_b.
+        when_new: The section before corrosion, which must not raise beta_n by lowering M_u.
+    """
 
     def __init__(
-        self, section: Section, bars: Bars, settings: ShearSettings, cyclic: float = 1.0
+        self,
+        section: Section,
+        face: Face,
+        settings: ShearSettings,
+        cyclic: float = 1.0,
+        when_new: Section | None = None,
     ) -> None:
         self._by_span = settings.method == "equivalent_span"
-        self.bars = bars
-        self.d = section.effective_depth(bars)
-        self.p_w = section.steel_ratio(bars)
+        self._settings, self._face, self._stirrups = settings, face, section.stirrups
+        self._sections = when_new or section, section
+        self.bars: Bars = getattr(section, face)
+        self.d = section.effective_depth(self.bars)
+        self.p_w = section.steel_ratio(self.bars)
         self.f_cd = section.concrete / settings.gamma_c
         self.gamma_bc = settings.gamma_bc * cyclic
         self.gamma_bs = settings.gamma_bs * cyclic
         web = {"b": section.width, "d": self.d, "f_cd": self.f_cd, "gamma_b": self.gamma_bc}
-        self.f_wyd, stirrup_shear = None, 0.0
+        self.f_wyd = None
         if stirrups := section.stirrups:
             self.f_wyd = min((stirrups.steel or section.steel) / settings.gamma_s, 400.0)
-            stirrup_shear = float(
-                formulas.stirrup_shear(
-                    area=stirrups.area,
-                    spacing=stirrups.spacing,
-                    d=self.d,
-                    f_wyd=self.f_wyd,
-                    gamma_b=self.gamma_bs,
-                    angle=stirrups.angle,
-                )
-            )
+        by_strength = settings.axial_effect == "bending_strength"
         self.strengths = Strengths(
             concrete=float(formulas.concrete_shear(p_w=self.p_w, **web)),
-            stirrups=stirrup_shear,
+            stirrups=(self.stirrup_share(1), self.stirrup_share(-1)),
             crushing=float(formulas.web_crushing(**web)),
+            thickness=section.thickness,
+            bending=(self.m_u(-1), self.m_u(1)) if by_strength else (0.0, 0.0),
         )
         # Eq. 6.4-11 is this times beta_a.
         deep = formulas.deep_concrete_shear(a=0, p_w=self.p_w, **web) / formulas.beta_a_deep(
             0, self.d
         )
         self.constants = FaceConstants(
-            *self.strengths, float(deep), self.d, section.thickness, 100 * section.stirrup_ratio
+            self.strengths, float(deep), self.d, 100 * section.stirrup_ratio
         )
+
+    def stirrup_share(self, shear: float) -> float:
+        """V_sd against a V of this sign."""
+        if not (stirrups := self._stirrups) or self.f_wyd is None:
+            return 0.0
+        share = formulas.stirrup_shear(
+            area=stirrups.area,
+            spacing=stirrups.spacing,
+            d=self.d,
+            f_wyd=self.f_wyd,
+            gamma_b=self.gamma_bs,
+            angle=angle_against(stirrups, shear),
+        )
+        return round(float(share), 6)  # so that it is exactly zero at 135 degrees
+
+    def m_u(self, axial: float) -> float:
+        """The bending strength with no axial force, for beta_n under an N of this sign."""
+        section, settings = self._sections[int(axial > 0)], self._settings
+        moment = branch(section, self._face, settings.gamma_c, settings.gamma_s).moment(0.0)
+        return float(np.fmax(moment, 1.0))  # it is NaN once the bars have corroded away
 
     def terms(self, row: Floats) -> dict[str, float]:
         """The terms at one check section. `V_yd` is the capacity."""
@@ -93,16 +130,30 @@ def capacities(table: Floats, faces: tuple[FaceConstants, FaceConstants], by_spa
 
 
 @compiled
+def axial_factor(strengths: Strengths, axial: float, moment: float) -> float:
+    """beta_n. Its form by the bending strength is the manual's, at half of M_u."""
+    m_u = strengths.bending[1] if axial > 0 else strengths.bending[0]
+    return float(_beta_n(-axial, m_u / 2 if m_u else moment, strengths.thickness))
+
+
+@compiled
+def stirrups_against(strengths: Strengths, shear: float) -> float:
+    return strengths.stirrups[0] if shear >= 0 else strengths.stirrups[1]
+
+
+@compiled
 def _terms(table: Floats, row: int, face: FaceConstants, by_span: bool) -> tuple[float, ...]:
-    beta_n = float(compiled_beta_n(-table[row, AXIAL], table[row, MOMENT], face.thickness))
+    strengths = face.strengths
+    beta_n = axial_factor(strengths, table[row, AXIAL], table[row, MOMENT])
+    stirrups = stirrups_against(strengths, table[row, SHEAR])
     a = table[row, END] - table[row, BEGIN]
     beta_a = float(_beta_a(a, face.d)) if by_span else 1.0
-    v_cd = face.concrete * beta_n * beta_a
-    bar = larger = v_cd + face.stirrups
+    v_cd = strengths.concrete * beta_n * beta_a
+    bar = larger = v_cd + stirrups
     phi = v_cd_deep = deep = np.nan
     if table[row, SUPPORTED]:
         phi = float(_phi(a, face.d, face.p_wb))
         v_cd_deep = face.deep * float(_beta_a_deep(a, face.d))
-        deep = v_cd_deep + phi * face.stirrups
+        deep = v_cd_deep + phi * stirrups
         larger = max(bar, deep)
-    return beta_n, beta_a, v_cd, bar, phi, v_cd_deep, deep, min(larger, face.crushing)
+    return beta_n, beta_a, v_cd, bar, phi, v_cd_deep, deep, min(larger, strengths.crushing)

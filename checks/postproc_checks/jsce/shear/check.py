@@ -1,15 +1,16 @@
 """Shear against its capacity, by equivalent span or by the ordinary method."""
 
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Line, Member, Outcome, Task, tr
-from postproc_checks.jsce import labels
+from postproc.plugin import Block, Floats, Member, Outcome, Task, tr
 from postproc_checks.jsce.factors import FactoredCheck
 from postproc_checks.jsce.shear.cyclic import YieldedBars
 from postproc_checks.jsce.shear.plane import ShearPlane
 from postproc_checks.jsce.shear.settings import ShearSettings
+from postproc_checks.jsce.shear.two_axes import combined, combined_outcome
 from postproc_checks.jsce.shear.working import TITLE
 
 
@@ -23,11 +24,15 @@ class ShearCheck(FactoredCheck):
 
 
 class MemberShear(Task):
-    """The worse of a member's planes. High cyclic stress in one counts for both."""
+    """A member's planes together. High cyclic stress in one counts for both."""
 
-    def __init__(self, member: Member, settings: ShearSettings) -> None:
-        views = member.planes()
-        self._planes = {name: ShearPlane(view, settings) for name, view in views.items()}
+    def __init__(
+        self, member: Member, settings: ShearSettings, when_new: Member | None = None
+    ) -> None:
+        views, new = member.planes(), (when_new or member).planes()
+        self._planes = {
+            name: ShearPlane(view, settings, new[name].section) for name, view in views.items()
+        }
         self._yielded = {view: YieldedBars(view.section) for view in views.values()}
         self._settings = settings
         self._views = views
@@ -49,27 +54,35 @@ class MemberShear(Task):
                 bars.observe(view.face_strains(block, "tension"))
 
     def evaluate(self, block: Block) -> Floats:
-        main, *lateral = (plane.evaluate(block) for plane in self._planes.values())
-        return np.fmax(main, lateral[0]) if lateral else main
+        return reduce(combined, (plane.evaluate(block) for plane in self._planes.values()))
 
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         cyclic, basis = self._high_cyclic_stress(record_is_sound)
         scale = self._settings.gamma_cyclic if cyclic else 1.0
-        by_plane = {name: plane.peak(worst) * scale for name, plane in self._planes.items()}
-        name = max(by_plane, key=lambda plane: by_plane[plane])
-        outcome = self._planes[name].explain(worst, scale)
+        by_plane = {name: plane.at_cells(worst) for name, plane in self._planes.items()}
+        total = reduce(combined, by_plane.values())
+        cell = int(np.nanargmax(total))
+        if len(by_plane) == 1:
+            outcome = self._planes["main"].explain(worst, scale)
+            parts = {"main": outcome}
+        else:
+            checked = (name for name in by_plane if by_plane[name][cell] >= 0)
+            names = sorted(checked, key=lambda name: -by_plane[name][cell])
+            parts = {name: self._planes[name].explain(worst, scale, cell) for name in names}
+            outcome = combined_outcome(parts)
+            # A check section speaks for its whole span, and may lie outside the worst element.
+            if outcome.cell not in self.cells[total == total[cell]]:
+                outcome = replace(outcome, cell=int(self.cells[cell]))
         details = {
             **outcome.details,
             "high_cyclic_stress": cyclic,
             "high_cyclic_stress_basis": basis,
         }
-        working = list(outcome.working)
-        if len(by_plane) > 1:
-            details["plane"] = name
-            working.insert(0, Line(labels.PLANE, "", labels.PLANES[name]))
         notes = [*self._cyclic_notes(cyclic, basis), *outcome.notes]
+        for name, part in parts.items() if total[cell] * scale > 1 else ():
+            notes += self._planes[name].tension_notes(part.details)
         doubts = list(dict.fromkeys(d for plane in self._planes.values() for d in plane.doubts()))
-        return replace(outcome, details=details, notes=notes, doubts=doubts, working=working)
+        return replace(outcome, details=details, notes=notes, doubts=doubts)
 
     @property
     def _both_faces_yield(self) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 from postproc.plugin import Floats, Member
 from postproc_checks.jsce.shear import formulas, sections
 from postproc_checks.jsce.shear.capacity import FaceCapacity
+from postproc_checks.jsce.shear.inclination import angle_against
 
 KN = 1000.0
 
@@ -38,9 +39,13 @@ def section_terms(
         "M_0_kNm": -axial * section.thickness / 6 / KN / 1000,
         "beta_n": terms["beta_n"],
         "V_cd_kN": terms["V_cd"] / KN,
-        "V_sd_kN": face.strengths.stirrups / KN,
+        "V_sd_kN": face.stirrup_share(shear) / KN,
         "V_wcd_kN": face.strengths.crushing / KN,
     }
+    if section.stirrups:
+        details["alpha_deg"] = angle_against(section.stirrups, shear)
+    if any(face.strengths.bending):
+        details["M_u_kNm"] = face.m_u(axial) / KN / 1000
     if "beta_a" in terms:
         details |= {
             "span_mm": [begin, end],

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from postproc.plugin import Floats, Ints, compiled
-from postproc_checks.jsce.shear.capacity import Strengths, compiled_beta_n
+from postproc_checks.jsce.shear.capacity import Strengths, axial_factor, stirrups_against
 from postproc_checks.jsce.shear.sections import (
     BOTTOM,
     COLUMNS,
@@ -34,7 +34,6 @@ class _Segment(NamedTuple):
     axial: tuple[float, float]
     shear: tuple[float, float]
     moment: Cubic
-    thickness: float
 
 
 @compiled
@@ -60,9 +59,7 @@ def ordinary_sections(
             if x0 + length < first - near or x0 > last + near:
                 continue
             cubic = moment_cubic(edges, v, m, index)
-            segment = _Segment(
-                (n[index, 0], n[index, 1]), (v[index, 0], v[index, 1]), cubic, member.thickness
-            )
+            segment = _Segment((n[index, 0], n[index, 1]), (v[index, 0], v[index, 1]), cubic)
             found = zero_crossings(cubic, cuts)
             low = (min(max(x0, first), last) - x0) / length
             cuts[found] = stop = (min(max(x0 + length, first), last) - x0) / length
@@ -108,8 +105,8 @@ def _moment_at(segment: _Segment, t: float, noise: float) -> float:
 def _usage(segment: _Segment, strengths: Strengths, t: float, noise: float) -> float:
     axial = segment.axial[0] + t * (segment.axial[1] - segment.axial[0])
     shear = segment.shear[0] + t * (segment.shear[1] - segment.shear[0])
-    factor = float(compiled_beta_n(-axial, _moment_at(segment, t, noise), segment.thickness))
-    capacity = min(strengths.concrete * factor + strengths.stirrups, strengths.crushing)
+    concrete = strengths.concrete * axial_factor(strengths, axial, _moment_at(segment, t, noise))
+    capacity = min(concrete + stirrups_against(strengths, shear), strengths.crushing)
     return abs(shear) / max(capacity, 1e-100)
 
 

@@ -1,27 +1,32 @@
 """Shear in one plane of one member."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Block, Doubt, Floats, Member, Outcome, tr
-from postproc_checks.jsce.shear import sections
+from postproc.plugin import Block, Doubt, Floats, Member, Outcome, Section, tr
+from postproc_checks.jsce.shear import formulas, sections
 from postproc_checks.jsce.shear.capacity import FaceCapacity, capacities
 from postproc_checks.jsce.shear.details import KN, checked_spans, section_terms
 from postproc_checks.jsce.shear.figures import Forces, force_figures
+from postproc_checks.jsce.shear.inclination import inclination_notes
 from postproc_checks.jsce.shear.ordinary import ordinary_sections
 from postproc_checks.jsce.shear.settings import ShearSettings
 from postproc_checks.jsce.shear.spans import span_sections
 from postproc_checks.jsce.shear.working import shear_working
 from postproc_checks.mechanics.equilibrium import Equilibrium, shear_from_moment
-from postproc_checks.mechanics.layers import no_force
+from postproc_checks.mechanics.layers import Face, no_force
 
 _BAR, _DEEP_BEAM, _ORDINARY, _WEB_CRUSHING = "6.4-7", "6.4-8", "6.4-3", "6.4-1"
 _LEAST_STIRRUP_RATIO = 0.002
+_WORTH_NAMING = 0.005  # a gain in beta_n that shows in two decimals
+_FACES: tuple[Face, Face] = "top", "bottom"  # in the order of sections.TOP and BOTTOM
 
 
 class ShearPlane:
-    def __init__(self, member: Member, settings: ShearSettings) -> None:
+    def __init__(self, member: Member, settings: ShearSettings, when_new: Section) -> None:
         self.clause = _ORDINARY if settings.method == "ordinary" else _BAR
         self.needs = member.needs("axial", "moment")
         if settings.shear_from == "results":
@@ -29,7 +34,8 @@ class ShearPlane:
         section = member.section
         self._member = member
         self._settings = settings
-        self._faces = [FaceCapacity(section, b, settings) for b in (section.top, section.bottom)]
+        self._capacity = partial(FaceCapacity, section, settings=settings, when_new=when_new)
+        self._faces = [self._capacity(face) for face in _FACES]
         self._geometry = sections.Geometry(
             *member.clear_span,
             member.faces[0] is not None,
@@ -44,27 +50,32 @@ class ShearPlane:
 
     def evaluate(self, block: Block) -> Floats:
         forces = self._forces(block)
-        edges, table = forces.edges, self._sections(forces)
-        self._equilibrium.observe(edges, forces.shear, forces.moment)
-        *_, utilization = self._assess(table)
-        worst = sections.onto_segments(table, utilization, edges, len(block.steps))
-        return self._member.on_cells(edges, worst)
+        self._equilibrium.observe(block, forces.edges, forces.shear, forces.moment)
+        return self._on_cells(forces.edges, self._sections(forces), len(block.steps))
 
-    def peak(self, block: Block) -> float:
-        """The highest utilization in a block, or -1 if it has none."""
-        return float(self._assess(self._sections(self._forces(block)))[2].max(initial=-1.0))
+    def at_cells(self, worst: Block) -> Floats:
+        """As `evaluate` for a block's only step, which does not count towards `doubts` again."""
+        forces = self._forces(worst)
+        return np.asarray(self._on_cells(forces.edges, self._sections(forces), 1)[0])
 
     def doubts(self) -> list[Doubt]:
         return self._equilibrium.doubts()
 
-    def explain(self, worst: Block, scale: float) -> Outcome:
-        """`scale` is the factor for high cyclic stress."""
+    def explain(self, worst: Block, scale: float, cell: int | None = None) -> Outcome:
+        """The worst check section, or the one that decides the member's `cell`-th element.
+
+        `scale` is the factor for high cyclic stress.
+        """
         forces = self._forces(worst)
         table = self._sections(forces)
         demand, capacity, utilization = self._assess(table)
-        row = table[utilization.argmax()]
-        bars = self._faces[int(row[sections.FACE])].bars
-        face = FaceCapacity(self._member.section, bars, self._settings, scale)
+        index = utilization.argmax()
+        if cell is not None:
+            apart = table.copy()
+            apart[:, sections.STEP] = np.arange(len(table))
+            index = np.nanargmax(self._on_cells(forces.edges, apart, len(table))[:, cell])
+        row = table[index]
+        face = self._capacity(_FACES[int(row[sections.FACE])], cyclic=scale)
         terms = face.terms(row)
         clause = self.clause
         if terms["V_yd"] == face.strengths.crushing:
@@ -80,8 +91,10 @@ class ShearPlane:
         }
         if self._settings.method == "equivalent_span":
             details["spans"] = checked_spans(table, demand, capacity / scale, utilization * scale)
-        v_d, v_yd = float(demand[utilization.argmax()]) / KN, terms["V_yd"] / KN
-        working = shear_working(details, self._member.section, v_d, v_yd, utilization.max() * scale)
+        v_d, v_yd = float(demand[index]) / KN, terms["V_yd"] / KN
+        working = shear_working(
+            details, self._member.section, v_d, v_yd, utilization[index] * scale
+        )
         return Outcome(
             working=working,
             figures=force_figures(self._member, forces, details),
@@ -91,7 +104,28 @@ class ShearPlane:
             cell=self._member.cell_of(forces.edges, int(row[sections.SEGMENT])),
             scale=scale,
             details=details,
-            notes=list(self._notes(terms)),
+            notes=list(self._notes(row, terms)),
+        )
+
+    def tension_notes(self, terms: Mapping[str, Any]) -> list[str]:
+        """For a row that fails, from the details of its section in this plane."""
+        axial = terms["N_kN"] * KN
+        if axial <= 0 or self._settings.axial_effect != "acting_moment":
+            return []
+        m_u = self._faces[_FACES.index(terms["tension_face"])].m_u(axial)
+        later = float(formulas.beta_n(-axial, m_u / 2, terms["h_mm"]))
+        note = tr(
+            "Tension lowers beta_n to {now:.2f} here, because M is small. By the later form, "
+            'shear.axial_effect = "bending_strength", it is {later:.2f}.',
+            now=terms["beta_n"],
+            later=later,
+        )
+        return [note] if later > terms["beta_n"] + _WORTH_NAMING else []
+
+    def _on_cells(self, edges: Floats, table: Floats, steps: int) -> Floats:
+        *_, utilization = self._assess(table)
+        return self._member.on_cells(
+            edges, sections.onto_segments(table, utilization, edges, steps)
         )
 
     def _forces(self, block: Block) -> Forces:
@@ -122,12 +156,13 @@ class ShearPlane:
         demand = self._settings.on_response * shear
         return demand, capacity, np.divide(demand, capacity, at_zero_capacity, where=capacity > 0)
 
-    def _notes(self, terms: dict[str, float]) -> Iterator[str]:
+    def _notes(self, row: Floats, terms: dict[str, float]) -> Iterator[str]:
+        yield from inclination_notes(self._member.section.stirrups, row[sections.SHEAR])
         ratio = self._member.section.stirrup_ratio
         if "phi" in terms and 0 < ratio < _LEAST_STIRRUP_RATIO:
             yield tr(
                 "p_wb is {ratio:.3f} %, below 0.2 %; judge phi (6.4-13) with care.",
                 ratio=100 * ratio,
             )
-        if terms["V_yd"] == 0:
+        if terms["V_yd"] == 0 and not ratio:
             yield tr("There are no stirrups, and the concrete's share is zero at this section.")

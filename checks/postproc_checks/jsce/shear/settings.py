@@ -14,4 +14,5 @@ class ShearSettings(Factors):
     gamma_cyclic: Factor = 1.2  # on gamma_bc and gamma_bs, under high cyclic stress
     high_cyclic_stress: Literal["auto", "always", "never"] = "auto"
     method: Literal["equivalent_span", "ordinary"] = "equivalent_span"
+    axial_effect: Literal["acting_moment", "bending_strength"] = "acting_moment"
     shear_from: Literal["results", "moment"] = "results"

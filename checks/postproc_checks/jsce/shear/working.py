@@ -82,7 +82,12 @@ def _concrete_terms(working: Working, terms: Mapping[str, Any], section: Section
     label = tr("Decompression moment")
     working.step(label, "M0", "{N'} × {h}/6 / 1000", terms["M_0_kNm"], "kN·m", "6.4-4")
     label = labels.BETA_N
-    if terms["M_kNm"] == 0:
+    if "M_u_kNm" in terms:
+        working.given(tr("Bending strength with no axial force"), "Mu", terms["M_u_kNm"], "kN·m")
+        in_tension = terms["N_kN"] > 0
+        formula = "max(1 + 4 × {M0}/{Mu}, 0)" if in_tension else "min(1 + 2 × {M0}/{Mu}, 2)"
+        working.step(label, "βn", formula, terms["beta_n"])
+    elif terms["M_kNm"] == 0:
         working.given(label, "βn", terms["beta_n"], clause="6.4-4")
     elif terms["N_kN"] <= 0:
         working.step(label, "βn", "min(1 + {M0}/abs({M}), 2)", terms["beta_n"], clause="6.4-4")
@@ -106,7 +111,10 @@ def stirrup_lines(
         (tr("Member factor, stirrups"), "γbs", terms["gamma_bs"], ""),
     ):
         working.given(name, symbol, value, unit)
-    formula = "{Aw} × {fwyd} × (sin({α}°) + cos({α}°)) / {s} × {d}/1.15 / {γbs} / 1000"
+    lean = (
+        "(sin({α}°) + cos({α}°))" if terms["alpha_deg"] <= 90 else "max(sin({α}°) - cos({α}°), 0)"
+    )
+    formula = "{Aw} × {fwyd} × " + lean + " / {s} × {d}/1.15 / {γbs} / 1000"
     working.step(label, "Vsd", formula.replace("α", angle), terms["V_sd_kN"], "kN", "6.4-5")
 
 

@@ -1,7 +1,6 @@
 """Compressive-edge strain against its limit, in members and in regions."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import Any
 
 from postproc.plugin import Task, tr
@@ -9,6 +8,7 @@ from postproc_checks.jsce.factors import FactoredCheck
 from postproc_checks.jsce.strain.members import MemberStrain
 from postproc_checks.jsce.strain.regions import RegionStrain
 from postproc_checks.jsce.strain.settings import MANUAL_LIMIT, StrainSettings
+from postproc_checks.jsce.strain_or_drift import left_to_drift
 
 
 class StrainCheck(FactoredCheck):
@@ -18,22 +18,11 @@ class StrainCheck(FactoredCheck):
 
     def tasks(self) -> list[Task]:
         structure, settings = self.structure, self.settings
-        members = (m for m in structure.members.values() if m.name not in self._left_to_drift)
+        excused = left_to_drift(structure) if "drift" in self.running and not self.selected else []
+        members = (m for m in structure.members.values() if m.name not in excused)
         return [
             *(MemberStrain(member, settings) for member in members),
             *(RegionStrain(region, structure, settings) for region in structure.regions.values()),
-        ]
-
-    @cached_property
-    def _left_to_drift(self) -> list[str]:
-        """Bending failure is verified by strain or by drift (6.2.3(1))."""
-        if self.selected or "drift" not in self.running:
-            return []
-        catalog, members = self.structure.catalog, self.structure.members
-        return [
-            name
-            for name in self.structure.swaying
-            if not any(catalog.defined(*need).any() for need in members[name].needs("strains"))
         ]
 
     def warnings(self) -> list[str]:
