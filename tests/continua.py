@@ -30,6 +30,15 @@ def stress(points):
     return tensor
 
 
+def displacement(points):
+    """Bent, warped by its shear, turned through 0.005 and moved."""
+    x, y, _ = points.T
+    slope = (-600 * x + 300 * x**2 - 100 * x**3 / 3) / (E * INERTIA) + 0.005
+    warp = -(600 - 200 * x) * (0.16 * y - y**3 / 3) / (E * INERTIA)
+    sag = (-300 * x**2 + 100 * x**3 - 25 * x**4 / 3) / (E * INERTIA) + 0.005 * x
+    return np.column_stack([-500 * x / (E * AREA) - y * slope + warp, sag, 0 * x]) + 0.03
+
+
 def rotation(about_z, about_x=0.0):
     c, s, d, t = np.cos(about_z), np.sin(about_z), np.cos(about_x), np.sin(about_x)
     return np.array([[1, 0, 0], [0, d, -t], [0, t, d]]) @ [[c, -s, 0], [s, c, 0], [0, 0, 1]]
@@ -83,12 +92,11 @@ def solid_wall(points, cells, kind, where, turn=None, shear_strain="tensor", soi
     strains = stresses / E
     strains[..., 3 if spatial else 2 :] *= 2 if shear_strain == "engineering" else 1
     size = 3 if spatial else 2
-    sway = np.outer(0.005 * points[:, 0], turn[:, 1]) - np.outer(0.005 * points[:, 1], turn[:, 0])
     arrays = {
         "points": (points @ turn.T)[:, :size],
         "cells": {kind: cells},
         "times": [0.1],
-        "point_fields": {"displacement": sway[None, :, :size] + 0.3},
+        "point_fields": {"displacement": (displacement(points) @ turn.T)[None, :, :size]},
         "cell_fields": {},
     }
     arrays["point_fields" if where == "nodes" else "cell_fields"] |= {
@@ -125,7 +133,7 @@ def shell_wall(turn, seed, layers=False):
         "points": points @ turn.T,
         "cells": {"quad": cells},
         "times": [0.1],
-        "point_fields": {"displacement": np.outer(0.005 * points[:, 0], turn[:, 1])[None]},
+        "point_fields": {"displacement": (displacement(points) @ turn.T)[None]},
         "cell_fields": {name: values[None] for name, values in fields.items()},
     }
     return case_for(turn, True, shear_strain="engineering"), arrays

@@ -23,6 +23,7 @@ class Examiner(Observer):
 
     # It is fed right after that target's tasks, and shares their diagrams. With none, it is last.
     target: str | None = None
+    glances = False  # it looks only at a block's `glances`, which spares reading the other steps
 
     def doubts(self, rows: Sequence[CheckResult]) -> Iterable[Doubt]:
         return ()

@@ -8,6 +8,7 @@ import numpy as np
 
 from postproc.array_types import Floats, Ints
 from postproc.case.catalog import Catalog
+from postproc.engine.examiner import Examiner
 from postproc.engine.task import Observer, Task
 from postproc.errors import InputError
 from postproc.language import tr
@@ -19,6 +20,9 @@ from postproc.results.roles import ROLES
 _LEAST_BYTES, _BYTES_PER_TASK, _MOST_BYTES = 32 * 2**20, 2**19, 128 * 2**20
 _MOST_BLOCK_STEPS = 1000
 _ROWS_OF_A_LARGE_STEP = 8000
+# Glances grow sparser, up to a prime stride that no usual period of a load is a multiple of.
+_STEPS_PER_STRIDE, _LONGEST_STRIDE = 8, 17
+_MOST_STAGES = 10  # whose first and last steps are glanced at too
 
 
 class Feed:
@@ -28,7 +32,7 @@ class Feed:
         catalog: Catalog,
         tasks: Sequence[Task],
         observers: Sequence[Observer],
-        examiners: Sequence[Observer],
+        examiners: Sequence[Examiner],
     ) -> None:
         self._results = results
         self._catalog = catalog
@@ -43,7 +47,12 @@ class Feed:
             if all(catalog.has(need.field) for need in observer.record_needs):
                 observed += observer.record_needs
         self._relied_on = {need.field for need in (*needs, *observed)}
-        observed += [need for examiner in examiners for need in examiner.record_needs]
+        observed += [need for e in examiners if not e.glances for need in e.record_needs]
+        self._at_every_step = {
+            selected: {catalog.name(need.field) for need in own}
+            for selected, own in ((True, [*needs, *observed]), (False, observed))
+        }
+        observed += [need for e in examiners if e.glances for need in e.record_needs]
         self._selected_rows = rows_by_field([*needs, *observed])
         self._other_rows = rows_by_field(observed)
         self._layouts = {
@@ -66,9 +75,13 @@ class Feed:
         names = {role: self._catalog.name(role) for role in rows}
         by_name = rows_by_field(Need(names[role], rows[role]) for role in rows)
         size = block_steps or self._steps_that_fit(by_name)
+        whole = {n: own for n, own in by_name.items() if n in self._at_every_step[selected]}
+        glanced = {name: own for name, own in by_name.items() if name not in whole}
         for first in range(0, len(steps), size):
             part = steps[first : first + size]
-            values = self._results.read(part, by_name)
+            glances = self._glances(part)
+            values = self._results.read(part, whole) if whole else {}
+            values |= self._read_at(part, glances, glanced) if glanced else {}
             fields = {
                 role: FieldBlock(
                     by_name[name],
@@ -77,8 +90,28 @@ class Feed:
                 )
                 for role, name in names.items()
             }
-            yield Block(part, fields)
+            yield Block(part, fields, glances=glances)
             del values, fields
+
+    def _glances(self, steps: range) -> tuple[int, ...]:
+        numbers = np.arange(steps.start, steps.stop)
+        chosen = numbers % np.minimum(1 + numbers // _STEPS_PER_STRIDE, _LONGEST_STRIDE) == 0
+        stages = self._results.stages
+        bounds = [step for stage in stages[1:_MOST_STAGES] for step in stage.steps[:1]]
+        bounds += [step - 1 for step in bounds]
+        bounds += [] if self._results.growing else [len(self._results.times) - 1]
+        chosen |= np.isin(numbers, bounds)
+        return tuple(np.flatnonzero(chosen).tolist())
+
+    def _read_at(
+        self, steps: range, places: Sequence[int], rows: dict[str, Ints]
+    ) -> dict[str, Floats]:
+        fields = self._results.fields
+        values = {n: np.full((len(steps), len(rows[n]), fields[n].width), np.nan) for n in rows}
+        for place in places:
+            for name, read in self._results.read(steps[place : place + 1], rows).items():
+                values[name][place] = read[0]
+        return values
 
     def _steps_that_fit(self, rows: dict[str, Ints]) -> int:
         numbers = sum(len(rows[name]) * self._results.fields[name].width for name in rows)

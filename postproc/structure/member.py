@@ -18,8 +18,18 @@ from postproc.case.section import Section
 from postproc.errors import CaseError
 from postproc.results.block import Block, Need
 
-# No check uses the last three. Sideways is along the width, and crosswise on a lengthwise cut.
-Force = Literal["axial", "shear", "moment", "torsion", "sideways_shear", "crosswise_shear"]
+# Checks use the first three. Sideways is along the width, and crosswise on a lengthwise cut.
+Force = Literal[
+    "axial",
+    "shear",
+    "moment",
+    "torsion",
+    "sideways_shear",
+    "sideways_moment",
+    "crosswise_axial",
+    "crosswise_shear",
+    "crosswise_moment",
+]
 Quantity = Force | Literal["strains", "displacements"]
 Face = Literal["top", "bottom"]
 Sense = Literal["compression", "tension"]
@@ -130,6 +140,11 @@ class Member(ABC):
     @abstractmethod
     def other_forces(self) -> tuple[Force, ...]:
         """Those that its elements may carry, and that are in none of its planes."""
+
+    @property
+    def is_in_a_plate(self) -> bool:
+        """Whether it is a strip of a slab or a wall, which may span the other way too."""
+        return self.kind == "shell"
 
     def inner_node(self) -> tuple[float, Need] | None:
         """Where a node on its axis lies between its ends, and that node's displacement."""

@@ -62,7 +62,7 @@ class Structure:
         """Their numbers; none if it names no member, region or storey."""
         own = self.members.get(target) or self.regions.get(target)
         parts = [own] if own else self.storeys.get(target, ())
-        return tuple(n for part in parts for n in self.mesh.element_ids[part.cells].tolist())
+        return sum((tuple(self.mesh.element_ids[part.cells].tolist()) for part in parts), ())
 
     @cached_property
     def cells_in_joints(self) -> Ints:

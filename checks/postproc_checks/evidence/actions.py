@@ -4,92 +4,149 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from postproc.plugin import Block, CheckResult, Doubt, Examiner, Force, Inquiry, Member, Need, tr
+from postproc.plugin import (
+    Block,
+    CheckResult,
+    Doubt,
+    Examiner,
+    Flags,
+    Floats,
+    Force,
+    Inquiry,
+    Member,
+    Need,
+    compiled,
+    tr,
+)
+from postproc_checks.evidence.bounds import yield_tension
 from postproc_checks.jsce import materials
 from postproc_checks.jsce.shear.formulas import f_vcd
 
 _TELLING_STRAIN, _OVER_THE_CHECKED = 0.002, 1.5
+_POISSON = 0.25  # a moment brings this share of itself crosswise, with no curvature
+_LINEAR = 0.4  # of f'c
+_LEVER = 0.4  # of the width: from the middle to the compressed edge's force
+# What members that run across it take up.
+_CROSSWISE = ("torsion", "crosswise_axial", "crosswise_shear", "crosswise_moment")
 
 
 class UncheckedActions(Examiner):
     def __init__(self, member: Member, inquiry: Inquiry) -> None:
         self.target, self._member = member.name, member
-        crossed = member.kind == "shell" and _is_crossed(member, inquiry.members)
-        forces = [f for f in member.other_forces if not (crossed and f == "crosswise_shear")]
-        needs = {force: inquiry.needs(member, force) for force in forces}
-        self._peaks: dict[Force, float] = {force: 0.0 for force in forces if needs[force]}
+        self._crossing = [other for other in inquiry.members if _crosses(other, member)]
+        helping: dict[Force, Force] = {"sideways_moment": "axial", "crosswise_moment": "moment"}
+        needs = {f: inquiry.needs(member, f, helping.get(f, f)) for f in member.other_forces}
+        self._limits = {force: _limit(member, force) for force in needs if needs[force]}
+        # Each force's largest share of its limit, with its value and that limit.
+        self._peaks = dict.fromkeys(self._limits, (0.0, 0.0, 0.0))
+        self._counted: dict[bool, Flags] = {}
         shell_strain = member.kind == "shell" and inquiry.checks(member, "strain")
         self._strains = inquiry.needs(member, "strains") if shell_strain else []
         self._catalog, self._principal = inquiry.structure.catalog, 0.0
-        self._others = [m.name for m in inquiry.members if crossed and _shares(member, m).any()]
         self.record_needs = [*(need for own in needs.values() for need in own), *self._strains]
 
     def observe(self, block: Block) -> None:
-        begins, ends = self._member.clear_span
         for force, peak in self._peaks.items():
             diagram = self._member.diagram(block, force)
-            clear = (diagram.edges[1:] > begins) & (diagram.edges[:-1] < ends)
-            sizes = np.abs(diagram.values[:, clear].mean(axis=2))
-            self._peaks[force] = float(np.fmax.reduce(sizes, axis=None, initial=peak))
+            values = (diagram.values[..., 0] + diagram.values[..., 1]) / 2
+            values[:, ~self._segments(diagram.edges, force in _CROSSWISE)] = 0
+            if not np.fmax.reduce(np.abs(values), axis=None) > self._limits[force]:
+                continue
+            limits = np.broadcast_to(self._limits_beside(block, force, values), values.shape)
+            shares = np.nan_to_num(np.abs(values) / limits)
+            worst = np.unravel_index(shares.argmax(), shares.shape)
+            found = float(shares[worst]), abs(float(values[worst])), float(limits[worst])
+            self._peaks[force] = max(peak, found)
         if self._strains:
             self._principal = max(self._principal, self._most_compression(block, *self._strains))
 
+    def _segments(self, edges: Floats, crosswise: bool) -> Flags:
+        """Those in the clear length where nothing else checks the action."""
+        if crosswise not in self._counted:
+            axis, (begins, ends) = self._member.axis, self._member.clear_span
+            counted = (edges[1:] > begins) & (edges[:-1] < ends)
+            middles = axis.start + np.outer(edges[1:] + edges[:-1], axis.direction) / 2
+            for other in self._crossing if crosswise else ():
+                counted &= np.abs(other.axis.local(middles)[:, 2]) > 0.501 * other.section.width
+            self._counted[crosswise] = counted
+        return self._counted[crosswise]
+
+    def _limits_beside(self, block: Block, force: Force, values: Floats) -> Floats | float:
+        """The limit, as the other forces at the same place and step raise it."""
+        member, section, limit = self._member, self._member.section, self._limits[force]
+        linear = _LINEAR * section.concrete * section.width * section.thickness
+        if force == "crosswise_axial":
+            return np.where(values < 0, linear, limit)
+        if force == "crosswise_moment":
+            moment = member.diagram(block, "moment").values.mean(axis=2)
+            return np.asarray(limit + _POISSON * np.abs(moment))
+        if force == "sideways_moment":
+            thrust = np.clip(-member.diagram(block, "axial").values.mean(axis=2), 0, linear)
+            return np.asarray(limit + _LEVER * section.width * thrust * (1 - thrust / linear / 4))
+        return limit
+
     def _most_compression(self, block: Block, first: Need, curvature: Need | None = None) -> float:
-        """The principal strain on a shell's surfaces."""
+        shear = self._catalog.to_tensor_shear(first.field)
         strain = block.values(first).reshape(-1, 3)
-        if curvature is not None:
-            bending = block.values(curvature).reshape(-1, 3) * (self._member.section.thickness / 2)
-            strain = np.concatenate([strain + bending, strain - bending])
-        xx, yy, xy = strain.T
-        radius = np.hypot((xx - yy) / 2, xy * self._catalog.to_tensor_shear(first.field))
-        return float(np.fmax.reduce(radius - (xx + yy) / 2, initial=0.0))
+        if curvature is None:
+            return _on_the_surfaces(strain, strain, 0.0, shear)
+        bending = block.values(curvature).reshape(-1, 3)
+        if bending.shape != strain.shape:  # the strain check refuses that
+            return 0.0
+        return _on_the_surfaces(strain, bending, self._member.section.thickness / 2, shear)
 
     def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
-        section = self._member.section
-        short, long = sorted((section.width, section.thickness))
-        tensile = float(materials.tensile_strength(section.concrete))
-        cracking = tensile * short**2 * long / (3 + 1.8 * short / long)
-        if (torsion := self._peaks.get("torsion", 0.0)) > cracking:
-            yield Doubt(
-                "torsion",
-                tr(
-                    "Its torsion reaches {torsion:,.0f} kN m, and cracks it at {cracking:,.0f} "
-                    "kN m. Torsion is not checked here: check it by other means.",
-                    torsion=torsion / 1e6,
-                    cracking=cracking / 1e6,
-                ),
-            )
-        yield from self._shears()
+        for force, (share, value, limit) in self._peaks.items():
+            if share > 1:
+                yield self._doubt(force, value, limit)
         if self._principal > _TELLING_STRAIN:
             yield from self._strain(rows)
 
-    def _shears(self) -> Iterator[Doubt]:
-        section = self._member.section
-        unreinforced = float(f_vcd(section.concrete))
-        for force, peak in self._peaks.items():
-            if (
-                force == "torsion"
-                or (stress := peak / section.width / section.thickness) <= unreinforced
-            ):
-                continue
-            code, remedy = "other_axis", tr("Give its section `sides`, to check both axes.")
-            if force == "crosswise_shear":
-                remedy = tr("Add members that run across it.")
-            elif self._member.kind == "shell":
-                code, remedy = "in_plane", tr("It acts in its plane: check that by other means.")
-            yield Doubt(
-                code,
-                tr(
-                    "A shear of {stress:.3g} MPa acts in a direction that is not checked, and "
-                    "concrete alone carries about {limit:.2g} MPa. {remedy}",
-                    stress=stress,
-                    limit=unreinforced,
-                    remedy=remedy,
-                ),
+    def _doubt(self, force: Force, value: float, limit: float) -> Doubt:
+        if force == "torsion":
+            message = tr(
+                "Its torsion reaches {torsion:,.0f} kN m, and cracks it at {cracking:,.0f} "
+                "kN m. Torsion is not checked here: check it by other means.",
+                torsion=value / 1e6,
+                cracking=limit / 1e6,
             )
+            return Doubt("torsion", message)
+        code, remedy = "other_axis", tr("Give its section `sides`, to check both axes.")
+        if force in _CROSSWISE:
+            remedy = tr("Add members that run across it.")
+        elif self._member.kind == "shell":
+            code, remedy = "in_plane", tr("It acts in its plane: check that by other means.")
+        area = self._member.section.width * self._member.section.thickness
+        if force.endswith("moment"):
+            message = tr(
+                "A moment of {moment:,.0f} kN m acts about an axis that is not checked, where "
+                "about {limit:,.0f} kN m would need no check. {remedy}",
+                moment=value / 1e6,
+                limit=limit / 1e6,
+                remedy=remedy,
+            )
+        elif force == "crosswise_axial":
+            code = "in_plane"
+            message = tr(
+                "A normal stress of {stress:.3g} MPa acts across it, where about {limit:.3g} MPa "
+                "would need no check. {remedy}",
+                stress=value / area,
+                limit=limit / area,
+                remedy=remedy,
+            )
+        else:
+            message = tr(
+                "A shear of {stress:.3g} MPa acts in a direction that is not checked, and "
+                "concrete alone carries about {limit:.2g} MPa. {remedy}",
+                stress=value / area,
+                limit=limit / area,
+                remedy=remedy,
+            )
+        return Doubt(code, message)
 
     def _strain(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
-        own = (r for r in rows if r.check == "strain" and r.target in (self.target, *self._others))
+        names = [member.name for member in (self._member, *self._crossing)]
+        own = (row for row in rows if row.check == "strain" and row.target in names)
         checked = max((row.details.get("raw_peak_strain", 0.0) for row in own), default=0.0)
         if self._principal > _OVER_THE_CHECKED * checked:
             yield Doubt(
@@ -104,11 +161,43 @@ class UncheckedActions(Examiner):
             )
 
 
-def _shares(member: Member, other: Member) -> np.ndarray:
-    """Which of its cells another member checks, at right angles."""
-    across = abs(member.axis.direction @ other.axis.direction) < 0.3
-    return np.isin(member.cells, other.cells if across else [])
+def _limit(member: Member, force: Force) -> float:
+    """Up to this, the action alone needs no check."""
+    section = member.section
+    width, thickness = section.width, section.thickness
+    tensile = float(materials.tensile_strength(section.concrete))
+    if force == "torsion":
+        short, long = sorted((width, thickness))
+        return tensile * short**2 * long / (3 + 1.8 * short / long)
+    if force == "sideways_moment":
+        return max(tensile * thickness * width**2 / 6, _LEVER * width * yield_tension(section))
+    if force == "crosswise_moment":
+        return tensile * width * thickness**2 / 6
+    stress = tensile if force == "crosswise_axial" else float(f_vcd(section.concrete))
+    return stress * width * thickness
 
 
-def _is_crossed(member: Member, members: Sequence[Member]) -> bool:
-    return bool(np.any([_shares(member, other) for other in members], axis=0).mean() > 0.5)
+def _crosses(other: Member, member: Member) -> bool:
+    """Whether it is a strip of the same slab, at right angles."""
+    if member.kind not in ("shell", "solid") or other.kind != member.kind:
+        return False
+    own, its = member.axis, other.axis
+    if abs(own.direction @ its.direction) > 0.3 or abs(own.towards_top @ its.towards_top) < 0.95:
+        return False
+    _, heights, sides = own.local(np.array([its.start, its.end])).T
+    room = member.section.thickness / 10
+    return bool(np.abs(heights).max() < room and sides.min() < room and sides.max() > -room)
+
+
+@compiled
+def _on_the_surfaces(strain: Floats, curvature: Floats, half: float, shear: float) -> float:
+    """A shell's most compressive principal strain. NaN is passed over."""
+    most = 0.0
+    for k in range(len(strain)):
+        for height in (half, -half):
+            xx = strain[k, 0] + height * curvature[k, 0]
+            yy = strain[k, 1] + height * curvature[k, 1]
+            xy = (strain[k, 2] + height * curvature[k, 2]) * shear
+            here = np.sqrt((xx - yy) ** 2 / 4 + xy**2) - (xx + yy) / 2
+            most = here if here > most else most
+    return most

@@ -1,146 +1,106 @@
-"""Compares the strain of plane and solid elements with their nodes' displacements and stresses."""
+"""Compares the strain of plane and solid elements with their nodes' displacements."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from postproc.plugin import (
-    Block,
-    CheckResult,
-    Doubt,
-    Examiner,
-    Flags,
-    Floats,
-    Inquiry,
-    Member,
-    Need,
-    Region,
-    in_space,
-    tr,
-)
+from postproc.plugin import Block, CheckResult, Doubt, Examiner, Floats, Inquiry, Member, Region, tr
+from postproc_checks.evidence.cell_samples import CellSample, rounding
+from postproc_checks.evidence.changes import Changes
 
-_CELLS = 64  # a wrong unit, sign or axis shows in any of them
 # The mismatch that is too much, as a share of the strain. Tensor for engineering shear gives 0.5.
-_EXACT, _SMOOTHED = 0.4, 0.75
-_TELLING_STRAIN = 1e-5
-# No concrete carries such tension, or smeared bars have such a modulus; both in MPa.
-_MOST_TENSION, _UNCRACKED_MODULUS = 12.0, 15e3
-# Where xx, xy, xz, yx ... are, by the number of components. The last column is zero.
-_COLUMNS = {
-    3: [0, 2, -1, 2, 1, -1, -1, -1, -1],
-    4: [0, 3, -1, 3, 1, -1, -1, -1, 2],
-    6: [0, 3, 5, 3, 1, 4, 5, 4, 2],
-    9: list(range(9)),
-}
+_EXACT, _ONE_EXACT, _SMOOTHED = 0.3, 0.5, 0.7
+_TELLING_STRAIN, _TELLING_SHARE = 5e-6, 0.1
+_FEW_CELLS, _FEW_SMOOTHED = 3, 0.05  # may differ by chance; the second is a share
+# The rows of what is summed for each cell.
+_STRAIN, _STRETCH, _MISMATCH, _ROOM, _SPREAD = range(5)
 
 
 class CellStrains(Examiner):
-    def __init__(self, target: Member | Region, inquiry: Inquiry) -> None:
-        self.target, self._catalog = target.name, inquiry.structure.catalog
-        self._starts = {stage.steps.start for stage in inquiry.stages}
-        self._one_step = inquiry.stages[-1].steps.stop == 1 and not inquiry.growing
-        mesh = inquiry.structure.mesh
-        self._dimension = size = max(mesh.dimension, 2)
-        # Seeded, as even strides may all fall on a neutral axis.
-        self._cells = np.sort(np.random.default_rng(0).permutation(target.cells)[:_CELLS])
-        nodes = mesh.nodes_of(self._cells)
-        corners = mesh.corners_of(self._cells, size)
-        self._nodes, places = np.unique(corners, return_inverse=True)
-        self._corners = places.reshape(corners.shape)
-        points = in_space(mesh.points[corners].astype(np.float64)) * inquiry.structure.length_unit
-        flat = size == 3 or np.ptp(points[..., 2]) <= 1e-6 * np.ptp(points)
-        self._gradient = np.linalg.pinv((points - points.mean(axis=1, keepdims=True))[..., :size])
-        linear = all(set(own) <= set(few) for own, few in zip(nodes, corners, strict=True))
-        self._exact = linear and not self._catalog.on_points("strain")
-        strain = self._need("strain", inquiry) if inquiry.checks(target, "strain") else []
-        self._moves = inquiry.readable([Need("displacement", self._nodes)]) if flat else []
-        self._stress = self._need("stress", inquiry) if isinstance(target, Region) else []
-        if strain and (others := [*self._moves, *self._stress]):
-            self.record_needs = [*strain, *others]
-        self._origin: Floats | None = None
-        self._squares = np.zeros((3, size, size))  # of the strain, the gradient and their mismatch
-        self._count, self._tension = 0, 0.0
+    glances = True
 
-    def _need(self, field: str, inquiry: Inquiry) -> list[Need]:
-        rows = self._nodes if self._catalog.on_points(field) else self._cells
-        return inquiry.readable([Need(field, rows)])
+    def __init__(self, target: Member | Region, inquiry: Inquiry) -> None:
+        self.target, self._sample = target.name, CellSample(target, inquiry)
+        sample = self._sample
+        self._exact = sample.is_linear and not inquiry.structure.catalog.on_points("strain")
+        needs = [*sample.needs("strain"), *sample.needs("displacement")]
+        if len(needs) == 2 and sample.is_in_its_axes and inquiry.checks(target, "strain"):
+            self.record_needs = needs
+        self._changes = Changes(self._squares)
 
     def observe(self, block: Block) -> None:
-        size = self._dimension
-        strain = self._tensors(block, self.record_needs[0])
-        strain *= np.where(np.eye(size), 1.0, self._catalog.to_tensor_shear("strain"))
-        if self._stress:
-            self._watch_tension(self._tensors(block, self._stress[0]), strain)
-        if not self._moves:
+        if not block.glances:
             return
-        moves = in_space(block.values(self._moves[0]))[:, self._corners, :size]
-        gradient = self._gradient @ moves
-        both = self._since_the_stage_began(block, np.stack([strain, gradient], axis=1))
-        strain, gradient = both[:, 0], both[:, 1]
+        sample, (of_strain, of_moves) = self._sample, self.record_needs
+        at_points, moves = sample.tensors(block, of_strain), sample.vectors(block, of_moves)
+        gradient = sample.gradient @ moves
         stretch = (gradient + gradient.swapaxes(2, 3)) / 2
-        # Large-rotation strains differ from small ones by about the square of the rotation.
-        room = np.square(gradient).sum(axis=(2, 3), keepdims=True)
-        terms = np.stack([strain, stretch, np.maximum(np.abs(strain - stretch) - room, 0)])
-        known = np.isfinite(terms[2]).all(axis=(2, 3))
-        self._squares += np.square(terms[:, known]).sum(axis=1)
-        self._count += int(known.sum())
+        # As a solver with large rotations has it.
+        green = stretch + gradient @ gradient.swapaxes(2, 3) / 2
+        strain = sample.means(at_points, of_strain)
+        self._changes.observe(
+            _distortion(strain),
+            _distortion(stretch),
+            _distortion(green),
+            0 * strain[:, :, None] if self._exact else at_points - strain[:, :, None],
+            as_they_are=[np.sqrt(sample.gradient**2 @ rounding(moves) ** 2)],
+        )
 
-    def _since_the_stage_began(self, block: Block, values: Floats) -> Floats:
-        """Solvers often zero the displacements after the static loads, and keep the strains."""
-        if self._one_step:
-            return values
-        firsts = sorted(step - block.steps.start for step in self._starts if step in block.steps)
-        for begin, stop in zip([0, *firsts], [*firsts, len(values)], strict=True):
-            if begin < stop:
-                if begin in firsts or self._origin is None:
-                    self._origin = values[begin].copy()
-                values[begin:stop] -= self._origin
-        return values
-
-    def _tensors(self, block: Block, need: Need) -> Floats:
-        """Each cell's mean, as (steps, cells, size, size)."""
-        values, (_, components) = block.values(need), self._catalog.layout(need.field)
-        if self._catalog.on_points(need.field):
-            values = values[:, self._corners]
-        means = values.reshape(len(values), len(self._cells), -1, components).mean(axis=2)
-        tensors = np.pad(means, ((0, 0), (0, 0), (0, 1)))[..., _COLUMNS[components]]
-        size = self._dimension
-        return tensors.reshape(*means.shape[:2], 3, 3)[..., :size, :size]
-
-    def _watch_tension(self, stress: Floats, strain: Floats) -> None:
-        high = np.abs(stress).sum(axis=3).max(axis=2) > _MOST_TENSION
-        high &= np.isfinite(strain).all(axis=(2, 3))
-        tension, stretch = (np.linalg.eigvalsh(one[high])[:, -1] for one in (stress, strain))
-        self._tension = tension[tension > _UNCRACKED_MODULUS * stretch].max(initial=self._tension)
+    @staticmethod
+    def _squares(
+        strain: Floats, stretch: Floats, green: Floats, spread: Floats, room: Floats
+    ) -> Floats:
+        spreads = np.square(spread).mean(axis=2)
+        both = (np.square([strain, one, strain - one, room]) for one in (stretch, green))
+        return np.moveaxis(np.array([[*squares, spreads] for squares in both]), 2, 0)
 
     def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
-        if self._tension > _MOST_TENSION:
-            yield Doubt(
-                "beyond_strength",
-                tr(
-                    "Its tension reaches {stress:,.0f} MPa with no crack. Strain holds only after "
-                    "a nonlinear analysis (6.2.3): run one, or check the signs and units.",
-                    stress=self._tension,
-                ),
-            )
-        normal = np.eye(self._dimension, dtype=bool)
-        whole = self._sizes(normal | ~normal)
-        for part in (normal, ~normal) if self._exact else (normal | ~normal,):
-            strain, stretch, mismatch = self._sizes(part)
-            size = max(strain, stretch)
-            telling = stretch and size > max(_TELLING_STRAIN, whole[:2].max() / 10)
-            if telling and mismatch > (_EXACT if self._exact else _SMOOTHED) * size:
-                yield _mismatch(strain, stretch, mismatch, in_shear=not part[0, 0])
-                return
+        if (sums := self._changes.means) is None or not sums[0, _STRETCH].any():
+            return
+        squares = min(sums, key=lambda one: one[_MISMATCH].sum())
+        by_cell, normal = squares.sum(axis=(2, 3)), np.eye(self._sample.size, dtype=bool)
+        whole, straight, shear = (
+            squares[..., part].sum(axis=2).mean(axis=1)
+            for part in (normal | ~normal, normal, ~normal)
+        )
+        size, spread = float(_size(whole)), float(np.sqrt(whole[_SPREAD]))
+        least = max(_TELLING_STRAIN, _TELLING_SHARE * size, spread / 2)
+        of_all, of_straight, of_shear = (float(_share(x, least)) for x in (whole, straight, shear))
+        # Smoothing blurs a slight shear, and otherwise all components alike.
+        blurred = not self._exact and (of_straight > of_shear / 4 or _size(shear) < size / 2)
+        wrong = _share(by_cell, least, spread=0.5) > (_ONE_EXACT if self._exact else _SMOOTHED)
+        few = max(_FEW_CELLS, 0 if self._exact else _FEW_SMOOTHED * len(wrong))
+        if of_all > (_EXACT if self._exact else _SMOOTHED) and of_straight > _EXACT:
+            yield mismatch_doubt(np.sqrt(whole))
+        elif of_shear > _EXACT and not blurred:
+            yield mismatch_doubt(np.sqrt(shear), in_shear=True)
+        elif wrong.sum() > few:
+            yield mismatch_doubt(np.sqrt(by_cell[:, wrong].mean(axis=1)))
 
-    def _sizes(self, part: Flags) -> Floats:
-        return np.asarray(np.sqrt(self._squares[:, part].sum(axis=1) / max(self._count, 1)))
+
+def _distortion(tensors: Floats) -> Floats:
+    """Heat and shrinkage swell a cell, and are no part of its mechanical strain."""
+    size = tensors.shape[-1]
+    return np.asarray(tensors - np.einsum("...ii", tensors)[..., None, None] * np.eye(size) / size)
 
 
-def _mismatch(strain: float, stretch: float, mismatch: float, in_shear: bool) -> Doubt:
+def _size(squares: Floats) -> Floats:
+    return np.asarray(np.sqrt(np.maximum(squares[_STRAIN], squares[_STRETCH])))
+
+
+def _share(squares: Floats, least: float, spread: float = 0.0) -> Floats:
+    """The mismatch that nothing explains, as a share of the strain; 0 where that is slight."""
+    size, beyond_rounding = _size(squares), np.maximum(squares[_MISMATCH] - squares[_ROOM], 0)
+    unexplained = np.sqrt(beyond_rounding) - spread * np.sqrt(squares[_SPREAD])
+    return np.where(size > least, unexplained / np.maximum(size, least), 0.0)
+
+
+def mismatch_doubt(sizes: Floats, in_shear: bool = False) -> Doubt:
+    """`sizes` begin with those of the strain, the stretch and their difference."""
     remedy = tr("Check the units and signs of both, and that the tensors are in global axes.")
     if in_shear:
         remedy = tr("It is the shear strains that differ: check their order and shear_strain.")
+    strain, stretch, mismatch = sizes[:_ROOM]
     return Doubt(
         "strains_against_displacements",
         tr(

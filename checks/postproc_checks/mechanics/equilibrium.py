@@ -6,10 +6,12 @@ high. Element end forces, which many solvers print, have the wrong sign at one e
 
 import numpy as np
 
-from postproc.plugin import Doubt, Floats, Member, compiled, tr
+from postproc.plugin import Block, Doubt, Floats, Member, compiled, tr
 from postproc_checks.mechanics.layers import no_force
 
 _MOST_MISMATCH, _MOST_LOST = 0.5, 0.15  # of the moment's change
+_LOST_OVER = 0.4  # of the length
+_MOST_IN_A_PLATE = 3.0  # V over dM/dx, since twist carries a part
 _TELLING = 500  # times rounding: a mean shear stress of about 0.01 MPa
 
 
@@ -22,52 +24,97 @@ class Equilibrium:
     """Compares each segment's mean shear with the slope of its moment, over all steps."""
 
     def __init__(self, member: Member) -> None:
-        self._sums = np.zeros(4)
+        self._sums: Floats | None = None  # for each segment
+        self._lengths = np.zeros(0)
         # A plane that carries no load holds only rounding, which agrees with nothing.
         self._no_force = no_force(member.section)
-        self._rounding = 0.0
-        # A shell's shear also comes from its twisting moment.
-        self._most_lost = np.inf if member.kind == "shell" else _MOST_LOST
+        self._steps = 0
+        self._member, self._has_faces = member, member.kind in ("plane", "solid")
 
-    def observe(self, edges: Floats, shear: Floats, moment: Floats) -> None:
-        self._sums += _sums(edges, shear, moment)
-        self._rounding += self._no_force * (edges[-1] - edges[0]) * len(shear)
+    def observe(self, block: Block, edges: Floats, shear: Floats, moment: Floats) -> None:
+        if self._sums is None:
+            self._sums, self._lengths = np.zeros((4, len(edges) - 1)), np.diff(edges)
+        most = _MOST_IN_A_PLATE if self._member.is_in_a_plate else 1.0
+        _add(edges, shear, moment, self._couples(block, shear.shape[:2]), most, self._sums)
+        self._steps += len(shear)
+
+    def _couples(self, block: Block, shape: tuple[int, ...]) -> Floats:
+        """How far the moment may change over each segment with no shear."""
+        member, couples = self._member, np.zeros(shape)
+        if self._has_faces:  # friction on a face, which also changes N
+            axial = member.diagram(block, "axial").values
+            couples += np.abs(axial[..., 1] - axial[..., 0]) * (member.section.thickness / 2)
+        if member.is_in_a_plate:  # the twisting moments on its sides
+            torsion = member.diagram(block, "torsion").values[..., 0]
+            couples += np.abs(torsion) * (2 * self._lengths / member.section.width)
+        return couples
 
     def doubts(self) -> list[Doubt]:
-        mismatch, lost, change, size = self._sums
-        noise = 2e-4 * size + self._rounding
-        if mismatch > _MOST_MISMATCH * change + noise:
+        if self._sums is None:
+            return []
+        rounding = self._no_force * self._steps * self._lengths
+        mismatch, _, change, size = self._sums.sum(axis=1)
+        differs = mismatch > _MOST_MISMATCH * change + 2e-4 * size + rounding.sum()
+        if differs and self._has_faces:
+            message = tr(
+                "The shear and the slope of the moment, as its stresses give them, differ by "
+                "{share:.0%} of the larger. Check the stresses' order and axes. Elements with one "
+                "integration point carry moment that their stress does not show, and so do "
+                "coarse ones at their nodes: use more layers, or export at the Gauss points.",
+                share=mismatch / max(change, mismatch - change),
+            )
+        elif differs:
             message = tr(
                 "The shear does not match the slope of the moment: they differ by {share:.0%} of "
                 "the larger. So a sign or a unit is wrong. Give section forces with V = dM/dx at "
                 "both ends; a minus before a name in [results.fields] negates that field.",
                 share=mismatch / max(change, mismatch - change),
             )
-        elif change > _TELLING * self._rounding and lost > self._most_lost * change + noise:
+        elif lost := self._share_lost(self._sums, rounding):
             message = tr(
                 "The shear falls {share:.0%} short of the slope of the moment. Check its unit. "
                 "Stresses that were averaged at nodes lose shear: export them at the Gauss "
                 'points, or set shear_from = "moment".',
-                share=lost / change,
+                share=lost,
             )
         else:
             return []
         return [Doubt("shear_equilibrium", message)]
 
+    def _share_lost(self, sums: Floats, rounding: Floats) -> float:
+        """Zero unless it is too much."""
+        lost, change, size, rounding, lengths = terms = np.array(
+            [*sums[1:], rounding, self._lengths]
+        )
+        # Stresses are wild beside a support or a load, so there each slice speaks for itself.
+        if not self._has_faces:
+            lost, change, size, rounding, lengths = terms.sum(axis=1, keepdims=True)
+        telling = change > _TELLING * rounding
+        short = telling & (lost > _MOST_LOST * change + 2e-4 * size + rounding)
+        if (
+            self._member.kind == "shell"
+            or lengths[short].sum() <= _LOST_OVER * lengths[telling].sum()
+        ):
+            return 0.0
+        return float(np.median(lost[short] / change[short]))
+
 
 @compiled
-def _sums(edges: Floats, shear: Floats, moment: Floats) -> tuple[float, float, float, float]:
-    """Of the mismatch, the shortfall, the moment's change and the forces. NaN is passed over."""
-    mismatch = lost = change = size = 0.0
+def _add(
+    edges: Floats, shear: Floats, moment: Floats, couples: Floats, most: float, sums: Floats
+) -> None:
+    """To the mismatch, the shortfall, the moment's change and the forces. NaN is passed over."""
     for step in range(len(shear)):
         for segment in range(len(edges) - 1):
             half = (edges[segment + 1] - edges[segment]) / 2
             near, far = shear[step, segment, 0] * half, shear[step, segment, 1] * half
             rise = moment[step, segment, 1] - moment[step, segment, 0]
-            if not np.isnan(rise - near - far):
-                mismatch += abs(rise - near - far)
+            room = couples[step, segment]
+            if not np.isnan(rise - near - far - room):
+                low, high = min(rise, most * rise) - room, max(rise, most * rise) + room
+                apart = min(max(near + far, low), high) - near - far
+                sums[0, segment] += abs(apart)
                 # Under a load that is not uniform, the mean shear is not that of the two ends.
-                lost += np.sign(rise) * (rise - near - far) - abs(near - far) / 3
-                change += abs(rise)
-                size += abs(moment[step, segment, 0]) + abs(near) + abs(far)
-    return mismatch, lost, change, size
+                sums[1, segment] += np.sign(rise) * apart - abs(near - far) / 3
+                sums[2, segment] += abs(rise)
+                sums[3, segment] += abs(moment[step, segment, 0]) + abs(near) + abs(far)

@@ -69,7 +69,7 @@ class MemberForces:
             else:
                 shear = shear_from_moment(edges, moment)
             if watch:
-                equilibrium.observe(edges, shear, moment)
+                equilibrium.observe(block, edges, shear, moment)
             loads_alone = moment[:, within] - included_prestress(plane.section)[1]
             cubics.append(_cubic(loads_alone, shear[:, within] * lengths))
             shears.append(shear[:, within])

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
@@ -12,7 +12,7 @@ from postproc.case.catalog import Catalog
 from postproc.errors import CaseError
 from postproc.results.block import Block, Need
 from postproc.results.mesh import Mesh
-from postproc.structure.continuum.samples import Samples, flat_values
+from postproc.structure.continuum.samples import Samples
 from postproc.structure.continuum.slices import Slices
 from postproc.structure.continuum.strip import Strip
 from postproc.structure.continuum.surface import Surface
@@ -39,6 +39,7 @@ class ContinuumMember(Member):
     points: Floats  # the mesh's, in mm and in three dimensions
     found: Strip  # in the axes of the main plane
     _recipes: dict[Force, Recipe] = field(init=False, default_factory=dict)
+    _interpolations: dict[str, sparse.csr_array] = field(init=False, default_factory=dict)
 
     @abstractmethod
     def _needs_of(self, quantity: Quantity) -> list[Need]: ...
@@ -62,16 +63,20 @@ class ContinuumMember(Member):
         return list(needs.values())
 
     def _diagram(self, block: Block, force: Force) -> Diagram:
+        if force in self.other_forces:
+            means = self._means(block, force).T[..., None]
+            return Diagram(self.slices.edges, np.broadcast_to(means, (*means.shape[:2], 2)))
         shape = self.slices.smooth if force == "moment" else self.slices.straight
         return Diagram(self.slices.edges, shape(self._means(block, force)))
 
     def _face_strains(self, block: Block, sense: Sense) -> FaceStrains:
         surface, recipe = self._surface
-        return surface.strains(block.recall((self, "points"), lambda: _apply(recipe, block)), sense)
+        at_points = block.recall((self, "points"), lambda: self._apply(recipe, block))
+        return surface.strains(at_points, sense)
 
     def most_compressed_cell(self, block: Block, face: Face, segment: int) -> int:
         surface, recipe = self._surface
-        return surface.most_compressed_cell(_apply(recipe, block), face, segment)
+        return surface.most_compressed_cell(self._apply(recipe, block), face, segment)
 
     def end_displacements(self, block: Block) -> Floats:
         nodes, weights = self._ends
@@ -90,14 +95,21 @@ class ContinuumMember(Member):
         self, samples: Samples, weights: Floats, rule: sparse.csr_array
     ) -> sparse.csr_array:
         """A projection of a field, summed over the quadrature points by a rule for each slice."""
-        return (
-            rule @ samples.interpolation(self.slices.natural) @ samples.projected(weights)
-        ).tocsr()
+        if (name := samples.need.field) not in self._interpolations:
+            self._interpolations[name] = samples.interpolation(self.slices.natural)
+        return (rule @ self._interpolations[name] @ samples.projected(weights)).tocsr()
 
     def _means(self, block: Block, force: Force) -> Floats:
         if force not in self._recipes:
             self._recipes[force] = self._force_recipe(force)
-        return _apply(self._recipes[force], block)
+        return self._apply(self._recipes[force], block)
+
+    def _apply(self, recipe: Recipe, block: Block) -> Floats:
+        def flat(need: Need) -> Floats:
+            return np.ascontiguousarray(block.values(need).reshape(len(block.steps), -1).T)
+
+        terms = (m @ block.recall((self, "flat", n.field), partial(flat, n)) for n, m in recipe)
+        return np.asarray(sum(terms))
 
     @cached_property
     def _surface(self) -> tuple[Surface, Recipe]:
@@ -132,10 +144,6 @@ class ContinuumMember(Member):
         for end, (corner_nodes, corner_weights) in enumerate(parts):
             np.add.at(weights[end], np.searchsorted(nodes, corner_nodes), corner_weights)
         return nodes, weights
-
-
-def _apply(recipe: Recipe, block: Block) -> Floats:
-    return np.asarray(sum(matrix @ flat_values(block, need) for need, matrix in recipe))
 
 
 def _weights_at_origin(corners: Floats) -> Floats:

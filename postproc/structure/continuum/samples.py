@@ -8,18 +8,13 @@ from scipy import sparse
 
 from postproc.array_types import Floats, Ints
 from postproc.case.catalog import Catalog
-from postproc.results.block import Block, Need
+from postproc.results.block import Need
 from postproc.results.shapes import CORNERS, corner_weights
 from postproc.structure.continuum.strip import Strip
 
 
 def sampled_rows(strip: Strip, catalog: Catalog, field: str) -> Need:
     return Need(field, np.unique(strip.nodes) if catalog.on_points(field) else strip.cells)
-
-
-def flat_values(block: Block, need: Need) -> Floats:
-    """(values, steps), for a sparse matrix to multiply."""
-    return block.values(need).reshape(len(block.steps), -1).T
 
 
 def tensor_weights(one: Floats, other: Floats, components: int, shear: float = 1.0) -> Floats:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import get_args
 
 import numpy as np
 from scipy import sparse
@@ -13,12 +14,18 @@ from postproc.structure.continuum.base import ContinuumMember, Recipe
 from postproc.structure.continuum.samples import Samples, tensor_weights
 from postproc.structure.member import Force, Quantity
 
-_FORCES = {
-    "axial": "membrane_force",
-    "shear": "shell_shear",
-    "moment": "shell_moment",
-    "sideways_shear": "membrane_force",
-    "crosswise_shear": "shell_shear",
+_ALONG, _ACROSS = range(2)
+# Each force's field, the normal of the cut that it acts on, and its direction in the plane.
+_FORCES: dict[Quantity, tuple[str, int, int | None]] = {
+    "axial": ("membrane_force", _ALONG, _ALONG),
+    "shear": ("shell_shear", _ALONG, None),
+    "moment": ("shell_moment", _ALONG, _ALONG),
+    "torsion": ("shell_moment", _ALONG, _ACROSS),
+    "sideways_shear": ("membrane_force", _ALONG, _ACROSS),
+    "sideways_moment": ("membrane_force", _ALONG, _ALONG),
+    "crosswise_axial": ("membrane_force", _ACROSS, _ACROSS),
+    "crosswise_shear": ("shell_shear", _ACROSS, None),
+    "crosswise_moment": ("shell_moment", _ACROSS, _ACROSS),
 }
 
 
@@ -28,23 +35,24 @@ class ShellMember(ContinuumMember):
 
     @property
     def other_forces(self) -> tuple[Force, ...]:
-        return "sideways_shear", "crosswise_shear"
+        return get_args(Force)[3:]
 
     def _needs_of(self, quantity: Quantity) -> list[Need]:
-        fields = self._strain_fields if quantity == "strains" else (_FORCES[quantity],)
+        fields = self._strain_fields if quantity == "strains" else _FORCES[quantity][:1]
         return [Need(field, self.cells) for field in fields]
 
     def _force_recipe(self, force: Force) -> Recipe:
         along, upright = self._orientation
-        across = np.cross(along, [0, 0, 1.0]) * upright[:, None]
-        way = across if force in self.other_forces else along
-        weights = way[:, :2] if _FORCES[force] == "shell_shear" else tensor_weights(along, way, 3)
-        if _FORCES[force] != "membrane_force":
+        ways = along, np.cross(along, [0, 0, 1.0]) * upright[:, None]
+        field, cut, way = _FORCES[force]
+        weights = ways[cut][:, :2] if way is None else tensor_weights(ways[cut], ways[way], 3)
+        if field != "membrane_force":
             weights = weights * upright[:, None]
-        samples = Samples.of(self.strip, self.catalog, _FORCES[force])
-        return [
-            (samples.need, self.integrated(samples, weights * self.section.width, self.slices.mean))
-        ]
+        if force == "torsion":  # the shear at a twisted plate's edges carries as much again
+            weights = 2 * weights
+        rule = self.slices.mean_times(2) if force == "sideways_moment" else self.slices.mean
+        samples = Samples.of(self.strip, self.catalog, field)
+        return [(samples.need, self.integrated(samples, weights * self.section.width, rule))]
 
     def _strain_recipe(self) -> tuple[Floats, Recipe]:
         along, upright = self._orientation

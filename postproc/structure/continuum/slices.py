@@ -40,10 +40,14 @@ class Slices:
         # From a number at each quadrature point to its mean in each slice.
         self.mean = (sparse.diags_array(1 / np.maximum(filled, 1e-300)) @ weights).tocsr()
 
+    def mean_times(self, coordinate: int) -> sparse.csr_array:
+        """As `mean`, of a number times its place: along, towards the top or across."""
+        return self.mean @ sparse.diags_array(self.positions[:, coordinate])
+
     def mean_times_offset(self) -> sparse.csr_array:
         """As `mean`, of a number times its distance along from the slice's middle."""
         middles = sparse.diags_array((self.edges[:-1] + self.edges[1:]) / 2)
-        return self.mean @ sparse.diags_array(self.positions[:, 0]) - middles @ self.mean
+        return self.mean_times(0) - middles @ self.mean
 
     def straight(self, means: Floats) -> Floats:
         """(slices, steps) means of N or V as a diagram that keeps their jumps."""

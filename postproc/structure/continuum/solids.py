@@ -22,7 +22,9 @@ class SolidMember(ContinuumMember):
 
     @property
     def other_forces(self) -> tuple[Force, ...]:
-        return ("torsion",) if self.biaxial else ("torsion", "sideways_shear")
+        sideways: tuple[Force, ...] = () if self.biaxial else ("sideways_shear", "sideways_moment")
+        crosswise: tuple[Force, ...] = ("crosswise_shear", "crosswise_moment")
+        return "torsion", *sideways, *(crosswise if self.is_in_a_plate else ())
 
     def _needs_of(self, quantity: Quantity) -> list[Need]:
         if quantity == "strains":
@@ -39,25 +41,29 @@ class SolidMember(ContinuumMember):
                 "its stress is sampled once through the thickness, which does not tell its "
                 "moment. Export it at the Gauss points or the nodes, or use more layers.",
             )
-        along, slices = self.axis.direction, self.slices
-        area = self.section.width * self.section.thickness
-        normal = area * tensor_weights(along, along, samples.components)
-        shear = -area * tensor_weights(along, self.axis.towards_top, samples.components)
-        sideways = area * tensor_weights(along, self.axis.across, samples.components)
-        if force == "sideways_shear":
-            return [(samples.need, self.integrated(samples, sideways, slices.mean))]
-        if force == "torsion":
-            up, aside = (slices.mean @ sparse.diags_array(x) for x in slices.positions.T[1:])
-            twist = self.integrated(samples, sideways, up) + self.integrated(samples, shear, aside)
-            return [(samples.need, twist)]
+        along, up, across = self.axis.direction, self.axis.towards_top, self.axis.across
+        slices, area = self.slices, self.section.width * self.section.thickness
+
+        def summed(cut: Floats, way: Floats, rule: sparse.csr_array) -> sparse.csr_array:
+            weights = area * tensor_weights(cut, way, samples.components)
+            return self.integrated(samples, weights, rule)
+
         if force == "moment":
             # With the second term this is the mean of the moments at a slice's two ends. It holds
             # the share that four-node elements carry by spurious shear: 30 % in one square.
-            by_height = slices.mean @ sparse.diags_array(slices.positions[:, 1])
-            matrix = self.integrated(samples, -normal, by_height)
-            matrix += self.integrated(samples, shear, slices.mean_times_offset())
+            matrix = summed(along, -along, slices.mean_times(1))
+            matrix += summed(along, -up, slices.mean_times_offset())
+        elif force == "torsion":
+            matrix = summed(along, across, slices.mean_times(1))
+            matrix += summed(along, -up, slices.mean_times(2))
+        elif force == "sideways_moment":
+            matrix = summed(along, along, slices.mean_times(2))
+        elif force == "crosswise_moment":
+            matrix = summed(across, -across, slices.mean_times(1))
         else:
-            matrix = self.integrated(samples, normal if force == "axial" else shear, slices.mean)
+            cut = across if force == "crosswise_shear" else along
+            way = {"axial": along, "sideways_shear": across}.get(force, -up)
+            matrix = summed(cut, way, slices.mean)
         return [(samples.need, matrix), *self._bar_recipe(force)]
 
     def _means(self, block: Block, force: Force) -> Floats:
@@ -90,16 +96,24 @@ class SolidMember(ContinuumMember):
 
     def _bar_recipe(self, force: Force) -> Recipe:
         rows, ends = self._bars
-        if not len(rows):
+        if not len(rows) or force.startswith("crosswise"):
             return []
         edges, run = self.slices.edges, ends[:, 1] - ends[:, 0]
         parts = shares(edges, ends[..., 0].min(axis=1), ends[..., 0].max(axis=1)).tocoo()
         bar, piece = parts.col, parts.row
         low = np.maximum(ends[bar, :, 0].min(axis=1), edges[piece])
         length = parts.data * np.abs(run[bar, 0])
-        height = ends[bar, 0, 1] + (low + length / 2 - ends[bar, 0, 0]) * run[bar, 1] / run[bar, 0]
+        slopes = run[bar] / run[bar, :1]
+        _, height, side = (ends[bar, 0] + (low + length / 2 - ends[bar, 0, 0])[:, None] * slopes).T
         along = np.abs(run[bar, 0]) / np.linalg.norm(run[bar], axis=1)
-        factor = {"axial": 1.0, "shear": -run[bar, 1] / run[bar, 0], "moment": -height}[force]
+        factor = {
+            "axial": slopes[:, 0],
+            "shear": -slopes[:, 1],
+            "moment": -height,
+            "torsion": height * slopes[:, 2] - side * slopes[:, 1],
+            "sideways_shear": slopes[:, 2],
+            "sideways_moment": side,
+        }[force]
         weights = factor * along * length / np.diff(edges)[piece] * self._share_of_width(ends)[bar]
         count, _ = self.catalog.layout("axial_force")
         to_slices = sparse.csr_array((weights, (piece, bar)), shape=parts.shape)
@@ -112,13 +126,27 @@ class SolidMember(ContinuumMember):
             return np.ones(len(ends))
         half, rounding = self.section.width / 2, self.section.thickness / 1000
         across = ends[..., 2].mean(axis=1)
+        goes_on = np.where(across > 0, *self._goes_on)
+        return np.where((np.abs(across) > half - rounding) & goes_on, 0.5, 1.0)
+
+    @cached_property
+    def _goes_on(self) -> tuple[bool, bool]:
+        """Whether solids lie beyond each of its sides."""
         _, nodes = self.mesh.corners_of_dimension(3)
         centres = self.axis.local(self.points)[nodes].mean(axis=1)
-        begins, finishes = self.clear_span
+        (begins, finishes), half = self.clear_span, self.section.width / 2
         level = (np.abs(centres[:, 1]) < self.section.thickness / 2) & (centres[:, 0] > begins)
         beyond = centres[level & (centres[:, 0] < finishes), 2]
-        goes_on = np.where(across > 0, (beyond > half).any(), (beyond < -half).any())
-        return np.where((np.abs(across) > half - rounding) & goes_on, 0.5, 1.0)
+        return bool((beyond > half).any()), bool((beyond < -half).any())
+
+    @cached_property
+    def is_in_a_plate(self) -> bool:
+        _, nodes = self.mesh.corners_of_dimension(3)
+        touching = nodes[np.isin(nodes, self.strip.nodes).any(axis=1)]
+        along, up, across = self.axis.local(self.points[touching].mean(axis=1)).T
+        (begins, finishes), section = self.clear_span, self.section
+        level = (np.abs(up) < section.thickness / 2) & (along > begins) & (along < finishes)
+        return bool((np.abs(across[level]) > section.width / 2).any())
 
 
 @dataclass(frozen=True, eq=False)

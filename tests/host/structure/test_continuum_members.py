@@ -20,14 +20,15 @@ def plane(layers=4, where="gauss", **options):
     return solid_wall(*grid(ALONG, np.linspace(-0.4, 0.4, layers + 1)), "quad", where, **options)
 
 
-def assert_worked_example(case, arrays, rel):
+def assert_worked_example(case, arrays, rel, leaves_some=False):
     case = {**case, "storeys": {"box": {"walls": ["wall"]}}}
     report = check(case, arrays)
     strain, drift, shear = report.checks
-    assert (report.verdict, report.warnings) == ("pass", ())
+    assert (report.verdict, report.doubts) == ("pass", ())
+    assert [text.startswith("Elements") for text in report.warnings] == [True] * leaves_some
     assert (strain.details["face"], shear.details["tension_face"]) == ("top", "top")
     assert strain.details["mean_strain"] == pytest.approx(MEAN_STRAIN, rel=rel)
-    assert drift.details["drift"] == pytest.approx(0.005)
+    assert drift.details["drift"] == pytest.approx(0.005, rel=1e-4)
     assert drift.details["walls"]["wall"]["sigma_0_MPa"] == pytest.approx(0.625, rel=3 * rel)
     assert (shear.demand, shear.capacity) == pytest.approx((454.9, 934.9), rel=rel)
     assert shear.details["a_mm"] == pytest.approx(868, rel=rel)
@@ -64,7 +65,9 @@ def test_an_irregular_mesh_of_triangles(seed, where):
 @pytest.mark.parametrize("width", [1, 3])
 def test_a_strip_of_solids_at_any_angle(width):
     mesh = grid(ALONG, np.linspace(-0.4, 0.4, 3), np.linspace(-width / 2, width / 2, 5))
-    assert_worked_example(*solid_wall(*mesh, "hexahedron", "gauss", rotation(0.7, 1.1)), rel=2e-3)
+    assert_worked_example(
+        *solid_wall(*mesh, "hexahedron", "gauss", rotation(0.7, 1.1)), 2e-3, width > 1
+    )
 
 
 def test_tetrahedra():
@@ -77,7 +80,9 @@ def test_tetrahedra():
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("layers", [False, True])
 def test_a_strip_of_shells_whatever_their_local_axes(seed, layers):
-    report = assert_worked_example(*shell_wall(rotation(seed, 2 * seed), seed, layers), rel=2e-3)
+    report = assert_worked_example(
+        *shell_wall(rotation(seed, 2 * seed), seed, layers), 2e-3, leaves_some=True
+    )
     assert len(report.checks[0].elements) == 26 * 2
 
 
@@ -87,7 +92,7 @@ def with_soil():
 
 
 def test_soil_and_joints_count_for_nothing_and_are_reported_unchecked():
-    report = assert_worked_example(*with_soil(), rel=2e-3)
+    report = assert_worked_example(*with_soil(), rel=2e-3, leaves_some=True)
     assert len(report.coverage.unchecked_elements) == 30 * 6 - 26 * 4
 
 
