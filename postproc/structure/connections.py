@@ -38,6 +38,16 @@ class Connections:
         """Whether any other beam leaves that end."""
         return bool(self._leaving((member.axis.start, member.axis.end)[end], member))
 
+    def joint(self, member: Member, end: int) -> Floats:
+        """That end, or the node at which others meet the rigid link that carries it on."""
+        point = (member.axis.start, member.axis.end)[end]
+        way, leaving = member.axis.direction * (1 if end else -1), self._leaving(point, member)
+        if len(leaving) == 1 and int(self._rows[leaving[0][0]]) not in self._owners:
+            for met in self._walk(*leaving[0], _STUB * member.section.thickness)[0]:
+                if any(abs(self._way(*one) @ way) < BEND for one in met):
+                    return np.asarray(self._ends[met[0]])
+        return point
+
     def within(self, member: Member) -> str:
         """The beams that leave its clear length sideways, in words; empty if there is none."""
         if not isinstance(member, BeamMember):

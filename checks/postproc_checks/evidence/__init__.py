@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from postproc.plugin import Examiner, Inquiry, Settled
 from postproc_checks.evidence.actions import UncheckedActions
 from postproc_checks.evidence.cell_strains import CellStrains
+from postproc_checks.evidence.cell_stresses import CellStresses
 from postproc_checks.evidence.fibres import section_doubts
+from postproc_checks.evidence.nodal_strains import NodalStrains
 from postproc_checks.evidence.rotations import rotation_examiners
-from postproc_checks.evidence.runaway import Runaway
+from postproc_checks.evidence.runaway import runaway_examiners
 from postproc_checks.evidence.section_response import SectionResponse
 from postproc_checks.evidence.sizes import Sizes
 from postproc_checks.evidence.spans import span_examiners
@@ -21,9 +23,11 @@ def examiners(inquiry: Inquiry) -> Iterator[Examiner]:
     cells = [CellStrains(member, inquiry) for member in continua]
     cells += [CellStrains(region, inquiry) for region in inquiry.regions]
     yield from (*responses, *rotations, *cells)
+    yield from (NodalStrains(member, inquiry) for member in continua)
+    yield from (CellStresses(region, inquiry) for region in inquiry.regions)
     yield from (UncheckedActions(member, inquiry) for member in inquiry.members)
     yield from span_examiners(inquiry)
     yield from storey_examiners(inquiry)
     yield Settled(section_doubts(inquiry))
     yield Sizes(inquiry, responses, displacements_compared=bool(rotations or cells))
-    yield Runaway(inquiry)
+    yield from runaway_examiners(inquiry)

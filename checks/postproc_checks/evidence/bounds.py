@@ -36,7 +36,8 @@ class Bounds(NamedTuple):
     tendons: float  # a moment
 
     @classmethod
-    def of(cls, section: Section) -> "Bounds":
+    def of(cls, section: Section, whole: Section) -> "Bounds":
+        """`section` may be `whole` turned, which leaves out the bars that are then between."""
         h, faces = section.thickness, (section.top, section.bottom)
         return cls(
             h,
@@ -45,7 +46,7 @@ class Bounds(NamedTuple):
             section.steel,
             (faces[0].area, faces[1].area),
             (h / 2 - faces[0].depth, h / 2 - faces[1].depth),
-            side_bars(section),
+            all_bars(whole) - faces[0].area - faces[1].area,
             0.5 * section.concrete ** (2 / 3) * section.width * h**2 / 6,
             float(
                 sum(one.area * one.tensile_strength * (h - one.depth) for one in section.tendons)
@@ -57,8 +58,12 @@ def stiffest_modulus(section: Section) -> float:
     return max(section.concrete_modulus or 0.0, 6000 * float(np.sqrt(section.concrete)))
 
 
+def all_bars(section: Section) -> float:
+    return section.top.area + section.bottom.area + side_bars(section)
+
+
 def yield_tension(section: Section) -> float:
-    bars = (section.top.area + section.bottom.area + side_bars(section)) * section.steel
+    bars = all_bars(section) * section.steel
     return bars + sum(tendon.area * tendon.yield_strength for tendon in section.tendons)
 
 
@@ -108,9 +113,9 @@ def force_summary(
 ) -> Floats:
     """For each step, the extremes in the clear length. USAGE is of the whole member."""
     found = np.zeros((len(axial), 7))
-    all_bars = own.areas[0] + own.areas[1] + own.web
+    bars = own.areas[0] + own.areas[1] + own.web
     untyped = own.web + (own.areas[0] + own.areas[1]) / 2
-    per_tension, per_compression = 1 / (all_bars * own.steel), 1 / own.concrete
+    per_tension, per_compression = 1 / (bars * own.steel), 1 / own.concrete
     per_compression /= own.width * own.thickness
     per_moment = 1 / (own.steel * (own.levers[0] + own.levers[1]) + 1e-9)
     per_hogging, per_sagging = per_moment / (own.areas[0] + 1), per_moment / (own.areas[1] + 1)

@@ -7,6 +7,7 @@ import numpy as np
 from postproc.plugin import BeamMember, Doubt, Fibres, Floats, Inquiry, Member, joined, tr
 
 _DEPTH, _MORE = 0.1, 1.15  # the share that a depth may be off; how much more may be typed
+_FULL_LEVER = 0.6  # of the outermost bars'. A second layer counts in full
 
 
 def section_doubts(inquiry: Inquiry) -> Iterator[Doubt]:
@@ -38,11 +39,10 @@ def _sizes(member: Member, fibres: Fibres, heights: Floats, areas: Floats) -> It
     levels = np.unique(heights[concrete].round(1))
     if len(levels) < 2:
         return
-    # A fibre's centre lies half its own depth inside the face, which neighbours only bound.
-    least = levels[-1] - levels[0]
-    most = least + 2 * np.diff(levels).max()
-    if not (1 - _DEPTH) * least <= section.thickness <= (1 + _DEPTH / 2) * most:
-        depth = least + (levels[1] - levels[0] + levels[-1] - levels[-2]) / 2
+    # The outermost fibres are as deep, within the thickness, as their share of the area.
+    outermost = np.isin(heights.round(1), levels[[0, -1]]) & concrete
+    depth = (levels[-1] - levels[0]) / (1 - areas[outermost].sum() / areas[concrete].sum() / 2)
+    if abs(section.thickness - depth) > _DEPTH * depth:
         yield tr(
             "{typed:,.0f} mm thick against {model:,.0f} mm", typed=section.thickness, model=depth
         )
@@ -50,15 +50,24 @@ def _sizes(member: Member, fibres: Fibres, heights: Floats, areas: Floats) -> It
     if section.width * section.thickness > _MORE * areas.sum():
         width = areas[concrete].sum() / section.thickness
         yield tr("{typed:,.0f} mm wide against {model:,.0f} mm", typed=section.width, model=width)
-    above = np.sign((heights - (levels[0] + levels[-1]) / 2).round())[fibres.is_bar]
+    levers = (heights - (levels[0] + levels[-1]) / 2).round()[fibres.is_bar]
     for sign, face, bars in ((1, tr("top"), section.top), (-1, tr("bottom"), section.bottom)):
-        area = float(areas[fibres.is_bar] @ (1 + sign * above)) / 2
-        if len(above) and bars.area > _MORE * area:
+        # Bars count by their lever, so that side bars do not pass for those of a face.
+        lever = max((sign * levers).max(initial=0), 1.0)
+        area = float(areas[fibres.is_bar] @ np.clip(sign * levers / lever / _FULL_LEVER, 0, 1))
+        if len(levers) and bars.area > _MORE * area:
             yield tr(
                 "{typed:,.0f} mm2 of {face} bars against {model:,.0f} mm2",
                 typed=bars.area,
                 face=face,
                 model=area,
+            )
+        elif len(levers) and bars.area and bars.depth < depth / 2 - lever - _DEPTH * depth / 2:
+            yield tr(
+                "{face} bars {typed:,.0f} mm deep against {model:,.0f} mm",
+                typed=bars.depth,
+                face=face,
+                model=depth / 2 - lever,
             )
 
 

@@ -11,6 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from postproc.plugin import (
+    BeamMember,
     Block,
     CheckResult,
     Doubt,
@@ -26,13 +27,17 @@ from postproc.plugin import (
 from postproc_checks.mechanics.curvature import faces_of
 
 # Straight lines between a force-based element's sections overstate its hinge by up to 1.9 times.
-_OVERSTATED, _ROOM, _TELLING = 0.45, 1.3, 2e-4
+_OVERSTATED, _TELLING = 0.45, 2e-4
+_TOO_SMALL = ((1.3, _TELLING), (20.0, 1e-5))  # by this factor, from this angle on
 # Shear and the slip of bars add rotation. An unread hinge adds more, and enough to matter.
 _MOST_BY_KIND, _HINGE = {"beam": 2.0, "shell": 10.0}, 0.004
+# Away from the ground, which may rock, no honest angle is this many times its curvatures'.
+_FAR_MORE = 2.0  # times the most by kind
 _PINNED = 0.05  # of the member's largest moment
+_STRUT = 0.01  # the stress of a moment that is only rounding, in MPa
 _STILL = 0.02  # of the other end's movement
-# The columns of an angle: by displacements, by curvatures, and by the curvatures' sizes.
-_SEEN, _SUMMED, _GROSS = range(3)
+# The columns of an angle: by displacements, by curvatures, by their sizes, and its overstatement.
+_SEEN, _SUMMED, _GROSS, _SLACK = range(4)
 
 
 class _Bent(Examiner):
@@ -42,12 +47,19 @@ class _Bent(Examiner):
         self.target, self.member = member.name, member
         self._moments = inquiry.needs(member, "moment")
         self._inner = member.inner_node()
+        ends, connections = (member.axis.start, member.axis.end), inquiry.structure.connections
+        shears = inquiry.needs(member, "shear")
+        # Past a rigid link, only the shear tells whether the joint is a pin.
+        self.joints = [connections.joint(member, end) if shears else ends[end] for end in (0, 1)]
+        self._links = np.subtract(self.joints, ends) @ member.axis.direction
         self.record_needs = inquiry.needs(member, "strains", "displacements")
         if self.record_needs:
             self.record_needs += self._moments + ([self._inner[1]] if self._inner else [])
-        # At the start, at the end and at the inner node, as (3, steps, 3).
+            self.record_needs += shears if self._links.any() else []
+        self._guessed = _guessed_ends(member, inquiry) if self.record_needs else (False, False)
+        # At the start, at the end and at the inner node, as (3, steps, 4).
         self.angles: Floats | None = None
-        self.end_moments, self.largest_moment, self.moves = np.zeros(2), 0.0, np.zeros(2)
+        self._peaks, self.moves = np.zeros(5), np.zeros(2)
 
     def watch_inner_node(self, wanted: bool) -> None:
         self._inner = self._inner if wanted else None
@@ -60,7 +72,8 @@ class _Bent(Examiner):
         member, self.angles = self.member, None
         moves = member.end_displacements(block) @ member.axis.towards_top
         place = self._inner[0] if self._inner else member.length / 2
-        angles = _angles(*faces_of(member, block), member.length, place, member.section.thickness)
+        sizes = (member.length, place, member.section.thickness)
+        angles = _angles(*faces_of(member, block), *sizes, self._guessed)
         angles[:2, :, _SEEN] = (moves[:, 1] - moves[:, 0]) / member.length
         if self._inner:
             inner = in_space(block.values(self._inner[1]))[:, 0] @ member.axis.towards_top
@@ -68,34 +81,82 @@ class _Bent(Examiner):
             angles[2, :, _SEEN] = far / (member.length - place) - near / place
         self.moves = np.fmax(self.moves, np.fmax.reduce(np.abs(moves)))
         if self._moments:
-            sizes = np.fmax.reduce(np.abs(member.diagram(block, "moment").values))
-            self.end_moments = np.fmax(self.end_moments, sizes.ravel()[[0, -1]])
-            self.largest_moment = max(self.largest_moment, np.fmax.reduce(sizes, axis=None))
+            moment = member.diagram(block, "moment").values
+            shear = member.diagram(block, "shear").values if self._links.any() else moment
+            _raise_peaks(moment, shear, self._links, self._peaks)
         self.angles = angles
 
     def share_of_moment(self, end: int) -> float:
         """NaN without moments."""
-        return float(self.end_moments[end] / self.largest_moment) if self.largest_moment else np.nan
+        section = self.member.section
+        least = _STRUT * section.width * section.thickness**2 / 6
+        share = self._peaks[[end, 2 + end]].min() / max(self._peaks[4], least)
+        return float(share) if self._moments else np.nan
+
+
+@compiled
+def _raise_peaks(moment: Floats, shear: Floats, links: Floats, peaks: Floats) -> None:
+    """Of the moment: at the two ends, at the two joints, and anywhere. NaN is passed over."""
+    for step in range(len(moment)):
+        for end in range(2):
+            own = moment[step, -end, end]
+            for index, size in ((end, own), (2 + end, own + links[end] * shear[step, -end, end])):
+                if abs(size) > peaks[index]:
+                    peaks[index] = abs(size)
+        for size in moment[step].ravel():
+            if abs(size) > peaks[4]:
+                peaks[4] = abs(size)
+
+
+def _guessed_ends(member: Member, inquiry: Inquiry) -> tuple[bool, bool]:
+    """Where the curvature is only carried on into a joint, which may be a rigid offset."""
+    if not isinstance(member, BeamMember):
+        return False, False
+    places = inquiry.structure.catalog.stations("curvature", member.cells[[0, -1]])[..., 0]
+    outwards = np.where(member.backwards[[0, -1]], -1, 1) * [-1, 1]
+    first, last = np.fmax.reduce(places * outwards[:, None], axis=1) < 0.999
+    return bool(first and member.faces[0]), bool(last and member.faces[1])
 
 
 @compiled
 def _angles(
-    edges: Floats, top: Floats, bottom: Floats, length: float, place: float, thickness: float
+    edges: Floats,
+    top: Floats,
+    bottom: Floats,
+    length: float,
+    place: float,
+    thickness: float,
+    guessed: tuple[bool, bool],
 ) -> Floats:
     """By virtual work and Simpson's rule: the chord's rotation over each end's, and the kink."""
-    found = np.zeros((3, len(top), 3))
-    for k in range(len(edges) - 1):
-        for t, weight in ((0.0, 1.0), (0.5, 4.0), (1.0, 1.0)):
-            x = edges[k] + t * (edges[k + 1] - edges[k])
+    count = len(edges) - 1
+    # For each segment: each angle's factors on its near end, its middle and its far end.
+    factors, slack = np.zeros((count, 3, 3)), np.full(count, _OVERSTATED)
+    for k in range(count):
+        for point, weight in enumerate((1.0, 4.0, 1.0)):
+            x = edges[k] + point / 2 * (edges[k + 1] - edges[k])
             share = weight * (edges[k + 1] - edges[k]) / 6 / thickness
-            near, far = share * (1 - x / length), -share * x / length
-            inner = share * min(x / place, (length - x) / (length - place))
-            for step in range(len(top)):
-                bent = (1 - t) * (bottom[step, k, 0] - top[step, k, 0])
-                bent += t * (bottom[step, k, 1] - top[step, k, 1])
-                for row, factor in ((0, near), (1, far), (2, inner)):
-                    found[row, step, _SUMMED] += factor * bent
-                    found[row, step, _GROSS] += abs(factor * bent)
+            factors[k, 0, point] = share * (1 - x / length)
+            factors[k, 1, point] = -share * x / length
+            factors[k, 2, point] = share * min(x / place, (length - x) / (length - place))
+        if (k == 0 and guessed[0]) or (k == count - 1 and guessed[1]):
+            slack[k] = 1.0
+    found = np.zeros((3, len(top), 4))
+    for step in range(len(top)):
+        for row in range(3):
+            summed = gross = too_much = 0.0
+            for k in range(count):
+                near, far = (
+                    bottom[step, k, 0] - top[step, k, 0],
+                    bottom[step, k, 1] - top[step, k, 1],
+                )
+                middle = factors[k, row, 1] * (near + far) / 2
+                near, far = factors[k, row, 0] * near, factors[k, row, 2] * far
+                size = abs(near) + abs(middle) + abs(far)
+                summed, gross = summed + near + middle + far, gross + size
+                too_much += slack[k] * size
+            found[row, step, _SUMMED], found[row, step, _GROSS] = summed, gross
+            found[row, step, _SLACK] = too_much
     return found
 
 
@@ -110,15 +171,29 @@ class _Angle:
     gross: float = 0.0
 
     def observe(self) -> None:
-        total = np.zeros(3)
+        total = np.zeros(4)
         for bent, end, sign in self.parts:
             if bent.angles is None:
                 return
-            total = total + bent.angles[end] * (sign, sign, 1.0)
-        seen, summed, gross = np.abs(total[~np.isnan(total.sum(axis=1))]).T
+            total = total + bent.angles[end] * (sign, sign, 1.0, 1.0)
+        seen, summed, gross, slack = np.abs(total[~np.isnan(total.sum(axis=1))]).T
         self.seen, self.gross = seen.max(initial=self.seen), gross.max(initial=self.gross)
         self.summed = summed.max(initial=self.summed)
-        self.least = (summed - _OVERSTATED * gross).max(initial=self.least)
+        self.least = (summed - slack).max(initial=self.least)
+
+    @property
+    def is_too_small(self) -> bool:
+        """A small angle tells only of a gross error."""
+        return bool(self.seen) and any(
+            self.least > max(room * self.seen, telling) for room, telling in _TOO_SMALL
+        )
+
+    @property
+    def most(self) -> float:
+        """The largest that the displacements may show."""
+        bending = max(_MOST_BY_KIND[bent.member.kind] for bent, _, _ in self.parts) * self.gross
+        on_the_ground = len(self.parts) == 1 and self.parts[0][1] < 2
+        return min(bending + _HINGE, np.inf if on_the_ground else _FAR_MORE * bending + _TELLING)
 
     @property
     def is_held(self) -> bool:
@@ -144,11 +219,10 @@ class _Angles(Examiner):
     def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
         for angle in self._angles:
             members = [bent.member for bent, _, _ in angle.parts]
-            most = max(_MOST_BY_KIND[member.kind] for member in members) * angle.gross + _HINGE
-            if angle.least > max(_ROOM * angle.seen, _TELLING) and angle.seen and angle.is_held:
+            if angle.is_too_small and angle.is_held:
                 code, angles = "displacements_too_small", (angle.seen, angle.summed)
                 remedy = tr("Check the units of the displacements and the curvatures.")
-            elif angle.seen > most and angle.gross and angle.is_held:
+            elif angle.seen > angle.most and angle.gross and angle.is_held:
                 if not any(self._inquiry.checks(member, "strain") for member in members):
                     continue
                 code, angles = "unexplained_rotation", (angle.seen, angle.gross)
@@ -177,20 +251,22 @@ def rotation_examiners(inquiry: Inquiry) -> list[Examiner]:
     planes = [bent for bent in planes if bent.record_needs]
     angles = [angle for ends in _joints(planes) for angle in _angles_at(ends, inquiry)]
     joined = {bent for angle in angles if len(angle.parts) > 1 for bent, _, _ in angle.parts}
+    # A wall's sway shows at its joints. A beam between supports shows nothing there.
+    walls = {wall.name for own in inquiry.structure.storeys.values() for wall in own}
     for bent in planes:
-        bent.watch_inner_node(bent not in joined)
+        bent.watch_inner_node(not (bent in joined and bent.target in walls))
         if bent.has_inner_node:
             angles.append(_Angle([(bent, 2, 1.0)]))
     return [*planes, _Angles(angles, inquiry)] if angles else []
 
 
 def _joints(planes: Sequence[_Bent]) -> Iterator[list[tuple[_Bent, int]]]:
-    """The ends that share a point, and bend about one axis there."""
+    """The ends that share a joint, and bend about one axis there."""
     joints: dict[tuple[float, ...], list[tuple[_Bent, int]]] = {}
     for bent in planes:
         axis = bent.member.axis
         about = np.outer(axis.across, axis.across).round(2).ravel()
-        for end, point in enumerate((axis.start, axis.end)):
+        for end, point in enumerate(bent.joints):
             joints.setdefault((*point.round(), *about), []).append((bent, end))
     yield from joints.values()
 

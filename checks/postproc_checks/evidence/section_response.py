@@ -13,18 +13,19 @@ from postproc.plugin import (
     InputError,
     Inquiry,
     Member,
+    Section,
     tr,
 )
 from postproc_checks.evidence import bounds
+from postproc_checks.evidence.axial_response import AxialResponse
 from postproc_checks.evidence.bounds import Bounds
 from postproc_checks.mechanics.curvature import faces_of
 
 _LEAST_FORCE = 0.4  # of what the strains call for
 _LEAST_STRAIN = 0.25  # of that of the uncracked section
-_NO_EARLIER_CRACK = 6  # the largest strain so far, over the present one
 _CRUSHING = 0.004  # a strain by which the concrete has surely given its strength
 # Below these, shrinkage or rounding may be all there is.
-_TELLING_STRAIN, _TELLING_USAGE, _TELLING_AXIAL = 5e-6, 0.02, 0.002
+_TELLING_STRAIN, _TELLING_USAGE = 5e-6, 0.02
 
 
 class SectionResponse(Examiner):
@@ -32,12 +33,16 @@ class SectionResponse(Examiner):
         self.target, self._member = member.name, member
         self._needs_nonlinear = inquiry.runs("strain", "drift")
         self._checks_tension = not inquiry.checks(member, "bending")
-        self._planes = [_Plane(view, inquiry) for view in inquiry.planes(member)]
+        self._planes = [_Plane(view, member.section, inquiry) for view in inquiry.planes(member)]
+        self._axial = AxialResponse(member.section)
         self.record_needs = [need for plane in self._planes for need in plane.needs]
 
     def observe(self, block: Block) -> None:
-        for plane in self._planes:
-            plane.observe(block)
+        if all(plane.needs for plane in self._planes):
+            self._axial.observe([plane.observe(block) for plane in self._planes])
+        else:
+            for plane in filter(lambda plane: plane.needs, self._planes):
+                plane.observe(block)
 
     @property
     def usage(self) -> float:
@@ -45,17 +50,22 @@ class SectionResponse(Examiner):
         return sum(plane.usage for plane in self._planes)
 
     @property
+    def bends(self) -> bool:
+        return any(plane.moment > 0 for plane in self._planes)
+
+    @property
     def compared(self) -> bool:
-        return self.usage > 0 and any(plane.compression > 0 for plane in self._planes)
+        return self.usage > 0 and any(plane.compression + plane.bar > 0 for plane in self._planes)
 
     def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
         for plane in self._planes:
             if self._needs_nonlinear:
                 yield from plane.beyond_strength()
             if self.compared and not self._member.section.tendons:
-                yield from plane.wrong_signs()
+                yield from plane.wrong_sign()
                 yield from plane.strains_too_small()
         if self.compared and not self._member.section.tendons:
+            yield from self._axial.wrong_sign()
             yield from self._forces_too_small()
         tension, limit = self._planes[0].tension, bounds.yield_tension(self._member.section)
         if self._checks_tension and tension > limit:
@@ -88,16 +98,18 @@ class SectionResponse(Examiner):
                     usage=self.usage,
                 ),
             )
+        elif self._member.kind == "beam":  # elsewhere the faces do not tell the mean strain
+            yield from self._axial.too_small()
 
 
 class _Plane:
     """The extremes of one plane of a member, over the record so far."""
 
-    def __init__(self, member: Member, inquiry: Inquiry) -> None:
-        self._member, self._bounds = member, Bounds.of(member.section)
+    def __init__(self, member: Member, whole: Section, inquiry: Inquiry) -> None:
+        self._member, self._whole, self._bounds = member, whole, Bounds.of(member.section, whole)
         forces, shear = inquiry.needs(member, "axial", "moment"), inquiry.needs(member, "shear")
         strains = inquiry.needs(member, "strains") if forces else []
-        self._has_forces, self._has_shear, self._has_strains = map(bool, (forces, shear, strains))
+        self._has_shear, self._has_strains = bool(shear), bool(strains)
         self.needs = [*forces, *shear, *strains] if forces else []
         self.usage = self.moment = self.tension = self.thrust = 0.0
         self.bending = self.bar = self.compression = 0.0
@@ -105,12 +117,9 @@ class _Plane:
         self._excess = np.zeros(3)
         self._last: Floats | None = None
         self._moment_votes = np.zeros(2)
-        # Of the steps at which the member is shortened, and stretched: N agrees, and does not.
-        self._axial_votes = np.zeros((2, 2))
 
-    def observe(self, block: Block) -> None:
-        if not self._has_forces:
-            return
+    def observe(self, block: Block) -> tuple[Floats, Floats]:
+        """Returns the summaries of the forces and of the strains."""
         member = self._member
         axial, moment = member.diagram(block, "axial"), member.diagram(block, "moment").values
         shear = member.diagram(block, "shear").values if self._has_shear else np.zeros_like(moment)
@@ -122,7 +131,6 @@ class _Plane:
         forces = bounds.force_summary(
             axial.edges, axial.values, shear, moment, member.clear_span, self._bounds, stress
         )
-        self._vote_on_axial_sign(forces, strains, reached)
         self._reached, peaks = reached[-1], forces.max(axis=0)
         self.usage = max(self.usage, peaks[bounds.USAGE])
         self.moment = max(self.moment, peaks[bounds.MOMENT])
@@ -132,6 +140,7 @@ class _Plane:
             self._excess = forces[forces[:, bounds.EXCESS].argmax(), bounds.EXCESS :].copy()
         so_far = (self.bending, self.bar, self.compression)
         self.bending, self.bar, self.compression = np.fmax(np.fmax.reduce(strains[:, :3]), so_far)
+        return forces, strains
 
     def _strains(self, block: Block, edges: Floats, shear: Floats, moment: Floats) -> Floats:
         try:
@@ -145,25 +154,6 @@ class _Plane:
         self._moment_votes += bounds.agreement(edges, shear, moment, *faces, self._last)
         return bounds.strain_summary(*faces, self._bounds)
 
-    def _vote_on_axial_sign(self, forces: Floats, strains: Floats, reached: Floats) -> None:
-        """Cracks lengthen a compressed member, and may stay open."""
-        section = self._member.section
-        if self._reached > 2 * section.steel / section.steel_modulus:
-            return
-        least = _TELLING_AXIAL * section.concrete * section.width * section.thickness
-        pulled, pushed = (
-            forces[:, bounds.LEAST_AXIAL] > least,
-            forces[:, bounds.MOST_AXIAL] < -least,
-        )
-        axial, bending = strains[:, bounds.MEAN_AXIAL], strains[:, bounds.MEAN_BENDING]
-        unyielded = (reached <= 2 * section.steel / section.steel_modulus) & (pulled != pushed)
-        shortened = unyielded & (axial < -bending / 10)
-        stretched = unyielded & (axial > bending) & (reached < _NO_EARLIER_CRACK * axial)
-        self._axial_votes += [
-            [(shortened & pushed).sum(), (shortened & pulled).sum()],
-            [(stretched & pulled).sum(), (stretched & pushed).sum()],
-        ]
-
     def beyond_strength(self) -> Iterator[Doubt]:
         excess, moment, strength = self._excess
         if excess > 1:
@@ -173,7 +163,7 @@ class _Plane:
                 moment=moment / 1e6,
                 strength=strength / 1e6,
             )
-        elif self.thrust > (most := bounds.most_compression(self._member.section)):
+        elif self.thrust > (most := bounds.most_compression(self._whole)):
             evidence = tr(
                 "Its compression reaches {thrust:,.0f} kN, and even confined it crushes under "
                 "{most:,.0f} kN.",
@@ -186,12 +176,13 @@ class _Plane:
             "beyond_strength",
             tr(
                 "{evidence} Hardening does not explain that. Strain and drift hold only after a "
-                "nonlinear analysis (6.2.3): run one, or check the units and the typed section.",
+                "nonlinear analysis (6.2.3): run one, or check the units, the typed section and "
+                "the mesh.",
                 evidence=evidence,
             ),
         )
 
-    def wrong_signs(self) -> Iterator[Doubt]:
+    def wrong_sign(self) -> Iterator[Doubt]:
         along, against = self._moment_votes
         if against > 3 * along and self._stress_of_moment > self._telling_stress:
             yield Doubt(
@@ -201,17 +192,6 @@ class _Plane:
                     "wrong bars may be taken to be in tension. A minus before a name in "
                     "[results.fields] negates that field.",
                     share=against / (along + against),
-                ),
-            )
-        if (wrong := self._axial_votes[:, 1] > self._axial_votes[:, 0]).any():
-            yield Doubt(
-                "axial_sign",
-                tr(
-                    "Its axial force and its strain have opposite signs at {count:,.0f} of "
-                    "{total:,.0f} telling steps, as if one had compression positive. A minus "
-                    "before a name in [results.fields] negates that field.",
-                    count=self._axial_votes[wrong, 1].sum(),
-                    total=self._axial_votes[wrong].sum(),
                 ),
             )
 

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from postproc.plugin import CheckResult, Doubt, Examiner, Inquiry, tr
+from postproc.plugin import CheckResult, Doubt, Examiner, Inquiry, Member, tr
 from postproc_checks.evidence.section_response import SectionResponse
 
 # A wrong force unit moves the first pair a thousandfold.
 _LEAST_USAGE, _MOST_USAGE = 0.005, 30.0
 _LEAST_STRAIN, _MOST_STRAIN = 2e-6, 0.05
 _LEAST_DRIFT, _MOST_DRIFT = 2e-5, 0.2
+# Pinned feet and bending beams let a storey drift this many times as far as a cantilever does.
+_FLEXIBLE, _FAR_FROM_YIELD, _TELLING_DRIFT = 4.0, 0.3, 0.003
 
 
 class Sizes(Examiner):
@@ -24,6 +26,14 @@ class Sizes(Examiner):
         compared = any(response.compared for response in self._responses)
         if not compared and 0 < self._usage < _LEAST_USAGE:
             yield Doubt("forces_too_small", _forces(self._usage))
+        elif not compared and self._drifts_unloaded(_drift(rows)):
+            message = tr(
+                "A storey drifts by {drift:.2g} rad, but no force exceeds {usage:.2g} of its "
+                "section's strength. Check the units of the forces and the displacements.",
+                drift=_drift(rows),
+                usage=self._usage,
+            )
+            yield Doubt("forces_too_small", message)
         if not compared and 0 < (strain := _strain(rows)) < _LEAST_STRAIN:
             yield Doubt("strains_too_small", _strains(strain))
         if not self._displacements_compared and 0 < (drift := _drift(rows)) < _LEAST_DRIFT:
@@ -38,9 +48,24 @@ class Sizes(Examiner):
         if (drift := _drift(rows)) > _MOST_DRIFT:
             yield _drifts(drift)
 
+    def _drifts_unloaded(self, drift: float) -> bool:
+        """A frame that has not yielded drifts in proportion to its moments."""
+        bends = any(response.bends for response in self._responses)
+        if not (bends and drift > _TELLING_DRIFT and self._usage < _FAR_FROM_YIELD):
+            return False
+        walls = (wall for own in self._inquiry.structure.storeys.values() for wall in own)
+        return drift > _FLEXIBLE * self._usage * max(map(_drift_at_yield, walls))
+
     @property
     def _usage(self) -> float:
         return max((response.usage for response in self._responses), default=0.0)
+
+
+def _drift_at_yield(wall: Member) -> float:
+    """As a cantilever, whose curvature at yield is twice the bars' strain over the thickness."""
+    section = wall.section
+    thinnest = min(section.thickness, section.width) if wall.biaxial else section.thickness
+    return 2 * section.steel / section.steel_modulus / thinnest * wall.length / 3
 
 
 def _strain(rows: Sequence[CheckResult]) -> float:

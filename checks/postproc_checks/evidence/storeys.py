@@ -22,7 +22,7 @@ _UNIT_WEIGHT = 24e-6  # N/mm3
 _LEAST_LOAD = 0.2  # of the walls' own weight, half of which they carry at mid-height
 _STEPS_OF_A_SHAKING = 20
 _LEAST_DRIFT, _TELLING_DRIFT = 0.2, 1e-4  # the first is a share of the uncracked walls'
-_PARALLEL = 0.98
+_PARALLEL, _LEANING = 0.98, 0.9  # cosines. The second leaves out braces
 
 
 def storey_examiners(inquiry: Inquiry) -> Iterator[Examiner]:
@@ -36,11 +36,29 @@ def storey_examiners(inquiry: Inquiry) -> Iterator[Examiner]:
             yield Settled(_wall_doubts(name, inquiry.structure, loose))
             if not all(inquiry.needs(wall, "strains") for wall in walls):
                 yield _Sway(name, walls, inquiry)
-    # With no storey to tell, up is z in space and y in a plane.
-    up = 2 if np.ptp(inquiry.structure.mesh.points, axis=0)[2:].any() else 1
-    upright = [m for m in inquiry.members if abs(m.axis.direction[up]) > _PARALLEL]
-    if upright and not storeys:
-        yield _StaticLoad(None, upright, inquiry)
+    if not storeys:
+        # With no storey to tell, up is y in a plane, and z or y in space.
+        ups = (2, 1) if np.ptp(inquiry.structure.mesh.points, axis=0)[2:].any() else (1,)
+        groups = [
+            [m for m in inquiry.members if abs(m.axis.direction[up]) > _PARALLEL] for up in ups
+        ]
+        if groups[0]:
+            yield _EitherWayUp([_StaticLoad(None, walls, inquiry) for walls in groups if walls])
+
+
+class _EitherWayUp(Examiner):
+    def __init__(self, ways: Sequence["_StaticLoad"]) -> None:
+        self._ways = [way for way in ways if way.record_needs]
+        self.record_needs = [need for way in self._ways for need in way.record_needs]
+
+    def observe(self, block: Block) -> None:
+        for way in self._ways:
+            way.observe(block)
+
+    def doubts(self, rows: Sequence[CheckResult]) -> list[Doubt]:
+        if not self._ways or any(way.is_loaded for way in self._ways):
+            return []
+        return list(self._ways[0].doubts(rows))
 
 
 class _StaticLoad(Examiner):
@@ -50,7 +68,8 @@ class _StaticLoad(Examiner):
         self._name, self._walls, self._first = name, walls, inquiry.stages[-1].steps.start
         needs = [inquiry.needs(wall, "axial") for wall in walls]
         self.record_needs = [need for own in needs for need in own] if all(needs) else []
-        self._inquiry = inquiry
+        volume = sum(w.length * w.section.width * w.section.thickness for w in walls)
+        self._inquiry, self._weight = inquiry, _UNIT_WEIGHT * volume
         self._sum, self._count, self._initial, self._varies = 0.0, 0, -np.inf, False
 
     def observe(self, block: Block) -> None:
@@ -64,14 +83,20 @@ class _StaticLoad(Examiner):
         self._sum += float(np.nansum(load))
         self._count += int(np.isfinite(load).sum())
 
+    @property
+    def is_loaded(self) -> bool:
+        return bool(np.fmax(self._mean, self._initial) >= _LEAST_LOAD * self._weight)
+
+    @property
+    def _mean(self) -> float:
+        return self._sum / max(self._count, 1)
+
     def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
         # Without a storey, or while loads may be yet to come, it takes a shaking to tell.
         least = 1 if self._name and not self._inquiry.growing else _STEPS_OF_A_SHAKING
         if self._count < least or not (self._varies or self._name):
             return
-        volume = sum(w.length * w.section.width * w.section.thickness for w in self._walls)
-        mean, weight = self._sum / self._count, _UNIT_WEIGHT * volume
-        if np.fmax(mean, self._initial) < _LEAST_LOAD * weight:
+        if not self.is_loaded:
             yield Doubt(
                 "no_static_load",
                 tr(
@@ -79,8 +104,8 @@ class _StaticLoad(Examiner):
                     "weigh {weight:,.0f} kN. The results must include the static loads, with "
                     "tension positive. Export totals and not increments, or correct the sign.",
                     walls=listed((wall.name for wall in self._walls), 5),
-                    load=round(mean / 1e3),
-                    weight=weight / 1e3,
+                    load=round(self._mean / 1e3),
+                    weight=self._weight / 1e3,
                 ),
                 self._name,
             )
@@ -143,7 +168,10 @@ def _wall_doubts(name: str, structure: Structure, loose: Sequence[Member]) -> It
 
 
 def _stands_beside(member: Member, wall: Member) -> bool:
-    if abs(member.axis.direction @ wall.axis.direction) < _PARALLEL:
+    cosine = member.axis.direction @ wall.axis.direction
+    if abs(cosine) < _LEANING:
         return False
-    low, high = np.sort(wall.axis.local(np.array([member.axis.start, member.axis.end]))[:, 0])
-    return bool(min(high, wall.length) - max(low, 0) > 0.7 * max(wall.length, member.length))
+    up = wall.axis.direction + np.sign(cosine) * member.axis.direction
+    own, its = (np.sort([m.axis.start @ up, m.axis.end @ up]) for m in (member, wall))
+    shared = min(own[1], its[1]) - max(own[0], its[0])
+    return bool(shared > 0.7 * max(own[1] - own[0], its[1] - its[0]))

@@ -1,0 +1,1 @@
+"""Honest OpenSees frames, each spoiled in one way, and what the cross-examinations make of them."""
