@@ -49,7 +49,7 @@ def portal(failing=None, step=4):
         "axial_force": np.full_like(x, -503.7),
         "shear_force": np.full_like(x, 151.3),
         "bending_moment": moment,
-        "axial_strain": np.full_like(x, -3.1e-4),
+        "axial_strain": np.full_like(x, -3.1e-5),
         "curvature": moment / 3e5,
         "displacement": (POINTS[:, 1:] + 0.1) * [1.1e-3, -1.3e-4],
     }

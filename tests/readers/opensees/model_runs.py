@@ -164,6 +164,21 @@ def bent_walls():
                     assert recorder.record(ops.analyze(1))
 
 
+def one_plane():
+    """The same wall as a beam in space, pushed only across its thickness."""
+    start(3, 6)
+    pattern()
+    ops.geomTransf("Linear", 1, 1.0, 0.0, 0.0)
+    ops.section("Elastic", 1, 2.5e7, 0.2, 6.7e-4, 0.017, 1e7, 0.002)
+    ops.beamIntegration("Lobatto", 1, 1, 3)
+    ops.node(1, 0.5, 0.0, 0.0)
+    ops.node(2, 0.5, 0.0, 1.0)
+    ops.fix(1, *[1] * 6)
+    ops.element("dispBeamColumn", 1, 1, 2, 1, 1)
+    ops.load(2, 0.0, 5.0, 0.0, 0.0, 0.0, 0.0)
+    run(2, "Linear")
+
+
 def unanalysed(folder, beam):
     Path(folder).mkdir()
     ops.printModel("-JSON", "-file", f"{folder}/model.json")
@@ -268,7 +283,7 @@ def live():
 if __name__ == "__main__":
     for model in (
         *(plane_fibres, space_fibres, confirmed_beams, other_beams, twisted_pvd),
-        *(continua, bent_walls, kinds, live),
+        *(continua, bent_walls, one_plane, kinds, live),
     ):
         (folder := Path(sys.argv[1]) / model.__name__).mkdir()
         with contextlib.chdir(folder):

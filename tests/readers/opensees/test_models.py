@@ -185,3 +185,26 @@ def test_zeros_of_a_recorder_that_did_not_watch(models, opened, tmp_path, name, 
     with h5py.File(path, "r+") as file:
         del file.attrs["no_stale_values"]
     assert (field in opened(path).true_zeros) == vouched
+
+
+@pytest.mark.parametrize(
+    ("name", "doubted"),
+    [
+        ("bent_walls/ShellMITC4_Linear_Linear.h5", False),
+        ("bent_walls/ShellNLDKGQ_Linear_Linear.h5", True),
+        ("one_plane/live.h5", False),
+    ],
+)
+def test_only_true_zeros_leave_a_row_complete(models, name, doubted):
+    bars = {"area": "1000 mm2", "depth": "50 mm"}
+    section = {"thickness": "200 mm", "width": "1 m", "concrete": "24 MPa", "steel": "345 MPa"}
+    member = {"section": "s", "start": [0.5, 0, 0], "end": [0.5, 0, 1], "top": [0, 1, 0]}
+    report = postproc.check(
+        {
+            "results": {"path": models / name, "length_unit": "m", "force_unit": "kN"},
+            "sections": {"s": {**section, "top": bars, "bottom": bars}},
+            "members": {"m": {**member, "faces": ["0 mm", "free"]}},
+        },
+        checks=["strain"],
+    )
+    assert (report.row("strain", "m").status != "pass") == doubted
