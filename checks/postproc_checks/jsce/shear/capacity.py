@@ -101,7 +101,7 @@ class FaceCapacity:
             gamma_b=self.gamma_bs,
             angle=angle_against(stirrups, shear),
         )
-        return round(float(share), 6)  # so that it is exactly zero at 135 degrees
+        return float(share) if share > 1e-6 else 0.0  # sin + cos leaves rounding at 135 degrees
 
     def m_u(self, axial: float) -> float:
         """The bending strength with no axial force, for beta_n under an N of this sign."""
