@@ -93,7 +93,7 @@ class Drawing:
             self.body.fit(
                 Box(*np.multiply((left + 110, low + 40, right - 110, high - 40), canvas.zoom)), size
             )
-        self._paint_legend(width - _LEGEND_WIDTH + 16, (top + bottom) / 2)
+        self._paint_legend(width - _LEGEND_WIDTH + 16, bottom, top)
         if not self.state.scene.surface.plane:
             self._paint_axes(MARGIN + 30, bottom + 50)
         gap = 14 if self.state.scene.surface.plane else 44
@@ -154,9 +154,10 @@ class Drawing:
             paint_timeline(canvas, self.timeline_area, state)
         return top
 
-    def _paint_legend(self, left: float, middle: float) -> None:
-        canvas, count, tall = self.canvas, len(colours.PASSING), 22
-        bottom = middle - tall * count / 2 - 10
+    def _paint_legend(self, left: float, floor: float, ceiling: float) -> None:
+        canvas, count, above, below = self.canvas, len(colours.PASSING), 38, 82
+        tall = min(22, (ceiling - floor - above - below) // (count + 1))
+        bottom = (floor + below + ceiling - above - tall * (count + 1)) / 2
 
         def swatch(low: float, colour: str) -> None:
             canvas.box(Box(left, low, left + 24, low + tall), colour)
@@ -169,7 +170,7 @@ class Drawing:
         top = bottom + tall * (count + 1)
         canvas.text(tr("fails"), left + 32, top - 5, 14, FAILED)
         canvas.text(tr("Utilization"), left, top + 22, 16)
-        swatch(bottom - 44, colours.UNCHECKED)
+        swatch(bottom - 33 - tall / 2, colours.UNCHECKED)
         canvas.text(NOT_CHECKED, left + 32, bottom - 33, 14)
         canvas.ring((left + 12, bottom - 66), 8, INK)
         canvas.text(tr("worst element"), left + 32, bottom - 66, 14)
