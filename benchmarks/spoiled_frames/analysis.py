@@ -140,7 +140,9 @@ class _Model:
         axes = self._add("geomTransf", design.transformation, *z[: 3 * (self.size == 3)], *offsets)
         turn = np.array([y, z]) @ np.array([member.top, across]).T
         length = np.linalg.norm(np.diff([self.points[n] for n in nodes] + arms, axis=0))
-        if rigid or design.element == "elastic":
+        # Only a storey's drift can verify beams that have no sections.
+        plain = design.flaw == "elastic" and design.shape in ("frame", "space", "culvert")
+        if rigid or design.element == "elastic" or (plain and design.seed[0] // 8 % 2):
             modulus, area, *rest = self._elastic(own, turn, 30.0 if rigid else 1.0)
             rest = rest if self.size == 2 else [*rest[2:], rest[1], rest[0]]
             tag = self._add("element", "elasticBeamColumn", *nodes, area, modulus, *rest, axes)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import postproc
+from benchmarks.spoiled_frames.designs import SHAPES
 from benchmarks.spoiled_frames.spoilings import SPOILINGS, Trial, honest
 
 FROM_FIBRES = "section_mismatch"  # the one doubt that needs the model's fibres
@@ -65,7 +66,8 @@ def outcomes(seed: int, folder: Path, every: int = 1) -> Iterator[Outcome]:
     truth = verdict_of(trial)
     yield Outcome(seed, "", "", truth, truth)
     spoilings = [(kind, *one) for kind, own in SPOILINGS.items() for one in own.items()]
-    for kind, name, spoil in spoilings[seed % every :: every]:
+    turn = seed // len(SHAPES)  # so that every shape meets every spoiling
+    for kind, name, spoil in spoilings[turn % every :: every]:
         if spoiled := spoil(trial):
             yield Outcome(seed, kind, name, verdict_of(spoiled), truth)
 

@@ -48,6 +48,11 @@ class Connections:
                     return np.asarray(self._ends[met[0]])
         return point
 
+    def joints_past(self, member: Member) -> list[Floats]:
+        """Those that it reaches by a rigid link."""
+        ends = enumerate((member.axis.start, member.axis.end))
+        return [joint for end, at in ends if ((joint := self.joint(member, end)) != at).any()]
+
     def within(self, member: Member) -> str:
         """The beams that leave its clear length sideways, in words; empty if there is none."""
         if not isinstance(member, BeamMember):

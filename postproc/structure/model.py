@@ -51,7 +51,15 @@ class Structure:
         """The storeys' walls, and the members that their ends meet."""
         walls = list(dict.fromkeys(wall for own in self.storeys.values() for wall in own))
         ends, directions = ends_of(walls)
-        met = (m for m in self.members.values() if meeting(m, ends, directions).any())
+        joints = {
+            tuple(self.connections.joint(wall, end).round()) for wall in walls for end in (0, 1)
+        }
+        met = (
+            m
+            for m in self.members.values()
+            if meeting(m, ends, directions).any()
+            or any(tuple(joint.round()) in joints for joint in self.connections.joints_past(m))
+        )
         return tuple(dict.fromkeys(member.name for member in (*walls, *met)))
 
     def in_concrete(self, cells: Ints) -> Flags:

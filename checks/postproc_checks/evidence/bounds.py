@@ -33,10 +33,11 @@ class Bounds(NamedTuple):
     levers: tuple[float, float]  # from mid-depth
     web: float  # the area of the typed bars between them
     cracking: float  # a moment
+    stiffening: float  # the share of it that cracked concrete may still carry
     tendons: float  # a moment
 
     @classmethod
-    def of(cls, section: Section, whole: Section) -> "Bounds":
+    def of(cls, section: Section, whole: Section, stiffens: bool) -> "Bounds":
         """`section` may be `whole` turned, which leaves out the bars that are then between."""
         h, faces = section.thickness, (section.top, section.bottom)
         return cls(
@@ -48,6 +49,7 @@ class Bounds(NamedTuple):
             (h / 2 - faces[0].depth, h / 2 - faces[1].depth),
             all_bars(whole) - faces[0].area - faces[1].area,
             0.5 * section.concrete ** (2 / 3) * section.width * h**2 / 6,
+            float(stiffens),
             float(
                 sum(one.area * one.tensile_strength * (h - one.depth) for one in section.tendons)
             ),
@@ -152,7 +154,9 @@ def force_summary(
                 if size > _ROOM_OVER_NOMINAL * limit:
                     strong = _CONFINED * own.concrete
                     upper = _plastic_moment(own, face, -force, bar_stress[step], untyped, strong)
-                    excess = size / (max(upper, 0.0) + own.cracking)
+                    excess = size / max(
+                        max(upper, 0.0) + own.stiffening * own.cracking, own.cracking
+                    )
                     if excess > found[step, EXCESS]:
                         found[step, EXCESS], found[step, EXCESS_MOMENT] = excess, size
                         found[step, EXCESS_LIMIT] = max(limit, 0.0)

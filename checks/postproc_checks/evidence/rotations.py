@@ -154,7 +154,8 @@ def _angles(
                 near, far = factors[k, row, 0] * near, factors[k, row, 2] * far
                 size = abs(near) + abs(middle) + abs(far)
                 summed, gross = summed + near + middle + far, gross + size
-                too_much += slack[k] * size
+                # A section's curvature may act at its own place alone, where its lever is less.
+                too_much += size - (1 - slack[k]) * min(size, 3 * (abs(near) + abs(far)))
             found[row, step, _SUMMED], found[row, step, _GROSS] = summed, gross
             found[row, step, _SLACK] = too_much
     return found

@@ -106,9 +106,11 @@ class _Plane:
     """The extremes of one plane of a member, over the record so far."""
 
     def __init__(self, member: Member, whole: Section, inquiry: Inquiry) -> None:
-        self._member, self._whole, self._bounds = member, whole, Bounds.of(member.section, whole)
+        self._member, self._whole = member, whole
         forces, shear = inquiry.needs(member, "axial", "moment"), inquiry.needs(member, "shear")
         strains = inquiry.needs(member, "strains") if forces else []
+        # A beam with no strains is elastic or has hinges, and so has no concrete in tension.
+        self._bounds = Bounds.of(member.section, whole, bool(strains) or member.kind != "beam")
         self._has_shear, self._has_strains = bool(shear), bool(strains)
         self.needs = [*forces, *shear, *strains] if forces else []
         self.usage = self.moment = self.tension = self.thrust = 0.0

@@ -18,6 +18,7 @@ from postproc.plugin import (
 )
 
 _REACTION = 0.3  # the jump in the shear at a support, as a share of the shear, at least
+_BEDDED = 0.4  # a like jump at the next node, over this one: springs of soil, and no support
 # A support moves no further than the other end does, or than this share of the length.
 _AS_FAR, _STIFF = 1.1, 1e-4
 
@@ -53,6 +54,7 @@ class _Cut(Examiner):
         self.record_needs = [*self._forces, *self._moves]
         self._jump = self._shear = 0.0
         self._moved = np.zeros(2)
+        self._squares = self._alike = 0.0  # the jump times itself, and times the next node's
 
     def observe(self, block: Block) -> None:
         if self._forces:
@@ -62,6 +64,11 @@ class _Cut(Examiner):
             sizes = np.linalg.norm([*sides, sides[0] - sides[1]], axis=2)
             self._shear = float(np.fmax.reduce(sizes[:2], axis=None, initial=self._shear))
             self._jump = float(np.fmax.reduce(sizes[2], initial=self._jump))
+            jump = np.nan_to_num(sides[0] - sides[1])
+            self._squares += float((jump**2).sum())
+            for view, side in self._sides:
+                if not side and self._has_shear and view.kind == "beam" and len(view.cells) > 1:
+                    self._alike += float(np.nansum(jump * self._next_jump(view, block)))
         if self._moves:
             axis = self._member.axis
             aside = np.cross(self._member.end_displacements(block), axis.direction)
@@ -78,11 +85,16 @@ class _Cut(Examiner):
         way = np.sign(view.axis.direction @ self._member.axis.direction)
         return np.outer(shear * way, view.axis.towards_top)
 
+    def _next_jump(self, view: Member, block: Block) -> Floats:
+        shear = view.diagram(block, "shear").values
+        inwards = shear[:, ::-1, ::-1] if self._end else shear
+        return np.outer(inwards[:, 1, 0] - inwards[:, 0, 1], view.axis.towards_top)
+
     def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
         moved, other = self._moved[self._end], self._moved[1 - self._end]
         if self._moved.any() and not moved:
             return
-        reacts = self._jump > _REACTION * self._shear
+        reacts = self._jump > _REACTION * self._shear and self._alike < _BEDDED * self._squares
         # A load makes the shear jump too, but it moves its point further than a reaction does.
         if reacts and moved <= max(_STIFF * self._member.length, _AS_FAR * other):
             return

@@ -113,7 +113,8 @@ def _add(
             if not np.isnan(rise - near - far - room):
                 low, high = min(rise, most * rise) - room, max(rise, most * rise) + room
                 apart = min(max(near + far, low), high) - near - far
-                sums[0, segment] += abs(apart)
+                # A load stops at rigid offsets, which may differ at the two ends.
+                sums[0, segment] += max(abs(apart) - abs(near - far) / 10, 0.0)
                 # Under a load that is not uniform, the mean shear is not that of the two ends.
                 sums[1, segment] += np.sign(rise) * apart - abs(near - far) / 3
                 sums[2, segment] += abs(rise)

@@ -103,6 +103,8 @@ def test_an_elastic_analysis_holds_only_within_the_strength():
     # The bottom bars yield at about 2570 * 345 * 0.6 + 500 * 0.35 = 700 kN m.
     assert doubts(wall(shear=250 * SWINGS, rigidity=1e6)) == set()
     assert doubts(wall(shear=600 * SWINGS, rigidity=1e6)) == {"beyond_strength"}
+    assert doubts(without_strains(wall(shear=350 * SWINGS))) == set()
+    assert doubts(without_strains(wall(shear=600 * SWINGS))) == {"beyond_strength"}
 
 
 def test_with_no_strains_the_sway_speaks_for_the_units():
@@ -261,10 +263,24 @@ def test_a_clock_that_is_a_load_factor_tells_no_pace():
     assert "runaway" not in doubts(model)
 
 
-@pytest.mark.parametrize(("shear", "expected"), [(330, set()), (900, {"beyond_strength"})])
+@pytest.mark.parametrize(("shear", "expected"), [(330, set()), (1300, {"beyond_strength"})])
 def test_the_bars_of_the_faces_count_in_bending_sideways(shear, expected):
     # At 0.5 m from the compressed side, the faces' 5950 mm2 alone carry about 900 kN m.
     model = in_space(wall(shear=shear * SWINGS, rigidity=2e5))
     model.case["members"]["w"]["top"] = [0, 0, 1]
     model.case["sections"]["s"]["sides"] = {"area": "400 mm2", "depth": "100 mm"}
     assert doubts(model, checks=["strain"]) == expected
+
+
+def test_a_spring_of_soil_is_no_support():
+    # Springs at 1.5, 3 and 4.5 m each push up with 100 kN, against walls at the two ends.
+    springs = (1.5, 3.0, 4.5)
+    model = beam(
+        elements=4,
+        axial_force=-100.0,
+        shear_force=lambda x: -150 + sum(100.0 * (x > at) for at in springs),
+        bending_moment=lambda x: -150 * x + sum(100 * np.maximum(x - at, 0) for at in springs),
+    )
+    assert doubts(model, checks=["shear"]) == set()
+    model.case["members"] = {"a": member((0, 0), (3, 0)), "b": member((6, 0), (3, 0))}
+    assert doubts(model, checks=["shear"]) == {"span_cut"}
