@@ -94,14 +94,14 @@ class Feed:
             del values, fields
 
     def _glances(self, steps: range) -> tuple[int, ...]:
-        numbers = np.arange(steps.start, steps.stop)
-        chosen = numbers % np.minimum(1 + numbers // _STEPS_PER_STRIDE, _LONGEST_STRIDE) == 0
-        stages = self._results.stages
-        bounds = [step for stage in stages[1:_MOST_STAGES] for step in stage.steps[:1]]
-        bounds += [step - 1 for step in bounds]
-        bounds += [] if self._results.growing else [len(self._results.times) - 1]
-        chosen |= np.isin(numbers, bounds)
-        return tuple(np.flatnonzero(chosen).tolist())
+        results = self._results
+        bounds = {stage.steps.start - k for stage in results.stages[1:_MOST_STAGES] for k in (0, 1)}
+        bounds |= set() if results.growing else {len(results.times) - 1}
+        return tuple(
+            place
+            for place, step in enumerate(steps)
+            if step in bounds or step % min(1 + step // _STEPS_PER_STRIDE, _LONGEST_STRIDE) == 0
+        )
 
     def _read_at(
         self, steps: range, places: Sequence[int], rows: dict[str, Ints]

@@ -13,6 +13,7 @@ from postproc.plugin import (
     Floats,
     Force,
     Inquiry,
+    Ints,
     Member,
     Need,
     compiled,
@@ -23,6 +24,7 @@ from postproc_checks.jsce import materials
 from postproc_checks.jsce.shear.formulas import f_vcd
 
 _TELLING_STRAIN, _OVER_THE_CHECKED = 0.002, 1.5
+_NO_STRAIN = 1e9  # but a mark for a missing one, at any scale
 _POISSON = 0.25  # a moment brings this share of itself crosswise, with no curvature
 _LINEAR = 0.4  # of f'c
 _LEVER = 0.4  # of the width: from the middle to the compressed edge's force
@@ -48,10 +50,10 @@ class UncheckedActions(Examiner):
     def observe(self, block: Block) -> None:
         for force, peak in self._peaks.items():
             diagram = self._member.diagram(block, force)
-            values = (diagram.values[..., 0] + diagram.values[..., 1]) / 2
-            values[:, ~self._segments(diagram.edges, force in _CROSSWISE)] = 0
-            if not np.fmax.reduce(np.abs(values), axis=None) > self._limits[force]:
+            if not np.fmax.reduce(np.abs(diagram.values), axis=None) > self._limits[force]:
                 continue
+            values = diagram.values.mean(axis=2)
+            values[:, ~self._segments(diagram.edges, force in _CROSSWISE)] = 0
             limits = np.broadcast_to(self._limits_beside(block, force, values), values.shape)
             shares = np.nan_to_num(np.abs(values) / limits)
             worst = np.unravel_index(shares.argmax(), shares.shape)
@@ -87,13 +89,11 @@ class UncheckedActions(Examiner):
 
     def _most_compression(self, block: Block, first: Need, curvature: Need | None = None) -> float:
         shear = self._catalog.to_tensor_shear(first.field)
-        strain = block.values(first).reshape(-1, 3)
-        if curvature is None:
-            return _on_the_surfaces(strain, strain, 0.0, shear)
-        bending = block.values(curvature).reshape(-1, 3)
-        if bending.shape != strain.shape:  # the strain check refuses that
+        strain, bending = block.stored(first), block.stored(curvature or first)
+        if bending[0].shape[2] != strain[0].shape[2]:  # the strain check refuses that
             return 0.0
-        return _on_the_surfaces(strain, bending, self._member.section.thickness / 2, shear)
+        half = 0.0 if curvature is None else self._member.section.thickness / 2
+        return _on_the_surfaces(*strain, *bending[:2], bending[2] * half, shear)
 
     def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
         for force, (share, value, limit) in self._peaks.items():
@@ -190,14 +190,25 @@ def _crosses(other: Member, member: Member) -> bool:
 
 
 @compiled
-def _on_the_surfaces(strain: Floats, curvature: Floats, half: float, shear: float) -> float:
-    """A shell's most compressive principal strain. NaN is passed over."""
+def _on_the_surfaces(
+    strain: Floats,
+    rows: Ints,
+    scale: float,
+    curvature: Floats,
+    its_rows: Ints,
+    lever: float,
+    shear: float,
+) -> float:
+    """A shell's most compressive principal strain. What is no number is passed over."""
     most = 0.0
-    for k in range(len(strain)):
-        for height in (half, -half):
-            xx = strain[k, 0] + height * curvature[k, 0]
-            yy = strain[k, 1] + height * curvature[k, 1]
-            xy = (strain[k, 2] + height * curvature[k, 2]) * shear
-            here = np.sqrt((xx - yy) ** 2 / 4 + xy**2) - (xx + yy) / 2
-            most = here if here > most else most
+    for step in range(len(strain)):
+        for k in range(len(rows)):
+            middle, bent = strain[step, rows[k]], curvature[step, its_rows[k]]
+            for first in range(0, len(middle), 3):
+                for height in (lever, -lever):
+                    xx = scale * middle[first] + height * bent[first]
+                    yy = scale * middle[first + 1] + height * bent[first + 1]
+                    xy = (scale * middle[first + 2] + height * bent[first + 2]) * shear
+                    if abs(xy) - min(xx, yy) > most and abs(xx) + abs(yy) + abs(xy) < _NO_STRAIN:
+                        most = max(most, np.sqrt((xx - yy) ** 2 / 4 + xy**2) - (xx + yy) / 2)
     return most

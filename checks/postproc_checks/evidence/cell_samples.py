@@ -16,7 +16,7 @@ from postproc.plugin import (
 )
 
 # A member's section forces speak for all of it. A region has only these.
-_OF_A_MEMBER, _OF_A_REGION, _OF_A_GROUP, _MOST_GROUPS = 24, 500, 12, 40
+_OF_A_MEMBER, _OF_A_REGION, _OF_A_GROUP, _MOST_GROUPS = 24, 300, 12, 40
 _SQUARE = [(-1, -1), (1, -1), (1, 1), (-1, 1)]
 _CORNERS = {2: np.array(_SQUARE), 3: np.array([(*xy, z) for z in (-1, 1) for xy in _SQUARE])}
 # With mid-side nodes, in their order: the edges, and what a corner and a mid-side count for.

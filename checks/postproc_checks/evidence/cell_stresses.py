@@ -9,7 +9,7 @@ from postproc_checks.evidence.cell_samples import CellSample
 from postproc_checks.jsce.strain.principal import COLUMNS, worst_compression
 
 # In MPa. No concrete carries such tension, and no smeared bars have such a modulus.
-_MOST_TENSION, _UNCRACKED_MODULUS = 10.0, 15e3
+_MOST_TENSION, _UNCRACKED_MODULUS = 12.0, 15e3
 _STIFFEST = 80e3  # even when it is pressed from all sides
 _TELLING_STRESS = 3.0  # less may be an initial stress, which has no strain
 _OPPOSED = -0.5  # the cosine between stress and strain

@@ -9,8 +9,9 @@ from scipy import sparse
 
 from postproc.array_types import Floats, Ints
 from postproc.case.catalog import Catalog
+from postproc.cores import compiled
 from postproc.errors import CaseError
-from postproc.results.block import Block, Need
+from postproc.results.block import FILL_VALUE, Block, Need
 from postproc.results.mesh import Mesh
 from postproc.structure.continuum.samples import Samples
 from postproc.structure.continuum.slices import Slices
@@ -106,7 +107,7 @@ class ContinuumMember(Member):
 
     def _apply(self, recipe: Recipe, block: Block) -> Floats:
         def flat(need: Need) -> Floats:
-            return np.ascontiguousarray(block.values(need).reshape(len(block.steps), -1).T)
+            return _steps_last(*block.stored(need))
 
         terms = (m @ block.recall((self, "flat", n.field), partial(flat, n)) for n, m in recipe)
         return np.asarray(sum(terms))
@@ -144,6 +145,20 @@ class ContinuumMember(Member):
         for end, (corner_nodes, corner_weights) in enumerate(parts):
             np.add.at(weights[end], np.searchsorted(nodes, corner_nodes), corner_weights)
         return nodes, weights
+
+
+@compiled
+def _steps_last(stored: Floats, rows: Ints, scale: float) -> Floats:
+    """`Block.values` as (values, steps), for a sparse matrix to multiply."""
+    steps, _, width = stored.shape
+    values = np.empty((len(rows) * width, steps))
+    for k in range(len(rows)):
+        for step in range(steps):
+            for column in range(width):
+                value = np.float64(stored[step, rows[k], column])
+                usable = abs(value) < FILL_VALUE
+                values[k * width + column, step] = value * scale if usable else np.nan
+    return values
 
 
 def _weights_at_origin(corners: Floats) -> Floats:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from postproc.array_types import Flags, Floats, Ints
+from postproc.cores import compiled
 from postproc.errors import CaseError
 from postproc.language import tr
 from postproc.structure.continuum.slices import shares
@@ -48,25 +49,43 @@ class Surface:
 
     def strains(self, at_points: Floats, sense: Sense) -> FaceStrains:
         """From (points, steps)."""
-        worst = np.minimum if sense == "compression" else np.maximum
-        lines = []
-        for face, cover in self._covers.items():
-            values = self._at_face(at_points, face, sense)[cover.indices]
-            by_segment = worst.reduceat(values, cover.indptr[:-1]).T
-            lines.append(np.repeat(by_segment[None, ..., None], 2, axis=3))
+        sign = -1.0 if sense == "compression" else 1.0
+        lines = (
+            self._worst(at_points, face, cover.indices, cover.indptr, sign)[None]
+            for face, cover in self._covers.items()
+        )
         return FaceStrains(self.edges, *lines)
 
     def most_compressed_cell(self, at_points: Floats, face: Face, segment: int) -> int:
         candidates = self._covers[face][[segment]].indices
-        worst = candidates[self._at_face(at_points, face, "compression")[candidates, 0].argmin()]
+        each = self._worst(at_points, face, candidates, np.arange(len(candidates) + 1), -1.0)
+        worst = candidates[each[0, :, 0].argmin()]
         return int(self._strip.cells[self._faces[face].points[worst] // self._points_per_cell])
 
-    def _at_face(self, at_points: Floats, name: Face, sense: Sense) -> Floats:
+    def _worst(self, at_points: Floats, name: Face, own: Ints, starts: Ints, sign: float) -> Floats:
         face = self._faces[name]
-        outer = at_points[face.points]
-        further = (outer - at_points[face.inner]) * face.lever[:, None]
-        # The face is never taken as better off than the outermost point.
-        return outer + (np.minimum if sense == "compression" else np.maximum)(further, 0.0)
+        outer, inner, lever = face.points[own], face.inner[own], face.lever[own]
+        return _at_face(at_points, outer, inner, lever, starts.astype(np.int64), sign)
+
+
+@compiled
+def _at_face(
+    at_points: Floats, outer: Ints, inner: Ints, lever: Floats, starts: Ints, sign: float
+) -> Floats:
+    """The worst of each run of points, as (steps, runs, 2). `sign` is that of a worse strain."""
+    steps = at_points.shape[1]
+    found, worst = np.empty((steps, len(starts) - 1, 2)), np.empty(steps)
+    for run in range(len(starts) - 1):
+        worst[:] = -np.inf
+        for k in range(starts[run], starts[run + 1]):
+            near, deep = at_points[outer[k]], at_points[inner[k]]
+            for step in range(steps):
+                # The face is never taken as better off than the outermost point.
+                further = np.maximum(sign * (near[step] - deep[step]) * lever[k], 0.0)
+                worst[step] = np.maximum(worst[step], sign * near[step] + further)
+        for step in range(steps):
+            found[step, run, 0] = found[step, run, 1] = sign * worst[step]
+    return found
 
 
 def _outermost(strip: Strip, positions: Floats, sign: int) -> _Outermost:

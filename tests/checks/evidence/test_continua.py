@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import postproc
-from continua import SIX, E, check, grid, rotation, sampled, shell_wall, solid_wall
+from continua import SIX, SQUARE, THREE, E, check, grid, rotation, sampled, shell_wall, solid_wall
 
 ALONG = np.linspace(0, 6, 31)
 REGION = {
@@ -174,3 +174,69 @@ def test_a_shells_shear_with_a_wrong_sign_or_unit(factor):
     case, arrays = shell_wall(rotation(1, 2), seed=0)
     arrays["cell_fields"]["shell_shear"] *= factor
     assert "shear_equilibrium" in codes(case, arrays)
+
+
+@pytest.mark.parametrize("layers", [1, 2])
+def test_tapered_elements_in_pure_bending(layers):
+    """Their Gauss points' strains are worked out from their nodes, as a solver does."""
+    points, cells = grid(ALONG, np.linspace(-0.4, 0.4, layers + 1))
+    points = points[:, :2]
+    points[:, 0] += 0.15 * points[:, 1] * np.cos(points[:, 0] * 5 * np.pi)
+    moves = 1e-3 * np.column_stack([-points.prod(axis=1), points[:, 0] ** 2 / 2])
+    slopes = SQUARE.T * (1 + SQUARE[:, ::-1, None] * SQUARE.T[::-1] / 3**0.5)
+    gradient = np.linalg.solve(slopes @ points[cells][:, None], slopes @ moves[cells][:, None])
+    strain = (gradient + gradient.swapaxes(2, 3))[(..., *THREE)] / 2
+    arrays = {"points": points, "cells": {"quad": cells}, "times": [1.0]}
+    arrays |= {"point_fields": {"displacement": moves[None]}, "cell_fields": {"strain": [strain]}}
+    assert codes(REGION, arrays) == set()
+
+
+@pytest.mark.parametrize(("factor", "expected"), [(1, set()), (1e-2, {MISMATCH})])
+@pytest.mark.parametrize("height", [None, 7.0])
+def test_triangles_beside_quadrilaterals(factor, expected, height):
+    points, cells = grid(range(5), range(5))
+    points[:, 2] = height or 0
+    triangles = cells[8:, [[0, 1, 2], [0, 2, 3]]].reshape(-1, 3)
+    strain = np.tile(STRAIN[THREE], (1, 24, 1))
+    strain[:, 8:] *= factor
+    arrays = {
+        "points": points if height else points[:, :2],
+        "cells": {"quad": cells[:8], "triangle": triangles},
+        "times": [1.0],
+        "point_fields": {"displacement": [points[:, :2] @ STRAIN[:2, :2]]},
+        "cell_fields": {"strain": strain},
+    }
+    assert codes(REGION, arrays) == expected
+
+
+def model_of(kind):
+    if kind == "shell":
+        return shell_wall(rotation(0), seed=0)
+    return (
+        bricks()[:2]
+        if kind == "solid"
+        else solid_wall(*grid(ALONG, [-0.4, 0, 0.4]), "quad", "gauss")
+    )
+
+
+@pytest.mark.parametrize("kind", ["plane", "solid", "shell"])
+def test_a_span_cut_in_parts(kind):
+    case, arrays = model_of(kind)
+    assert codes(case, arrays) == set()
+    whole = case["members"].pop("wall")
+    cut = [x / 3 for x in whole["end"]]
+    case["members"]["near"] = whole | {"end": cut, "faces": ["400 mm", "0 mm"]}
+    case["members"]["far"] = whole | {"start": cut, "faces": ["0 mm", "400 mm"]}
+    assert codes(case, arrays) == {"span_cut"}
+
+
+@pytest.mark.parametrize("kind", ["plane", "solid", "shell"])
+def test_a_storey_without_gravity(kind):
+    case, arrays = model_of(kind)
+    case["storeys"] = {"only": {"walls": ["wall"]}}
+    assert codes(case, arrays) == set()
+    if kind == "shell":
+        arrays["cell_fields"]["membrane_force"] *= 1e-9
+    else:
+        arrays["cell_fields"]["stress"][..., 0] += 500 / 0.8
+    assert "no_static_load" in codes(case, arrays)
