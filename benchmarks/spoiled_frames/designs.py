@@ -110,6 +110,7 @@ def draw(seed: int, attempt: int) -> Design:
         *["Corotational"] * (joints != "offsets" and shape not in ("space", "beam")),
     ]
     loading = pick(rng, "earthquake", "earthquake", "cyclic", "push", "load")
+    stronger = 2.5 if loading == "earthquake" else 1.0
     design = Design(
         seed=(seed, attempt),
         shape=shape,
@@ -119,7 +120,7 @@ def draw(seed: int, attempt: int) -> Design:
         joints="none" if shape == "beam" or "pier" in shape else joints,
         loading="gravity" if shape == "beam" else loading,
         drift=rng.uniform(1e-4, 4e-4) if light else pick(rng, 0.004, 0.007, 0.012, 0.02, 0.035),
-        force=rng.uniform(0.02, 0.15) if light else rng.uniform(0.4, 1.1),
+        force=rng.uniform(0.02, 0.15) if light else rng.uniform(0.4, 1.1) * stronger,
         axial=rng.uniform(0.0, 0.02 if light or shape == "culvert" else 0.06),
         most_elements=pick(rng, 1, 2, 3, *[5, 8] * (shape != "space")),
         overstrength=pick(rng, (1.0, 1.0), (1.3, 1.1), (1.4, 1.2)),

@@ -117,7 +117,7 @@ def _largest(trial: Trial, field: str) -> float:
 def _yields(trial: Trial) -> bool:
     unit = 1e3 if trial.design.units[0] == "m" else 1.0
     thinnest = min(member.section.thickness for member in trial.design.members)
-    return _largest(trial, "curvature") * thinnest / unit > 0.008
+    return _largest(trial, "curvature") * thinnest / unit > 0.005
 
 
 def _dropped(trial: Trial) -> Trial | None:

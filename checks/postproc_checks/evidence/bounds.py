@@ -154,9 +154,9 @@ def force_summary(
                 if size > _ROOM_OVER_NOMINAL * limit:
                     strong = _CONFINED * own.concrete
                     upper = _plastic_moment(own, face, -force, bar_stress[step], untyped, strong)
-                    excess = size / max(
-                        max(upper, 0.0) + own.stiffening * own.cracking, own.cracking
-                    )
+                    # Concrete that softens slowly carries up to twice its cracking moment alone.
+                    alone = (1 + own.stiffening) * own.cracking
+                    excess = size / max(upper + own.stiffening * own.cracking, alone)
                     if excess > found[step, EXCESS]:
                         found[step, EXCESS], found[step, EXCESS_MOMENT] = excess, size
                         found[step, EXCESS_LIMIT] = max(limit, 0.0)

@@ -17,6 +17,7 @@ from postproc.plugin import (
     Doubt,
     Examiner,
     Floats,
+    InputError,
     Inquiry,
     Member,
     compiled,
@@ -112,7 +113,10 @@ def _guessed_ends(member: Member, inquiry: Inquiry) -> tuple[bool, bool]:
     """Where the curvature is only carried on into a joint, which may be a rigid offset."""
     if not isinstance(member, BeamMember):
         return False, False
-    places = inquiry.structure.catalog.stations("curvature", member.cells[[0, -1]])[..., 0]
+    try:
+        places = inquiry.structure.catalog.stations("curvature", member.cells[[0, -1]])[..., 0]
+    except InputError:  # a check that needs them says why
+        return False, False
     outwards = np.where(member.backwards[[0, -1]], -1, 1) * [-1, 1]
     first, last = np.fmax.reduce(places * outwards[:, None], axis=1) < 0.999
     return bool(first and member.faces[0]), bool(last and member.faces[1])

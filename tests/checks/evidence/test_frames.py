@@ -104,7 +104,7 @@ def test_an_elastic_analysis_holds_only_within_the_strength():
     assert doubts(wall(shear=250 * SWINGS, rigidity=1e6)) == set()
     assert doubts(wall(shear=600 * SWINGS, rigidity=1e6)) == {"beyond_strength"}
     assert doubts(without_strains(wall(shear=350 * SWINGS))) == set()
-    assert doubts(without_strains(wall(shear=600 * SWINGS))) == {"beyond_strength"}
+    assert doubts(without_strains(wall(shear=700 * SWINGS))) == {"beyond_strength"}
 
 
 def test_with_no_strains_the_sway_speaks_for_the_units():
