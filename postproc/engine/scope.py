@@ -59,7 +59,7 @@ class _LeftOut(Examiner):
         # A hinge may form inside a joint, in an element that lies beyond its member's end.
         strain = np.fmax(peaks["curvature"], peaks["lateral_curvature"]) * self._thickness / 2
         rigid = self._within & (strain < _RIGID_STRAIN)
-        return self._cells[~trusses & ~rigid]
+        return np.asarray(self._cells[~trusses & ~rigid])
 
 
 class Scope:

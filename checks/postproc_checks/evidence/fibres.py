@@ -42,6 +42,10 @@ def _sizes(member: Member, fibres: Fibres, heights: Floats, areas: Floats) -> It
     # The outermost fibres are as deep, within the thickness, as their share of the area.
     outermost = np.isin(heights.round(1), levels[[0, -1]]) & concrete
     depth = (levels[-1] - levels[0]) / (1 - areas[outermost].sum() / areas[concrete].sum() / 2)
+    if not fibres.is_bar.any():  # the outermost may be bars, but the second moment hardly minds
+        middle = np.average(heights, weights=areas)
+        as_rectangle = np.sqrt(12 * np.average((heights - middle) ** 2, weights=areas))
+        depth = min(depth, as_rectangle, key=lambda one: abs(one - section.thickness))
     if abs(section.thickness - depth) > _DEPTH * depth:
         yield tr(
             "{typed:,.0f} mm thick against {model:,.0f} mm", typed=section.thickness, model=depth

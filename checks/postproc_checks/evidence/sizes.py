@@ -8,6 +8,7 @@ from postproc_checks.evidence.section_response import SectionResponse
 # A wrong force unit moves the first pair a thousandfold.
 _LEAST_USAGE, _MOST_USAGE = 0.005, 30.0
 _LEAST_STRAIN, _MOST_STRAIN = 2e-6, 0.05
+_ROUNDING = 1e-15  # the compression that a region wholly in tension shows
 _LEAST_DRIFT, _MOST_DRIFT = 2e-5, 0.2
 # Pinned feet and bending beams let a storey drift this many times as far as a cantilever does.
 _FLEXIBLE, _FAR_FROM_YIELD, _TELLING_DRIFT = 4.0, 0.3, 0.003
@@ -34,7 +35,7 @@ class Sizes(Examiner):
                 usage=self._usage,
             )
             yield Doubt("forces_too_small", message)
-        if not compared and 0 < (strain := _strain(rows)) < _LEAST_STRAIN:
+        if not compared and _ROUNDING < (strain := _strain(rows)) < _LEAST_STRAIN:
             yield Doubt("strains_too_small", _strains(strain))
         if not self._displacements_compared and 0 < (drift := _drift(rows)) < _LEAST_DRIFT:
             yield Doubt("displacements_too_small", _drifts(drift))
