@@ -161,7 +161,7 @@ def test_the_depth_of_the_bars_is_not_their_cover(bottom, cover, status):
 
 def test_shears_of_the_wrong_sign_give_no_steel_stress():
     model = loaded(load=40)
-    model.fields["bending_moment"][..., 1] = -100
+    model.fields["bending_moment"][..., 1] = -200
     row = chloride(model)
     assert row.status == "missing_data"
     assert "sign" in row.notes[0]

@@ -108,7 +108,7 @@ def test_a_broken_run_of_a_study_is_told_in_japanese_and_stored_in_english(case)
     assert "absent.xdmf does not exist" in json.loads(done.stdout)["runs"][1]["error"]
     output = japanese("check", case, "--workers", "2", code=done.exit_code)
     assert re.search(
-        "未完了：解析ケース absent：results.path：.*absent.xdmf がありません。", output
+        "疑義 run_failed：解析ケース absent：results.path：.*absent.xdmf がありません。", output
     )
 
 

@@ -42,7 +42,12 @@ def study(folder, scales, runs="motion*/results.xdmf"):
 
 def test_the_envelope_names_the_run_that_governs(tmp_path):
     case = study(tmp_path, {"motion2": 1.5, "motion10": 0.5})
-    save_run(tmp_path / "motion3", 1.0, axial_strain=-0.005)
+    save_run(
+        tmp_path / "motion3",
+        1.0,
+        axial_strain=-9e-5,
+        curvature=lambda x: (600 * x - 600 - 100 * x**2) / 3e5,
+    )
     report = postproc.check(case, workers=1)
     assert [(run.name, run.verdict) for run in report.runs] == [
         (name, "pass") for name in ("motion2", "motion3", "motion10")
