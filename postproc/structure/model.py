@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -78,11 +79,22 @@ class Structure:
         cells = [member.cells[member.in_joints] for member in self.members.values()]
         return np.concatenate([np.empty(0, np.int64), *cells])
 
+    @cached_property
+    def _axes(self) -> tuple[Floats, Floats, Floats]:
+        ends, directions = ends_of(list(self.members.values()))
+        return (
+            ends[:, 0],
+            directions,
+            np.array([m.section.thickness for m in self.members.values()]),
+        )
+
     def arms_at(self, point: Floats) -> list[Member]:
         """The members that leave a joint. One that runs through it counts twice."""
+        starts, directions, reach = self._axes
+        near = np.linalg.norm(np.cross(point - starts, directions), axis=1) < reach
         return [
             member
-            for member in self.members.values()
+            for member in compress(self.members.values(), near)
             for _ in range(arms(member.axis, member.section, point))
         ]
 

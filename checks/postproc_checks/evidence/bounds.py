@@ -138,7 +138,7 @@ def force_summary(
                 continue
             usage = max(usage, here)
             begin, end = max(edges[k], span[0]), min(edges[k + 1], span[1])
-            if end - begin < length / 1000:
+            if 1000 * (end - begin) < length:
                 continue
             least, most = min(least, n[k, 0], n[k, 1]), max(most, n[k, 0], n[k, 1])
             if end - begin < length:
@@ -147,8 +147,9 @@ def force_summary(
                 middle = moment_within(v, m, k, length, ((begin + end) / 2 - edges[k]) / length)
                 high, low = max(near, far, middle), min(near, far, middle)
             largest = max(largest, high, -low)
-            for face, size in ((0, -low), (1, high)):
-                if size <= (harmless if force <= 0 else 0.0):
+            floor = harmless if force <= 0 else 0.0
+            for face in range(2 if max(high, -low) > floor else 0):
+                if (size := high if face else -low) <= floor:
                     continue
                 limit = _plastic_moment(own, face, -force, own.steel, own.web, own.concrete)
                 if size > _ROOM_OVER_NOMINAL * limit:
@@ -170,10 +171,11 @@ def strain_summary(edges: Floats, top: Floats, bottom: Floats, own: Bounds) -> F
     """For each step; NaN where a strain is. BENDING is half the difference of the two faces."""
     found = np.empty((len(top), 5))
     reach = 2 * max(own.levers[0], own.levers[1]) / own.thickness
+    shares = (edges[1:] - edges[:-1]) / (edges[-1] - edges[0]) / 2
     for step in range(len(top)):
         bending = bar = compression = mean_axial = mean_bending = 0.0
         for k in range(top.shape[1]):
-            share = (edges[k + 1] - edges[k]) / (edges[-1] - edges[0]) / 2
+            share = shares[k]
             for end in range(2):
                 axial = (bottom[step, k, end] + top[step, k, end]) / 2
                 half = abs(bottom[step, k, end] - top[step, k, end]) / 2
@@ -210,8 +212,9 @@ def agreement(
         while k < len(edges) - 2 and edges[k + 1] <= x:
             k += 1
         length = edges[k + 1] - edges[k]
+        t = (x - edges[k]) / length
         for step in range(len(top)):
-            now = moment_within(shear[step], moment[step], k, length, (x - edges[k]) / length)
+            now = moment_within(shear[step], moment[step], k, length, t)
             bent = bottom[step, segment, 0] - top[step, segment, 0]
             if not np.isnan(now + bent):
                 change = (now - last[segment, 0]) * np.sign(bent - last[segment, 1])

@@ -5,7 +5,7 @@ direction at a fixed end, and within a member the chords of two parts meet at a 
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -21,7 +21,6 @@ from postproc.plugin import (
     Inquiry,
     Member,
     compiled,
-    in_space,
     listed,
     tr,
 )
@@ -71,16 +70,12 @@ class _Bent(Examiner):
 
     def observe(self, block: Block) -> None:
         member, self.angles = self.member, None
-        moves = member.end_displacements(block) @ member.axis.towards_top
         place = self._inner[0] if self._inner else member.length / 2
         sizes = (member.length, place, member.section.thickness)
         angles = _angles(*faces_of(member, block), *sizes, self._guessed)
-        angles[:2, :, _SEEN] = (moves[:, 1] - moves[:, 0]) / member.length
-        if self._inner:
-            inner = in_space(block.values(self._inner[1]))[:, 0] @ member.axis.towards_top
-            far, near = moves[:, 1] - inner, inner - moves[:, 0]
-            angles[2, :, _SEEN] = far / (member.length - place) - near / place
-        self.moves = np.fmax(self.moves, np.fmax.reduce(np.abs(moves)))
+        ends = member.end_displacements(block)
+        inner = block.values(self._inner[1]) if self._inner else ends
+        _add_seen(ends, inner, member.axis.towards_top, member.length, place, angles, self.moves)
         if self._moments:
             moment = member.diagram(block, "moment").values
             shear = member.diagram(block, "shear").values if self._links.any() else moment
@@ -96,6 +91,29 @@ class _Bent(Examiner):
 
 
 @compiled
+def _add_seen(
+    ends: Floats,
+    inner: Floats,
+    up: Floats,
+    length: float,
+    place: float,
+    angles: Floats,
+    moves: Floats,
+) -> None:
+    """The angles that the displacements show. `moves` keeps the largest of each end."""
+    for step in range(len(ends)):
+        start = end = within = 0.0
+        for axis in range(3):
+            start += ends[step, 0, axis] * up[axis]
+            end += ends[step, 1, axis] * up[axis]
+            within += inner[step, 0, axis] * up[axis] if axis < inner.shape[2] else 0.0
+        angles[0, step, _SEEN] = angles[1, step, _SEEN] = (end - start) / length
+        angles[2, step, _SEEN] = (end - within) / (length - place) - (within - start) / place
+        moves[0] = abs(start) if abs(start) > moves[0] else moves[0]
+        moves[1] = abs(end) if abs(end) > moves[1] else moves[1]
+
+
+@compiled
 def _raise_peaks(moment: Floats, shear: Floats, links: Floats, peaks: Floats) -> None:
     """Of the moment: at the two ends, at the two joints, and anywhere. NaN is passed over."""
     for step in range(len(moment)):
@@ -104,9 +122,10 @@ def _raise_peaks(moment: Floats, shear: Floats, links: Floats, peaks: Floats) ->
             for index, size in ((end, own), (2 + end, own + links[end] * shear[step, -end, end])):
                 if abs(size) > peaks[index]:
                     peaks[index] = abs(size)
-        for size in moment[step].ravel():
-            if abs(size) > peaks[4]:
-                peaks[4] = abs(size)
+    largest = peaks[4]
+    for size in moment.ravel():
+        largest = abs(size) if abs(size) > largest else largest
+    peaks[4] = largest
 
 
 def _guessed_ends(member: Member, inquiry: Inquiry) -> tuple[bool, bool]:
@@ -165,32 +184,44 @@ def _angles(
     return found
 
 
+@compiled
+def _raise_angle(one: Floats, other: Floats, sign: float, peaks: Floats) -> None:
+    for step in range(len(one)):
+        seen = abs(one[step, _SEEN] + sign * other[step, _SEEN])
+        summed = abs(one[step, _SUMMED] + sign * other[step, _SUMMED])
+        gross = one[step, _GROSS] + abs(sign) * other[step, _GROSS]
+        least = summed - one[step, _SLACK] - abs(sign) * other[step, _SLACK]
+        if not np.isnan(seen + least):
+            for column, value in enumerate((seen, summed, gross, least)):
+                peaks[column] = max(peaks[column], value)
+
+
 @dataclass(eq=False)
 class _Angle:
     """The angle between two ends at a joint, or at one end, or at an inner node (`end` 2)."""
 
     parts: list[tuple[_Bent, int, float]]  # each with its end, and its sign in the angle
-    seen: float = 0.0
-    summed: float = 0.0
-    least: float = 0.0
-    gross: float = 0.0
+    peaks: Floats = field(default_factory=lambda: np.zeros(4))  # with the least in place of slack
 
     def observe(self) -> None:
-        total = np.zeros(4)
-        for bent, end, sign in self.parts:
-            if bent.angles is None:
-                return
-            total = total + bent.angles[end] * (sign, sign, 1.0, 1.0)
-        seen, summed, gross, slack = np.abs(total[~np.isnan(total.sum(axis=1))]).T
-        self.seen, self.gross = seen.max(initial=self.seen), gross.max(initial=self.gross)
-        self.summed = summed.max(initial=self.summed)
-        self.least = (summed - slack).max(initial=self.least)
+        (one, end, _), (other, its_end, sign) = self.parts[0], self.parts[-1]
+        if one.angles is not None and other.angles is not None:
+            sign = sign if len(self.parts) > 1 else 0.0
+            _raise_angle(one.angles[end], other.angles[its_end], sign, self.peaks)
+
+    @property
+    def seen(self) -> float:
+        return float(self.peaks[_SEEN])
+
+    @property
+    def gross(self) -> float:
+        return float(self.peaks[_GROSS])
 
     @property
     def is_too_small(self) -> bool:
         """A small angle tells only of a gross error."""
         return bool(self.seen) and any(
-            self.least > max(room * self.seen, telling) for room, telling in _TOO_SMALL
+            self.peaks[_SLACK] > max(room * self.seen, telling) for room, telling in _TOO_SMALL
         )
 
     @property
@@ -225,7 +256,7 @@ class _Angles(Examiner):
         for angle in self._angles:
             members = [bent.member for bent, _, _ in angle.parts]
             if angle.is_too_small and angle.is_held:
-                code, angles = "displacements_too_small", (angle.seen, angle.summed)
+                code, angles = "displacements_too_small", (angle.seen, angle.peaks[_SUMMED])
                 remedy = tr("Check the units of the displacements and the curvatures.")
             elif angle.seen > angle.most and angle.gross and angle.is_held:
                 if not any(self._inquiry.checks(member, "strain") for member in members):

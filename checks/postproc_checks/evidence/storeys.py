@@ -73,7 +73,7 @@ class _StaticLoad(Examiner):
         self._sum, self._count, self._initial, self._varies = 0.0, 0, -np.inf, False
 
     def observe(self, block: Block) -> None:
-        if not (steps := sum(step >= self._first for step in block.steps)):
+        if (steps := min(len(block.steps), block.steps.stop - self._first)) <= 0:
             return
         forces = [w.diagram(block, "axial").values[-steps:].mean(axis=(1, 2)) for w in self._walls]
         load = -np.sum(forces, axis=0)
