@@ -126,7 +126,7 @@ class Run:
                 self._observers[tracker.task].feed(shared)
                 if selected:
                     tracker.feed(shared)
-            self._hearing.feed(shared, target)
+            self._hearing.feed(replace(shared, only_read=True), target)
 
         for_each(feed, list(self._by_target), threads)
         self._hearing.feed(block, None)

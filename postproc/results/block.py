@@ -60,6 +60,7 @@ class Block:
     threads: int = 1  # that a task may use on it
     # What has been worked out from it, while the tasks of one target share it.
     memory: dict[object, Any] | None = None
+    only_read: bool = False  # whoever has it changes nothing that is remembered
     # Places in `steps`. A field that is only glanced at holds no number at the others.
     glances: tuple[int, ...] = ()
 

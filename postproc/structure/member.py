@@ -129,7 +129,9 @@ class Member(ABC):
     def diagram(self, block: Block, force: Force) -> Diagram:
         """One section force, in N or N mm. All share their edges."""
         found = block.recall((self, force), lambda: self._diagram(block, force))
-        return Diagram(found.edges, found.values.copy())
+        # A task, which may be a third party's, is free to change what it is given.
+        lent = block.memory is None or block.only_read
+        return found if lent else Diagram(found.edges, found.values.copy())
 
     def face_strains(self, block: Block, sense: Sense = "compression") -> FaceStrains:
         """The strain along the axis at the concrete faces; where it varies, the worst in sense."""

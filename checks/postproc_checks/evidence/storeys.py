@@ -9,6 +9,7 @@ from postproc.plugin import (
     CheckResult,
     Doubt,
     Examiner,
+    Floats,
     Inquiry,
     Member,
     Settled,
@@ -75,7 +76,7 @@ class _StaticLoad(Examiner):
     def observe(self, block: Block) -> None:
         if (steps := min(len(block.steps), block.steps.stop - self._first)) <= 0:
             return
-        forces = [w.diagram(block, "axial").values[-steps:].mean(axis=(1, 2)) for w in self._walls]
+        forces = [_mean_along(w.diagram(block, "axial").values[-steps:]) for w in self._walls]
         load = -np.sum(forces, axis=0)
         self._varies |= bool(np.any(np.abs(forces) > 0))
         if self._first in block.steps:
@@ -109,6 +110,11 @@ class _StaticLoad(Examiner):
                 ),
                 self._name,
             )
+
+
+def _mean_along(values: Floats) -> Floats:
+    flat = values.reshape(len(values), -1)
+    return flat @ np.full(flat.shape[1], 1 / flat.shape[1])  # several times faster than `mean`
 
 
 class _Sway(Examiner):

@@ -18,7 +18,7 @@ class _Compression:
     """Positive in compression. Each array is (lines, steps, segments), with the top's first."""
 
     edges: Floats
-    raw: Floats
+    faces: Floats  # the strains at each segment's two ends, positive in tension
     mean: Floats
     window_start: Floats
 
@@ -43,13 +43,13 @@ class MemberStrain(Task):
 
     def evaluate(self, block: Block) -> Floats:
         found = self._compression(block)
-        self.raw_peak = float(np.fmax.reduce(found.raw, axis=None, initial=self.raw_peak))
+        self.raw_peak = -float(np.fmin.reduce(found.faces, axis=None, initial=-self.raw_peak))
         worse_face = reduce(np.maximum, found.mean) * (self._settings.on_response / self._limit)
         return self._member.on_cells(found.edges, worse_face)
 
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         found = self._compression(worst)
-        mean, raw = found.mean[:, 0], found.raw[:, 0]
+        mean, raw = found.mean[:, 0], _raw(found.faces[:, 0])
         strain = float(np.nanmax(mean))
         # Segments that share the worst window tie. The most compressed one is reported.
         tied = np.where(mean >= strain * (1 - 1e-9), raw, -1.0)
@@ -82,9 +82,13 @@ class MemberStrain(Task):
     def _compression(self, block: Block) -> _Compression:
         strains = self._member.face_strains(block)
         faces = np.concatenate([strains.top, strains.bottom])
-        raw = np.maximum(-np.minimum(faces[..., 0], faces[..., 1]), 0.0)
         if not self._window:
-            return _Compression(strains.edges, raw, raw, np.zeros_like(raw))
+            return _Compression(strains.edges, faces, _raw(faces), np.zeros(faces.shape[:3]))
         self._slide = self._slide or plan_slide(strains.edges, self._window)
         mean, start = worst_windows(faces.reshape(-1, *faces.shape[2:]), self._slide)
-        return _Compression(strains.edges, raw, mean.reshape(raw.shape), start.reshape(raw.shape))
+        shape = faces.shape[:3]
+        return _Compression(strains.edges, faces, mean.reshape(shape), start.reshape(shape))
+
+
+def _raw(faces: Floats) -> Floats:
+    return np.asarray(np.maximum(-np.minimum(faces[..., 0], faces[..., 1]), 0.0))
