@@ -139,7 +139,8 @@ def open_results(table: object) -> tuple[Source, Results]:
 def note_skipped_steps(source: Source, results: Results) -> None:
     # A reader that knows of a gap has said more of it than the clock can.
     if not (source.uneven_steps or results.gaps):
-        results.gaps += skipped_steps(results)
+        results.skips = skipped_steps(results)
+        results.gaps += results.skips
 
 
 def _reader_for(source: Source) -> tuple[str, Reader]:

@@ -133,7 +133,10 @@ class Run:
 
     def report(self, selection: SelectedSteps, fingerprint: str | None = None) -> Report:
         results, structure, ledger = self._results, self._structure, Ledger(self._acceptances)
-        gaps = ledger.enter(Doubt("record_gap", gap) for gap in results.gaps)
+        gaps = ledger.enter(
+            Doubt("clock_skips", gap) if gap in results.skips else Doubt("record_gap", gap)
+            for gap in results.gaps
+        )
         short = short_of(self._source.duration, results)
         gaps += ledger.enter(Doubt("short_record", text) for text in short)
         sound = {observer: audited.sound for observer, audited in self._observers.items()}
@@ -149,7 +152,7 @@ class Run:
         shown = {name: check.settings_shown() for name, check in active.items()}
         ledger.enter(Doubt("window", text) for text in selection.shortfalls)
         ledger.enter(self._idle(list(active)))
-        ledger.enter(doubt for check in active.values() for doubt in check.doubts())
+        ledger.enter(doubt for check in self._checks.values() for doubt in check.doubts())
         for examiner in self._examiners:
             ledger.enter(examiner.doubts(tracked), examiner.target)
         if results.true_zeros and tracked and all(row.utilization == 0 for row in tracked):

@@ -18,7 +18,7 @@ from postproc.results.block import Block, Need
 from postproc.structure.structural import BENDING_FIELDS
 
 _LINE_FIELDS = ("axial_force", *BENDING_FIELDS)
-_RIGID_STRAIN = 5e-4  # more than an uncracked section has at its strength
+_RIGID_STRAIN = 1e-4  # at which concrete cracks
 _BENDING = tr(
     "Its bending failure is verified neither by strain nor by drift (6.2.3). Export its strains, "
     "or put the walls in a storey, and run that check."

@@ -36,7 +36,7 @@ def print_report(report: ReportData, console: Console, language: Language = "en"
         for text in (*texts, *([tr("To accept it, add to the case:"), lines] if lines else [])):
             console.print(Text(in_language(text, language)), soft_wrap=True)
     console.print()
-    for text in wording.acceptances(report):
+    for text in (*wording.accepted_evidence(report), *wording.acceptances(report)):
         console.print(Text(in_language(text, language), "yellow"), soft_wrap=True)
     style = f"bold {_COLOURS.get(report.verdict, 'yellow')}"
     console.print(Text(in_language(wording.headline(report), language), style), soft_wrap=True)

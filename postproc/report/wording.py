@@ -75,6 +75,10 @@ def finding(report: ReportData, by_title: bool = True) -> str:
         parts.append(tr("Accepted doubts: {count}.", count=count))
     if seen.steps_checked and not in_part:
         parts.append(tr("Covers {covered:,} of {all:,} elements.", **counts))
+    if 0 < seen.steps_checked < seen.steps:
+        parts.append(
+            tr("Only {seen.steps_checked:,} of {seen.steps:,} steps are checked.", seen=seen)
+        )
     parts += (text for code, text in _UNVERIFIED.items() if code in seen.scope_unmet)
     return joined(parts)
 
@@ -153,6 +157,11 @@ def lines_to_accept(alike: Sequence[Doubt]) -> str:
     about = [selector("target", targets)] if targets else []
     about += dict.fromkeys(doubt.selector for doubt in alike if not doubt.target)
     return "\n".join(accepting_lines(code, one) for one in about if code != RUN_FAILED)
+
+
+def accepted_evidence(report: ReportData) -> Iterator[str]:
+    for alike in accepted_alike(report):
+        yield from (_of_code(alike[0].code, text) for text in _evidence(alike, _DOUBTS_IN_FULL))
 
 
 def accepted_alike(report: ReportData) -> list[list[Doubt]]:

@@ -68,6 +68,8 @@ class Results(ABC):
         self.gaps: list[str] = []
         # The file itself shows that the analysis ran to its end, and not only that it was closed.
         self.ended = False
+        self.skips: list[str] = []  # those of the gaps that only the clock suggests
+        self.clock_tolerance = 0.1  # on a step's length, as times are often printed with few digits
         self.growing = False  # steps are still being added
         # Fields that are NaN for certain where they were not recorded, so that zeros are true.
         self.true_zeros: set[str] = set()

@@ -17,7 +17,7 @@ def skipped_steps(results: Results) -> list[str]:
     gaps = []
     for stage in results.stages:
         times = np.unique(results.times[stage.steps.start : stage.steps.stop])
-        if skip := _first_skip(times):
+        if skip := _first_skip(times, results.clock_tolerance):
             index, pace = skip
             start, end = times[index : index + 2]
             gaps.append(
@@ -32,7 +32,7 @@ def skipped_steps(results: Results) -> list[str]:
     return gaps
 
 
-def _first_skip(times: Floats) -> tuple[int, float] | None:
+def _first_skip(times: Floats, tolerance: float) -> tuple[int, float] | None:
     intervals = np.diff(times)
     # Three times are too few to show a pace, unless the first of them bears it out.
     if len(times) < 3 or (len(times) == 3 and not _alike(times[0], intervals.min())):
@@ -40,7 +40,7 @@ def _first_skip(times: Floats) -> tuple[int, float] | None:
     around = sliding_window_view(np.pad(intervals, _REACH, "symmetric"), 2 * _REACH + 1)
     pace = np.median(around, axis=1) if len(intervals) > 2 else around.min(axis=1)
     long = intervals > _LONG * pace
-    if _alike(intervals[~long], pace[~long]).mean() < 0.75:
+    if _alike(intervals[~long], pace[~long], tolerance).mean() < 0.75:
         return None  # the solver chose each step
     prelude = np.logical_and.accumulate(intervals > _PRELUDE * pace)
     # One long step alone is a prelude only if the clock took as long to reach its start.
@@ -57,6 +57,6 @@ def _first_skip(times: Floats) -> tuple[int, float] | None:
     return None
 
 
-def _alike(intervals: Floats, pace: Floats) -> Flags:
+def _alike(intervals: Floats, pace: Floats, tolerance: float = 0.1) -> Flags:
     """Loosely, as times are often printed with few digits."""
-    return np.asarray(np.abs(intervals - pace) <= 0.1 * pace)
+    return np.asarray(np.abs(intervals - pace) <= tolerance * pace)

@@ -76,7 +76,7 @@ class Connections:
         )
 
     def beyond(self, member: Member, end: int) -> Member | None:
-        """What carries a member straight on past an end at which nothing else meets it."""
+        """What carries a member straight on past an end that no wall or column holds."""
         point = (member.axis.start, member.axis.end)[end]
         way = member.axis.direction * (1 if end else -1)
         if not isinstance(member, BeamMember):
@@ -93,12 +93,24 @@ class Connections:
             return straight[0] if straight and len(straight) == len(others) else None
         stub, leaving = _STUB * member.section.thickness, self._leaving(point, member)
         onward = [one for one in leaving if self._way(*one) @ way >= BEND]
-        if not onward or self._branches(leaving, way, stub) or self._meets_a_face(member, end):
+        held = self._branches(leaving, way, stub) and self.floor_at(member, end) is None
+        if not onward or held or self._meets_a_face(member, end):
             return None
         beam, its_end = onward[0]
         if owner := self._owners.get(int(self._rows[beam])):
             return owner
         return self._alone(member, beam, its_end) if self._runs_clear(beam, its_end, stub) else None
+
+    def floor_at(self, member: Member, end: int) -> Floats | None:
+        """The normal, where only beams of one level meet a member in space. Up is z or y."""
+        leaving = self._leaving((member.axis.start, member.axis.end)[end], member)
+        ways = np.abs([member.axis.direction, *(self._way(*one) for one in leaving)])
+        level = [axis for axis in (2, 1) if ways[:, axis].max() < 0.1]
+        return (
+            np.eye(3)[level[0]]
+            if member.biaxial and len(level) == 1 and (ways @ ways[0] < BEND).any()
+            else None
+        )
 
     def _leaving(self, point: Floats, member: Member | None = None) -> list[tuple[int, int]]:
         found = self._at.get(tuple(point.round().tolist()), [])

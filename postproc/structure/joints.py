@@ -17,6 +17,8 @@ from postproc.structure.member import Axis, Member
 BEND = math.cos(math.radians(20))
 # A face given this far beyond the adjoining member's is no matter of rounding.
 _TOO_FAR = 1.25
+# With no member to tell by, it is too far beyond both this many thicknesses and lengths.
+_WIDEST_SUPPORT = np.array([2.0, 0.15])
 ENDS = tr_in("axis", "start"), tr_in("axis", "end")
 
 
@@ -75,6 +77,12 @@ def misfits(members: Sequence[Member]) -> tuple[dict[str, str], list[Doubt]]:
         for end, (given, face) in enumerate(zip(member.faces, faces, strict=True)):
             if given and face and given > _TOO_FAR * face:
                 doubts.append(_face_too_far(member, end, face))
+            elif (
+                given
+                and not face
+                and given > max(_WIDEST_SUPPORT * (member.section.thickness, member.length))
+            ):
+                doubts.append(_support_too_wide(member, end))
     return crossings, doubts
 
 
@@ -95,5 +103,16 @@ def _face_too_far(member: Member, end: int, face: float) -> Doubt:
         given=member.faces[end],
         end=ENDS[end],
         face=face,
+    )
+    return Doubt("face_too_far", message, member.name)
+
+
+def _support_too_wide(member: Member, end: int) -> Doubt:
+    message = tr(
+        "`faces` gives {given:,g} mm at its {end}, which is {share:.0%} of its length, and no "
+        "member of the case adjoins it there. That part is not checked in shear. Check the unit.",
+        given=member.faces[end],
+        end=ENDS[end],
+        share=(member.faces[end] or 0) / member.length,
     )
     return Doubt("face_too_far", message, member.name)

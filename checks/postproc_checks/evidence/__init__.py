@@ -8,21 +8,23 @@ from postproc_checks.evidence.cell_strains import CellStrains
 from postproc_checks.evidence.cell_stresses import CellStresses
 from postproc_checks.evidence.fibres import section_doubts
 from postproc_checks.evidence.nodal_strains import NodalStrains
-from postproc_checks.evidence.rotations import rotation_examiners
+from postproc_checks.evidence.rotations import bent_planes, rotation_examiners
 from postproc_checks.evidence.runaway import runaway_examiners
 from postproc_checks.evidence.section_response import SectionResponse
 from postproc_checks.evidence.sizes import Sizes
 from postproc_checks.evidence.spans import span_examiners
 from postproc_checks.evidence.storeys import storey_examiners
+from postproc_checks.evidence.sway import sway_examiners
 
 
 def examiners(inquiry: Inquiry) -> Iterator[Examiner]:
     responses = [SectionResponse(member, inquiry) for member in inquiry.members]
-    rotations = rotation_examiners(inquiry)
+    planes = bent_planes(inquiry)
+    rotations = [*rotation_examiners(inquiry, planes), *sway_examiners(inquiry, planes)]
     continua = [member for member in inquiry.members if member.kind in ("plane", "solid")]
     cells = [CellStrains(member, inquiry) for member in continua]
     cells += [CellStrains(region, inquiry) for region in inquiry.regions]
-    yield from (*responses, *rotations, *cells)
+    yield from (*responses, *(planes if rotations else ()), *rotations, *cells)
     yield from (NodalStrains(member, inquiry) for member in continua)
     yield from (CellStresses(region, inquiry) for region in inquiry.regions)
     yield from (UncheckedActions(member, inquiry) for member in inquiry.members)

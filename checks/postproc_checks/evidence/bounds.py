@@ -15,6 +15,7 @@ _MEAN_YIELD, _HARDENING, _MOST_STRESS = 1.25, 0.02, 2.0  # on f_y, on E_s, and o
 _STRESS_WITHOUT_STRAINS = 1.4
 _CONFINED = 1.6
 _ROOM_OVER_NOMINAL = 1.15  # up to here even an elastic analysis is near enough
+_WORTH_COMBINING = 0.8  # of the nominal moment, with the other plane's
 
 # The columns of `force_summary`.
 USAGE, MOMENT, LEAST_AXIAL, MOST_AXIAL, EXCESS, EXCESS_MOMENT, EXCESS_LIMIT = range(7)
@@ -116,7 +117,7 @@ def force_summary(
     """For each step, the extremes in the clear length. USAGE is of the whole member."""
     found = np.zeros((len(axial), 7))
     bars = own.areas[0] + own.areas[1] + own.web
-    untyped = own.web + (own.areas[0] + own.areas[1]) / 2
+    untyped = max(own.web, (own.areas[0] + own.areas[1]) / 2)
     per_tension, per_compression = 1 / (bars * own.steel), 1 / own.concrete
     per_compression /= own.width * own.thickness
     per_moment = 1 / (own.steel * (own.levers[0] + own.levers[1]) + 1e-9)
@@ -152,12 +153,13 @@ def force_summary(
                 if (size := high if face else -low) <= floor:
                     continue
                 limit = _plastic_moment(own, face, -force, own.steel, own.web, own.concrete)
-                if size > _ROOM_OVER_NOMINAL * limit:
+                if size > _WORTH_COMBINING * limit:
                     strong = _CONFINED * own.concrete
                     upper = _plastic_moment(own, face, -force, bar_stress[step], untyped, strong)
                     # Concrete that softens slowly carries up to twice its cracking moment alone.
                     alone = (1 + own.stiffening) * own.cracking
-                    excess = size / max(upper + own.stiffening * own.cracking, alone)
+                    stiffened = upper + own.stiffening * own.cracking
+                    excess = size / max(stiffened, alone, _ROOM_OVER_NOMINAL * limit)
                     if excess > found[step, EXCESS]:
                         found[step, EXCESS], found[step, EXCESS_MOMENT] = excess, size
                         found[step, EXCESS_LIMIT] = max(limit, 0.0)

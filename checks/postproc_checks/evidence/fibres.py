@@ -31,7 +31,11 @@ def _differences(member: Member, inquiry: Inquiry) -> Iterator[list[str]]:
         for way in np.unique((member.local_axes[own] @ member.axis.towards_top).round(3), axis=0):
             heights = fibres.places @ way * structure.length_unit
             areas = fibres.areas * structure.length_unit**2
-            yield [*_sizes(member, fibres, heights, areas), *_strengths(member, fibres, inquiry)]
+            sizes = list(_sizes(member, fibres, heights, areas))
+            sides = (
+                () if sizes else _sides(member, fibres, fibres.places @ [-way[1], way[0]], areas)
+            )
+            yield [*sizes, *sides, *_strengths(member, fibres, inquiry)]
 
 
 def _sizes(member: Member, fibres: Fibres, heights: Floats, areas: Floats) -> Iterator[str]:
@@ -72,6 +76,19 @@ def _sizes(member: Member, fibres: Fibres, heights: Floats, areas: Floats) -> It
                 typed=bars.depth,
                 face=face,
                 model=depth / 2 - lever,
+            )
+
+
+def _sides(member: Member, fibres: Fibres, across: Floats, areas: Floats) -> Iterator[str]:
+    """A model that has all its bars on the middle line tells nothing of them."""
+    levers = np.abs(across - (across.max() + across.min()) / 2)[fibres.is_bar]
+    if member.biaxial and member.section.sides and levers.max(initial=0) > np.ptp(across) / 10:
+        area = float(areas[fibres.is_bar] @ np.minimum(levers / levers.max() / _FULL_LEVER, 1)) / 2
+        if member.section.sides.area > _MORE * area:
+            yield tr(
+                "{typed:,.0f} mm2 in `sides` against {model:,.0f} mm2",
+                typed=member.section.sides.area,
+                model=area,
             )
 
 

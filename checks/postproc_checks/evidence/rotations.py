@@ -40,7 +40,7 @@ _STILL = 0.02  # of the other end's movement
 _SEEN, _SUMMED, _GROSS, _SLACK = range(4)
 
 
-class _Bent(Examiner):
+class Bent(Examiner):
     """One plane of one member. It leaves each block's angles for `_Angles` to compare."""
 
     def __init__(self, member: Member, inquiry: Inquiry) -> None:
@@ -60,6 +60,11 @@ class _Bent(Examiner):
         # At the start, at the end and at the inner node, as (3, steps, 4).
         self.angles: Floats | None = None
         self._peaks, self.moves = np.zeros(5), np.zeros(2)
+
+    @property
+    def sway(self) -> Floats | None:
+        """(2, steps): its chord's rotation, and the part of it that its own bending gives."""
+        return None if self.angles is None else self.angles[:2, :, :_GROSS].mean(axis=0).T
 
     def watch_inner_node(self, wanted: bool) -> None:
         self._inner = self._inner if wanted else None
@@ -200,7 +205,7 @@ def _raise_angle(one: Floats, other: Floats, sign: float, peaks: Floats) -> None
 class _Angle:
     """The angle between two ends at a joint, or at one end, or at an inner node (`end` 2)."""
 
-    parts: list[tuple[_Bent, int, float]]  # each with its end, and its sign in the angle
+    parts: list[tuple[Bent, int, float]]  # each with its end, and its sign in the angle
     peaks: Floats = field(default_factory=lambda: np.zeros(4))  # with the least in place of slack
 
     def observe(self) -> None:
@@ -279,12 +284,15 @@ class _Angles(Examiner):
             yield from (Doubt(code, message, member.name) for member in members)
 
 
-def rotation_examiners(inquiry: Inquiry) -> list[Examiner]:
+def bent_planes(inquiry: Inquiry) -> list[Bent]:
     if not inquiry.runs("strain", "drift"):
         return []
     members = (member for member in inquiry.members if member.kind in _MOST_BY_KIND)
-    planes = [_Bent(view, inquiry) for member in members for view in inquiry.planes(member)]
-    planes = [bent for bent in planes if bent.record_needs]
+    planes = [Bent(view, inquiry) for member in members for view in inquiry.planes(member)]
+    return [bent for bent in planes if bent.record_needs]
+
+
+def rotation_examiners(inquiry: Inquiry, planes: Sequence[Bent]) -> list[Examiner]:
     angles = [angle for ends in _joints(planes) for angle in _angles_at(ends, inquiry)]
     joined = {bent for angle in angles if len(angle.parts) > 1 for bent, _, _ in angle.parts}
     # A wall's sway shows at its joints. A beam between supports shows nothing there.
@@ -293,12 +301,12 @@ def rotation_examiners(inquiry: Inquiry) -> list[Examiner]:
         bent.watch_inner_node(not (bent in joined and bent.target in walls))
         if bent.has_inner_node:
             angles.append(_Angle([(bent, 2, 1.0)]))
-    return [*planes, _Angles(angles, inquiry)] if angles else []
+    return [_Angles(angles, inquiry)] if angles else []
 
 
-def _joints(planes: Sequence[_Bent]) -> Iterator[list[tuple[_Bent, int]]]:
+def _joints(planes: Sequence[Bent]) -> Iterator[list[tuple[Bent, int]]]:
     """The ends that share a joint, and bend about one axis there."""
-    joints: dict[tuple[float, ...], list[tuple[_Bent, int]]] = {}
+    joints: dict[tuple[float, ...], list[tuple[Bent, int]]] = {}
     for bent in planes:
         axis = bent.member.axis
         about = np.outer(axis.across, axis.across).round(2).ravel()
@@ -307,7 +315,7 @@ def _joints(planes: Sequence[_Bent]) -> Iterator[list[tuple[_Bent, int]]]:
     yield from joints.values()
 
 
-def _angles_at(ends: list[tuple[_Bent, int]], inquiry: Inquiry) -> Iterator[_Angle]:
+def _angles_at(ends: list[tuple[Bent, int]], inquiry: Inquiry) -> Iterator[_Angle]:
     for (one, end), (other, its_end) in pairwise(ends):
         alike = float(np.sign(one.member.axis.across @ other.member.axis.across))
         yield _Angle([(one, end, 1.0), (other, its_end, -alike)])

@@ -20,12 +20,16 @@ from postproc_checks.evidence import bounds
 from postproc_checks.evidence.axial_response import AxialResponse
 from postproc_checks.evidence.bounds import Bounds
 from postproc_checks.mechanics.curvature import faces_of
+from postproc_checks.mechanics.layers import prestress
 
 _LEAST_FORCE = 0.4  # of what the strains call for
 _LEAST_STRAIN = 0.25  # of that of the uncracked section
 _CRUSHING = 0.004  # a strain by which the concrete has surely given its strength
 # Below these, shrinkage or rounding may be all there is.
-_TELLING_STRAIN, _TELLING_USAGE = 5e-6, 0.02
+_TELLING_STRAIN, _TELLING_BENDING, _TELLING_USAGE = 5e-6, 2e-5, 0.02
+_CREEP = 3.0  # the strain of a lasting prestress, over the elastic one
+# A moment alone is judged once its bending is this share of all strain, and by this share.
+_OWN_BENDING, _LEAST_MOMENT = 0.2, 0.05
 
 
 class SectionResponse(Examiner):
@@ -39,7 +43,10 @@ class SectionResponse(Examiner):
 
     def observe(self, block: Block) -> None:
         if all(plane.needs for plane in self._planes):
-            self._axial.observe([plane.observe(block) for plane in self._planes])
+            summaries = [plane.observe(block) for plane in self._planes]
+            self._axial.observe(summaries)
+            if len(summaries) > 1:
+                self._planes[0].combine(summaries[0][0], summaries[1][0])
         else:
             for plane in filter(lambda plane: plane.needs, self._planes):
                 plane.observe(block)
@@ -61,11 +68,11 @@ class SectionResponse(Examiner):
         for plane in self._planes:
             if self._needs_nonlinear:
                 yield from plane.beyond_strength()
-            if self.compared and not self._member.section.tendons:
+            if self.compared:
                 yield from plane.wrong_sign()
                 yield from plane.strains_too_small()
-        if self.compared and not self._member.section.tendons:
-            yield from self._axial.wrong_sign()
+        if self.compared:
+            yield from () if self._member.section.tendons else self._axial.wrong_sign()
             yield from self._forces_too_small()
         tension, limit = self._planes[0].tension, bounds.yield_tension(self._member.section)
         if self._checks_tension and tension > limit:
@@ -82,8 +89,9 @@ class SectionResponse(Examiner):
 
     def _forces_too_small(self) -> Iterator[Doubt]:
         section = self._member.section
-        bar = max(plane.bar for plane in self._planes)
-        compression = max(plane.compression for plane in self._planes)
+        of_tendons = _CREEP * _prestress_at_face(section) / bounds.stiffest_modulus(section)
+        bar = max(plane.bar for plane in self._planes) - of_tendons
+        compression = max(plane.compression for plane in self._planes) - of_tendons
         called_for = min(
             max(bar * section.steel_modulus / section.steel, compression / _CRUSHING), 1
         )
@@ -98,8 +106,18 @@ class SectionResponse(Examiner):
                     usage=self.usage,
                 ),
             )
-        elif self._member.kind == "beam":  # elsewhere the faces do not tell the mean strain
+            return
+        for plane in self._planes:
+            yield from plane.moment_too_small(of_tendons + _OWN_BENDING * max(bar, compression))
+        # Elsewhere the faces do not tell the mean strain, or the tendons add to it.
+        if self._member.kind == "beam" and not section.tendons:
             yield from self._axial.too_small()
+
+
+def _prestress_at_face(section: Section) -> float:
+    """A stress that the forces may or may not include, and so may the strains."""
+    force, moment = prestress(section)
+    return (force + 6 * abs(moment) / section.thickness) / (section.width * section.thickness)
 
 
 class _Plane:
@@ -143,6 +161,14 @@ class _Plane:
         so_far = (self.bending, self.bar, self.compression)
         self.bending, self.bar, self.compression = np.fmax(np.fmax.reduce(strains[:, :3]), so_far)
         return forces, strains
+
+    def combine(self, forces: Floats, lateral: Floats) -> None:
+        """Bending about both axes at one step takes more of the section than either does."""
+        both = np.hypot(forces[:, bounds.EXCESS], lateral[:, bounds.EXCESS])
+        if both[step := both.argmax()] > self._excess[0]:
+            larger = max(forces[step], lateral[step], key=lambda one: one[bounds.EXCESS])
+            moment = np.hypot(forces[step], lateral[step])[bounds.EXCESS_MOMENT]
+            self._excess = np.array([both[step], moment, larger[bounds.EXCESS_LIMIT]])
 
     def _strains(self, block: Block, edges: Floats, shear: Floats, moment: Floats) -> Floats:
         try:
@@ -197,6 +223,23 @@ class _Plane:
                 ),
             )
 
+    def moment_too_small(self, least_bending: float) -> Iterator[Doubt]:
+        """The axial force or the other plane may be right, and hide it in the sum."""
+        section, own = self._member.section, self._bounds
+        stress = min(self.bending * section.steel_modulus, section.steel)
+        called_for = min(own.areas) * stress * sum(own.levers)
+        telling = self.bending > max(least_bending, _TELLING_BENDING)
+        if telling and 0 < self.moment < _LEAST_MOMENT * called_for:
+            yield Doubt(
+                "forces_too_small",
+                tr(
+                    "Its curvature takes at least about {called_for:,.0f} kN m, but that moment "
+                    "never exceeds {moment:.3g} kN m. Check the units of both.",
+                    called_for=called_for / 1e6,
+                    moment=self.moment / 1e6,
+                ),
+            )
+
     def strains_too_small(self) -> Iterator[Doubt]:
         section = self._member.section
         for strain, stress in (
@@ -224,4 +267,5 @@ class _Plane:
 
     @property
     def _telling_stress(self) -> float:
-        return _TELLING_USAGE * self._member.section.concrete
+        section = self._member.section
+        return _TELLING_USAGE * section.concrete + _CREEP * _prestress_at_face(section)

@@ -16,21 +16,26 @@ from postproc.plugin import (
     point_text,
     tr,
 )
+from postproc_checks.mechanics.layers import no_force
 
 _REACTION = 0.3  # the jump in the shear at a support, as a share of the shear, at least
 _BEDDED = 0.4  # a like jump at the next node, over this one: springs of soil, and no support
-# A support moves no further than the other end does, or than this share of the length.
-_AS_FAR, _STIFF = 1.1, 1e-4
+_TELLING = 5000  # times rounding: a shear stress of about 0.1 MPa
+_STIFF = 1e-4  # a rigid support's movement at most, as a share of the length
 
 
 def span_examiners(inquiry: Inquiry) -> Iterator[Examiner]:
-    members = inquiry.structure.members
+    members, connections = inquiry.structure.members, inquiry.structure.connections
+    walls = {wall for own in inquiry.structure.storeys.values() for wall in own}
     doubts = inquiry.structure.shear_doubts
     yield Settled(d for d in doubts if inquiry.checks(members[str(d.target)], "shear"))
     for member in inquiry.members:
         if inquiry.checks(member, "shear", "drift"):
             for end in (0, 1):
-                if (beyond := inquiry.structure.connections.beyond(member, end)) is not None:
+                in_floor = connections.floor_at(member, end) is not None
+                if (beyond := connections.beyond(member, end)) and not (
+                    in_floor and member in walls
+                ):
                     yield _Cut(member, end, beyond, inquiry)
 
 
@@ -53,14 +58,19 @@ class _Cut(Examiner):
         self._moves = inquiry.needs(member, "displacements")
         self.record_needs = [*self._forces, *self._moves]
         self._jump = self._shear = 0.0
-        self._moved = np.zeros(2)
+        # The cut's movement: as it is, against the other end, and times the force upon it.
+        self._moved, self._work = np.zeros(2), 0.0
+        self._normal = inquiry.structure.connections.floor_at(member, end)
         self._squares = self._alike = 0.0  # the jump times itself, and times the next node's
 
     def observe(self, block: Block) -> None:
+        jump = np.zeros((len(block.steps), 3))
         if self._forces:
             sides = np.zeros((2, len(block.steps), 3))
             for view, side in self._sides:
                 sides[side] += self._shear_at_the_cut(view, block)
+            if self._normal is not None:  # within a floor, any beam holds another
+                sides = (sides @ self._normal)[..., None] * self._normal
             sizes = np.linalg.norm([*sides, sides[0] - sides[1]], axis=2)
             self._shear = float(np.fmax.reduce(sizes[:2], axis=None, initial=self._shear))
             self._jump = float(np.fmax.reduce(sizes[2], initial=self._jump))
@@ -70,9 +80,11 @@ class _Cut(Examiner):
                 if not side and self._has_shear and view.kind == "beam" and len(view.cells) > 1:
                     self._alike += float(np.nansum(jump * self._next_jump(view, block)))
         if self._moves:
-            axis = self._member.axis
-            aside = np.cross(self._member.end_displacements(block), axis.direction)
-            self._moved = np.fmax(self._moved, np.fmax.reduce(np.linalg.norm(aside, axis=2)))
+            along, moves = self._member.axis.direction, self._member.end_displacements(block)
+            own, other = moves[:, self._end], moves[:, 1 - self._end]
+            aside = np.linalg.norm(np.cross([own, own - other], along), axis=2)
+            self._moved = np.fmax(self._moved, np.fmax.reduce(aside, axis=1))
+            self._work += float(np.nansum(jump * own)) * (-1 if self._end else 1)
 
     def _shear_at_the_cut(self, view: Member, block: Block) -> Floats:
         """As a vector that does not depend on which way the member runs."""
@@ -91,12 +103,14 @@ class _Cut(Examiner):
         return np.outer(inwards[:, 1, 0] - inwards[:, 0, 1], view.axis.towards_top)
 
     def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
-        moved, other = self._moved[self._end], self._moved[1 - self._end]
-        if self._moved.any() and not moved:
-            return
         reacts = self._jump > _REACTION * self._shear and self._alike < _BEDDED * self._squares
-        # A load makes the shear jump too, but it moves its point further than a reaction does.
-        if reacts and moved <= max(_STIFF * self._member.length, _AS_FAR * other):
+        # A load makes the shear jump too, but its point moves with it, and a reaction's against it.
+        stays = self._moved.min() <= _STIFF * self._member.length
+        if reacts and (stays or self._work < 0):
+            return
+        if self._moved[1] and not self._moved[0]:
+            return
+        if self._normal is not None and not self._shear > no_force(self._member.section) * _TELLING:
             return
         yield Doubt(
             "span_cut",

@@ -1,4 +1,4 @@
-"""Compares each storey with the structure, with the load on its walls, and with their sway."""
+"""Compares each storey with the structure, and with the load on its walls."""
 
 from collections.abc import Iterator, Sequence
 
@@ -17,12 +17,10 @@ from postproc.plugin import (
     listed,
     tr,
 )
-from postproc_checks.evidence.bounds import stiffest_modulus
 
 _UNIT_WEIGHT = 24e-6  # N/mm3
 _LEAST_LOAD = 0.2  # of the walls' own weight, half of which they carry at mid-height
 _STEPS_OF_A_SHAKING = 20
-_LEAST_DRIFT, _TELLING_DRIFT = 0.2, 1e-4  # the first is a share of the uncracked walls'
 _PARALLEL, _LEANING = 0.98, 0.9  # cosines. The second leaves out braces
 
 
@@ -35,8 +33,6 @@ def storey_examiners(inquiry: Inquiry) -> Iterator[Examiner]:
             yield _StaticLoad(name, walls, inquiry)
         if inquiry.runs("drift"):
             yield Settled(_wall_doubts(name, inquiry.structure, loose))
-            if not all(inquiry.needs(wall, "strains") for wall in walls):
-                yield _Sway(name, walls, inquiry)
     if not storeys:
         # With no storey to tell, up is y in a plane, and z or y in space.
         ups = (2, 1) if np.ptp(inquiry.structure.mesh.points, axis=0)[2:].any() else (1,)
@@ -78,7 +74,7 @@ class _StaticLoad(Examiner):
             return
         forces = [_mean_along(w.diagram(block, "axial").values[-steps:]) for w in self._walls]
         load = -np.sum(forces, axis=0)
-        self._varies |= bool(np.any(np.abs(forces) > 0))
+        self._varies |= bool(np.any(np.abs(forces) > self._weight / 1000))
         if self._first in block.steps:
             self._initial = load[0]
         self._sum += float(np.nansum(load))
@@ -114,44 +110,7 @@ class _StaticLoad(Examiner):
 
 def _mean_along(values: Floats) -> Floats:
     flat = values.reshape(len(values), -1)
-    return flat @ np.full(flat.shape[1], 1 / flat.shape[1])  # several times faster than `mean`
-
-
-class _Sway(Examiner):
-    """With no curvatures to tell, a storey sways at least as its uncracked walls would."""
-
-    def __init__(self, name: str, walls: Sequence[Member], inquiry: Inquiry) -> None:
-        self._name, self._walls = name, walls
-        needs = [inquiry.needs(wall, "moment", "displacements") for wall in walls]
-        self.record_needs = [need for own in needs for need in own] if all(needs) else []
-        self._low, self._high = np.full((2, 2, 3), np.nan)
-
-    def observe(self, block: Block) -> None:
-        angles = np.zeros((2, len(block.steps), 3))  # seen and uncracked, as vectors
-        for wall in self._walls:
-            section, axis = wall.section, wall.axis
-            rigidity = stiffest_modulus(section) * section.width * section.thickness**3 / 12
-            moment, (begins, ends) = wall.diagram(block, "moment"), wall.clear_span
-            shear = (moment.values[:, 0, 0] - moment.values[:, -1, 1]) / np.ptp(moment.edges)
-            seen = np.diff(wall.end_displacements(block) @ axis.towards_top)[:, 0]
-            sways = np.stack([seen, shear * (ends - begins) ** 3 / 12 / rigidity])
-            angles += sways[..., None] * axis.across / wall.length / len(self._walls)
-        self._low = np.fmin(self._low, np.fmin.reduce(angles, axis=1))
-        self._high = np.fmax(self._high, np.fmax.reduce(angles, axis=1))
-
-    def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
-        seen, uncracked = np.linalg.norm(self._high - self._low, axis=1)
-        if uncracked > _TELLING_DRIFT and 0 < seen < _LEAST_DRIFT * uncracked:
-            yield Doubt(
-                "displacements_too_small",
-                tr(
-                    "It sways through {seen:.2g} rad, under moments that would sway even "
-                    "uncracked walls through {uncracked:.2g} rad. Check the units of both.",
-                    seen=seen,
-                    uncracked=uncracked,
-                ),
-                self._name,
-            )
+    return np.asarray(flat @ np.full(flat.shape[1], 1 / flat.shape[1]))  # faster than `mean`
 
 
 def _wall_doubts(name: str, structure: Structure, loose: Sequence[Member]) -> Iterator[Doubt]:

@@ -82,6 +82,7 @@ class LiveResults(Results):
             times = times[:-1]  # room was made for it, and then the run was killed
         super().__init__(str(path), self._mesh(file["mesh"]), times, {})
         self.files = [path]
+        self.clock_tolerance = 1e-6  # so that a pushover's load factor is not taken for a clock
         self.shear_strain = "engineering"
         self._stored: dict[str, tuple[Ints, Any]] = {}
         for name in file["fields"]:
