@@ -67,6 +67,12 @@ class _StaticLoad(Examiner):
         self.record_needs = [need for own in needs for need in own] if all(needs) else []
         volume = sum(w.length * w.section.width * w.section.thickness for w in walls)
         self._inquiry, self._weight = inquiry, _UNIT_WEIGHT * volume
+        # Some of a frame's walls may be lifted by a push, and then only its start tells.
+        beams = inquiry.structure.mesh.cells_of_kind("line", 2)[0]
+        left_out = np.setdiff1d(
+            beams[inquiry.structure.structural[beams]], inquiry.structure.cells_in_members
+        )
+        self._in_part = bool(len(left_out)) or walls[0].kind != "beam"
         self._sum, self._count, self._initial, self._varies = 0.0, 0, -np.inf, False
 
     def observe(self, block: Block) -> None:
@@ -75,7 +81,7 @@ class _StaticLoad(Examiner):
         forces = [_mean_along(w.diagram(block, "axial").values[-steps:]) for w in self._walls]
         load = -np.sum(forces, axis=0)
         self._varies |= bool(np.any(np.abs(forces) > self._weight / 1000))
-        if self._first in block.steps:
+        if self._first in block.steps and self._in_part:
             self._initial = load[0]
         self._sum += float(np.nansum(load))
         self._count += int(np.isfinite(load).sum())

@@ -284,3 +284,122 @@ def test_a_spring_of_soil_is_no_support():
     assert doubts(model, checks=["shear"]) == set()
     model.case["members"] = {"a": member((0, 0), (3, 0)), "b": member((6, 0), (3, 0))}
     assert doubts(model, checks=["shear"]) == {"span_cut"}
+
+
+def test_tendons_do_not_hide_a_wrong_unit():
+    model = wall()
+    tendon = {
+        "face": "bottom",
+        "depth": "160 mm",
+        "area": "200 mm2",
+        "effective_stress": "1100 MPa",
+    }
+    tendon |= {"initial_stress": "1350 MPa", "yield_strength": "1570 MPa"}
+    tendons = [tendon | {"tensile_strength": "1850 MPa"}]
+    model.case["sections"]["s"] |= {"tendons": tendons, "forces_include_prestress": False}
+    assert doubts(model) == set()
+    assert "forces_too_small" in doubts(scaled(model, 1e-3, *FORCES))
+
+
+def test_a_high_axial_force_does_not_hide_a_moment_in_a_wrong_unit():
+    model = wall(thrust=8000.0)
+    assert doubts(model, checks=["shear"]) == set()
+    spoiled = scaled(model, 1e-3, "shear_force", "bending_moment")
+    assert doubts(spoiled, checks=["shear"]) == {"forces_too_small"}
+
+
+def test_moments_about_two_axes_count_together():
+    # With no strains the bound is about 2000 kN m about either axis, and 700 kN give 1680 kN m.
+    model = in_space(wall(shear=700 * SWINGS))
+    model.case["storeys"] = {"1": {"walls": ["w"]}}
+    for name in ("curvature", "lateral_curvature", "axial_strain"):
+        del model.fields[name]
+    assert "beyond_strength" not in doubts(model)
+    assert "beyond_strength" in doubts(
+        scaled(model, 1e3, "lateral_shear_force", "lateral_bending_moment")
+    )
+
+
+@pytest.mark.parametrize("strains", [lambda model: model, without_strains])
+def test_a_wall_of_one_element_on_a_moving_base_still_shows_its_sway(strains):
+    model = strains(wall(elements=1, shear=250 * SWINGS, rigidity=2e5))
+    model.fields["displacement"][..., 0] += 0.05 * SWINGS[:, None]
+    assert doubts(model) == set()
+    assert doubts(scaled(model, 0.01, "displacement")) == {"displacements_too_small"}
+
+
+@pytest.mark.parametrize(("sag", "expected"), [(0.005, set()), (0.1, {"unexplained_rotation"})])
+def test_drift_does_not_verify_a_slab_that_sags(sag, expected):
+    model = beside(without_strains(wall()), [(3, HEIGHT), (6, HEIGHT)], [(4, 5), (5, 6)])
+    model.case["members"]["slab"] = member((0, HEIGHT), (6, HEIGHT))
+    model.fields["displacement"][:, 5, 1] = -sag
+    assert doubts(model, checks=["drift"]) == expected
+
+
+def two_spans(force, movement):
+    """6 m between pins, with a force at the middle, which moves. Both are positive upwards."""
+    model = beam(
+        axial_force=-100.0,
+        shear_force=lambda x: force * np.where(x < 3, -0.5, 0.5),
+        bending_moment=lambda x: -force / 2 * np.minimum(x, 6 - x),
+    )
+    settled = -0.02 + (movement + 0.02) * np.minimum(model.points[:, 0], 6 - model.points[:, 0]) / 3
+    model.fields["displacement"] = np.outer(settled, [0, 1])[None]
+    model.case["members"] = {"a": member((0, 0), (3, 0)), "b": member((6, 0), (3, 0))}
+    return model
+
+
+def test_a_bearing_gives_way_to_the_span_and_a_load_pushes_it():
+    assert doubts(two_spans(400, -0.03), checks=["shear"]) == set()
+    assert doubts(two_spans(-400, -0.021), checks=["shear"]) == {"span_cut"}
+
+
+@pytest.mark.parametrize(("force", "expected"), [(400, set()), (-400, {"span_cut"})])
+def test_a_beam_at_right_angles_may_carry_a_girder_or_load_it(force, expected):
+    model = beside(two_spans(force, -0.03), [(3, 0)], [(3, 7)])
+    model.points = np.pad(model.points, ((0, 0), (0, 1)))
+    model.points[7, 2] = 4  # y is up
+    model.fields["displacement"] = np.pad(model.fields["displacement"], ((0, 0), (0, 0), (0, 1)))
+    for name in ("shear_force", "bending_moment"):
+        model.fields[f"lateral_{name}"] = model.fields[name] * 1e-3
+    model.fields["local_axis"] = np.tile([0.0, 1, 0], (1, 7, 1))
+    model.case["sections"]["s"]["sides"] = SIDES
+    for table in model.case["members"].values():
+        table["top"] = [0, 1, 0]
+    assert doubts(model, checks=["shear"]) == expected
+
+
+@pytest.mark.parametrize(("face", "expected"), [("250 mm", set()), ("250 cm", {"face_too_far"})])
+def test_a_face_with_no_member_there_is_judged_by_its_size(face, expected):
+    model = wall()
+    model.case["members"]["w"]["faces"] = [face, "0 mm"]
+    assert doubts(model) == expected
+
+
+@pytest.mark.parametrize(("area", "expected"), [(2900, set()), (5000, {"section_mismatch"})])
+def test_the_side_bars_are_the_models(area, expected):
+    # Each face's bars lie in its two corners, which leaves (3380 + 2570) / 2 on either side.
+    flat = fibres()
+    places = np.vstack([flat.places[:7] + np.array([0, z]) for z in (-0.4, 0.4)])
+    both = [np.tile(one[:7], 2) for one in (flat.areas / 2, flat.is_bar, flat.strengths)]
+    model = in_space(wall())
+    model.case["sections"]["s"]["sides"] = {"area": f"{area} mm2", "depth": "100 mm"}
+    assert doubts(model, [Fibres(flat.cells, places, *both)]) == expected
+
+
+def test_bars_outside_coarse_fibres_do_not_shrink_a_section_whose_materials_are_not_known():
+    y = np.array([-0.32, -0.3, -0.1, 0.1, 0.3, 0.32])
+    areas, unknown = np.array([0.003, 0.2, 0.2, 0.2, 0.2, 0.003]), np.zeros(6, bool)
+    own = Fibres(np.arange(4), np.outer(y, [1, 0]), areas, unknown, np.full(6, np.nan))
+    assert doubts(wall(), [own]) == set()
+
+
+def test_a_girder_with_no_axial_force_is_no_wall_without_gravity():
+    assert doubts(in_space(wall(thrust=1e-9))) == set()
+
+
+def test_gravity_must_stay_on_through_the_shaking():
+    model = wall()
+    for name in ("axial_force", "axial_strain"):
+        model.fields[name][1:] *= 0.01 * SWINGS[1:, None, None]
+    assert doubts(model) == {"no_static_load"}

@@ -11,7 +11,9 @@ import postproc
 from command import command
 from models import ROOT, SAMPLE, strained_beam
 from postproc.language import in_language
+from postproc.plugin import Doubt
 from postproc.report import wording
+from postproc_checks.jsce.drift.check import DriftCheck
 from tools.messages import sources
 
 
@@ -155,6 +157,17 @@ def test_a_short_record_is_a_doubt_of_the_whole_run():
     assert "0.3 s of the 5 s" in report.incomplete[0]
     model.case["accept"] = pasted(str(report))
     assert model.check().exit_code == 0
+
+
+def test_the_verdict_line_says_when_steps_are_left_out():
+    report = whole_beam().check(window=(0.25, None))
+    assert wording.headline(report).endswith("Only 1 of 3 steps are checked.")
+
+
+def test_a_plugins_doubt_counts_though_it_has_no_row(monkeypatch):
+    monkeypatch.setattr(DriftCheck, "doubts", lambda self: [Doubt("office_rule", "It is 7 mm.")])
+    report = whole_beam().check()
+    assert (report.exit_code, codes(report)) == (3, [("office_rule", None, None)])
 
 
 def test_one_step_is_no_history_and_needs_no_duration():
