@@ -99,11 +99,11 @@ class SectionResponse(Examiner):
             yield Doubt(
                 "forces_too_small",
                 tr(
-                    "Its strains call for {called_for:.2g} of the forces that yield the section, "
-                    "but its forces never exceed {usage:.2g} of them. Check results.force_unit, "
-                    "the units of the strains, and that the section is the model's.",
-                    called_for=called_for,
-                    usage=self.usage,
+                    "Its strains call for {called_for:.3g} % of the forces that yield the section, "
+                    "but its forces never exceed {usage:.2g} %. Check results.force_unit, the "
+                    "units of the strains, and that the section is the model's.",
+                    called_for=100 * called_for,
+                    usage=100 * self.usage,
                 ),
             )
             return

@@ -135,7 +135,9 @@ def _wall_doubts(name: str, structure: Structure, loose: Sequence[Member]) -> It
             "of all walls applies (6.3.2(3)c). Add it to `walls`.",
             storey=name,
         )
-        yield Doubt("wall_not_in_storey", message, member.name)
+        # The storey's row is the one that may be too low.
+        elements = structure.elements_of(member.name) + structure.elements_of(name)
+        yield Doubt("wall_not_in_storey", message, member.name, elements=elements)
 
 
 def _stands_beside(member: Member, wall: Member) -> bool:
