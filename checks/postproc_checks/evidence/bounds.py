@@ -117,7 +117,9 @@ def force_summary(
     """For each step, the extremes in the clear length. USAGE is of the whole member."""
     found = np.zeros((len(axial), 7))
     bars = own.areas[0] + own.areas[1] + own.web
-    untyped = max(own.web, (own.areas[0] + own.areas[1]) / 2)
+    # A hinge with no fibres gets its strength from the bars that were counted.
+    more = (own.areas[0] + own.areas[1]) / 2
+    untyped = own.web + more if own.stiffening else max(own.web, more)
     per_tension, per_compression = 1 / (bars * own.steel), 1 / own.concrete
     per_compression /= own.width * own.thickness
     per_moment = 1 / (own.steel * (own.levers[0] + own.levers[1]) + 1e-9)

@@ -57,7 +57,7 @@ class _Cut(Examiner):
         self._forces = [need for own in forces for need in own] if all(forces) else []
         self._moves = inquiry.needs(member, "displacements")
         self.record_needs = [*self._forces, *self._moves]
-        self._jump = self._shear = 0.0
+        self._jump = self._shear = self._largest = 0.0
         # The cut's movement: as it is, against the other end, and times the force upon it.
         self._moved, self._work = np.zeros(2), 0.0
         self._normal = inquiry.structure.connections.floor_at(member, end)
@@ -77,6 +77,11 @@ class _Cut(Examiner):
             jump = np.nan_to_num(sides[0] - sides[1])
             self._squares += float((jump**2).sum())
             for view, side in self._sides:
+                if not side and self._has_shear:
+                    anywhere = np.abs(view.diagram(block, "shear").values)
+                    self._largest = float(
+                        np.fmax.reduce(anywhere, axis=None, initial=self._largest)
+                    )
                 if not side and self._has_shear and view.kind == "beam" and len(view.cells) > 1:
                     self._alike += float(np.nansum(jump * self._next_jump(view, block)))
         if self._moves:
@@ -103,7 +108,8 @@ class _Cut(Examiner):
         return np.outer(inwards[:, 1, 0] - inwards[:, 0, 1], view.axis.towards_top)
 
     def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
-        reacts = self._jump > _REACTION * self._shear and self._alike < _BEDDED * self._squares
+        shear = max(self._shear, self._largest / 2)  # a cut may lie where the shear is next to none
+        reacts = self._jump > _REACTION * shear and self._alike < _BEDDED * self._squares
         # A load makes the shear jump too, but its point moves with it, and a reaction's against it.
         stays = self._moved.min() <= _STIFF * self._member.length
         if reacts and (stays or self._work < 0):

@@ -39,7 +39,8 @@ def storey_examiners(inquiry: Inquiry) -> Iterator[Examiner]:
         groups = [
             [m for m in inquiry.members if abs(m.axis.direction[up]) > _PARALLEL] for up in ups
         ]
-        if groups[0]:
+        # A flat model in space may as well be a floor.
+        if groups[0] and not (len(ups) == 1 and groups[0][0].biaxial):
             yield _EitherWayUp([_StaticLoad(None, walls, inquiry) for walls in groups if walls])
 
 
@@ -80,7 +81,7 @@ class _StaticLoad(Examiner):
             return
         forces = [_mean_along(w.diagram(block, "axial").values[-steps:]) for w in self._walls]
         load = -np.sum(forces, axis=0)
-        self._varies |= bool(np.any(np.abs(forces) > self._weight / 1000))
+        self._varies |= bool(np.any(np.abs(forces) > 0))
         if self._first in block.steps and self._in_part:
             self._initial = load[0]
         self._sum += float(np.nansum(load))

@@ -18,7 +18,7 @@ from postproc.plugin import (
 from postproc_checks.evidence.bounds import stiffest_modulus
 from postproc_checks.evidence.rotations import Bent
 
-_LEAST_DRIFT = 0.2  # of what the bending amounts to
+_LEAST_DRIFT, _GROSS = 0.2, 0.02  # of what the bending amounts to
 _TELLING_UNCRACKED, _TELLING_BENT = 1e-4, 1e-3  # rad
 _MOST_SAG = 0.01  # rad, as the flat limit of a wall's drift
 
@@ -68,7 +68,9 @@ class _Sway(Examiner):
         one_step = len(self._inquiry.times) == 1 and not self._inquiry.growing
         seen, bent = np.linalg.norm(self._high - self._low * (not one_step), axis=1)
         telling = _TELLING_BENT if self._bent else _TELLING_UNCRACKED
-        if bent > telling and 0 < seen < _LEAST_DRIFT * bent:
+        # A slight bending tells only of a gross error.
+        least = _LEAST_DRIFT * bent if bent > telling else _GROSS * bent * (bent > _GROSS * telling)
+        if 0 < seen < least:
             message = tr(
                 "It sways through {seen:.2g} rad, but its walls' bending amounts to at least "
                 "{bent:.2g} rad. Check the units of the displacements, curvatures and moments.",
