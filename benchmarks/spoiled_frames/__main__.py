@@ -12,7 +12,7 @@ from benchmarks.spoiled_frames.tally import outcomes, table
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs=2, default=(2000, 2160))
+    parser.add_argument("--seeds", type=int, nargs=2, default=(3000, 3160))
     parser.add_argument("--every", type=int, default=2, help="each frame takes 1 spoiling in N")
     parser.add_argument("--folder", type=Path, help="keeps the records, for the next run")
     options, found = parser.parse_args(), []

@@ -20,6 +20,7 @@ _LEAST_STEPS = 4  # in the last rise
 _BEYOND, _FASTER = 1.2, 1.5  # than the peak before that rise, and than its mean pace
 _TELLING = 0.05  # a utilization
 _USUAL_LIMIT = 0.01  # of a drift angle
+_ROUNDING = 1e-6  # of the last value: under gravity alone, a sway flickers about zero
 
 
 def runaway_examiners(inquiry: Inquiry) -> Iterator[Examiner]:
@@ -55,7 +56,7 @@ class _Rows(Examiner):
                 first = _start_of_runaway(history, self._inquiry.times[steps.start :])
                 if first is not None:
                     message = _message(wording.check_of(row), row.target, history[first:])
-                    yield row, message, check == "drift" and _swings(history[: first + 1])
+                    yield row, message, check == "drift" and _swings(history, first)
 
 
 class _Leaning(Examiner):
@@ -78,7 +79,7 @@ class _Leaning(Examiner):
         angles, times = np.concatenate(self._angles)[begins:], self._inquiry.times[begins:]
         if len(angles) == len(times):
             first = _start_of_runaway(angles / _USUAL_LIMIT, times)
-            if first is not None and _swings(angles[: first + 1]):
+            if first is not None and _swings(angles, first):
                 yield Doubt("runaway", _message(tr("sway"), self._member.name, angles[first:]))
 
 
@@ -109,7 +110,8 @@ def _start_of_runaway(history: Floats, times: Floats) -> int | None:
     return first if last_pace > _FASTER * mean_pace else None
 
 
-def _swings(history: Floats) -> bool:
-    """Whether it has peaked more than once."""
-    slopes = np.sign(np.diff(history[~np.isnan(history)]))
+def _swings(history: Floats, until: int) -> bool:
+    """Whether it has peaked more than once before that step."""
+    before = np.maximum(history[: until + 1], _ROUNDING * history[-1])
+    slopes = np.sign(np.diff(before[~np.isnan(before)]))
     return int((np.diff(slopes[slopes != 0]) < 0).sum()) > 1

@@ -201,6 +201,13 @@ def test_a_record_may_end_at_its_peak_but_not_gathering_pace(power, expected):
     assert doubts(alone) == expected
 
 
+def test_rounding_under_gravity_does_not_make_a_pushover_a_record_that_swung():
+    model = wall(shear=np.append(1e-12 * SWINGS, 250 * np.linspace(0.1, 1, 10) ** 3))
+    assert doubts(model) == set()
+    del model.case["storeys"]
+    assert doubts(model) == set()
+
+
 def in_space(model, up=(0, 1, 0)):
     """The wall with side bars. Its sway stays along x, which is its elements' local y."""
     model = model.copy()
