@@ -85,7 +85,7 @@ def test_the_script_stops_at_the_first_step_beyond_a_limit(runs, opened):
         ("open", "incomplete", "incomplete", ["unverified_shear"]),
         ("accepted", "pass", "pass", []),
         ("diverged", "pass", "incomplete", ["record_gap"]),
-        ("skipping", "pass", "incomplete", ["record_gap"]),
+        ("skipping", "pass", "incomplete", ["clock_skips"]),
         ("stopped", "fail", "fail", None),
     ],
 )
