@@ -1,6 +1,7 @@
 """Finds the beam elements of a member on the mesh, and puts them in order."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -33,7 +34,7 @@ class BeamFinder:
         self._rows, self._nodes = mesh.cells_of_kind("line", 2)
         self._corners = in_space(mesh.points.astype(np.float64))[self._nodes]  # (beams, 2, 3)
 
-    @property
+    @cached_property
     def in_one_plane(self) -> bool:
         """Whether all beams lie in one x-y plane."""
         size = np.ptp(self._corners, axis=(0, 1))
