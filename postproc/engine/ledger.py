@@ -39,7 +39,7 @@ class Ledger:
         for raised in doubts:
             doubt = replace(raised, target=raised.target or target, of_row=of_row)
             for part in self._settled(doubt):
-                self._doubts.setdefault((part.code, part.target, part.accepted), []).append(part)
+                self._file(part)
                 still_open += [part] * (part.accepted is None)
         return still_open
 
@@ -47,7 +47,7 @@ class Ledger:
         """Returns the others, which then do not count."""
         parts = [part for doubt in doubts for part in self._settled(doubt)]
         for part in (part for part in parts if part.accepted):
-            self._doubts.setdefault((part.code, part.target, part.accepted), []).append(part)
+            self._file(part)
         return [part for part in parts if not part.accepted]
 
     def doubts(self) -> tuple[Doubt, ...]:
@@ -67,6 +67,9 @@ class Ledger:
             for target in table.target or (None,)
             if (index, target) not in self._used
         )
+
+    def _file(self, doubt: Doubt) -> None:
+        self._doubts.setdefault((doubt.code, doubt.target, doubt.accepted), []).append(doubt)
 
     def _settled(self, doubt: Doubt) -> list[Doubt]:
         """A doubt that lists its own elements may be accepted part by part."""

@@ -159,6 +159,7 @@ class Run:
             ledger.enter([NOTHING_LOADED])
         zeros = zero_elements(self._trackers, structure, ledger)
         unmet, scope_warnings = self._scope.settle(ledger, self._plan.document.get("schema", 1))
+        unused = ledger.unused()
         warnings = [
             *results.warnings,
             *structure.warnings,
@@ -166,14 +167,14 @@ class Run:
             *(warning for check in active.values() for warning in check.warnings()),
             *(warning for examiner in self._examiners for warning in examiner.warnings(tracked)),
             *scope_warnings,
-            *ledger.unused(),
+            *unused,
         ]
         return Report(
             checks=(*tracked, *findings),
             times=results.times,
             stages=results.stages,
             doubts=ledger.doubts(),
-            unused_acceptances=ledger.unused(),
+            unused_acceptances=unused,
             warnings=tuple(dict.fromkeys(warnings)),
             settings={name: settings for name, settings in shown.items() if settings},
             coverage=self._coverage(selection, tracked, unmet),
