@@ -10,6 +10,7 @@ from postproc.plugin import (
     Doubt,
     Examiner,
     Floats,
+    Force,
     Inquiry,
     Member,
     Settled,
@@ -50,10 +51,9 @@ class _Cut(Examiner):
         self._sides = [
             (view, side) for side, m in enumerate((member, beyond)) for view in inquiry.planes(m)
         ]
-        forces = [
-            inquiry.needs(view, "shear") or inquiry.needs(view, "moment") for view, _ in self._sides
-        ]
         self._has_shear = all(inquiry.needs(view, "shear") for view, _ in self._sides)
+        force: Force = "shear" if self._has_shear else "moment"
+        forces = [inquiry.needs(view, force) for view, _ in self._sides]
         self._forces = [need for own in forces for need in own] if all(forces) else []
         self._moves = inquiry.needs(member, "displacements")
         self.record_needs = [*self._forces, *self._moves]
