@@ -135,7 +135,7 @@ def test_commands_and_flags():
     expected = {
         "example": "--sample --lang",
         "inspect": "--json --lang",
-        "init": "--out -o --lang",
+        "init": "--out -o --length-unit --force-unit --lang",
         "check": "--json --out --checks --from --to --stages --workers --scheduler --lang",
         "view": "--picture --movie --check --time --stage --so-far --scale --lang",
         "schema": "",

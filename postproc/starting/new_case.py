@@ -1,43 +1,57 @@
 """What `postproc init` does."""
 
 import os
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from postproc.errors import InputError, counted, reason
 from postproc.language import Language, in_language, joined, tr
-from postproc.starting.frame import find_frame
-from postproc.starting.opened import opened
-from postproc.starting.template import case_text, has_region, left_out_text, needs_of_a_pass
+from postproc.starting.draft import Draft, Names
+from postproc.starting.frame_text import frame_draft
+from postproc.starting.opened import Opened, opened
+from postproc.starting.template import case_text, has_blanks, has_region, needs_of_a_pass
+
+# Each gives its part of the case, or None where the results hold nothing of its kind.
+_FINDERS: tuple[Callable[[Opened, Names], Draft | None], ...] = (frame_draft,)
 
 
-def write_case(file: Path, case: Path, language: Language) -> tuple[str, list[str]]:
+def write_case(
+    file: Path, case: Path, language: Language, units: Mapping[str, str] | None = None
+) -> tuple[str, list[str]]:
     """Write a case file for some results. Returns what to tell the user, and warnings."""
     if os.path.lexists(case):
         raise InputError(
             "{case} exists, and is left as it is. Choose another name with -o.", case=case
         )
-    with opened(file) as found:
-        frame = find_frame(found)
+    with opened(file, units) as found:
+        names = Names()
+        drafts = [draft for finder in _FINDERS if (draft := finder(found, names))]
         paths = [_seen_from(case.parent, path) for path in found.source.path]
         table = {**found.table, "path": paths if len(paths) > 1 else paths[0]}
-        text = case_text(found, frame, table)
-        needs = needs_of_a_pass(found, frame)
+        text = case_text(found, drafts, table)
+        needs = needs_of_a_pass(found, drafts)
         warnings = [*found.results.warnings, *found.results.gaps]
-        what = (
-            tr("a region of all solid elements") if has_region(found, frame) else tr("no members")
-        )
-    if frame.members:
-        what = tr(
-            "{members}, {sections} and {storeys}",
-            members=counted(len(frame.members), "member"),
-            sections=counted(len({member.section for member in frame.members}), "section"),
-            storeys=counted(len(frame.storeys), "storey"),
-        )
-        warnings += [left_out_text(frame)] * (len(frame.left_out) > 0)
+        warnings += (warning for draft in drafts for warning in draft.warnings)
+        what = _contents(drafts, has_region(found, drafts))
     _write_new(case, in_language(text, language).encode("utf-8"))
     wrote = tr("Wrote {case}, with {what}.", case=case, what=what)
-    next_step = tr('Fill in every "", then run: postproc check {case}', case=case)
+    if has_blanks(text):
+        next_step = tr('Fill in every "", then run: postproc check {case}', case=case)
+    else:
+        next_step = tr("Confirm what its comments ask, then run: postproc check {case}", case=case)
     return joined([wrote, *needs, next_step], "\n", "\n"), warnings
+
+
+def _contents(drafts: Sequence[Draft], region: bool) -> str:
+    counts = Counter[str]()
+    for draft in drafts:
+        counts.update(draft.counts)
+    parts = [counted(count, noun) for noun, count in counts.items()]
+    parts += [tr("a region of all solid elements")] * region
+    if len(parts) < 2:
+        return parts[0] if parts else tr("no members")
+    return tr("{some} and {last}", some=joined(parts[:-1], ", ", "、"), last=parts[-1])
 
 
 def _seen_from(folder: Path, path: Path) -> str:

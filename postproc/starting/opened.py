@@ -22,6 +22,11 @@ class Opened:
     results: Results
     mesh: Mesh
 
+    @property
+    def length_unit(self) -> float | None:
+        """In mm, if the user gave it."""
+        return self.source.length_unit if "length_unit" in self.table else None
+
     def name_of(self, role: str) -> str | None:
         """The field that plays a role, if it is there."""
         name = self.source.name_of(role, self.results.fields)
@@ -29,8 +34,11 @@ class Opened:
 
 
 @contextmanager
-def opened(file: Path) -> Iterator[Opened]:
-    """The results in a file, folder or pattern, or those that a case file names."""
+def opened(file: Path, units: Mapping[str, str] | None = None) -> Iterator[Opened]:
+    """The results in a file, folder or pattern, or those that a case file names.
+
+    `units` are keys of [results], and take the place of a case file's.
+    """
     is_case = file.suffix.lower() == ".toml"
     table = read_document(file).get("results") if is_case else {"path": str(file)}
     if not isinstance(table, Mapping):
@@ -40,7 +48,7 @@ def opened(file: Path) -> Iterator[Opened]:
     if not is_case and "*" not in file.name and not file.exists():
         raise InputError("{file} does not exist. Check the path.", file=file)
     # A case file that is not yet filled in can be inspected too.
-    table = {key: value for key, value in table.items() if value != ""}
+    table = {key: value for key, value in table.items() if value != ""} | dict(units or {})
     try:
         source, results = open_results({"length_unit": "mm", **table})
         with closing(results):

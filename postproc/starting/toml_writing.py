@@ -5,7 +5,7 @@ import re
 import textwrap
 from collections.abc import Mapping
 
-from postproc.language import Bilingual, in_language
+from postproc.language import Bilingual, in_language, joined
 
 _WIDTH = 98
 # Its letters are twice as wide, and it has few spaces to break at.
@@ -23,6 +23,10 @@ def comment(text: str) -> str:
     return Bilingual(
         *("\n".join(f"# {x.rstrip()}" for x in lines) for lines in (english, japanese))
     )
+
+
+def noted(line: str, note: str, before: str = "") -> str:
+    return joined([f"{before}{line:<37} # ", note], "")
 
 
 def key(name: str) -> str:

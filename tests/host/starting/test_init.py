@@ -11,8 +11,8 @@ from command import command
 from models import ROOT, WALL, fixed_beam, strained_beam
 
 
-def init(results, case):
-    assert command("init", results, "-o", case).exit_code == 0
+def init(results, case, *flags):
+    assert command("init", results, "-o", case, *flags).exit_code == 0
     return postproc.read_case(case)
 
 
@@ -167,6 +167,15 @@ def test_nothing_is_overwritten_or_left_behind(tmp_path):
     assert command("init", tmp_path / "absent.xdmf", "-o", tmp_path / "new.toml").exit_code == 2
     assert command("init", case, "-o", tmp_path / "absent" / "new.toml").exit_code == 2
     assert (case.read_bytes(), len(list(tmp_path.iterdir()))) == (before, 3)
+
+
+def test_the_units_can_be_given(tmp_path):
+    results = strained_beam().save(tmp_path).with_name("results.xdmf")
+    wrong = command("init", results, "-o", tmp_path / "new.toml", "--length-unit", "kN")
+    assert (wrong.exit_code, "--length-unit" in wrong.stderr) == (2, True)
+    init(results, tmp_path / "new.toml", "--length-unit", "m", "--force-unit", "kN")
+    given = tomllib.loads((tmp_path / "new.toml").read_text())["results"]
+    assert given == {"path": "results.xdmf", "length_unit": "m", "force_unit": "kN"}
 
 
 def test_the_settings_of_a_given_case_carry_over(tmp_path):
