@@ -121,6 +121,10 @@ class Catalog:
             meaning=meaning,
         )
 
+    def has_stations(self, role: str) -> bool:
+        """Whether the file places the field's sampling points itself."""
+        return self.name(role) in self._results.stations
+
     def stations(self, role: str, cells: Ints) -> Floats:
         """Natural coordinates of the sampling points, as (cells, points, 3)."""
         given = self._results.stations.get(self.name(role))

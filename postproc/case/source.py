@@ -122,7 +122,10 @@ def open_results(table: object) -> tuple[Source, Results]:
         )
     # The reader decides which other keys are known, so these two are looked at first.
     locating = {key: table[key] for key in ("path", "format") if key in table}
-    name, reader = _reader_for(validated(Source, {**locating, "length_unit": "mm"}, "results"))
+    located = validated(Source, {**locating, "length_unit": "mm"}, "results")
+    name, reader = _reader_for(located)
+    if located.format is None and not table.keys() <= reader.Settings.model_fields.keys():
+        name, reader = _last_resort_for(located, table.keys()) or (name, reader)
     source = validated(reader.Settings, {**table, "format": name}, "results")
     try:
         results = reader.open(source)
@@ -177,6 +180,16 @@ def _reader_for(source: Source) -> tuple[str, Reader]:
     raise CaseError(
         "results.path", "no reader recognises {path}. {remedy}", path=source.path[0], remedy=remedy
     )
+
+
+def _last_resort_for(source: Source, keys: Collection[str]) -> tuple[str, Reader] | None:
+    """A case with the keys of `tables` means that, though a solver's own reader knows the files."""
+    for name in registry.names("readers"):
+        reader: Reader = registry.load("readers", name)()
+        fits = reader.last_resort and set(keys) <= reader.Settings.model_fields.keys()
+        if fits and reader.recognises(source.path):
+            return name, reader
+    return None
 
 
 def _readable_nearby(path: Path, readers: Collection[Reader]) -> Path | None:

@@ -6,6 +6,7 @@ from contextlib import closing, contextmanager
 from postproc.case.source import Source, open_results
 from postproc.case.table import validated
 from postproc.engine.plan import Plan
+from postproc.errors import CaseError
 from postproc.results.base import NoResults, Results
 
 
@@ -17,6 +18,8 @@ def opened(plan: Plan, given: Results | None = None) -> Iterator[tuple[Source, R
     elif table or plan.case.members or plan.case.regions:
         source, results = open_results(table)
         with closing(results):
+            for key, note in results.undecided.items():
+                raise CaseError(f"results.{key}", "this is required here: {note}.", note=note)
             yield source, results
     else:
         yield validated(Source, {"length_unit": "mm"}), NoResults()

@@ -151,6 +151,7 @@ class Run:
         findings = [row_of_finding(f, steps, ledger) for own in found.values() for f in own]
         shown = {name: check.settings_shown() for name, check in active.items()}
         ledger.enter(Doubt("window", text) for text in selection.shortfalls)
+        ledger.enter(results.doubts)
         ledger.enter(self._idle(list(active)))
         ledger.enter(doubt for check in self._checks.values() for doubt in check.doubts())
         for examiner in self._examiners:

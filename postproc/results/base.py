@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 from postproc.array_types import Flags, Floats, Ints
+from postproc.doubt import Doubt
 from postproc.errors import InputError
 from postproc.language import tr
 from postproc.results.mesh import Mesh
@@ -62,6 +63,9 @@ class Results(ABC):
         self.fields = dict(fields)
         self.stages = tuple(stages or _stages_from_clock(times))
         self.warnings: list[str] = []
+        self.doubts: list[Doubt] = []  # of how the file was read
+        # Keys of [results] that a check needs and the case lacks, each with a note of its choices.
+        self.undecided: dict[str, str] = {}
         # Every file that the values come from, for the fingerprint. With none, it reads them all.
         self.files: list[Path] = []
         # Reasons to think that steps are missing. Any of them rules out a pass.

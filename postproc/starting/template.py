@@ -84,6 +84,7 @@ def _results(
     blanks = {
         "length_unit": tr('like "m" or "mm"; the mesh is {size:.4g} across', size=size),
         "force_unit": tr('like "kN" or "N"'),
+        **found.results.undecided,
     }
     if region and found.results.shear_strain is None:
         blanks["shear_strain"] = tr('"tensor", or "engineering" (twice as large)')

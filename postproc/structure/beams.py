@@ -64,7 +64,7 @@ class BeamMember(Member):
         return needs
 
     def _diagram(self, block: Block, force: Force) -> Diagram:
-        points = self._element_ends
+        points = self._force_points
         if force in _UNDIRECTED:
             return Diagram(points.edges, points.values(block, _UNDIRECTED[force]))
         return Diagram(points.edges, self._bending(block, force, points))
@@ -90,14 +90,21 @@ class BeamMember(Member):
         return np.asarray(self.in_joints & ~self.catalog.defined("curvature", self.cells))
 
     @cached_property
-    def _element_ends(self) -> "_Points":
-        return _Points(self, [np.array([-1.0, 1.0])] * len(self.cells), np.zeros_like(self._rigid))
+    def _force_points(self) -> "_Points":
+        """The elements' ends, and any stations between them at which the shear is given."""
+        natural = [np.array([-1.0, 1.0])] * len(self.cells)
+        if self.catalog.has_stations("shear_force"):
+            natural = self._with_ends(("shear_force",))
+        return _Points(self, natural, np.zeros_like(self._rigid))
 
     @cached_property
     def _strain_points(self) -> "_Points":
-        given = [self.catalog.stations(field, self.cells)[..., 0] for field in self._strain_fields]
+        return _Points(self, self._with_ends(self._strain_fields), self._rigid)
+
+    def _with_ends(self, fields: tuple[str, ...]) -> list[Floats]:
+        given = [self.catalog.stations(field, self.cells)[..., 0] for field in fields]
         natural = np.clip(np.nan_to_num(np.hstack(given), nan=1.0), -1, 1).round(4)
-        return _Points(self, [np.unique([-1.0, *row, 1.0]) for row in natural], self._rigid)
+        return [np.unique([-1.0, *row, 1.0]) for row in natural]
 
     @cached_property
     def _shares(self) -> dict[str, dict[str, Floats]]:
