@@ -30,6 +30,7 @@ from postproc.structure.beams import BeamMember
 from postproc.structure.member import FaceStrains, Force, Member, in_space
 from postproc.structure.model import Structure
 from postproc.structure.naming import point_text
+from postproc.structure.panels.panel import Panel
 from postproc.structure.regions import Region
 from postproc.supervision import Helpers, Stopped, watched
 from postproc.version import __version__
@@ -76,6 +77,7 @@ __all__ = [
     "Observer",
     "Outcome",
     "OutputUnavailable",
+    "Panel",
     "Reader",
     "Region",
     "Report",

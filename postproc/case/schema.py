@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Field, PlainValidator, field_validator, model_validator
 
 from postproc import registry, units
@@ -26,7 +27,7 @@ def _for_both_ends(value: object) -> object:
 
 
 class Cells(NamedCells):
-    """What members and regions share."""
+    """What members, panels and regions share."""
 
     durability_limit_state: Literal["no_corrosion", "no_cracking"] = "no_corrosion"
 
@@ -56,8 +57,37 @@ class MemberTable(Cells):
         return self
 
 
+def _for_all_edges(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
+class PanelTable(Cells):
+    section: Name = like('"wall"')
+    cross_section: Name | None = None
+    corners: Annotated[tuple[Point, ...], Field(min_length=3)] | None = None
+    faces: Annotated[tuple[Face, ...], BeforeValidator(_for_all_edges)] = ("auto",)
+    kind: Literal["shell", "solid"] | None = None
+    along: Point | None = None
+    top: Point | None = None
+
+    @model_validator(mode="after")
+    def _can_be_found(self) -> Self:
+        if self.group is None and self.elements is None and not self.corners:
+            raise BadValue("give `corners`, or `group`, or `elements`.")
+        if len(self.faces) not in (1, len(self.corners or " ")):
+            raise BadValue(
+                "give `faces` one value for all edges, or one for each edge of `corners`."
+            )
+        if self.corners and self.top:
+            raise BadValue(
+                "its top is the side from which `corners` run anticlockwise. Remove `top`."
+            )
+        return self
+
+
 class StoreyTable(Table):
     walls: Annotated[tuple[Name, ...], Field(min_length=1)] = like('["left", "right"]')
+    up: Point | None = None  # for walls that are panels
 
 
 def _instant(value: object) -> float | None:
@@ -84,6 +114,7 @@ class Selection(Table):
 class Case(Table):
     sections: Mapping[str, Section] = {}
     members: Mapping[str, MemberTable] = {}
+    panels: Mapping[str, PanelTable] = {}
     storeys: Mapping[str, StoreyTable] = {}
     regions: Mapping[str, RegionTable] = {}
     select: Selection = Selection()
@@ -116,10 +147,27 @@ def _follow_references(case: Case) -> None:
             raise CaseError(f"members.{name}.section", problem)
     for name in case.regions.keys() & case.members.keys():
         raise CaseError(f"regions.{name}", "a member has this name too. Rename one.")
+    for name, panel in case.panels.items():
+        _follow_panel(case, name, panel)
     for name, storey in case.storeys.items():
         place = f"storeys.{name}.walls"
         for wall in storey.walls:
-            if wall not in case.members:
-                raise CaseError(place, unknown("member", wall, case.members))
+            if wall not in case.members and wall not in case.panels:
+                raise CaseError(place, unknown("member", wall, [*case.members, *case.panels]))
             if storey.walls.count(wall) > 1:
                 raise CaseError(place, "'{wall}' is listed twice. Keep one.", wall=wall)
+
+
+def _follow_panel(case: Case, name: str, panel: PanelTable) -> None:
+    if name in case.members or name in case.regions:
+        raise CaseError(f"panels.{name}", "a member or a region has this name too. Rename one.")
+    names = {"section": panel.section, "cross_section": panel.cross_section or panel.section}
+    for key, section in names.items():
+        if section not in case.sections:
+            raise CaseError(f"panels.{name}.{key}", unknown("section", section, case.sections))
+    one, other = (case.sections[section] for section in names.values())
+    if not np.allclose((one.thickness, one.concrete), (other.thickness, other.concrete)):
+        raise CaseError(
+            f"panels.{name}.cross_section",
+            "its thickness and its concrete must be those of `section`. Only the bars may differ.",
+        )

@@ -15,7 +15,7 @@ def opened(plan: Plan, given: Results | None = None) -> Iterator[tuple[Source, R
     table = plan.document.get("results", {})
     if given is not None:
         yield validated(Source, table, "results"), given
-    elif table or plan.case.members or plan.case.regions:
+    elif table or plan.case.members or plan.case.panels or plan.case.regions:
         source, results = open_results(table)
         with closing(results):
             for key, note in results.undecided.items():

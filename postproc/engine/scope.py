@@ -34,6 +34,7 @@ class _LeftOut(Examiner):
         left = structure.structural.copy()
         for cells in (structure.cells_in_members, *(r.cells for r in structure.regions.values())):
             left[cells] = False
+        left[structure.cells_in_panels] = False
         self._cells = np.flatnonzero(left)
         self._within = structure.in_concrete(self._cells)
         lines = np.intersect1d(self._cells, structure.mesh.cells_of_kind("line", 2)[0])
@@ -73,7 +74,9 @@ class Scope:
         self.examiners = [self._left_out] if tasks else []
         self._unsheared, structure = {}, self._structure
         for name, region in structure.regions.items():
-            own = np.setdiff1d(region.cells, structure.cells_in_members)
+            own = np.setdiff1d(
+                region.cells, np.r_[structure.cells_in_members, structure.cells_in_panels]
+            )
             self._unsheared[name] = int(
                 (~structure.in_concrete(own[structure.structural[own]])).sum()
             )
@@ -112,7 +115,7 @@ class Scope:
                     count=unlisted,
                 ),
             )
-        for name in (*self._structure.members, *self._structure.regions):
+        for name in (*self._structure.members, *self._structure.panels, *self._structure.regions):
             if (name, "bending") not in self._verified:
                 yield Doubt("unverified_bending", _BENDING, name)
             if count := self._unsheared.get(name):
@@ -125,7 +128,7 @@ class Scope:
                     ),
                     name,
                 )
-            elif name in self._structure.members and (name, "shear") not in self._verified:
+            elif name not in self._structure.regions and (name, "shear") not in self._verified:
                 yield Doubt("unverified_shear", _SHEAR, name)
         results = self._results
         if len(results.times) > 1 and not (

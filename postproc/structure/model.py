@@ -20,6 +20,8 @@ from postproc.structure.builder import MemberBuilder
 from postproc.structure.connections import Connections
 from postproc.structure.joints import arms, ends_of, meeting, misfits, runs_through
 from postproc.structure.member import Member
+from postproc.structure.panels.finder import PanelFinder
+from postproc.structure.panels.panel import Panel
 from postproc.structure.regions import Region, find_region
 from postproc.structure.structural import in_members, structural_cells
 
@@ -31,6 +33,7 @@ class Structure:
     length_unit: float  # mm per unit of the mesh's coordinates
     sections: Mapping[str, Section]
     members: Mapping[str, Member]
+    panels: Mapping[str, Panel]
     storeys: Mapping[str, tuple[Member, ...]]
     regions: Mapping[str, Region]
     warnings: tuple[str, ...]
@@ -46,6 +49,10 @@ class Structure:
     @cached_property
     def cells_in_members(self) -> Ints:
         return np.concatenate([np.empty(0, np.int64), *(m.cells for m in self.members.values())])
+
+    @cached_property
+    def cells_in_panels(self) -> Ints:
+        return np.concatenate([np.empty(0, np.int64), *(p.cells for p in self.panels.values())])
 
     @cached_property
     def swaying(self) -> tuple[str, ...]:
@@ -64,12 +71,19 @@ class Structure:
         return tuple(dict.fromkeys(member.name for member in (*walls, *met)))
 
     def in_concrete(self, cells: Ints) -> Flags:
-        """Which of these lie in a member's joints, or are lines within its thickness."""
-        return in_members(cells, self.mesh, self.length_unit, self.members)
+        """Which of these lie in the joints of members and panels, or are lines within a member."""
+        inside = in_members(cells, self.mesh, self.length_unit, self.members)
+        if solid := [panel for panel in self.panels.values() if panel.kind == "solid"]:
+            rows, nodes = self.mesh.corners_of_dimension(3)
+            own = np.isin(cells, rows)
+            corners = self.mesh.points[nodes[np.searchsorted(rows, cells[own])]]
+            for panel in solid:
+                inside[own] |= panel.holds_in_joints(corners.mean(axis=1) * self.length_unit)
+        return inside
 
     def elements_of(self, target: str) -> tuple[int, ...]:
-        """Their numbers; none if it names no member, region or storey."""
-        own = self.members.get(target) or self.regions.get(target)
+        """Their numbers; none if it names no member, panel, region or storey."""
+        own = self.members.get(target) or self.panels.get(target) or self.regions.get(target)
         parts = [own] if own else self.storeys.get(target, ())
         return sum((tuple(self.mesh.element_ids[part.cells].tolist()) for part in parts), ())
 
@@ -104,8 +118,12 @@ def structure_of(case: Case, source: Source, results: Results) -> Structure:
     mesh = labelled_mesh(results, source.fields)
     builder = MemberBuilder(case, mesh, catalog, length_unit)
     members = {name: builder.build(name) for name in case.members}
+    finder = PanelFinder(case, mesh, catalog, length_unit)
+    panels = finder.panels()
     storeys = {
-        name: tuple(members[wall] for wall in storey.walls) for name, storey in case.storeys.items()
+        name: tuple(members[wall] for wall in storey.walls)
+        for name, storey in case.storeys.items()
+        if members.keys() >= set(storey.walls)
     }
     regions = {name: find_region(name, table, mesh) for name, table in case.regions.items()}
     crossings, faces_too_far = misfits(list(members.values()))
@@ -118,9 +136,10 @@ def structure_of(case: Case, source: Source, results: Results) -> Structure:
         length_unit,
         case.sections,
         members,
+        panels,
         storeys,
         regions,
-        (*builder.warnings, *through),
+        (*builder.warnings, *finder.warnings, *through),
         structural_cells(mesh, catalog, results),
         tuple(results.fibres),
         crossings,

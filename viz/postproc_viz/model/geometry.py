@@ -31,6 +31,7 @@ def surface_of(report: Report) -> Surface:
     faint = np.ones(mesh.cell_count, bool)
     for member in structure.members.values():
         faint[member.cells] = False
+    faint[structure.cells_in_panels] = False
     for region in structure.regions.values():
         faint[region.cells] = False
 

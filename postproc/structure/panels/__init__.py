@@ -1,0 +1,1 @@
+"""Walls and slabs of shells or solids."""

@@ -1,0 +1,77 @@
+"""Where a panel meets its supports."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from postproc.array_types import Floats
+from postproc.case.schema import PanelTable
+from postproc.errors import CaseError, listed
+from postproc.language import tr
+from postproc.structure.joints import BEND
+from postproc.structure.panels.outline import Outline
+from postproc.structure.panels.panel import Panel
+
+_ALONG_AN_EDGE = np.linspace(0.1, 0.9, 5)
+
+
+def with_faces(
+    panel: Panel, table: PanelTable, others: Sequence[Panel], warnings: list[str]
+) -> Panel:
+    if (outline := panel.outline) is None:
+        return panel
+    place = f"panels.{panel.name}.faces"
+    given = table.faces * len(outline.corners) if len(table.faces) == 1 else table.faces
+    found = {
+        edge: adjoining_faces(panel, outline, edge, others)
+        for edge, face in enumerate(given)
+        if face == "auto"
+    }
+    if alone := [edge + 1 for edge, own in found.items() if np.isnan(own).all()]:
+        warnings.append(
+            tr(
+                "{name}: no panel of the case adjoins its edges {edges}, which are taken as "
+                'supports with no width. Give those faces\' distances, or "free", in `faces`.',
+                name=panel.name,
+                edges=listed(alone, 8),
+            )
+        )
+    faces = tuple(
+        float(np.nan_to_num(found[edge]).min())
+        if edge in found
+        else (None if isinstance(face, str) else face)
+        for edge, face in enumerate(given)
+    )
+    inside = outline.inside_by(outline.local(panel.corners)) - [face or 0.0 for face in faces]
+    clear = (inside.max(axis=1) > np.ptp(inside, axis=1) / 100).all(axis=1)
+    opposite = np.argwhere(outline.inwards @ outline.inwards.T < -0.999)
+    if not clear.any() or any(inside[..., pair].sum(axis=2).max() <= 0 for pair in opposite):
+        raise CaseError(
+            place,
+            "they leave no clear area. Measure each from its own edge, and check "
+            "results.length_unit.",
+        )
+    own = clear if panel.kind == "solid" else slice(None)
+    parts = {name: getattr(panel, name)[own] for name in ("cells", "nodes", "corners", "axes")}
+    return replace(panel, faces=faces, **parts)
+
+
+def adjoining_faces(panel: Panel, outline: Outline, edge: int, others: Sequence[Panel]) -> Floats:
+    """From some points of an edge to the nearest face of the panels there; NaN where is none."""
+    points, rounding = outline.along_edge(edge, _ALONG_AN_EDGE), panel.thickness / 50
+    inwards = outline.inwards[edge] @ outline.axes[:2]
+    faces = np.full(len(points), np.nan)
+    for other in others:
+        half = other.thickness / 2
+        if other.outline is None:
+            ends = outline.along_edge(edge, np.array([0.0, 1.0]))
+            gaps = np.linalg.norm(other.corners.reshape(-1, 1, 3) - ends, axis=2).min(axis=0)
+            faces = np.fmin(faces, half if gaps.max() < rounding else np.nan)
+        elif abs(other.outline.axes[2] @ outline.axes[2]) < BEND:
+            local, rate = other.outline.local(points), float(other.outline.axes[2] @ inwards)
+            meets = (np.abs(local[:, 2]) < half + rounding) & (abs(rate) > 0.3)
+            meets &= other.outline.inside_by(local).min(axis=1) > -panel.thickness / 2 - rounding
+            reach = np.maximum(half - np.sign(rate) * local[:, 2], 0) / max(abs(rate), 0.3)
+            faces = np.fmin(faces, np.where(meets, reach, np.nan))
+    return faces

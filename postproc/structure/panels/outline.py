@@ -1,0 +1,81 @@
+"""A flat panel's plane, and its convex outline in that plane."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from postproc.array_types import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """In mm. Edge k runs from corner k to the next, anticlockwise as seen from the top."""
+
+    corners: Floats  # (corners, 3), on the mid-surface
+    axes: Floats  # (3, 3): along the bars of `section`, along those of `cross_section`, to the top
+
+    def local(self, points: Floats) -> Floats:
+        return np.asarray((points - self.corners[0]) @ self.axes.T)
+
+    @cached_property
+    def flat(self) -> Floats:
+        """The corners in the plane."""
+        return self.local(self.corners)[:, :2]
+
+    @cached_property
+    def inwards(self) -> Floats:
+        """(edges, 2): each edge's unit normal in the plane."""
+        runs = np.roll(self.flat, -1, axis=0) - self.flat
+        return unit(runs[:, ::-1] * [-1, 1])
+
+    def inside_by(self, places: Floats) -> Floats:
+        """How far (..., 2 or 3) local places lie inside each edge, as (..., edges)."""
+        return np.asarray(places[..., :2] @ self.inwards.T - (self.flat * self.inwards).sum(axis=1))
+
+    def along_edge(self, edge: int, shares: Floats) -> Floats:
+        """Global points at these shares of its length."""
+        start, end = self.corners[edge], self.corners[(edge + 1) % len(self.corners)]
+        return np.asarray(start + np.outer(shares, end - start))
+
+
+def unit(vectors: Floats) -> Floats:
+    sizes = np.linalg.norm(vectors, axis=-1, keepdims=True)
+    return np.asarray(vectors / np.maximum(sizes, 1e-300))
+
+
+def axes_of(along: Floats, top: Floats) -> Floats:
+    """(..., 3, 3), with `along` brought into the plane."""
+    across = unit(np.cross(top, along))
+    return np.stack([np.cross(across, top), across, top], axis=-2)
+
+
+def normals_of(corners: Floats) -> Floats:
+    """Of (cells, 4, 3) shells, by the right-hand rule."""
+    return unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))
+
+
+def hull(points: Floats, top: Floats, rounding: float) -> Floats:
+    """The corners of the convex outline of points, on their mid-plane."""
+    from scipy.spatial import ConvexHull
+
+    axes = axes_of(np.eye(3)[np.abs(top).argmin()], top)
+    local = points @ axes.T
+    corners = local[ConvexHull(local[:, :2]).vertices]
+    corners[:, 2] = (local[:, 2].min() + local[:, 2].max()) / 2
+    while len(corners) > 3:
+        before, after = np.roll(corners, 1, axis=0), np.roll(corners, -1, axis=0)
+        bulges = np.linalg.norm(np.cross(corners - before, unit(after - before)), axis=1)
+        if bulges.min() > rounding:
+            break
+        corners = np.delete(corners, bulges.argmin(), axis=0)
+    return np.asarray(corners @ axes)
+
+
+def thinnest_way(points: Floats) -> Floats:
+    """The direction in which a body's points reach least far."""
+    from scipy.spatial import ConvexHull
+
+    body = ConvexHull(points)
+    ways = body.equations[:, :3]
+    return np.asarray(ways[np.ptp(points[body.vertices] @ ways.T, axis=0).argmin()])
