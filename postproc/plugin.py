@@ -23,6 +23,7 @@ from postproc.report.row import CheckResult, jsonable, utilization_text
 from postproc.report.working import UTILIZATION, Figure, Line, Mark, Series, Working, number_text
 from postproc.results.base import Fibres, Field, Location, Results, ShearStrain, Stage
 from postproc.results.block import FILL_VALUE, Block, Need
+from postproc.results.components import names_by_shape
 from postproc.results.mesh import CellBlock, Mesh, whole_numbers
 from postproc.results.roles import ROLES
 from postproc.results.shapes import shape_of
@@ -108,6 +109,7 @@ __all__ = [
     "jsonable",
     "like",
     "listed",
+    "names_by_shape",
     "number",
     "number_text",
     "point_text",

@@ -9,6 +9,7 @@ from postproc.case.source import Source
 from postproc.errors import CaseError, InputError, either, listed, unknown
 from postproc.language import tr
 from postproc.results.base import LOCATIONS, Results
+from postproc.results.components import tensor_order
 from postproc.results.roles import ROLES
 from postproc.results.shapes import CORNERS
 
@@ -103,6 +104,8 @@ class Catalog:
         given = self._results.stations.get(name)
         layouts, meaning = self._possible_layouts(role, None if given is None else given.shape[1])
         location = {"vector": "point", "tensor": field.location}.get(kind, "cell")
+        if kind == "tensor" and (count := self._named_components(name)):
+            layouts = [layout for layout in layouts if layout[1] == count]
         if field.location == location:
             for samples, components in layouts:
                 if samples * components == field.width:
@@ -141,6 +144,11 @@ class Catalog:
                 name=self.name(role),
             )
         return np.broadcast_to(usual, (len(cells), *usual.shape))
+
+    def _named_components(self, name: str) -> int:
+        """How many there are at each point, if their names tell. Two points of three make six."""
+        order = tensor_order(self._results.components.get(name, ()), flat=True)
+        return len({axes for axes, _ in order or ()})
 
     def _usual_stations(self, role: str, samples: int) -> Floats | None:
         if ROLES[role].kind == "beam":

@@ -3,17 +3,20 @@
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
 
 from pydantic import PlainValidator, StrictBool, field_validator
 
 from postproc import registry, units
+from postproc.case.arranging import arranged
 from postproc.case.table import Table, like, positive, validated
 from postproc.errors import BadValue, CaseError, InputError, listed, reason, unknown
 from postproc.language import tr
 from postproc.results.base import Results, ShearStrain
 from postproc.results.clock import skipped_steps
+from postproc.results.components import tensor_order
 from postproc.results.roles import LABELS, ROLES
 from postproc.sheets.text import plain
 
@@ -43,6 +46,16 @@ def _field_units(given: object) -> dict[str, float]:
     }
 
 
+def _tensor_order(given: object) -> tuple[str, ...]:
+    words = given if isinstance(given, list | tuple) else [given]
+    names = tuple(plain(" ".join(map(str, words))).replace(",", " ").split())
+    order = tensor_order(names, flat=True) or []
+    placed = {place for _, place in order if place is not None}
+    if len(placed) != len(names) or len(set(names)) != len(names) or len(names) < 3:
+        raise BadValue('name each component once, like "xx xy xz yy yz zz".')
+    return names
+
+
 class Source(Table):
     """A reader with keys of its own extends this table."""
 
@@ -55,6 +68,7 @@ class Source(Table):
     zero_fields: tuple[str, ...] = ()
     units: Annotated[Mapping[str, float], PlainValidator(_field_units)] = {}
     shear_strain: ShearStrain | None = None
+    tensor_order: Annotated[tuple[str, ...], PlainValidator(_tensor_order)] = ()
     duration: Annotated[float, PlainValidator(lambda value: positive(value, "time"))] | None = None
     uneven_steps: StrictBool = False
 
@@ -135,7 +149,11 @@ def open_results(table: object) -> tuple[Source, Results]:
             path=error.filename or source.path[0],
             error=reason(error),
         ) from None
-    note_skipped_steps(source, results)
+    with ExitStack() as on_error:
+        on_error.callback(results.close)
+        note_skipped_steps(source, results)
+        results = arranged(results, source.fields, source.tensor_order)
+        on_error.pop_all()
     return source, results
 
 

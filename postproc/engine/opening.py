@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
+from postproc.case.arranging import arranged
 from postproc.case.source import Source, open_results
 from postproc.case.table import validated
 from postproc.engine.plan import Plan
@@ -14,7 +15,8 @@ from postproc.results.base import NoResults, Results
 def opened(plan: Plan, given: Results | None = None) -> Iterator[tuple[Source, Results]]:
     table = plan.document.get("results", {})
     if given is not None:
-        yield validated(Source, table, "results"), given
+        source = validated(Source, table, "results")
+        yield source, arranged(given, source.fields, source.tensor_order)
     elif table or plan.case.members or plan.case.panels or plan.case.regions:
         source, results = open_results(table)
         with closing(results):

@@ -1,7 +1,7 @@
 """One pass over a record, from a validated case to a report."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 
 import numpy as np
@@ -16,17 +16,19 @@ from postproc.engine.feed import Feed, read_ahead
 from postproc.engine.ledger import Acceptances, Ledger
 from postproc.engine.motion import Motion
 from postproc.engine.plan import Plan
+from postproc.engine.rivals import rival_doubts
 from postproc.engine.rows import row_of_finding
 from postproc.engine.scope import Scope
 from postproc.engine.selection import SelectedSteps, select_steps, short_of
 from postproc.engine.tracker import Tracker
 from postproc.engine.zeros import NOTHING_LOADED, zero_elements
+from postproc.errors import InputError
 from postproc.language import tr
 from postproc.report.data import Coverage
 from postproc.report.report import Report
 from postproc.report.row import CheckResult
 from postproc.report.spool import Spool
-from postproc.results.base import Results
+from postproc.results.base import Results, Rival
 from postproc.results.block import Block
 from postproc.structure.model import structure_of
 
@@ -46,6 +48,7 @@ class Run:
         results: Results,
         keep_history: bool,
         threads: int | None = None,
+        examined: bool = True,
     ) -> None:
         self._plan, self._source, self._results = plan, source, results
         self._threads = threads or usable_cores()
@@ -74,9 +77,11 @@ class Run:
         self._acceptances = Acceptances(plan.case.accept, self._structure)
         inquiry = Inquiry(self._structure, results, tasks)
         self._scope = Scope(inquiry, tasks, source, results)
-        kinds = registry.names("examiners") if tasks else ()
+        kinds = registry.names("examiners") if tasks and examined else ()
         self._examiners = [e for kind in kinds for e in registry.load("examiners", kind)(inquiry)]
         self._examiners += self._scope.examiners
+        self._roles = dict.fromkeys(need.field for task in tasks for need in task.needs)
+        self._rival_rows: list[tuple[Rival, Sequence[CheckResult]]] = []
         self._hearing = Hearing(self._examiners)
         self._by_target: dict[str, list[Tracker]] = {name: [] for name in self._hearing.targets}
         for tracker in self._trackers:
@@ -89,6 +94,10 @@ class Run:
     ) -> Report:
         selection = select_steps(self._plan.case.select, self._results)
         self.take(selection.runs(), block_steps, progress)
+        for rival in (one for one in self._results.rivals if one.role in self._roles):
+            with suppress(InputError):  # then it cannot play the role
+                run = Run(self._plan, self._source, rival.results, False, self._threads, False)
+                self._rival_rows.append((rival, run.whole_record(block_steps, None, None).checks))
         return self.report(selection, fingerprint)
 
     def take(
@@ -153,6 +162,11 @@ class Run:
         ledger.enter(Doubt("window", text) for text in selection.shortfalls)
         ledger.enter(results.doubts)
         ledger.enter(self._idle(list(active)))
+        ledger.enter(results.doubts)
+        for role in self._roles:
+            ledger.enter(results.field_doubts.get(structure.catalog.name(role), ()))
+        for rival, rows in self._rival_rows:
+            ledger.enter(rival_doubts(rival, tracked, rows))
         ledger.enter(doubt for check in self._checks.values() for doubt in check.doubts())
         for examiner in self._examiners:
             ledger.enter(examiner.doubts(tracked), examiner.target)

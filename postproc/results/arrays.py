@@ -11,6 +11,7 @@ from postproc.array_types import Floats, Ints
 from postproc.errors import InputError
 from postproc.language import tr
 from postproc.results.base import LOCATIONS, Field, Location, Results, Stage
+from postproc.results.components import names_by_shape
 from postproc.results.mesh import CellBlock, Mesh, whole_numbers
 
 
@@ -84,6 +85,7 @@ class ArrayResults(Results):
                 )
             self._arrays[name] = array
             self.fields[name] = Field(location, math.prod(array.shape[2:]))
+            self.components[name] = names_by_shape(array.shape[2:])
 
 
 def _floats(values: ArrayLike, name: str) -> Floats:

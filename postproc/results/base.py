@@ -43,6 +43,16 @@ class Fibres:
     strengths: Floats  # f'c or f_y, positive; NaN where not known
 
 
+@dataclass(frozen=True, eq=False)
+class Rival:
+    """Another way to read a role. It is checked too, and a worse result raises its doubt."""
+
+    role: str
+    results: "Results"
+    doubt: Doubt
+    either_way: bool  # and so does a better one
+
+
 class Results(ABC):
     """A record in file order and in the solver's units. Only `read` touches field values."""
 
@@ -94,6 +104,14 @@ class Results(ABC):
         # coordinate, a shell's third runs through its thickness, and a triangle or a
         # tetrahedron has one point, at zero.
         self.stations: dict[str, Floats] = {}
+        # The file's name for each value of a field, like E13 or SIXZ, which then decides the order.
+        self.components: dict[str, tuple[str, ...]] = {}
+        # For a tensor without them, where writers disagree: its orders, the likeliest first.
+        self.possible_orders: dict[str, tuple[tuple[str, ...], ...]] = {}
+        self.aliases: dict[str, str] = {}  # the file's name for a field offered by default name
+        self.doubts: list[Doubt] = []  # of the whole record
+        self.field_doubts: dict[str, list[Doubt]] = {}  # raised if a check reads the field
+        self.rivals: list[Rival] = []  # the host finds them
 
     @abstractmethod
     def read(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from postproc.plugin import (
+    ROLES,
     BadValue,
     Field,
     Floats,
@@ -17,17 +18,16 @@ from postproc.plugin import (
     Reader,
     Results,
     Source,
-    listed,
     tr,
 )
 from postproc_readers.exodus.classic import whole_steps
 from postproc_readers.exodus.mesh import Dataset, block_rows, floats, read_mesh, size_of, texts
-from postproc_readers.exodus.variables import gather
 from postproc_readers.guards.hdf5 import refuse_if_linked
 from postproc_readers.guards.reading import BEST_DEFLATE, only_file, reading, require_room
 
 _NAME = re.compile(r".*\.(e|exo|ex2|exii|exodus)(-s\.?\d+)?(\.\d+\.\d+)?", re.IGNORECASE)
 _MOST_VALUES_AT_ONCE = 2**21
+_NAME_TABLES: dict[Location, str] = {"cell": "name_elem_var", "point": "name_nod_var"}
 _MOOSE_MARK = "Created by MOOSE"  # not a message
 _KIND = tr("Exodus II results")
 
@@ -61,12 +61,12 @@ class ExodusResults(Results):
             by_step = variable.dimensions[:1] == ("time_step",)
             require_room(8 * math.prod(variable.shape[by_step:]))
         self._blocks = block_rows(data)
-        names: dict[Location, list[str]] = {
-            "cell": texts(data, "name_elem_var"),
-            "point": texts(data, "name_nod_var"),
-        }
-        self._gathered = gather(names, size_of(data, "num_dim"))
-        fields = {n: Field(g.location, len(g.components)) for n, g in self._gathered.items()}
+        self._places: dict[str, int] = {}  # of each variable among its location's, from 1
+        fields = {}
+        for location, table in _NAME_TABLES.items():
+            for place, name in enumerate(texts(data, table), start=1):
+                name = f"{name} ({location})" if name in fields or name in ROLES else name
+                fields[name], self._places[name] = Field(location, 1), place
         times = _written(floats(data["time_whole"][:steps_that_fit]))
         super().__init__(str(path), read_mesh(data), times, fields)
         self.files = [path]
@@ -86,28 +86,23 @@ class ExodusResults(Results):
     def read(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
         blocks: dict[str, Floats] = {}
         for name, wanted in rows.items():
-            _, location, components = self._gathered[name]
-            blocks[name] = np.full((len(steps), len(wanted), len(components)), np.nan)
-            for column, place in enumerate(components.values()):
-                for variable, index, held in self._stores(location, place):
-                    first, last = np.searchsorted(wanted, [held.start, held.stop])
-                    if first < last:
-                        into = blocks[name][:, first:last, column]
-                        self._fill(into, variable, index, steps, wanted[first:last] - held.start)
+            blocks[name] = np.full((len(steps), len(wanted), 1), np.nan)
+            for variable, index, held in self._stores(name):
+                first, last = np.searchsorted(wanted, [held.start, held.stop])
+                if first < last:
+                    into = blocks[name][:, first:last, 0]
+                    self._fill(into, variable, index, steps, wanted[first:last] - held.start)
         return blocks
 
     def close(self) -> None:
         if self._data.isopen():
             self._data.close()
 
-    def _stores(
-        self, location: Location, place: int | None
-    ) -> Iterator[tuple[str, tuple[int, ...], range]]:
+    def _stores(self, name: str) -> Iterator[tuple[str, tuple[int, ...], range]]:
         """The NetCDF variables that hold one scalar, where in them, and for which rows."""
         stored, nodes = self._data.variables, range(len(self.mesh.points))
-        if place is None:
-            return
-        if location == "cell":
+        place = self._places[name]
+        if self.fields[name].location == "cell":
             for block, cells in self._blocks.items():
                 if (variable := f"vals_elem_var{place}eb{block}") in stored:
                     yield variable, (), cells
@@ -129,21 +124,10 @@ class ExodusResults(Results):
                 into[first : first + size] = floats(values[:, rows - span.start])
 
     def _note_partial_fields(self) -> None:
-        for name, field in self._gathered.items():
-            if field.location == "cell":
-                places = field.components.values()
-                held = {cells for place in places for *_, cells in self._stores("cell", place)}
-                if len(held) < len(self._blocks):
-                    parts = [np.arange(cells.start, cells.stop) for cells in held]
-                    self.defined_on[name] = np.sort(np.concatenate([np.arange(0), *parts]))
-            if name in ("displacement", "strain", "stress") and field.absent:
-                warning = tr(
-                    "'{field}' was recorded without {components}. A check that needs those has "
-                    "missing data.",
-                    field=field.name,
-                    components=listed(field.absent),
-                )
-                self.warnings.append(warning)
+        for name, field in self.fields.items():
+            held = [np.arange(cells.start, cells.stop) for *_, cells in self._stores(name)]
+            if field.location == "cell" and len(held) < len(self._blocks):
+                self.defined_on[name] = np.concatenate([np.arange(0), *held])
 
 
 def _written(times: Floats) -> Floats:

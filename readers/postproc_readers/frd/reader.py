@@ -75,13 +75,15 @@ class FrdResults(Results):
             self.warnings.append(
                 tr("Left out, as no part of the time history: {others}.", others=others)
             )
-        if {"MESTRAIN", "TOSTRAIN"} <= widths.keys():
-            warning = tr(
-                "The file has MESTRAIN and TOSTRAIN; `strain` is {chosen} unless [results.fields] "
-                "names the other.",
-                chosen=self._stored["strain"],
+        self.aliases = {name: stored for name, stored in self._stored.items() if name != stored}
+        if self._stored.get("strain") == "MESTRAIN" and "TOSTRAIN" in widths:
+            self.warnings.append(
+                tr(
+                    "The file has MESTRAIN and TOSTRAIN; `strain` is {chosen} unless "
+                    "[results.fields] names the other.",
+                    chosen="MESTRAIN",
+                )
             )
-            self.warnings.append(warning)
         if fields.keys() & {"strain", "stress"}:
             self.warnings += _averaging_warnings(mesh)
 

@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 from postproc.plugin import Location, tr
 from postproc_readers.faults import damaged_file, file_error
 from postproc_readers.guards.safe_xml import CutXml, xml_events
+from postproc_readers.indexing.tensor6 import is_tensor6
 from postproc_readers.vtk_family.pieces.dialects import OPENGEOSYS_MARK
 from postproc_readers.xdmf.functions import Function, function_of
 from postproc_readers.xdmf.items import Item, item_of
@@ -44,6 +45,7 @@ class Index:
     cell_sets: dict[str, Item] = field(default_factory=dict)
     series: list[Series] = field(default_factory=list)
     outside_time: Series = field(default_factory=Series)
+    tensor6: set[tuple[Location, str]] = field(default_factory=set)
     from_opengeosys: bool = False
     is_cut: bool = False
     warnings: dict[str, None] = field(default_factory=dict)
@@ -143,6 +145,8 @@ def _add_step(index: Index, series: Series, grid: Element, path: Path) -> None:
             continue
         if (items := series.attributes.get((location, name))) is None:
             items = series.attributes[location, name] = StepItems()
+            if is_tensor6(attribute):
+                index.tensor6.add((location, name))
         if len(items) > step:
             raise file_error(
                 path,

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.plugin import Field, Floats, Ints, Reader, Results, Source, tr
+from postproc.plugin import Field, Floats, Ints, Reader, Results, Source, names_by_shape, tr
 from postproc_readers.faults import LOCATIONS, damaged_file, file_error
 from postproc_readers.guards.reading import only_file
+from postproc_readers.indexing.tensor6 import tensor6_orders
 from postproc_readers.vtk_family.pieces.dialects import OPENGEOSYS_TENSORS
 from postproc_readers.xdmf.functions import Function
 from postproc_readers.xdmf.index import Series, read_index
@@ -71,6 +72,7 @@ class XdmfResults(Results):
             self.gaps.append(gap)
         self._counts = {"point": len(mesh.points), "cell": mesh.cell_count}
         self._items: dict[str, StepItems] = {}
+        self._tensor6 = set() if index.from_opengeosys else index.tensor6
         for series in timed:
             self._add_fields(series, repeats=1)
         if index.series and len(index.outside_time.times) == 1:
@@ -93,7 +95,8 @@ class XdmfResults(Results):
         self._store.close()
 
     def _add_fields(self, series: Series, repeats: int) -> None:
-        for (location, name), items in series.attributes.items():
+        for key, items in series.attributes.items():
+            location, name = key
             if name in self.fields:
                 if repeats > 1:
                     continue
@@ -109,7 +112,10 @@ class XdmfResults(Results):
                 if math.prod(first.shape) > _MOST_VALUES_ON_TRUST:
                     self._store.read(first, f"'{name}'")  # before room is made for such a field
                 width = max(math.prod(first.shape) // self._counts[location], 1)
+                self.components[name] = names_by_shape(first.shape[1:])
             self.fields[name] = Field(location, width)
+            if key in self._tensor6 and width == 6:
+                self.possible_orders[name] = tensor6_orders(Path(self.source))
             self._items[name] = items if repeats == 1 else items.for_every_step()
 
     def _read_field(self, name: str, steps: range, rows: Ints) -> Floats:

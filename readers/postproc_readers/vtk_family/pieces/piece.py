@@ -1,6 +1,6 @@
 """One piece of a VTK dataset at one step, and its cells under our names."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
@@ -58,6 +58,7 @@ class Piece:
     offsets: Ints  # (cells + 1,) into the connectivity
     connectivity: Ints
     arrays: dict[Key, NDArray[Any]]  # each as (points or cells, width)
+    components: dict[Key, tuple[str, ...]] = field(default_factory=dict)  # their names, if any
 
     def count(self, location: Location) -> int:
         return len(self.points if location == "point" else self.types)

@@ -37,7 +37,9 @@ class JoinedResults(Results):
         self.gaps += record.gaps
         self._widths: dict[Key, int] = {}
         self._singles: dict[Key, bool] = {}
+        self._components: dict[Key, tuple[str, ...]] = {}
         for piece in (piece for step in samples for piece in step):
+            self._components = piece.components | self._components
             for key, values in piece.arrays.items():
                 self._widths.setdefault(key, values.shape[1])
                 self._singles[key] = self._singles.get(key, True) and values.dtype == np.float32
@@ -48,6 +50,8 @@ class JoinedResults(Results):
         for name, (origin, *_) in self._origins.items():
             width = len(origin.columns) or self._widths[origin.key]
             self.fields[name] = Field(origin.key[0], width)
+            if origin.key in self._components and not origin.columns:
+                self.components[name] = self._components[origin.key]
         # A class of OpenSees elements answers a request at every step or at none.
         if ("cell", "ElementTag") in self._widths:
             self._note_partial_fields(samples)
@@ -112,6 +116,13 @@ class JoinedResults(Results):
                             here=values.shape[1],
                             location=LOCATIONS[location],
                             elsewhere=self._widths[key],
+                        )
+                    if (names := piece.components.get(key)) and names != self._components.get(key):
+                        raise file_error(
+                            piece.place,
+                            "the components of '{name}' have other names here than elsewhere. "
+                            "Write it alike.",
+                            name=key[1],
                         )
                     fields[name][rows] = (values[:, columns] * signs if columns else values)[own]
         return fields

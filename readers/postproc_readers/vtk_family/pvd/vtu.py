@@ -91,6 +91,7 @@ def _piece(element: Element, decoder: Decoder, wanted: Collection[Key] | None, p
         )
     )
     arrays: dict[Key, NDArray[Any]] = {}
+    components = {}
     for location, group in DATA.items():
         for array in element.iterfind(f"{group}/DataArray"):
             key = location, array.get("Name", "")
@@ -98,4 +99,7 @@ def _piece(element: Element, decoder: Decoder, wanted: Collection[Key] | None, p
                 if key in arrays:
                     raise BadValue("two arrays are named '{name}'", name=key[1])
                 arrays[key] = decoder.values(array, counts[location])
-    return Piece(place, points, types, np.append(0, ends), nodes, arrays)
+                if array.get("ComponentName0"):
+                    columns = range(arrays[key].shape[1])
+                    components[key] = tuple(array.get(f"ComponentName{n}", "") for n in columns)
+    return Piece(place, points, types, np.append(0, ends), nodes, arrays, components)
