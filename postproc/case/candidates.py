@@ -103,7 +103,8 @@ def candidates_for(role: str, named: str | None, among: list[Candidate]) -> list
     def rank(one: Candidate) -> tuple[object, ...]:
         by_prefix = prefixes.index(one.name.lower()) if one.name.lower() in prefixes else 0
         exact = one.name == (named or role) and not one.gathered
-        place = one.location != "cell"
+        # A reader gives the bare name to the one that it means.
+        place = one.view.fields != [one.name], one.location != "cell"
         return not exact, not one.gathered, len(one.view.absent), by_prefix * one.gathered, place
 
     return sorted(own, key=rank)

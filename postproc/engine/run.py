@@ -162,7 +162,6 @@ class Run:
         ledger.enter(Doubt("window", text) for text in selection.shortfalls)
         ledger.enter(results.doubts)
         ledger.enter(self._idle(list(active)))
-        ledger.enter(results.doubts)
         for role in self._roles:
             ledger.enter(results.field_doubts.get(structure.catalog.name(role), ()))
         for rival, rows in self._rival_rows:

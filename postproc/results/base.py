@@ -109,7 +109,6 @@ class Results(ABC):
         # For a tensor without them, where writers disagree: its orders, the likeliest first.
         self.possible_orders: dict[str, tuple[tuple[str, ...], ...]] = {}
         self.aliases: dict[str, str] = {}  # the file's name for a field offered by default name
-        self.doubts: list[Doubt] = []  # of the whole record
         self.field_doubts: dict[str, list[Doubt]] = {}  # raised if a check reads the field
         self.rivals: list[Rival] = []  # the host finds them
 

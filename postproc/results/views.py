@@ -93,8 +93,8 @@ class Rearranged(Results):
             shape = len(steps), len(own), len(view.columns)
             blocks[name] = block = np.empty(shape, np.result_type(*parts.values()))
             absent = 0.0 if view.absent_are_zero else np.nan
-            for index, (_, part, place) in enumerate(view.columns):
-                block[..., index] = absent if part is None else parts[part][..., place]
+            for index, (_, field, place) in enumerate(view.columns):
+                block[..., index] = absent if field is None else parts[field][..., place]
         return blocks
 
     def close(self) -> None:

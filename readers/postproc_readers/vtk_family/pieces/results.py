@@ -117,7 +117,7 @@ class JoinedResults(Results):
                             location=LOCATIONS[location],
                             elsewhere=self._widths[key],
                         )
-                    if (names := piece.components.get(key)) and names != self._components.get(key):
+                    if piece.components.get(key) not in (None, self._components.get(key)):
                         raise file_error(
                             piece.place,
                             "the components of '{name}' have other names here than elsewhere. "
