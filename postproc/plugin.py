@@ -4,9 +4,10 @@ from postproc import sheets, units
 from postproc.api import LiveCheck
 from postproc.array_types import Flags, Floats, Ints, Values
 from postproc.case.cells import Name
-from postproc.case.reinforcement import Bars, Stirrups
+from postproc.case.reinforcement import Bars, PostInstalled, Stirrups
 from postproc.case.schema import Case
 from postproc.case.section import Section
+from postproc.case.section_geometry import Web
 from postproc.case.source import Reader, Source
 from postproc.case.table import Area, Length, Number, Table, Time, like, number, positive, word_or
 from postproc.cores import compiled, for_each
@@ -79,6 +80,7 @@ __all__ = [
     "Outcome",
     "OutputUnavailable",
     "Panel",
+    "PostInstalled",
     "Reader",
     "Region",
     "Report",
@@ -97,6 +99,7 @@ __all__ = [
     "Task",
     "Time",
     "Values",
+    "Web",
     "Working",
     "__version__",
     "at",

@@ -38,12 +38,14 @@ _MEASURES: dict[Kind, _Measure] = {
 # pint holds angles to be pure numbers, and would take "90 percent" for one.
 _ANGLE_UNITS = {"deg", "degree", "degrees", "°", "rad", "radian"}
 
+_KIP = 4448.2216152605
+KSI = 6.8947572931684
 # Most cases need no others, and so are spared the half second that pint takes to start.
 _EVERYDAY = {
-    "mm": {"mm": 1.0, "cm": 10.0, "m": 1e3},
-    "mm**2": {"mm2": 1.0, "cm2": 100.0},
-    "N": {"N": 1.0, "kN": 1e3},
-    "MPa": {"MPa": 1.0, "N/mm2": 1.0},
+    "mm": {"mm": 1.0, "cm": 10.0, "m": 1e3, "in": 25.4, "inch": 25.4, "ft": 304.8},
+    "mm**2": {"mm2": 1.0, "cm2": 100.0, "in2": 645.16},
+    "N": {"N": 1.0, "kN": 1e3, "kip": _KIP, "kips": _KIP},
+    "MPa": {"MPa": 1.0, "N/mm2": 1.0, "ksi": KSI},
     "s": {"s": 1.0},
 }
 _STRAIN_UNITS = {
@@ -56,7 +58,8 @@ _STRAIN_UNITS = {
 _NUMBER = r"[+-]?(?:\d+\.\d+[+-]\d{3}|(?:\d+,\d+|\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?)"
 # Letter case tells none of these from another unit in use. It does tell mN from MN.
 _USUAL = (  # not a message
-    "mm cm m km N kN kgf tf tonf Pa kPa MPa GPa kg s ms sec day days year years deg rad"
+    "mm cm m km N kN kgf tf tonf Pa kPa MPa GPa kg s ms sec day days year years deg rad "
+    "in inch ft kip kips lbf ksi psi"
 )
 _IN_ANY_CASE = {unit.lower(): unit for unit in _USUAL.split()}
 _FACTOR = r"(?:[^\W\d]+|°)(?:(?:\^|\*\*)?[1-4])?"

@@ -1,26 +1,30 @@
 """The bars, stirrups and tendons of a section, in mm and MPa."""
 
-from collections.abc import Mapping
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
 from postproc import units
-from postproc.case import jis
-from postproc.case.table import Area, Length, Table, believable, like, respelt, within
+from postproc.case import bar_names
+from postproc.case.table import Area, Length, Number, Table, believable, like, respelt, within
 from postproc.errors import BadValue
 
 
 def _steel_strength(value: object) -> float:
-    return jis.yield_strength(value) or within(value, "stress", 100, 2500, "MPa")
+    return bar_names.yield_strength(value) or within(value, "stress", 100, 2500, "MPa")
 
 
 SteelStrength = Annotated[float, PlainValidator(_steel_strength)]
-_Callout = Annotated[jis.Callout, PlainValidator(jis.callout)]
+_Callout = Annotated[bar_names.Callout, PlainValidator(bar_names.callout)]
+Where = tuple[Number, Number]  # across, and up
+_MOST_EFFECTIVE = 0.9
 
 
 class _Reinforcement(Table):
     """Given as an `area`, or as `bars`, from which the section works the area out."""
+
+    _may_have_none: ClassVar[set[str]] = set()  # with just these keys
 
     area: Area = 0.0
     bars: _Callout | None = None
@@ -36,9 +40,10 @@ class _Reinforcement(Table):
         given = respelt(given, cls.model_fields) if isinstance(given, Mapping) else given
         # An unknown key has a better message of its own.
         if isinstance(given, Mapping) and given.keys() <= cls.model_fields.keys():
+            bare = bool(given) and given.keys() == cls._may_have_none
             if "area" in given and given.get("bars") is not None:
                 raise BadValue("it has both `area` and `bars`. Keep one.")
-            if "area" not in given and given.get("bars") is None:
+            if "area" not in given and given.get("bars") is None and not bare:
                 raise BadValue(
                     '`area` is missing. Add it, like area = "3380 mm2", or name the bars, like '
                     'bars = "D25@150".'
@@ -53,6 +58,18 @@ class Bars(_Reinforcement):
     def spacing(self) -> float | None:
         """From centre to centre, where the bars are named with it."""
         return self.bars.spacing if self.bars else None
+
+    @property
+    def count(self) -> int | None:
+        """Of named bars, to the nearest whole one."""
+        if self.bars is None:
+            return None
+        return self.bars.number or max(round(self.area / self.bars.area), 1)
+
+    @property
+    def layers(self) -> Sequence["Bars"]:
+        """The outermost first."""
+        return (self,)
 
     def across(self, width: float) -> Self:
         """With the area that the named bars have within a width."""
@@ -70,6 +87,42 @@ class Bars(_Reinforcement):
                 depth=self.depth,
             )
         return self.model_copy(update={"area": count * self.bars.area})
+
+
+class Ring(Bars):
+    """Evenly spaced round a circle, with one at the top."""
+
+
+class Layers(Bars):
+    """Several layers, which are also their whole area at the depth of its centre."""
+
+    each: tuple[Bars, ...]
+
+    @staticmethod
+    def of(layers: Sequence[Bars]) -> Bars:
+        area = sum(layer.area for layer in layers)
+        if len(layers) == 1 or not area:
+            return layers[0]
+        depth = sum(layer.area * layer.depth for layer in layers) / area
+        each = sorted((layer for layer in layers if layer.area), key=lambda layer: layer.depth)
+        return Layers.model_construct(area=area, depth=depth, each=tuple(each))
+
+    @property
+    def layers(self) -> Sequence[Bars]:
+        return self.each
+
+
+class PlacedBars(_Reinforcement):
+    """Like bars at points of the section. `area` is that of one."""
+
+    at: Annotated[tuple[Where, ...], Field(min_length=1)] = like("[[-200, 300], [200, 300]]")
+
+    def placed(self, at: Sequence[tuple[float, float]]) -> Self:
+        if self.bars and (self.bars.number or self.bars.spacing):
+            raise BadValue('there is one bar at each point. Give only its size, like "D25".')
+        return self.model_copy(
+            update={"at": at, "area": self.bars.area if self.bars else self.area}
+        )
 
 
 class Stirrups(_Reinforcement):
@@ -116,10 +169,45 @@ class Stirrups(_Reinforcement):
         return self.model_copy(update={"area": counts[0] * self.bars.area, "spacing": spacing})
 
 
+class PostInstalled(Stirrups):
+    """Shear bars that are grouted into drilled holes, and so hold less near their ends."""
+
+    effectiveness: Annotated[float, PlainValidator(units.ratio)] | None = None
+    anchorage: Length | None = None
+    plates: Literal["one_end", "both_ends"] = "one_end"
+
+    def effective(self, between_bars: float) -> float:
+        """beta_aw. Zero where the section is too thin to anchor them."""
+        if self.anchorage is None:
+            return self.effectiveness or 0.0
+        lost = self.anchorage * (2 if self.plates == "both_ends" else 1)
+        return min(1 - lost / (2 * between_bars), _MOST_EFFECTIVE) if lost <= between_bars else 0.0
+
+    @model_validator(mode="after")
+    def _has_effectiveness(self) -> Self:
+        if (self.effectiveness is None) == (self.anchorage is None):
+            raise BadValue(
+                'give either their `anchorage` length, like "80 mm", or their `effectiveness`, '
+                "like 0.8."
+            )
+        if self.effectiveness is not None and not 0 < self.effectiveness <= _MOST_EFFECTIVE:
+            raise BadValue("`effectiveness` must be above 0, and at most 0.9.")
+        if self.steel is None:
+            raise BadValue('`steel` is missing. Add that of the new bars, like steel = "SD345".')
+        return self
+
+
 class Sides(Bars):
     """The bars of each side face, and the stirrups that cross the width."""
 
+    _may_have_none = {"stirrups"}  # noqa: RUF012
+
+    depth: Length = 0.0
     stirrups: Stirrups | None = None
+
+    @classmethod
+    def _also_required(cls, given: Mapping[str, Any]) -> dict[str, str]:
+        return {"depth": '"100 mm"'} if given.keys() & {"area", "bars"} else {}
 
     def across(self, width: float) -> Self:
         try:

@@ -11,6 +11,7 @@ from postproc.case.acceptance import Acceptance
 from postproc.case.cells import Name, NamedCells
 from postproc.case.section import Section
 from postproc.case.table import Number, Table, like, positive, validated, word_or
+from postproc.case.zones import ZoneTable
 from postproc.errors import BadValue, CaseError, unknown
 
 CASE_SCHEMAS = (1, 2)  # they differ only in the scope that a pass needs
@@ -42,6 +43,7 @@ class RegionTable(Cells):
 
 class MemberTable(Cells):
     section: Name
+    zones: tuple[ZoneTable, ...] = ()
     start: Point | None = None
     end: Point | None = None
     faces: Annotated[tuple[Face, Face], BeforeValidator(_for_both_ends)] = like(
@@ -49,6 +51,11 @@ class MemberTable(Cells):
     )
     kind: Literal["beam", "plane", "solid", "shell"] | None = None
     top: Point | None = None
+
+    @property
+    def sections(self) -> list[str]:
+        """Its own, and then its zones'."""
+        return [self.section, *(zone.section for zone in self.zones)]
 
     @model_validator(mode="after")
     def _can_be_found(self) -> Self:
@@ -142,9 +149,10 @@ def validate_case(document: Mapping[str, Any]) -> Case:
 
 def _follow_references(case: Case) -> None:
     for name, member in case.members.items():
-        if member.section not in case.sections:
-            problem = unknown("section", member.section, case.sections)
-            raise CaseError(f"members.{name}.section", problem)
+        for index, section in enumerate(member.sections):
+            if section not in case.sections:
+                problem = unknown("section", section, case.sections)
+                raise CaseError(f"members.{name}.{'zones' if index else 'section'}", problem)
     for name in case.regions.keys() & case.members.keys():
         raise CaseError(f"regions.{name}", "a member has this name too. Rename one.")
     for name, panel in case.panels.items():

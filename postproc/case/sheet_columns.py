@@ -13,6 +13,12 @@ from postproc.sheets.text import plain
 _MOST_ELEMENTS = 1_000_000
 _WORDS = {"自由": "free", "自由端": "free", "自動": "auto"}
 _ENDS = {"始点": "start", "始点側": "start", "終点": "end", "終点側": "end"}
+_CHOICES = _ENDS | {
+    **{"矩形": "rectangle", "円形": "circle", "中空円形": "hollow_circle"},
+    **{"t形": "tee", "i形": "i", "箱形": "box", "図心": "centroid", "中央": "middle"},
+    **{"片端": "one_end", "両端": "both_ends"},
+}
+_MOST_LAYERS, _MOST_ZONES = 4, 9
 _QUANTITY = re.compile(r"([-+]?[\d.,]+(?:[eEdD][-+]?\d+|[-+]\d{3})?)\s*(.*)", re.DOTALL)
 
 
@@ -27,16 +33,33 @@ def _bars(key: str, *faces: str) -> list[_Column]:
         return " ".join(face + word for face in faces for word in words)
 
     return [
-        _Column(f"{key}.bars", "bars", f"{key} {japanese('鉄筋', '主鉄筋', '配筋')}"),
+        _Column(
+            f"{key}.bars", "bars", f"{key.replace('.', '_')} {japanese('鉄筋', '主鉄筋', '配筋')}"
+        ),
         _Column(f"{key}.area", "quantity", japanese("鉄筋量", "鉄筋断面積")),
         _Column(f"{key}.depth", "quantity", japanese("芯かぶり", "鉄筋位置")),
     ]
 
 
-def _stirrups(key: str, prefix: str = "") -> list[_Column]:
+def _layers(key: str, *faces: str) -> list[_Column]:
+    inner = (
+        _bars(f"{key}.{n}", *(f"{face}{n}段目" for face in faces))
+        for n in range(2, _MOST_LAYERS + 1)
+    )
+    return _bars(key, *faces) + [column for layer in inner for column in layer]
+
+
+def _zone(n: int) -> list[_Column]:
+    return [
+        _Column(f"zones.{n}.from", "distance", f"zone_{n}_from 区間{n}開始"),
+        _Column(f"zones.{n}.to", "distance", f"zone_{n}_to 区間{n}終了"),
+        _Column(f"zones.{n}.section", "text", f"zone_{n}_section 区間{n}断面"),
+    ]
+
+
+def _stirrups(key: str, *names: str) -> list[_Column]:
     def japanese(*words: str) -> str:
-        names = ("せん断補強筋", "せん断補強鉄筋", "スターラップ", "帯鉄筋")
-        return " ".join(prefix + name + word for name in names for word in words)
+        return " ".join(name + word for name in names for word in words)
 
     return [
         _Column(f"{key}.bars", "bars", f"{key} {japanese('')}"),
@@ -50,21 +73,37 @@ def _stirrups(key: str, prefix: str = "") -> list[_Column]:
     ]
 
 
+_STIRRUPS = "せん断補強筋", "せん断補強鉄筋", "スターラップ", "帯鉄筋"
 _NOTE = _Column("note", "text", "notes comment comments remarks no 備考 メモ 番号")  # not a message
 _SECTIONS = [
     _Column("name", "text", "section 断面 断面名 名前 名称"),
     _Column("thickness", "quantity", "部材厚 厚さ 断面高 断面高さ"),
     _Column("width", "quantity", "幅 部材幅 断面幅"),
+    _Column("shape", "word", "形状 断面形状"),
+    _Column("diameter", "quantity", "直径 外径"),
+    _Column("bore", "quantity", "内径"),
+    _Column("web", "quantity", "ウェブ厚"),
+    _Column("flange", "quantity", "フランジ厚 上フランジ厚"),
+    _Column("bottom_flange", "quantity", "下フランジ厚"),
+    _Column("top_width", "quantity", "上フランジ幅"),
+    _Column("bottom_width", "quantity", "下フランジ幅"),
+    _Column("axis", "word", "部材軸位置"),
     _Column("concrete", "quantity", "コンクリート コンクリート強度 設計基準強度"),
     _Column("steel", "quantity", "鉄筋種類 鉄筋の種類 鉄筋材質 鉄筋強度"),
     _Column("steel_modulus", "quantity", "鉄筋ヤング係数"),
     _Column("concrete_modulus", "quantity", "コンクリートヤング係数 コンクリートのヤング係数"),
     _Column("aggregate_size", "quantity", "粗骨材最大寸法 粗骨材の最大寸法 骨材寸法"),
-    *_bars("top", "上側", "上端"),
-    *_bars("bottom", "下側", "下端"),
-    *_stirrups("stirrups"),
+    *_layers("top", "上側", "上端"),
+    *_layers("bottom", "下側", "下端"),
+    *_layers("ring", "円周"),
+    *_stirrups("stirrups", *_STIRRUPS),
+    *_stirrups("bent_bars", "折曲鉄筋"),
+    *_stirrups("post_installed", "あと施工鉄筋"),
+    _Column("post_installed.anchorage", "quantity", "あと施工鉄筋定着長"),
+    _Column("post_installed.plates", "word", "あと施工鉄筋プレート"),
+    _Column("post_installed.effectiveness", "number", "あと施工鉄筋有効率"),
     *_bars("sides", "側面"),
-    *_stirrups("sides.stirrups", "側面"),
+    *_stirrups("sides.stirrups", *(f"側面{name}" for name in _STIRRUPS)),
     _NOTE,
 ]
 _MEMBERS = [
@@ -79,6 +118,7 @@ _MEMBERS = [
     _Column("kind", "word", "種別 部材種別"),
     *(_Column(f"top.{axis}", "number", f"上側方向{axis}") for axis in "xyz"),
     _Column("durability_limit_state", "word", "耐久性の限界状態"),
+    *(column for n in range(1, _MOST_ZONES + 1) for column in _zone(n)),
     _NOTE,
 ]
 COLUMNS = {
@@ -119,7 +159,15 @@ def entry_of(
                 raise sheet.error(error, row, index) from None
     if kind == "members":
         _join_lists(entry, sheet, row, columns)
-    return entry
+    return {key: _with_numbered_as_list(value) for key, value in entry.items()}
+
+
+def _with_numbered_as_list(value: object) -> object:
+    """Further layers, and zones. A first layer has no number."""
+    if not isinstance(value, dict) or not any(key.isdigit() for key in value):
+        return value
+    first = {key: part for key, part in value.items() if not key.isdigit()}
+    return [first] * bool(first) + [value[key] for key in sorted(value.keys() - first.keys())]
 
 
 def _join_lists(entry: dict[str, Any], sheet: Sheet, row: Row, columns: Mapping[str, int]) -> None:
@@ -143,6 +191,9 @@ def _join_lists(entry: dict[str, Any], sheet: Sheet, row: Row, columns: Mapping[
 
 def _value(holds: str, sheet: Sheet, row: Row, index: int, length_unit: float | None) -> object:
     text, unit = plain(row.cells[index]), sheet.headings[index].unit
+    if holds == "distance":
+        end = _ENDS.get(text, text.lower())
+        return end if end in _ENDS.values() else _measure("quantity", sheet, row, index, None)
     if holds in ("quantity", "coordinate"):
         return _measure(holds, sheet, row, index, length_unit)
     if unit and unit != {"bars": "mm", "count": "本"}.get(holds):
@@ -154,7 +205,7 @@ def _value(holds: str, sheet: Sheet, row: Row, index: int, length_unit: float | 
     if holds == "numbers":
         return _element_numbers(text)
     if holds == "word":
-        return _ENDS.get(text) or re.sub(r"\s+", "_", text.lower())
+        return _CHOICES.get(text.lower()) or re.sub(r"\s+", "_", text.lower())
     return row.cells[index]
 
 

@@ -93,7 +93,7 @@ def _is_header(kind: str, headings: list[Heading]) -> bool:
     """Loose, so that a sheet with a misspelt heading is refused and not passed over."""
     own = {column_of(kind, heading) for heading in headings} - {None, "note"}
     if kind == "sections":
-        return len(own - {"name"}) >= 2
+        return len(own - {"name", "shape", "diameter"}) >= 2
     # A table of a solver's elements may have a member's name, section and element.
     return len(own) >= 3 and not any(
         heading.name.startswith(("node", "節点")) for heading in headings

@@ -14,6 +14,7 @@ from postproc.errors import BadValue, CaseError, at, either, unknown
 from postproc.language import joined, tr
 from postproc.sheets.text import plain
 
+OR_SEVERAL = object()  # marks a key that takes a table, or a list of them
 _BOUNDS = {"gt": ">", "ge": ">=", "lt": "<", "le": "<="}
 _NOT_A_TABLE = tr("is not a table. Write its keys under a [header] or in { }.")
 _NOT_A_LIST = tr("is not a list. Write the values in [ ], with commas between.")
@@ -44,16 +45,22 @@ class Table(BaseModel):
         for key in given:
             if key not in cls.model_fields:
                 raise ValueError(unknown("key", str(key), cls.model_fields))
-        for key, field in cls.model_fields.items():
-            if field.is_required() and key not in given:
-                if not field.examples:
-                    raise BadValue("`{key}` is missing. Add it.", key=key)
-                line = f"{key} = {field.examples[0]}"
-                raise BadValue("`{key}` is missing. Add it, like {line}.", key=key, line=line)
         for key, choices in _choices(cls).items():
             if key in given:
                 given[key] = _chosen(given[key], choices)
+        also = cls._also_required(given)
+        for key, field in cls.model_fields.items():
+            if key not in given and (key in also or field.is_required()):
+                if key not in also and not field.examples:
+                    raise BadValue("`{key}` is missing. Add it.", key=key)
+                line = f"{key} = {also.get(key) or (field.examples or [])[0]}"
+                raise BadValue("`{key}` is missing. Add it, like {line}.", key=key, line=line)
         return given
+
+    @classmethod
+    def _also_required(cls, given: Mapping[str, Any]) -> dict[str, str]:
+        """Keys that those given call for, each with the TOML to suggest."""
+        return {}
 
 
 def respelt(table: Mapping[str, Any], known: Collection[str] | None = None) -> dict[str, Any]:

@@ -84,7 +84,7 @@ class Inquiry:
 
     def planes(self, member: Member) -> list[Member]:
         """Only the main one, if the section does not describe the other."""
-        return list(member.planes().values()) if member.section.sides else [member]
+        return list(member.planes().values()) if member.has_two_planes else [member]
 
     def needs(self, member: Member, *quantities: Quantity) -> list[Need]:
         """Nothing, unless the results can give all of these."""

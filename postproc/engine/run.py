@@ -63,6 +63,8 @@ class Run:
             check.selected = name in (plan.case.select.checks or ())
         self._tasks = {name: check.tasks() for name, check in self._checks.items()}
         tasks = [task for own in self._tasks.values() for task in own]
+        for name, check in self._checks.items():
+            check.refuse_other_sections(name, self._tasks[name])
         standalone = [observer for check in self._checks.values() for observer in check.observers()]
         standalone += dict.fromkeys(task.shared for task in tasks if task.shared is not None)
         observers = [*tasks, *standalone]

@@ -9,6 +9,7 @@ from postproc.array_types import Floats, Ints
 from postproc.case.schema import Case
 from postproc.case.table import Table
 from postproc.doubt import Doubt
+from postproc.errors import CaseError
 from postproc.report.row import CheckResult
 from postproc.report.working import Figure, Line
 from postproc.results.base import Stage
@@ -100,6 +101,8 @@ class Check:
     named_tables: ClassVar[bool] = False
     # Other checks whose rows its findings use. They run whenever it does.
     builds_on: ClassVar[tuple[str, ...]] = ()
+    # It takes a member's `parts`, and sections that are not plain. Else it is refused those.
+    takes_any_section: ClassVar[bool] = False
     # Gives another check's settings by its name. The engine sets it before asking for tasks.
     settings_of: Callable[[str], Any]
     # Likewise: the checks that run, and whether `[select]` names this one.
@@ -119,6 +122,19 @@ class Check:
     def tasks(self) -> Sequence[Task]:
         """One for each target that is checked at every step."""
         return ()
+
+    def refuse_other_sections(self, name: str, tasks: Sequence[Task]) -> None:
+        """A check that was written for one rectangle would take a circle for a square."""
+        targets = (one for task in tasks for one in task.parts or (task.target,))
+        for target in () if self.takes_any_section else targets:
+            member = self.structure.members.get(target)
+            if member and (member.zones or not member.section.is_plain):
+                raise CaseError(
+                    f"members.{target}",
+                    "the {name} check takes only one rectangle with `top` and `bottom` bars along "
+                    "a member. Leave that check out, or this member.",
+                    name=name,
+                )
 
     def observers(self) -> Sequence[Observer]:
         return ()

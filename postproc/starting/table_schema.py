@@ -12,6 +12,8 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel, BeforeValidator, PlainValidator, TypeAdapter
 from pydantic.fields import FieldInfo
 
+from postproc.case.table import OR_SEVERAL
+
 Schema = dict[str, Any]
 
 _NUMBERS = [0, *(digit * 10**power for power in range(-9, 10) for digit in range(1, 10))]
@@ -46,6 +48,8 @@ def _of_type(held: Any, marks: Sequence[Any] = ()) -> Schema:
     if origin is Annotated:
         return _of_type(parts[0], [*parts[1:], *marks])
     marks = [one for m in marks for one in (m.metadata if isinstance(m, FieldInfo) else [m])]
+    if OR_SEVERAL in marks:
+        return any_of(one := _of_type(held), {"type": "array", "items": one, "minItems": 1})
     for mark in marks:
         if isinstance(mark, PlainValidator):
             return _as_parsed(held, TypeAdapter(Annotated[Any, mark]).validate_python)

@@ -61,13 +61,18 @@ class BeamMember(Member):
                 needs += [Need(field, self.cells[~self._rigid]) for field in self._strain_fields]
             else:
                 needs += [Need(field, self.cells) for field in self._shares[quantity]]
+                if quantity == "moment" and self.section.eccentricity:
+                    needs += self.needs("axial")
         return needs
 
     def _diagram(self, block: Block, force: Force) -> Diagram:
         points = self._force_points
         if force in _UNDIRECTED:
             return Diagram(points.edges, points.values(block, _UNDIRECTED[force]))
-        return Diagram(points.edges, self._bending(block, force, points))
+        values = self._bending(block, force, points)
+        if force == "moment" and self.section.eccentricity:
+            values -= self.section.eccentricity * self.diagram(block, "axial").values
+        return Diagram(points.edges, values)
 
     def _face_strains(self, block: Block, sense: Sense) -> FaceStrains:
         points = self._strain_points

@@ -1,5 +1,6 @@
 """Makes each member of a case from its table."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -8,9 +9,12 @@ import numpy as np
 from postproc.array_types import Floats
 from postproc.case.catalog import Catalog
 from postproc.case.schema import Case
+from postproc.case.section import Section
+from postproc.case.zones import Zone, zones_along
 from postproc.doubt import Doubt
 from postproc.errors import CaseError
 from postproc.language import tr
+from postproc.results.base import Fibres
 from postproc.results.mesh import Mesh
 from postproc.structure.beams import BeamMember
 from postproc.structure.joints import ENDS, distance_to_face
@@ -23,7 +27,17 @@ _STOCKIEST, _SLENDEREST = 0.25, 150.0
 
 
 class MemberBuilder:
-    def __init__(self, case: Case, mesh: Mesh, catalog: Catalog, length_unit: float) -> None:
+    def __init__(
+        self,
+        case: Case,
+        mesh: Mesh,
+        catalog: Catalog,
+        length_unit: float,
+        fibres: Sequence[Fibres] = (),
+    ) -> None:
+        self._has_fibres = np.zeros(mesh.cell_count, bool)
+        for section in fibres:
+            self._has_fibres[section.cells] = True
         self._case = case
         self._mesh = mesh
         self._catalog = catalog
@@ -33,19 +47,32 @@ class MemberBuilder:
         self.doubts: list[Doubt] = []  # of the section forces
         # All are placed first, since a face depends on the members that adjoin it.
         self._placed = {name: self._placer.place(name, t) for name, t in case.members.items()}
-        self._sections = {name: case.sections[t.section] for name, t in case.members.items()}
+        self._zones = {name: self._zones_of(name) for name in case.members}
+        # Where zones cover a member, its `section` may hold nowhere.
+        self._sections = {
+            name: max(
+                zones, key=lambda z: (z.name == case.members[name].section, z.ends - z.begins)
+            ).section
+            for name, zones in self._zones.items()
+        }
+
+    def _zones_of(self, name: str) -> tuple[Zone, ...]:
+        table, length = self._case.members[name], self._placed[name].axis.length
+        place = f"members.{name}.zones"
+        return zones_along(length, table.zones, table.section, self._case.sections, place)
 
     def build(self, name: str) -> Member:
-        placed, section = self._placed[name], self._sections[name]
-        if not _STOCKIEST <= placed.axis.length / section.thickness <= _SLENDEREST:
-            raise CaseError(
-                f"members.{name}",
-                "section '{section}' is {thickness:,g} mm thick, which cannot fit a member "
-                "{length:,.7g} mm long. Check results.length_unit and the section's units.",
-                section=self._case.members[name].section,
-                thickness=section.thickness,
-                length=placed.axis.length,
-            )
+        placed, section, zones = self._placed[name], self._sections[name], self._zones[name]
+        for zone in zones:
+            if not _STOCKIEST <= placed.axis.length / zone.section.thickness <= _SLENDEREST:
+                raise CaseError(
+                    f"members.{name}",
+                    "section '{section}' is {thickness:,g} mm thick, which cannot fit a member "
+                    "{length:,.7g} mm long. Check results.length_unit and the section's units.",
+                    section=zone.name,
+                    thickness=zone.section.thickness,
+                    length=placed.axis.length,
+                )
         faces = self._face(name, 0), self._face(name, 1)
         span = faces[0] or 0.0, placed.axis.length - (faces[1] or 0.0)
         if span[1] - span[0] < section.thickness / 100:
@@ -58,6 +85,7 @@ class MemberBuilder:
         common = {
             "name": name,
             "section": section,
+            "zones": zones if len(zones) > 1 else (),
             "axis": placed.axis,
             "faces": faces,
             "may_corrode": self._case.members[name].may_corrode,
@@ -71,8 +99,11 @@ class MemberBuilder:
             return given
         if given == "free":
             return None
-        others = ((self._placed[other].axis, self._sections[other]) for other in self._placed)
-        distance = distance_to_face((axis.start, axis.end)[end], axis.direction, others)
+        joint = (axis.start, axis.end)[end]
+        others = (
+            (placed.axis, self._section_at(one, joint)) for one, placed in self._placed.items()
+        )
+        distance = distance_to_face(joint, axis.direction, others)
         if distance is None:
             self.warnings.append(
                 tr(
@@ -84,12 +115,17 @@ class MemberBuilder:
             )
         return distance or 0.0
 
+    def _section_at(self, name: str, point: Floats) -> Section:
+        *others, last = self._zones[name]
+        along = self._placed[name].axis.local(point)[0] if others else 0.0
+        return next((zone for zone in others if along < zone.ends), last).section
+
     def _beam(self, name: str, common: dict[str, Any]) -> Member:
         table, placed = self._case.members[name], self._placed[name]
         assert placed.chain is not None
         assert placed.local_axes is not None
         chain, section = placed.chain, self._sections[name]
-        lopsided = section.top != section.bottom or section.tendons or len(set(table.faces)) > 1
+        lopsided = section.is_lopsided or common["zones"] or len(set(table.faces)) > 1
         if lopsided and table.start is None and table.end is None:
             self.warnings.append(
                 tr(
@@ -117,6 +153,7 @@ class MemberBuilder:
             backwards=chain.backwards,
             local_axes=placed.local_axes,
             nodes=chain.nodes,
+            has_fibres=bool(self._has_fibres[chain.cells].any()),
         )
 
     def _continuum(self, name: str, span: tuple[float, float], common: dict[str, Any]) -> Member:
@@ -126,6 +163,17 @@ class MemberBuilder:
         from postproc.structure.continuum.strip import find_strip
 
         placed, section = self._placed[name], self._sections[name]
+        for zone in self._zones[name]:
+            own = zone.section
+            is_box = own.shape == "rectangle" and not own.axis_point.any()
+            if not is_box or (own.thickness, own.width) != (section.thickness, section.width):
+                raise CaseError(
+                    f"members.{name}",
+                    "plane, solid and shell elements are cut as one rectangle along a member, and "
+                    "section '{section}' has another shape, size or `axis`. Give it that "
+                    "rectangle, or check these elements as a region.",
+                    section=zone.name,
+                )
         strip, remarks = find_strip(
             self._mesh, self._points, placed.axis, section, span, placed.kind, placed.named, name
         )
@@ -134,7 +182,8 @@ class MemberBuilder:
         made_of = {"plane": PlaneMember, "solid": SolidMember, "shell": ShellMember}[placed.kind]
         member = made_of(
             **common,
-            biaxial=placed.kind == "solid" and section.sides is not None,
+            biaxial=placed.kind == "solid"
+            and all(zone.section.has_two_planes for zone in self._zones[name]),
             cells=strip.cells,
             extents=strip.extents,
             mesh=self._mesh,

@@ -66,7 +66,8 @@ def misfits(members: Sequence[Member]) -> tuple[dict[str, str], list[Doubt]]:
         along, (begins, finishes) = member.axis.local(ends)[..., 0], member.clear_span
         meets, reach = meeting(member, ends, directions), member.section.thickness / 100
         for at in map(tuple, np.argwhere(meets)):
-            face = distance_to_face(ends[at], directions[at[0]], [(member.axis, member.section)])
+            there = member.axis, member.section_at(float(along[at]))
+            face = distance_to_face(ends[at], directions[at[0]], [there])
             furthest_faces[at] = max(furthest_faces[at], face or 0)
         within = (meets & (along > begins + reach) & (along < finishes - reach)).any(axis=1)
         if within.any():

@@ -3,11 +3,11 @@
 Distances run from the member's start, in mm. A history is given on segments, each with a
 value at its near and far end, so it may jump where two segments meet. It covers at least the
 clear length. N is positive in tension, M is positive when it stretches the bottom face, and
-V = dM/dx.
+V = dM/dx. M is about the concrete's centroid.
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar, Literal, Self
 
@@ -15,8 +15,10 @@ import numpy as np
 
 from postproc.array_types import Flags, Floats, Ints
 from postproc.case.section import Section
+from postproc.case.zones import Zone
 from postproc.errors import CaseError
 from postproc.results.block import Block, Need
+from postproc.structure.face_strains import FaceStrains as FaceStrains
 
 # Checks use the first three. Sideways is along the width, and crosswise on a lengthwise cut.
 Force = Literal[
@@ -39,15 +41,6 @@ Sense = Literal["compression", "tension"]
 class Diagram:
     edges: Floats  # (segments + 1,)
     values: Floats  # (steps, segments, 2)
-
-
-@dataclass(frozen=True)
-class FaceStrains:
-    """Positive in tension. A face has one line, or under biaxial bending one at each corner."""
-
-    edges: Floats
-    top: Floats  # (lines, steps, segments, 2)
-    bottom: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +84,11 @@ class Member(ABC):
     biaxial: bool  # it bends about both axes
     cells: Ints  # mesh rows, from start to end
     extents: Floats  # (cells, 2): where each cell begins and ends along the axis
+    # Two or more, from start to end, or none where `section` holds throughout.
+    zones: tuple[Zone, ...] = field(default=(), kw_only=True)
+    zone: Zone | None = field(default=None, kw_only=True)  # the one that a part speaks for
+    # A reader moves a fibre section's strain from the beam's axis to its middle.
+    has_fibres: bool = field(default=False, kw_only=True)
 
     @property
     def length(self) -> float:
@@ -108,19 +106,78 @@ class Member(ABC):
         near, far = self.extents.T
         return np.asarray((far < begins + rounding) | (near > ends - rounding))
 
+    @cached_property
+    def parts(self) -> tuple[Self, ...]:
+        """The member with each zone's section in turn; with no zones, itself.
+
+        A part has the whole history, but its `on_cells` is NaN outside its zone.
+        """
+        if self.zone or not self.zones:
+            return (self,)
+        return tuple(replace(self, section=zone.section, zone=zone) for zone in self.zones)
+
+    @property
+    def clear_parts(self) -> list[Self]:
+        """Those that reach into the clear length."""
+        return [part for part in self.parts if part.checked_span[1] > part.checked_span[0]]
+
+    @property
+    def checked_span(self) -> tuple[float, float]:
+        """The clear span, or what a part has of it."""
+        begins, ends = self.clear_span
+        if self.zone is None:
+            return begins, ends
+        near = (ends - begins) / 1000
+        low, high = max(begins, self.zone.begins), min(ends, self.zone.ends)
+        return (low, high) if high - low > near else (low, low)
+
+    def section_at(self, x: float) -> Section:
+        """At a distance from the start, or at the end that it lies beyond."""
+        zones = self.zones
+        return next((z for z in zones if x < z.ends), zones[-1]).section if zones else self.section
+
+    def sections_along(self, edges: Floats) -> list[Section]:
+        """That at the middle of each segment."""
+        return [self.section_at(x) for x in ((edges[:-1] + edges[1:]) / 2).tolist()]
+
+    def in_zone(self, begins: Floats, ends: Floats) -> Flags:
+        """Which of these stretches a part's zone overlaps. For a whole member, all."""
+        if self.zone is None:
+            return np.ones(len(begins), bool)
+        low, high = self.zone.begins or -np.inf, self.zone.ends
+        overlap = np.minimum(ends, np.inf if high == self.length else high) - np.maximum(
+            begins, low
+        )
+        return np.asarray(overlap > np.minimum(self.length / 2000, (ends - begins) / 2))
+
+    @property
+    def has_two_planes(self) -> bool:
+        """Whether its sections say where their bars lie across the width."""
+        return all(part.section.has_two_planes for part in self.parts)
+
     def planes(self) -> dict[str, Self]:
         """The member as it bends in each of its planes, "main" and perhaps "lateral"."""
         return {"main": self, "lateral": self._turned} if self.biaxial else {"main": self}
 
     @cached_property
     def _turned(self) -> Self:
-        if (section := self.section.turned()) is None:
-            raise CaseError(
-                f"members.{self.name}",
-                "it bends about both axes, so its section needs the bars of its side faces. "
-                'Add sides = { area = "...", depth = "..." } to the section.',
-            )
-        return replace(self, section=section, axis=self.axis.turned())
+        def turned(section: Section) -> Section:
+            if (other := section.turned()) is None:
+                raise CaseError(
+                    f"members.{self.name}",
+                    "it bends about both axes, so its section needs the bars of its side faces. "
+                    'Add sides = { area = "...", depth = "..." } to the section.',
+                )
+            return other
+
+        zones = {zone: zone._replace(section=turned(zone.section)) for zone in self.zones}
+        return replace(
+            self,
+            section=turned(self.section),
+            axis=self.axis.turned(),
+            zones=tuple(zones.values()),
+            zone=self.zone and zones[self.zone],
+        )
 
     @abstractmethod
     def needs(self, *quantities: Quantity) -> list[Need]:
@@ -136,7 +193,26 @@ class Member(ABC):
     def face_strains(self, block: Block, sense: Sense = "compression") -> FaceStrains:
         """The strain along the axis at the concrete faces; where it varies, the worst in sense."""
         key = (self, self.kind == "beam" or sense)
-        return block.recall(key, lambda: self._face_strains(block, sense))
+        return block.recall(key, lambda: self._by_zone(self._face_strains(block, sense)))
+
+    def _by_zone(self, strains: FaceStrains) -> FaceStrains:
+        """From strains that take `section` to hold throughout, with the axis at its middle."""
+        strains = strains.cut([zone.begins for zone in self.zones[1:]])
+        if self._is_prismatic_about_its_axis:
+            return strains
+        own, sections = self.section.outline.size, self.sections_along(strains.edges)
+        origins = np.array([one.axis_point for one in sections]) * (not self.has_fibres)
+        return strains.resized(
+            np.array([s.outline.size for s in sections]) / own, 2 * origins / own
+        )
+
+    @cached_property
+    def _is_prismatic_about_its_axis(self) -> bool:
+        own = self.section.thickness, self.section.width
+        return all(
+            (one.thickness, one.width) == own and (self.has_fibres or not one.axis_point.any())
+            for one in (self.section, *(zone.section for zone in self.zones))
+        )
 
     @property
     @abstractmethod
@@ -172,6 +248,12 @@ class Member(ABC):
 
     def on_cells(self, edges: Floats, values: Floats) -> Floats:
         """From (steps, segments) to (steps, cells): each cell takes the worst that it overlaps."""
+        if self.zone is None:
+            return self._on_cells(edges, values)
+        own = np.where(self.in_zone(edges[:-1], edges[1:]), values, np.nan)
+        return np.where(self.in_zone(*self.extents.T), self._on_cells(edges, own), np.nan)
+
+    def _on_cells(self, edges: Floats, values: Floats) -> Floats:
         if len(edges) == len(self.cells) + 1 and (edges[:-1] == self.extents[:, 0]).all():
             return values
         inset = np.diff(self.extents, axis=1) / 1000 * [1, -1]

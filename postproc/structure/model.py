@@ -116,7 +116,7 @@ class Structure:
 def structure_of(case: Case, source: Source, results: Results) -> Structure:
     catalog, length_unit = Catalog(results, source), source.length_unit
     mesh = labelled_mesh(results, source.fields)
-    builder = MemberBuilder(case, mesh, catalog, length_unit)
+    builder = MemberBuilder(case, mesh, catalog, length_unit, results.fibres)
     members = {name: builder.build(name) for name in case.members}
     finder = PanelFinder(case, mesh, catalog, length_unit)
     panels = finder.panels()

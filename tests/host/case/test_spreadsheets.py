@@ -44,7 +44,37 @@ def test_a_sheet_has_a_column_for_every_plain_key_of_a_section(tmp_path):
     lacking = Section.model_fields.keys() - {
         c.key.split(".")[0] for c in COLUMNS["sections"].values()
     }
-    assert lacking == {"tendons", "forces_include_prestress"}
+    points = {"corners", "holes", "bars", "length_unit"}
+    assert lacking == {"tendons", "forces_include_prestress", *points}
+
+
+def test_shapes_layers_and_new_shear_bars_in_a_sheet(tmp_path):
+    text = (
+        "断面名,形状,直径(mm),部材厚(mm),幅(mm),concrete,steel,円周鉄筋,"
+        "円周芯かぶり(mm),top,top_depth (mm),"
+        "上側2段目鉄筋,top_2_depth (mm),"
+        "bottom,bottom_depth (mm),あと施工鉄筋,あと施工鉄筋種類,あと施工鉄筋有効率\n"
+        "pier,円形,1200,,,30 MPa,SD345,24-D25,100,,,,,,,,,\n"
+        "wall,,,800,1000,30 MPa,SD345,,,6-D25,100,3-D25,190,6-D25,100,3-D16@300,SD345,0.8\n"
+    )
+    pier, wall = validate_case(expanded(tmp_path, "sections", text)).sections.values()
+    assert (pier.shape, pier.thickness, len(pier.places.areas)) == ("circle", 1200, 24)
+    assert (wall.top.area, wall.top.depth) == pytest.approx((9 * 506.7, 130))
+    assert (wall.post_installed.area, wall.post_installed.effectiveness) == (3 * 198.6, 0.8)
+
+
+def test_zones_in_a_sheet(tmp_path):
+    text = (
+        "name,section,group,zone_1_from (m),zone_1_to (m),zone_1_section,"
+        "区間2開始(m),区間2終了(m),区間2断面\n"
+        "a,wall,g,start,1.2,end,3.6,終点,other\nb,wall,h,,,,,,\n"
+    )
+    a, b = expanded(tmp_path, "members", text)["members"].values()
+    assert a["zones"] == [
+        {"from": "start", "to": "1.2 m", "section": "end"},
+        {"from": "3.6 m", "to": "end", "section": "other"},
+    ]
+    assert "zones" not in b
 
 
 def test_members_become_the_ordinary_tables(tmp_path):

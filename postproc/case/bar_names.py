@@ -1,5 +1,6 @@
-"""Reinforcing bars by their names in JIS G 3112, Steel bars for concrete reinforcement."""
+"""Reinforcing bars by name: D25 of JIS G 3112, #8 of ASTM A615, or φ25 for any diameter."""
 
+import math
 import re
 from typing import NamedTuple
 
@@ -23,6 +24,22 @@ _SIZES = {
     "D41": (41.3, 1340.0),
     "D51": (50.8, 2027.0),
 }
+# Likewise, in inches and square inches.
+_US_SIZES = {
+    "#3": (0.375, 0.11),
+    "#4": (0.5, 0.20),
+    "#5": (0.625, 0.31),
+    "#6": (0.75, 0.44),
+    "#7": (0.875, 0.60),
+    "#8": (1.0, 0.79),
+    "#9": (1.128, 1.00),
+    "#10": (1.27, 1.27),
+    "#11": (1.41, 1.56),
+    "#14": (1.693, 2.25),
+    "#18": (2.257, 4.00),
+}
+_SIZES |= {name: (d * 25.4, area * 25.4**2) for name, (d, area) in _US_SIZES.items()}
+_SIZES |= {f"φ{d}": (float(d), math.pi * d**2 / 4) for d in range(4, 61)}
 # The least yield strength in MPa.
 _GRADES = {
     "SR235": 235.0,
@@ -33,12 +50,14 @@ _GRADES = {
     "SD345": 345.0,
     "SD390": 390.0,
     "SD490": 490.0,
+    **{f"GRADE{ksi}": ksi * units.KSI for ksi in (40, 60, 75, 80, 100)},
 }
 _WIDEST_SPACING = 2000.0
 # A count after the size needs its 本: in D25-150, the number is a spacing to some.
 _CALLOUT = re.compile(
-    r"(?:(?P<before>[1-9]\d{0,3})本?[-x×])?d(?P<size>\d+)(?:[-x×](?P<after>[1-9]\d{0,3})本)?"
-    r"(?:-?(?:@|ctc)(?P<spacing>\d+(?:\.\d+)?)(?P<unit>[cm]?m)?)?"
+    r"(?:(?P<before>[1-9]\d{0,3})本?(?:[-x×]|(?=[#φø⌀])))?(?P<mark>[d#φø⌀])(?P<size>\d+)"
+    r"(?:[-x×](?P<after>[1-9]\d{0,3})本)?"
+    r"(?:-?(?:@|ctc)(?P<spacing>\d+(?:\.\d+)?)(?P<unit>[cm]?m|in|inch|\")?)?"
 )
 
 
@@ -58,15 +77,19 @@ def callout(value: object) -> Callout:
         raise BadValue(
             '{value!r} does not name bars. Write it like "D25@150" or "6-D25".', value=value
         )
-    size = f"D{match['size']}"
+    size = {"d": "D", "#": "#"}.get(match["mark"], "φ") + match["size"]
     if size not in _SIZES:
+        alike = [name for name in _SIZES if name[0] == size[0]]
         raise ValueError(
-            joined([unknown("bar size", size, _SIZES), tr("For any other, give `area`.")])
+            joined([unknown("bar size", size, alike), tr("For any other, give `area`.")])
         )
     diameter, area = _SIZES[size]
     spacing = None
     if match["spacing"]:
-        spacing = float(match["spacing"]) * units.unit_size(match["unit"] or "mm", "length")
+        if size in _US_SIZES and not match["unit"]:
+            raise BadValue('"{value}" needs the unit of its spacing, like "#8@6in".', value=value)
+        unit = "in" if match["unit"] == '"' else match["unit"] or "mm"
+        spacing = float(match["spacing"]) * units.unit_size(unit, "length")
         if not diameter < spacing <= _WIDEST_SPACING:
             raise BadValue(
                 '"{value}" puts bars {diameter:g} mm thick {spacing:g} mm apart. Write the '
@@ -82,7 +105,7 @@ def callout(value: object) -> Callout:
 def yield_strength(value: object) -> float | None:
     """That of a grade such as SD345; None for what is not written as a grade."""
     name = re.sub(r"[\s-]", "", plain(str(value)).upper())
-    if not name.startswith(("SD", "SR")):
+    if not name.startswith(("SD", "SR", "GRADE")):
         return None
     if name not in _GRADES:
         remedy = tr('For any other, give the strength, like "345 MPa".')
