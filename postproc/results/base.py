@@ -76,6 +76,7 @@ class Results(ABC):
         self.doubts: list[Doubt] = []  # of how the file was read
         # Keys of [results] that a check needs and the case lacks, each with a note of its choices.
         self.undecided: dict[str, str] = {}
+        self.states_units = False  # and so its values have been converted to the case's
         # Every file that the values come from, for the fingerprint. With none, it reads them all.
         self.files: list[Path] = []
         # Reasons to think that steps are missing. Any of them rules out a pass.

@@ -10,6 +10,10 @@ _BRACKETED = re.compile(r"[(\[〔【]([^()\[\]〔〕【】]*)[)\]〕】]")
 _PART_OF_NAME = re.compile(r"[ij]端?|[xyz]{1,2}(方向)?|(要素|節点)?\d+", re.IGNORECASE)
 _FACTOR = r"(?:[kKM]?N|kgf|tf|tonf|[cm]?m|[kMG]?Pa|rad|deg)\^?[23]?"
 _UNIT = re.compile(rf"(?:1/)?{_FACTOR}(?:[-/*·・.]?{_FACTOR}){{0,2}}|m?s|sec|秒|[%μ]")
+# SAP2000 and ETABS give every column a word in the row of units.
+_IN_A_ROW = re.compile(
+    r"Text|Unitless|Yes/No|Radians|Degrees|in|ft|(?i:kip|lb|tonf|kgf|kN|N)(-(in|ft|[cm]?m))?"
+)
 
 
 class Heading(NamedTuple):
@@ -51,6 +55,7 @@ def is_row_of_units(cells: list[str]) -> bool:
     filled = [plain(cell) for cell in cells if plain(cell) not in ("", "-")]
     return all(
         _UNIT.fullmatch(cell)
+        or _IN_A_ROW.fullmatch(cell)
         or ((inner := _BRACKETED.fullmatch(cell)) and not _PART_OF_NAME.fullmatch(inner[1]))
         for cell in filled
     )

@@ -51,6 +51,8 @@ def opened(file: Path, units: Mapping[str, str] | None = None) -> Iterator[Opene
     table = {key: value for key, value in table.items() if value != ""} | dict(units or {})
     try:
         source, results = open_results({"length_unit": "mm", **table})
+        if results.states_units:  # the coordinates that `init` writes are then in this unit
+            table = {**table, "length_unit": table.get("length_unit", "mm")}
         with closing(results):
             yield Opened(table, source, results, labelled_mesh(results, source.fields))
     except CaseError as error:

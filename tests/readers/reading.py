@@ -8,7 +8,8 @@ from postproc.case.source import open_results
 
 
 def opened(path, **keys):
-    return open_results({"path": str(path), "length_unit": "m", **keys})[1]
+    paths = path if isinstance(path, list) else str(path)
+    return open_results({"path": paths, "length_unit": "m", **keys})[1]
 
 
 def _read(results, names):

@@ -10,9 +10,10 @@ from postproc.plugin import ROLES, Source, sheets, tr, units
 _SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "秒": 1.0, "ms": 1e-3, "msec": 1e-3}
 # Solvers print units in capitals, so they are matched in any case.
 _FORCES = {"kn": "kN", "mn": "MN", "n": "N", "kgf": "kgf", "tonf": "tf", "tf": "tf"}
+_FORCES |= {"kips": "kip", "kip": "kip", "lbf": "lbf", "lb": "lbf"}
 _STRESSES = {"kpa": "kPa", "mpa": "MPa", "gpa": "GPa", "pa": "Pa"}
 _STRESS = (1, -2)  # its powers of force and length
-_LENGTHS = ("mm", "cm", "m")
+_LENGTHS = ("mm", "cm", "m", "in", "ft")
 _UNITS_IN_TITLE = re.compile(r"(?:単位|\bunits?\b).*|[(\[][^)\]]*", re.IGNORECASE)
 _FACTOR = re.compile(
     rf"([-/*·・.×]?)({'|'.join([*_FORCES, *_STRESSES, *_LENGTHS])}|rad|1)\^?(-?[1-3])?"
@@ -93,7 +94,7 @@ def _refuse_other_units_in_titles(
         text = " ".join(_UNITS_IN_TITLE.findall(unicodedata.normalize("NFKC", title)))
         # A length that follows a number, as in (H = 5 m), is no statement of units.
         words = re.findall(r"(?<![\da-zA-Z])(?<!\d )[a-zA-Z]+", text)
-        stated = [_parsed(word) for word in words if word not in ("M", "n")]
+        stated = [_parsed(word) for word in words if word not in ("M", "n", "in")]
         for dimension, size in used.items():
             sizes = {each for each, found in stated if found == dimension}
             if size and not all(math.isclose(each, size) for each in sizes):

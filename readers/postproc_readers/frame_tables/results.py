@@ -1,0 +1,170 @@
+"""The chosen load cases as one record, with a stage for each."""
+
+from collections.abc import Mapping
+from contextlib import ExitStack
+from typing import Annotated
+
+import numpy as np
+from pydantic import BeforeValidator, PlainValidator
+
+from postproc.plugin import (
+    CaseError,
+    Field,
+    Floats,
+    Ints,
+    Source,
+    joined,
+    listed,
+    positive,
+    tr,
+    unknown,
+)
+from postproc_readers.faults import file_error
+from postproc_readers.frame_tables.cells import NO_SLOT, Cells
+from postproc_readers.frame_tables.export import FORCES, Export
+from postproc_readers.frame_tables.record import Record, Step
+from postproc_readers.indexing.numbering import stages_of
+from postproc_readers.settling.bending import settle_bending, settle_shear
+from postproc_readers.settling.lines import Lines
+from postproc_readers.settling.results import SettlingResults
+
+_MOTIONS = {"displacement": slice(0, 3), "rotation": slice(3, 6)}
+# Real files have shown the main plane of a beam that lies and is not turned.
+_CONFIRMED = {0: (0,)}
+
+
+class FrameTablesSource(Source):
+    load_cases: Annotated[
+        tuple[str, ...], BeforeValidator(lambda names: [names] if isinstance(names, str) else names)
+    ] = ()
+    time_step: Annotated[float, PlainValidator(lambda value: positive(value, "time"))] | None = None
+
+
+class FrameResults(SettlingResults):
+    def __init__(self, export: Export, source: FrameTablesSource) -> None:
+        model, place = export.model, str(source.path[0])
+        wanted = [name for name in dict.fromkeys(source.load_cases) if name]
+        with ExitStack() as stack:
+            slots = 1 + export.repeats_stations
+            self._forces = stack.enter_context(Record(export.forces, wanted or None, slots))
+            self._motions = stack.enter_context(Record(export.motions, wanted or None, 1))
+            cases = _chosen(self._forces.cases, wanted, place, export.every_step)
+            steps = {*self._forces.steps, *self._motions.steps}
+            self._steps = [s for case in cases for s in sorted(s for s in steps if s[0] == case)]
+            self._cells = Cells(model, self._forces, place)
+            times, warnings = _times(self._steps, source)
+            stages = stages_of(case for case, _ in self._steps)
+            super().__init__(place, self._cells.mesh, times, self._fields(), stages)
+            self.warnings += [*warnings, *self._cells.warnings]
+            self._joints = np.array(
+                [self._motions.places.get((name, 0.0), NO_SLOT) for name in model.joints]
+            )
+            self._describe(export, wanted)
+            lines = Lines(self.mesh, np.arange(self.mesh.cell_count))
+            for plane in (0, 1):
+                settle_shear(self, lines, plane)
+            settle_bending(self, lines, self._cells.kinds, _CONFIRMED)
+            self._open = stack.pop_all()
+
+    def read_unsettled(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
+        blocks = {
+            name: np.empty((len(steps), len(wanted), self.fields[name].width))
+            for name, wanted in rows.items()
+        }
+        for index, step in enumerate(self._steps[steps.start : steps.stop]):
+            for record, names in ((self._forces, FORCES), (self._motions, _MOTIONS)):
+                if own := rows.keys() & names:
+                    # The row of NO_SLOT comes last.
+                    values = np.pad(record.values(step), ((0, 1), (0, 0)), constant_values=np.nan)
+                    for name in own:
+                        blocks[name][index] = self._field(name, values, rows[name])
+        return blocks
+
+    def close(self) -> None:
+        self._open.close()
+
+    def _field(self, name: str, values: Floats, rows: Ints) -> Floats:
+        if name in _MOTIONS:
+            return values[self._joints[rows], _MOTIONS[name]]
+        slots, column = self._cells.slots[rows], FORCES.index(name)
+        if "moment" not in name:
+            return values[slots, column]
+        levers = self._cells.levers[rows]
+        carried = np.where(levers == 0, 0, levers * values[slots, column - 1])
+        return np.asarray(values[slots, column] + carried)
+
+    def _fields(self) -> dict[str, Field]:
+        given = zip(FORCES, self._forces.given.any(axis=0), strict=True)
+        fields = {name: Field("cell", self._cells.slots.shape[1]) for name, is_in in given if is_in}
+        for name, part in _MOTIONS.items() if self._motions.steps else ():
+            fields |= {name: Field("point", 3)} if self._motions.given[:, part].any() else {}
+        return fields
+
+    def _describe(self, export: Export, wanted: list[str]) -> None:
+        natural, cases = self._cells.natural, self._forces.cases
+        self.true_zeros = set(self.fields)
+        self.rest_is_structural, self.unlisted_elements = True, export.model.others
+        self.states_units = export.model.states_units
+        for name in self.fields.keys() & FORCES:
+            self.defined_on[name] = np.arange(len(natural))
+            if natural.shape[1] > 2:
+                self.stations[name] = np.pad(natural[..., None], ((0, 0), (0, 0), (0, 2)))
+        if len(cases) > 1 and not wanted:
+            self.undecided["load_cases"] = tr(
+                "one load case, or a list, of {names}",
+                names=listed(
+                    name if usable else tr("{name} (not step by step)", name=name)
+                    for name, usable in cases.items()
+                ),
+            )
+        if export.model.others:
+            warning = tr(
+                "Only straight frames are read. Plates, walls, solids and curved frames are left "
+                "out, {count:,} in all.",
+                count=export.model.others,
+            )
+            self.warnings.append(warning)
+        if export.model.turned_joints:
+            warning = tr(
+                "These joints have axes of their own, so their displacements are not read: "
+                "{names}.",
+                names=listed(sorted(export.model.turned_joints)),
+            )
+            self.warnings.append(warning)
+
+
+def _chosen(cases: Mapping[str, bool], wanted: list[str], place: str, remedy: str) -> list[str]:
+    for name in wanted:
+        if name not in cases:
+            raise CaseError("results.load_cases", unknown(tr("load case"), name, cases))
+    chosen = wanted or [name for name, usable in cases.items() if usable] or list(cases)
+    if refused := [name for name in chosen if not cases[name]]:
+        problem = tr(
+            "the forces of {names} are envelopes (Max and Min), modes or spectra. They do not "
+            "occur together, so they cannot be checked.",
+            names=listed(refused),
+        )
+        raise file_error(place, "{problem}", problem=joined([problem, remedy]))
+    return chosen
+
+
+def _times(steps: list[Step], source: FrameTablesSource) -> tuple[Floats, list[str]]:
+    """A case whose steps are all whole numbers counts them, and does not time them."""
+    names, times = np.array([case for case, _ in steps]), np.array([time for _, time in steps])
+    counted = [
+        case
+        for case in dict.fromkeys(names.tolist())
+        if (names == case).sum() > 1 and not (times[names == case] % 1).any()
+    ]
+    if source.time_step is not None:
+        if not counted:
+            raise CaseError("results.time_step", "the tables hold times. Remove the key.")
+        return np.where(np.isin(names, counted), (times * source.time_step).round(12), times), []
+    note = tr(
+        "The steps of {names} are numbered, so each time shown is a step's number. Give "
+        "`time_step` under [results].",
+        names=listed(counted),
+    )
+    if counted and source.duration and names[-1] in counted:
+        raise CaseError("results.duration", "{note}", note=note)
+    return times, [note] * bool(counted)
