@@ -30,7 +30,7 @@ class _Station(NamedTuple):
 class _Piece(NamedTuple):
     name: str
     joints: tuple[int, int]
-    natural: list[float]
+    natural: Floats
     stations: list[_Station]
 
 
@@ -119,7 +119,7 @@ def _to_the_ends(stations: list[_Station], start: float, end: float) -> list[_St
 def _kept_apart(natural: list[float]) -> Floats:
     ranks = _APART * np.arange(len(natural))
     rising = np.maximum.accumulate(np.array(natural) - ranks)
-    return np.minimum(rising, 1 - ranks[-1]) + ranks
+    return np.asarray(np.minimum(rising, 1 - ranks[-1]) + ranks)
 
 
 def _local_axes(spans: Floats, angles: Floats) -> tuple[Floats, Ints]:

@@ -85,7 +85,7 @@ class FrameResults(SettlingResults):
 
     def _field(self, name: str, values: Floats, rows: Ints) -> Floats:
         if name in _MOTIONS:
-            return values[self._joints[rows], _MOTIONS[name]]
+            return np.asarray(values[self._joints[rows], _MOTIONS[name]])
         slots, column = self._cells.slots[rows], FORCES.index(name)
         if "moment" not in name:
             return values[slots, column]
@@ -94,8 +94,8 @@ class FrameResults(SettlingResults):
         return np.asarray(values[slots, column] + carried)
 
     def _fields(self) -> dict[str, Field]:
-        given = zip(FORCES, self._forces.given.any(axis=0), strict=True)
-        fields = {name: Field("cell", self._cells.slots.shape[1]) for name, is_in in given if is_in}
+        given = [name for n, name in enumerate(FORCES) if self._forces.given[:, n].any()]
+        fields = dict.fromkeys(given, Field("cell", self._cells.slots.shape[1]))
         for name, part in _MOTIONS.items() if self._motions.steps else ():
             fields |= {name: Field("point", 3)} if self._motions.given[:, part].any() else {}
         return fields

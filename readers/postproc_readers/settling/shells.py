@@ -132,4 +132,4 @@ class Shells:
             self._corners
         )
         slopes = -(turns[:, self._pairs] * self._way[:, None]).sum(axis=3) * self._facing
-        return np.diff(slopes)
+        return np.asarray(np.diff(slopes))
