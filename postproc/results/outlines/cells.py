@@ -1,0 +1,108 @@
+"""Fibres with two coordinates. Their centroid is zero and their area one."""
+
+import numpy as np
+import shapely
+
+from postproc.array_types import Floats
+from postproc.results.outlines.rows import steps_of_rows
+
+Shape = shapely.Polygon | shapely.MultiPolygon
+
+_EXACT = 2e-3  # the share of the area that cells may overlap and still be the model's own
+_MISFIT = 0.06  # as mitred covers leave at the corners of a rectangle
+_MOST_LONE = 40  # more cells in no row are a free mesh
+_FEWEST_FREE = 20
+
+
+def of_cells(places: Floats, areas: Floats) -> Shape | None:
+    steps = steps_of_rows(places, areas)
+    lone = np.flatnonzero(np.isnan(steps[:, 0]))
+    if len(lone) < len(areas) and len(lone) <= _MOST_LONE:
+        shape = _tiled(places, areas, steps)
+        if abs(shape.area - 1) < _EXACT and _is_square_set(steps):
+            return shape
+        if rectangle := _as_a_rectangle(shape, places, areas, steps):
+            return rectangle
+        if abs(shape.area - 1) < _MISFIT / 2 and len(lone) < len(areas) / 4:
+            return _smoothed(shape, float(np.sqrt(np.median(areas))))
+    if len(areas) < _FEWEST_FREE or (free := _around_centres(places, areas)) is None:
+        return None
+    return _as_a_rectangle(free, places, areas, np.outer(np.sqrt(areas), [1, 0])) or free
+
+
+def _is_square_set(steps: Floats) -> bool:
+    return bool((np.abs(steps).min(axis=1) < 1e-4).all())
+
+
+def _sides(areas: Floats, steps: Floats) -> Floats:
+    """Of each cell, taken as a rectangle: (cells, 2, 2), along its row and across it."""
+    across = steps[:, ::-1] * [-1, 1] * (areas / (steps**2).sum(axis=1))[:, None]
+    return np.stack([steps, across], axis=1)
+
+
+def _rectangles(places: Floats, areas: Floats, steps: Floats) -> np.ndarray:
+    corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2 @ _sides(areas, steps)
+    return np.asarray(shapely.polygons(places[:, None] + corners))
+
+
+def _tiled(places: Floats, areas: Floats, steps: Floats) -> Shape:
+    """Fills in the steps of lone cells, each of which lies against the nearest of the others."""
+    known = ~np.isnan(steps[:, 0])
+    # A row is one strip, which spares the union most of its work.
+    follows = np.all(np.diff(steps, axis=0) == 0, axis=1) & np.isclose(areas[1:], areas[:-1], 1e-5)
+    follows &= np.linalg.norm(np.diff(places, axis=0) - steps[1:], axis=1) < 1e-4
+    starts = np.flatnonzero(np.append(True, ~follows))
+    counts = np.diff(starts, append=len(areas))[:, None]
+    centres, sums = np.add.reduceat(places, starts) / counts, np.add.reduceat(areas, starts)
+    strips = (own[known[starts]] for own in (centres, sums, steps[starts] * counts))
+    shape = _joined(_rectangles(*strips))
+    lone = list(np.flatnonzero(~known))
+    while lone:
+        cell = lone.pop(int(shapely.distance(shape, shapely.points(places[lone])).argmin()))
+        line = shapely.shortest_line(shape, shapely.Point(places[cell]))
+        gap = np.diff(shapely.get_coordinates(line), axis=0)[0]
+        steps[cell] = 2 * gap if gap.any() else (np.sqrt(areas[cell]), 0)
+        if gap.any():
+            shape = _joined([shape, *_rectangles(places[[cell]], areas[[cell]], steps[[cell]])])
+    return shape
+
+
+def _joined(parts: np.ndarray | list[Shape], gap: float = 2e-4) -> Shape:
+    """Across the cracks that printed digits leave, and without slivers."""
+    whole = shapely.union_all(shapely.buffer(parts, gap, join_style="mitre"))
+    shape: Shape = whole.buffer(-gap, join_style="mitre").simplify(gap)  # type: ignore[assignment]
+    return shape
+
+
+def _as_a_rectangle(shape: Shape, places: Floats, areas: Floats, steps: Floats) -> Shape | None:
+    """With the fibres' second moments."""
+    half = np.sqrt(areas @ (12 * places**2 + (_sides(areas, steps) ** 2).sum(axis=1))) / 2
+    if abs(4 * half.prod() - 1) > 0.02:
+        return None
+    half /= np.sqrt(4 * half.prod())
+    rectangle = shapely.box(*-half, *half)
+    return rectangle if rectangle.symmetric_difference(shape).area < _MISFIT else None
+
+
+def _around_centres(places: Floats, areas: Floats) -> Shape | None:
+    """Of a free mesh: the triangles between neighbouring centres, grown to the full area."""
+    from scipy.spatial import Delaunay, QhullError
+
+    try:
+        triangles = Delaunay(places).simplices
+    except QhullError:
+        return None
+    corners = places[triangles]
+    longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
+    near = longest < 3 * np.sqrt(areas[triangles].max(axis=1))
+    shape = _joined(shapely.polygons(corners[near]))
+    if not 0.4 < shape.area < 1.02:
+        return None
+    return _smoothed(shape, float(np.sqrt(np.median(areas))))
+
+
+def _smoothed(shape: Shape, cell: float) -> Shape:
+    shape = shape.buffer(cell / 8).buffer(-cell / 8).simplify(cell / 8)
+    for _ in range(4):
+        shape = shape.buffer((1 - shape.area) / shape.length, join_style="mitre")
+    return shape
