@@ -22,10 +22,11 @@ from postproc.report.folder import OutputUnavailable
 from postproc.report.report import Report
 from postproc.report.row import CheckResult, jsonable, utilization_text
 from postproc.report.working import UTILIZATION, Figure, Line, Mark, Series, Working, number_text
-from postproc.results.base import Fibres, Field, Location, Results, ShearStrain, Stage
+from postproc.results.base import Field, Location, Results, ShearStrain, Stage
 from postproc.results.block import FILL_VALUE, Block, Need
 from postproc.results.components import names_by_shape
 from postproc.results.mesh import CellBlock, Mesh, whole_numbers
+from postproc.results.model_facts import ElasticSection, Fibres, Restraints
 from postproc.results.roles import ROLES
 from postproc.results.shapes import shape_of
 from postproc.structure.beams import BeamMember
@@ -52,6 +53,7 @@ __all__ = [
     "Check",
     "CheckResult",
     "Doubt",
+    "ElasticSection",
     "Examiner",
     "FaceStrains",
     "Fibres",
@@ -84,6 +86,7 @@ __all__ = [
     "Reader",
     "Region",
     "Report",
+    "Restraints",
     "Results",
     "RunResult",
     "Section",

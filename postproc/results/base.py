@@ -9,11 +9,12 @@ from typing import Literal
 
 import numpy as np
 
-from postproc.array_types import Flags, Floats, Ints
+from postproc.array_types import Floats, Ints
 from postproc.doubt import Doubt
 from postproc.errors import InputError
 from postproc.language import tr
 from postproc.results.mesh import Mesh
+from postproc.results.model_facts import ElasticSection, Fibres, Restraints
 
 Location = Literal["point", "cell"]
 LOCATIONS = {"point": tr("point"), "cell": tr("cell")}
@@ -30,17 +31,6 @@ class Field:
 class Stage:
     name: str
     steps: range
-
-
-@dataclass(frozen=True, eq=False)
-class Fibres:
-    """One fibre section of the model, in the results' units."""
-
-    cells: Ints  # the rows of the beams that use it
-    places: Floats  # (fibres, 2): along the elements' local y and z. In a plane model z is zero
-    areas: Floats
-    is_bar: Flags  # all false where bars cannot be told from concrete
-    strengths: Floats  # f'c or f_y, positive; NaN where not known
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +84,8 @@ class Results(ABC):
         self.rest_is_structural = False
         self.unlisted_elements = 0  # of the model, that may bear load and are not in the mesh
         self.fibres: list[Fibres] = []
+        self.elastic_sections: list[ElasticSection] = []
+        self.restraints: Restraints | None = None  # where the file tells of them
         # Set where the format settles how shear strains, a shell's twist included, are stored.
         self.shear_strain: ShearStrain | None = None
         # For a cell field that only some cells ever have: their rows. The others read as NaN.

@@ -14,8 +14,8 @@ from postproc.case.zones import Zone, zones_along
 from postproc.doubt import Doubt
 from postproc.errors import CaseError
 from postproc.language import tr
-from postproc.results.base import Fibres
 from postproc.results.mesh import Mesh
+from postproc.results.model_facts import Fibres
 from postproc.structure.beams import BeamMember
 from postproc.structure.joints import ENDS, distance_to_face
 from postproc.structure.member import Member, in_space

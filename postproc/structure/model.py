@@ -13,9 +13,10 @@ from postproc.case.schema import Case
 from postproc.case.section import Section
 from postproc.case.source import Source
 from postproc.doubt import Doubt
-from postproc.results.base import Fibres, Results
+from postproc.results.base import Results
 from postproc.results.labels import labelled_mesh
 from postproc.results.mesh import Mesh
+from postproc.results.model_facts import Fibres
 from postproc.structure.builder import MemberBuilder
 from postproc.structure.connections import Connections
 from postproc.structure.joints import arms, ends_of, meeting, misfits, runs_through

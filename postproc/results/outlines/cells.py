@@ -2,11 +2,10 @@
 
 import numpy as np
 import shapely
+from shapely import Geometry
 
 from postproc.array_types import Floats
 from postproc.results.outlines.rows import steps_of_rows
-
-Shape = shapely.Polygon | shapely.MultiPolygon
 
 _EXACT = 2e-3  # the share of the area that cells may overlap and still be the model's own
 _MISFIT = 0.06  # as mitred covers leave at the corners of a rectangle
@@ -14,7 +13,7 @@ _MOST_LONE = 40  # more cells in no row are a free mesh
 _FEWEST_FREE = 20
 
 
-def of_cells(places: Floats, areas: Floats) -> Shape | None:
+def of_cells(places: Floats, areas: Floats) -> Geometry | None:
     steps = steps_of_rows(places, areas)
     lone = np.flatnonzero(np.isnan(steps[:, 0]))
     if len(lone) < len(areas) and len(lone) <= _MOST_LONE:
@@ -45,7 +44,7 @@ def _rectangles(places: Floats, areas: Floats, steps: Floats) -> np.ndarray:
     return np.asarray(shapely.polygons(places[:, None] + corners))
 
 
-def _tiled(places: Floats, areas: Floats, steps: Floats) -> Shape:
+def _tiled(places: Floats, areas: Floats, steps: Floats) -> Geometry:
     """Fills in the steps of lone cells, each of which lies against the nearest of the others."""
     known = ~np.isnan(steps[:, 0])
     # A row is one strip, which spares the union most of its work.
@@ -67,14 +66,15 @@ def _tiled(places: Floats, areas: Floats, steps: Floats) -> Shape:
     return shape
 
 
-def _joined(parts: np.ndarray | list[Shape], gap: float = 2e-4) -> Shape:
+def _joined(parts: np.ndarray | list[Geometry], gap: float = 2e-4) -> Geometry:
     """Across the cracks that printed digits leave, and without slivers."""
     whole = shapely.union_all(shapely.buffer(parts, gap, join_style="mitre"))
-    shape: Shape = whole.buffer(-gap, join_style="mitre").simplify(gap)  # type: ignore[assignment]
-    return shape
+    return whole.buffer(-gap, join_style="mitre").simplify(gap)
 
 
-def _as_a_rectangle(shape: Shape, places: Floats, areas: Floats, steps: Floats) -> Shape | None:
+def _as_a_rectangle(
+    shape: Geometry, places: Floats, areas: Floats, steps: Floats
+) -> Geometry | None:
     """With the fibres' second moments."""
     half = np.sqrt(areas @ (12 * places**2 + (_sides(areas, steps) ** 2).sum(axis=1))) / 2
     if abs(4 * half.prod() - 1) > 0.02:
@@ -84,7 +84,7 @@ def _as_a_rectangle(shape: Shape, places: Floats, areas: Floats, steps: Floats) 
     return rectangle if rectangle.symmetric_difference(shape).area < _MISFIT else None
 
 
-def _around_centres(places: Floats, areas: Floats) -> Shape | None:
+def _around_centres(places: Floats, areas: Floats) -> Geometry | None:
     """Of a free mesh: the triangles between neighbouring centres, grown to the full area."""
     from scipy.spatial import Delaunay, QhullError
 
@@ -101,7 +101,7 @@ def _around_centres(places: Floats, areas: Floats) -> Shape | None:
     return _smoothed(shape, float(np.sqrt(np.median(areas))))
 
 
-def _smoothed(shape: Shape, cell: float) -> Shape:
+def _smoothed(shape: Geometry, cell: float) -> Geometry:
     shape = shape.buffer(cell / 8).buffer(-cell / 8).simplify(cell / 8)
     for _ in range(4):
         shape = shape.buffer((1 - shape.area) / shape.length, join_style="mitre")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from postproc.array_types import Floats
+from postproc.array_types import Flags, Floats
 from postproc.results.outlines.cells import of_cells
 from postproc.results.outlines.layers import of_layers
 from postproc.results.outlines.rings import bore_of_rings
@@ -14,7 +14,7 @@ _MISFIT = 0.04  # the area between an outline and a circle that it is taken for,
 
 
 @dataclass(frozen=True, eq=False)
-class Outline:
+class FibreOutline:
     """Along local y and z. Fibres with one z give only a width at each y, which is centred."""
 
     shape: shapely.Polygon
@@ -23,6 +23,11 @@ class Outline:
     @property
     def middle(self) -> Floats:
         return np.asarray(np.reshape(self.shape.bounds, (2, 2)).mean(axis=0))
+
+    def holds(self, places: Floats) -> Flags:
+        """Which are within it or on its edge."""
+        near = 0.005 * np.sqrt(self.shape.area)
+        return np.asarray(shapely.distance(self.shape, shapely.points(places)) < near)
 
     def seen_from(self, way: Floats) -> shapely.Polygon:
         """About its own middle, as (across, up), where `way` is up in (y, z)."""
@@ -36,7 +41,7 @@ def turn(way: Floats) -> Floats:
     return np.array([[-way[1], way[0]], [way[0], way[1]]])
 
 
-def outline_of(places: Floats, areas: Floats) -> Outline | None:
+def outline_of(places: Floats, areas: Floats) -> FibreOutline | None:
     """From the concrete's fibres, in the model's order. None where they do not show it."""
     if len(areas) < 2 or not np.ptp(places, axis=0).any():
         return None
@@ -52,9 +57,9 @@ def outline_of(places: Floats, areas: Floats) -> Outline | None:
         bore = float(np.sqrt(max(shapely.convex_hull(shape).area - shape.area, 0) / np.pi))
         bore *= bore > 0.15
         if shape.symmetric_difference(_ring(bore)).area > _MISFIT:
-            return Outline(shapely.transform(shape, lambda own: own * size + centre))
+            return FibreOutline(shapely.transform(shape, lambda own: own * size + centre))
     diameters = 2 * size * float(np.sqrt(1 / np.pi + bore**2)), 2 * size * bore
-    return Outline(shapely.transform(_ring(bore), lambda own: own * size + centre), diameters)
+    return FibreOutline(shapely.transform(_ring(bore), lambda own: own * size + centre), diameters)
 
 
 def _ring(bore: float) -> shapely.Polygon:

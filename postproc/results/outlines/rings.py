@@ -10,7 +10,9 @@ _OFF = 0.01  # a radius may differ by this
 
 def bore_of_rings(places: Floats, areas: Floats, is_flat: bool) -> float | None:
     """The radius of the hole, or zero; None unless the fibres fill a circle."""
-    keys = np.log(areas)[:, None] if is_flat else np.column_stack([np.log(areas), np.hypot(*places.T)])
+    keys = (
+        np.log(areas)[:, None] if is_flat else np.column_stack([np.log(areas), np.hypot(*places.T)])
+    )
     groups = [np.arange(len(areas))]
     for key in keys.T:
         groups = [part for group in groups for part in _alike(group[np.argsort(key[group])], key)]

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from postproc.plugin import Floats
+from postproc.plugin import Fibres, Floats
 from postproc_readers.mpco.pieces import Piece, Rows
 from postproc_readers.opensees.conventions import legendre_points, lobatto_points
 
@@ -61,7 +61,7 @@ def from_global_forces(rows: Rows, axes: Floats, dimensions: int) -> Iterator[tu
 
 
 def from_sections(
-    rows: Rows, places: Floats, fibres: list[Floats | None]
+    rows: Rows, places: Floats, fibres: list[Fibres | None]
 ) -> Iterator[tuple[str, Piece]]:
     points = list(rows.table.columns.values())
     common = set.intersection(*map(set, points))
@@ -73,24 +73,24 @@ def from_sections(
         names = [name for name in ("eps", "kappaZ", "kappaY") if name in common]
         weights = []
         for section in fibres:
-            y, z = (0, 0) if section is None else _middle(section) - _centroid(section)
+            y, z = (0, 0) if section is None else section.middle - section.axis
             weights.append([[{"eps": 1, "kappaZ": -y, "kappaY": z}[name] for name in names]])
         columns = [[[point[name][0] for name in names]] for point in points]
         yield "axial_strain", rows.piece(columns, weights, places)
 
 
 def from_fibres(
-    rows: Rows, places: Floats, fibres: list[Floats | None], dimensions: int
+    rows: Rows, places: Floats, fibres: list[Fibres | None], dimensions: int
 ) -> Iterator[tuple[str, Piece]]:
     """The plane through the strains of all fibres, at their stored coordinates."""
     columns = [next(iter(point.values()), np.arange(0)) for point in rows.table.columns.values()]
     most = max(map(len, columns))
     weights = np.zeros((dimensions, len(columns), 1, most))
     for point, (section, stored) in enumerate(zip(fibres, columns, strict=True)):
-        if section is None or len(section) != len(stored):
+        if section is None or len(section.areas) != len(stored):
             return
-        arms = (_middle(section) - section[:, :2])[:, : dimensions - 1]
-        plane = np.column_stack([np.ones(len(section)), arms])
+        arms = (section.middle - section.places)[:, : dimensions - 1]
+        plane = np.column_stack([np.ones(len(section.areas)), arms])
         if np.linalg.matrix_rank(plane) < dimensions:
             return
         weights[:, point, 0, : len(stored)] = np.linalg.pinv(plane)
@@ -117,11 +117,3 @@ def positions(stored: tuple[float, ...], rule: Rule | None) -> tuple[Floats, boo
     lobatto = lobatto_points(count)
     known = any(np.allclose(given, x, atol=1e-5) for x in (lobatto, np.linspace(-1, 1, count)))
     return given, known or rule == "lobatto"
-
-
-def _centroid(fibres: Floats) -> Floats:
-    return np.asarray(fibres[:, 2] @ fibres[:, :2] / (fibres[:, 2].sum() or np.nan))
-
-
-def _middle(fibres: Floats) -> Floats:
-    return np.asarray((fibres[:, :2].min(axis=0) + fibres[:, :2].max(axis=0)) / 2)

@@ -1,16 +1,19 @@
 """Chooses what each table of results gives, by its request and by the family of its elements."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TypeVar
 
 import numpy as np
 
-from postproc.plugin import ROLES, Floats, tr
+from postproc.plugin import ROLES, tr
 from postproc_readers.mpco import beams, continua
 from postproc_readers.mpco.model import ElementClass, Model
 from postproc_readers.mpco.pieces import Piece, Rows
 from postproc_readers.mpco.tree import Table
 from postproc_readers.opensees.conventions import legendre_points
+
+_T = TypeVar("_T")
 
 # What each request is. Where two give the same field of an element, the earlier is taken.
 _RESPONSES = {
@@ -100,7 +103,10 @@ class Converter:
             along = legendre_points(kind.rule) if kind.rule in (1, 2, 3) else np.empty(0)
         if points != list(range(len(along))):
             return self._not_used(rows, tr("the places of their sections are not stored"))
-        places, fibres = np.pad(along[:, None], ((0, 0), (0, 2))), self._fibres(rows)
+        places, fibres = (
+            np.pad(along[:, None], ((0, 0), (0, 2))),
+            self._of_points(rows, self._model.fibre_sections),
+        )
         if self._old_file and self._model.dimensions == 3:
             fibres = [None] * len(fibres)  # OpenSees then gave a fibre's y with the wrong sign
         if response != "fibres":
@@ -123,7 +129,7 @@ class Converter:
         elif np.isnan(self._model.axes[rows.mesh_rows[0], 0, 0]):
             return self._not_used(rows, tr("their local axes are not known; add the .cdata file"))
         elif response == "fibres":
-            found = continua.shell_layers(rows, places, self._fibres(rows))
+            found = continua.shell_layers(rows, places, self._of_points(rows, self._model.fibres))
         else:
             found = continua.shell_sections(rows, _OF_SHELLS[response], places, kind)
         return list(found) or self._not_used(rows, tr("its components are not those expected"))
@@ -131,10 +137,10 @@ class Converter:
     def _class(self, rows: Rows) -> ElementClass:
         return self._model.classes[int(rows.mesh_rows[0])]
 
-    def _fibres(self, rows: Rows) -> list[Floats | None]:
+    def _of_points(self, rows: Rows, by_section: Mapping[int, _T]) -> list[_T | None]:
         sections = self._model.sections.get(rows.table.tags[rows.table_rows[0]], {})
         numbers = [sections.get(point) for point in rows.table.columns]
-        return [None if n is None else self._model.fibres.get(n) for n in numbers]
+        return [None if n is None else by_section.get(n) for n in numbers]
 
     def _not_used(self, rows: Rows, reason: str) -> list[tuple[str, Piece]]:
         note = tr(

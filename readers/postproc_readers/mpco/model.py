@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from postproc.plugin import BadValue, CellBlock, Fibres, Floats, Ints, Mesh, in_space, shape_of, tr
 from postproc_readers.guards.hdf5_storage import whole
 from postproc_readers.indexing.numbering import Numbering, groups_of
+from postproc_readers.mpco.fibres import beam_fibres
 from postproc_readers.mpco.files import SideData
 from postproc_readers.mpco.shapes import CELLS, in_vtk_order
 from postproc_readers.mpco.tree import Group, attribute
@@ -42,6 +44,7 @@ class Model:
         self._elements: dict[int, tuple[ElementClass, list[int]]] = {}
         self.sections: dict[int, dict[int, int]] = defaultdict(dict)  # by element and Gauss point
         self.fibres: dict[int, Floats] = {}  # by section: y, z and area
+        self._materials: dict[int, Ints] = {}  # by section: the tag for each fibre
         for tree in trees:
             self._add(tree)
         if not self._elements:
@@ -81,23 +84,21 @@ class Model:
             ]
         )
 
-    def fibre_sections(self) -> list[Fibres]:
-        """The file has only the tags of materials, so bars cannot be told from concrete."""
-        users = defaultdict(set)
+    @cached_property
+    def fibre_sections(self) -> dict[int, Fibres]:
+        """Those of the beams, by tag."""
+        uses = defaultdict(list)
         for row in np.flatnonzero(self.families == "beam").tolist():
-            for number in self.sections.get(int(self.mesh.element_ids[row]), {}).values():
-                users[number].add(row)
-        return [
-            Fibres(
-                np.array(sorted(users[number])),
-                table[:, :2] * [1, self.dimensions - 2],
-                table[:, 2],
-                np.zeros(len(table), bool),
-                np.full(len(table), np.nan),
-            )
+            own, stored = self.sections.get(int(self.mesh.element_ids[row]), {}), self.classes[row]
+            even = np.linspace(-1, 1, max(len(own), 2))
+            places = dict(enumerate(stored.positions or even.tolist()))
+            for point, number in own.items():
+                uses[number].append((row, (places.get(point, 0.0) + 1) / 2))
+        return {
+            number: beam_fibres(table, self._materials.get(number), self.dimensions, uses[number])
             for number, table in self.fibres.items()
-            if number in users and table.shape[1:] == (3,) and np.isfinite(table).all()
-        ]
+            if number in uses and table.shape[1:] == (3,) and np.isfinite(table).all()
+        }
 
     def _add(self, tree: Group) -> None:
         tags, points = np.ravel(whole(tree["NODES/ID"])), whole(tree["NODES/COORDINATES"])
@@ -122,6 +123,8 @@ class Model:
                 self.sections[tag][point] = number
             if "FIBER_DATA" in section:
                 self.fibres[number] = np.asarray(whole(section["FIBER_DATA"]), np.float64)
+            if "FIBER_MATERIALS" in section:
+                self._materials[number] = np.ravel(whole(section["FIBER_MATERIALS"]))
 
     def _cell(self, kind: ElementClass, rows: Ints) -> tuple[str, Ints]:
         cell = CELLS.get((kind.geometry, len(rows)))

@@ -1,20 +1,27 @@
 """The beams' fibre sections, with their bars told from their concrete."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Fibres, Floats, Ints, Mesh
+from postproc.plugin import ElasticSection, Fibres, Floats, Ints, Mesh
 from postproc_readers.opensees import sections
 from postproc_readers.opensees.elements import shape_of
-from postproc_readers.opensees.model import Entry, Model, Stiffness, elastic_stiffness
+from postproc_readers.opensees.model import (
+    Element,
+    Entry,
+    Model,
+    Stiffness,
+    damaged_model,
+    elastic_stiffness,
+)
 
 _STEEL = re.compile("steel|restrepo|reinforc|rebar|strand", re.IGNORECASE)
 _CONCRETE = re.compile("concr", re.IGNORECASE)
 _CHANGE_STRENGTH = re.compile("parallel|series|multiplier|damper", re.IGNORECASE)
-_STRENGTHS, _MODULI = ("fc", "fpc", "fpcc", "fy", "fyp"), ("E", "Ec", "E0", "Epos", "E1p")
+_STRENGTHS, _MODULI = ("fc", "fpc", "fpcc", "fy", "fyp", "s1p"), ("E", "Ec", "E0", "Epos", "E1p")
 # Over the main material's modulus or strength: at least this in bars, and at most that in concrete.
 _OF_BARS, _OF_CONCRETE = 3.0, 2.0
 _DEEPEST_WRAPPING = 8
@@ -26,14 +33,37 @@ class _Material(NamedTuple):
     modulus: float = np.nan
 
 
-def fibre_sections(model: Model, mesh: Mesh) -> list[Fibres]:
-    users: dict[str, set[int]] = {}
+def fibre_sections(model: Model, mesh: Mesh) -> dict[str, Fibres]:
+    """Those of the beams, by the tag of the section inside any aggregator."""
+    uses: dict[str, list[tuple[int, float]]] = {}
+    for row, element in _beams(model, mesh):
+        length = float(np.linalg.norm(np.diff(model.corners(element), axis=0))) or 1.0
+        places = sections.rule_positions(element, length) if element.sections else None
+        places = np.linspace(0, 1, len(element.sections)) if places is None else places
+        for point, section in enumerate(element.sections):
+            uses.setdefault(sections.base_tag(model, section), []).append((row, places[point]))
+    found = {tag: fibres_of(model, tag, own) for tag, own in uses.items()}
+    return {tag: fibres for tag, fibres in found.items() if fibres}
+
+
+def elastic_sections(model: Model, mesh: Mesh) -> list[ElasticSection]:
+    """Beams with the same properties share one, whatever its tags."""
+    users: dict[Stiffness, list[int]] = {}
+    for row, element in _beams(model, mesh):
+        entries = (model.sections.get(sections.base_tag(model, t), {}) for t in element.sections)
+        own = set(map(elastic_stiffness, entries)) or {element.stiffness}
+        if len(own) == 1 and (stiffness := own.pop()):
+            users.setdefault(stiffness, []).append(row)
+    return [
+        ElasticSection(np.array(rows, np.int64), one.modulus, one.sizes[0], one.sizes[1:])
+        for one, rows in users.items()
+    ]
+
+
+def _beams(model: Model, mesh: Mesh) -> Iterator[tuple[int, Element]]:
     for row, tag in enumerate(mesh.element_ids.tolist()):
-        if shape_of(element := model.elements[tag]).family == "beam":
-            for section in element.sections:
-                users.setdefault(sections.base_tag(model, section), set()).add(row)
-    found = (_section(model, model.sections.get(tag, {}), rows) for tag, rows in users.items())
-    return [fibres for fibres in found if fibres]
+        if shape_of(model.elements[tag]).family == "beam":
+            yield row, model.elements[tag]
 
 
 def stiffness_of(model: Model, tag: str) -> Stiffness | None:
@@ -50,11 +80,17 @@ def stiffness_of(model: Model, tag: str) -> Stiffness | None:
 
 def _parsed(model: Model, entry: Entry) -> tuple[Floats, Ints, list[_Material], _Material] | None:
     """Each fibre's y, z and area; its place among the materials; those; and the main one."""
+    if not entry.get("fibers"):
+        return None
     try:
         table = np.array([[*one["coord"], one["area"]] for one in entry["fibers"]], np.float64)
         names = [str(one["material"]) for one in entry["fibers"]]
     except (KeyError, TypeError, ValueError, OverflowError):
-        return None
+        raise damaged_model(
+            model.source,
+            "the fibres of section {tag} are not as OpenSees writes them",
+            tag=entry.get("name"),
+        ) from None
     if table.shape[1:] != (3,) or not np.isfinite(table).all() or sections.is_stray_memory(table):
         return None
     tags, which = np.unique(names, return_inverse=True)
@@ -63,7 +99,9 @@ def _parsed(model: Model, entry: Entry) -> tuple[Floats, Ints, list[_Material], 
     return table, which, materials, materials[np.bincount(which, table[:, 2]).argmax()]
 
 
-def _section(model: Model, entry: Entry, rows: set[int]) -> Fibres | None:
+def fibres_of(model: Model, tag: str, uses: Sequence[tuple[int, float]] = ()) -> Fibres | None:
+    """Of a section, or of the one inside an aggregator."""
+    entry = model.sections.get(sections.base_tag(model, tag), {})
     if (parsed := _parsed(model, entry)) is None:
         return None
     table, which, materials, main = parsed
@@ -73,11 +111,12 @@ def _section(model: Model, entry: Entry, rows: set[int]) -> Fibres | None:
         for material, bar in zip(materials, bars, strict=True)
     ]
     return Fibres(
-        np.array(sorted(rows), np.int64),
+        np.array(sorted({row for row, _ in uses}), np.int64),
         table[:, :2] * [1, model.dimensions - 2],
         table[:, 2],
         np.array(bars)[which],
         np.array(strengths)[which],
+        np.array(uses, np.float64).reshape(-1, 2),
     )
 
 
@@ -102,7 +141,8 @@ def _material(materials: Mapping[str, Entry], tag: str, depth: int = 0) -> _Mate
     is_bar = False if _CONCRETE.search(kind) else True if _STEEL.search(kind) else None
     inner = next((entry[k] for k in ("material", "Material", "materials") if k in entry), None)
     if inner is None or depth == _DEEPEST_WRAPPING:
-        return _Material(is_bar, _first(entry, _STRENGTHS), _first(entry, _MODULI))
+        strength, modulus = _first(entry, _STRENGTHS), _first(entry, _MODULI)
+        return _Material(is_bar, np.fmin(strength, modulus * _first(entry, ("epsyp",))), modulus)
     tags = dict.fromkeys(map(str, inner if isinstance(inner, list) else [inner]))
     # Only a single wrapper is followed far, so that a loop of them cannot multiply.
     deeper = depth + 1 if len(tags) == 1 else max(depth + 1, _DEEPEST_WRAPPING - 1)

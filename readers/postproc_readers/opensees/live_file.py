@@ -11,7 +11,6 @@ import numpy as np
 from postproc.plugin import (
     BadValue,
     CellBlock,
-    Fibres,
     Field,
     Floats,
     Ints,
@@ -30,10 +29,11 @@ from postproc_readers.guards.hdf5 import open_hdf5
 from postproc_readers.guards.hdf5_storage import refuse_other_files, stored, whole
 from postproc_readers.guards.reading import only_file, reading
 from postproc_readers.indexing.numbering import require_distinct
+from postproc_readers.opensees import live_facts
 from postproc_readers.opensees.conventions import is_structural_class
 from postproc_readers.opensees.true_zeros import true_zeros
 
-FORMAT, VERSION = "postproc live", 1
+FORMAT, VERSION = "postproc live", 2
 _KIND = tr("a Recorder's file")
 _SIGNATURE = b"\x89HDF\r\n\x1a\n\x03"  # with the version of the superblock
 
@@ -59,11 +59,11 @@ class LiveFileReader(Reader):
         with ExitStack() as on_error, reading(path, _KIND):
             file = on_error.enter_context(open_hdf5(path))
             refuse_other_files(file)
-            if (version := file.attrs["version"]) != VERSION:
+            if (version := file.attrs["version"]) not in range(1, VERSION + 1):
                 raise file_error(
                     path,
-                    "it is of version {found}, and this postproc reads version {known}. Upgrade "
-                    "postproc.",
+                    "it is of version {found}, and this postproc reads versions up to {known}. "
+                    "Upgrade postproc.",
                     found=version,
                     known=VERSION,
                 )
@@ -87,8 +87,12 @@ class LiveResults(Results):
         self._stored: dict[str, tuple[Ints, Any]] = {}
         for name in file["fields"]:
             self._add_field(name, file["fields"][name])
-        if "fibres" in file:
-            self.fibres = [self._fibres(file["fibres"][n]) for n in sorted(file["fibres"], key=int)]
+        self.fibres = live_facts.read_fibres(file, self.mesh)
+        self.elastic_sections = live_facts.read_elastic_sections(file, self.mesh)
+        self.restraints = live_facts.read_restraints(file, self.mesh)
+        if file.attrs["version"] == 1:
+            doubts = live_facts.strains_off_the_middle(self.fibres, self.mesh)
+            self.field_doubts["axial_strain"] = doubts
         self.not_structural, self.rest_is_structural = self._not_structural(file), True
         lines = whole(file["events"]).tobytes().split(b"\n")[:-1]
         events = [json.loads(line) for line in lines]
@@ -154,27 +158,10 @@ class LiveResults(Results):
 
     def _not_structural(self, file: Any) -> Ints:
         if "not_structural" in file:
-            return self._cells(file["not_structural"])
+            return live_facts.rows_in(file["not_structural"], self.mesh.cell_count)
         # A file of release 0.1.0 has only the classes, as groups.
         groups = [rows for name, rows in self.mesh.groups.items() if not is_structural_class(name)]
         return np.unique(np.concatenate([np.arange(0), *groups]))
-
-    def _fibres(self, group: Any) -> Fibres:
-        places, areas, is_bar, strengths = (
-            np.asarray(whole(group[key]), np.float64)
-            for key in ("places", "areas", "is_bar", "strengths")
-        )
-        if {areas.shape, is_bar.shape, strengths.shape} != {(len(places),)} or not (
-            places.shape[1:] == (2,) and np.isfinite(places).all() and np.isfinite(areas).all()
-        ):
-            raise BadValue("'{name}' has shape {shape}", name=group.name, shape=places.shape)
-        return Fibres(self._cells(group["cells"]), places, areas, is_bar != 0, strengths)
-
-    def _cells(self, dataset: Any) -> Ints:
-        rows = whole(dataset)
-        if rows.ndim != 1 or not np.isin(rows, np.arange(self.mesh.cell_count)).all():
-            raise BadValue("'{name}' names cells that the mesh lacks", name=dataset.name)
-        return np.asarray(rows, np.int64)
 
     def _mesh(self, group: Any) -> Mesh:
         return Mesh(

@@ -1,16 +1,17 @@
 """Writes the live result file, so that whatever step it stops at, the earlier ones can be read."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import h5py
 import numpy as np
 
-from postproc.plugin import Fibres, Floats, Ints, Mesh, in_language
+from postproc.plugin import ElasticSection, Fibres, Floats, Ints, Mesh, Restraints, in_language
 from postproc_readers.faults import file_error
 from postproc_readers.opensees.conversion import Converted
+from postproc_readers.opensees.live_facts import write_facts
 from postproc_readers.opensees.live_file import FORMAT, VERSION, is_live_file
 
 
@@ -29,6 +30,8 @@ class LiveWriter:
         fields: Mapping[str, Converted],
         fibres: Sequence[Fibres] = (),
         not_structural: Ints | None = None,
+        elastic_sections: Sequence[ElasticSection] = (),
+        restraints: Restraints | None = None,
     ) -> None:
         try:
             self.file = file = h5py.File(path, "w", libver=("v110", "v110"))
@@ -40,10 +43,12 @@ class LiveWriter:
         _write_mesh(file.create_group("mesh"), mesh)
         if not_structural is not None:
             file["not_structural"] = not_structural
-        for number, one in enumerate(fibres):
-            file.create_group(f"fibres/{number}").update(
-                vars(one) | {"is_bar": one.is_bar.astype("u1")}
-            )
+        for name, sections in (("fibres", fibres), ("elastic_sections", elastic_sections)):
+            for number in range(len(sections)):
+                write_facts(file.create_group(f"{name}/{number}"), sections[number])
+        if restraints:
+            write_facts(file.create_group("restraints"), restraints)
+        self._about_origin = {number for number, one in enumerate(fibres) if one.about_origin}
         self._values = {}
         for name, converted in fields.items():
             group = file.create_group(f"fields/{name}")
@@ -72,6 +77,15 @@ class LiveWriter:
         # HDF5 notes the file's size only on closing, and a reader needs it to tell a cut copy.
         self._size[()] = self._path.stat().st_size
         self._size.flush()
+
+    def note_axes(self, fibres: Iterable[Fibres]) -> None:
+        """Where a section's axis is shows only once it bends."""
+        for number, one in enumerate(fibres):
+            if one.about_origin and number not in self._about_origin:
+                self._about_origin.add(number)
+                dataset = self.file[f"fibres/{number}/about_origin"]
+                dataset[()] = 1
+                dataset.flush()
 
     def add_event(self, kind: str, text: str = "") -> None:
         """A stage, a warning, a gap or the end, as one line of JSON."""

@@ -26,6 +26,7 @@ class Stiffness(NamedTuple):
     modulus: float
     inertia: float  # the lesser, in 3D
     is_elastic: bool
+    sizes: tuple[float, float, float] = (0, 0, 0)  # of an elastic one: A, Iz and any Iy
 
 
 @dataclass(frozen=True)
@@ -132,7 +133,9 @@ def elastic_stiffness(entry: Entry) -> Stiffness | None:
     values = [entry.get("E"), entry.get("Iz"), entry.get("Iy", entry.get("Iz"))]
     if len(sizes := [v for v in values if isinstance(v, int | float) and 0 < v < 1e150]) < 3:
         return None
-    return Stiffness(float(sizes[0]), float(min(sizes[1:])), True)
+    area = entry["A"] if isinstance(entry.get("A"), int | float) and 0 < entry["A"] < 1e150 else 0
+    own = float(area), float(sizes[1]), float(sizes[2] if "Iy" in entry else 0)
+    return Stiffness(float(sizes[0]), float(min(sizes[1:])), True, own)
 
 
 def _entries(text: str) -> Iterator[tuple[str, Entry]]:

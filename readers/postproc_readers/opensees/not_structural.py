@@ -100,7 +100,7 @@ def _beams(model: Model, elements: list[Element]) -> Iterator[_Beam]:
     for element in beams:
         own = [of_sections[tag] for tag in element.sections] or [element.stiffness]
         if len(known := [one for one in own if one]) == len(own):
-            modulus, inertia, _ = min(known, key=lambda one: one.modulus * one.inertia)
+            modulus, inertia, *_ = min(known, key=lambda one: one.modulus * one.inertia)
             length = float(np.ptp(model.corners(element), axis=0).max())
             yield _Beam(element.tag, length, modulus, inertia, all(k.is_elastic for k in known))
 

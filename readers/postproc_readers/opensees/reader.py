@@ -15,7 +15,7 @@ from postproc_readers.opensees.columns import Column
 from postproc_readers.opensees.conventions import is_structural_class
 from postproc_readers.opensees.conversion import Converted, convert, unconverted
 from postproc_readers.opensees.elements import build_mesh
-from postproc_readers.opensees.fibres import fibre_sections
+from postproc_readers.opensees.fibres import elastic_sections, fibre_sections, fibres_of
 from postproc_readers.opensees.folder import Folder, RecorderFile, kinds_of_files, read_folder
 from postproc_readers.opensees.model import Model
 from postproc_readers.opensees.not_structural import not_structural
@@ -50,7 +50,12 @@ class OpenSeesResults(Results):
         super().__init__(str(source.path[0]), mesh, np.concatenate(clocks), {}, stages)
         self.files = [path for path, kind in kinds_of_files(source.path).items() if kind != "other"]
         self.shear_strain = "engineering"
-        self.fibres = fibre_sections(model, mesh)
+        about_origin = _about_origin(model, source)
+        self.fibres = [
+            replace(fibres, about_origin=tag in about_origin)
+            for tag, fibres in fibre_sections(model, mesh).items()
+        ]
+        self.elastic_sections = elastic_sections(model, mesh)
         self.not_structural, self.rest_is_structural = not_structural(model, mesh), True
         self.unlisted_elements = sum(
             all(map(is_structural_class, re.findall(r"\w+", line))) for line in model.unlisted
@@ -115,24 +120,14 @@ class OpenSeesResults(Results):
 
     def _offsets(self, model: Model, source: OpenSeesSource) -> dict[str, Floats]:
         """From the axis that each fibre section's strain is given at, to its middle."""
-        spans = source.no_centroid or ()
-        tags = [int(tag) for tag in model.sections if tag.isdecimal()]
-        for span in spans:
-            if not any(tag in span for tag in tags):
-                raise CaseError(
-                    "results.no_centroid",
-                    "there is no section {tag}. Use: {tags}.",
-                    tag=span[0],
-                    tags=listed(tags),
-                )
-        about_origin = {str(tag) for tag in tags if any(tag in span for span in spans)}
+        about_origin = _about_origin(model, source)
         offsets, doubtful = {}, []
         used = {tag for e in model.elements.values() if len(e.nodes) == 2 for tag in e.sections}
         for tag in sorted(used):
-            if fibres := sections.fibres(model, tag):
-                at_origin = about_origin & {tag, sections.base_tag(model, tag)}
-                offsets[tag] = fibres.middle - (0 if at_origin else fibres.centroid)
-                if (np.abs(fibres.centroid) > 0.005 * fibres.depth + 1e-9).any():
+            if fibres := fibres_of(model, tag):
+                at_origin = sections.base_tag(model, tag) in about_origin
+                offsets[tag] = fibres.middle - (0 if at_origin else fibres.axis)
+                if (np.abs(fibres.axis) > 0.005 * np.ptp(fibres.places, axis=0) + 1e-9).any():
                     doubtful.append(tag)
         if doubtful and source.no_centroid is None:
             warning = tr(
@@ -150,6 +145,20 @@ class OpenSeesResults(Results):
             if other is not None:
                 # With its suffix, so that a file's name cannot pass for a default field name.
                 yield file.rows.path.name + ("" if file.rows.path.suffix else "."), other
+
+
+def _about_origin(model: Model, source: OpenSeesSource) -> set[str]:
+    spans = source.no_centroid or ()
+    tags = [int(tag) for tag in model.sections if tag.isdecimal()]
+    for span in spans:
+        if not any(tag in span for tag in tags):
+            raise CaseError(
+                "results.no_centroid",
+                "there is no section {tag}. Use: {tags}.",
+                tag=span[0],
+                tags=listed(tags),
+            )
+    return {sections.base_tag(model, str(tag)) for tag in tags if any(tag in one for one in spans)}
 
 
 def _refuse_rival_files(files: Sequence[RecorderFile]) -> None:

@@ -100,6 +100,7 @@ class Recorder:
             self._stages.append(self._next_stage)
             # Some limits depend on where the last stage starts, so the checks start again.
             self._next_stage = self._checking = None
+        writer.note_axes(solver.fibres.values())
         writer.add_step(time, state)
         self._time = time
         self._check(writer)
@@ -143,7 +144,13 @@ class Recorder:
     def _start(self) -> tuple[Solver, LiveWriter]:
         solver = Solver(self._ops, self._elements)
         writer = LiveWriter(
-            self._path, solver.mesh, solver.fields, solver.fibres, solver.not_structural
+            self._path,
+            solver.mesh,
+            solver.fields,
+            list(solver.fibres.values()),
+            solver.not_structural,
+            solver.elastic_sections,
+            solver.restraints,
         )
         self._open = (solver, writer)
         for gap in self._early_gaps:

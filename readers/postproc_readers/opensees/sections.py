@@ -1,12 +1,10 @@
 """Beam sections: their components, their place along an element, and their reference axis."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from postproc.plugin import Floats
 from postproc_readers.opensees.conventions import legendre_points, lobatto_points
-from postproc_readers.opensees.model import Element, Entry, Model, damaged_model
+from postproc_readers.opensees.model import Element, Entry, Model
 
 _PLANE, _SPACE = ("eps", "kappaZ"), ("eps", "kappaZ", "kappaY", "theta")
 _COMPONENTS = {
@@ -18,14 +16,6 @@ _COMPONENTS = {
     "ElasticShearSection3d": ("eps", "kappaZ", "gammaY", "kappaY", "gammaZ", "theta"),
 }
 _OF_FORCE = {"P": "eps", "Mz": "kappaZ", "My": "kappaY", "Vy": "gammaY", "Vz": "gammaZ"}
-
-
-class Fibres(NamedTuple):
-    """Two points of a fibre section, each as the user's (y, z), and its depth along y and z."""
-
-    centroid: Floats
-    middle: Floats
-    depth: Floats
 
 
 def components(model: Model, tag: str) -> tuple[str, ...] | None:
@@ -41,28 +31,6 @@ def components(model: Model, tag: str) -> tuple[str, ...] | None:
 def base_tag(model: Model, tag: str) -> str:
     """The section inside an aggregator, or else the section itself."""
     return str(model.sections.get(tag, {}).get("section", tag))
-
-
-def fibres(model: Model, tag: str) -> Fibres | None:
-    entries = _base(model, tag).get("fibers")
-    if not entries:
-        return None
-    try:
-        places = np.array([fibre["coord"] for fibre in entries], np.float64).reshape(-1, 2)
-        areas = np.array([float(fibre["area"]) for fibre in entries])
-        if is_stray_memory(np.column_stack([places, areas])):
-            return None
-        centroid = np.average(places, axis=0, weights=areas)
-        kinds = [model.materials.get(str(f["material"]), {}).get("type", "") for f in entries]
-    except (KeyError, TypeError, ValueError, ZeroDivisionError):
-        raise damaged_model(
-            model.source, "the fibres of section {tag} are not as OpenSees writes them", tag=tag
-        ) from None
-    # Bars can lie outside the centres of coarse concrete fibres, and on one side only.
-    concrete = places[["steel" not in str(kind).lower() for kind in kinds]]
-    outline = concrete if len(concrete) else places
-    low, high = outline.min(axis=0), outline.max(axis=0)
-    return Fibres(centroid, (low + high) / 2, high - low)
 
 
 def is_stray_memory(table: Floats) -> bool:

@@ -8,14 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Floats, InputError, listed, tr
+from postproc.plugin import Fibres, Floats, InputError, listed, tr
 from postproc_readers.opensees import sections
 from postproc_readers.opensees.columns import Column, Response, counted_columns, element_columns
 from postproc_readers.opensees.conversion import convert
 from postproc_readers.opensees.elements import build_mesh, shape_of
-from postproc_readers.opensees.fibres import fibre_sections
+from postproc_readers.opensees.fibres import elastic_sections, fibre_sections, fibres_of
 from postproc_readers.opensees.model import Element, Model, read_model
 from postproc_readers.opensees.not_structural import not_structural
+from postproc_readers.opensees.restraints import restraints_of
 from postproc_readers.opensees.true_zeros import StaleShell
 
 _Place = tuple[int, str]  # an element, and the number of one of its sections
@@ -39,6 +40,8 @@ class Solver:
         self._model = model = _running_model(ops)
         self.mesh = build_mesh(model)
         self.fibres = fibre_sections(model, self.mesh)
+        self.elastic_sections = elastic_sections(model, self.mesh)
+        self.restraints = restraints_of(ops, self.mesh)
         self.not_structural = not_structural(model, self.mesh)
         wanted = list(model.elements) if elements is None else sorted({int(e) for e in elements})
         if not wanted or not model.elements.keys() >= set(wanted):
@@ -141,7 +144,7 @@ class Solver:
         self._requests.append(_Request(element.tag, words, slice(first, first + len(columns))))
         self._columns += columns
 
-    def _fibre_sections(self, tags: list[int]) -> dict[str, tuple[sections.Fibres, list[_Place]]]:
+    def _fibre_sections(self, tags: list[int]) -> dict[str, tuple[Fibres, list[_Place]]]:
         """Each fibre section with the places that use it. Its axis starts at its centroid."""
         places: dict[str, list[_Place]] = {}
         for tag in tags:
@@ -150,9 +153,9 @@ class Solver:
                     places.setdefault(section, []).append((tag, str(point)))
         undecided = {}
         for section, where in places.items():
-            if fibres := sections.fibres(self._model, section):
-                self._offsets[section] = fibres.middle - fibres.centroid
-                if (np.abs(fibres.centroid) > 1e-6 * fibres.depth.max()).any():
+            if fibres := fibres_of(self._model, section):
+                self._offsets[section] = fibres.middle - fibres.axis
+                if (np.abs(fibres.axis) > 1e-6 * np.ptp(fibres.places, axis=0).max()).any():
                     undecided[section] = (fibres, where)
         return undecided
 
@@ -169,16 +172,18 @@ class Solver:
                 del self._undecided[section]
             if about_origin:
                 self._offsets[section], changed = fibres.middle, True
+                if (tag := sections.base_tag(self._model, section)) in self.fibres:
+                    self.fibres[tag] = replace(self.fibres[tag], about_origin=True)
         if changed:
             self.fields, _ = convert(self._model, self.mesh, self._columns, self._offsets)
 
-    def _about_origin(self, tag: int, point: str, fibres: sections.Fibres) -> bool | None:
+    def _about_origin(self, tag: int, point: str, fibres: Fibres) -> bool | None:
         deformation = self._ops.eleResponse(tag, "section", point, "deformation")
         data = self._ops.eleResponse(tag, "section", point, "fiberData")
         if len(data) < 5 or len(deformation) < self._model.dimensions:
             return None
         slope = np.array([-deformation[1], deformation[2] if self._model.dimensions == 3 else 0])
-        shift = float(slope @ fibres.centroid)
+        shift = float(slope @ fibres.axis)
         if abs(shift) <= 1e-9 * abs(deformation[0]) + 1e-16:
             return None
         y, z, _, _, strain = data[:5]

@@ -1,5 +1,7 @@
 """Outlines from fibres that are cut as OpenSees cuts its patches."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 import shapely
@@ -28,7 +30,7 @@ def rect(ny, nz, y0, z0, y1, z1):
 def circ(wedges, rings, inner, outer):
     radii = np.linspace(inner, outer, rings + 1)
     arcs = np.exp(2j * np.pi * (np.arange(wedges)[:, None] + np.linspace(0, 1, 60)) / wedges)
-    cells = [np.append(a * arc, b * arc[::-1]) for a, b in zip(radii, radii[1:]) for arc in arcs]
+    cells = [np.append(a * arc, b * arc[::-1]) for a, b in pairwise(radii) for arc in arcs]
     return [shapely.Polygon(np.column_stack([cell.real, cell.imag])) for cell in cells]
 
 
@@ -92,7 +94,7 @@ NEAR = {
     "mitred twice": mitred(12, 2, 12),
     "mitred wall": mitred(16, 1, 4, y=0.15, z=0.5),
     "uneven layers": [
-        c for a, b in zip([0, 0.03, 0.1, 0.3, 0.6], [0.03, 0.1, 0.3, 0.6, 0.7]) for c in rect(1, 1, a, 0, b, 1)
+        c for a, b in pairwise([0, 0.03, 0.1, 0.3, 0.6, 0.7]) for c in rect(1, 1, a, 0, b, 1)
     ],
 }
 

@@ -73,8 +73,8 @@ def test_a_section_that_prints_stray_memory_keeps_its_strain(models, opened):
 @pytest.mark.parametrize(
     ("place", "values", "words"),
     [
-        ("fibres/0/cells", [7], "cells that the mesh lacks"),
-        ("not_structural", [-1], "cells that the mesh lacks"),
+        ("fibres/0/cells", [7], "that the mesh lacks"),
+        ("not_structural", [-1], "that the mesh lacks"),
         ("fibres/0/areas", [1.0], "has shape"),
     ],
 )

@@ -1,0 +1,86 @@
+"""What a file may tell of the model beside its mesh, in the results' units."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from postproc.array_types import Flags, Floats, Ints
+
+if TYPE_CHECKING:
+    from postproc.results.outlines.outline import FibreOutline
+
+_MOST_BARS = 0.12  # as a share of a section's area
+
+
+@dataclass(frozen=True, eq=False)
+class Fibres:
+    """One fibre section, with its fibres in the model's order."""
+
+    cells: Ints  # the rows of the beams that use it
+    places: Floats  # (fibres, 2): along the elements' local y and z. In a plane model z is zero
+    areas: Floats
+    is_bar: Flags  # all false where bars cannot be told from concrete
+    strengths: Floats  # f'c or f_y, positive; NaN where not known
+    # (points, 2): a cell's row, and a place in it that has this section, from 0 at end i to 1.
+    uses: Floats | None = None
+    about_origin: bool = False  # the beams' axis is at y = z = 0, and not at the centroid
+
+    @cached_property
+    def is_concrete(self) -> Flags:
+        """Not the holes that some models leave for bars, nor a little of an unknown material."""
+        own = ~self.is_bar & (self.areas > 0)
+        known = own & np.isfinite(self.strengths)
+        enough = self.areas[known].sum() > (1 - _MOST_BARS) * self.areas[own].sum()
+        return np.asarray(known if enough else own)
+
+    @cached_property
+    def outline(self) -> "FibreOutline | None":
+        table = np.column_stack([self.places, self.areas]).astype(np.float64)
+        return _outline(table[self.is_concrete].tobytes())
+
+    @cached_property
+    def axis(self) -> Floats:
+        total = self.areas.sum()
+        return np.zeros(2) if self.about_origin or not total else self.areas @ self.places / total
+
+    @cached_property
+    def middle(self) -> Floats:
+        """Of the box that bounds the concrete. Readers give the axial strain here."""
+        places, areas = self.places[self.is_concrete], self.areas[self.is_concrete]
+        if not len(areas):
+            return self.axis
+        between = (places.min(axis=0) + places.max(axis=0)) / 2
+        arms, near = places - between, 1e-5 * np.ptp(places, axis=0).max()
+        # Most sections are symmetric, and then no time goes on their outline.
+        moments = np.abs([areas @ arms, np.cbrt(areas @ arms**3 * areas.sum() ** 2) / 100])
+        if (moments <= near * areas.sum()).all() or self.outline is None:
+            return np.asarray(between)
+        return self.outline.middle
+
+
+@lru_cache(maxsize=64)
+def _outline(table: bytes) -> "FibreOutline | None":
+    """Many models define one section again for each member."""
+    from postproc.results.outlines.outline import outline_of
+
+    fibres = np.frombuffer(table).reshape(-1, 3)
+    return outline_of(fibres[:, :2], fibres[:, 2])
+
+
+@dataclass(frozen=True, eq=False)
+class ElasticSection:
+    cells: Ints  # the rows of the beams that have it and no fibres
+    modulus: float
+    area: float
+    inertias: tuple[float, float]  # for bending along local y and z; in a plane the second is zero
+
+
+@dataclass(frozen=True, eq=False)
+class Restraints:
+    """Freedoms are x, y and z, and the rotations about them."""
+
+    fixed: Flags  # (points, 6), whether still or moved by the analysis
+    ties: Ints  # (ties, 2): the rows of a point and of another that follows it
+    tied: Flags  # (ties, 6)
