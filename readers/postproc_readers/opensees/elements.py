@@ -52,6 +52,8 @@ _BY_NAME = (
 
 def shape_of(element: Element) -> Shape:
     name, count = element.type.lower(), len(element.nodes)
+    if element.turned:
+        return _SHELL
     if (name, count) in _SETTLED:
         return _SETTLED[name, count]
     for pattern, nodes, shape in _BY_NAME:

@@ -39,6 +39,7 @@ class Element:
     transformation: str | None = None
     integration: Entry = field(default_factory=dict)
     stiffness: Stiffness | None = None  # of an elastic beam
+    turned: bool = False  # a shell with axes of its own, whose results the Recorder turns
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Iterable
+from contextlib import chdir, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,7 +18,9 @@ from postproc_readers.opensees.fibres import elastic_sections, fibre_sections, f
 from postproc_readers.opensees.model import Element, Model, read_model
 from postproc_readers.opensees.not_structural import not_structural
 from postproc_readers.opensees.restraints import restraints_of
+from postproc_readers.opensees.shell_axes import TURNED, TurnedShell, turned
 from postproc_readers.opensees.true_zeros import StaleShell
+from postproc_readers.opensees_shared.classes import lags
 
 _Place = tuple[int, str]  # an element, and the number of one of its sections
 _STALE = tr(
@@ -62,18 +65,18 @@ class Solver:
             self._plan(model.elements[tag])
         # These update their materials only when asked for forces, so after the Linear
         # algorithm they would be a step behind.
-        self._lazy = [
-            tag
-            for tag in wanted
-            if shape_of(model.elements[tag]).family == "shell"
-            or model.elements[tag].type in ("BbarBrick", "EnhancedQuad")
-            or model.elements[tag].type.startswith(("DispBeamColumn", "TimoshenkoBeamColumn"))
-        ]
+        self._lazy = [tag for tag in wanted if lags(model.elements[tag].type)]
+        self._turned: dict[int, tuple[TurnedShell, list[int]]] = {}
         self._shells: dict[int, tuple[StaleShell, list[int]]] = {}
         for tag, _, columns in self._requests:
             if model.elements[tag].type == "ShellNLDKGQ":
                 _, own = self._shells.setdefault(tag, (StaleShell(), []))
                 own += range(columns.start, columns.stop)
+            elif model.elements[tag].turned:
+                shell = TurnedShell(model.corners(model.elements[tag]))
+                self._turned.setdefault(tag, (shell, []))[1].extend(
+                    range(columns.start, columns.stop)
+                )
         self._offsets: dict[str, Floats] = {}
         self._undecided = self._fibre_sections(wanted)
         self.fields, self.warnings = convert(model, self.mesh, self._columns, self._offsets)
@@ -104,6 +107,7 @@ class Solver:
             if len(values) == columns.stop - columns.start:
                 row[columns] = values
         self._blank_stale_shells(row, elements)
+        self._turn_shells(row, elements)
         self._find_reference_axes(elements)
         return {name: field.values(row[None])[0] for name, field in self.fields.items()}
 
@@ -114,6 +118,18 @@ class Solver:
             if shell.is_stale(row[columns], moved):
                 row[columns] = np.nan
                 self.warnings += [_STALE] * (_STALE not in self.warnings)
+
+    def _turn_shells(self, row: Floats, elements: set[int]) -> None:
+        if not self._turned:
+            return
+        shells = [shell for shell, _ in self._turned.values()]
+        columns = np.reshape([own for _, own in self._turned.values()], (len(shells), 2, 4, 8))
+        resultants, strains = columns[:, 0], columns[:, 1]
+        for tag, shell, own in zip(self._turned, shells, row[resultants], strict=True):
+            if not shell.is_settled and tag in elements and own.any():
+                shell.learn(own, np.array(self._ops.eleResponse(tag, "force")))
+        row[resultants] = turned(row[resultants], shells, 2.0)
+        row[strains] = turned(row[strains], shells, 1.0)
 
     def _plan(self, element: Element) -> None:
         family = shape_of(element).family
@@ -196,7 +212,9 @@ def _running_model(ops: Any) -> Model:
         raise InputError("Recorder: the model has no elements. Build it before the first record().")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "model.json"
-        ops.printModel("-JSON", "-file", str(path))
+        # On Windows, OpenSees cannot open a path with letters that its code page lacks.
+        with nullcontext() if folder.isascii() else chdir(folder):
+            ops.printModel("-JSON", "-file", str(path) if folder.isascii() else path.name)
         printed = read_model(path)
     # The printed model has only six digits, and lacks the elements that cannot print themselves.
     nodes = {tag: np.array(ops.nodeCoord(tag), np.float64) for tag in ops.getNodeTags()}
@@ -204,5 +222,6 @@ def _running_model(ops: Any) -> Model:
         tag: printed.elements.get(tag) or Element(tag, ops.eleType(tag), tuple(ops.eleNodes(tag)))
         for tag in ops.getEleTags()
     }
+    elements |= {t: replace(e, turned=True) for t, e in elements.items() if e.type == TURNED}
     freedoms = {tag: len(ops.nodeDisp(tag)) for tag in nodes}
     return replace(printed, source="Recorder", nodes=nodes, freedoms=freedoms, elements=elements)

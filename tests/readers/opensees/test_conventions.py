@@ -145,13 +145,14 @@ def test_solid_elements(route):
     assert results.of("strain", 4)[0, :6] * 1e3 == near([0, 1, 2, -1, 3, 4])
 
 
-def test_shells(route):
+def test_shells(route, request):
     results = route("shells", stress=([1, 2, 3, 4, 5], "stresses"), strain=("1-5", "strains"))
 
     def mean(name, tag):
         return results.of(name, tag)[0].reshape(4, -1).mean(axis=0)
 
-    for tag, up in ((1, 1), (2, 1), (3, 1), (5, 0)):
+    live = request.node.callspec.params["route"] == "h5"  # only it can find ASDShellQ4's axes
+    for tag, up in ((1, 1), (2, 1), (3, 1), (5, 0), (4, 1))[: 4 + live]:
         assert results.mesh.local_axes[tag - 1] == near([1, 0, 0] if up else [0, 0, 1])
         assert mean("membrane_force", tag)[up] == near(4, 0.01)
         assert mean("membrane_strain", tag)[up] == near(4 / 2e6, 0.01)
@@ -162,7 +163,9 @@ def test_shells(route):
     assert mean("shell_shear", 1) == near([0, -1])
     assert mean("shell_shear", 5) == near([-1, 0])
     assert np.isnan(mean("shell_shear", 2)).all()
-    assert np.isnan(mean("shell_moment", 4)).all()
+    assert (
+        mean("shell_shear", 4) == near([0, -1]) if live else np.isnan(mean("shell_moment", 4)).all()
+    )
 
 
 def test_a_skew_shells_axis_and_its_state_after_the_linear_algorithm(runs, opened):
