@@ -35,7 +35,7 @@ def of_layers(heights: Floats, areas: Floats) -> shapely.Polygon | None:
 def _depth_as_a_stack(heights: Floats, areas: Floats) -> float | None:
     """Of layers that all have one width, however uneven their depths."""
     _, first, which = np.unique(heights.round(4), return_index=True, return_inverse=True)
-    areas = np.bincount(which, areas)
+    areas = np.bincount(which, areas).astype(float)
     below = np.cumsum(areas) - areas / 2 - 0.5
     depth = float(np.ptp(heights) / np.ptp(below))
     return depth if np.abs(heights[first] - depth * below).max() < 2 * _SAME else None

@@ -22,7 +22,7 @@ def steps_of_rows(places: Floats, areas: Floats) -> Floats:
             if len(row) > 2:
                 steps[row] = (places[last] - places[first]) / (last - first)
     for first in np.flatnonzero((np.abs(np.diff(areas)) < 0.25 * areas[1:]) & (lengths > 0)):
-        if np.isnan(steps[first : first + 2, 0]).all() and _are_neighbours(places, first):
+        if np.isnan(steps[first : first + 2, 0]).all() and _are_neighbours(places, int(first)):
             steps[first : first + 2] = moves[first]
     return steps
 

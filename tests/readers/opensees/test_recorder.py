@@ -126,6 +126,6 @@ def test_files_that_cannot_be_used(runs, tmp_path, opened):
     with pytest.raises(InputError, match="more values than the file holds"):
         opened(path)
     with h5py.File(path, "r+") as file:
-        file.attrs["version"] = 2
+        file.attrs["version"] = 3
     with pytest.raises(InputError, match="Upgrade"):
         opened(path)
