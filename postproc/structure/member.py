@@ -276,5 +276,7 @@ class Member(ABC):
 
 def in_space(vectors: Floats) -> Floats:
     """Vectors with a zero z where they had none."""
-    missing = 3 - vectors.shape[-1]
-    return np.concatenate([vectors, np.zeros((*vectors.shape[:-1], missing))], axis=-1)
+    padded = np.zeros((*vectors.shape[:-1], 3))
+    for axis in range(vectors.shape[-1]):  # a copy is slow along so short an axis
+        padded[..., axis] = vectors[..., axis]
+    return padded

@@ -4,8 +4,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from postproc.plugin import Doubt, Floats, Section, tr
-from postproc_checks.evidence import bounds
+from postproc.plugin import Doubt, Floats, Section, compiled, tr
+from postproc_checks.evidence.bounds import (
+    BAR,
+    BENDING,
+    MEAN_AXIAL,
+    MEAN_BENDING,
+    TENSION,
+    THRUST,
+    higher,
+)
 
 _NO_EARLIER_CRACK = 6  # the largest strain so far, over the present one
 _TELLING_STRESS = 0.002  # of f'c. Below it, shrinkage or rounding may be all there is
@@ -18,33 +26,16 @@ class AxialResponse:
         self._section, self._reached = section, 0.0
         # Of the steps at which the member is shortened, and stretched: N agrees, and does not.
         self._votes = np.zeros((2, 2))
-        self._thrust = self._shortening = 0.0
+        self._linear = np.zeros(2)  # the most thrust and shortening while it is linear
 
     def observe(self, planes: Sequence[tuple[Floats, Floats]]) -> None:
-        """Cracks lengthen a compressed member, whichever way it bends, and may stay open."""
-        section = self._section
+        section, (forces, first) = self._section, planes[0]
         yielded = 2 * section.steel / section.steel_modulus
-        if self._reached > yielded:
-            return
-        (forces, first), strains = planes[0], np.sum([own for _, own in planes], axis=0)
-        axial, bending = first[:, bounds.MEAN_AXIAL], strains[:, bounds.MEAN_BENDING]
-        reached = np.fmax(first[:, bounds.BAR], 2 * strains[:, bounds.BENDING])
-        reached = np.fmax(np.fmax.accumulate(reached), self._reached)
-        self._reached = reached[-1]
-        least, most = forces[:, bounds.LEAST_AXIAL], forces[:, bounds.MOST_AXIAL]
         telling = _TELLING_STRESS * section.concrete * section.width * section.thickness
-        pulled, pushed = least > telling, most < -telling
-        known = (reached <= yielded) & (least <= most)
-        shortened = known & (axial < -bending / 10)
-        stretched = known & (axial > bending) & (reached < _NO_EARLIER_CRACK * axial)
-        self._votes += [
-            [(shortened & pushed).sum(), (shortened & pulled).sum()],
-            [(stretched & pulled).sum(), (stretched & pushed).sum()],
-        ]
-        # Concrete that does not pull only adds to the thrust that goes with a shortening.
-        linear = shortened & (axial < -_TELLING_STRAIN) & (reached < _LINEAR) & (axial > -_LINEAR)
-        self._thrust = np.maximum(-least, most)[linear].max(initial=self._thrust)
-        self._shortening = (-axial[linear]).max(initial=self._shortening)
+        both = sum((strains for _, strains in planes[1:]), first)
+        self._reached = _tally(
+            forces, first, both, (yielded, telling), self._reached, self._votes, self._linear
+        )
 
     def wrong_sign(self) -> Iterator[Doubt]:
         if (wrong := self._votes[:, 1] > self._votes[:, 0]).any():
@@ -60,17 +51,51 @@ class AxialResponse:
             )
 
     def too_small(self) -> Iterator[Doubt]:
-        section = self._section
+        section, (thrust, shortening) = self._section, self._linear
         modulus = section.concrete_modulus or 4700 * section.concrete**0.5
-        called_for = modulus * section.width * section.thickness * self._shortening
-        if 0 < self._thrust < _LEAST_FORCE * called_for:
+        called_for = modulus * section.width * section.thickness * shortening
+        if 0 < thrust < _LEAST_FORCE * called_for:
             yield Doubt(
                 "forces_too_small",
                 tr(
                     "It shortens by {strain:.2g}, which takes about {called_for:,.0f} kN, but its "
                     "axial force is {thrust:,.0f} kN. Check the units of both.",
-                    strain=self._shortening,
+                    strain=shortening,
                     called_for=called_for / 1e3,
-                    thrust=self._thrust / 1e3,
+                    thrust=thrust / 1e3,
                 ),
             )
+
+
+@compiled
+def _tally(
+    forces: Floats,
+    first: Floats,
+    both: Floats,
+    limits: tuple[float, float],
+    reached: float,
+    votes: Floats,
+    linear: Floats,
+) -> float:
+    """From the strains of the first plane, and those of both added. Returns the strain reached.
+
+    Cracks lengthen a compressed member, whichever way it bends, and may stay open.
+    """
+    yielded, telling = limits
+    for step in range(len(forces)):
+        reached = higher(higher(reached, first[step, BAR]), 2 * both[step, BENDING])
+        if reached > yielded:
+            break
+        thrust, tension = forces[step, THRUST], forces[step, TENSION]
+        if -thrust > tension:  # no forces
+            continue
+        axial, bending = first[step, MEAN_AXIAL], both[step, MEAN_BENDING]
+        pulled, pushed = -thrust > telling, -tension > telling
+        if axial < -bending / 10:
+            votes[0, 0], votes[0, 1] = votes[0, 0] + pushed, votes[0, 1] + pulled
+            # Concrete that does not pull only adds to the thrust that goes with a shortening.
+            if _TELLING_STRAIN < -axial < _LINEAR and reached < _LINEAR:
+                linear[0], linear[1] = max(linear[0], thrust, tension), max(linear[1], -axial)
+        elif axial > bending and reached < _NO_EARLIER_CRACK * axial:
+            votes[1, 0], votes[1, 1] = votes[1, 0] + pulled, votes[1, 1] + pushed
+    return reached

@@ -18,7 +18,7 @@ _ROOM_OVER_NOMINAL = 1.15  # up to here even an elastic analysis is near enough
 _WORTH_COMBINING = 0.8  # of the nominal moment, with the other plane's
 
 # The columns of `force_summary`.
-USAGE, MOMENT, LEAST_AXIAL, MOST_AXIAL, EXCESS, EXCESS_MOMENT, EXCESS_LIMIT = range(7)
+USAGE, MOMENT, THRUST, TENSION, EXCESS, EXCESS_MOMENT, EXCESS_LIMIT = range(7)
 # The columns of `strain_summary`.
 BENDING, BAR, COMPRESSION, MEAN_AXIAL, MEAN_BENDING = range(5)
 
@@ -30,6 +30,7 @@ class Bounds(NamedTuple):
     width: float
     concrete: float
     steel: float
+    steel_modulus: float
     areas: tuple[float, float]
     levers: tuple[float, float]  # from mid-depth
     web: float  # the area of the typed bars between them
@@ -46,6 +47,7 @@ class Bounds(NamedTuple):
             section.width,
             section.concrete,
             section.steel,
+            section.steel_modulus,
             (faces[0].area, faces[1].area),
             (h / 2 - faces[0].depth, h / 2 - faces[1].depth),
             all_bars(whole) - faces[0].area - faces[1].area,
@@ -75,14 +77,33 @@ def most_compression(section: Section) -> float:
     return concrete + _MOST_STRESS * yield_tension(section)
 
 
-def most_bar_stress(section: Section, strain_reached: Floats) -> Floats:
-    """NaN stands for a strain that is not known."""
-    elastic = section.steel_modulus * strain_reached
-    hardened = np.minimum(
-        _MEAN_YIELD * section.steel + _HARDENING * elastic, _MOST_STRESS * section.steel
-    )
-    unknown = _STRESS_WITHOUT_STRAINS * section.steel
-    return np.where(np.isnan(elastic), unknown, np.minimum(elastic, hardened))
+@compiled
+def higher(one: float, other: float) -> float:
+    """NaN only if both are."""
+    return other if (other > one) | (one != one) else one
+
+
+@compiled
+def raise_columns(summary: Floats, highest: Floats) -> None:
+    for step in range(len(summary)):
+        for column in range(len(highest)):
+            highest[column] = higher(highest[column], summary[step, column])
+
+
+@compiled
+def most_bar_stress(strains: Floats, own: Bounds, reached: float) -> tuple[Floats, float]:
+    """At each step of a `strain_summary`; and the strain that the bars have then reached.
+
+    That is as if the concrete had no depth in compression, and NaN while it is not known.
+    """
+    stress, depth = np.empty(len(strains)), 1 + 2 * max(own.levers) / own.thickness
+    for step in range(len(strains)):
+        reached = higher(higher(reached, strains[step, BAR]), depth * strains[step, BENDING])
+        elastic = own.steel_modulus * reached
+        hardened = min(_MEAN_YIELD * own.steel + _HARDENING * elastic, _MOST_STRESS * own.steel)
+        unknown = _STRESS_WITHOUT_STRAINS * own.steel
+        stress[step] = unknown if np.isnan(reached) else min(elastic, hardened)
+    return stress, reached
 
 
 @compiled
@@ -166,7 +187,7 @@ def force_summary(
                         found[step, EXCESS], found[step, EXCESS_MOMENT] = excess, size
                         found[step, EXCESS_LIMIT] = max(limit, 0.0)
         found[step, USAGE], found[step, MOMENT] = usage, largest
-        found[step, LEAST_AXIAL], found[step, MOST_AXIAL] = least, most
+        found[step, THRUST], found[step, TENSION] = -least, most
     return found
 
 

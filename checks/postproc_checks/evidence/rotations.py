@@ -170,22 +170,29 @@ def _angles(
         if (k == 0 and guessed[0]) or (k == count - 1 and guessed[1]):
             slack[k] = 1.0
     found = np.zeros((3, len(top), 4))
+    # Steps side by side, so that they are worked on together.
+    bent, sums = np.empty((count, 2, len(top))), np.empty((3, len(top)))
     for step in range(len(top)):
-        for row in range(3):
-            summed = gross = too_much = 0.0
-            for k in range(count):
-                near, far = (
-                    bottom[step, k, 0] - top[step, k, 0],
-                    bottom[step, k, 1] - top[step, k, 1],
-                )
-                middle = factors[k, row, 1] * (near + far) / 2
-                near, far = factors[k, row, 0] * near, factors[k, row, 2] * far
+        for k in range(count):
+            bent[k, 0, step] = bottom[step, k, 0] - top[step, k, 0]
+            bent[k, 1, step] = bottom[step, k, 1] - top[step, k, 1]
+    summed, gross, too_much = sums[0], sums[1], sums[2]
+    for row in range(3):
+        sums[:] = 0.0
+        for k in range(count):
+            on_near, on_middle, on_far = factors[k, row, 0], factors[k, row, 1], factors[k, row, 2]
+            nears, fars, kept = bent[k, 0], bent[k, 1], 1 - slack[k]
+            for step in range(len(top)):
+                near, far = on_near * nears[step], on_far * fars[step]
+                middle = on_middle * (nears[step] + fars[step]) / 2
                 size = abs(near) + abs(middle) + abs(far)
-                summed, gross = summed + near + middle + far, gross + size
+                summed[step] += near + middle + far
+                gross[step] += size
                 # A section's curvature may act at its own place alone, where its lever is less.
-                too_much += size - (1 - slack[k]) * min(size, 3 * (abs(near) + abs(far)))
-            found[row, step, _SUMMED], found[row, step, _GROSS] = summed, gross
-            found[row, step, _SLACK] = too_much
+                too_much[step] += size - kept * min(size, 3 * (abs(near) + abs(far)))
+        for step in range(len(top)):
+            found[row, step, _SUMMED], found[row, step, _GROSS] = summed[step], gross[step]
+            found[row, step, _SLACK] = too_much[step]
     return found
 
 

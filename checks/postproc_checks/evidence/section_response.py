@@ -133,7 +133,8 @@ class _Plane:
         self.needs = [*forces, *shear, *strains] if forces else []
         self.usage = self.moment = self.tension = self.thrust = 0.0
         self.bending = self.bar = self.compression = 0.0
-        self._reached = np.nan  # by the bars, had the concrete no depth in compression
+        self._most_forces, self._most_strains = np.zeros(5), np.zeros(3)  # the first columns
+        self._reached = np.nan
         self._excess = np.zeros(3)
         self._last: Floats | None = None
         self._moment_votes = np.zeros(2)
@@ -144,22 +145,16 @@ class _Plane:
         axial, moment = member.diagram(block, "axial"), member.diagram(block, "moment").values
         shear = member.diagram(block, "shear").values if self._has_shear else np.zeros_like(moment)
         strains = self._strains(block, axial.edges, shear, moment)
-        depth = 1 + 2 * max(self._bounds.levers) / self._bounds.thickness
-        reached = np.fmax(strains[:, bounds.BAR], depth * strains[:, bounds.BENDING])
-        reached = np.fmax(np.fmax.accumulate(reached), self._reached)
-        stress = bounds.most_bar_stress(member.section, reached)
+        stress, self._reached = bounds.most_bar_stress(strains, self._bounds, self._reached)
         forces = bounds.force_summary(
             axial.edges, axial.values, shear, moment, member.clear_span, self._bounds, stress
         )
-        self._reached, peaks = reached[-1], forces.max(axis=0)
-        self.usage = max(self.usage, peaks[bounds.USAGE])
-        self.moment = max(self.moment, peaks[bounds.MOMENT])
-        self.tension = max(self.tension, peaks[bounds.MOST_AXIAL])
-        self.thrust = max(self.thrust, -forces[:, bounds.LEAST_AXIAL].min())
-        if peaks[bounds.EXCESS] > self._excess[0]:
+        bounds.raise_columns(forces, self._most_forces)
+        bounds.raise_columns(strains, self._most_strains)
+        self.usage, self.moment, self.thrust, self.tension, excess = self._most_forces.tolist()
+        self.bending, self.bar, self.compression = self._most_strains.tolist()
+        if excess > self._excess[0]:
             self._excess = forces[forces[:, bounds.EXCESS].argmax(), bounds.EXCESS :].copy()
-        so_far = (self.bending, self.bar, self.compression)
-        self.bending, self.bar, self.compression = np.fmax(np.fmax.reduce(strains[:, :3]), so_far)
         return forces, strains
 
     def combine(self, forces: Floats, lateral: Floats) -> None:

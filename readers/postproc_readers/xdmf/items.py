@@ -1,6 +1,8 @@
 """XDMF's DataItem: where an array is, and reading it."""
 
 import math
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -120,17 +122,27 @@ class ItemStore:
         self._require_size(values.shape, item, what)
         return values.reshape(item.shape)
 
-    def read_into(self, item: Item, out: NDArray[Any]) -> bool:
-        """The usual case quickly: a whole dataset with the shape and type of `out`.
+    @contextmanager
+    def quick_reads(self) -> Iterator[Callable[[Item, NDArray[Any]], bool]]:
+        """For the usual case: whole datasets, each with the shape and type of its `out`.
 
-        Returns False for any other, which `read` then reads or refuses.
+        The function returns False for any other, which `read` then reads or refuses.
         """
-        if item.storage != "HDF" or item.shape != out.shape or "|" in item.text:
-            return False
-        file_name, _, name = item.text.rpartition(":")
-        _, twins, path = self._opened(file_name)
-        with watched(path):
+        last = None
+
+        def read_into(item: Item, out: NDArray[Any]) -> bool:
+            nonlocal last
+            if item.storage != "HDF" or item.shape != out.shape or "|" in item.text:
+                return False
+            file_name, _, name = item.text.rpartition(":")
+            _, twins, path = self._opened(file_name)
+            if path is not last:  # to say so for each dataset takes as long as reading it
+                watch.close()
+                watch.enter_context(watched(last := path))
             return twins.read_into(name.encode(), out)
+
+        with ExitStack() as watch:
+            yield read_into
 
     def holds(self, item: Item) -> bool:
         """False where the writer did not get as far as this item."""

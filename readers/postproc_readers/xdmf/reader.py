@@ -1,7 +1,7 @@
 """An indexed XDMF file as `Results`."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -89,7 +89,8 @@ class XdmfResults(Results):
                     self._items.setdefault(ours, self._items[theirs])
 
     def read(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
-        return {name: self._read_field(name, steps, wanted) for name, wanted in rows.items()}
+        with self._store.quick_reads() as quick:
+            return {name: self._read_field(name, steps, own, quick) for name, own in rows.items()}
 
     def close(self) -> None:
         self._store.close()
@@ -118,7 +119,9 @@ class XdmfResults(Results):
                 self.possible_orders[name] = tensor6_orders(Path(self.source))
             self._items[name] = items if repeats == 1 else items.for_every_step()
 
-    def _read_field(self, name: str, steps: range, rows: Ints) -> Floats:
+    def _read_field(
+        self, name: str, steps: range, rows: Ints, quick: Callable[[Item, NDArray[Any]], bool]
+    ) -> Floats:
         field = self.fields[name]
         count = self._counts[field.location]
         block: NDArray[Any] = np.empty((len(steps), len(rows), field.width), np.float32)
@@ -130,7 +133,7 @@ class XdmfResults(Results):
                 block[index] = np.nan
                 continue
             out = block[index] if whole is None else whole
-            if type(item) is Item and self._store.read_into(item, out):
+            if type(item) is Item and quick(item, out):
                 if whole is not None:
                     block[index] = whole[rows]
                 continue
