@@ -33,11 +33,16 @@ class Catalog:
         return self.name(role) in self._results.fields
 
     def is_usable(self, role: str) -> bool:
-        """Whether it is there, and laid out as it should be, in a known unit."""
+        return self.has(role) and self.fault(role) is None
+
+    def fault(self, role: str) -> InputError | None:
+        """Why a field that is there cannot be used: its layout, or a unit that is not known."""
         try:
-            return self.has(role) and bool(self.layout(role)) and bool(self.scale(role))
-        except InputError:
-            return False
+            self.layout(role)
+            self.scale(role)
+        except InputError as error:
+            return error
+        return None
 
     def on_points(self, role: str) -> bool:
         return self.has(role) and self._results.fields[self.name(role)].location == "point"

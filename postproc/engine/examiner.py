@@ -1,12 +1,13 @@
 """What cross-examines the results, beside the checks and in the same pass."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from postproc.array_types import Floats
 from postproc.doubt import Doubt
 from postproc.engine.task import Observer, Task
-from postproc.errors import InputError
+from postproc.errors import InputError, listed
+from postproc.language import tr
 from postproc.report.row import CheckResult
 from postproc.results.base import Results, Stage
 from postproc.results.block import Block, Need
@@ -18,7 +19,7 @@ from postproc.structure.regions import Region
 class Examiner(Observer):
     """A `postproc.examiners` entry point gives these for an `Inquiry`.
 
-    It only looks: data that it cannot use are no error, and it then sees no more blocks.
+    It only looks: data that it cannot use are a warning, and it then sees no more blocks.
     """
 
     # It is fed right after that target's tasks, and shares their diagrams. With none, it is last.
@@ -49,7 +50,9 @@ class Inquiry:
         self.structure, self._results = structure, results
         self._checks: dict[str, set[str]] = {}
         self._run = {task.check for task in tasks}
-        self._usable: dict[str, bool] = {}
+        self._faults: dict[str, InputError | None] = {}
+        self._reasons: dict[str, None] = {}
+        self._lacking: dict[str, set[int]] = {}
         for task in tasks:
             for name in task.parts or (task.target,):
                 self._checks.setdefault(name, set()).add(task.check)
@@ -86,27 +89,51 @@ class Inquiry:
         """Only the main one, if the section does not describe the other."""
         return list(member.planes().values()) if member.has_two_planes else [member]
 
-    def needs(self, member: Member, *quantities: Quantity) -> list[Need]:
-        """Nothing, unless the results can give all of these."""
+    def needs(self, member: Member, *quantities: Quantity, in_part: bool = False) -> list[Need]:
+        """Nothing, unless the results can give all of these; `in_part`, on any of its elements."""
         try:
-            return self.readable(member.needs(*quantities))
-        except InputError:
+            return self.readable(member.needs(*quantities), in_part=in_part)
+        except InputError as error:
+            self.set_aside(error)
             return []
 
-    def readable(self, needs: list[Need]) -> list[Need]:
+    def readable(self, needs: list[Need], *, in_part: bool = False) -> list[Need]:
         catalog = self.structure.catalog
+        if not all(catalog.has(field) for field, _ in needs):
+            return []
         for field, rows in needs:
-            if field not in self._usable:
-                self._usable[field] = catalog.is_usable(field)
-            if not (self._usable[field] and catalog.defined(field, rows).all()):
+            if field not in self._faults:
+                self._faults[field] = catalog.fault(field)
+            if fault := self._faults[field]:
+                self.set_aside(fault)
+                return []
+            defined = catalog.defined(field, rows)
+            if not defined.all() and not (in_part and defined.any()):
+                if defined.any():
+                    self._lacking.setdefault(field, set()).update(rows[~defined].tolist())
                 return []
         return needs
+
+    def set_aside(self, reason: InputError) -> None:
+        """Says that the results hold something that cannot be compared."""
+        self._reasons[tr("Some cross-examination is left out: {reason}", reason=reason)] = None
+
+    def warnings(self) -> Iterator[str]:
+        yield from self._reasons
+        for field, rows in self._lacking.items():
+            yield tr(
+                "{field} is absent from elements {elements}, so their targets are not "
+                "cross-examined with it.",
+                field=field,
+                elements=listed(self.structure.mesh.element_ids[sorted(rows)], 5),
+            )
 
 
 class Hearing:
     """Feeds the examiners."""
 
-    def __init__(self, examiners: Iterable[Examiner]) -> None:
+    def __init__(self, examiners: Iterable[Examiner], inquiry: Inquiry) -> None:
+        self._inquiry = inquiry
         self._by_target: dict[str | None, list[Examiner]] = {}
         for examiner in examiners:
             if examiner.record_needs:
@@ -117,5 +144,6 @@ class Hearing:
         for examiner in list(self._by_target.get(target, ())):
             try:
                 examiner.observe(block)
-            except InputError:  # a check that needs the same says why
+            except InputError as error:
+                self._inquiry.set_aside(error)
                 self._by_target[target].remove(examiner)

@@ -1,7 +1,7 @@
 """Reads the fields that tasks ask for, in blocks of steps."""
 
 import math
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -33,7 +33,9 @@ class Feed:
         tasks: Sequence[Task],
         observers: Sequence[Observer],
         examiners: Sequence[Examiner],
+        set_aside: Callable[[InputError], None],
     ) -> None:
+        self._set_aside = set_aside
         self._results = results
         self._catalog = catalog
         self._block_bytes = np.clip(len(tasks) * _BYTES_PER_TASK, _LEAST_BYTES, _MOST_BYTES)
@@ -120,9 +122,10 @@ class Feed:
     def _usable(self, role: str, values: Floats) -> Floats:
         try:
             return self._vetted(role, values)
-        except InputError:
+        except InputError as error:
             if role in self._relied_on:
                 raise
+            self._set_aside(error)
         return np.full((*values.shape[:2], math.prod(self._layouts[role])), np.nan)
 
     def _vetted(self, role: str, values: Floats) -> Floats:

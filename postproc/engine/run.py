@@ -77,19 +77,19 @@ class Run:
             Motion.of(catalog, len(mesh.points), spool) if keep_history and tasks else None
         )
         self._acceptances = Acceptances(plan.case.accept, self._structure)
-        inquiry = Inquiry(self._structure, results, tasks)
+        self._inquiry = inquiry = Inquiry(self._structure, results, tasks)
         self._scope = Scope(inquiry, tasks, source, results)
         kinds = registry.names("examiners") if tasks and examined else ()
         self._examiners = [e for kind in kinds for e in registry.load("examiners", kind)(inquiry)]
         self._examiners += self._scope.examiners
         self._roles = dict.fromkeys(need.field for task in tasks for need in task.needs)
         self._rival_rows: list[tuple[Rival, Sequence[CheckResult]]] = []
-        self._hearing = Hearing(self._examiners)
+        self._hearing = Hearing(self._examiners, inquiry)
         self._by_target: dict[str, list[Tracker]] = {name: [] for name in self._hearing.targets}
         for tracker in self._trackers:
             self._by_target.setdefault(tracker.task.target, []).append(tracker)
         observers += filter(None, [self._motion])
-        self._feed = Feed(results, catalog, tasks, observers, self._examiners)
+        self._feed = Feed(results, catalog, tasks, observers, self._examiners, inquiry.set_aside)
 
     def whole_record(
         self, block_steps: int | None, progress: Progress | None, fingerprint: str | None
@@ -182,6 +182,7 @@ class Run:
             *zeros,
             *(warning for check in active.values() for warning in check.warnings()),
             *(warning for examiner in self._examiners for warning in examiner.warnings(tracked)),
+            *self._inquiry.warnings(),
             *scope_warnings,
             *unused,
         ]

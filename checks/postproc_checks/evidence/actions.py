@@ -37,7 +37,10 @@ class UncheckedActions(Examiner):
         self.target, self._member = member.name, member
         self._crossing = [other for other in inquiry.members if _crosses(other, member)]
         helping: dict[Force, Force] = {"sideways_moment": "axial", "crosswise_moment": "moment"}
-        needs = {f: inquiry.needs(member, f, helping.get(f, f)) for f in member.other_forces}
+        needs = {
+            f: inquiry.needs(member, f, helping.get(f, f), in_part=True)
+            for f in member.other_forces
+        }
         self._limits = {force: _limit(member, force) for force in needs if needs[force]}
         # Each force's largest share of its limit, with its value and that limit.
         self._peaks = dict.fromkeys(self._limits, (0.0, 0.0, 0.0))

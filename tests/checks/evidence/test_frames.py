@@ -410,3 +410,45 @@ def test_gravity_must_stay_on_through_the_shaking():
     for name in ("axial_force", "axial_strain"):
         model.fields[name][1:] *= 0.01 * SWINGS[1:, None, None]
     assert doubts(model) == {"no_static_load"}
+
+
+def without_values(model, name, element):
+    results = model.results()
+    model.fields[name][:, element] = np.nan
+    results.defined_on[name] = np.delete(np.arange(len(model.lines)), element)
+    return results
+
+
+def test_torsion_counts_where_one_element_has_none():
+    # A WALL cracks at 1.9 MPa x 800^2 x 1000 mm3 / (3 + 1.8 x 0.8), which is 275 kN m.
+    model = in_space(wall())
+    model.case["members"]["w"]["top"] = [-1, 0, 0]
+    model.fields["torsion"] = np.full_like(model.fields["axial_force"], 400.0)
+    results = without_values(model, "torsion", 0)
+    assert "torsion" in {doubt.code for doubt in postproc.check(model.case, results).doubts}
+
+
+def left_out(model, results=None):
+    report = postproc.check(model.case, results or model.results(), checks=["strain"])
+    return " ".join(warning for warning in report.warnings if "cross-examin" in warning)
+
+
+def test_a_comparison_that_cannot_be_made_is_warned_of():
+    assert not left_out(wall())
+    model = wall()
+    results = without_values(model, "bending_moment", 2)
+    assert left_out(model, results).startswith("bending_moment is absent from elements 3,")
+    model = wall()
+    del model.case["results"]["force_unit"]
+    assert "`force_unit` is missing" in left_out(model)
+    model = wall()
+    model.fields["shear_force"] = model.fields["shear_force"][..., [0, 1, 1]]
+    assert "'shear_force' has 3 values per cell" in left_out(model)
+
+
+def test_a_cut_is_judged_by_moments_where_one_side_has_no_shear():
+    model = cut(wall(), 1.2)
+    results = without_values(model, "shear_force", 3)
+    report = postproc.check({**model.case, "shear": {"shear_from": "moment"}}, results)
+    (doubt,) = (one for one in report.doubts if one.code == "span_cut" and one.target == "w")
+    assert "a shear of 200 kN changes there by 0 kN" in doubt.message
