@@ -18,7 +18,9 @@ _ROOM_OVER_NOMINAL = 1.15  # up to here even an elastic analysis is near enough
 _WORTH_COMBINING = 0.8  # of the nominal moment, with the other plane's
 
 # The columns of `force_summary`.
-USAGE, MOMENT, THRUST, TENSION, EXCESS, EXCESS_MOMENT, EXCESS_LIMIT = range(7)
+USAGE, MOMENT, THRUST, TENSION = range(4)
+# Each begins three: the moment over its bound, that moment, and the nominal strength.
+EXCESS, ELASTIC_EXCESS = 4, 7
 # The columns of `strain_summary`.
 BENDING, BAR, COMPRESSION, MEAN_AXIAL, MEAN_BENDING = range(5)
 
@@ -136,7 +138,7 @@ def force_summary(
     bar_stress: Floats,
 ) -> Floats:
     """For each step, the extremes in the clear length. USAGE is of the whole member."""
-    found = np.zeros((len(axial), 7))
+    found = np.zeros((len(axial), 10))
     bars = own.areas[0] + own.areas[1] + own.web
     # A hinge with no fibres gets its strength from the bars that were counted.
     more = (own.areas[0] + own.areas[1]) / 2
@@ -182,10 +184,14 @@ def force_summary(
                     # Concrete that softens slowly carries up to twice its cracking moment alone.
                     alone = (1 + own.stiffening) * own.cracking
                     stiffened = upper + own.stiffening * own.cracking
-                    excess = size / max(stiffened, alone, _ROOM_OVER_NOMINAL * limit)
-                    if excess > found[step, EXCESS]:
-                        found[step, EXCESS], found[step, EXCESS_MOMENT] = excess, size
-                        found[step, EXCESS_LIMIT] = max(limit, 0.0)
+                    elastic = max(own.cracking, _ROOM_OVER_NOMINAL * limit)
+                    for column, bound in (
+                        (EXCESS, max(stiffened, alone, elastic)),
+                        (ELASTIC_EXCESS, elastic),
+                    ):
+                        if size / bound > found[step, column]:
+                            found[step, column], found[step, column + 1] = size / bound, size
+                            found[step, column + 2] = max(limit, 0.0)
         found[step, USAGE], found[step, MOMENT] = usage, largest
         found[step, THRUST], found[step, TENSION] = -least, most
     return found

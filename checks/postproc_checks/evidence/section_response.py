@@ -19,6 +19,7 @@ from postproc.plugin import (
 from postproc_checks.evidence import bounds
 from postproc_checks.evidence.axial_response import AxialResponse
 from postproc_checks.evidence.bounds import Bounds
+from postproc_checks.evidence.linearity import Linearity
 from postproc_checks.mechanics.curvature import faces_of
 from postproc_checks.mechanics.layers import prestress
 
@@ -30,6 +31,8 @@ _TELLING_STRAIN, _TELLING_BENDING, _TELLING_USAGE = 5e-6, 2e-5, 0.02
 _CREEP = 3.0  # the strain of a lasting prestress, over the elastic one
 # A moment alone is judged once its bending is this share of all strain, and by this share.
 _OWN_BENDING, _LEAST_MOMENT = 0.2, 0.05
+
+_Faces = tuple[Floats, Floats, Floats]
 
 
 class SectionResponse(Examiner):
@@ -124,7 +127,7 @@ class _Plane:
     """The extremes of one plane of a member, over the record so far."""
 
     def __init__(self, member: Member, whole: Section, inquiry: Inquiry) -> None:
-        self._member, self._whole = member, whole
+        self._member, self._whole, self._inquiry = member, whole, inquiry
         forces, shear = inquiry.needs(member, "axial", "moment"), inquiry.needs(member, "shear")
         strains = inquiry.needs(member, "strains") if forces else []
         # A beam with no strains is elastic or has hinges, and so has no concrete in tension.
@@ -133,9 +136,10 @@ class _Plane:
         self.needs = [*forces, *shear, *strains] if forces else []
         self.usage = self.moment = self.tension = self.thrust = 0.0
         self.bending = self.bar = self.compression = 0.0
-        self._most_forces, self._most_strains = np.zeros(5), np.zeros(3)  # the first columns
+        self._most_forces, self._most_strains = np.zeros(10), np.zeros(3)
         self._reached = np.nan
-        self._excess = np.zeros(3)
+        self._excess = {column: np.zeros(3) for column in (bounds.EXCESS, bounds.ELASTIC_EXCESS)}
+        self._linearity = Linearity(member.clear_span)
         self._last: Floats | None = None
         self._moment_votes = np.zeros(2)
 
@@ -144,32 +148,43 @@ class _Plane:
         member = self._member
         axial, moment = member.diagram(block, "axial"), member.diagram(block, "moment").values
         shear = member.diagram(block, "shear").values if self._has_shear else np.zeros_like(moment)
-        strains = self._strains(block, axial.edges, shear, moment)
+        faces = self._faces(block)
+        strains = self._strains(faces, axial.edges, shear, moment)
         stress, self._reached = bounds.most_bar_stress(strains, self._bounds, self._reached)
         forces = bounds.force_summary(
             axial.edges, axial.values, shear, moment, member.clear_span, self._bounds, stress
         )
         bounds.raise_columns(forces, self._most_forces)
         bounds.raise_columns(strains, self._most_strains)
-        self.usage, self.moment, self.thrust, self.tension, excess = self._most_forces.tolist()
+        self.usage, self.moment, self.thrust, self.tension = self._most_forces[:4].tolist()
         self.bending, self.bar, self.compression = self._most_strains.tolist()
-        if excess > self._excess[0]:
-            self._excess = forces[forces[:, bounds.EXCESS].argmax(), bounds.EXCESS :].copy()
+        for column, so_far in self._excess.items():
+            if self._most_forces[column] > so_far[0]:
+                so_far[:] = forces[forces[:, column].argmax(), column : column + 3]
+        if faces is not None and self._most_forces[bounds.ELASTIC_EXCESS]:
+            self._linearity.observe(forces, (axial.edges, shear, moment), faces)
         return forces, strains
 
     def combine(self, forces: Floats, lateral: Floats) -> None:
         """Bending about both axes at one step takes more of the section than either does."""
-        both = np.hypot(forces[:, bounds.EXCESS], lateral[:, bounds.EXCESS])
-        if both[step := both.argmax()] > self._excess[0]:
-            larger = max(forces[step], lateral[step], key=lambda one: one[bounds.EXCESS])
-            moment = np.hypot(forces[step], lateral[step])[bounds.EXCESS_MOMENT]
-            self._excess = np.array([both[step], moment, larger[bounds.EXCESS_LIMIT]])
+        for column, so_far in self._excess.items():
+            both = np.hypot(forces[:, column], lateral[:, column])
+            if both[step := both.argmax()] > so_far[0]:
+                larger = (forces if forces[step, column] > lateral[step, column] else lateral)[step]
+                moment = np.hypot(forces[step, column + 1], lateral[step, column + 1])
+                so_far[:] = both[step], moment, larger[column + 2]
 
-    def _strains(self, block: Block, edges: Floats, shear: Floats, moment: Floats) -> Floats:
+    def _faces(self, block: Block) -> _Faces | None:
         try:
-            faces = faces_of(self._member, block) if self._has_strains else None
-        except InputError:  # a check that needs them says why
-            faces, self._has_strains = None, False
+            return faces_of(self._member, block) if self._has_strains else None
+        except InputError as error:
+            self._inquiry.set_aside(error)
+            self._has_strains = False
+            return None
+
+    def _strains(
+        self, faces: _Faces | None, edges: Floats, shear: Floats, moment: Floats
+    ) -> Floats:
         if faces is None:
             return np.full((len(moment), 5), np.nan)
         if self._last is None:
@@ -178,7 +193,8 @@ class _Plane:
         return bounds.strain_summary(*faces, self._bounds)
 
     def beyond_strength(self) -> Iterator[Doubt]:
-        excess, moment, strength = self._excess
+        elastic = self._linearity.is_elastic
+        excess, moment, strength = self._excess[bounds.ELASTIC_EXCESS if elastic else bounds.EXCESS]
         if excess > 1:
             evidence = tr(
                 "Its moment reaches {moment:,.0f} kN m, and the section yields at about "

@@ -107,6 +107,15 @@ def test_an_elastic_analysis_holds_only_within_the_strength():
     assert doubts(without_strains(wall(shear=700 * SWINGS))) == {"beyond_strength"}
 
 
+@pytest.mark.parametrize("block_steps", [1, None])
+def test_one_stiffness_throughout_leaves_no_room_for_hardening(block_steps):
+    # 960 kN m is 1.37 times the yield moment. Hardening may give that, but not without softening.
+    model = wall(shear=400 * SWINGS, rigidity=2.5e5, elements=8)
+    assert doubts(model, block_steps=block_steps) == {"beyond_strength"}
+    model.fields["curvature"] *= 1 + 0.1 * (np.abs(model.fields["bending_moment"]) > 700)
+    assert doubts(model, block_steps=block_steps) == set()
+
+
 def test_with_no_strains_the_sway_speaks_for_the_units():
     honest = without_strains(wall(shear=280 * SWINGS, rigidity=5e4))
     assert doubts(honest) == set()
