@@ -137,7 +137,8 @@ def test_commands_and_flags():
         "inspect": "--json --lang",
         "init": "--out -o --length-unit --force-unit --lang",
         "check": "--json --out --checks --from --to --stages --workers --scheduler --lang",
-        "view": "--picture --movie --check --time --stage --so-far --scale --lang",
+        "view": "--picture --movie --check --time --stage --so-far --scale --lang "
+        "--hide --cut --panel --width",
         "schema": "",
     }
     assert flags(program) == {"--version"}

@@ -37,6 +37,19 @@ def view(
     scale: Annotated[
         float | None, typer.Option(metavar="FACTOR", help="Magnify the deformation this much.")
     ] = None,
+    hide: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Leave out a panel, member or region. * is a wildcard."),
+    ] = None,
+    cut: Annotated[
+        str | None, typer.Option(metavar="PLANE", help="Cut the model open, like y or y=2.5.")
+    ] = None,
+    panel: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Show this panel alone, flat.")
+    ] = None,
+    width: Annotated[
+        int | None, typer.Option(metavar="PIXELS", help="The width of the picture or movie.")
+    ] = None,
     lang: LangOption = Lang.en,
 ) -> None:
     """See utilization over time in 3D, or write a picture or a movie of it.
@@ -68,4 +81,8 @@ def view(
             stage=stage,
             so_far=so_far,
             scale=scale,
+            hide=hide or (),
+            cut=cut,
+            panel=panel,
+            width=width,
         )

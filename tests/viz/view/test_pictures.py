@@ -128,7 +128,7 @@ def test_a_thinned_movie_keeps_the_peak(saved, monkeypatch, name):
 
 
 def test_an_interrupted_movie_leaves_the_earlier_one(saved, monkeypatch):
-    def interrupt(state, path, language):
+    def interrupt(state, path, language, width):
         path.write_bytes(b"half")
         raise KeyboardInterrupt
 

@@ -14,6 +14,7 @@ WORDS = {
     "reason": tr("Reason given"),
     "doubted_key": tr("A row marked ok? is within its limit, but is under an open doubt."),
     "view": tr("Where and when"),
+    "panels": tr("Panels"),
     "histories": tr("Histories"),
     "results": tr("All results"),
     "calculations": tr("Calculations"),

@@ -8,6 +8,7 @@ import numpy as np
 
 from postproc.plugin import Flags, Floats, InputError, Ints, Report, Stage, wording
 from postproc_viz.model.geometry import Surface, cell_centres, surface_of
+from postproc_viz.model.parts import Part, parts_of
 from postproc_viz.model.utilization import CellUtilization, check_titles, has_steps, without_doubts
 
 ReadSteps = Callable[[range], Floats]
@@ -28,15 +29,6 @@ class Layer:
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
-    """A member or a region, to be labelled."""
-
-    name: str
-    cells: Ints
-    to_face: Floats  # from a member's axis to its top face, in mm; zero for a region
-
-
-@dataclass(frozen=True, eq=False)
 class Scene:
     headline: str
     verdict: str
@@ -51,6 +43,11 @@ class Scene:
     times: Floats
     stages: tuple[Stage, ...]
     displacements: ReadSteps | None  # (steps, points, 3) in mm
+    length_unit: float  # mm per unit of the results
+
+    @property
+    def panels(self) -> list[Part]:
+        return [part for part in self.parts if part.flat is not None]
 
     @property
     def has_steps(self) -> bool:
@@ -80,11 +77,6 @@ def scene_of(report: Report) -> Scene:
     structure, mesh = report.structure, report.structure.mesh
     if not mesh.cell_count:
         raise InputError("There is nothing to draw: the case has no results. Add [results] to it.")
-    parts = [
-        Part(name, member.cells, member.axis.towards_top * member.section.thickness / 2)
-        for name, member in structure.members.items()
-    ]
-    parts += [Part(name, region.cells, np.zeros(3)) for name, region in structure.regions.items()]
     steps = has_steps(report)
     return Scene(
         headline=wording.headline(report),
@@ -97,11 +89,12 @@ def scene_of(report: Report) -> Scene:
         centre_nodes=np.concatenate(
             [block.nodes[:, [0, block.nodes.shape[1] // 2]] for block in mesh.blocks]
         ),
-        parts=tuple(parts),
+        parts=parts_of(structure),
         layers=tuple(_layer(report, *named, steps) for named in check_titles(report).items()),
         times=report.times,
         stages=report.stages,
         displacements=report.displacements if steps else None,
+        length_unit=structure.length_unit,
     )
 
 

@@ -27,6 +27,7 @@ from postproc_viz.document.words import WORDS
 from postproc_viz.model import colours
 from postproc_viz.page.histories import Histories
 from postproc_viz.page.model import model_of
+from postproc_viz.page.panel_maps import panel_maps
 from postproc_viz.page.plot import plot_of
 from postproc_viz.page.still import still_of
 from postproc_viz.page.view import View
@@ -41,7 +42,10 @@ _MOST_BYTES, _LEAST_FOR_VIEW = 14_000_000, 3_000_000
 def write(report: Report, path: Path, language: Language) -> None:
     environment, model = _environment(report, language), model_of(report)
     still = model and still_of(report, model)
-    text = environment.get_template("report.html").render(model=model, still=still)
+    maps = panel_maps(report)
+    titles = {check: row.title for panel in maps for check, (row, _) in panel.maps.items()}
+    template = environment.get_template("report.html")
+    text = template.render(model=model, still=still, maps=maps, map_titles=titles)
     body = text.encode(errors="replace")
     budget = max(_MOST_BYTES - len(body), _LEAST_FOR_VIEW)
     data = model and Markup(View(report, model, language).script_data(budget))

@@ -7,7 +7,9 @@ import numpy as np
 
 from postproc.plugin import CheckResult, Flags, Floats, Ints, Report
 from postproc_viz.document import layout as document
+from postproc_viz.model.cutaway import from_the_middle
 from postproc_viz.model.geometry import Surface, cell_centres, surface_of
+from postproc_viz.model.parts import Part, parts_of
 from postproc_viz.model.utilization import CellUtilization
 
 _MOST_NAMES = 24
@@ -26,7 +28,10 @@ class Model:
     node_rows: Ints
     spots: Ints  # cells that are named, that govern or that are buried, in order
     buried: Ints  # solids that fail but have no face on the surface
-    names: dict[str, int]  # the cell at which each member is named
+    middle: Floats  # of the structure, in mm along x, y and z
+    parts: tuple[Part, ...]
+    # The cell at which each member is named. A panel has several, since some may be hidden.
+    names: dict[Part, Ints]
     governing: list[tuple[CheckResult, int]]  # each check's worst row, and its cell
 
     @property
@@ -34,6 +39,10 @@ class Model:
         """All that are drawn, in order."""
         surface = self.surface
         return np.unique(np.concatenate([surface.face_cells, surface.line_cells, self.spots]))
+
+    @property
+    def has_inside(self) -> bool:
+        return not self.surface.plane or any(part.flat is not None for part in self.parts)
 
     def vertex_at(self, cells: Ints | int) -> Ints:
         return np.asarray(len(self.surface.vertices) + np.searchsorted(self.spots, cells))
@@ -47,19 +56,23 @@ def model_of(report: Report) -> Model | None:
     if not len(surface.faces):
         return None
     failing: Flags = CellUtilization(report).peaks() > 1
-    failing[surface.face_cells] = False
+    failing[surface.face_cells[~surface.inner]] = False
     buried = np.flatnonzero(failing)
-    members = structure.members if len(structure.members) <= _MOST_NAMES else {}
+    parts = parts_of(structure)
+    named = [part for part in parts if part.name not in structure.regions]
     centres = cell_centres(structure)
     nodes = np.concatenate([block.nodes[:, 0] for block in mesh.blocks])  # that they move with
-    names = {name: _middle(member.cells, centres) for name, member in members.items()}
+    names = {
+        part: from_the_middle(part.cells, centres)[: 1 if part.flat is None else None]
+        for part in (named if len(named) <= _MOST_NAMES else ())
+    }
     governing = [
         (row, int(np.argmax(mesh.element_ids == row.element)))
         for row in document.governing_rows(report)
         # In a study, the row may be from a run with another mesh. Its elements then have no peaks.
         if row.utilization is not None and row.element in row.elements[~np.isnan(row.element_peaks)]
     ]
-    marked = np.array([*names.values(), *(cell for _, cell in governing)], np.int64)
+    marked = np.concatenate([np.array([cell for _, cell in governing], np.int64), *names.values()])
     spots = np.union1d(buried, marked)
     axes = np.eye(3) if surface.plane else _Z_UP
     vertices = np.concatenate([surface.vertices, centres[spots]]) @ axes.T
@@ -68,21 +81,19 @@ def model_of(report: Report) -> Model | None:
     framed = vertices[np.unique(faces)]
     radius = float(np.linalg.norm(np.ptp(framed, axis=0))) / 2 or 1.0
     yaw, pitch = (0.0, 0.0) if surface.plane else (math.radians(-32), math.radians(24))
+    middle = (framed.min(axis=0) + framed.max(axis=0)) / 2
     return Model(
         surface=surface,
         axes=axes,
         radius=radius,
         yaw=yaw,
         pitch=pitch,
-        vertices=(vertices - (framed.min(axis=0) + framed.max(axis=0)) / 2) / radius,
+        vertices=(vertices - middle) / radius,
         node_rows=np.concatenate([surface.node_rows, nodes[spots]]),
         spots=spots,
         buried=buried,
+        middle=middle @ axes,
+        parts=parts,
         names=names,
         governing=governing,
     )
-
-
-def _middle(cells: Ints, centres: Floats) -> int:
-    own = centres[cells]
-    return int(cells[np.linalg.norm(own - own.mean(axis=0), axis=1).argmin()])

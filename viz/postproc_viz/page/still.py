@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from postproc.plugin import Floats, Report, utilization_text
 from postproc_viz.model import colours
+from postproc_viz.model.cutaway import Sight
 from postproc_viz.model.utilization import CellUtilization
 from postproc_viz.page.frames import GRADES, grades
 from postproc_viz.page.model import Model
@@ -35,7 +36,13 @@ def still_of(report: Report, model: Model) -> Still:
         x, y, _ = points[model.vertex_at(cell)]
         return text, round(x), _HEIGHT - round(y)
 
-    ring, names = None, dict(model.names)
+    solid = ~model.surface.faint & ~model.surface.inner
+    sight = Sight(points[model.surface.faces[solid]], model.surface.face_cells[solid])
+    ring, names = None, {}
+    for part, cells in model.names.items():
+        seen = 0 if part.flat is None else sight.first_seen(part, points[model.vertex_at(cells)])
+        if seen is not None:
+            names[part.name] = int(cells[seen])
     if model.governing:
         row, cell = max(model.governing, key=lambda pair: pair[0].utilization or 0)
         ring = label(f"{row.target} {utilization_text(row.utilization)}", cell)
@@ -67,6 +74,7 @@ def _painted(report: Report, model: Model, points: Floats) -> bytes:
     fills[surface.faint, 3] = 0.12
     # Soil first, then from the back; of faces that coincide, the worse is painted last.
     order = np.lexsort((grade, corners[..., 2].mean(axis=1).round(2), ~surface.faint))
+    order = order[~surface.inner[order]]
     outlines = np.outer(np.where(surface.faint, 0.05, 0.3), (0, 0, 0, 1))
     outlined = len(order) <= _MOST_OUTLINED
 

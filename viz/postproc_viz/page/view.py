@@ -8,6 +8,8 @@ import numpy as np
 
 from postproc.plugin import Ints, Language, Report, in_language, utilization_text, wording
 from postproc_viz.document import layout as document
+from postproc_viz.model.cutaway import NEAR_SIDE
+from postproc_viz.model.parts import Part
 from postproc_viz.model.utilization import CellUtilization, check_titles, has_steps
 from postproc_viz.page.frames import GRADES, frames_of, graded_frames, grades, shown_steps, timeline
 from postproc_viz.page.model import Model
@@ -101,13 +103,16 @@ class View:
     def _fixed(self) -> dict[str, Any]:
         report, model, surface = self._report, self._model, self._model.surface
         numbers = report.structure.mesh.element_ids[self._cells]
+        framed, unit = surface.vertices[surface.structure_vertices], report.structure.length_unit
         integers = {
             "vertices": np.round(model.vertices * _GRID),
             "vertexNodes": self._vertex_nodes,
             "faces": surface.faces,
             "faceCells": self._places(surface.face_cells),
             "faint": surface.faint,
+            "inner": surface.inner,
             "lines": surface.lines,
+            "lineCells": self._places(surface.line_cells),
             "buriedCells": self._places(model.buried),
             "buriedVertices": model.vertex_at(model.buried),
             "inDoubt": CellUtilization(report).in_doubt[self._cells],
@@ -122,7 +127,13 @@ class View:
             "camera": {"yaw": model.yaw, "pitch": model.pitch},
             "axes": model.axes.tolist(),
             "palette": GRADES,
-            "names": [[name, int(model.vertex_at(cell))] for name, cell in model.names.items()],
+            "parts": [self._part(part) for part in model.parts],
+            "nearSide": NEAR_SIDE,
+            "extent": {
+                "middle": (model.middle / unit).tolist(),
+                "radius": model.radius / unit,
+                "halves": (np.ptp(framed, axis=0) / 2 / model.radius).tolist(),
+            },
             "checks": [self._check(check) for check in self._peaks],
             "governing": [
                 {
@@ -130,12 +141,23 @@ class View:
                     "label": f"{row.target} {utilization_text(row.utilization)}",
                     "utilization": min(row.utilization or 0, 1e9),
                     "step": row.step,
+                    "cell": int(np.searchsorted(self._cells, cell)),
                     "vertex": int(model.vertex_at(cell)),
                 }
                 for row, cell in model.governing
                 if row.check in self._peaks
             ],
             "words": {key: in_language(text, self._language) for key, text in IN_SCRIPT.items()},
+        }
+
+    def _part(self, part: Part) -> dict[str, Any]:
+        model = self._model
+        named = model.names.get(part, np.empty(0, np.int64))
+        return {
+            "name": part.name,
+            "cells": packed_integers(self._places(np.intersect1d(part.cells, self._cells))),
+            "named": np.column_stack([self._places(named), model.vertex_at(named)]).tolist(),
+            "flat": None if part.flat is None else (part.flat @ model.axes.T).tolist(),
         }
 
     def _check(self, check: str) -> dict[str, Any]:

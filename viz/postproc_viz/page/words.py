@@ -12,6 +12,16 @@ CONTROLS = {
     "closer": tr("Zoom in"),
     "further": tr("Zoom out"),
     "reset": tr("Reset view"),
+    "flat": tr("One panel, flat"),
+    "hide": tr("Hide"),
+    "whole": tr("No cut"),
+    "cuts": [tr("Cut {axis}", axis=axis) for axis in "xyz"],
+    "position": tr("Position of the cut"),
+    "everything": tr("Show all"),
+    "maps": tr(
+        "Each element's peak utilization, in the colours above. Arrows give the directions of a "
+        "map's sides."
+    ),
     "failing": tr("over 1.0"),
     "unchecked": tr("not checked"),
     "in_doubt": tr("not checked, or in doubt"),
@@ -30,8 +40,13 @@ IN_SCRIPT = {
     "pause": tr("Pause"),
     # The script fills these in.
     "steps": tr("worst of steps {first} to {last}", first="{first}", last="{last}"),
+    "only": tr("only {name}", name="{name}"),
+    "cut": tr("cut at {plane}", plane="{plane}"),
+    "without": tr("without {names}", names="{names}"),
+    "unseen": tr("failing elements not shown: {count}", count="{count}"),
+    "hide": tr("Hide this part"),
     "peak": tr("peak"),
     "peaks": tr("Peak utilization"),
-    "unchecked": CONTROLS["unchecked"],
+    "unchecked": tr("not checked"),
     "gaps": tr("some displacements are missing"),
 }

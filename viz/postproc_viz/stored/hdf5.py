@@ -23,7 +23,8 @@ from postproc.plugin import (
     watched,
 )
 from postproc_viz.model.geometry import Surface
-from postproc_viz.model.scene import Layer, Part, Scene, scene_of, worst_of
+from postproc_viz.model.parts import Part
+from postproc_viz.model.scene import Layer, Scene, scene_of, worst_of
 from postproc_viz.model.topology import mixed_topology
 from postproc_viz.model.utilization import blocks
 
@@ -77,6 +78,7 @@ def _about(scene: Scene) -> dict[str, Any]:
         "plane": scene.surface.plane,
         "checks": [[layer.check, both(layer.title)] for layer in scene.layers],
         "parts": [[part.name, len(part.cells), part.to_face.tolist()] for part in scene.parts],
+        "panels": {part.name: np.asarray(part.flat).tolist() for part in scene.panels},
         "stages": [[s.name, int(s.steps.start), int(s.steps.stop)] for s in scene.stages],
     }
 
@@ -158,15 +160,20 @@ def _read(file: h5py.File) -> Scene:
 
     ends = np.cumsum([count for _, count, _ in about["parts"]], dtype=int)
     cells = np.split(_whole(file["part_cells"]), ends)
+    unit = float(file.attrs["length_unit_mm"])
+    # Earlier releases wrote no panels and no inner faces.
+    flat = {name: np.reshape(axes, (3, 3)) for name, axes in dict(about.get("panels", {})).items()}
+    surface = arrays("surface", file["surface"].keys() & _SURFACE_ARRAYS)
+    surface.setdefault("inner", np.zeros_like(surface["faint"]))
     return Scene(
         headline=say(*about["headline"]),
         verdict=about["verdict"],
         # Earlier releases wrote neither.
         acceptances=tuple(say(*text) for text in about.get("acceptances", ())),
         doubts=tuple(say(*text) for text in about.get("doubts", ())),
-        surface=Surface(plane=about["plane"], **arrays("surface", _SURFACE_ARRAYS)),
+        surface=Surface(plane=about["plane"], **surface),
         parts=tuple(
-            Part(name, own, np.array(to_face))
+            Part(name, own, np.array(to_face), flat.get(name))
             for (name, _, to_face), own in zip(about["parts"], cells, strict=False)
         ),
         layers=tuple(
@@ -179,7 +186,8 @@ def _read(file: h5py.File) -> Scene:
             for number, (check, title) in enumerate(about["checks"])
         ),
         stages=tuple(Stage(name, range(start, stop)) for name, start, stop in about["stages"]),
-        displacements=reader("displacement", float(file.attrs["length_unit_mm"])),
+        displacements=reader("displacement", unit),
+        length_unit=unit,
         **arrays("", _SCENE_ARRAYS),
     )
 

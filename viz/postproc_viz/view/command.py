@@ -2,7 +2,7 @@
 
 import math
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from importlib.util import find_spec
 from pathlib import Path
@@ -23,12 +23,14 @@ from postproc.plugin import (
 from postproc_viz.model.scene import Scene, scene_of
 from postproc_viz.stored.hdf5 import saved_scene
 from postproc_viz.view.fonts import japanese_font
+from postproc_viz.view.inside import cutaway_of
 from postproc_viz.view.movie import save_movie
 from postproc_viz.view.opengl import require_opengl
 from postproc_viz.view.picture import save_picture
 from postproc_viz.view.state import State
 from postproc_viz.view.window import open_window
 
+_NARROWEST, _WIDEST = 640, 3840
 _NO_FONT = tr(
     "no Japanese font was found, so Japanese text is left out. On Debian or Ubuntu install "
     "fonts-ipaexfont-gothic."
@@ -47,12 +49,25 @@ def view(
     stage: str | None = None,
     so_far: bool = False,
     scale: float | None = None,
+    hide: Sequence[str] = (),
+    cut: str | None = None,
+    panel: str | None = None,
+    width: int | None = None,
 ) -> None:
     """`source` is an --out folder, or runs the checks once the flags are known to be sound."""
     _refuse_bad_file("--picture", picture, ".png")
     _refuse_bad_file("--movie", movie, ".gif", ".mp4")
     if scale is not None and not 0 <= scale < math.inf:
         raise InputError("--scale is {scale:g}. Give 0 or more.", scale=scale)
+    if width is not None and not (picture or movie):
+        raise InputError("--width is that of a picture or a movie. Give --picture or --movie too.")
+    if width is not None and not _NARROWEST <= width <= _WIDEST:
+        raise InputError(
+            "--width is {width}. Give {low} to {high} pixels.",
+            width=width,
+            low=_NARROWEST,
+            high=_WIDEST,
+        )
     if stage is not None and time is None:
         raise InputError("--stage says which stage --time is in. Give --time too.")
     opened = saved_scene(source) if isinstance(source, Path) else nullcontext(scene_of(source()))
@@ -68,6 +83,7 @@ def view(
         if (language == "ja" or not names.isascii()) and not japanese_font():
             warn([_NO_FONT])
         state = State(scene, check, scale)
+        state.cutaway = cutaway_of(scene, hide, cut, panel)
         if time is not None:
             state.go_to(_step_at(scene, check, time, stage))
         if so_far:
@@ -84,9 +100,9 @@ def view(
                 "{path} was not written: {reason}", path=picture or movie, reason=reason
             ) from None
         if picture:
-            _whole_or_not(picture, lambda path: save_picture(state, path, language))
+            _whole_or_not(picture, lambda path: save_picture(state, path, language, width))
         if movie:
-            _whole_or_not(movie, lambda path: save_movie(state, path, language))
+            _whole_or_not(movie, lambda path: save_movie(state, path, language, width))
 
 
 def _refuse_bad_file(flag: str, path: Path | None, *suffixes: str) -> None:

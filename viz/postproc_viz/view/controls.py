@@ -9,6 +9,8 @@ import numpy as np
 from vtkmodules.vtkInteractionStyle import vtkInteractorStyleTrackballCamera
 
 from postproc.plugin import tr
+from postproc_viz.model.cutaway import Cutaway
+from postproc_viz.view import inside
 from postproc_viz.view.canvas import INK, PAPER, RULE, SOFT_INK, Box
 from postproc_viz.view.drawing import Drawing
 from postproc_viz.view.state import Mode
@@ -70,7 +72,8 @@ class Controls:
                 self._playing_since = None
             self._changed()
 
-    def _groups(self) -> list[list[Button]]:
+    def _rows(self) -> list[list[list[Button]]]:
+        """Each row's groups of buttons."""
         state = self._state
         checks: dict[str | None, str] = {None: tr("All checks")}
         checks |= {layer.check: layer.title for layer in state.scene.layers}
@@ -80,7 +83,7 @@ class Controls:
         ]
         shape = [Button(tr("Reset view"), self.drawing.reset_camera)]
         if not state.scene.has_steps:
-            return [shape, choices]
+            return [[shape, choices], *self._to_see_inside()]
         if state.scene.displacements is not None:
             shape.insert(0, Button(tr("Deformed"), self._switch_shape, state.deformed))
         playing = self._playing_since is not None
@@ -90,21 +93,42 @@ class Controls:
             Button(words, partial(self._set_mode, mode), state.mode == mode)
             for mode, words in _MODES.items()
         ]
-        return [[play, jump], modes, shape, choices]
+        return [[[play, jump], modes, shape], [choices], *self._to_see_inside()]
+
+    def _to_see_inside(self) -> list[list[list[Button]]]:
+        state, cutaway = self._state, self._state.cutaway
+        if state.scene.surface.plane and not state.scene.panels:
+            return []
+        cut = None if cutaway.flat or not cutaway.cut else cutaway.cut.axis
+        ways = [
+            Button(tr("Cut {axis}", axis=name), partial(inside.switch_cut, state, n), cut == n)
+            for n, name in enumerate(inside.AXES)
+        ]
+        if state.scene.panels:
+            flat = cutaway.flat is not None
+            ways.append(Button(tr("One panel, flat"), partial(inside.switch_flat, state), flat))
+        offered = {
+            Button(tr("Back"), partial(inside.move, state, -1)): cutaway.flat or cutaway.cut,
+            Button(tr("Forward"), partial(inside.move, state, 1)): cutaway.flat or cutaway.cut,
+            Button(tr("Hide this part"), partial(inside.hide_picked, state)): (
+                state.picked is not None and not cutaway.flat
+            ),
+            Button(tr("Show all"), partial(inside.show_all, state)): cutaway != Cutaway(),
+        }
+        return [[ways, [button for button, applies in offered.items() if applies]]]
 
     def _paint(self, width: float) -> float:
-        canvas, placed, x, row = self.drawing.canvas, [], float(_MARGIN), 0
-        groups = self._groups()
-        for group in groups:
-            if group is groups[-1] and len(groups) > 2:
-                x, row = _MARGIN, row + 1
-            for button in group:
-                wide = max(canvas.width(button.words, 15) + 24, 72)
-                if x + wide > width - _MARGIN:
-                    x, row = _MARGIN, row + 1
-                placed.append((x, x + wide, row, button))
-                x += wide + 5
-            x += 20
+        canvas, placed, row = self.drawing.canvas, [], -1
+        for groups in self._rows():
+            x, row = float(_MARGIN), row + 1
+            for group in groups:
+                for button in group:
+                    wide = max(canvas.width(button.words, 15) + 24, 72)
+                    if x + wide > width - _MARGIN:
+                        x, row = _MARGIN, row + 1
+                    placed.append((x, x + wide, row, button))
+                    x += wide + 5
+                x += 20
         height = _ROW * (row + 1) + 36
         canvas.box(Box(0, 0, width, height), "#f2f4f7")
         self.buttons = []
@@ -180,7 +204,16 @@ class Controls:
 
     def _key(self, *_: Any) -> None:
         key, step = (self._interactor.GetKeySym() or "").lower(), self._state.step
-        actions: dict[str, Callable[[], object]] = {"r": self.drawing.reset_camera}
+        actions: dict[str, Callable[[], object]] = {
+            "r": self.drawing.reset_camera,
+            "h": partial(inside.hide_picked, self._state),
+            "f": partial(inside.switch_flat, self._state),
+            "a": partial(inside.show_all, self._state),
+            "down": partial(inside.move, self._state, -1),
+            "up": partial(inside.move, self._state, 1),
+        }
+        for axis, name in enumerate(inside.AXES):
+            actions[name] = partial(inside.switch_cut, self._state, axis)
         if self._state.scene.has_steps:
             actions |= {"space": self._play, "g": self._jump}
             actions["left"] = partial(self._go_to, step - 1)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,14 @@ import pyvista as pv
 
 from postproc.plugin import Floats, Language, at, joined, tr
 from postproc_viz.model import colours
-from postproc_viz.model.scene import Part
+from postproc_viz.model.cutaway import Sight, from_the_middle
+from postproc_viz.model.parts import Part
+from postproc_viz.view import inside
 from postproc_viz.view.body import Body
 from postproc_viz.view.canvas import INK, PAPER, RULE, SOFT_INK, Box, Canvas
 from postproc_viz.view.fonts import japanese_font
 from postproc_viz.view.heading import MARGIN, Heading
-from postproc_viz.view.labels import FAILED, NOT_CHECKED, paint_labels, reading, short_name
+from postproc_viz.view.labels import FAILED, NOT_CHECKED, Anchor, paint_labels, reading, short_name
 from postproc_viz.view.state import State
 from postproc_viz.view.timeline import PICKED, paint_timeline
 
@@ -23,6 +26,12 @@ _LEGEND_WIDTH = 190
 _ROOM_FOR_PROVISOS = 110  # the height that acceptances and doubts may take from the model
 _TALLEST = 4000  # pixels, which any OpenGL can draw
 _VIDEO_BLOCK = 16  # pixels; an encoder rescales a frame that is no multiple of it
+
+
+def frame_size(width: int) -> tuple[int, int]:
+    """The nearest that an encoder takes."""
+    blocks = round(width / _VIDEO_BLOCK)
+    return _VIDEO_BLOCK * blocks, _VIDEO_BLOCK * math.ceil(blocks * _LAYOUT[1] / _LAYOUT[0])
 
 
 class Drawing:
@@ -40,6 +49,7 @@ class Drawing:
         self.paint_controls: Callable[[float], float] = lambda width: 0.0
         self.model_area = self.timeline_area = Box(0, 0, 0, 0)
         self._fitted: object = None
+        self._flat = state.cutaway.flat
         self._wrapped: tuple[object, Heading] | None = None
         self.refresh()
         self.plotter.render_window.AddObserver("StartEvent", lambda *_: self.paint())
@@ -49,10 +59,14 @@ class Drawing:
         self._worst, self._each = self.state.values()
         self._movement = self.state.movement()
         self.body.show(self._worst, self._movement)
+        if self._flat is not self.state.cutaway.flat:
+            self._flat = self.state.cutaway.flat
+            self.reset_camera()
         self.plotter.renderer.ResetCameraClippingRange()
         self._readings = [
             (part, *reading(self.canvas, self.state.layers, self._each, part.cells))
             for part in self.state.scene.parts
+            if self.body.shown[part.cells].any() and self._flat in (None, part)
         ]
 
     def grow_to_fit(self) -> None:
@@ -97,9 +111,8 @@ class Drawing:
         if not self.state.scene.surface.plane:
             self._paint_axes(MARGIN + 30, bottom + 50)
         gap = 14 if self.state.scene.surface.plane else 44
-        paint_labels(
-            canvas, self.model_area, self._readings, self._locate, self._paint_rings(), gap
-        )
+        locate = partial(self._locate, cache(partial(self.body.sight, canvas.zoom)))
+        paint_labels(canvas, self.model_area, self._readings, locate, self._paint_rings(), gap)
         canvas.end()
 
     def _heading(self, width: float) -> Heading:
@@ -109,7 +122,8 @@ class Drawing:
         return self._wrapped[1]
 
     def _caption(self) -> str:
-        layers, shown = self.state.layers, joined(self._what_is_shown(), ", ", "、")
+        layers, unseen = self.state.layers, int((self._worst[~self.body.shown] > 1).sum())
+        shown = joined([*self._what_is_shown(), *inside.described(self.state, unseen)], ", ", "、")
         if len(layers) < 2:
             return at(layers[0].title if layers else tr("no check"), shown)
         checks = joined((short_name(self.canvas, layer) for layer in layers), ", ", "・")
@@ -183,13 +197,16 @@ class Drawing:
 
     def _paint_rings(self) -> list[Box]:
         """A ring shows through whatever hides its element, such as the outside of a solid."""
-        tied = np.flatnonzero(self._worst == np.fmax.reduce(self._worst))
+        values = np.where(self.body.shown, self._worst, np.nan)
+        tied = np.flatnonzero(values == np.fmax.reduce(values))
         # A span's elements share one value. Of these, mark the one that the table names.
         named = [np.intersect1d(tied, layer.peak_cells) for layer in self.state.layers]
         worst = next((int(cells[0]) for cells in (*named, tied) if len(cells)), None)
         taken = []
         for cell, radius, colour in ((worst, 15, INK), (self.state.picked, 10, PICKED)):
-            if cell is not None and self.model_area.holds(*(xy := self.place_of(np.array([cell])))):
+            if cell is None or not self.body.shown[cell]:
+                continue
+            if self.model_area.holds(*(xy := self.place_of(np.array([cell])))):
                 self.canvas.ring(xy, radius, colour)
                 taken.append(Box(*xy, *xy).grown(radius))
         return taken
@@ -202,11 +219,18 @@ class Drawing:
             centre += self._movement[scene.centre_nodes[cells]].mean(axis=(0, 1))
         return self.body.on_screen(centre) / self.canvas.zoom
 
-    def _locate(self, part: Part) -> tuple[Floats, Floats]:
-        centres = self.state.scene.centres[part.cells]
+    def _locate(self, sight: Callable[[], Sight], part: Part) -> Anchor:
+        cells = part.cells[self.body.shown[part.cells]]
+        if part.flat is not None:
+            cells = from_the_middle(cells, self.state.scene.centres)[:, None]
+            places = np.array([self.place_of(cell) for cell in cells])
+            seen = sight().first_seen(part, places)
+            place = places[seen or 0]
+            return Anchor(place, self.place_of(cells[seen or 0], part.to_face) - place, seen is None)
+        centres = self.state.scene.centres[cells]
         distances = np.linalg.norm(centres - centres.mean(axis=0), axis=1)
         # Its middle cells, since a ring or a corner has its centre outside itself.
-        cells = part.cells[distances <= 1.01 * distances.min() + 1e-6]
+        cells = cells[distances <= 1.01 * distances.min() + 1e-6]
         cells = cells if part.to_face.any() else cells[:1]
         anchor = self.place_of(cells)
-        return anchor, self.place_of(cells, part.to_face) - anchor
+        return Anchor(anchor, self.place_of(cells, part.to_face) - anchor)

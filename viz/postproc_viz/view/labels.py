@@ -1,17 +1,27 @@
-"""Each member's name and worst utilization, placed beside it where there is room."""
+"""Each part's name and worst utilization, placed beside it where there is room."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from postproc.plugin import Floats, tr, tr_in, utilization_text, wording
-from postproc_viz.model.scene import Layer, Part
+from postproc_viz.model.parts import Part
+from postproc_viz.model.scene import Layer
 from postproc_viz.view.canvas import INK, PAPER, RULE, SOFT_INK, Box, Canvas
 
 FAILED = "#c93400"
 NOT_CHECKED = tr_in("legend", "not fully checked")
 _MOST_LABELS = 16
 _LONGEST_NAME = 32
+
+
+class Anchor(NamedTuple):
+    """Where a part is on the canvas."""
+
+    place: Floats
+    to_face: Floats
+    behind: bool = False  # other parts hide it
 
 
 def short_name(canvas: Canvas, layer: Layer) -> str:
@@ -38,18 +48,19 @@ def paint_labels(
     canvas: Canvas,
     area: Box,
     readings: list[tuple[Part, float, str]],
-    locate: Callable[[Part], tuple[Floats, Floats]],
+    locate: Callable[[Part], Anchor],
     taken: list[Box],
     gap: float,
 ) -> None:
-    """`locate` gives a part's place on the canvas, and the way from there to its face."""
     # Failures first, then what is not known, so that these are never the ones left out.
     ranked = sorted(readings, key=lambda one: -1.0 if np.isnan(one[1]) else -one[1])
     for part, value, words in ranked[:_MOST_LABELS]:
-        anchor, to_face = locate(part)
-        if not area.holds(*anchor):
+        anchor, to_face, behind = locate(part)
+        # What cannot be seen is labelled only if it stands in the way of a pass, or is the worst.
+        if not area.holds(*anchor) or (behind and value <= 1 and part is not ranked[0][0]):
             continue
         name = part.name[: _LONGEST_NAME - 3] + "..." if part.name[_LONGEST_NAME:] else part.name
+        name = tr("{name} (behind)", name=name) if behind else name
         half = np.array([max(canvas.width(name, 14), canvas.width(words, 16)) / 2 + 9, 22])
         reach = float(np.linalg.norm(to_face))
         way = to_face / reach if reach > 0.5 else np.array([0.0, 1.0])

@@ -19,12 +19,12 @@ def write(report: Report, path: Path, language: Language) -> None:
         in_child("-m", __name__, given=job)
 
 
-def save_picture(state: State, path: Path, language: Language) -> None:
+def save_picture(state: State, path: Path, language: Language, width: int | None = None) -> None:
     from PIL import Image
 
-    from postproc_viz.view.drawing import Drawing
+    from postproc_viz.view.drawing import Drawing, frame_size
 
-    drawing = Drawing(state, language, _SIZE, off_screen=True, notebook=False)
+    drawing = Drawing(state, language, frame_size(width) if width else _SIZE, off_screen=True, notebook=False)
     with closing(drawing.plotter):
         drawing.grow_to_fit()
         Image.fromarray(drawing.image()).save(path, "PNG")

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from postproc.plugin import Floats
+from postproc_viz.model.cutaway import Cutaway
 from postproc_viz.model.scene import Layer, Scene, worst_of
 from postproc_viz.model.utilization import blocks
 
@@ -23,6 +24,7 @@ class State:
         self.step = scene.governing_step(check) if len(scene.times) else 0
         self.deformed = True
         self.picked: int | None = None
+        self.cutaway = Cutaway()
         self._scale = scale
         self._running: dict[str, dict[int, Floats]] = {}
         self._picked_history: tuple[object, Floats] | None = None
@@ -77,7 +79,7 @@ class State:
 
     def movement(self) -> Floats | None:
         """How far each mesh point is drawn from its place; None for the undeformed shape."""
-        if self.mode == "peak" or not self.deformed or not self.scale:
+        if self.mode == "peak" or not self.deformed or self.cutaway.flat or not self.scale:
             return None
         moved = self._deformation(self.step)
         return None if moved is None else moved * self.scale
@@ -90,18 +92,11 @@ class State:
         steps = np.linspace(0, len(self.scene.times) - 1, 30).astype(int).tolist()
         steps += [self.scene.governing_step(layer.check) for layer in self.scene.layers]
         shapes = (self._deformation(step) for step in set(steps))
-        nodes = self.scene.surface.node_rows[self.structure_vertices]
+        nodes = self.scene.surface.node_rows[self.scene.surface.structure_vertices]
         largest = max((np.abs(s[nodes]).max() for s in shapes if s is not None), default=0.0)
-        size = np.ptp(self.scene.surface.vertices[self.structure_vertices], axis=0).max()
+        size = np.ptp(self.scene.surface.vertices[self.scene.surface.structure_vertices], axis=0).max()
         # Less than this is the rounding of single precision.
         return round_below(max(_SWAY * size / largest, 1.0)) if largest > 1e-7 * size else 1.0
-
-    @cached_property
-    def structure_vertices(self) -> np.ndarray:
-        """The surface's vertices without the soil's."""
-        surface = self.scene.surface
-        own = np.unique(surface.faces[~surface.faint])
-        return own if len(own) else np.arange(len(surface.vertices))
 
     def _deformation(self, step: int) -> Floats | None:
         """Without the structure's mean movement, which would carry it out of the picture."""
@@ -109,7 +104,7 @@ class State:
             return None
         moved = self.scene.displacements(range(step, step + 1))[0]
         moved = np.where(np.isfinite(moved), moved, np.nan)
-        own = moved[self.scene.surface.node_rows[self.structure_vertices]]
+        own = moved[self.scene.surface.node_rows[self.scene.surface.structure_vertices]]
         own = own[~np.isnan(own).any(axis=1)]
         return np.nan_to_num(moved - own.mean(axis=0)) if len(own) else None
 

@@ -1,18 +1,25 @@
 // A parallel projection to pixels: right, down, and nearness in the same unit.
 
 class Camera {
-  constructor(data, positions) {
-    this.home = data.camera;
+  // Framed on the structure, or square on to the faces of one panel.
+  constructor(data, positions, { faces, flat }) {
+    this.home = flat ? { yaw: 0, pitch: 0 } : data.camera;
+    this.base = flat?.flat ?? [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
     this.reset();
-    const faces = data.faint.length;
     const allFaint = data.faint.every(Boolean);
-    this.reach = [1e-6, 1e-6];
-    for (let i = 0; i < 4 * faces; i++) {
-      if (data.faint[i % faces] && !allFaint) continue;
-      const at = 3 * data.faces[i];
-      const turned = this.turn(positions[at], positions[at + 1], positions[at + 2]);
-      for (const k of [0, 1]) this.reach[k] = Math.max(this.reach[k], Math.abs(turned[k]));
+    const [low, high] = [Infinity, -Infinity].map((bound) => [bound, bound, bound]);
+    for (const face of flat ? faces : data.faint.keys()) {
+      if (data.faint[face] && !allFaint) continue;
+      for (const at of cornersOf(data, face)) {
+        this.turn(positions[at], positions[at + 1], positions[at + 2]).forEach((turned, k) => {
+          [low[k], high[k]] = [Math.min(low[k], turned), Math.max(high[k], turned)];
+        });
+      }
     }
+    const middle = low.map((least, k) => (flat ? (least + high[k]) / 2 : 0));
+    this.centre = [0, 1, 2].map((axis) => middle.reduce((sum, along, k) => sum + along * this.base[k][axis], 0));
+    this.reach = [0, 1].map((k) => Math.max(high[k] - middle[k], middle[k] - low[k], 1e-6));
+    this.margin = flat ? 0.1 * this.reach[1] : 1.1 * LARGEST_MOVE;
   }
 
   reset() {
@@ -25,7 +32,8 @@ class Camera {
     this.pitch += pitch;
     const [cy, sy] = [Math.cos(this.yaw), Math.sin(this.yaw)];
     const [cp, sp] = [Math.cos(this.pitch), Math.sin(this.pitch)];
-    this.matrix = [cy, 0, sy, sp * sy, cp, -sp * cy, -cp * sy, sp, cp * cy];
+    const rows = [[cy, 0, sy], [sp * sy, cp, -sp * cy], [-cp * sy, sp, cp * cy]];
+    this.matrix = rows.flatMap((row) => [0, 1, 2].map((axis) => row.reduce((sum, share, k) => sum + share * this.base[k][axis], 0)));
   }
 
   magnify(factor) {
@@ -39,12 +47,12 @@ class Camera {
   }
 
   project(positions, width, height) {
-    const margin = LARGEST_MOVE * 1.1;
+    const { margin, centre } = this;
     const fit = Math.min(width / (this.reach[0] + margin), height / (this.reach[1] + margin));
     const scale = 0.47 * fit * this.zoom;
     const points = new Float32Array(positions.length);
     for (let at = 0; at < points.length; at += 3) {
-      const [x, y, z] = this.turn(positions[at], positions[at + 1], positions[at + 2]);
+      const [x, y, z] = this.turn(positions[at] - centre[0], positions[at + 1] - centre[1], positions[at + 2] - centre[2]);
       points[at] = width / 2 + this.shift[0] + scale * x;
       points[at + 1] = height / 2 + this.shift[1] - scale * y;
       points[at + 2] = scale * z;
@@ -63,18 +71,24 @@ function cornersOf({ faces, faint }, face) {
 const LIFT = 0.05;
 
 // The cell of the structure that is seen at a pixel, if any.
-function cellAt(data, { points: p, grades }, x, y) {
+function cellAt(data, { points: p, grades, shown }, x, y) {
   let [nearest, found] = [-Infinity, undefined];
-  data.faceCells.forEach((cell, face) => {
-    if (data.faint[face]) return;
-    const [a, ...others] = cornersOf(data, face);
+  const [{ faces }, n] = [data, data.faint.length];
+  const beside = (face, k, at) => {
+    const first = p[3 * faces[face] + k] < at;
+    for (let corner = 1; corner < 4; corner++) if (p[3 * faces[corner * n + face] + k] < at !== first) return false;
+    return true;
+  };
+  shown.faces.forEach((face) => {
+    if (data.faint[face] || beside(face, 0, x) || beside(face, 1, y)) return;
+    const [cell, [a, ...others]] = [data.faceCells[face], cornersOf(data, face)];
     for (const k of [0, 1]) {
       const [b, c] = [others[k], others[k + 1]];
       const area = (i, j) => (p[i] - x) * (p[j + 1] - y) - (p[j] - x) * (p[i + 1] - y);
       const whole = area(b, c) + area(c, a) + area(a, b);
       const [u, v, w] = [area(b, c) / whole, area(c, a) / whole, area(a, b) / whole];
       const nearness = u * p[a + 2] + v * p[b + 2] + w * p[c + 2] + LIFT * grades[cell];
-      if (Math.min(u, v, w) >= 0 && nearness > nearest) [nearest, found] = [nearness, cell];
+      if (Math.min(u, v, w) >= -1e-6 && nearness > nearest) [nearest, found] = [nearness, cell];
     }
   });
   return found;

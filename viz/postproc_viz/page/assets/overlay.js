@@ -1,6 +1,7 @@
 // What is drawn over the structure: names, the governing element, buried failures and the axes.
 
-function drawOverlay(context, data, { points, grades, width, height }, camera, governing) {
+function drawOverlay(context, data, scene, camera, governing) {
+  const { points, grades, shown, width, height } = scene;
   const ratio = context.canvas.width / width;
   const family = getComputedStyle(context.canvas).fontFamily;
   const place = (vertex) => [points[3 * vertex], points[3 * vertex + 1]];
@@ -25,12 +26,12 @@ function drawOverlay(context, data, { points, grades, width, height }, camera, g
   Object.assign(context, { textAlign: "center", textBaseline: "middle", fillStyle: data.palette.at(-1) });
 
   data.buriedCells.forEach((cell, k) => {
-    if (grades[cell] < data.palette.length - 1) return;
+    if (grades[cell] < data.palette.length - 1 || !shown.cells[cell]) return;
     circle(...place(data.buriedVertices[k]), 3);
     context.fill();
     stroke("#fff", 0.6);
   });
-  if (governing) {
+  if (governing && shown.cells[governing.cell]) {
     const [x, y] = place(governing.vertex);
     circle(x, y, 10);
     stroke("#fff", 5);
@@ -38,7 +39,12 @@ function drawOverlay(context, data, { points, grades, width, height }, camera, g
     write(governing.label, x, y - 24, 700);
     taken.push([x, y, 12]);
   }
-  for (const [name, vertex] of data.names) write(name, ...place(vertex));
+  for (const { name, named, cells, flat } of shown.flat ? [] : data.parts) {
+    // A panel's name would seem to be that of whatever hides it.
+    const inSight = ([cell, vertex]) => shown.cells[cell] && (!flat || cells.includes(cellAt(data, scene, ...place(vertex))));
+    const spot = named.find(inSight);
+    if (spot) write(name, ...place(spot[1]));
+  }
   Object.assign(context, { fillStyle: "#566070", font: `13px ${family}` });
   data.axes.forEach((axis, k) => {
     const [right, up] = camera.turn(...axis);

@@ -39,9 +39,7 @@ function webglProgram(gl) {
 function webglPainter(gl, data, palette) {
   const [TRIANGLES, OUTLINE] = [[0, 1, 2, 0, 2, 3], [0, 1, 1, 2, 2, 3, 3, 0]];
   const program = webglProgram(gl);
-  const faces = [...data.faint.keys()];
-  const [soil, structure] = [1, 0].map((faint) => faces.filter((face) => data.faint[face] === faint));
-  const most = Math.max(8 * faces.length, data.lines.length);
+  const most = Math.max(8 * data.faint.length, data.lines.length);
   const [places, colours] = [new Float32Array(3 * most), new Uint8ClampedArray(4 * most)];
   const buffers = [["place", 3, gl.FLOAT, places], ["colour", 4, gl.UNSIGNED_BYTE, colours]].map(
     ([name, size, type, values]) => {
@@ -58,7 +56,8 @@ function webglPainter(gl, data, palette) {
   gl.polygonOffset(1, 2);
   gl.clearColor(1, 1, 1, 1);
 
-  return ({ points, grades, width, height }) => {
+  return ({ points, grades, shown, width, height }) => {
+    const [soil, structure] = [1, 0].map((faint) => shown.faces.filter((face) => data.faint[face] === faint));
     let count = 0;
     const add = (at, grade, light, opacity) => {
       for (let k = 0; k < 3; k++) {
@@ -92,10 +91,10 @@ function webglPainter(gl, data, palette) {
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
     gl.disable(gl.DEPTH_TEST);
     drawFaces(soil, TRIANGLES, SOIL_OPACITY);
-    if (faces.length <= MOST_OUTLINED) drawFaces(soil, OUTLINE, 0.04);
+    if (shown.faces.length <= MOST_OUTLINED) drawFaces(soil, OUTLINE, 0.04);
     gl.enable(gl.DEPTH_TEST);
-    for (let line = 0, n = data.lines.length / 2; line < n; line++) {
-      for (const end of [line, n + line]) add(3 * data.lines[end], 0, 1, 1);
+    for (const line of shown.lines) {
+      for (const end of [line, data.lineCells.length + line]) add(3 * data.lines[end], 0, 1, 1);
     }
     draw(gl.LINES);
     drawFaces(structure, TRIANGLES, 1);
@@ -106,7 +105,7 @@ function webglPainter(gl, data, palette) {
 }
 
 function plainPainter(context, data, palette) {
-  return ({ points, grades, width, height }) => {
+  return ({ points, grades, shown, width, height }) => {
     const ratio = context.canvas.width / width;
     const trace = (corners) => {
       context.beginPath();
@@ -116,12 +115,12 @@ function plainPainter(context, data, palette) {
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
     context.clearRect(0, 0, width, height);
     Object.assign(context, { strokeStyle: data.palette[0], lineWidth: 1, globalAlpha: 1 });
-    for (let line = 0, n = data.lines.length / 2; line < n; line++) {
-      trace([3 * data.lines[line], 3 * data.lines[n + line]]);
+    for (const line of shown.lines) {
+      trace([3 * data.lines[line], 3 * data.lines[data.lineCells.length + line]]);
       context.stroke();
     }
-    const faces = Array.from(data.faceCells, (cell, face) => {
-      const corners = cornersOf(data, face);
+    const faces = shown.faces.map((face) => {
+      const [cell, corners] = [data.faceCells[face], cornersOf(data, face)];
       const nearness = corners.reduce((sum, at) => sum + points[at + 2] / 4, LIFT * grades[cell]);
       return { corners, nearness, grade: grades[cell], faint: data.faint[face] };
     }).sort((a, b) => b.faint - a.faint || a.nearness - b.nearness);

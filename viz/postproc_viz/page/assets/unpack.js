@@ -30,6 +30,7 @@ async function unpack(data) {
     check.timeline = data.timelines?.[index] ?? [0];
     check.grades = await unpackBytes(data.grades[index]);
   }
+  for (const part of data.parts) part.cells = await unpackIntegers(part.cells);
   if (data.motion) {
     data.motion.moves = summed(new Int8Array((await unpackBytes(data.motion.moves)).buffer));
   }

@@ -7,7 +7,9 @@ class View {
   constructor(data) {
     this.data = data;
     this.frames = new Frames(data);
-    this.camera = new Camera(data, this.frames.positions(0, false));
+    this.undeformed = this.frames.positions(0, false);
+    this.shown = new Cutaway(data, this.undeformed);
+    this.camera = new Camera(data, this.undeformed, this.shown);
     this.paint = painterFor(byId("scene"), data);
   }
 
@@ -30,6 +32,7 @@ class View {
     this.showLive(true);
     this.listen();
     this.listenToPointer();
+    this.offerParts();
     this.pause();
     this.drawTimeline();
     this.jump();
@@ -63,8 +66,43 @@ class View {
     new ResizeObserver(() => this.draw()).observe(byId("stage"));
   }
 
+  offerParts() {
+    const { parts } = this.data;
+    parts.forEach((part, index) => {
+      for (const id of part.flat ? ["hide", "flat"] : ["hide"]) byId(id).add(new Option(part.name, index));
+    });
+    byId("flat").hidden = byId("flat").length < 2;
+    byId("position").hidden = byId("everything").hidden = true;
+    byId("flat").oninput = () => this.takeAway();
+    byId("cut").oninput = byId("position").oninput = () => {
+      byId("flat").value = "";
+      this.takeAway();
+    };
+    byId("hide").oninput = () => this.hide(parts[byId("hide").value]);
+    byId("everything").onclick = () => {
+      byId("flat").value = byId("cut").value = "";
+      this.takeAway([]);
+    };
+  }
+
+  hide(part) {
+    byId("flat").value = byId("hide").value = "";
+    byId("picked").hidden = true;
+    if (part) this.takeAway([...new Set([...this.shown.hidden, part])]);
+  }
+
+  takeAway(hidden = this.shown.hidden) {
+    const [before, flat] = [this.shown.flat, this.data.parts[byId("flat").value]];
+    const cut = byId("cut").value && { axis: Number(byId("cut").value), share: byId("position").value / 100 };
+    this.shown.set({ hidden, cut, flat });
+    if (flat !== before) this.camera = new Camera(this.data, this.undeformed, this.shown);
+    byId("position").hidden = !cut;
+    byId("everything").hidden = this.shown.whole;
+    this.update();
+  }
+
   listenToPointer() {
-    const [overlay, camera] = [byId("overlay"), this.camera];
+    const overlay = byId("overlay");
     let last, travelled;
     overlay.onpointerdown = (event) => {
       overlay.setPointerCapture(event.pointerId);
@@ -74,6 +112,7 @@ class View {
       if (!overlay.hasPointerCapture(event.pointerId)) return;
       const [x, y] = [event.clientX - last.clientX, event.clientY - last.clientY];
       [last, travelled] = [event, travelled + Math.hypot(x, y)];
+      const { camera } = this;
       if (event.shiftKey) camera.shift = [camera.shift[0] + x, camera.shift[1] + y];
       else camera.rotate(x / 150, y / 150);
       this.draw();
@@ -84,7 +123,7 @@ class View {
     overlay.onwheel = (event) => {
       if (!event.ctrlKey) return;
       event.preventDefault();
-      camera.magnify(event.deltaY < 0 ? 1.12 : 1 / 1.12);
+      this.camera.magnify(event.deltaY < 0 ? 1.12 : 1 / 1.12);
       this.draw();
     };
   }
@@ -118,25 +157,25 @@ class View {
   update() {
     const first = byId("mode").value === "peak" ? 0 : this.frame;
     this.grades = this.frames.grades(this.check, first, this.frame);
-    this.positions = this.frames.positions(this.frame, byId("deformed").checked);
+    this.positions = this.frames.positions(this.frame, byId("deformed").checked && !this.shown.flat);
     // The label holds the row's peak, so it is shown only while that peak is.
     const row = this.frames.governing(this.check);
     const at = row && this.data.frames ? this.frames.holding(row.step) : 0;
     this.governing = first <= at && at <= this.frame ? row : undefined;
-    byId("now").textContent = this.caption();
+    byId("now").textContent = [...this.caption(), ...this.shown.described(this.grades)].filter(Boolean).join(" · ");
     this.draw();
   }
 
   caption() {
     const { frames, words, motion } = this.data;
-    if (!frames) return words.peaks;
+    if (!frames) return [words.peaks];
     const { first, last, time, stage } = frames[this.frame];
     return [
       stage !== undefined && `${words.stage} ${stage}`,
       `${words.time} ${time}`,
       first === last ? `${words.step} ${first}` : words.steps.replace("{first}", first).replace("{last}", last),
       byId("deformed").checked && motion?.gaps[this.frame] && words.gaps,
-    ].filter(Boolean).join(" · ");
+    ];
   }
 
   draw() {
@@ -147,7 +186,7 @@ class View {
       if (canvas.width !== across || canvas.height !== down) [canvas.width, canvas.height] = [across, down];
     }
     const points = this.camera.project(this.positions, width, height);
-    this.scene = { points, grades: this.grades, width, height };
+    this.scene = { points, grades: this.grades, shown: this.shown, width, height };
     this.paint(this.scene);
     drawOverlay(byId("overlay").getContext("2d"), this.data, this.scene, this.camera, this.governing);
   }
@@ -176,6 +215,8 @@ class View {
       return line("a", `${title}: ${words.peak} ${peak}`, { href: `#row-${rows[at]}` });
     });
     if (inDoubt[cell] || !peaks.length) peaks.push(line("span", peaks.length ? words.partly : words.unchecked));
+    const [part] = this.data.parts.filter((one) => one.cells.includes(cell)).sort((a, b) => a.cells.length - b.cells.length);
+    if (part && !byId("inside").hidden) peaks.push(line("button", `${words.hide}: ${part.name}`, { onclick: () => this.hide(part) }));
     byId("picked").replaceChildren(line("b", `${words.element} ${1e6 * millions[cell] + units[cell]}`), ...peaks);
   }
 }
