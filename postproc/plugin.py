@@ -26,7 +26,7 @@ from postproc.results.base import Field, Location, Results, ShearStrain, Stage
 from postproc.results.block import FILL_VALUE, Block, Need
 from postproc.results.components import names_by_shape
 from postproc.results.mesh import CellBlock, Mesh, whole_numbers
-from postproc.results.model_facts import ElasticSection, Fibres, Restraints
+from postproc.results.model_facts import Plate, ElasticSection, Fibres, Restraints
 from postproc.results.roles import ROLES
 from postproc.results.shapes import shape_of
 from postproc.structure.beams import BeamMember
@@ -83,6 +83,7 @@ __all__ = [
     "OutputUnavailable",
     "Panel",
     "PostInstalled",
+    "Plate",
     "Reader",
     "Region",
     "Report",

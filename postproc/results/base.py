@@ -14,7 +14,7 @@ from postproc.doubt import Doubt
 from postproc.errors import InputError
 from postproc.language import tr
 from postproc.results.mesh import Mesh
-from postproc.results.model_facts import ElasticSection, Fibres, Restraints
+from postproc.results.model_facts import Plate, ElasticSection, Fibres, Restraints
 
 Location = Literal["point", "cell"]
 LOCATIONS = {"point": tr("point"), "cell": tr("cell")}
@@ -84,6 +84,7 @@ class Results(ABC):
         self.rest_is_structural = False
         self.unlisted_elements = 0  # of the model, that may bear load and are not in the mesh
         self.fibres: list[Fibres] = []
+        self.plates: list[Plate] = []
         self.elastic_sections: list[ElasticSection] = []
         self.restraints: Restraints | None = None  # where the file tells of them
         # Set where the format settles how shear strains, a shell's twist included, are stored.

@@ -1,4 +1,4 @@
-"""Takes element numbers, node numbers, groups and local axes from the fields that carry them."""
+"""Takes numbers, groups, local axes and thicknesses from the fields that carry them."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,7 +9,9 @@ from postproc.array_types import Floats, Ints
 from postproc.errors import CaseError, at, unknown
 from postproc.language import tr
 from postproc.results.base import LOCATIONS, Field, Results
+from postproc.results.block import FILL_VALUE
 from postproc.results.mesh import Mesh, whole_numbers
+from postproc.results.model_facts import Plate
 from postproc.results.roles import LABELS
 
 
@@ -27,6 +29,18 @@ def labelled_mesh(results: Results, renamed: Mapping[str, str]) -> Mesh:
     if mesh is not results.mesh:
         mesh.validate(results.source)
     return mesh
+
+
+def plates_of(results: Results, renamed: Mapping[str, str]) -> list[Plate]:
+    """The reader's, or else one for each value of the field of thicknesses."""
+    if results.plates or (found := _first_step(results, "thickness", renamed)) is None:
+        return results.plates
+    values = found[1].ravel().astype(np.float64)
+    known = np.flatnonzero((values > 0) & (values < FILL_VALUE))
+    # A thickness that was computed differs from element to element in its last digits.
+    kinds = np.unique(np.log(values[known]).round(3), return_inverse=True)[1]
+    parts = [known[kinds == kind] for kind in range(kinds.max(initial=-1) + 1)]
+    return [Plate(cells, float(f"{values[cells].mean():.6g}")) for cells in parts]
 
 
 def _numbers(results: Results, label: str, renamed: Mapping[str, str]) -> Ints | None:

@@ -78,6 +78,16 @@ class ElasticSection:
 
 
 @dataclass(frozen=True, eq=False)
+class Plate:
+    """One section of the model's shells, in the results' units."""
+
+    cells: Ints
+    thickness: float
+    concrete: float = np.nan  # strengths, positive
+    steel: float = np.nan
+
+
+@dataclass(frozen=True, eq=False)
 class Restraints:
     """Freedoms are x, y and z, and the rotations about them."""
 

@@ -48,5 +48,6 @@ LABELS = {
     "element_id": Label("cell", 1, ("element_id", "ElementTag", "Element Tag", "GlobalElementId")),
     "node_id": Label("point", 1, ("node_id", "NodeTag", "Node Tag", "GlobalNodeId")),
     "group": Label("cell", 1, ("group", "MaterialIDs", "gmsh:physical")),
+    "thickness": Label("cell", 1, ("thickness", "Thickness", "STH")),
     "local_axis": Label("cell", 3, ("local_axis",)),
 }

@@ -23,6 +23,7 @@ class Draft:
     fields: Sequence[str] = ()  # the roles that its checks need
     needs: Sequence[str] = ()  # what a pass needs beyond the blanks
     warnings: Sequence[str] = ()
+    whole: bool = False  # it leaves out no plane, solid or shell element
 
 
 class Names:

@@ -10,10 +10,11 @@ from postproc.language import Language, in_language, joined, tr
 from postproc.starting.draft import Draft, Names
 from postproc.starting.frame_text import frame_draft
 from postproc.starting.opened import Opened, opened
+from postproc.starting.shells.finder import shell_draft
 from postproc.starting.template import case_text, has_blanks, has_region, needs_of_a_pass
 
 # Each gives its part of the case, or None where the results hold nothing of its kind.
-_FINDERS: tuple[Callable[[Opened, Names], Draft | None], ...] = (frame_draft,)
+_FINDERS: tuple[Callable[[Opened, Names], Draft | None], ...] = (frame_draft, shell_draft)
 
 
 def write_case(

@@ -21,7 +21,7 @@ _REGION_HAS_NO_SHEAR = tr(
     "as members too."
 )
 _SOIL = tr(
-    "A pass needs each plane, solid or shell element to be in a member or a region. For those that "
+    "A pass needs each plane, solid or shell element to be in a member, a panel or a region. For those that "
     "are soil, `postproc check` prints an [[accept]] table of the doubt unchecked_elements: add it "
     "to the case, with the soil's `group` or `elements` and your `reason`."
 )
@@ -33,9 +33,13 @@ def needs_of_a_pass(found: Opened, drafts: Sequence[Draft]) -> list[str]:
         _DURATION: _lacks_an_end(found),
         **{need: True for draft in drafts for need in draft.needs},
         _REGION_HAS_NO_SHEAR: has_region(found, drafts),
-        _SOIL: found.mesh.dimension > 1,
+        _SOIL: _may_have_soil(found, drafts),
     }
     return [text for text, applies in needs.items() if applies]
+
+
+def _may_have_soil(found: Opened, drafts: Sequence[Draft]) -> bool:
+    return found.mesh.dimension > 1 and not any(draft.whole for draft in drafts)
 
 
 def _lacks_an_end(found: Opened) -> bool:
@@ -64,7 +68,7 @@ def case_text(found: Opened, drafts: Sequence[Draft], table: Mapping[str, Any]) 
             groups=listed(found.mesh.groups),
         )
         paragraphs.append([comment(note), comment(_REGION_HAS_NO_SHEAR), "[regions.all]"])
-    if found.mesh.dimension > 1:
+    if _may_have_soil(found, drafts):
         paragraphs.append([comment(_SOIL)])
     if not drafts:
         paragraphs += _example_member(found)

@@ -14,9 +14,9 @@ from postproc.case.section import Section
 from postproc.case.source import Source
 from postproc.doubt import Doubt
 from postproc.results.base import Results
-from postproc.results.labels import labelled_mesh
+from postproc.results.labels import labelled_mesh, plates_of
 from postproc.results.mesh import Mesh
-from postproc.results.model_facts import Fibres
+from postproc.results.model_facts import Plate, Fibres
 from postproc.structure.builder import MemberBuilder
 from postproc.structure.connections import Connections
 from postproc.structure.joints import arms, ends_of, meeting, misfits, runs_through
@@ -40,6 +40,7 @@ class Structure:
     warnings: tuple[str, ...]
     structural: Flags  # for each cell
     fibres: tuple[Fibres, ...]
+    plates: tuple[Plate, ...]
     crossings: Mapping[str, str]  # for a member that runs through joints, the others there
     shear_doubts: tuple[Doubt, ...]  # of members whose shear would come out too low
 
@@ -143,6 +144,7 @@ def structure_of(case: Case, source: Source, results: Results) -> Structure:
         (*builder.warnings, *finder.warnings, *through),
         structural_cells(mesh, catalog, results),
         tuple(results.fibres),
+        tuple(plates_of(results, source.fields) if panels else ()),
         crossings,
         (*builder.doubts, *faces_too_far),
     )

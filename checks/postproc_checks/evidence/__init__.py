@@ -8,6 +8,7 @@ from postproc_checks.evidence.cell_strains import CellStrains
 from postproc_checks.evidence.cell_stresses import CellStresses
 from postproc_checks.evidence.fibres import section_doubts
 from postproc_checks.evidence.nodal_strains import NodalStrains
+from postproc_checks.evidence.plates import plate_doubts
 from postproc_checks.evidence.rotations import bent_planes, rotation_examiners
 from postproc_checks.evidence.runaway import runaway_examiners
 from postproc_checks.evidence.section_response import SectionResponse
@@ -31,5 +32,6 @@ def examiners(inquiry: Inquiry) -> Iterator[Examiner]:
     yield from span_examiners(inquiry)
     yield from storey_examiners(inquiry)
     yield Settled(section_doubts(inquiry))
+    yield Settled(plate_doubts(inquiry))
     yield Sizes(inquiry, responses, displacements_compared=bool(rotations or cells))
     yield from runaway_examiners(inquiry)

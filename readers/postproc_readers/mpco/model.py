@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from postproc.plugin import BadValue, CellBlock, Fibres, Floats, Ints, Mesh, in_space, shape_of, tr
+from postproc.plugin import BadValue, CellBlock, Fibres, Floats, Ints, Mesh, Plate, in_space, shape_of, tr
 from postproc_readers.guards.hdf5_storage import whole
 from postproc_readers.indexing.numbering import Numbering, groups_of
 from postproc_readers.mpco.fibres import beam_fibres
@@ -99,6 +99,20 @@ class Model:
             for number, table in self.fibres.items()
             if number in uses and table.shape[1:] == (3,) and np.isfinite(table).all()
         }
+
+    def plates(self) -> list[Plate]:
+        """The layered sections whose layers, by their heights and thicknesses, lie face to face."""
+        plates, users = [], defaultdict(set)
+        for row in np.flatnonzero(self.families == "shell").tolist():
+            for number in self.sections.get(int(self.mesh.element_ids[row]), {}).values():
+                users[number].add(row)
+        for number, rows in users.items():
+            table = self.fibres.get(number, np.empty(0))
+            if table.shape[1:] == (3,) and len(table) > 1 and (table[:, 2] > 0).all():
+                _, heights, layers = table.T
+                if np.allclose(np.abs(np.diff(heights)), (layers[1:] + layers[:-1]) / 2, 1e-3, 0):
+                    plates.append(Plate(np.array(sorted(rows)), float(layers.sum())))
+        return plates
 
     def _add(self, tree: Group) -> None:
         tags, points = np.ravel(whole(tree["NODES/ID"])), whole(tree["NODES/COORDINATES"])

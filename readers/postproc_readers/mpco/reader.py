@@ -77,6 +77,7 @@ class MpcoResults(Results):
         self.not_structural, self.rest_is_structural = model.not_structural(), True
         if not (old_file and model.dimensions == 3):  # their y has the wrong sign
             self.fibres = list(model.fibre_sections.values())
+        self.plates = model.plates()
         for name in dict.fromkeys(name for stage in self._pieces for name in stage):
             self._add_field(name, model)
         self.warnings += converter.unused

@@ -66,6 +66,11 @@ def _beams(model: Model, mesh: Mesh) -> Iterator[tuple[int, Element]]:
             yield row, model.elements[tag]
 
 
+def strength_of(model: Model, tag: str) -> float:
+    """Of a uniaxial material; NaN if it is not known."""
+    return _material(model.materials, tag).strength
+
+
 def stiffness_of(model: Model, tag: str) -> Stiffness | None:
     """That of a fibre section is its main material's, over its whole area."""
     entry = model.sections.get(sections.base_tag(model, tag), {})

@@ -14,6 +14,7 @@ from postproc.plugin import (
     Floats,
     Ints,
     Mesh,
+    Plate,
     Restraints,
     listed,
     tr,
@@ -23,7 +24,7 @@ from postproc_readers.guards.hdf5_storage import whole
 _OFF_MIDDLE = 0.005  # of the depth
 
 
-def write_facts(group: Any, facts: Fibres | ElasticSection | Restraints) -> None:
+def write_facts(group: Any, facts: Fibres | ElasticSection | Plate | Restraints) -> None:
     for key, value in asdict(facts).items():
         if value is not None:
             array = np.asarray(value)
@@ -64,6 +65,17 @@ def read_elastic_sections(file: Any, mesh: Mesh) -> list[ElasticSection]:
             tuple(_numbers(group["inertias"], 2).tolist()),
         )
         for group in _numbered(file, "elastic_sections")
+    ]
+
+
+def read_plates(file: Any, mesh: Mesh) -> list[Plate]:
+    return [
+        Plate(
+            rows_in(group["cells"], mesh.cell_count),
+            abs(float(_numbers(group["thickness"]))),
+            *(float(_numbers(group[key], may_lack=True)) for key in ("concrete", "steel")),
+        )
+        for group in _numbered(file, "plates")
     ]
 
 

@@ -16,6 +16,7 @@ from postproc.plugin import (
     Ints,
     Location,
     Mesh,
+    Plate,
     Reader,
     Results,
     Source,
@@ -89,6 +90,7 @@ class LiveResults(Results):
             self._add_field(name, file["fields"][name])
         self.fibres = live_facts.read_fibres(file, self.mesh)
         self.elastic_sections = live_facts.read_elastic_sections(file, self.mesh)
+        self.plates = live_facts.read_plates(file, self.mesh)
         self.restraints = live_facts.read_restraints(file, self.mesh)
         if file.attrs["version"] == 1:
             doubts = live_facts.strains_off_the_middle(self.fibres, self.mesh)

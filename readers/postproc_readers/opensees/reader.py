@@ -19,6 +19,7 @@ from postproc_readers.opensees.fibres import elastic_sections, fibre_sections, f
 from postproc_readers.opensees.folder import Folder, RecorderFile, kinds_of_files, read_folder
 from postproc_readers.opensees.model import Model
 from postproc_readers.opensees.not_structural import not_structural
+from postproc_readers.opensees.plates import plates_of
 from postproc_readers.opensees.settings import OpenSeesSource
 from postproc_readers.opensees.timeline import align
 
@@ -55,6 +56,7 @@ class OpenSeesResults(Results):
             replace(fibres, about_origin=tag in about_origin)
             for tag, fibres in fibre_sections(model, mesh).items()
         ]
+        self.plates = plates_of(model, mesh)
         self.elastic_sections = elastic_sections(model, mesh)
         self.not_structural, self.rest_is_structural = not_structural(model, mesh), True
         self.unlisted_elements = sum(

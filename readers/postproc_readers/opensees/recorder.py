@@ -151,6 +151,7 @@ class Recorder:
             solver.not_structural,
             solver.elastic_sections,
             solver.restraints,
+            solver.plates,
         )
         self._open = (solver, writer)
         for gap in self._early_gaps:

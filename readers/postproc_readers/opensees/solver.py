@@ -17,6 +17,7 @@ from postproc_readers.opensees.elements import build_mesh, shape_of
 from postproc_readers.opensees.fibres import elastic_sections, fibre_sections, fibres_of
 from postproc_readers.opensees.model import Element, Model, read_model
 from postproc_readers.opensees.not_structural import not_structural
+from postproc_readers.opensees.plates import plates_of
 from postproc_readers.opensees.restraints import restraints_of
 from postproc_readers.opensees.shell_axes import TURNED, TurnedShell, turned
 from postproc_readers.opensees.true_zeros import StaleShell
@@ -44,6 +45,7 @@ class Solver:
         self.mesh = build_mesh(model)
         self.fibres = fibre_sections(model, self.mesh)
         self.elastic_sections = elastic_sections(model, self.mesh)
+        self.plates = plates_of(model, self.mesh, ops.eleResponse)
         self.restraints = restraints_of(ops, self.mesh)
         self.not_structural = not_structural(model, self.mesh)
         wanted = list(model.elements) if elements is None else sorted({int(e) for e in elements})

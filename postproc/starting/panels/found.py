@@ -1,0 +1,131 @@
+"""A wall or a slab as it was found, and its place in the structure."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from postproc.array_types import Floats, Ints
+from postproc.structure.panels.outline import Outline, axes_of, unit
+
+_UPRIGHT, _LEVEL = np.sin(np.radians(15.0)), np.cos(np.radians(15.0))
+_SAME_LEVEL = 1e-4  # as a share of the structure's size
+_SIDES = ("east_wall", "north_wall", "west_wall", "south_wall")
+_ORDER = ("floor", *_SIDES[::-1], "wall", "partition", "curved_wall", "slab", "roof", "panel")
+
+FoundFace = float | Literal["auto", "free"]
+
+
+@dataclass(frozen=True, eq=False)
+class FoundPanel:
+    """In the results' units."""
+
+    cells: Ints
+    corners: Floats  # in order round its mid-surface. Of a curved wall: all its points
+    faces: tuple[FoundFace, ...] = ()  # for each edge, from the first corner on
+    thickness: float | None = None
+    kind: Literal["shell", "solid"] = "shell"
+    section: str | None = None  # the group that the model's section goes by
+    concrete: float = np.nan
+    steel: float = np.nan
+    axis: Floats | None = None  # only a curved wall has one
+    crowded: bool = False  # its corners alone would take in other elements
+    notes: tuple[str, ...] = ()
+
+    @cached_property
+    def outline(self) -> Outline:
+        runs = np.roll(self.corners, -1, axis=0) - self.corners
+        top = unit(np.cross(self.corners - self.corners[0], runs).sum(axis=0))
+        return Outline(self.corners, axes_of(runs[0], top))
+
+    @property
+    def top(self) -> Floats:
+        return np.asarray(self.outline.axes[2])
+
+
+def arranged(panels: Sequence[FoundPanel], up: int) -> dict[str, FoundPanel]:
+    """Named, with `top` outside, and with the first edge level: the lowest, or that along x."""
+    reach = _SAME_LEVEL * np.ptp(np.vstack([panel.corners for panel in panels]), axis=0).max()
+    placed = [_placed(panel, panels, up, reach) for panel in panels]
+
+    def order(item: tuple[str, FoundPanel]) -> tuple[float, ...]:
+        middle = np.round(item[1].corners.mean(axis=0) / reach)
+        return _ORDER.index(item[0]), middle[up], *middle
+
+    totals, counts = Counter(role for role, _ in placed), Counter[str]()
+    named = {}
+    for role, panel in sorted(placed, key=order):
+        counts[role] += 1
+        named[role if totals[role] == 1 else f"{role}_{counts[role]}"] = panel
+    return named
+
+
+def _placed(
+    panel: FoundPanel, all_panels: Sequence[FoundPanel], up: int, reach: float
+) -> tuple[str, FoundPanel]:
+    if panel.axis is not None:
+        return "curved_wall", panel
+    if panel.top[np.abs(panel.top).argmax()] < 0:
+        panel = _turned_over(panel)
+    before, behind = _open_sides(panel, all_panels, reach)
+    if behind and not before:
+        panel = _turned_over(panel)
+    rise, outer, inner = panel.top[up], before != behind, not (before or behind)
+    if abs(rise) > _LEVEL:
+        role = ("roof" if rise > 0 else "floor") if outer else "slab"
+    elif abs(rise) > _UPRIGHT:
+        role = "panel"
+    elif outer:
+        bearing = np.arctan2(panel.top[1] if up == 2 else -panel.top[2], panel.top[0])
+        role = _SIDES[round(bearing / (np.pi / 2) + 1e-6) % 4]
+    else:
+        role = "partition" if inner else "wall"
+    ends = np.roll(panel.corners, -1, axis=0)
+    runs = ends - panel.corners
+    if abs(rise) > _LEVEL:
+        first = int((runs[:, 0] * np.abs(unit(runs)[:, 0])).argmax())
+    else:
+        slopes = np.abs(unit(runs)[:, up]).round(2)
+        first = int(np.lexsort(((ends + panel.corners)[:, up], slopes))[0])
+    faces = panel.faces[first:] + panel.faces[:first]
+    return role, replace(panel, corners=np.roll(panel.corners, -first, axis=0), faces=faces)
+
+
+def _turned_over(panel: FoundPanel) -> FoundPanel:
+    return replace(panel, corners=np.roll(panel.corners[::-1], 1, axis=0), faces=panel.faces[::-1])
+
+
+def _open_sides(panel: FoundPanel, others: Sequence[FoundPanel], reach: float) -> tuple[bool, bool]:
+    """Whether no other flat panel is in sight from its middle, on its top and on its bottom."""
+    middle, distances = panel.corners.mean(axis=0), [0.0]
+    for other in others:
+        if other.axis is None and abs(rate := other.top @ panel.top) > _UPRIGHT:
+            distance = (other.corners[0] - middle) @ other.top / rate
+            hit = other.outline.local(middle + distance * panel.top)
+            distances += [distance] * bool(other.outline.inside_by(hit).min() > -reach)
+    return bool(max(distances) < 10 * reach), bool(min(distances) > -10 * reach)
+
+
+def storeys_of(panels: dict[str, FoundPanel], up: int) -> list[list[str]]:
+    """Flat walls that are held at the same two levels, from the lowest up."""
+    reach = _SAME_LEVEL * np.ptp(np.vstack([p.corners for p in panels.values()]), axis=0).max()
+    levels: list[float] = []
+
+    def level(height: float) -> float:
+        levels.append(next((known for known in levels if abs(known - height) <= reach), height))
+        return levels[-1]
+
+    storeys = defaultdict(list)
+    for name, panel in panels.items():
+        if panel.axis is not None or abs(panel.top[up]) > _UPRIGHT:
+            continue
+        heights = panel.corners[:, up]
+        ends = np.column_stack([heights, np.roll(heights, -1)])
+        held = ends[[face != "free" for face in panel.faces]]
+        span = float(heights.min()), float(heights.max())
+        if all((np.abs(held - height) <= reach).all(axis=1).any() for height in span):
+            storeys[tuple(map(level, span))].append(name)
+    return [storeys[span] for span in sorted(storeys)]

@@ -1,0 +1,1 @@
+"""Finds the walls and slabs of a model of shells."""

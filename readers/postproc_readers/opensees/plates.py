@@ -1,0 +1,62 @@
+"""The shells' sections: their thickness, and the strengths of their layers."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from postproc.plugin import Mesh, Plate
+from postproc_readers.opensees.elements import shape_of
+from postproc_readers.opensees.fibres import strength_of
+from postproc_readers.opensees.model import Entry, Model
+from postproc_readers.opensees.printed_text import loose_entry
+
+_CONCRETE, _BARS = re.compile("concr", re.IGNORECASE), re.compile("rebar", re.IGNORECASE)
+_DEEPEST_WRAPPING = 4
+
+Ask = Callable[..., Sequence[float]]  # a running solver's eleResponse
+
+
+def plates_of(model: Model, mesh: Mesh, ask: Ask | None = None) -> list[Plate]:
+    users: dict[str, list[int]] = {}
+    for row, tag in enumerate(mesh.element_ids.tolist()):
+        if shape_of(element := model.elements[tag]).family == "shell" and element.sections:
+            users.setdefault(element.sections[0], []).append(row)
+    materials = {str(entry.get("name")): entry for entry in map(loose_entry, model.nd_materials)}
+    plates = []
+    for tag, rows in users.items():
+        entry = model.sections.get(tag, {})
+        if (thickness := _size(entry.get("totalThickness", entry.get("thickness")))) > 0:
+            element = int(mesh.element_ids[rows[0]])
+            found = list(_strengths(model, materials, entry, element, ask))
+            # Confined concrete is stronger than what was ordered.
+            least = (min((s for b, s in found if b == bar and s > 0), default=np.nan) for bar in (0, 1))
+            plates.append(Plate(np.array(rows, np.int64), thickness, *least))
+    return plates
+
+
+def _strengths(
+    model: Model, materials: Mapping[str, Entry], section: Entry, element: int, ask: Ask | None
+) -> Iterator[tuple[bool, float]]:
+    """For the layers that are known: whether they are bars, and their strength."""
+    layers = section.get("fibers")
+    for number, layer in enumerate(layers if isinstance(layers, list) else (), start=1):
+        entry = layer if isinstance(layer, dict) else {}
+        for _ in range(_DEEPEST_WRAPPING):
+            entry = materials.get(str(entry.get("material")), {})
+            kind = str(entry.get("type"))
+            if _BARS.search(kind):
+                yield True, strength_of(model, str(entry.get("material")))
+                break
+            if kind == "ASDConcrete3D" and ask:  # it prints none of its values
+                yield False, max(ask(element, "material", "1", "fiber", str(number), "Cs") or [0.0])
+            elif _CONCRETE.search(kind):
+                yield False, _size(entry.get("fc"))
+
+
+def _size(value: Any) -> float:
+    try:
+        return abs(float(value)) if abs(float(value)) < 1e300 else np.nan
+    except (TypeError, ValueError, OverflowError):
+        return np.nan
