@@ -26,7 +26,7 @@ from postproc.results.base import Field, Location, Results, ShearStrain, Stage
 from postproc.results.block import FILL_VALUE, Block, Need
 from postproc.results.components import names_by_shape
 from postproc.results.mesh import CellBlock, Mesh, whole_numbers
-from postproc.results.model_facts import Plate, ElasticSection, Fibres, Restraints
+from postproc.results.model_facts import ElasticSection, Fibres, Plate, Restraints
 from postproc.results.roles import ROLES
 from postproc.results.shapes import shape_of
 from postproc.structure.beams import BeamMember
@@ -82,8 +82,8 @@ __all__ = [
     "Outcome",
     "OutputUnavailable",
     "Panel",
-    "PostInstalled",
     "Plate",
+    "PostInstalled",
     "Reader",
     "Region",
     "Report",

@@ -14,7 +14,7 @@ from postproc.doubt import Doubt
 from postproc.errors import InputError
 from postproc.language import tr
 from postproc.results.mesh import Mesh
-from postproc.results.model_facts import Plate, ElasticSection, Fibres, Restraints
+from postproc.results.model_facts import ElasticSection, Fibres, Plate, Restraints
 
 Location = Literal["point", "cell"]
 LOCATIONS = {"point": tr("point"), "cell": tr("cell")}

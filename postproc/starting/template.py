@@ -21,9 +21,10 @@ _REGION_HAS_NO_SHEAR = tr(
     "as members too."
 )
 _SOIL = tr(
-    "A pass needs each plane, solid or shell element to be in a member, a panel or a region. For those that "
-    "are soil, `postproc check` prints an [[accept]] table of the doubt unchecked_elements: add it "
-    "to the case, with the soil's `group` or `elements` and your `reason`."
+    "A pass needs each plane, solid or shell element to be in a member, a panel or a region. For "
+    "those that are soil, `postproc check` prints an [[accept]] table of the doubt "
+    "unchecked_elements: add it to the case, with the soil's `group` or `elements` and your "
+    "`reason`."
 )
 
 

@@ -16,7 +16,7 @@ from postproc.doubt import Doubt
 from postproc.results.base import Results
 from postproc.results.labels import labelled_mesh, plates_of
 from postproc.results.mesh import Mesh
-from postproc.results.model_facts import Plate, Fibres
+from postproc.results.model_facts import Fibres, Plate
 from postproc.structure.builder import MemberBuilder
 from postproc.structure.connections import Connections
 from postproc.structure.joints import arms, ends_of, meeting, misfits, runs_through

@@ -114,7 +114,10 @@ def _panel(found: Opened, name: str, panel: FoundPanel, section: str) -> list[st
     lines.append(_wrapped("corners", _tidy(panel.corners)))
     lines += [_naming(found, panel.cells)] if panel.crowded else []
     faces = [_face(found, face) for face in panel.faces]
-    return [*lines, f"faces = {value(faces[0])}" if len(set(faces)) == 1 else _wrapped("faces", faces)]
+    return [
+        *lines,
+        f"faces = {value(faces[0])}" if len(set(faces)) == 1 else _wrapped("faces", faces),
+    ]
 
 
 def _face(found: Opened, face: FoundFace) -> str:

@@ -24,7 +24,9 @@ from postproc.structure.structural import structural_cells
 _FORCES = ("displacement", "membrane_force", "shell_shear", "shell_moment")
 _MOSTLY = 0.5  # the share of an edge that must be held, for it to have a support
 _MIXED = tr("Its elements are in different groups. Give the section that governs.")
-_UNEVEN = tr("Its shells differ in thickness, and its section has the least. Make each part a panel.")
+_UNEVEN = tr(
+    "Its shells differ in thickness, and its section has the least. Make each part a panel."
+)
 
 
 def shell_draft(found: Opened, names: Names) -> Draft | None:
@@ -37,7 +39,9 @@ def shell_draft(found: Opened, names: Names) -> Draft | None:
     own &= structural_cells(found.mesh, catalog, found.results)[rows]
     if not own.any():
         return None
-    strains = ("layer_strain",) if "layer_strain" in roles else ("membrane_strain", "shell_curvature")
+    strains = (
+        ("layer_strain",) if "layer_strain" in roles else ("membrane_strain", "shell_curvature")
+    )
     panels = list(_Shells(found, rows[own], nodes[own]).panels())
     draft = panel_draft(found, names, panels, (*_FORCES, *strains))
     return replace(draft, whole=bool(own.all()) and found.mesh.dimension == 2)
@@ -56,11 +60,17 @@ class _Shells:
         inside = {name: np.isin(rows, cells) for name, cells in found.mesh.groups.items()}
         sections = {name: own for name, own in inside.items() if "section" in name and own.any()}
         # A group of all the shells is their type or their material, and says nothing of sections.
-        self._groups = sections or {n: own for n, own in inside.items() if 0 < own.sum() < len(rows)}
+        self._groups = sections or {
+            n: own for n, own in inside.items() if 0 < own.sum() < len(rows)
+        }
 
     def panels(self) -> Iterator[FoundPanel]:
         for piece in self._sheets.pieces():
-            shape = self._curved(piece.cells) if piece.normal is None else self._flat(*piece)
+            shape = (
+                self._curved(piece.cells)
+                if piece.normal is None
+                else self._flat(piece.cells, piece.normal)
+            )
             yield self._with_section(shape, piece)
 
     def _flat(self, cells: Ints, normal: Floats) -> FoundPanel:
@@ -70,7 +80,10 @@ class _Shells:
         local = panel.outline.local(sheets.centres)
         level = np.flatnonzero(np.abs(local[:, 2]) < 10 * sheets.rounding)
         within = (panel.outline.inside_by(local[level]) > 0).all(axis=1)
-        sides, widths = sheets.sides_of(cells), panel.outline.inside_by(panel.outline.flat).max(axis=0)
+        sides, widths = (
+            sheets.sides_of(cells),
+            panel.outline.inside_by(panel.outline.flat).max(axis=0),
+        )
         ways = unit(np.roll(corners, -1, axis=0) - corners)
         faces = [
             self._face(sides[sheets.on_line(sides, start, way)], width)
@@ -98,7 +111,9 @@ class _Shells:
         ways = np.vstack([np.linalg.eigh(normals.T @ normals)[1].T, np.eye(3)])
         axis = ways[np.abs(normals @ ways.T).max(axis=0).round(3).argmin()]
         points = sheets.points[np.unique(sheets.nodes[cells])]
-        return FoundPanel(self._rows[cells], points, axis=axis * np.sign(axis[np.abs(axis).argmax()]))
+        return FoundPanel(
+            self._rows[cells], points, axis=axis * np.sign(axis[np.abs(axis).argmax()])
+        )
 
     def _with_section(self, panel: FoundPanel, piece: Piece) -> FoundPanel:
         touched = {name: own for name, own in self._groups.items() if own[piece.cells].any()}

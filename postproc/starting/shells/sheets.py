@@ -100,7 +100,9 @@ class Sheets:
             covered, on_line[0] = self.lengths[left[on_line]].sum(), True
             left = left[~on_line]
             aside = (self.corners[cells] - start) @ np.cross(normal, way)
-            if ((aside.min(axis=1) < -5 * self.rounding) & (aside.max(axis=1) > 5 * self.rounding)).any():
+            if (
+                (aside.min(axis=1) < -5 * self.rounding) & (aside.max(axis=1) > 5 * self.rounding)
+            ).any():
                 continue  # it would run through elements
             whole = np.ptp(self.points[self.ends[sides[self.on_line(sides, start, way)]]] @ way)
             halves = [cells[aside.mean(axis=1) < 0], cells[aside.mean(axis=1) >= 0]]

@@ -8,7 +8,18 @@ from typing import Literal
 
 import numpy as np
 
-from postproc.plugin import BadValue, CellBlock, Fibres, Floats, Ints, Mesh, Plate, in_space, shape_of, tr
+from postproc.plugin import (
+    BadValue,
+    CellBlock,
+    Fibres,
+    Floats,
+    Ints,
+    Mesh,
+    Plate,
+    in_space,
+    shape_of,
+    tr,
+)
 from postproc_readers.guards.hdf5_storage import whole
 from postproc_readers.indexing.numbering import Numbering, groups_of
 from postproc_readers.mpco.fibres import beam_fibres

@@ -16,7 +16,6 @@ from postproc.plugin import (
     Ints,
     Location,
     Mesh,
-    Plate,
     Reader,
     Results,
     Source,

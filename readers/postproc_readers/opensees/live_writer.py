@@ -8,7 +8,16 @@ from typing import Any
 import h5py
 import numpy as np
 
-from postproc.plugin import ElasticSection, Fibres, Floats, Ints, Mesh, Plate, Restraints, in_language
+from postproc.plugin import (
+    ElasticSection,
+    Fibres,
+    Floats,
+    Ints,
+    Mesh,
+    Plate,
+    Restraints,
+    in_language,
+)
 from postproc_readers.faults import file_error
 from postproc_readers.opensees.conversion import Converted
 from postproc_readers.opensees.live_facts import write_facts
@@ -44,7 +53,11 @@ class LiveWriter:
         _write_mesh(file.create_group("mesh"), mesh)
         if not_structural is not None:
             file["not_structural"] = not_structural
-        for name, sections in (("fibres", fibres), ("elastic_sections", elastic_sections), ("plates", plates)):
+        for name, sections in (
+            ("fibres", fibres),
+            ("elastic_sections", elastic_sections),
+            ("plates", plates),
+        ):
             for number in range(len(sections)):
                 write_facts(file.create_group(f"{name}/{number}"), sections[number])
         if restraints:

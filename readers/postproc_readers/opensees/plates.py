@@ -28,10 +28,12 @@ def plates_of(model: Model, mesh: Mesh, ask: Ask | None = None) -> list[Plate]:
     for tag, rows in users.items():
         entry = model.sections.get(tag, {})
         if (thickness := _size(entry.get("totalThickness", entry.get("thickness")))) > 0:
-            element = int(mesh.element_ids[rows[0]])
-            found = list(_strengths(model, materials, entry, element, ask))
+            first = int(mesh.element_ids[rows[0]])
+            found = list(_strengths(model, materials, entry, first, ask))
             # Confined concrete is stronger than what was ordered.
-            least = (min((s for b, s in found if b == bar and s > 0), default=np.nan) for bar in (0, 1))
+            least = (
+                min((s for b, s in found if b == bar and s > 0), default=np.nan) for bar in (0, 1)
+            )
             plates.append(Plate(np.array(rows, np.int64), thickness, *least))
     return plates
 

@@ -226,7 +226,9 @@ class Drawing:
             places = np.array([self.place_of(cell) for cell in cells])
             seen = sight().first_seen(part, places)
             place = places[seen or 0]
-            return Anchor(place, self.place_of(cells[seen or 0], part.to_face) - place, seen is None)
+            return Anchor(
+                place, self.place_of(cells[seen or 0], part.to_face) - place, seen is None
+            )
         centres = self.state.scene.centres[cells]
         distances = np.linalg.norm(centres - centres.mean(axis=0), axis=1)
         # Its middle cells, since a ring or a corner has its centre outside itself.

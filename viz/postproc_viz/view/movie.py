@@ -29,7 +29,9 @@ def _movie_steps(state: State) -> list[int]:
 def save_movie(state: State, path: Path, language: Language, width: int | None = None) -> None:
     from postproc_viz.view.drawing import Drawing, frame_size
 
-    drawing = Drawing(state, language, frame_size(width) if width else _SIZE, off_screen=True, notebook=False)
+    drawing = Drawing(
+        state, language, frame_size(width) if width else _SIZE, off_screen=True, notebook=False
+    )
 
     def frames(steps: list[int]) -> Iterator[Image.Image]:
         for step, repeats in zip(*np.unique(steps, return_counts=True), strict=True):

@@ -24,7 +24,9 @@ def save_picture(state: State, path: Path, language: Language, width: int | None
 
     from postproc_viz.view.drawing import Drawing, frame_size
 
-    drawing = Drawing(state, language, frame_size(width) if width else _SIZE, off_screen=True, notebook=False)
+    drawing = Drawing(
+        state, language, frame_size(width) if width else _SIZE, off_screen=True, notebook=False
+    )
     with closing(drawing.plotter):
         drawing.grow_to_fit()
         Image.fromarray(drawing.image()).save(path, "PNG")

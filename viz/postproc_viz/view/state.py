@@ -94,7 +94,9 @@ class State:
         shapes = (self._deformation(step) for step in set(steps))
         nodes = self.scene.surface.node_rows[self.scene.surface.structure_vertices]
         largest = max((np.abs(s[nodes]).max() for s in shapes if s is not None), default=0.0)
-        size = np.ptp(self.scene.surface.vertices[self.scene.surface.structure_vertices], axis=0).max()
+        size = np.ptp(
+            self.scene.surface.vertices[self.scene.surface.structure_vertices], axis=0
+        ).max()
         # Less than this is the rounding of single precision.
         return round_below(max(_SWAY * size / largest, 1.0)) if largest > 1e-7 * size else 1.0
 
