@@ -1,0 +1,1 @@
+"""One wall in many elements and meshes, run in CalculiX and OpenSees, against statics."""
