@@ -57,7 +57,7 @@ def _face_strain(table: dict[str, Any], step: int) -> float:
     with closing(open_results(table)[1]) as results:
         rows = np.arange(len(points := results.mesh.points))
         moves = results.read(range(step, step + 1), {"displacement": rows})["displacement"][0, :, 0]
-    starts, worst = np.linspace(0, LENGTH - THICKNESS, 225), 0.0
+    starts, worst = np.linspace(0, LENGTH - 2 * THICKNESS, 193), 0.0
     for side in (1, -1):
         on_face = side * points[:, 1] > 0.4999 * THICKNESS
         places, which = np.unique(points[on_face, 0].round(6), return_inverse=True)

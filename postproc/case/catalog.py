@@ -14,6 +14,7 @@ from postproc.results.roles import ROLES
 from postproc.results.shapes import CORNERS
 
 _TENSOR_WIDTHS = {2: (3, 4, 6, 9), 3: (6, 9)}  # by the cells' dimension
+_STEPS_GLIMPSED = 5
 _IN_SPACE = "xx yy zz xy yz zx"  # not a message
 
 
@@ -51,6 +52,13 @@ class Catalog:
         """Which of these rows ever have the field."""
         rows = self._results.defined_on.get(self.name(role))
         return np.full(len(cells), self.has(role)) if rows is None else np.isin(cells, rows)
+
+    def glimpse(self, role: str, rows: Ints) -> Floats:
+        """Its values as stored, at a few steps spread over the record."""
+        name, last = self.name(role), len(self._results.times) - 1
+        steps = np.unique(np.linspace(0, last, _STEPS_GLIMPSED).astype(int)).tolist()
+        read = self._results.read
+        return np.concatenate([read(range(step, step + 1), {name: rows})[name] for step in steps])
 
     def tells_cells_apart(self, role: str) -> bool:
         """Whether the file says that some cells never have the field."""

@@ -66,6 +66,10 @@ class Mesh:
         rows, corners = self.corners_of_dimension(dimension)
         return corners[np.searchsorted(rows, cells)]
 
+    def kinds_of(self, cells: Ints) -> set[str]:
+        stops = np.cumsum([len(block.nodes) for block in self.blocks])
+        return {self.blocks[k].kind for k in np.unique(stops.searchsorted(cells, "right"))}
+
     def nodes_of(self, cells: Ints) -> Ints:
         """All nodes of these cells. A cell with fewer than the others repeats its last."""
         width = max(block.nodes.shape[1] for block in self.blocks)

@@ -38,3 +38,10 @@ def is_unknown(kind: str) -> bool:
 def corner_weights(natural: Floats, dimension: int) -> Floats:
     """The shape functions at (..., 2 or 3) natural coordinates, as (..., corners)."""
     return np.asarray(((1 + natural[..., None, :dimension] * CORNERS[dimension]) / 2).prod(axis=-1))
+
+
+def corner_slopes(natural: Floats, dimension: int) -> Floats:
+    """The shape functions' derivatives at (points, dimension), as (points, dimension, corners)."""
+    # They are linear in each natural coordinate, so a difference is exact.
+    steps = corner_weights(natural[:, None] + np.eye(dimension), dimension)
+    return np.asarray(steps - corner_weights(natural, dimension)[:, None])

@@ -191,6 +191,7 @@ class MemberBuilder:
             found=strip,
         )
         member.slices.require_filled()
+        self.doubts += member.doubts()
         return member
 
     @cached_property

@@ -7,6 +7,7 @@ V = dM/dx. M is about the concrete's centroid.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar, Literal, Self
@@ -16,6 +17,7 @@ import numpy as np
 from postproc.array_types import Flags, Floats, Ints
 from postproc.case.section import Section
 from postproc.case.zones import Zone
+from postproc.doubt import Doubt
 from postproc.errors import CaseError
 from postproc.results.block import Block, Need
 from postproc.structure.face_strains import FaceStrains as FaceStrains
@@ -223,6 +225,29 @@ class Member(ABC):
     def is_in_a_plate(self) -> bool:
         """Whether it is a strip of a slab or a wall, which may span the other way too."""
         return self.kind == "shell"
+
+    @property
+    def has_nodal_stress(self) -> bool:
+        """Whether its forces come from stresses that were averaged at nodes."""
+        return False
+
+    @property
+    def haunch_cells(self) -> Ints:
+        """Mesh rows beyond its faces that count in its forces."""
+        return self.cells[:0]
+
+    @property
+    def prismatic_span(self) -> tuple[float, float]:
+        """The clear length between its haunches."""
+        return self.clear_span
+
+    def remarks(self) -> Iterable[str]:
+        """How its section forces were found, where a reader would not expect it."""
+        return ()
+
+    def doubts(self) -> Iterable[Doubt]:
+        """Reasons, that need no record, why its section forces may be too low."""
+        return ()
 
     def inner_node(self) -> tuple[float, Need] | None:
         """Where a node on its axis lies between its ends, and that node's displacement."""

@@ -1,4 +1,4 @@
-"""Strains at nodes may be mere copies of those at the centres, and so too low at a face."""
+"""Strains that were averaged, at nodes or over an element, may be too low at a face."""
 
 from collections.abc import Iterator, Sequence
 
@@ -19,7 +19,7 @@ from postproc_checks.evidence.cell_samples import dimension_of, glanced, roundin
 from postproc_checks.evidence.cell_strains import mismatch_doubt
 from postproc_checks.evidence.changes import Changes
 
-_MOST_LOST, _MOST_MISMATCH, _TELLING_STRAIN = 0.08, 0.85, 1e-5
+_MOST_LOST, _MOST_MISMATCH, _TELLING_STRAIN = 0.045, 0.85, 1e-5
 _ON_FACE = 0.02  # of the thickness
 
 
@@ -30,8 +30,8 @@ class NodalStrains(Examiner):
 
     def __init__(self, member: Member, inquiry: Inquiry) -> None:
         self.target, self._member, structure = member.name, member, inquiry.structure
-        self._changes = Changes(lambda a, b, room: np.abs(np.stack([a, b, a - b, room], axis=1)))
-        if not (structure.catalog.on_points("strain") and inquiry.checks(member, "strain")):
+        self._changes = Changes(lambda a, b, c, room: np.abs(np.stack([a, b, a - b, room, c], 1)))
+        if not inquiry.checks(member, "strain"):
             return
         mesh, thickness = structure.mesh, member.section.thickness
         nodes = np.unique(mesh.corners_of(member.cells, dimension_of(member, inquiry)))
@@ -45,18 +45,16 @@ class NodalStrains(Examiner):
         top, bottom = ((level == shared[:, None]) & face for face in faces)
         used = (top | bottom).any(axis=0)
         self._places = shared * thickness / 1000
-        needs = [
-            *inquiry.needs(member, "strains"),
-            *inquiry.readable([Need("displacement", nodes[used])]),
-        ]
-        if len(shared) > 1 and len(needs) == 2:
+        strains = inquiry.needs(member, "strains")
+        moves = inquiry.readable([Need("displacement", nodes[used])])
+        if len(shared) > 1 and strains and moves:
             self._weights = (bottom / bottom.sum(1)[:, None] - top / top.sum(1)[:, None])[:, used]
-            self.record_needs = needs
+            self.record_needs = [*strains, *moves]
 
     def observe(self, block: Block) -> None:
         if not block.glances:
             return
-        moves, lengths = in_space(glanced(block, self.record_needs[1])), np.diff(self._places)
+        moves, lengths = in_space(glanced(block, self.record_needs[-1])), np.diff(self._places)
         stretch = np.diff(moves @ self._member.axis.direction @ self._weights.T) / lengths
         room = rounding(moves).max(axis=(1, 2))[:, None] / lengths
         # On each face the most compressed line, less the other face's most stretched, and back.
@@ -65,25 +63,31 @@ class NodalStrains(Examiner):
         bent = sum((f.bottom - f.top)[0, glances].mean(axis=2) for f in (pressed, pulled)) / 2
         common = np.minimum(edges[1:, None], self._places[1:])
         common = np.maximum(common - np.maximum(edges[:-1, None], self._places[:-1]), 0)
-        self._changes.observe(bent @ (common / lengths), stretch, as_they_are=[room])
+        weights = common / lengths
+        # As the checks have it: each face in the sense that the bending gives it.
+        sagging, hogging = (
+            ((one - other)[:, glances].mean(axis=3) @ weights).max(axis=0)
+            for one, other in ((pulled.bottom, pressed.top), (pulled.top, pressed.bottom))
+        )
+        checked = np.where(stretch > 0, sagging, -hogging)
+        self._changes.observe(bent @ weights, stretch, checked, as_they_are=[room])
 
     def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
         if (sums := self._changes.means) is None:
             return
         # Sums of sizes, which the smoothing of a crack over its neighbours leaves as they are.
-        strain, stretch, mismatch, room = sizes = sums.mean(axis=1)
+        strain, stretch, mismatch, room, checked = sizes = sums.mean(axis=1)
         if not stretch or max(strain, stretch) < _TELLING_STRAIN:
             return
         if mismatch > _MOST_MISMATCH * max(strain, stretch) + room:
             yield mismatch_doubt(sizes)  # in one layer of elements, their means show no bending
-        elif strain < (1 - _MOST_LOST) * stretch - room:
+        elif checked < (1 - _MOST_LOST) * stretch - room:
             yield Doubt(
                 "face_strain",
                 tr(
-                    "The strains at its faces' nodes show {share:.0%} of the bending that those "
-                    "nodes' displacements give. Check the units of both. Elements with one "
-                    "integration point copy its strain to their nodes: export it at the "
-                    "centres, or use elements of a higher order.",
-                    share=strain / stretch,
+                    "The strains at its faces show {share:.0%} of the bending that the faces' "
+                    "displacements give. Check the units of both. Averaging, at nodes or within an "
+                    "element, lowers them: use more layers.",
+                    share=checked / stretch,
                 ),
             )

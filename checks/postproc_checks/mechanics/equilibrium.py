@@ -10,6 +10,7 @@ from postproc.plugin import Block, Doubt, Floats, Member, compiled, tr
 from postproc_checks.mechanics.layers import no_force
 
 _MOST_MISMATCH, _MOST_LOST = 0.5, 0.15  # of the moment's change
+_MOST_OF_STRESSES = 0.04  # lost in plane and solid elements, or gained at their nodes
 _LOST_OVER = 0.4  # of the length
 _MOST_IN_A_PLATE = 3.0  # V over dM/dx, since twist carries a part
 _TELLING = 500  # times rounding: a mean shear stress of about 0.01 MPa
@@ -33,7 +34,7 @@ class Equilibrium:
 
     def observe(self, block: Block, edges: Floats, shear: Floats, moment: Floats) -> None:
         if self._sums is None:
-            self._sums, self._lengths = np.zeros((4, len(edges) - 1)), np.diff(edges)
+            self._sums, self._lengths = np.zeros((5, len(edges) - 1)), np.diff(edges)
         most = _MOST_IN_A_PLATE if self._member.is_in_a_plate else 1.0
         _add(edges, shear, moment, self._couples(block, shear.shape[:2]), most, self._sums)
         self._steps += len(shear)
@@ -53,7 +54,7 @@ class Equilibrium:
         if self._sums is None:
             return []
         rounding = self._no_force * self._steps * self._lengths
-        mismatch, _, change, size = self._sums.sum(axis=1)
+        mismatch, _, change, size, _ = self._sums.sum(axis=1)
         differs = mismatch > _MOST_MISMATCH * change + 2e-4 * size + rounding.sum()
         if differs and self._has_faces:
             message = tr(
@@ -70,12 +71,21 @@ class Equilibrium:
                 "both ends; a minus before a name in [results.fields] negates that field.",
                 share=mismatch / max(change, mismatch - change),
             )
-        elif lost := self._share_lost(self._sums, rounding):
+        elif lost := self._share_lost(self._sums[1:4], rounding):
             message = tr(
                 "The shear falls {share:.0%} short of the slope of the moment. Check its unit. "
                 "Stresses that were averaged at nodes lose shear: export them at the Gauss "
                 'points, or set shear_from = "moment".',
                 share=lost,
+            )
+        elif self._member.has_nodal_stress and (
+            gained := self._share_lost(self._sums[[4, 2, 3]], rounding)
+        ):
+            message = tr(
+                "The shear exceeds the slope of the moment by {share:.0%}. Stresses that were "
+                "averaged at nodes are too coarse here: export them at the Gauss points, or "
+                "refine the mesh.",
+                share=gained,
             )
         else:
             return []
@@ -84,13 +94,14 @@ class Equilibrium:
     def _share_lost(self, sums: Floats, rounding: Floats) -> float:
         """Zero unless it is too much."""
         lost, change, size, rounding, lengths = terms = np.array(
-            [*sums[1:], rounding, self._lengths]
+            [*sums, rounding, self._lengths]
         )
         # Stresses are wild beside a support or a load, so there each slice speaks for itself.
         if not self._has_faces:
             lost, change, size, rounding, lengths = terms.sum(axis=1, keepdims=True)
         telling = change > _TELLING * rounding
-        short = telling & (lost > _MOST_LOST * change + 2e-4 * size + rounding)
+        most = _MOST_OF_STRESSES if self._has_faces else _MOST_LOST
+        short = telling & (lost > most * change + 2e-4 * size + rounding)
         if (
             self._member.kind == "shell"
             or lengths[short].sum() <= _LOST_OVER * lengths[telling].sum()
@@ -103,7 +114,7 @@ class Equilibrium:
 def _add(
     edges: Floats, shear: Floats, moment: Floats, couples: Floats, most: float, sums: Floats
 ) -> None:
-    """To the mismatch, the shortfall, the moment's change and the forces. NaN is passed over."""
+    """To the mismatch, the shortfall, M's change, the forces and the excess. NaN is passed over."""
     for step in range(len(shear)):
         for segment in range(len(edges) - 1):
             half = (edges[segment + 1] - edges[segment]) / 2
@@ -119,3 +130,4 @@ def _add(
                 sums[1, segment] += np.sign(rise) * apart - abs(near - far) / 3
                 sums[2, segment] += abs(rise)
                 sums[3, segment] += abs(moment[step, segment, 0]) + abs(near) + abs(far)
+                sums[4, segment] -= np.sign(rise) * apart + abs(near - far) / 3

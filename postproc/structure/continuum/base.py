@@ -1,7 +1,7 @@
 """What members of plane, solid and shell elements share."""
 
 from abc import abstractmethod
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 
 import numpy as np
@@ -13,7 +13,7 @@ from postproc.cores import compiled
 from postproc.errors import CaseError
 from postproc.results.block import FILL_VALUE, Block, Need
 from postproc.results.mesh import Mesh
-from postproc.structure.continuum.samples import Samples
+from postproc.structure.continuum.samples import Samples, weights_at_origin
 from postproc.structure.continuum.slices import Slices
 from postproc.structure.continuum.strip import Strip
 from postproc.structure.continuum.surface import Surface
@@ -54,13 +54,13 @@ class ContinuumMember(Member):
         """The strain's sampling points as (cells, points, 3), and the way to its value at each."""
 
     def needs(self, *quantities: Quantity) -> list[Need]:
-        needs: dict[str, Need] = {}
+        needs: dict[tuple[str, bytes], Need] = {}
         for quantity in quantities:
             moves = quantity == "displacements"
             for need in (
                 [Need("displacement", self._ends[0])] if moves else self._needs_of(quantity)
             ):
-                needs[need.field] = need
+                needs[_key(need)] = need
         return list(needs.values())
 
     def _diagram(self, block: Block, force: Force) -> Diagram:
@@ -85,12 +85,29 @@ class ContinuumMember(Member):
 
     @cached_property
     def strip(self) -> Strip:
-        corners = self.axis.local(self.points[self.found.nodes])
-        return replace(self.found, section=self.section, corners=corners)
+        return self.found.in_axes(self.axis, self.section, self.points)
+
+    @cached_property
+    def carrier(self) -> Strip:
+        """All that carries its forces."""
+        whole = self.found.with_haunches
+        return whole.in_axes(self.axis, self.section, self.points) if whole else self.strip
 
     @cached_property
     def slices(self) -> Slices:
-        return Slices(self.strip)
+        return Slices(self.carrier)
+
+    @property
+    def haunch_cells(self) -> Ints:
+        return self.carrier.cells[self.carrier.in_haunch]
+
+    @property
+    def prismatic_span(self) -> tuple[float, float]:
+        near, far = self.carrier.extents[self.carrier.in_haunch].T
+        begins, ends = self.clear_span
+        first = near + far < begins + ends
+        begins, ends = far[first].max(initial=begins), near[~first].min(initial=ends)
+        return (float(begins), float(ends)) if begins < ends else self.clear_span
 
     def integrated(
         self, samples: Samples, weights: Floats, rule: sparse.csr_array
@@ -109,7 +126,7 @@ class ContinuumMember(Member):
         def flat(need: Need) -> Floats:
             return _steps_last(*block.stored(need))
 
-        terms = (m @ block.recall((self, "flat", n.field), partial(flat, n)) for n, m in recipe)
+        terms = (m @ block.recall((self, _key(n)), partial(flat, n)) for n, m in recipe)
         return np.asarray(sum(terms))
 
     @cached_property
@@ -139,12 +156,16 @@ class ContinuumMember(Member):
             around = own if len(own) else around
             towards_middle = [np.sign(self.length / 2 - along) * self.section.thickness / 100, 0, 0]
             cell = around[np.linalg.norm(offsets[around].mean(1) - towards_middle, axis=1).argmin()]
-            parts.append((cells[cell], _weights_at_origin(offsets[cell])))
+            parts.append((cells[cell], weights_at_origin(offsets[cell])))
         nodes = np.unique([part[0] for part in parts])
         weights = np.zeros((2, len(nodes)))
         for end, (corner_nodes, corner_weights) in enumerate(parts):
             np.add.at(weights[end], np.searchsorted(nodes, corner_nodes), corner_weights)
         return nodes, weights
+
+
+def _key(need: Need) -> tuple[str, bytes]:
+    return need.field, need.rows.tobytes()
 
 
 @compiled
@@ -161,12 +182,3 @@ def _steps_last(stored: Floats, rows: Ints, scale: float) -> Floats:
                     value = np.float64(given[step])
                     own[step] = value * scale if abs(value) < FILL_VALUE else np.nan
     return values
-
-
-def _weights_at_origin(corners: Floats) -> Floats:
-    """A plane fitted to a cell's corners, held hardest by the nearest, read at the origin."""
-    scaled = corners / np.ptp(corners, axis=0).max()
-    pull = 1 / (np.linalg.norm(scaled, axis=1) + 1e-3)
-    basis = np.column_stack([np.ones(len(scaled)), scaled - scaled.mean(axis=0)])
-    fit = np.linalg.pinv(basis * pull[:, None], rcond=1e-7) * pull
-    return np.asarray(np.append(1.0, -scaled.mean(axis=0)) @ fit)

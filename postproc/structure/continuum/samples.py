@@ -1,6 +1,6 @@
 """A field's sampling points in a strip, and its value anywhere between them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -8,6 +8,7 @@ from scipy import sparse
 
 from postproc.array_types import Floats, Ints
 from postproc.case.catalog import Catalog
+from postproc.errors import CaseError
 from postproc.results.block import Need
 from postproc.results.shapes import CORNERS, corner_weights
 from postproc.structure.continuum.strip import Strip
@@ -39,6 +40,7 @@ class Samples:
     components: int
     natural: Floats  # (cells, points, 3)
     sources: Ints  # (cells, points): which sample of the need each point is
+    mending: sparse.csr_array | None = None  # from the need's samples to those to be used
 
     @classmethod
     def of(cls, strip: Strip, catalog: Catalog, field: str) -> "Samples":
@@ -50,6 +52,28 @@ class Samples:
         corners = np.pad(CORNERS[strip.dimension], ((0, 0), (0, 3 - strip.dimension)))
         natural = np.broadcast_to(corners, (len(strip.cells), *corners.shape))
         return cls(strip, need, components, natural, np.searchsorted(need.rows, strip.nodes))
+
+    def without(self, nodes: Ints) -> "Samples":
+        """The values at these nodes are replaced by what their neighbours give."""
+        lost = np.isin(self.need.rows, nodes)
+        if not lost.any():
+            return self
+        places = np.empty((len(lost), 3))
+        places[self.sources] = self.strip.corners
+        cells = np.repeat(np.arange(len(self.sources)), self.sources.shape[1])
+        in_cells = sparse.csr_array((np.ones(len(cells)), (self.sources.ravel(), cells)))
+        around = (in_cells @ in_cells.T).tolil().rows
+        mending = sparse.diags_array(1.0 - lost).tolil()
+        for row in np.flatnonzero(lost):
+            known = [other for other in around[row] if not lost[other]]
+            if len(known) < 2:
+                raise CaseError(
+                    self.strip.place,
+                    "its stress is given at nodes, and too many of those are its bars' too, which "
+                    "hides the concrete's stress. Give the bars their own nodes, and tie them.",
+                )
+            mending[row, known] = weights_at_origin(places[known] - places[row])
+        return replace(self, mending=sparse.kron(mending, sparse.eye_array(self.components)))
 
     @property
     def positions(self) -> Floats:
@@ -66,7 +90,8 @@ class Samples:
         rows = np.repeat(np.arange(self.sources.size), self.components)
         used = np.abs(data) > 1e-12
         size = (self.sources.size, (int(self.sources.max()) + 1) * self.components)
-        return sparse.csr_array((data[used], (rows[used], columns[used])), shape=size)
+        matrix = sparse.csr_array((data[used], (rows[used], columns[used])), shape=size)
+        return matrix if self.mending is None else (matrix @ self.mending).tocsr()
 
     def interpolation(self, natural: Floats) -> sparse.csr_array:
         """From a number at each point of each cell to its value at these places in each cell."""
@@ -76,7 +101,10 @@ class Samples:
             [_fit(points.reshape(count, 3), natural, self.strip.dimension) for points in patterns]
         )
         within = sparse.bsr_array((weights[which.ravel()], np.arange(cells), np.arange(cells + 1)))
-        lone = np.flatnonzero(np.ptp(self.natural, axis=1).max(axis=1) == 0)
+        # The stress of a triangle or a tetrahedron truly is uniform. That of a shell's is not.
+        corners = (np.diff(np.sort(self.strip.nodes)) > 0).sum(axis=1) + 1
+        varies = (corners > self.strip.dimension + 1) | (self.strip.kind == "shell")
+        lone = np.flatnonzero(varies & (np.ptp(self.natural, axis=1).max(axis=1) == 0))
         return (
             (within.tocsr() + self._slopes(lone, natural)).tocsr() if len(lone) else within.tocsr()
         )
@@ -114,3 +142,12 @@ def _fit(points: Floats, places: Floats, dimension: int) -> Floats:
         (x[:, None, :dimension] ** powers).prod(axis=2) for x in (places, points)
     )
     return np.asarray(at_places @ np.linalg.pinv(at_points))
+
+
+def weights_at_origin(corners: Floats) -> Floats:
+    """A plane fitted to a cell's corners, held hardest by the nearest, read at the origin."""
+    scaled = corners / np.ptp(corners, axis=0).max()
+    pull = 1 / (np.linalg.norm(scaled, axis=1) + 1e-3)
+    basis = np.column_stack([np.ones(len(scaled)), scaled - scaled.mean(axis=0)])
+    fit = np.linalg.pinv(basis * pull[:, None], rcond=1e-7) * pull
+    return np.asarray(np.append(1.0, -scaled.mean(axis=0)) @ fit)

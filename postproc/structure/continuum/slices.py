@@ -14,7 +14,7 @@ from scipy.interpolate import CubicSpline
 from postproc.array_types import Floats
 from postproc.errors import CaseError
 from postproc.language import tr
-from postproc.results.shapes import CORNERS, corner_weights
+from postproc.results.shapes import CORNERS, corner_slopes, corner_weights
 from postproc.structure.continuum.strip import Strip
 
 _FILL_TOLERANCE = 0.05
@@ -23,12 +23,18 @@ _FILL_TOLERANCE = 0.05
 class Slices:
     def __init__(self, strip: Strip) -> None:
         self.edges = _edges(strip)
-        self.natural, positions, sizes, low, high = _quadrature(strip)
-        self.positions = positions
-        section = strip.section
+        self.natural, self.positions, sizes, low, high = _quadrature(strip)
+        self._strip, section = strip, strip.section
+        in_haunch = np.repeat(strip.in_haunch, len(self.natural))
         if strip.kind != "plane":
-            sides = np.array([-0.5, 0.5]) * section.width
-            sizes = sizes * shares(sides, low[:, 2], high[:, 2]).toarray()[0]
+            share = _share_within(section.width, low[:, 2], high[:, 2])
+            # In the lateral plane the haunches lie at the sides.
+            aside = in_haunch & strip.is_turned
+            sizes = sizes * np.where(aside, 1.0, share)
+        self.sizes = sizes.reshape(len(strip.cells), -1)
+        if in_haunch.any():
+            share = _share_within(section.thickness, low[:, 1], high[:, 1])
+            sizes = sizes * np.where(in_haunch, share, 1.0)
         weights = shares(self.edges, low[:, 0], high[:, 0]) @ sparse.diags_array(sizes)
         filled = np.asarray(weights.sum(axis=1))
         # The size of a cut: a plane element has no width, and a shell no thickness.
@@ -37,17 +43,20 @@ class Slices:
             + [section.width] * (strip.kind != "plane")
         )
         self._place, self._fill = strip.place, filled / np.diff(self.edges) / expected
-        # From a number at each quadrature point to its mean in each slice.
+        # From a number at each quadrature point to its mean in each slice, within the thickness.
         self.mean = (sparse.diags_array(1 / np.maximum(filled, 1e-300)) @ weights).tocsr()
+
+    @cached_property
+    def to_gradient(self) -> Floats:
+        """At each cell's quadrature points, from slopes in natural coordinates to a gradient."""
+        size = self._strip.dimension
+        tangents = corner_slopes(self.natural, size) @ self._strip.corners[:, None, :, :size]
+        tangents[np.linalg.det(tangents) == 0] = np.eye(size)
+        return np.asarray(np.linalg.inv(tangents))
 
     def mean_times(self, coordinate: int) -> sparse.csr_array:
         """As `mean`, of a number times its place: along, towards the top or across."""
         return self.mean @ sparse.diags_array(self.positions[:, coordinate])
-
-    def mean_times_offset(self) -> sparse.csr_array:
-        """As `mean`, of a number times its distance along from the slice's middle."""
-        middles = sparse.diags_array((self.edges[:-1] + self.edges[1:]) / 2)
-        return self.mean_times(0) - middles @ self.mean
 
     def straight(self, means: Floats) -> Floats:
         """(slices, steps) means of N or V as a diagram that keeps their jumps."""
@@ -106,6 +115,10 @@ def shares(edges: Floats, low: Floats, high: Floats) -> sparse.csr_array:
     return sparse.csr_array((data, (intervals, items)), shape=(len(edges) - 1, len(low)))
 
 
+def _share_within(size: float, low: Floats, high: Floats) -> Floats:
+    return np.asarray(shares(np.array([-0.5, 0.5]) * size, low, high).toarray()[0])
+
+
 def _edges(strip: Strip) -> Floats:
     """The mesh's own layers where it has them, and elsewhere slices about two elements long."""
     begins, ends = strip.span
@@ -134,14 +147,7 @@ def _quadrature(strip: Strip) -> tuple[Floats, Floats, Floats, Floats, Floats]:
     grid = np.array(list(product(range(len(points)), repeat=dimension)))
     natural = points[grid]
     positions = corner_weights(natural, dimension) @ strip.corners
-    # The map is linear in each natural coordinate, so a difference is its exact derivative.
-    tangents = np.stack(
-        [
-            (corner_weights(natural + step, dimension) @ strip.corners) - positions
-            for step in np.eye(dimension)
-        ],
-        axis=2,
-    )
+    tangents = corner_slopes(natural, dimension) @ strip.corners[:, None]
     sizes = np.sqrt(np.abs(np.linalg.det(tangents @ tangents.swapaxes(2, 3)))) * weights[grid].prod(
         1
     )

@@ -1,19 +1,27 @@
 """A member made of plane or solid elements, with the bars embedded in them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
 
-from postproc.array_types import Floats, Ints
-from postproc.errors import CaseError
+from postproc.array_types import Floats
+from postproc.doubt import Doubt
+from postproc.errors import CaseError, listed
+from postproc.language import tr
 from postproc.results.block import Block, Need
+from postproc.structure.continuum.balance import Balance, balance_for, between, smoothed
+from postproc.structure.continuum.bars import Bars
 from postproc.structure.continuum.base import ContinuumMember, Recipe
 from postproc.structure.continuum.samples import Samples, sampled_rows, tensor_weights
-from postproc.structure.continuum.slices import shares
+from postproc.structure.continuum.stretch import Stretch
 from postproc.structure.continuum.strip import ON_FACE
-from postproc.structure.member import Force, Quantity
+from postproc.structure.continuum.virtual_work import rules
+from postproc.structure.member import FaceStrains, Force, Quantity, Sense
+
+_SIMPLICES = {"triangle", "triangle6", "tetra", "tetra10"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,53 +34,95 @@ class SolidMember(ContinuumMember):
         crosswise: tuple[Force, ...] = ("crosswise_shear", "crosswise_moment")
         return "torsion", *sideways, *(crosswise if self.is_in_a_plate else ())
 
+    @property
+    def has_nodal_stress(self) -> bool:
+        return self.catalog.on_points("stress")
+
+    def remarks(self) -> Iterator[str]:
+        if self.carrier.in_haunch.any():
+            yield tr("Its haunches count in the section forces, and not in the capacity (6.4.3).")
+        if self._bars.by_stress:
+            yield tr("Its bars have only a stress, so their area is taken from the section.")
+        if self.has_nodal_stress:
+            yield tr("Its stresses are averaged at nodes. V or M is raised to meet V = dM/dx.")
+
+    def doubts(self) -> Iterator[Doubt]:
+        if len(rows := self._bars.without_area):
+            message = tr(
+                "Its inclined bars {numbers} have a stress and no force, and nothing tells their "
+                "area, so their share is not in its section forces. Export their axial_force.",
+                numbers=listed(self.mesh.element_ids[rows], 5),
+            )
+            yield Doubt("bar_area", message, self.name)
+        if self.has_nodal_stress and self.carrier.is_embedded:
+            message = tr(
+                "Its stresses are given at nodes, and those of a face are shared with other "
+                "elements, as of soil. Their mean is not the concrete's stress. Export it at the "
+                "Gauss points, or give each material its own nodes and tie them."
+            )
+            yield Doubt("nodal_stress", message, self.name)
+        on_faces = np.abs(self.strip.corners[..., 1]) > self.section.thickness * (0.5 - ON_FACE)
+        if self.has_nodal_stress and on_faces.all() and self._kinds & _SIMPLICES:
+            message = tr(
+                "Its stresses are given at the nodes of one layer of triangles or tetrahedra, "
+                "which loses shear beside a support. Use more layers."
+            )
+            yield Doubt("nodal_stress", message, self.name)
+
     def _needs_of(self, quantity: Quantity) -> list[Need]:
         if quantity == "strains":
-            return [sampled_rows(self.strip, self.catalog, "strain")]
-        bars, _ = self._bars
-        stress = sampled_rows(self.strip, self.catalog, "stress")
-        return [stress, Need("axial_force", bars)] if len(bars) else [stress]
+            strain = sampled_rows(self.strip, self.catalog, "strain")
+            return [strain, self._stretch.need] if self._stretch else [strain]
+        stress = sampled_rows(self.carrier, self.catalog, "stress")
+        return [stress, self._bars.need] if len(self._bars.rows) else [stress]
 
     def _force_recipe(self, force: Force) -> Recipe:
-        samples = Samples.of(self.strip, self.catalog, "stress")
-        if force == "moment" and np.ptp(samples.positions[..., 1]) < self.section.thickness / 10:
+        samples, slices, section = self._stress, self.slices, self.section
+        if force == "moment" and np.ptp(samples.positions[..., 1]) < section.thickness / 10:
             raise CaseError(
                 self.strip.place,
                 "its stress is sampled once through the thickness, which does not tell its "
                 "moment. Export it at the Gauss points or the nodes, or use more layers.",
             )
-        along, up, across = self.axis.direction, self.axis.towards_top, self.axis.across
-        slices, area = self.slices, self.section.width * self.section.thickness
+        axes = self.axis.direction, self.axis.towards_top, self.axis.across
 
-        def summed(cut: Floats, way: Floats, rule: sparse.csr_array) -> sparse.csr_array:
-            weights = area * tensor_weights(cut, way, samples.components)
+        def summed(i: int, j: int, rule: sparse.csr_array) -> sparse.csr_array:
+            weights = tensor_weights(axes[i], axes[j], samples.components)
             return self.integrated(samples, weights, rule)
 
-        if force == "moment":
-            # With the second term this is the mean of the moments at a slice's two ends. It holds
-            # the share that four-node elements carry by spurious shear: 30 % in one square.
-            matrix = summed(along, -along, slices.mean_times(1))
-            matrix += summed(along, -up, slices.mean_times_offset())
-        elif force == "torsion":
-            matrix = summed(along, across, slices.mean_times(1))
-            matrix += summed(along, -up, slices.mean_times(2))
-        elif force == "sideways_moment":
-            matrix = summed(along, along, slices.mean_times(2))
-        elif force == "crosswise_moment":
-            matrix = summed(across, -across, slices.mean_times(1))
-        else:
-            cut = across if force == "crosswise_shear" else along
-            way = {"axial": along, "sideways_shear": across}.get(force, -up)
-            matrix = summed(cut, way, slices.mean)
-        return [(samples.need, matrix), *self._bar_recipe(force)]
+        if force.startswith("crosswise"):
+            way, rule = (1, slices.mean) if force.endswith("shear") else (2, slices.mean_times(1))
+            return [(samples.need, summed(2, way, rule) * -section.width * section.thickness)]
+        matrix = sum(summed(*term) for term in rules(force, self.carrier, slices))
+        recipe = [(samples.need, matrix * (section.width if self.kind == "plane" else 1.0))]
+        if len(self._bars.rows):
+            recipe.append((self._bars.need, self._bars.matrix(force)))
+        return recipe
 
     def _means(self, block: Block, force: Force) -> Floats:
-        means = super()._means(block, force)
-        if force != "moment":
+        if force not in ("shear", "moment"):
+            return super()._means(block, force)
+        if self._balance and self._has_layers:
+            both = block.recall((self, "balanced"), partial(self._balanced, block, self._balance))
+            means = both[force == "moment"]
+        else:
+            means = super()._means(block, force)
+        if force == "shear":
             return means
         # From the mean of the two ends to the mean over the slice.
         change = np.diff(self.diagram(block, "shear").values)[..., 0]
         return np.asarray(means - (change * np.diff(self.slices.edges) / 12).T)
+
+    def _balanced(self, block: Block, balance: Balance) -> tuple[Floats, Floats]:
+        means, edges, section = partial(super()._means, block), self.slices.edges, self.section
+        shear, moment = means("shear"), means("moment")
+        # Friction on a face, which also changes N; and the twisting moments on a strip's sides.
+        couples = np.abs(smoothed(np.diff(means("axial"), axis=0))) * section.thickness / 2
+        if self.is_in_a_plate:
+            twist = np.abs(means("torsion")) * np.diff(edges)[:, None]
+            couples += between(twist) * 2 / section.width
+        on_shear, on_moment = balance.factors(edges, shear, moment, couples, section.thickness)
+        return shear * on_shear, moment * on_moment
 
     def _strain_recipe(self) -> tuple[Floats, Recipe]:
         samples = Samples.of(self.strip, self.catalog, "strain")
@@ -80,64 +130,43 @@ class SolidMember(ContinuumMember):
         weights = tensor_weights(along, along, samples.components, shear)
         return samples.positions, [(samples.need, samples.projected(weights))]
 
-    @cached_property
-    def _bars(self) -> tuple[Ints, Floats]:
-        """Line elements within the concrete that have a length along it, and their ends."""
-        rows, nodes = self.mesh.cells_of_kind("line", 2)
-        ends = self.axis.local(self.points[nodes])
-        middle, (begins, finishes) = ends.mean(axis=1), self.slices.edges[[0, -1]]
-        rounding = self.section.thickness / 1000
-        low, high = ends[..., 0].min(axis=1), ends[..., 0].max(axis=1)
-        inside = np.minimum(high, finishes) - np.maximum(low, begins) > rounding
-        inside &= np.abs(middle[:, 1]) < self.section.thickness * (1 - ON_FACE) / 2
-        if self.strip.kind == "solid":
-            inside &= np.abs(middle[:, 2]) < self.section.width / 2 + rounding
-        return rows[inside], ends[inside]
-
-    def _bar_recipe(self, force: Force) -> Recipe:
-        rows, ends = self._bars
-        if not len(rows) or force.startswith("crosswise"):
-            return []
-        edges, run = self.slices.edges, ends[:, 1] - ends[:, 0]
-        parts = shares(edges, ends[..., 0].min(axis=1), ends[..., 0].max(axis=1)).tocoo()
-        bar, piece = parts.col, parts.row
-        low = np.maximum(ends[bar, :, 0].min(axis=1), edges[piece])
-        length = parts.data * np.abs(run[bar, 0])
-        slopes = run[bar] / run[bar, :1]
-        _, height, side = (ends[bar, 0] + (low + length / 2 - ends[bar, 0, 0])[:, None] * slopes).T
-        along = np.abs(run[bar, 0]) / np.linalg.norm(run[bar], axis=1)
-        factor = {
-            "axial": slopes[:, 0],
-            "shear": -slopes[:, 1],
-            "moment": -height,
-            "torsion": height * slopes[:, 2] - side * slopes[:, 1],
-            "sideways_shear": slopes[:, 2],
-            "sideways_moment": side,
-        }[force]
-        weights = factor * along * length / np.diff(edges)[piece] * self._share_of_width(ends)[bar]
-        count, _ = self.catalog.layout("axial_force")
-        to_slices = sparse.csr_array((weights, (piece, bar)), shape=parts.shape)
-        mean_force = sparse.kron(sparse.eye_array(len(rows)), np.full((1, count), 1 / count))
-        return [(Need("axial_force", rows), (to_slices @ mean_force).tocsr())]
-
-    def _share_of_width(self, ends: Floats) -> Floats:
-        """A bar on the side of a strip cut from a wider solid is half the next strip's."""
-        if self.strip.kind != "solid":
-            return np.ones(len(ends))
-        half, rounding = self.section.width / 2, self.section.thickness / 1000
-        across = ends[..., 2].mean(axis=1)
-        goes_on = np.where(across > 0, *self._goes_on)
-        return np.where((np.abs(across) > half - rounding) & goes_on, 0.5, 1.0)
+    def _face_strains(self, block: Block, sense: Sense) -> FaceStrains:
+        recorded = super()._face_strains(block, sense)
+        return self._stretch.beside(block, recorded, sense) if self._stretch else recorded
 
     @cached_property
-    def _goes_on(self) -> tuple[bool, bool]:
-        """Whether solids lie beyond each of its sides."""
-        _, nodes = self.mesh.corners_of_dimension(3)
-        centres = self.axis.local(self.points)[nodes].mean(axis=1)
-        (begins, finishes), half = self.clear_span, self.section.width / 2
-        level = (np.abs(centres[:, 1]) < self.section.thickness / 2) & (centres[:, 0] > begins)
-        beyond = centres[level & (centres[:, 0] < finishes), 2]
-        return bool((beyond > half).any()), bool((beyond < -half).any())
+    def _stress(self) -> Samples:
+        samples = Samples.of(self.carrier, self.catalog, "stress")
+        if self.has_nodal_stress and not self.catalog.has("axial_force"):
+            # CalculiX gives a node of a bar that bar's stress, in place of the concrete's.
+            return samples.without(self.mesh.cells_of_kind("line", 2)[1])
+        return samples
+
+    @cached_property
+    def _has_layers(self) -> bool:
+        return bool(np.ptp(self._stress.positions[..., 1]) >= self.section.thickness / 10)
+
+    @cached_property
+    def _balance(self) -> Balance | None:
+        return balance_for(self._kinds, self.has_nodal_stress, self.catalog.layout("stress")[0])
+
+    @cached_property
+    def _stretch(self) -> Stretch | None:
+        """Not of quadratic cells, whose corners may move in ways that strain nothing."""
+        catalog, is_linear = self.catalog, all(kind.isalpha() for kind in self._kinds)
+        if is_linear and catalog.on_points("strain") and catalog.is_usable("displacement"):
+            return Stretch(self.strip, self.axis)
+        return None
+
+    @cached_property
+    def _kinds(self) -> set[str]:
+        """Of its cells, but for the wedges that fill out a haunch."""
+        return self.mesh.kinds_of(self.strip.cells[~self.strip.in_haunch])
+
+    @cached_property
+    def _bars(self) -> Bars:
+        edges = self.slices.edges
+        return Bars(self.mesh, self.points, self.catalog, self.axis, self.carrier, edges)
 
     @cached_property
     def is_in_a_plate(self) -> bool:

@@ -1,7 +1,7 @@
 """The plane, solid or shell elements that lie within a member's clear length."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,11 +13,12 @@ from postproc.doubt import Doubt
 from postproc.errors import CaseError, listed
 from postproc.language import tr
 from postproc.results.mesh import Mesh
+from postproc.structure.continuum.haunches import ALL_ALONG, haunches, touching
 from postproc.structure.member import Axis
 
 # As a share of the thickness: how far a node may be from a face and still lie on it.
 ON_FACE = 0.02
-_ALL_ALONG = 0.8  # of a face. Soil covers more than this, and a haunch less
+_EMBEDDED = 0.2  # the share of a face that other cells cover, at least
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,11 @@ class Strip:
     cells: Ints
     nodes: Ints  # (cells, corners)
     corners: Floats  # (cells, corners, 3)
+    in_haunch: Flags  # the cells that lie beyond a face, wholly or in part
+    is_embedded: bool = False  # other cells share the nodes of a face
+    # With the cells that lie wholly in its haunches, if there are any.
+    with_haunches: "Strip | None" = None
+    is_turned: bool = False  # it is in the axes of the lateral plane
 
     @property
     def dimension(self) -> int:
@@ -42,10 +48,12 @@ class Strip:
 
     @cached_property
     def neighbours(self) -> sparse.csr_array:
-        """Nonzero where two cells share a node, and on the diagonal."""
-        owners = np.repeat(np.arange(len(self.cells)), self.nodes.shape[1])
-        touches = sparse.csr_array((np.ones(self.nodes.size), (owners, self.nodes.ravel())))
-        return touches @ touches.T
+        return touching(self.nodes)
+
+    def in_axes(self, axis: Axis, section: Section, points: Floats) -> "Strip":
+        corners = axis.local(points[self.nodes])
+        is_turned = not np.allclose(corners, self.corners, atol=section.thickness * ON_FACE)
+        return replace(self, section=section, corners=corners, is_turned=is_turned)
 
 
 def find_strip(
@@ -67,12 +75,12 @@ def find_strip(
     beside = _overlap(low[:, 0], high[:, 0], *span)
     if kind != "plane":
         beside &= _overlap(low[:, 2], high[:, 2], -section.width / 2, section.width / 2)
+    rows, nodes, corners, low, high = (one[beside] for one in (rows, nodes, corners, low, high))
     reach = np.maximum(-low[:, 1], high[:, 1])
-    inside = beside & (
-        reach < rounding if kind == "shell" else np.abs(corners[..., 1].mean(1)) < half
-    )
+    inside = reach < rounding if kind == "shell" else np.abs(corners[..., 1].mean(1)) < half
+    is_named = np.zeros(len(rows), bool) if named is None else np.isin(rows, named)
     if named is not None:
-        inside &= np.isin(rows, named)
+        inside &= is_named
     if not inside.any():
         raise CaseError(
             place,
@@ -80,7 +88,25 @@ def find_strip(
             "axis, in the results' length unit, and check results.length_unit and `top`.",
             kind=kind,
         )
-    if (astride := inside & (reach > half + rounding)).any():
+    groups = {
+        group: np.isin(rows, cells)
+        for group, cells in sorted(mesh.groups.items(), key=lambda item: len(item[1]))
+        if len(cells) < mesh.cell_count
+    }
+    concrete = next((own for own in groups.values() if own[inside].all()), None)
+    if (is_named & ~inside).any():
+        concrete = is_named
+    # Where a cell runs on into a joint, it may reach past the faces there.
+    clear = (corners[..., 0] > span[0] + rounding) & (corners[..., 0] < span[1] - rounding)
+    clear |= ~inside[:, None] | ~clear.any(axis=1, keepdims=True)
+    beyond = [(clear & (side * corners[..., 1] > half + rounding)).any(axis=1) for side in (1, -1)]
+    haunch = np.zeros(len(rows), bool)
+    for side, cells in zip((1, -1), beyond, strict=True) if kind != "shell" else ():
+        materials = [(cells & own, False) for own in (cells, *groups.values())]
+        materials += [] if concrete is None else [(cells & concrete, True)]
+        turned = corners * [1, side, 1]
+        haunch |= haunches(nodes, turned, inside, materials, span, section.thickness)
+    if (astride := inside & (beyond[0] | beyond[1]) & ~haunch).any():
         raise CaseError(
             place,
             "elements {numbers} reach past the faces of a section {thickness:g} mm thick, so "
@@ -89,12 +115,26 @@ def find_strip(
             numbers=listed(mesh.element_ids[rows[astride]], 5),
             thickness=section.thickness,
         )
-    order = np.flatnonzero(inside)[np.argsort(low[inside, 0], kind="stable")]
-    strip = Strip(place, kind, section, span, rows[order], nodes[order], corners[order])
-    touching = beside & ~inside & np.isin(nodes, nodes[inside]).any(axis=1)
-    sides = (touching & (side * corners[..., 1].mean(1) > 0) for side in (1, -1))
-    partly = any(0 < _share_of(span, low[own, 0], high[own, 0]) < _ALL_ALONG for own in sides)
-    return strip, _material_doubts(mesh, strip, name, rows[touching], partly, named)
+    inside |= haunch & (low[:, 1] < half - rounding) & (high[:, 1] > rounding - half)
+    against = ~inside & ~haunch & np.isin(nodes, nodes[inside | haunch]).any(axis=1)
+    cover = [_share_of(span, low[own, 0], high[own, 0]) for own in np.array(beyond) & against]
+
+    def strip_of(cells: Flags, whole: Strip | None = None) -> Strip:
+        own = np.flatnonzero(cells)[np.argsort(low[cells, 0], kind="stable")]
+        parts = rows[own], nodes[own], corners[own], haunch[own]
+        return Strip(place, kind, section, span, *parts, max(cover) > _EMBEDDED, whole)
+
+    strip = strip_of(inside, strip_of(inside | haunch) if (haunch & ~inside).any() else None)
+    taken = [group for group in mesh.groups if group in groups and groups[group][inside].any()]
+    if taken and concrete is None and named is None:
+        return strip, [_several_groups(name, taken)]
+    if concrete is not None:
+        against &= concrete
+    elif not any(0 < share < ALL_ALONG for share in cover):
+        return strip, []
+    if kind == "shell" or not against.any():
+        return strip, []
+    return strip, [_outside_thickness(name, mesh.element_ids[rows[against]])]
 
 
 def _share_of(span: tuple[float, float], low: Floats, high: Floats) -> float:
@@ -106,32 +146,20 @@ def _overlap(low: Floats, high: Floats, begins: float, ends: float) -> Flags:
     return np.asarray(np.minimum(high, ends) - np.maximum(low, begins) > (high - low) / 100)
 
 
-def _material_doubts(
-    mesh: Mesh, strip: Strip, name: str, touching: Ints, partly: bool, named: Ints | None
-) -> Sequence[str | Doubt]:
-    """Groups hint at which elements are concrete. Else, those that `partly` cover a face."""
-    groups = {
-        group: rows
-        for group, rows in mesh.groups.items()
-        if len(rows) < mesh.cell_count and np.isin(strip.cells, rows).any()
-    }
-    whole = [rows for rows in groups.values() if np.isin(strip.cells, rows).all()]
-    if groups and not whole and named is None:
-        return [
-            tr(
-                "{name} takes in elements of several groups ({groups}). If one is soil, correct "
-                "the thickness, or name the concrete with `group`.",
-                name=name,
-                groups=listed(groups),
-            )
-        ]
-    own = np.intersect1d(touching, min(whole, key=len)) if whole else touching
-    if (whole or partly) and strip.kind != "shell" and len(own):
-        message = tr(
-            "Elements {numbers} seem to be of its concrete but lie outside its thickness, as in a "
-            "haunch. What they carry is not in its section forces. Correct the thickness, or check "
-            "the shear there by other means.",
-            numbers=listed(mesh.element_ids[own], 5),
-        )
-        return [Doubt("outside_thickness", message, name)]
-    return []
+def _several_groups(name: str, groups: list[str]) -> str:
+    return tr(
+        "{name} takes in elements of several groups ({groups}). If one is soil, correct "
+        "the thickness, or name the concrete with `group`.",
+        name=name,
+        groups=listed(groups),
+    )
+
+
+def _outside_thickness(name: str, numbers: Ints) -> Doubt:
+    message = tr(
+        "Elements {numbers} seem to be of its concrete, but lie outside its thickness and are no "
+        "haunch. What they carry is not in its section forces. Correct the thickness or `faces`, "
+        "or name the concrete with `group`.",
+        numbers=listed(numbers, 5),
+    )
+    return Doubt("outside_thickness", message, name)

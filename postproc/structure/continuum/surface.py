@@ -103,7 +103,11 @@ def _outermost(strip: Strip, positions: Floats, sign: int) -> _Outermost:
     points = np.flatnonzero(outer)
     inner = _next_inwards(strip, positions, heights, points, level)
     heights = heights.ravel()
-    to_face, between = np.maximum(half - heights[points], 0), heights[points] - heights[inner]
+    # A cell that flares into a haunch has a face of its own, further out.
+    outermost = np.where(on_face, corner_heights, 0).sum(axis=1) / on_face.sum(axis=1).clip(1)
+    faces = np.where(strip.in_haunch & (not strip.is_turned), outermost, half)
+    to_face = np.maximum(faces[points // positions.shape[1]] - heights[points], 0)
+    between = heights[points] - heights[inner]
     if ((between == 0) & (to_face > half * 2 * ON_FACE)).any():
         raise CaseError(
             strip.place,
