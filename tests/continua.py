@@ -34,8 +34,9 @@ def displacement(points):
     """Bent, warped by its shear, turned through 0.005 and moved."""
     x, y, _ = points.T
     slope = (-600 * x + 300 * x**2 - 100 * x**3 / 3) / (E * INERTIA) + 0.005
-    warp = -(600 - 200 * x) * (0.16 * y - y**3 / 3) / (E * INERTIA)
+    warp = -(600 - 200 * x) * (0.16 * y - y**3) / 3 / (E * INERTIA)  # none at the faces
     sag = (-300 * x**2 + 100 * x**3 - 25 * x**4 / 3) / (E * INERTIA) + 0.005 * x
+    sag -= (600 * x - 100 * x**2) * 0.32 / 3 / (E * INERTIA)
     return np.column_stack([-500 * x / (E * AREA) - y * slope + warp, sag, 0 * x]) + 0.03
 
 

@@ -39,6 +39,7 @@ class Cells(NamedCells):
 
 class RegionTable(Cells):
     box: tuple[Point, Point] | None = None
+    rest: Annotated[bool, Field(strict=True)] = False
 
 
 class MemberTable(Cells):

@@ -77,6 +77,7 @@ class Scope:
             own = np.setdiff1d(
                 region.cells, np.r_[structure.cells_in_members, structure.cells_in_panels]
             )
+            own = np.setdiff1d(own, structure.cells_in_haunches)
             self._unsheared[name] = int(
                 (~structure.in_concrete(own[structure.structural[own]])).sum()
             )

@@ -1,6 +1,6 @@
 """The structure that a case describes, found on a mesh."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
@@ -50,11 +50,16 @@ class Structure:
 
     @cached_property
     def cells_in_members(self) -> Ints:
-        return np.concatenate([np.empty(0, np.int64), *(m.cells for m in self.members.values())])
+        return _cells_of(self.members.values())
 
     @cached_property
     def cells_in_panels(self) -> Ints:
-        return np.concatenate([np.empty(0, np.int64), *(p.cells for p in self.panels.values())])
+        return _cells_of(self.panels.values())
+
+    @cached_property
+    def cells_in_haunches(self) -> Ints:
+        cells = (member.haunch_cells for member in self.members.values())
+        return np.concatenate([np.empty(0, np.int64), *cells])
 
     @cached_property
     def swaying(self) -> tuple[str, ...]:
@@ -115,6 +120,10 @@ class Structure:
         ]
 
 
+def _cells_of(parts: Iterable[Member | Panel]) -> Ints:
+    return np.concatenate([np.empty(0, np.int64), *(part.cells for part in parts)])
+
+
 def structure_of(case: Case, source: Source, results: Results) -> Structure:
     catalog, length_unit = Catalog(results, source), source.length_unit
     mesh = labelled_mesh(results, source.fields)
@@ -127,7 +136,8 @@ def structure_of(case: Case, source: Source, results: Results) -> Structure:
         for name, storey in case.storeys.items()
         if members.keys() >= set(storey.walls)
     }
-    regions = {name: find_region(name, table, mesh) for name, table in case.regions.items()}
+    taken = _cells_of([*members.values(), *panels.values()])
+    regions = {name: find_region(name, table, mesh, taken) for name, table in case.regions.items()}
     crossings, faces_too_far = misfits(list(members.values()))
     # In a storey's wall it is a doubt, since the drifts of two storeys would be averaged.
     walls = {wall for storey in case.storeys.values() for wall in storey.walls}

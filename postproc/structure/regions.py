@@ -20,7 +20,8 @@ class Region:
     may_corrode: bool
 
 
-def find_region(name: str, table: RegionTable, mesh: Mesh) -> Region:
+def find_region(name: str, table: RegionTable, mesh: Mesh, taken: Ints) -> Region:
+    """`taken` are the cells of members and panels."""
     place = f"regions.{name}"
     rows, nodes = mesh.corners_of_dimension(max(mesh.dimension, 2))
     if not len(rows):
@@ -52,6 +53,8 @@ def find_region(name: str, table: RegionTable, mesh: Mesh) -> Region:
                 low=point_text(mesh.points.min(axis=0)),
                 high=point_text(mesh.points.max(axis=0)),
             )
+    if table.rest and not (wanted := wanted & ~np.isin(rows, taken)).any():
+        raise CaseError(place, "members and panels take all its elements. Remove it.")
     return Region(name, rows[wanted], table.may_corrode)
 
 

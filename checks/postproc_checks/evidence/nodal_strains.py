@@ -40,14 +40,18 @@ class NodalStrains(Examiner):
         # The nodes of both faces that lie level with one another, in rows about h apart.
         level = np.round(along / (thickness / 1000))
         faces = [sign * height > (0.5 - _ON_FACE) * thickness for sign in (1, -1)]
-        shared = np.intersect1d(level[faces[0]], level[faces[1]])
+        begins, ends = member.clear_span
+        clear = np.abs(along - (begins + ends) / 2) < (ends - begins) / 2 + thickness / 1000
+        shared = np.intersect1d(level[faces[0] & clear], level[faces[1]])
         shared = shared[np.unique(shared // 1000, return_index=True)[1]]
+        if len(shared) < 2:
+            return
         top, bottom = ((level == shared[:, None]) & face for face in faces)
         used = (top | bottom).any(axis=0)
         self._places = shared * thickness / 1000
         strains = inquiry.needs(member, "strains")
         moves = inquiry.readable([Need("displacement", nodes[used])])
-        if len(shared) > 1 and strains and moves:
+        if strains and moves:
             self._weights = (bottom / bottom.sum(1)[:, None] - top / top.sum(1)[:, None])[:, used]
             self.record_needs = [*strains, *moves]
 
@@ -66,10 +70,11 @@ class NodalStrains(Examiner):
         weights = common / lengths
         # As the checks have it: each face in the sense that the bending gives it.
         sagging, hogging = (
-            ((one - other)[:, glances].mean(axis=3) @ weights).max(axis=0)
+            (one - other)[:, glances].mean(axis=3)
             for one, other in ((pulled.bottom, pressed.top), (pulled.top, pressed.bottom))
         )
-        checked = np.where(stretch > 0, sagging, -hogging)
+        lines = np.where(bent > 0, sagging, -hogging) @ weights
+        checked = np.where(stretch > 0, lines.max(axis=0), lines.min(axis=0))
         self._changes.observe(bent @ weights, stretch, checked, as_they_are=[room])
 
     def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:

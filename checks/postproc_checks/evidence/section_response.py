@@ -152,7 +152,7 @@ class _Plane:
         strains = self._strains(faces, axial.edges, shear, moment)
         stress, self._reached = bounds.most_bar_stress(strains, self._bounds, self._reached)
         forces = bounds.force_summary(
-            axial.edges, axial.values, shear, moment, member.clear_span, self._bounds, stress
+            axial.edges, axial.values, shear, moment, member.prismatic_span, self._bounds, stress
         )
         bounds.raise_columns(forces, self._most_forces)
         bounds.raise_columns(strains, self._most_strains)

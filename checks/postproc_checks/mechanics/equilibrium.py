@@ -10,7 +10,7 @@ from postproc.plugin import Block, Doubt, Floats, Member, compiled, tr
 from postproc_checks.mechanics.layers import no_force
 
 _MOST_MISMATCH, _MOST_LOST = 0.5, 0.15  # of the moment's change
-_MOST_OF_STRESSES = 0.04  # lost in plane and solid elements, or gained at their nodes
+_MOST_AT_NODES, _MOST_IN_CELLS = 0.04, 0.1  # where the forces come from stresses
 _LOST_OVER = 0.4  # of the length
 _MOST_IN_A_PLATE = 3.0  # V over dM/dx, since twist carries a part
 _TELLING = 500  # times rounding: a mean shear stress of about 0.01 MPa
@@ -54,7 +54,9 @@ class Equilibrium:
         if self._sums is None:
             return []
         rounding = self._no_force * self._steps * self._lengths
-        mismatch, _, change, size, _ = self._sums.sum(axis=1)
+        # At the nodes of a member's two ends, a load or a support makes the stresses wild.
+        wild = self._member.has_nodal_stress and len(self._lengths) > 4
+        mismatch, _, change, size, _ = (self._sums[:, 1:-1] if wild else self._sums).sum(axis=1)
         differs = mismatch > _MOST_MISMATCH * change + 2e-4 * size + rounding.sum()
         if differs and self._has_faces:
             message = tr(
@@ -93,14 +95,13 @@ class Equilibrium:
 
     def _share_lost(self, sums: Floats, rounding: Floats) -> float:
         """Zero unless it is too much."""
-        lost, change, size, rounding, lengths = terms = np.array(
-            [*sums, rounding, self._lengths]
-        )
+        lost, change, size, rounding, lengths = terms = np.array([*sums, rounding, self._lengths])
         # Stresses are wild beside a support or a load, so there each slice speaks for itself.
         if not self._has_faces:
             lost, change, size, rounding, lengths = terms.sum(axis=1, keepdims=True)
         telling = change > _TELLING * rounding
-        most = _MOST_OF_STRESSES if self._has_faces else _MOST_LOST
+        most = _MOST_IN_CELLS if self._has_faces else _MOST_LOST
+        most = _MOST_AT_NODES if self._member.has_nodal_stress else most
         short = telling & (lost > most * change + 2e-4 * size + rounding)
         if (
             self._member.kind == "shell"

@@ -18,6 +18,7 @@ from postproc.results.shapes import CORNERS, corner_slopes, corner_weights
 from postproc.structure.continuum.strip import Strip
 
 _FILL_TOLERANCE = 0.05
+_IN_A_HAUNCH = 4  # times as much, since the part of a sloping cell within a face is estimated
 
 
 class Slices:
@@ -85,9 +86,10 @@ class Slices:
         return np.asarray(CubicSpline(self.edges, integrals)(self.edges, 1))
 
     def require_filled(self) -> None:
-        fill = self._fill
-        worst = int(np.abs(fill - 1).argmax())
-        if abs(fill[worst] - 1) > _FILL_TOLERANCE:
+        fill, strip = self._fill, self._strip
+        sloping = shares(self.edges, *strip.extents[strip.in_haunch].T).sum(axis=1) > 0
+        misfit = np.abs(fill - 1) / np.where(sloping, _IN_A_HAUNCH, 1)
+        if misfit[worst := int(misfit.argmax())] > _FILL_TOLERANCE:
             gap = tr("leave a gap, or the section cannot fit")
             raise CaseError(
                 self._place,

@@ -62,21 +62,14 @@ def in_calculix(folder, element, loads=PUSHED, region=False, **options):
         ("C3D8I", {"turn": TURN, "step": ",NLGEOM"}),
         ("C3D20R", {"counts": (8, 1, 1)}),
         ("C3D10", {"counts": (20, 2, 1), "turn": TURN}),
-        ("CPS8", {"output": ",OUTPUT=2D"}),
+        ("C3D8", {}),
+        ("C3D8R", {}),
+        ("CPS8R", {"output": ",OUTPUT=2D"}),
         ("S4", {"counts": (20, 1, 2)}),
     ],
 )
 def test_honest_in_calculix(tmp_path, element, options, region):
     assert in_calculix(tmp_path, element, region=region, **options) == {}
-
-
-def test_full_bricks_lose_shear_at_their_nodes(tmp_path):
-    assert set(in_calculix(tmp_path, "C3D8")) == {"shear_equilibrium"}
-
-
-def test_reduced_bricks_give_their_centres_strain_as_the_faces(tmp_path):
-    # Of four layers, the outer ones' centres lie at three quarters of the way.
-    assert "show 75%" in in_calculix(tmp_path, "C3D8R")["face_strain"]
 
 
 @pytest.mark.parametrize("region", [False, True])
@@ -182,15 +175,15 @@ def test_a_slab_that_spans_both_ways(plates, name, ways, expected):
     assert set(doubts(plates / f"{name}.h5", section(1), strips)) == expected
 
 
-@pytest.mark.parametrize(("name", "expected"), [("box", []), ("haunched", ["outside_thickness"])])
-def test_a_culvert_of_plane_elements_in_soil(plates, name, expected):
+@pytest.mark.parametrize("name", ["box", "haunched"])
+def test_a_culvert_of_plane_elements_in_soil(plates, name):
     corners = [[0, 0], [0, 4], [4, 4], [4, 0]]
     sides = {
         str(k): {"section": "s", "start": corners[k - 1], "end": corners[k], "faces": ["0.2 m"] * 2}
         for k in range(4)
     }
     found = doubts(plates / f"{name}.h5", section(1), sides)
-    assert list(found) == [*expected, "unchecked_elements"]  # the soil
+    assert list(found) == ["unchecked_elements"]  # the soil
 
 
 @pytest.mark.parametrize(

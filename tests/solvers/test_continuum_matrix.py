@@ -1,0 +1,45 @@
+"""A few cells of the table that `python -m benchmarks.continuum_matrix` prints."""
+
+import subprocess
+import sys
+
+import pytest
+
+from benchmarks.continuum_matrix.errors import errors
+from benchmarks.continuum_matrix.meshes import Wall
+from benchmarks.continuum_matrix.solvers import CALCULIX, in_calculix
+from models import ROOT
+from needs import need_calculix, need_opensees
+
+
+@pytest.mark.parametrize(
+    ("element", "mesh", "doubts"),
+    [
+        ("C3D8", (4, 2), set()),
+        ("C3D8R", (2, 1), set()),
+        ("C3D8I", (2, 1), set()),
+        ("C3D8", (1, 1), {"shear_equilibrium"}),
+        ("C3D20", (2, 1), {"shear_equilibrium"}),
+        ("C3D4", (2, 1), {"shear_equilibrium", "strains_against_displacements"}),
+        ("CPS6", (1, 1), {"nodal_stress"}),
+    ],
+)
+def test_stress_at_nodes_is_restored_or_doubted(tmp_path, element, mesh, doubts):
+    need_calculix()
+    found = errors(in_calculix(element, Wall(*CALCULIX[element], *mesh), tmp_path))
+    assert found.doubts == doubts
+    assert (max(map(abs, found[:3])) > 0.03) == bool(doubts)
+
+
+def test_forces_from_irregular_cells_are_those_of_statics():
+    need_opensees()
+    elements = ["quad", "tri31", "FourNodeTetrahedron", "bbarBrick"]
+    command = [sys.executable, "-m", "benchmarks.continuum_matrix", "--meshes", "4-distorted"]
+    done = subprocess.run(
+        [*command, "--elements", *elements], cwd=ROOT, capture_output=True, text=True, check=True
+    )
+    *exact, averaged = (line.split("|")[2].strip() for line in done.stdout.splitlines()[2:])
+    for shear, moment, strain in (map(int, cell.split("/")) for cell in exact):
+        assert max(abs(shear), abs(moment)) <= 1
+        assert strain >= 0
+    assert (len(exact), averaged) == (3, "doubted")
