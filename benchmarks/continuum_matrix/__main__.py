@@ -24,7 +24,8 @@ MESHES = {
 
 def cell(element: str, mesh: str, folder: Path) -> str:
     solve = in_calculix if element in CALCULIX else in_opensees
-    wall = Wall(*(CALCULIX | OPENSEES)[element], *MESHES[mesh])
+    shape, quadratic = (CALCULIX | OPENSEES)[element]
+    wall = Wall(shape, quadratic, *MESHES[mesh])
     found = errors(solve(element, wall, folder))
     if found.doubts:
         return "refused" if "refused" in found.doubts else "doubted"

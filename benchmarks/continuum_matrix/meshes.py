@@ -49,7 +49,7 @@ class Wall:
         for first, cell in product(product(*map(range, self.counts)), cells.split()):
             own = [tuple((2 * np.array(first) + _CUBE[int(k)]).tolist()) for k in cell]
             pairs = [(one, one) for one in own]
-            pairs += [(own[int(a)], own[int(b)]) for a, b in edges.split() * self.quadratic]
+            pairs += [(own[int(e[0])], own[int(e[1])]) for e in edges.split() * self.quadratic]
             yield [tuple(sorted(pair)) for pair in pairs]
 
     @cached_property

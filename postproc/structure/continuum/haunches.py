@@ -27,7 +27,7 @@ def haunches(
     member's concrete. One that is not must also lie at an end and taper, as no layer of soil does.
     """
     found = np.zeros(len(nodes), bool)
-    attached = np.isin(nodes, nodes[inside]).any(axis=1)
+    attached = np.asarray(np.isin(nodes, nodes[inside]).any(axis=1))
     for cells, is_concrete in materials:
         for body in _bodies(nodes, np.flatnonzero(cells)) if (cells & attached).any() else ():
             x, depths = corners[body, :, 0].clip(*span), corners[body, :, 1] - thickness / 2

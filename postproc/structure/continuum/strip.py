@@ -75,7 +75,8 @@ def find_strip(
     beside = _overlap(low[:, 0], high[:, 0], *span)
     if kind != "plane":
         beside &= _overlap(low[:, 2], high[:, 2], -section.width / 2, section.width / 2)
-    rows, nodes, corners, low, high = (one[beside] for one in (rows, nodes, corners, low, high))
+    rows, nodes = rows[beside], nodes[beside]
+    corners, low, high = corners[beside], low[beside], high[beside]
     reach = np.maximum(-low[:, 1], high[:, 1])
     inside = reach < rounding if kind == "shell" else np.abs(corners[..., 1].mean(1)) < half
     is_named = np.zeros(len(rows), bool) if named is None else np.isin(rows, named)
@@ -99,14 +100,16 @@ def find_strip(
     # Where a cell runs on into a joint, it may reach past the faces there.
     clear = (corners[..., 0] > span[0] + rounding) & (corners[..., 0] < span[1] - rounding)
     clear |= ~inside[:, None] | ~clear.any(axis=1, keepdims=True)
-    beyond = [(clear & (side * corners[..., 1] > half + rounding)).any(axis=1) for side in (1, -1)]
+    beyond: Flags = np.any(
+        clear & (np.multiply.outer([1, -1], corners[..., 1]) > half + rounding), 2
+    )
     haunch = np.zeros(len(rows), bool)
     for side, cells in zip((1, -1), beyond, strict=True) if kind != "shell" else ():
         materials = [(cells & own, False) for own in (cells, *groups.values())]
         materials += [] if concrete is None else [(cells & concrete, True)]
         turned = corners * [1, side, 1]
         haunch |= haunches(nodes, turned, inside, materials, span, section.thickness)
-    if (astride := inside & (beyond[0] | beyond[1]) & ~haunch).any():
+    if (astride := inside & beyond.any(axis=0) & ~haunch).any():
         raise CaseError(
             place,
             "elements {numbers} reach past the faces of a section {thickness:g} mm thick, so "
@@ -117,7 +120,7 @@ def find_strip(
         )
     inside |= haunch & (low[:, 1] < half - rounding) & (high[:, 1] > rounding - half)
     against = ~inside & ~haunch & np.isin(nodes, nodes[inside | haunch]).any(axis=1)
-    cover = [_share_of(span, low[own, 0], high[own, 0]) for own in np.array(beyond) & against]
+    cover = [_share_of(span, low[own, 0], high[own, 0]) for own in beyond & against]
 
     def strip_of(cells: Flags, whole: Strip | None = None) -> Strip:
         own = np.flatnonzero(cells)[np.argsort(low[cells, 0], kind="stable")]
