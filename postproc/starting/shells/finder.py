@@ -15,7 +15,7 @@ from postproc.starting.draft import Draft, Names
 from postproc.starting.opened import Opened
 from postproc.starting.panels.found import FoundFace, FoundPanel
 from postproc.starting.panels.text import panel_draft
-from postproc.starting.shells.motion import fixed_nodes, joined_nodes, sampled_motion
+from postproc.starting.shells.motion import fixed_ways, joined_nodes, sampled_motion
 from postproc.starting.shells.sheets import Piece, Sheets
 from postproc.structure.member import in_space
 from postproc.structure.panels.outline import hull, unit
@@ -56,7 +56,7 @@ class _Shells:
         for plate in self._plates:
             thickness[plate.cells] = plate.thickness
         self._sheets = Sheets(points, joined_nodes(points, nodes, motion), thickness[rows])
-        self._fixed = fixed_nodes(len(points), nodes, motion)
+        self._fixed = fixed_ways(found, nodes, motion)
         inside = {name: np.isin(rows, cells) for name, cells in found.mesh.groups.items()}
         sections = {name: own for name, own in inside.items() if "section" in name and own.any()}
         # A group of all the shells is their type or their material, and says nothing of sections.
@@ -86,12 +86,12 @@ class _Shells:
         )
         ways = unit(np.roll(corners, -1, axis=0) - corners)
         faces = [
-            self._face(sides[sheets.on_line(sides, start, way)], width)
+            self._face(sides[sheets.on_line(sides, start, way)], width, normal)
             for start, way, width in zip(corners, ways, widths, strict=True)
         ]
         return replace(panel, faces=tuple(faces), crowded=within.sum() > len(cells))
 
-    def _face(self, sides: Ints, width: float) -> FoundFace:
+    def _face(self, sides: Ints, width: float, normal: Floats) -> FoundFace:
         """Where nothing shows a support the edge is free, which is the safe side in shear."""
         sheets = self._sheets
 
@@ -102,7 +102,9 @@ class _Shells:
         if mostly(sheets.met[sides]):
             # A toe may lie all within the wall above it.
             return "auto" if width > 1.01 * sheets.met_thickness[sides].max() else "free"
-        return 0.0 if mostly(self._fixed[sheets.ends[sides]].all(axis=1)) else "free"
+        # A plane of symmetry holds an edge too, but not across the panel.
+        held = self._fixed[sheets.ends[sides]] @ normal**2 > 0.9
+        return 0.0 if mostly(held.all(axis=1)) else "free"
 
     def _curved(self, cells: Ints) -> FoundPanel:
         sheets = self._sheets
