@@ -102,6 +102,8 @@ def _tensor_places(names: Sequence[str]) -> dict[str, list[int]]:
         return {}
     if all(axes[0] != axes[1] for axes in found if len(axes) == 2):
         found = [axes * 2 if len(axes) == 1 else axes for axes in found]
+    if "" in found and all(len(set(axes)) < 2 for axes in found):
+        return {}  # as in RR TT ZZ RT RZ TZ
     places = defaultdict(list)
     for place, axes in enumerate(found):
         if len(axes) == 2:

@@ -57,8 +57,8 @@ def _first_step(
     location, width, usual_names = LABELS[label]
     fitting = [name for name, field in results.fields.items() if field == Field(location, width)]
     name = renamed.get(label) or next((name for name in usual_names if name in fitting), None)
-    if name is None:
-        return None
+    if name is None or (name not in fitting and results.aliases.get(label) == name):
+        return None  # the reader has put it in the mesh, if there is one
     if name not in fitting:
         kind = tr("{width}-value {location} field", width=width, location=LOCATIONS[location])
         raise CaseError(f"results.fields.{label}", unknown(kind, name, fitting))

@@ -91,6 +91,41 @@ def _pvd(suffix, folder, times, strain, **options):
     return {"path": "r.pvd", "shear_strain": "tensor"}
 
 
+def _ensight(folder, times, strain):
+    def numbers(values, form="{:12.5e}", each=1):
+        return ["".join(map(form.format, row)) for row in np.reshape(values, (-1, each))]
+
+    def write(name, *lines):
+        (folder / name).write_text("\n".join([*lines, ""]))
+
+    part = "part", f"{1:10}"
+    write(
+        "r.geo",
+        *(
+            "three",
+            "squares",
+            "node id off",
+            "element id off",
+            *part,
+            "squares",
+            "coordinates",
+            f"{12:10}",
+        ),
+        *(*numbers(SPATIAL.T), "quad4", f"{3:10}", *numbers(QUADS + 1, "{:10}", 4)),
+    )
+    for n, values in enumerate(strain):
+        tensors = np.pad(np.insert(values, 2, 0, axis=1), ((0, 0), (0, 2)))
+        write(f"r{n}.ten", "strain", *part, "quad4", *numbers(tensors.T))
+    write(
+        "r.case",
+        *("FORMAT", "type: ensight gold", "GEOMETRY", "model: r.geo", "VARIABLE"),
+        *("tensor symm per element: 1 strain r*.ten", "TIME", "time set: 1"),
+        *(f"number of steps: {len(times)}", "filename start number: 0", "filename increment: 1"),
+        f"time values: {_words(times)}",
+    )
+    return {"path": "r.case", "shear_strain": "tensor"}
+
+
 def _vtkhdf(folder, times, strain):
     zeros = np.zeros(len(times), int)
     with h5py.File(folder / "r.vtkhdf", "w") as file:
@@ -228,6 +263,7 @@ FORMATS = {
     "pvd ascii": partial(_pvd, "vtu", binary=False),
     "pvtu": partial(_pvd, "pvtu"),
     "vtkhdf": _vtkhdf,
+    "ensight": _ensight,
     "exodus 3": partial(_exodus, "NETCDF3_64BIT_OFFSET"),
     "exodus 4": partial(_exodus, "NETCDF4"),
     "frd": _frd,

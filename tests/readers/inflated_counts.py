@@ -21,6 +21,8 @@ import numpy as np
 from postproc import InputError, supervision
 from postproc_readers.meshio_family import one_file
 from postproc_readers.meshio_family.one_file import read_one_step
+from postproc_readers.vtk_family import by_vtk
+from postproc_readers.vtk_family.pvd.datasets import DATASETS, read_dataset
 from readers import every_format
 
 POINTS = np.array([(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 1)]) + 0.5
@@ -43,12 +45,14 @@ WRITTEN = {
     **{
         f"{version}_{name}.{suffix}": {"file_format": kind, **options}
         for suffix, version, kind in (
-            ("vtk", 42, "vtk42"), ("vtk", 51, "vtk"), ("msh", 22, "gmsh22"), ("msh", 41, "gmsh"),
+            ("msh", 22, "gmsh22"), ("msh", 41, "gmsh"),
             ("msh", "ansys", "ansys"), ("ply", "a", "ply"), ("stl", "a", "stl"),
             ("f3grid", "a", "flac3d"),
         )
         for name, options in _BOTH.items()
     },
+    "42_binary.vtk": {"file_format": "vtk42"},
+    "51_text.vtk": {"binary": False},
     "text.vtu": {"binary": False},
     "inline.xdmf": {"data_format": "XML"},
     **{
@@ -129,13 +133,17 @@ def _in_hdf5(path, whole, count):
         yield f"{name} {key or 'shape'}"
 
 
+def read(path):
+    return (read_dataset if path.suffix in DATASETS else read_one_step)(path)
+
+
 def _measure(path):
     import resource
 
     start = time.monotonic()
     tracemalloc.start()
     try:
-        read_one_step(path)
+        read(path)
         outcome = "read"
     except InputError:
         outcome = "refused"
@@ -143,7 +151,8 @@ def _measure(path):
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
     seconds = time.monotonic() - start
-    usages = [one_file._helpers.call(resource.getrusage, resource.RUSAGE_SELF)]
+    library = by_vtk if path.suffix in DATASETS else one_file
+    usages = [library._helpers.call(resource.getrusage, resource.RUSAGE_SELF)]
     usages.append(resource.getrusage(resource.RUSAGE_CHILDREN))  # those that were stopped
     helper = max(usage.ru_maxrss for usage in usages) * 1024
     return {"outcome": outcome, "bytes": peak, "helper": helper, "seconds": seconds}
@@ -156,7 +165,7 @@ def main(folder, count, *names):
     supervision._SECONDS = 0.3
     for name in names or FORMATS:
         path = write(Path(folder) / name, name)
-        read_one_step(path)
+        read(path)
         for note in inflations(path.parent, int(float(count))):
             print(json.dumps({"format": name, "note": note, **_measure(path)}), flush=True)
 

@@ -64,19 +64,35 @@ def time_among(field_data: Mapping[str, Any]) -> float | None:
 
 
 def files_named(pattern: Path) -> list[Path]:
-    """Files whose name matches, with * as the only wildcard, in the order of their numbers."""
     if "*" not in pattern.name:
         return [pattern]
-    matcher = re.compile(".*".join(map(re.escape, pattern.name.split("*"))), re.IGNORECASE)
-    folder = list(pattern.parent.iterdir()) if pattern.parent.is_dir() else []
-    files = [path for path in folder if matcher.fullmatch(path.name) and path.is_file()]
-    if not files:
+    if not (files := files_matching(pattern)):
         raise CaseError(
             "results.path",
             "no file matches {pattern}. Paths are relative to the case file; correct this one.",
             pattern=pattern,
         )
+    return files
+
+
+def files_matching(pattern: Path) -> list[Path]:
+    """With * as the only wildcard, and in the order of their numbers."""
+    matcher = re.compile(".*".join(map(re.escape, re.split(r"\*+", pattern.name))), re.IGNORECASE)
+    folder = list(pattern.parent.iterdir()) if pattern.parent.is_dir() else []
+    files = [path for path in folder if matcher.fullmatch(path.name) and path.is_file()]
     return sorted(files, key=lambda path: (_numbers(path), path.name))
+
+
+def ends_inside_a_number(path: Path, whole: Path) -> bool:
+    """A text file cut in its last number still reads, with a wrong value."""
+
+    def tail(of: Path) -> bytes:
+        with of.open("rb") as file:
+            file.seek(max(of.stat().st_size - 8, 0))
+            return file.read()
+
+    # Binary values may end in any byte.
+    return bool(re.fullmatch(rb"[\s -~]*[-+.\deE]", tail(path))) and tail(whole)[-1:].isspace()
 
 
 def absent_files(files: list[Path]) -> list[str]:

@@ -16,6 +16,7 @@ from postproc.plugin import Helpers, InputError, Stopped, at, joined, tr, watche
 from postproc_readers.faults import file_error
 from postproc_readers.guards.reading import reading
 from postproc_readers.meshio_family.gmsh_numbers import misplaced_values
+from postproc_readers.meshio_family.notes import notes_on
 from postproc_readers.meshio_family.refusals import allowance, matches, refuse_unsafe
 from postproc_readers.meshio_family.unfilled import blank_unfilled_avs
 
@@ -75,6 +76,8 @@ def _read(path: Path) -> meshio.Mesh:
         raise Unreadable(at(path, joined([problem, _ONE_STEP_EACH]))) from None
     if loss := _loss(path, mesh, printed.getvalue()):
         raise InputError(at(path, loss))
+    with reading(path, tr("results")):
+        mesh.info = notes_on(path)
     return mesh
 
 
@@ -119,14 +122,4 @@ def _loss(path: Path, mesh: meshio.Mesh, printed: str) -> str | None:
             return several_steps
         with reading(path, tr("a Gmsh file")):
             return misplaced_values(path, mesh)
-    if suffix == ".vtu":
-        declared = sum(map(int, matches(rb"<Piece\s[^>]*NumberOfCells=[\"']\s*(\d+)", path)))
-        found = sum(len(block) for block in mesh.cells)
-        if found != declared:
-            return tr(
-                'it declares {declared} cells, of which meshio reads {found}. Set format = "pvd" '
-                "under [results], which reads it whole.",
-                declared=declared,
-                found=found,
-            )
     return None

@@ -1,6 +1,5 @@
 """What is refused before meshio opens a file: entities, references, and claims of size."""
 
-import math
 import mmap
 import re
 from collections import defaultdict
@@ -19,12 +18,9 @@ from postproc_readers.guards.reading import (
     reading,
     require_room,
 )
-from postproc_readers.guards.safe_xml import refuse_entities, xml_events
+from postproc_readers.guards.safe_xml import xml_events
 from postproc_readers.meshio_family.unfilled import require_filled_dolfin
-from postproc_readers.vtk_family.pvd.vtu import read_vtu
 
-_COMPRESSED_VTU = rb"\A[^\0]{0,1000}compressor"
-_FIRST_COUNT = {".vtk": rb"(?im)^POINTS +(\d+)", ".ply": rb"(?m)^element vertex +(\d+)"}
 _EXODUS = (".e", ".exo", ".ex2")
 # What meshio reads of Exodus. NetCDF-4 rightly leaves other datasets unwritten.
 _READ_FROM_EXODUS = re.compile(r"coord|connect|vals_(nod|elem)|name_|n(ode_)?s|(info|qa)_rec")
@@ -38,10 +34,6 @@ def refuse_unsafe(path: Path) -> None:
             _require_datasets(path)
         elif suffix in _EXODUS:
             _require_classic_step(path)
-        if suffix == ".vtu":
-            refuse_entities(path)
-        if suffix == ".vtu" and matches(_COMPRESSED_VTU, path):
-            read_vtu(path)  # which unpacks no more than is declared
         if suffix in (".xdmf", ".xmf"):
             for name, datasets in _named_by_xdmf(path).items():
                 refuse_if_linked(other := beside(path, name))
@@ -49,8 +41,8 @@ def refuse_unsafe(path: Path) -> None:
                     _require_datasets(other, datasets)
         if suffix == ".xml":
             require_filled_dolfin(path)
-        if suffix in _FIRST_COUNT:
-            _require_points(path, _FIRST_COUNT[suffix])
+        if suffix == ".ply":
+            _require_points(path)
         if suffix == ".msh":
             _require_blocks(path)
         if suffix == ".inp" and matches(rb"(?im)^[ \t]*\*[ \t]*include", path):
@@ -71,10 +63,8 @@ def allowance(path: Path) -> tuple[int, int]:
         if suffix in (".node", ".ele"):
             files = [path.with_suffix(".node"), path.with_suffix(".ele")]
         size = sum(file.stat().st_size for file in files)
-        packed = suffix == ".gz" or (suffix == ".vtu" and matches(_COMPRESSED_VTU, path))
+        packed = suffix == ".gz"
         values = size * BEST_DEFLATE if packed or any(map(h5py.is_hdf5, files)) else size
-        if suffix == ".vtk":
-            values += 4 * _grid_points(path)
     # For these, meshio makes a table as long as the highest number, which may rightly be large.
     spare = MOST_BYTES_AT_ONCE if suffix in (".msh", ".f3grid") else 2**28
     return size, spare + 100 * values
@@ -85,26 +75,9 @@ def matches(pattern: bytes, path: Path) -> list[bytes]:
         return re.findall(pattern, data)
 
 
-def _grid_points(path: Path) -> int:
-    """Of a structured grid, which meshio builds from three numbers."""
-    if matches(rb"(?i)\A(?:.*\n){3}\s*DATASET\s+UNSTRUCTURED", path):
-        return 0
-    lines = matches(rb"(?im)^[ \t]*DIMENSIONS((?:[ \t]+[-+]?\d+){3})", path)
-    points = max((math.prod(max(int(n), 1) for n in line.split()) for line in lines), default=0)
-    # Only a grid with neither values nor listed points can be larger than its file. It has up to
-    # eight points for each cell.
-    listed = rb"(?im)^[ \t]*(POINTS|SCALARS|VECTORS|TENSORS|FIELD)\s"
-    if points > 8 * path.stat().st_size and matches(listed, path):
-        raise BadValue(
-            "DIMENSIONS claims {points:,} points, which is more than the file holds", points=points
-        )
-    require_room(points * 72)
-    return points
-
-
-def _require_points(path: Path, pattern: bytes) -> None:
+def _require_points(path: Path) -> None:
     with path.open("rb") as file:
-        found = re.search(pattern, file.read(4096))
+        found = re.search(rb"(?m)^element vertex +(\d+)", file.read(4096))
     if found and (size := 3 * int(found[1])) > path.stat().st_size:
         raise BadValue(
             "a count before byte {place:,} claims at least {size:,} bytes, which is more than the "

@@ -19,17 +19,22 @@ from postproc.plugin import (
     Mesh,
     Reader,
     Results,
+    names_by_shape,
     tr,
 )
 from postproc_readers.faults import file_error
 from postproc_readers.indexing.file_series import (
     NO_TIMES,
     SeriesSource,
+    ends_inside_a_number,
     files_of,
     given_times,
     time_among,
 )
+from postproc_readers.indexing.tensor6 import tensor6_orders
+from postproc_readers.meshio_family.notes import Notes
 from postproc_readers.meshio_family.one_file import Unreadable, is_meshio_format, read_one_step
+from postproc_readers.vtk_family.pvd.reader import SEQUENCES, PvdReader
 
 if TYPE_CHECKING:
     import meshio
@@ -45,6 +50,8 @@ class SequenceReader(Reader):
         return all(is_meshio_format(path) for path in paths)
 
     def open(self, source: SeriesSource) -> Results:
+        if {path.suffix.lower() for path in source.path} <= SEQUENCES:
+            return PvdReader().open(source)
         files, gaps = files_of(source)
         results = SequenceResults(files, source)
         results.gaps += gaps
@@ -72,6 +79,10 @@ class SequenceResults(Results):
         clock = np.arange(len(files), dtype=np.float64) if times is None else times[: len(files)]
         super().__init__(str(source.path[0]), _mesh(self._first), clock, fields)
         self.gaps += gaps
+        for name, (_, values) in arrays.items():
+            self.components[name] = names_by_shape(values.shape[1:])
+        for step in (last, self._first):
+            self._note_components(step.info, files[0])
         if times is None and len(files) > 1:
             self.warnings.append(NO_TIMES)
 
@@ -95,12 +106,20 @@ class SequenceResults(Results):
                 blocks[name][index] = values[rows[name]]
         return blocks
 
+    def _note_components(self, notes: Notes, path: Path) -> None:
+        for name, field in self.fields.items():
+            stored = name.removesuffix(" (point)")
+            if names := notes.components.get(stored):
+                self.components[name] = names * (field.width // len(names))
+            if stored in notes.tensor6 and field.width == 6:
+                self.possible_orders[name] = tensor6_orders(path)
+
     def _drop_cut_files(self) -> tuple[meshio.Mesh, list[str]]:
         """Go back to the last file that can be read. Returns its step, and any gap."""
         gaps: list[str] = []
         while len(self._files) > 1:
             try:
-                if not _ends_inside_a_number(self._files[-1], self._files[0]):
+                if not ends_inside_a_number(self._files[-1], self._files[0]):
                     return self._step(self._files[-1]), gaps
             except Unreadable:
                 pass
@@ -132,17 +151,6 @@ class SequenceResults(Results):
                 first=self._files[0].name,
             )
         return step
-
-
-def _ends_inside_a_number(path: Path, whole: Path) -> bool:
-    """A text file cut in its last number still reads, with a wrong value."""
-
-    def last_byte(of: Path) -> bytes:
-        with of.open("rb") as file:
-            file.seek(max(of.stat().st_size - 1, 0))
-            return file.read()
-
-    return last_byte(whole) == b"\n" and last_byte(path) in b"0123456789.eE+-"
 
 
 def _arrays(step: meshio.Mesh) -> Arrays:

@@ -13,7 +13,7 @@ import pytest
 
 from postproc import InputError
 from postproc_readers.meshio_family.one_file import read_one_step
-from readers.inflated_counts import FORMATS, POINTS, STRAIN, write
+from readers.inflated_counts import FORMATS, POINTS, STRAIN, read, write
 
 
 def edited(folder, name, old, new):
@@ -51,7 +51,7 @@ def test_no_inflated_count_takes_memory_or_time(tmp_path):
 )
 def test_the_refusal_names_the_file_the_place_and_the_remedy(tmp_path, name, old, new, words):
     with pytest.raises(InputError, match=rf"{name}: .*{words}.*write it again"):
-        read_one_step(edited(tmp_path, name, old, new))
+        read(edited(tmp_path, name, old, new))
 
 
 def test_a_value_that_the_file_never_gives_is_missing(tmp_path):
@@ -85,14 +85,15 @@ def test_a_structured_grid_may_be_larger_than_its_file(tmp_path, values):
     head = "# vtk DataFile Version 3.0\ngrid\nBINARY\nDATASET STRUCTURED_POINTS\n"
     head += "DIMENSIONS 40 40 40\nORIGIN 0 0 0\nSPACING 1 1 1\n"
     (tmp_path / "a.vtk").write_text(head + (values and values + "\1" * 39**3 + "\n"))
-    assert len(read_one_step(tmp_path / "a.vtk").cells[0]) == 39**3
+    assert read(tmp_path / "a.vtk").pieces[0].count("cell") == 39**3
 
 
 @pytest.mark.parametrize("suffix", ["vtu", "xdmf", "med"])
 def test_a_packed_file_may_hold_more_values_than_bytes(tmp_path, suffix):
     mesh = meshio.Mesh(np.zeros((120_000, 3)), [("tetra", [[0, 1, 2, 3]])])
     mesh.write(tmp_path / f"a.{suffix}")
-    assert len(read_one_step(tmp_path / f"a.{suffix}").points) == 120_000
+    found = read(tmp_path / f"a.{suffix}")
+    assert len((found.pieces[0] if suffix == "vtu" else found).points) == 120_000
 
 
 def test_nodes_may_be_numbered_far_apart(tmp_path):
@@ -106,7 +107,7 @@ def test_nodes_may_be_numbered_far_apart(tmp_path):
 def test_other_users_of_meshio_are_not_bound(tmp_path):
     path = edited(tmp_path, "51_text.vtk", b"POINTS 5", b"POINTS 5000")
     with pytest.raises(InputError, match="claims"):
-        read_one_step(path)
+        read(path)
     with pytest.raises(ValueError, match=r"reshape|unmatched"):  # meshio's own answer
         meshio.read(path)
 

@@ -7,6 +7,7 @@ import pyvista
 
 import postproc
 from models import strained_beam
+from readers.reading import opened
 
 
 def save(folder, names, model=None, **results):
@@ -91,16 +92,17 @@ def test_a_file_of_another_mesh(tmp_path, change):
     else:
         model.extras["element_ids"] = np.arange(6)[::-1]
     save(tmp_path, ["s2.vtu"], model)
-    with pytest.raises(postproc.InputError, match=r"s2\.vtu: its mesh differs"):
+    with pytest.raises(postproc.InputError, match=r"s2\.vtu: the mesh .* differs"):
         postproc.check(case)
 
 
 @pytest.mark.parametrize("keep", [0, 900])
-def test_a_cut_file_is_an_error_and_not_an_exit(tmp_path, capsys, keep):
+def test_a_cut_file_amid_others_is_a_gap(tmp_path, capsys, keep):
     case = save(tmp_path, ["s1.vtu", "s2.vtu", "s3.vtu"])
     (tmp_path / "s2.vtu").write_bytes((tmp_path / "s2.vtu").read_bytes()[:keep])
-    with pytest.raises(postproc.InputError, match=r"s2\.vtu: .*(not whole|cannot read it)"):
-        postproc.check(case)
+    report = postproc.check(case)
+    assert (report.verdict, len(report.times)) == ("incomplete", 2)
+    assert "s2.vtu: it is cut off" in report.incomplete[0]
     assert capsys.readouterr().out == ""
 
 
@@ -124,11 +126,10 @@ def test_a_text_file_cut_inside_its_last_number_is_a_gap(tmp_path):
 
 
 def test_a_second_piece_is_not_silently_dropped(tmp_path):
-    case = save(tmp_path, ["s1.vtu"], format="sequence")
+    save(tmp_path, ["s1.vtu"])
     path = tmp_path / "s1.vtu"
     path.write_text(re.sub("<Piece.*</Piece>", r"\g<0>\g<0>", path.read_text(), flags=re.DOTALL))
-    with pytest.raises(postproc.InputError, match="declares 12 cells, of which meshio reads 6"):
-        postproc.check(case)
+    assert opened(path, format="sequence").mesh.cell_count == 12
 
 
 def test_further_steps_in_a_gmsh_file_are_not_silently_dropped(tmp_path):

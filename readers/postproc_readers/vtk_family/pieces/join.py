@@ -44,6 +44,11 @@ class Join:
         self._last = self._first, self._placings(self._first)
 
     @property
+    def labels(self) -> dict[str, str]:
+        """The arrays that the mesh has its numbers from."""
+        return {"node_id" if at == "point" else "element_id": name for at, name in self._keys.values()}
+
+    @property
     def bookkeeping(self) -> set[Key]:
         """The arrays that `place` needs."""
         return {*self._keys.values(), *((location, GHOSTS) for location in LOCATIONS)}
@@ -81,7 +86,13 @@ class Join:
             for block in piece.blocks(np.flatnonzero(flags), nodes)
         ]
         numbers = self._numbers
-        return Mesh(points[firsts], tuple(blocks), numbers.get("cell"), numbers.get("point"))
+        groups: dict[str, Ints] = {}
+        for piece, own in zip(pieces, cell_rows, strict=True):
+            if piece.group:
+                groups[piece.group] = np.union1d(groups.get(piece.group, own[:0]), own[own >= 0])
+        return Mesh(
+            points[firsts], tuple(blocks), numbers.get("cell"), numbers.get("point"), groups
+        )
 
     def _labels(self, pieces: Step, location: Location) -> Ints | None:
         if (key := self._keys.get(location)) is None:

@@ -59,6 +59,7 @@ class Piece:
     connectivity: Ints
     arrays: dict[Key, NDArray[Any]]  # each as (points or cells, width)
     components: dict[Key, tuple[str, ...]] = field(default_factory=dict)  # their names, if any
+    group: str = ""  # the name of its block or part
 
     def count(self, location: Location) -> int:
         return len(self.points if location == "point" else self.types)

@@ -35,6 +35,7 @@ class JoinedResults(Results):
         self._join = Join(samples, source.names_of_numbers())
         super().__init__(str(source.path[0]), self._join.mesh, record.times, {})
         self.gaps += record.gaps
+        self.aliases = self._join.labels
         self._widths: dict[Key, int] = {}
         self._singles: dict[Key, bool] = {}
         self._components: dict[Key, tuple[str, ...]] = {}

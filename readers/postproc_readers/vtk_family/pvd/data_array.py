@@ -48,6 +48,11 @@ class Decoder:
         if not holds_numbers(array):
             raise BadValue("'{name}' holds no numbers", name=name)
         values = self._flat(array, None if count is None else count * width)
+        if count and width == 4 and len(values) == 16 * count:
+            # Akantu pads a plane strain to 4 x 4, and still declares four values.
+            padded = values.reshape(count, 4, 4)
+            if not (padded[:, 3].any() or padded[:, :, 3].any()):
+                return padded[:, :3, :3].reshape(count, 9)
         if width < 1 or len(values) != width * (len(values) // width if count is None else count):
             raise BadValue(
                 "'{name}' holds {held} values, where {count} times {width} are declared",
@@ -67,20 +72,24 @@ class Decoder:
                 with np.errstate(over="ignore"):
                     return np.array(words, dtype)
             case "binary":
-                data = self._bytes(memoryview("".join(words).encode()), False, due)
+                data = self._bytes(memoryview("".join(words).encode()), False, due, True)
             case _:
                 data = self._bytes(
-                    self._appended[int(array.get("offset", "")) :], self._is_raw, due
+                    self._appended[int(array.get("offset", "")) :], self._is_raw, due, False
                 )
         return np.frombuffer(data, self._order + dtype.str[1:]).astype(dtype, copy=False)
 
-    def _bytes(self, stream: memoryview, is_raw: bool, due: int | None) -> bytes:
+    def _bytes(self, stream: memoryview, is_raw: bool, due: int | None, inline: bool) -> bytes:
         def header(words: int) -> list[int]:
             data = _take(stream, 0, words * self._word.itemsize, is_raw)
             return [int(word) for word in np.frombuffer(data, self._word)]
 
         if not self._compressor:
-            return _take(stream, self._word.itemsize, header(1)[0], is_raw)
+            size, word = header(1)[0], self._word.itemsize
+            # Akantu counts the header too. Only an inline array shows where it ends.
+            if inline and len(base64.b64decode(stream[-4:])) + 3 * (len(stream) // 4 - 1) == size:
+                size -= word
+            return _take(stream, word, size, is_raw)
         if self._compressor not in _DECOMPRESSORS:
             raise BadValue("it uses {name}, and only zlib and LZMA are read", name=self._compressor)
         count, size, last_size, *packed = header(3 + header(3)[0])

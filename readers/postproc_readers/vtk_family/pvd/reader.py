@@ -1,26 +1,42 @@
-"""A PVD series, or VTU and PVTU files without an index, as `Results`."""
+"""VTK's files of one step each, with an index or without, as `Results`."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from postproc.plugin import CaseError, Floats, InputError, Reader, Results, counted, tr
-from postproc_readers.faults import file_error
-from postproc_readers.indexing.file_series import NO_TIMES, SeriesSource, files_of, given_times
+from postproc_readers.faults import damaged_file, file_error
+from postproc_readers.indexing.file_series import (
+    NO_TIMES,
+    SeriesSource,
+    ends_inside_a_number,
+    files_of,
+    given_times,
+)
 from postproc_readers.vtk_family.pieces.piece import Key, Piece
 from postproc_readers.vtk_family.pieces.results import JoinedResults
-from postproc_readers.vtk_family.pvd.index import Listed, listed_steps, vtu_files
-from postproc_readers.vtk_family.pvd.vtu import glance, read_vtu
+from postproc_readers.vtk_family.pvd.datasets import LEGACY, glance, read_dataset
+from postproc_readers.vtk_family.pvd.index import (
+    INDEXES,
+    STEPS,
+    Listed,
+    dataset_files,
+    listed_steps,
+)
+
+SEQUENCES = {".vtu", LEGACY}  # read here too, though their `format` is "sequence"
 
 
 class PvdReader(Reader):
     Settings = SeriesSource
 
     def recognises(self, paths: tuple[Path, ...]) -> bool:
+        suffixes = {path.suffix.lower() for path in paths}
         if len(paths) == 1 and paths[0].is_file():
-            return paths[0].suffix.lower() in (".pvd", ".vtu", ".pvtu")
-        return all(path.suffix.lower() == ".pvtu" for path in paths)
+            return suffixes <= {*INDEXES, *STEPS} - {LEGACY}
+        return suffixes <= set(STEPS) - SEQUENCES
 
     def open(self, source: SeriesSource) -> Results:
         record = _Files(source)
@@ -34,8 +50,8 @@ class _Files:
     def __init__(self, source: SeriesSource) -> None:
         self.warnings: list[str] = []
         self.mesh_changes: list[int] = []
-        self._steps: list[list[Path]] = []
-        if source.path[0].suffix.lower() != ".pvd":
+        self._steps: list[list[tuple[Path, str]]] = []
+        if source.path[0].suffix.lower() not in INDEXES:
             files, self.gaps = files_of(source)
             listed = [Listed(None, {"": file}) for file in files]
         elif len(source.path) == 1:
@@ -43,13 +59,21 @@ class _Files:
         else:
             raise CaseError("results.path", "a PVD series has one index. Give that one.")
         whole = self._keep_whole_steps(listed)
-        self.files = [file for step in self._steps for file in step]
-        self.from_opengeosys = read_vtu(self._steps[0][0], ()).from_opengeosys
+        self.files = [file for step in self._steps for file, _ in step]
+        self._first = read_dataset(self.files[0], ())
+        self.from_opengeosys = self._first.from_opengeosys
         given = given_times(source, len(listed))
         self.times = self._own_times(listed, whole) if given is None else given[whole]
 
     def pieces(self, step: int, wanted: Collection[Key] | None = None) -> list[Piece]:
-        return [piece for file in self._steps[step] for piece in read_vtu(file, wanted).pieces]
+        pieces = [
+            replace(piece, group=group)
+            for file, group in self._steps[step]
+            for piece in read_dataset(file, wanted).pieces
+        ]
+        if not pieces:
+            raise damaged_file(self._steps[step][0][0], "the mesh is empty")
+        return pieces
 
     def close(self) -> None:
         """No file stays open."""
@@ -69,15 +93,24 @@ class _Files:
                         "a later step with the same time was written over it. Record each stage "
                         "under a name of its own.",
                     )
-                files = [file for part in step.parts.values() for file in vtu_files(part)]
-                before, counts = counts, [glance(file) for file in files]
+                files = [file for part in step.parts.values() for file in dataset_files(part)]
+                now = [glance(file) for file, _ in files]
+                for file, _ in files if self._steps else ():
+                    if ends_inside_a_number(file, self._steps[0][0][0]):
+                        raise file_error(file, "it ends inside a number. Copy or write it again.")
             except InputError as error:
                 faults.append((index, error))
                 continue
-            if counts != before:
+            if now != counts:
+                counts = now
                 self.mesh_changes.append(len(whole))
             whole.append(index)
             self._steps.append(files)
+        while len(whole) > 1 and (error := self._cut_legacy_file()):
+            faults.append((whole.pop(), error))
+            self._steps.pop()
+        faults.sort(key=lambda fault: fault[0])
+        self.mesh_changes = [step for step in self.mesh_changes if step < len(whole)]
         if not whole:
             raise faults[0][1]
         if faults:
@@ -91,11 +124,21 @@ class _Files:
             self.gaps.append(gap)
         return whole
 
+    def _cut_legacy_file(self) -> InputError | None:
+        """In the last step. It has no end mark, so only reading it tells."""
+        try:
+            for file, _ in self._steps[-1]:
+                if file.suffix.lower() == LEGACY:
+                    read_dataset(file, ())
+        except InputError as error:
+            return error
+        return None
+
     def _own_times(self, listed: list[Listed], whole: list[int]) -> Floats:
         times = [listed[index].time for index in whole]
         if all(time is None for time in times):
-            if read_vtu(self._steps[0][0], ()).time is None:
+            if self._first.time is None:
                 self.warnings += [NO_TIMES] * (len(times) > 1)
                 return np.array(whole, np.float64)
-            times = [read_vtu(files[0], ()).time for files in self._steps]
+            times = [read_dataset(files[0][0], ()).time for files in self._steps]
         return np.array(times, np.float64)

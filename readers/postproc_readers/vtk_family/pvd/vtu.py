@@ -1,10 +1,9 @@
 """Reads a VTU file, piece by piece.
 
-meshio keeps the cells of one piece only. VTK answers a damaged file with an empty mesh, and
-allocates whatever a damaged header asks for.
+meshio keeps the cells of one piece only. VTK answers a damaged file with an empty mesh, takes the
+first values of an array that has too many, and allocates whatever a damaged header asks for.
 """
 
-import re
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,47 +12,29 @@ from xml.etree.ElementTree import Element, ParseError, fromstring
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.plugin import BadValue, reason
-from postproc_readers.faults import damaged_file, file_error
+from postproc.plugin import BadValue
+from postproc_readers.faults import damaged_file
 from postproc_readers.guards.safe_xml import refuse_entities
 from postproc_readers.indexing.file_series import TIME_NAMES, time_among
 from postproc_readers.vtk_family.pieces.dialects import OPENGEOSYS_MARK
 from postproc_readers.vtk_family.pieces.piece import DATA, Key, Piece
 from postproc_readers.vtk_family.pvd.data_array import Decoder, holds_numbers
 
-_HEAD, _TAIL = 8192, 256  # bytes
-_END = b"</VTKFile>"
-_COUNTS = re.compile(rb"NumberOf(?:Points|Cells)\s*=\s*[\"']\s*(\d+)")
+END = b"</VTKFile>"
 
 
-class Vtu(NamedTuple):
+class Dataset(NamedTuple):
     pieces: list[Piece]
     time: float | None
     from_opengeosys: bool
 
 
-def glance(path: Path) -> list[bytes]:
-    """The first counts that a file declares, provided that it is written to its end."""
-    try:
-        with path.open("rb") as file:
-            head = file.read(_HEAD)
-            file.seek(max(path.stat().st_size - _TAIL, 0))
-            whole = _END in file.read()
-    except OSError as error:
-        raise file_error(
-            path, "cannot read it ({reason}). Restore it.", reason=reason(error)
-        ) from None
-    if not whole:
-        raise file_error(path, "it is cut off, or is no VTU file. Copy or write it again.")
-    return _COUNTS.findall(head)
-
-
-def read_vtu(path: Path, wanted: Collection[Key] | None = None) -> Vtu:
+def read_vtu(path: Path, wanted: Collection[Key] | None = None) -> Dataset:
     refuse_entities(path)
     try:
         # Appended data may be raw bytes, which are no XML.
         text, has_appended, appended = path.read_bytes().partition(b"<AppendedData")
-        root = fromstring(text + _END if has_appended else text)
+        root = fromstring(text + END if has_appended else text)
         decoder = Decoder(root, appended)
         pieces = [
             _piece(element, decoder, wanted, str(path))
@@ -67,7 +48,7 @@ def read_vtu(path: Path, wanted: Collection[Key] | None = None) -> Vtu:
         raise damaged_file(path, "cannot read it as VTU ({error})", error=error) from None
     if not pieces:
         raise damaged_file(path, "it holds no Piece, so the mesh is empty")
-    return Vtu(pieces, time, OPENGEOSYS_MARK in notes)
+    return Dataset(pieces, time, OPENGEOSYS_MARK in notes)
 
 
 def _piece(element: Element, decoder: Decoder, wanted: Collection[Key] | None, place: str) -> Piece:
