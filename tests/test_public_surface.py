@@ -152,7 +152,10 @@ def test_commands_and_flags():
     [
         ("checks", "strain drift shear bending durability damage ageing"),
         ("checks", "prestress capacity_design reliability"),
-        ("readers", "xdmf exodus frd live mpco opensees pvd tables vtkhdf sequence csi midas"),
+        (
+            "readers",
+            "xdmf exodus frd live mpco opensees pvd tables vtkhdf ensight sequence csi midas",
+        ),
         ("outputs", "checks.csv checks.xlsx report.html peak.png utilization.xdmf utilization.h5"),
     ],
 )

@@ -1,6 +1,7 @@
 """One table: its headings, and its rows on demand."""
 
 import math
+from collections import deque
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import islice
@@ -10,6 +11,7 @@ from postproc.errors import InputError, at
 from postproc.language import tr
 from postproc.sheets import numerals
 from postproc.sheets.headings import Heading, heading, is_row_of_units
+from postproc.sheets.last_line import ROWS_COMPARED, seems_cut
 
 _MOST_TITLE_ROWS = 50
 _ROWS_THAT_SHOW_THE_MARK = 2000
@@ -22,7 +24,7 @@ class Row(NamedTuple):
     cells: list[str]
     line: int  # from 1, as an editor or a spreadsheet shows it
     offset: int  # where the grid finds it again
-    ended: bool = True  # False for a last line with no line end, which may be cut short
+    ended: bool = True  # False for a last line with no line end; in a sheet, only if it seems cut
 
 
 class Grid(Protocol):
@@ -67,10 +69,15 @@ class Sheet:
         if self._first is None:
             return
         width = len(self.headings)
+        recent: deque[list[str]] = deque(maxlen=ROWS_COMPARED)
         for row in self._grid.rows(start or self._first):
             cells = row.cells
             if cells in (self._header.cells, self._units):  # repeated on each page
                 continue
+            if not row.ended:
+                too_few = len(cells) < width and not ragged
+                row = row._replace(ended=not (too_few or seems_cut(cells, recent)))
+            recent.append(cells)
             if len(cells) != width:
                 short = len(cells) < width and row.ended and not ragged
                 if short or any(cells[width:]):

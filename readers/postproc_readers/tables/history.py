@@ -1,15 +1,36 @@
 """One table of values in time: indexed once, then read a step at a time."""
 
+import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 
-from postproc.plugin import ROLES, Flags, Floats, InputError, Ints, Location, sheets, tr
+from postproc.plugin import (
+    ROLES,
+    Doubt,
+    Flags,
+    Floats,
+    InputError,
+    Ints,
+    Location,
+    listed,
+    sheets,
+    tr,
+)
 from postproc_readers.tables.heading_units import seconds_per_unit
 from postproc_readers.tables.layout import Column, Layout
 from postproc_readers.tables.mesh import NOUNS, MeshTables
+from postproc_readers.tables.steps import (
+    Entry,
+    Key,
+    OutOfOrder,
+    RepeatedRow,
+    Step,
+    rows_of,
+    sorted_steps,
+    steps_in_order,
+)
 from postproc_readers.tables.vocabulary import QUANTITIES, Vocabulary
 
 _ENDS = {
@@ -17,15 +38,8 @@ _ENDS = {
     **dict.fromkeys(("j", "j端", "2", "end", "終端", "終点"), 1),
 }
 
-Key = tuple[int, int]  # a row of the mesh, and an end
-
-
-@dataclass
-class Step:
-    stage: str
-    time: float
-    first: sheets.Row  # without its cells
-    row_count: int = 0
+_MOST_CASES = 6  # that a message needs
+_LOAD_CASE = re.compile(r"(load|output)?case(name|no|id)?|lc|(荷重|解析)?ケース(名|番号)?")
 
 
 class History:
@@ -50,6 +64,11 @@ class History:
         self.gaps: list[str] = []
         self.steps: list[Step] = []
         self._keys: set[Key] = set()
+        self._cases: dict[str, None] = {}
+        left_over = ((n, one) for n, one in enumerate(sheet.headings) if n not in at.values())
+        self._case_column = next(
+            (n for n, one in left_over if _LOAD_CASE.fullmatch(one.name)), None
+        )
         self._index()
 
     @property
@@ -85,22 +104,15 @@ class History:
         if not columns or not steps:
             return
         number = self.sheet.number
-        lines = self.sheet.rows(self.steps[min(steps)].first)
-        for own, in_block in steps.items():
-            for line in self._lines_of(self.steps[own], lines):
-                row, end = self._key(line)
-                for (index, _, slots, scale, wide_row), wanted, block in columns:
-                    place = wanted.get(row if wide_row is None else wide_row)
-                    if place is not None:
-                        value = number(line, index) * scale
-                        for slot in slots or (end,):
-                            block[in_block, place, slot] = value
-
-    def _lines_of(self, step: Step, lines: Iterator[sheets.Row]) -> list[sheets.Row]:
-        found = list(islice(lines, step.row_count))
-        if len(found) < step.row_count or self._time(found[-1]) != step.time:
-            raise self.sheet.error(tr("the file changed while it was read. Run again."), step.first)
-        return found
+        by_place = {in_block: self.steps[own] for own, in_block in steps.items()}
+        for in_block, line in rows_of(self.sheet, by_place, self._time):
+            row, end = self._key(line)
+            for (index, _, slots, scale, wide_row), wanted, block in columns:
+                place = wanted.get(row if wide_row is None else wide_row)
+                if place is not None:
+                    value = number(line, index) * scale
+                    for slot in slots or (end,):
+                        block[in_block, place, slot] = value
 
     def _long_columns(self, layout: Layout) -> Iterator[Column | None]:
         at: Location = "cell" if self._owner == "element" else "point"
@@ -163,9 +175,8 @@ class History:
             elif heading.text and vocabulary.meaning(heading) not in ("time", "stage", "step"):
                 self.unread.append(heading.text)
 
-    def _index(self) -> None:
-        keys: set[Key] = set()
-        before: set[Key] = set()
+    def _entries(self) -> Iterator[Entry]:
+        self.gaps.clear()
         for line in self.sheet.rows():
             if not line.ended:
                 gap = tr(
@@ -174,28 +185,30 @@ class History:
                     place=self.sheet.place(line),
                 )
                 self.gaps.append(gap)
-                break
-            stage, time = self._stage(line), self._time(line)
-            if not self.steps or (stage, time) != (self.steps[-1].stage, self.steps[-1].time):
-                self._refuse_order_by_element(keys, before)
-                self.steps.append(Step(stage, time, line._replace(cells=[])))
-                before, keys = keys, set()
-            key = self._key(line)
-            if key in keys:
-                problem = tr(
-                    "an earlier row has the same {key} at time {time:g}. Delete the repeated row. "
-                    "If it is another end or another stage, say which in a column `end` or "
-                    "`stage`; else write the times with more digits.",
-                    key=NOUNS[self._owner],
-                    time=time,
-                )
-                raise self.sheet.error(problem, line)
-            keys.add(key)
+                return
+            stage, time, key = self._stage(line), self._time(line), self._key(line)
             self._keys.add(key)
-            self.steps[-1].row_count += 1
+            if self._case_column is not None and len(self._cases) < _MOST_CASES:
+                self._cases[line.cells[self._case_column]] = None
+            yield stage, time, key, line
+
+    def _index(self) -> None:
+        try:
+            try:
+                self.steps, before, keys = steps_in_order(self._entries())
+            except OutOfOrder:
+                self.steps, before, keys = sorted_steps(self._entries()), set(), set()
+        except RepeatedRow as repeated:
+            problem = tr(
+                "an earlier row has the same {key} at time {time:g}. Delete the repeated row. "
+                "If it is another end or another stage, say which in a column `end` or "
+                "`stage`; else write the times with more digits.",
+                key=NOUNS[self._owner],
+                time=repeated.args[1],
+            )
+            raise self.sheet.error(problem, repeated.args[0]) from None
         if not self.steps:
             raise self.sheet.error(tr("no whole row follows the headings. Export the table again."))
-        self._refuse_order_by_element(keys, before)
         if keys < before and self.steps[-1].stage == self.steps[-2].stage:
             last = self.steps.pop()
             gap = tr(
@@ -208,15 +221,23 @@ class History:
             )
             self.gaps.append(gap)
 
-    def _refuse_order_by_element(self, keys: set[Key], before: set[Key]) -> None:
-        if before and keys.isdisjoint(before):
-            previous, step = self.steps[-2:]
-            if step.time < previous.time and step.stage == previous.stage:
-                problem = tr(
-                    "the clock starts again for another {noun}. Sort the rows by time.",
-                    noun=NOUNS[self._owner],
-                )
-                raise self.sheet.error(problem, step.first)
+    def load_case_doubts(self) -> list[Doubt]:
+        if self._case_column is None or len(cases := list(filter(None, self._cases))) < 2:
+            return []
+        message = tr(
+            "{table} holds the load cases {cases}, which are checked one by one and are not added "
+            "up. Export their sum. If each is a whole state, with the dead load, give columns = "
+            '{{ stage = "{heading}" }}.',
+            table=self.sheet.title,
+            cases=listed(cases, 5),
+            heading=self.sheet.headings[self._case_column].text,
+        )
+        return [Doubt("load_cases", message)]
+
+    @property
+    def repeats_its_clock(self) -> bool:
+        first, *others = self.steps
+        return not self.names_stages and any(step.time == first.time for step in others)
 
     def _time(self, line: sheets.Row) -> float:
         return self.sheet.required_number(line, self._at["time"]) * self._seconds

@@ -65,6 +65,16 @@ class TablesReader(Reader):
             if history.unread
         ]
         results.warnings += [warning for history in histories for warning in history.warnings[:1]]
+        results.doubts += [doubt for one in histories for doubt in one.load_case_doubts()][:1]
+        results.warnings += [
+            tr(
+                "{table}: its clock starts again, which is read as another stage. Stages are "
+                "checked one by one, so each must hold the whole state, with the dead load.",
+                table=history.sheet.title,
+            )
+            for history in histories
+            if history.repeats_its_clock and not results.doubts
+        ][:1]
         results.gaps += [
             tr(
                 "{file} is empty or cut off in its first line. Export it again, or remove it.",

@@ -1,3 +1,4 @@
+import random
 import shutil
 import tracemalloc
 from pathlib import Path
@@ -158,11 +159,17 @@ def axial(*times):
 @pytest.mark.parametrize(
     ("tables", "steps", "gap"),
     [
-        ({"a": axial(1, 2, 3)[:-1]}, 2, "line 7 has no line end"),
+        ({"a": axial(1, 2, 3)[:-2]}, 2, "line 7 has no line end"),
         ({"a": axial(1, 2, 3)[:-7]}, 2, "ends partway through time 3"),
         ({"a": axial(1, 2, 4, 5)}, 4, "jump from 2 to 4 s"),
         ({"a": axial(1, 3), "b": axial(1, 2, 3).replace("N", "Q")}, 3, "a.csv lacks 1 step"),
-        ({"a": axial(1), "nodes": MESH["nodes"][:-1]}, 1, "nodes.csv, line 4 has no line end"),
+        ({"a": axial(1, 2, 3)[:-3]}, 2, "line 7 has no line end"),
+        ({"a": "t,element,N\n1,10,-1.5e-2\n2,10,1.5e-2\n3,10,-1.5"}, 2, "line 4 has no line end"),
+        (
+            {"a": axial(1), "nodes": MESH["nodes"].replace(",0\n", ",0.0\n")[:-3]},
+            1,
+            "nodes.csv, line 4 has",
+        ),
         ({"a": axial(1, 2), "b": ""}, 2, "b.csv is empty or cut off"),
         ({"a": axial(1, 2), "b": axial(3, 4)[:5]}, 2, "b.csv is empty or cut off"),
     ],
@@ -179,6 +186,49 @@ def test_a_record_goes_on_in_another_file_with_uneven_steps(tmp_path):
     assert (everything(results, "axial_force") == 1).all()
 
 
+def test_a_last_line_needs_no_line_end(tmp_path):
+    tables = {name: text.rstrip() for name, text in {**MESH, "a": axial(1, 2, 3)}.items()}
+    results = opened(tmp_path, tables)
+    assert (results.times.tolist(), results.gaps) == ([1, 2, 3], [])
+    assert (everything(results, "axial_force") == 1).all()
+
+
+ORDERS = {
+    "by element": lambda rows: sorted(rows, key=lambda row: row[2]),
+    "backwards": lambda rows: sorted(rows, key=lambda row: (row[0] != "dead", -row[1])),
+    "shuffled": lambda rows: rows[:1] + random.Random(1).sample(rows[1:], len(rows) - 1),
+}
+
+
+@pytest.mark.parametrize(
+    ("order", "named", "stages"),
+    [*((order, named, 1 + named) for order in ORDERS for named in (0, 1)), ("by element", 0, 2)],
+)
+def test_rows_in_any_order(tmp_path, order, named, stages):
+    steps = [("dead", 1), ("dead", 2), *(("quake", t) for t in (1, 2, 3, 4))][-2 - 2 * stages :]
+    rows = [(*step, element, n + element) for n, step in enumerate(steps) for element in (10, 20)]
+    lines = [("stage", "t", "element", "N"), *ORDERS[order](rows)]
+    results = opened(
+        tmp_path, {"a": "".join(",".join(map(str, r[1 - named :])) + "\n" for r in lines)}
+    )
+    assert (results.times.tolist(), results.gaps) == ([time for _, time in steps], [])
+    assert len(results.stages) == stages
+    forces = np.arange(len(steps))[:, None] + results.mesh.element_ids
+    assert everything(results, "axial_force")[..., 0].tolist() == forces.tolist()
+    part = results.read(range(1, 3), {"axial_force": np.array([1])})["axial_force"]
+    assert part[:, 0, 0].tolist() == [11, 12]
+
+
+def test_two_load_cases_in_one_table(tmp_path):
+    rows = [f"{case},{t},10,1\n" for case in ("常時", "地震時") for t in (1, 2)]
+    table = {"a": "荷重ケース,t,element,N\n" + "".join(rows)}
+    (doubt,) = opened(tmp_path, table).doubts
+    assert (doubt.code, "常時, 地震時" in doubt.message) == ("load_cases", True)
+    named = opened(tmp_path, table, columns={"stage": "荷重ケース"})
+    assert (named.doubts, named.warnings) == ([], [])
+    assert "clock starts again" in opened(tmp_path, {"a": axial(1, 2, 1, 2)}).warnings[0]
+
+
 def test_named_stages(tmp_path):
     results = opened(tmp_path, {"a": "stage,t,element,N\n自重,0,10,1\n地震,0,10,2\n地震,1,10,3\n"})
     assert [(stage.name, len(stage.steps)) for stage in results.stages] == [
@@ -192,7 +242,11 @@ def test_named_stages(tmp_path):
     [
         (axial(1, 1), {}, "line 4: an earlier row has the same element at time 1"),
         (axial(1).replace("20", "30"), {}, "element 30 is not in the table"),
-        ("t,element,N\n1,10,1\n2,10,1\n1,20,1\n2,20,1\n", {}, "Sort the rows by time"),
+        (
+            "t,element,N\n1,10,1\n2,10,1\n1,20,1\n2,20,1\n2,20,1\n2,10,1\n1,10,1\n3,20,1\n",
+            {},
+            "line 8: an earlier",
+        ),
         ("t,element,N\n,10,1\n", {}, "line 2, column 't': it is empty"),
         ("t,10:N,N 10\n1,1,2\n", {}, "an earlier column gives the same"),
         (axial(1).replace("N", "軸力(kN/m)"), {}, "'kN/m' is not a unit that this column"),

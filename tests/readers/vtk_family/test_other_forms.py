@@ -75,9 +75,11 @@ def test_akantu_counts_the_header_too(tmp_path, surplus):
         assert outcome(checked(path)) == (1.152, [])
 
 
-def test_akantu_pads_a_plane_strain(tmp_path):
-    path = write_vtu(tmp_path / "a.vtu", {"strain": np.pad(STRAIN, (0, 1)).ravel()}, (), CUBE[:4])
-    path.write_text(path.read_text().replace('Components="16"', 'Components="4"'))
+@pytest.mark.parametrize(("size", "points"), [(4, CUBE[:4]), (9, CUBE)])
+def test_akantu_pads_its_strain(tmp_path, size, points):
+    values = {"strain": np.pad(STRAIN, (0, size - 3)).ravel()}
+    path = write_vtu(tmp_path / "a.vtu", values, (), points)
+    path.write_text(path.read_text().replace(f'Components="{size**2}"', f'Components="{size}"'))
     assert outcome(checked(path, shear_strain=None)) == (1.26, [])
 
 

@@ -48,10 +48,10 @@ class Decoder:
         if not holds_numbers(array):
             raise BadValue("'{name}' holds no numbers", name=name)
         values = self._flat(array, None if count is None else count * width)
-        if count and width == 4 and len(values) == 16 * count:
-            # Akantu pads a plane strain to 4 x 4, and still declares four values.
-            padded = values.reshape(count, 4, 4)
-            if not (padded[:, 3].any() or padded[:, :, 3].any()):
+        if count and width in (4, 9) and len(values) == width**2 * count:
+            # Akantu pads a strain to 4 x 4 or 9 x 9, and still declares 4 or 9 values.
+            padded = values.reshape(count, width, width)
+            if not (padded[:, 3:].any() or padded[:, :, 3:].any()):
                 return padded[:, :3, :3].reshape(count, 9)
         if width < 1 or len(values) != width * (len(values) // width if count is None else count):
             raise BadValue(

@@ -106,8 +106,8 @@ class _Files:
                 self.mesh_changes.append(len(whole))
             whole.append(index)
             self._steps.append(files)
-        while len(whole) > 1 and (error := self._cut_legacy_file()):
-            faults.append((whole.pop(), error))
+        while len(whole) > 1 and (fault := self._cut_legacy_file()):
+            faults.append((whole.pop(), fault))
             self._steps.pop()
         faults.sort(key=lambda fault: fault[0])
         self.mesh_changes = [step for step in self.mesh_changes if step < len(whole)]
