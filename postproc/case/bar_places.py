@@ -50,7 +50,8 @@ def in_row(layer: Bars, sign: int, outline: Outline, inset: float) -> Places:
 def round_a_rectangle(top: Bars, bottom: Bars, sides: Bars, size: Floats) -> Iterator[Places]:
     """A corner bar is in `sides` and in its face's layer too, and counts once.
 
-    Where the number of bars is not given, they lie so as to give the least strength.
+    Where the number of bars is not given, as many as can be are taken to be corner bars, and the
+    rest to lie at the middle of their face.
     """
     reach, left = size[0] / 2 - sides.depth, sides.area
     for sign, face in ((1, top), (-1, bottom)):

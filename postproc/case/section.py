@@ -52,6 +52,17 @@ class Section(SectionGeometry):
             keys |= {"shape": "polygon", "corners": rings[0], "holes": tuple(rings[1:])}
         return self.model_copy(update=keys)
 
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Section) and self._keys == other._keys)
+
+    def __hash__(self) -> int:
+        return hash(self._keys)
+
+    @cached_property
+    def _keys(self) -> tuple[object, ...]:
+        """pydantic would compare the cached arrays too."""
+        return tuple(getattr(self, key) for key in type(self).model_fields)
+
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         """What follows from the keys is worked out again."""
         copy = super().model_copy(update=update, deep=deep)

@@ -7,7 +7,7 @@ from postproc.plugin import Case, CaseError, Check, Section, Task
 from postproc_checks.common.members_key import left_out, table_of_each_member
 from postproc_checks.damage.aged_member import AgedMember
 from postproc_checks.damage.aged_section import AgedSection, AgeingSettings
-from postproc_checks.jsce.bending.check import MemberBending
+from postproc_checks.jsce.bending.check import member_bending
 from postproc_checks.jsce.factors import MAY_CORRODE
 from postproc_checks.jsce.shear.check import MemberShear
 
@@ -39,7 +39,7 @@ class AgeingCheck(Check):
                 scales = 1.0, shear.gamma_cyclic
                 tasks.append(at_ages(partial(MemberShear, settings=shear, when_new=member), scales))
             if "bending" in settings.checks:
-                tasks.append(at_ages(partial(MemberBending, settings=bending), (1.0,)))
+                tasks.append(at_ages(partial(member_bending, settings=bending), (1.0,)))
         return list(tasks)
 
     def warnings(self) -> list[str]:

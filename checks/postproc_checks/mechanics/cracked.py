@@ -24,7 +24,7 @@ class Cracked(NamedTuple):
 def cracked_strains(
     section: Section, modulus: float, compression: Values, moment: Values
 ) -> Cracked:
-    """Under forces from the loads alone, with sagging positive about mid-depth; N and mm."""
+    """Under forces from the loads alone, with sagging positive about the centroid; N and mm."""
     half = section.thickness / 2
     rigidity = modulus * section.width * half
     tendons = tendon_layers(section, modulus)
@@ -34,25 +34,30 @@ def cracked_strains(
     ]
     table = np.array([(z / half, area * e / rigidity, *rest) for z, area, e, *rest in steel])
     forces, moments = np.broadcast_arrays(compression, moment)
-    planes = _planes(forces.ravel() / rigidity, moments.ravel() / rigidity / half, table)
+    edges = (section.outline.edges - section.outline.centroid) / [section.width, half]
+    edges = edges[np.abs(edges[:, 0, 1] - edges[:, 1, 1]) > 1e-9]
+    planes = _planes(forces.ravel() / rigidity, moments.ravel() / rigidity / half, edges, table)
     middle, tilt = planes.reshape(2, *forces.shape)
     levels = np.array([tendon.level for tendon in tendons]) / half
     prestrains = np.array([tendon.prestrain for tendon in tendons])
+    top, bottom = section.to_face("top") / half, section.to_face("bottom") / half
     return Cracked(
-        middle + tilt, middle - tilt, prestrains - middle[..., None] - tilt[..., None] * levels
+        middle + tilt * top,
+        middle - tilt * bottom,
+        prestrains - middle[..., None] - tilt[..., None] * levels,
     )
 
 
 @compiled
-def _planes(forces: Floats, moments: Floats, steel: Floats) -> Floats:
-    """Newton's method on the energy, which is convex. Levels run from -1 to 1."""
+def _planes(forces: Floats, moments: Floats, edges: Floats, steel: Floats) -> Floats:
+    """Newton's method on the energy, which is convex. Levels are over half the thickness."""
     planes = np.full((2, len(forces)), np.nan)
     for k in range(len(forces)):
         force, moment = forces[k], moments[k]
         if math.isnan(force + moment):
             continue
         middle = tilt = 0.0
-        energy, n, m, k00, k01, k11 = _response(middle, tilt, steel)
+        energy, n, m, k00, k01, k11 = _response(middle, tilt, edges, steel)
         for _ in range(_MOST_ITERATIONS):
             dn, dm = force - n, moment - m
             if abs(dn) + abs(dm) < _TOLERANCE * (1 + 1e3 * (abs(force) + abs(moment))):
@@ -63,7 +68,9 @@ def _planes(forces: Floats, moments: Floats, steel: Floats) -> Floats:
             d_tilt = (k00 * dm - k01 * dn) / determinant
             ceiling = energy * (1 + 1e-12)
             for _ in range(60):
-                energy, n, m, k00, k01, k11 = _response(middle + d_middle, tilt + d_tilt, steel)
+                energy, n, m, k00, k01, k11 = _response(
+                    middle + d_middle, tilt + d_tilt, edges, steel
+                )
                 if energy - force * d_middle - moment * d_tilt <= ceiling:
                     break
                 d_middle, d_tilt = d_middle / 2, d_tilt / 2
@@ -73,17 +80,25 @@ def _planes(forces: Floats, moments: Floats, steel: Floats) -> Floats:
 
 @compiled
 def _response(
-    middle: float, tilt: float, steel: Floats
+    middle: float, tilt: float, edges: Floats, steel: Floats
 ) -> tuple[float, float, float, float, float, float]:
     """Energy, compression, moment, and the three terms of the tangent stiffness."""
-    low, high = -1.0, 1.0  # the compressed part
+    low, high = -np.inf, np.inf  # the compressed part
     if tilt > 0:
-        low = min(max(-middle / tilt, -1.0), 1.0)
+        low = min(-middle / tilt, 2.0)
     elif tilt < 0:
-        high = min(max(-middle / tilt, -1.0), 1.0)
+        high = max(-middle / tilt, -2.0)
     elif middle < 0:
-        high = low
-    k00, k01, k11 = high - low, (high**2 - low**2) / 2, (high**3 - low**3) / 3
+        low = 2.0
+    k00 = k01 = k11 = 0.0
+    for edge in range(len(edges)):  # by Green's theorem
+        begin, end = edges[edge, 0, 1], edges[edge, 1, 1]
+        slope = (edges[edge, 1, 0] - edges[edge, 0, 0]) / (end - begin)
+        near, far = min(max(begin, low), high), min(max(end, low), high)
+        level, span = (near + far) / 2, far - near
+        area, skew = (edges[edge, 0, 0] + slope * (level - begin)) * span, slope * span**3 / 12
+        k00, k01 = k00 + area, k01 + area * level + skew
+        k11 += area * (level**2 + span**2 / 12) + 2 * skew * level
     n, m = k00 * middle + k01 * tilt, k01 * middle + k11 * tilt
     energy = (n * middle + m * tilt) / 2
     for layer in range(len(steel)):

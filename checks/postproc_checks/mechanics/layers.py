@@ -1,7 +1,7 @@
 """A section's steel as layers, and the section before it cracks, in N, mm and MPa.
 
-A level is a height above mid-depth, about which moments are taken. A plane of strain is
-(its compression at mid-depth, its curvature), and sagging compresses the top.
+A level is a height above the concrete's centroid, about which moments are taken. A plane of strain
+is (its compression there, its curvature), and sagging compresses the top.
 """
 
 from collections.abc import Iterable
@@ -21,6 +21,7 @@ class Layer(NamedTuple):
     area: float
     modulus: float
     yield_strength: float
+    across: float = 0.0  # to the right of the centroid
 
     def weakened(self, by: float) -> Self:
         return self._replace(yield_strength=self.yield_strength / by)
@@ -34,6 +35,7 @@ class TendonLayer(NamedTuple):
     tensile_strength: float
     elongation: float
     prestrain: float  # its tension where the concrete beside it has no strain
+    across: float = 0.0
 
     def weakened(self, by: float) -> Self:
         strengths = self.yield_strength / by, self.tensile_strength / by
@@ -42,7 +44,7 @@ class TendonLayer(NamedTuple):
 
 def no_force(section: Section) -> float:
     """A force below this is rounding, whatever the other forces are."""
-    return 1e-6 * section.concrete * section.width * section.thickness
+    return 1e-6 * section.concrete * section.area
 
 
 def side_bars(section: Section) -> float:
@@ -51,16 +53,33 @@ def side_bars(section: Section) -> float:
 
 
 def bar_layers(section: Section, side_area: float = 0.0) -> list[Layer]:
-    """`side_area` is spread between the two faces' bars, as two layers."""
-    top = section.thickness / 2 - section.top.depth
-    bottom = section.bottom.depth - section.thickness / 2
-    places = (
-        (top, section.top.area),
-        ((3 * top + bottom) / 4, side_area / 2),
-        ((top + 3 * bottom) / 4, side_area / 2),
-        (bottom, section.bottom.area),
-    )
+    """From the top down.
+
+    A plain rectangle has the bars of its two faces, and `side_area` spread between them as two
+    layers. Any other section has all its bars.
+    """
+    if section.is_plain:
+        half = section.thickness / 2
+        top, bottom = half - section.top.depth, section.bottom.depth - half
+        places = [
+            *((half - layer.depth, layer.area) for layer in section.top.layers),
+            ((3 * top + bottom) / 4, side_area / 2),
+            ((top + 3 * bottom) / 4, side_area / 2),
+            *((layer.depth - half, layer.area) for layer in section.bottom.layers[::-1]),
+        ]
+    else:
+        points, areas = section.places
+        levels, own = np.unique(points[:, 1].round(6), return_inverse=True)
+        places = list(zip(levels - section.centroid, np.bincount(own, areas), strict=True))[::-1]
     return [Layer(z, area, section.steel_modulus, section.steel) for z, area in places if area > 0]
+
+
+def every_bar(section: Section) -> list[Layer]:
+    points = (section.places.points - section.outline.centroid).tolist()
+    return [
+        Layer(level, area, section.steel_modulus, section.steel, across)
+        for (across, level), area in zip(points, section.places.areas.tolist(), strict=True)
+    ]
 
 
 def tendon_layers(section: Section, concrete_modulus: float) -> list[TendonLayer]:
@@ -89,12 +108,11 @@ def prestress(section: Section) -> tuple[float, float]:
 
 def stiffness(section: Section, modulus: float, layers: Iterable[Layer | TendonLayer]) -> Floats:
     """From a plane of strain to (compression, moment), uncracked."""
-    axial = modulus * section.width * section.thickness
-    matrix = np.diag([axial, axial * section.thickness**2 / 12])
+    matrix = np.diag([modulus * section.area, modulus * section.inertia])
     for layer in layers:
         matrix += layer.area * layer.modulus * np.outer([1, layer.level], [1, layer.level])
     return matrix
 
 
 def _tendon_levels(section: Section) -> list[float]:
-    return [SIGN[t.face] * (t.depth - section.thickness / 2) for t in section.tendons]
+    return [SIGN[t.face] * (t.depth - section.to_face(t.face)) for t in section.tendons]

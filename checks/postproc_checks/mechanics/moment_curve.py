@@ -18,6 +18,13 @@ def moment_cubic(edges: Floats, shear: Floats, moment: Floats, segment: int) -> 
     return moment[segment, 0], near, 3 * rise - 2 * near - far, near + far - 2 * rise
 
 
+def moments_at(ends: Floats, slopes: Floats, t: Floats) -> Floats:
+    """Over arrays, from the moments and the slopes in t at the two ends, as (..., 2)."""
+    rise, near, far = ends[..., 1] - ends[..., 0], slopes[..., 0], slopes[..., 1]
+    bend = 3 * rise - 2 * near - far + t * (near + far - 2 * rise)
+    return ends[..., 0] + t * (near + t * bend)
+
+
 @compiled
 def value_at(cubic: Cubic, t: float) -> float:
     return cubic[0] + t * (cubic[1] + t * (cubic[2] + t * cubic[3]))

@@ -60,7 +60,7 @@ class MemberForces:
         axial = self._member.diagram(block, "axial")
         edges, within = axial.edges, self._within(axial.edges)
         begins, lengths = edges[:-1][within, None], np.diff(edges)[within, None]
-        bounds = np.clip((self._member.clear_span - begins) / lengths, 0, 1)
+        bounds = np.clip((self._member.checked_span - begins) / lengths, 0, 1)
         cubics, shears = [], []
         for plane, equilibrium in zip(self._planes, self._equilibrium, strict=True):
             moment = plane.diagram(block, "moment").values
@@ -85,9 +85,12 @@ class MemberForces:
         )
 
     def _within(self, edges: Floats) -> slice:
-        begin, end = self._member.clear_span
+        begin, end = self._member.checked_span
         touch = (end - begin) * 1e-6  # an overlap this small is rounding
         first, last = np.searchsorted(edges[1:-1], [begin + touch, end - touch])
+        if self._member.zone:
+            own = np.flatnonzero(self._member.in_zone(edges[:-1], edges[1:]))
+            first, last = np.clip([first, last], own[0], own[-1])
         return slice(int(first), int(last) + 1)
 
 

@@ -112,7 +112,7 @@ class HingeShear(Task):
         notes = [*self._forces.notes(), *prestress_notes(self._member.section, compression)]
         if (stirrups := hinges.view.section.stirrups) and not np.isnan(sway.shear):
             details["alpha_deg"] = angle_against(stirrups, float(sway.shear))
-            notes += inclination_notes(stirrups, float(sway.shear))
+            notes += inclination_notes(hinges.view.section, float(sway.shear))
         if not self._member.section.tendons:
             notes.append(_FOR_TENDONS)
         working, demand, capacity = Working(), None, None
@@ -191,13 +191,13 @@ def _demand_lines(
 
 
 def _capacity_lines(working: Working, hinges: Hinges, terms: Mapping[str, Any], sway: Sway) -> None:
-    face, stirrups = hinges.faces[terms["tension_face"]], hinges.view.section.stirrups
+    face = hinges.faces[terms["tension_face"]]
     working.given(labels.EFFECTIVE_DEPTH, "d", face.d, "mm")
     working.given(tr("Design strength, for shear"), "f'cd", face.f_cd, MPA)
     working.given(labels.GAMMA_BC, "γbc", face.gamma_bc)
     label = labels.CONCRETE_SHARE
     if hinges.settings.concrete_share:
-        working.given(labels.TENSION_BARS, "As", face.bars.area, "mm²")
+        working.given(labels.TENSION_BARS, "As", face.web.bar_area, "mm²")
         for name, symbol, value in (
             (labels.BETA_D, "βd", shear.beta_d(face.d)),
             (labels.BETA_P, "βp", shear.beta_p(face.p_w)),
@@ -209,7 +209,7 @@ def _capacity_lines(working: Working, hinges: Hinges, terms: Mapping[str, Any], 
     else:
         working.given(label, "Vcd", 0.0, "kN")
     steel = {**terms, "f_wyd_MPa": face.f_wyd, "gamma_bs": face.gamma_bs}
-    stirrup_lines(working, stirrups, steel, angle="θ")
+    stirrup_lines(working, hinges.view.section, steel, angle="θ")
     formula = "min(1.25 × √({f'cd}), 7.8) × {b} × {d} / {γbc} / 1000"
     working.step(labels.WEB_CRUSHING, "Vwcd", formula, terms["V_wcd_kN"], "kN", "6.4-1")
     label = labels.SHEAR_CAPACITY

@@ -155,7 +155,8 @@ def test_the_weaker_plane_sets_the_axial_capacity():
     model = in_space(model, bending_moment=none, shear_force=none)
     model.case["results"]["zero_fields"] += ["lateral_bending_moment", "lateral_shear_force"]
     # The side bars alone: 1000 × 345.
-    assert model.row("bending").utilization == pytest.approx(1.05 * 1.3 * 400 / 345, rel=1e-4)
+    row = model.row("bending", biaxial_exponent=1)
+    assert row.utilization == pytest.approx(1.05 * 1.3 * 400 / 345, rel=1e-4)
 
 
 @pytest.mark.parametrize("field", ["axial_force", "shear_force", "bending_moment"])

@@ -8,7 +8,7 @@ from postproc.case.section import Section
 from postproc.case.table import validated
 from postproc.case.zones import ZoneTable, zones_along
 from postproc.errors import CaseError
-from tests.shapes import BOX, CIRCLE, COLUMN, ELL, GIRDER, HOLLOW, PLAIN, TEE
+from shapes import BOX, CIRCLE, COLUMN, ELL, GIRDER, HOLLOW, PLAIN, TEE
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ def ultimate_moment(
     gamma_c: float = 1.0,
     gamma_s: float = 1.0,
 ) -> Floats:
-    """M_u about mid-depth, by 3.2.2(5), before gamma_b; NaN beyond the ends of the curve."""
+    """M_u about the centroid, by 3.2.2(5), before gamma_b; NaN beyond the ends of the curve."""
     return branch(section, tension_face, gamma_c, gamma_s).moment(compression)
 
 

@@ -12,6 +12,6 @@ class BendingSettings(Factors):
     gamma_s: Factor = 1.0
     gamma_b: Factor = 1.1
     gamma_b_axial: Factor = 1.3
-    biaxial_exponent: Annotated[float, within(1, 2)] = 1.0
+    biaxial_exponent: Annotated[float, within(1, 2)] | None = None  # None: the true section
     shear_from: Literal["results", "moment"] = "results"
     members: Names | None = None

@@ -1,19 +1,24 @@
 """The bending calculation, line by line."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from postproc.plugin import UTILIZATION, Working, tr
+from postproc.plugin import UTILIZATION, Section, Working, tr
 from postproc_checks.jsce import labels, materials
 from postproc_checks.jsce.bending.capacity import DesignCurve
 from postproc_checks.jsce.labels import MPA
 from postproc_checks.jsce.sections import Branch
 from postproc_checks.mechanics.layers import TendonLayer
+from postproc_checks.mechanics.ultimate import Failure
 
 TITLE = tr("Bending and axial force")
+DESIGN_MOMENT, NEUTRAL_AXIS = tr("Design moment"), tr("Neutral axis, from equilibrium")
+_MOST_LAYERS = 8  # that are worked out one by one
 
 
-def bending_working(terms: Mapping[str, Any], curves: Mapping[str, DesignCurve]) -> Working:
+def bending_working(
+    terms: dict[str, Any], explain_moment: Callable[[Working, dict[str, Any]], None]
+) -> Working:
     working = Working()
     working.given(labels.SECTION, "", terms["section_mm"], "mm")
     working.given(labels.COMPRESSION, "N'", -terms["N_kN"], "kN")
@@ -23,15 +28,7 @@ def bending_working(terms: Mapping[str, Any], curves: Mapping[str, DesignCurve])
     if terms["axial_ratio"] > 1:
         step_if_finite(working, UTILIZATION, "U", "{UN}", terms["axial_ratio"])
         return working
-    planes = terms.get("planes", {"main": terms})
-    for number, (name, plane) in enumerate(planes.items(), 1):
-        if len(planes) > 1:
-            working.given(labels.PLANE, "", labels.PLANES[name])
-        _moment(working, plane, curves[name], f"UM{number}" if len(planes) > 1 else "UM")
-    if len(planes) > 1:
-        working.given(tr("Exponent"), "n", terms["biaxial_exponent"])
-        label, formula = tr("Both planes"), "({UM1}^{n} + {UM2}^{n})^(1/{n})"
-        step_if_finite(working, label, "UM", formula, terms["moment_ratio"])
+    explain_moment(working, terms)
     utilization = max(terms["axial_ratio"], terms["moment_ratio"])
     step_if_finite(working, UTILIZATION, "U", "max({UN}, {UM})", utilization)
     return working
@@ -45,34 +42,64 @@ def step_if_finite(working: Working, label: str, symbol: str, formula: str, valu
         working.given(label, symbol, value)
 
 
+def concrete_lines(working: Working, section: Section, gamma_c: float, gamma_s: float) -> float:
+    """From the section to the concrete's peak stress, which it returns."""
+    peak = float(materials.k_1(section.concrete)) * section.concrete / gamma_c
+    working.given(labels.WIDTH, "b", section.width, "mm")
+    working.given(labels.THICKNESS, "h", section.thickness, "mm")
+    if section.shape != "rectangle":
+        working.given(tr("Area of the concrete"), "Ac", section.area, "mm²")
+    working.given(labels.F_CK, "f'ck", section.concrete, MPA)
+    working.given(labels.GAMMA_C, "γc", gamma_c)
+    working.given(labels.GAMMA_S, "γs", gamma_s)
+    formula = "min(1 - 0.003 × {f'ck}, 0.85) × {f'ck} / {γc}"
+    working.step(tr("Peak stress of the concrete"), "σ'c", formula, peak, MPA, "3.2.2(5)")
+    return peak
+
+
 def failure_lines(working: Working, ultimate: Branch, compression: float) -> None:
     """From the section to `Mu`, its ultimate moment under a compression that it can carry."""
     section, failure = ultimate.section, ultimate.at(compression)
-    f_ck, x = section.concrete, float(failure.neutral_axis)
-    peak = float(materials.k_1(f_ck)) * f_ck / ultimate.gamma_c
-    working.given(labels.WIDTH, "b", section.width, "mm")
-    working.given(labels.THICKNESS, "h", section.thickness, "mm")
-    working.given(labels.F_CK, "f'ck", f_ck, MPA)
-    working.given(labels.GAMMA_C, "γc", ultimate.gamma_c)
-    working.given(labels.GAMMA_S, "γs", ultimate.gamma_s)
-    formula = "min(1 - 0.003 × {f'ck}, 0.85) × {f'ck} / {γc}"
-    working.step(tr("Peak stress of the concrete"), "σ'c", formula, peak, MPA, "3.2.2(5)")
-    working.given(tr("Neutral axis, from equilibrium"), "x", x, "mm")
+    x, middle = float(failure.neutral_axis), "{h}/2"
+    peak = concrete_lines(working, section, ultimate.gamma_c, ultimate.gamma_s)
+    working.given(NEUTRAL_AXIS, "x", x, "mm")
     label = tr("Strain at the compressed face")
     working.given(label, "ε'c", failure.curvature * x, clause="3.2.2(5)")
+    if section.centroid:
+        working.given(tr("Depth of the centroid"), "yg", ultimate.to_centroid, "mm")
+        middle = "{yg}"
     parts = []
-    if failure.concrete_force > 0:
-        block = peak * section.width * min(x, section.thickness)
-        working.given(tr("Mean stress over peak stress"), "α", failure.concrete_force / block)
-        formula = "{α} × {σ'c} × {b} × min({x}, {h}) / 1000"
-        working.step(tr("Force in the concrete"), "C", formula, failure.concrete_force / 1e3, "kN")
+    if (force := failure.concrete_force) > 0:
+        label = tr("Force in the concrete")
+        if section.shape == "rectangle":
+            block = peak * section.width * min(x, section.thickness)
+            working.given(tr("Mean stress over peak stress"), "α", force / block)
+            working.step(label, "C", "{α} × {σ'c} × {b} × min({x}, {h}) / 1000", force / 1e3, "kN")
+        else:
+            working.given(label, "C", force / 1e3, "kN")
         working.given(tr("Its depth"), "dc", failure.concrete_depth, "mm")
-        parts.append("{C} × ({h}/2 - {dc})")
-    for k, (strain, stress) in enumerate(zip(failure.strains, failure.stresses, strict=True)):
-        _layer(working, ultimate, k, strain, stress)
-        parts.append(f"{{T{k + 1}}} × ({{d{k + 1}}} - {{h}}/2)")
+        parts.append(f"{{C}} × ({middle} - {{dc}})")
+    parts += (f"{{T{k}}} × ({{d{k}}} - {middle})" for k in _steel_lines(working, ultimate, failure))
     formula = f"({' + '.join(parts) or 0}) / 1000"
     working.step(tr("Ultimate moment"), "Mu", formula, ultimate.moment(compression) / 1e6, "kN·m")
+
+
+def _steel_lines(working: Working, ultimate: Branch, failure: Failure) -> Iterator[int]:
+    """The number of each force T, at its depth d. Many layers are summed."""
+    if len(ultimate.layers) <= _MOST_LAYERS or ultimate.section.is_plain:
+        for k, (strain, stress) in enumerate(zip(failure.strains, failure.stresses, strict=True)):
+            _layer(working, ultimate, k, strain, stress)
+            yield k + 1
+        return
+    forces = failure.stresses * [layer.area for layer in ultimate.layers]
+    kinds = (tr("Steel in tension"), forces > 0), (tr("Steel in compression"), forces < 0)
+    for k, (steel, own) in enumerate(kinds, 1):
+        if own.any():
+            force = forces[own].sum()
+            working.given(tr("{steel}: force", steel=steel), f"T{k}", force / 1e3, "kN")
+            depth = forces[own] @ ultimate.depths[own] / force
+            working.given(tr("{steel}: depth", steel=steel), f"d{k}", depth, "mm")
+            yield k
 
 
 def _layer(working: Working, ultimate: Branch, index: int, strain: float, stress: float) -> None:
@@ -106,18 +133,30 @@ def _axial(working: Working, terms: Mapping[str, Any]) -> None:
     step_if_finite(working, tr("Axial ratio"), "UN", formula, terms["axial_ratio"])
 
 
-def _moment(working: Working, terms: Mapping[str, Any], curve: DesignCurve, symbol: str) -> None:
+def moment_lines(
+    working: Working, terms: Mapping[str, Any], curve: DesignCurve, symbol: str
+) -> None:
     working.given(labels.MOMENT, "M", terms["M_kNm"], "kN·m")
-    working.step(tr("Design moment"), "Md", "{γi} × {γa} × abs({M})", terms["M_d_kNm"], "kN·m")
+    working.step(DESIGN_MOMENT, "Md", "{γi} × {γa} × abs({M})", terms["M_d_kNm"], "kN·m")
     working.given(labels.TENSION_FACE, "", labels.FACES[terms["tension_face"]])
+    factor_lines(working, terms)
+    if terms["M_ud_kNm"] > 0:
+        compression = terms["compression_at_failure_kN"] * 1e3
+        failure_lines(working, curve.branches[terms["tension_face"]], compression)
+    ratio_lines(working, terms, symbol)
+
+
+def factor_lines(working: Working, terms: Mapping[str, Any]) -> None:
     label = tr("Compression at the balanced point")
     working.given(label, "N'b", terms["balanced_compression_kN"], "kN")
     working.given(labels.GAMMA_B, "γb", terms["gamma_b"], clause="6.1.3")
     compression = terms["compression_at_failure_kN"]
     working.given(tr("Compression at failure: N' or γi γa γb N'"), "N'u", compression, "kN")
+
+
+def ratio_lines(working: Working, terms: Mapping[str, Any], symbol: str) -> None:
     label = tr("Design moment capacity")
     if terms["M_ud_kNm"] > 0:
-        failure_lines(working, curve.branches[terms["tension_face"]], compression * 1e3)
         working.step(label, "Mud", "{Mu} / {γb}", terms["M_ud_kNm"], "kN·m", "6.1.3")
     else:
         working.given(label, "Mud", 0.0, "kN·m")

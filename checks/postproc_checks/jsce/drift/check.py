@@ -23,6 +23,7 @@ _OWN_LIMIT_CLAUSE = "6.3.2"
 class DriftCheck(FactoredCheck):
     name = "drift"
     Settings = DriftSettings
+    takes_any_section = True
     settings: DriftSettings
 
     def tasks(self) -> list[Task]:

@@ -52,7 +52,8 @@ class AxialStresses(Observer):
         self._limits: list[WallLimit] = []
         self._rule = settings.axial_stress
         self._initial_step = initial_step
-        self.by_wall = dict.fromkeys(walls, np.nan if isinstance(self._rule, str) else self._rule)
+        parts = (part for wall in walls for part in wall.clear_parts)
+        self.by_wall = dict.fromkeys(parts, np.nan if isinstance(self._rule, str) else self._rule)
         if isinstance(self._rule, str):
             self.record_needs = [need for wall in walls for need in wall.needs("axial")]
 
@@ -70,20 +71,21 @@ class AxialStresses(Observer):
         if self._rule == "initial" and self._initial_step not in block.steps:
             return
         for wall, so_far in self.by_wall.items():
-            forces = wall.diagram(block, "axial").values
+            axial = wall.diagram(block, "axial")
+            forces = axial.values
+            if wall.zone:
+                forces = forces[:, wall.in_zone(axial.edges[:-1], axial.edges[1:])]
             if self._rule == "initial":
                 forces = forces[block.steps.index(self._initial_step)]
-            area = wall.section.width * wall.section.thickness
-            stress = np.maximum(-np.fmin.reduce(forces, axis=None) / area, 0.0)
+            stress = np.maximum(-np.fmin.reduce(forces, axis=None) / wall.section.area, 0.0)
             self.by_wall[wall] = float(np.fmax(so_far, stress))
 
 
 def by_plane(wall: Member) -> dict[str, Member]:
-    """A wall that bends about both axes counts as two."""
+    """A wall that bends about both axes counts as two, and so does each zone."""
+    name = f"{wall.name} [{wall.zone.begins:.0f}-{wall.zone.ends:.0f}]" if wall.zone else wall.name
     views = wall.planes()
-    return {
-        wall.name if plane == "main" else f"{wall.name} ({plane})": views[plane] for plane in views
-    }
+    return {name if plane == "main" else f"{name} ({plane})": views[plane] for plane in views}
 
 
 def _wall_limit(
@@ -130,4 +132,8 @@ def _wall_limit(
         for term, least, most, symbol, unit in _RANGES
         if terms[term] < least * (1 - _ROUNDING) or terms[term] > most * (1 + _ROUNDING)
     }
+    if section.shape != "rectangle":
+        why = tr("{name} is not a rectangle, as the walls behind the limits were", name=wall.name)
+        breaches = {"shape": why}
+        terms |= dict.fromkeys(("K", "gamma_lim_air", "gamma_lim_gr", "gamma_lim"), np.nan)
     return WallLimit(name, terms, breaches)

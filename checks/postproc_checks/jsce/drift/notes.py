@@ -18,7 +18,8 @@ _INITIAL = tr('Or take sigma_0 from before the shaking, with drift.axial_stress 
 
 
 def range_note(limits: Sequence[WallLimit], settings: DriftSettings, fails: bool) -> str:
-    why = joined((one for limit in limits for one in limit.breaches.values()), "; ", "、")
+    breaches = dict.fromkeys(one for limit in limits for one in limit.breaches.values())
+    why = joined(breaches, "; ", "、")
     parts = [tr("Neither limit of the manual is valid (6.3.2(3)b): {why}.", why=why)]
     if not settings.own_limit:
         parts.append(_FAILS_ANYWAY if fails else _WAYS_ON)

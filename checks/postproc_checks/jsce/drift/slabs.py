@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from postproc.plugin import Member, Section, Structure, joined, tr
+from postproc.plugin import Floats, Member, Structure, joined, tr
 from postproc_checks.jsce.sections import branch
 from postproc_checks.mechanics.layers import FACES
 
@@ -15,8 +15,8 @@ def weak_slab_warnings(structure: Structure, walls: list[Member]) -> Iterator[st
         for joint in (wall.axis.start, wall.axis.end):
             arms = structure.arms_at(joint)
             slabs = [arm for arm in arms if arm not in walls]
-            of_slabs = sum(min(_bending_strengths(slab.section)) for slab in slabs)
-            of_walls = sum(max(_bending_strengths(arm.section)) for arm in arms if arm in walls)
+            of_slabs = sum(min(_bending_strengths(slab, joint)) for slab in slabs)
+            of_walls = sum(max(_bending_strengths(arm, joint)) for arm in arms if arm in walls)
             if slabs and of_slabs < _FAR_WEAKER * of_walls:
                 names = joined(dict.fromkeys(slab.name for slab in slabs), " and ", "・")
                 yield tr(
@@ -29,6 +29,9 @@ def weak_slab_warnings(structure: Structure, walls: list[Member]) -> Iterator[st
                 )
 
 
-def _bending_strengths(section: Section) -> list[float]:
-    """M_u with no axial force, for each face in tension."""
+def _bending_strengths(member: Member, joint: Floats) -> list[float]:
+    """M_u with no axial force, for each face in tension, at the section nearest a joint."""
+    begins, ends = member.clear_span
+    along = (joint - member.axis.start) @ member.axis.direction if member.zones else 0.0
+    section = member.section_at(min(max(float(along), begins + 1), ends - 1))
     return [float(branch(section, face).moment(0.0)) for face in FACES]

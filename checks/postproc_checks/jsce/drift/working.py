@@ -1,5 +1,6 @@
 """The drift calculation, line by line."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -17,7 +18,7 @@ def drift_working(
     working = Working()
     _response(working, terms, demand)
     wall = terms["walls"][terms["limiting_wall"]]
-    if wall["sigma_0_MPa"] >= 0:
+    if not math.isnan(wall["gamma_lim"]):
         _formula(working, terms["limiting_wall"], wall)
     if capacity is None:
         return working

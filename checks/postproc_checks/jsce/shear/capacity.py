@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Bars, Floats, Section, compiled
+from postproc.plugin import Floats, Section, compiled
 from postproc_checks.jsce.sections import branch
 from postproc_checks.jsce.shear import formulas
 from postproc_checks.jsce.shear.inclination import angle_against
@@ -32,7 +32,7 @@ class Strengths(NamedTuple):
     concrete: float  # at beta_n = 1
     stirrups: tuple[float, float]  # against a positive V, and a negative one
     crushing: float
-    thickness: float
+    thickness: float  # of the rectangle with the same decompression moment
     # M_u for beta_n in compression and in tension. Zero stands for the acting moment.
     bending: tuple[float, float]
 
@@ -61,47 +61,58 @@ class FaceCapacity:
         when_new: Section | None = None,
     ) -> None:
         self._by_span = settings.method == "equivalent_span"
-        self._settings, self._face, self._stirrups = settings, face, section.stirrups
+        self._settings, self._face, self._shear_bars = settings, face, section.shear_bars
         self._sections = when_new or section, section
-        self.bars: Bars = getattr(section, face)
-        self.d = section.effective_depth(self.bars)
-        self.p_w = section.steel_ratio(self.bars)
+        self.web = section.in_shear(face)
+        b, self.d = self.web.width, self.web.effective_depth
+        self.p_w = self.web.bar_area / (b * self.d)
+        self.p_wb = sum((one.area / (b * one.spacing) for one in self._shear_bars.values()), 0.0)
         self.f_cd = section.concrete / settings.gamma_c
         self.gamma_bc = settings.gamma_bc * cyclic
         self.gamma_bs = settings.gamma_bs * cyclic
-        web = {"b": section.width, "d": self.d, "f_cd": self.f_cd, "gamma_b": self.gamma_bc}
-        self.f_wyd = None
-        if stirrups := section.stirrups:
-            self.f_wyd = min((stirrups.steel or section.steel) / settings.gamma_s, 400.0)
+        web = {"b": b, "d": self.d, "f_cd": self.f_cd, "gamma_b": self.gamma_bc}
+        self.design_strengths = {
+            kind: min((bars.steel or section.steel) / settings.gamma_s, 400.0)
+            for kind, bars in self._shear_bars.items()
+        }
+        self.f_wyd = self.design_strengths.get("stirrups")
+        new_bars = section.post_installed
+        self.beta_aw = new_bars.effective(section.between_bars) if new_bars else 1.0
         by_strength = settings.axial_effect == "bending_strength"
         self.strengths = Strengths(
             concrete=float(formulas.concrete_shear(p_w=self.p_w, **web)),
             stirrups=(self.stirrup_share(1), self.stirrup_share(-1)),
             crushing=float(formulas.web_crushing(**web)),
-            thickness=section.thickness,
+            thickness=6 * self.web.kern,
             bending=(self.m_u(-1), self.m_u(1)) if by_strength else (0.0, 0.0),
         )
         # Eq. 6.4-11 is this times beta_a.
         deep = formulas.deep_concrete_shear(a=0, p_w=self.p_w, **web) / formulas.beta_a_deep(
             0, self.d
         )
-        self.constants = FaceConstants(
-            self.strengths, float(deep), self.d, 100 * section.stirrup_ratio
-        )
+        self.constants = FaceConstants(self.strengths, float(deep), self.d, 100 * self.p_wb)
 
     def stirrup_share(self, shear: float) -> float:
         """V_sd against a V of this sign."""
-        if not (stirrups := self._stirrups) or self.f_wyd is None:
-            return 0.0
-        share = formulas.stirrup_shear(
-            area=stirrups.area,
-            spacing=stirrups.spacing,
-            d=self.d,
-            f_wyd=self.f_wyd,
-            gamma_b=self.gamma_bs,
-            angle=angle_against(stirrups, shear),
-        )
-        return float(share) if share > 1e-6 else 0.0  # sin + cos leaves rounding at 135 degrees
+        return sum(self.shares(shear).values(), 0.0)
+
+    def shares(self, shear: float) -> dict[str, float]:
+        """That of each kind of shear bar."""
+        shares = {}
+        for kind, bars in self._shear_bars.items():
+            share = formulas.stirrup_shear(
+                area=bars.area * (self.beta_aw if kind == "post_installed" else 1.0),
+                spacing=bars.spacing,
+                d=self.d,
+                f_wyd=self.design_strengths[kind],
+                gamma_b=self.gamma_bs,
+                angle=angle_against(bars, shear),
+            )
+            # sin + cos leaves rounding at 135 degrees.
+            shares[kind] = float(share) if share > 1e-6 else 0.0
+        if "bent_bars" in shares:  # stirrups carry half or more, 6.4.3(2)
+            shares["bent_bars"] = min(shares["bent_bars"], shares["stirrups"])
+        return shares
 
     def m_u(self, axial: float) -> float:
         """The bending strength with no axial force, for beta_n under an N of this sign."""

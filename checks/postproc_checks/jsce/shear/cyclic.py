@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from postproc.plugin import FaceStrains, Floats, Section, compiled
+from postproc.plugin import FaceStrains, Floats, Member, compiled
+from postproc_checks.mechanics.edge_strains import at_points
 
 
 class YieldedBars:
@@ -12,18 +13,31 @@ class YieldedBars:
     ends. How far it has reached from each end therefore describes it exactly.
     """
 
-    def __init__(self, section: Section) -> None:
+    def __init__(self, member: Member) -> None:
+        self._member, section = member, member.section
         self._yield_strain = section.steel / section.steel_modulus
-        # Of the top and the bottom bars, from the top face, as a share of the thickness.
-        self._levels = (
-            section.top.depth / section.thickness,
-            1 - section.bottom.depth / section.thickness,
-        )
+        # Of the outermost top and bottom bars, from the top face, as a share of the thickness.
+        if section.is_plain:
+            top, bottom = (face.layers[0].depth for face in (section.top, section.bottom))
+            self._levels = top / section.thickness, 1 - bottom / section.thickness
+        else:
+            heights = section.places.points[:, 1] / section.thickness
+            self._levels = 0.5 - float(heights.max()), 0.5 - float(heights.min())
+        # A rectangle has bars at the corners of the box that bounds it. Other shapes have not.
+        self._at_bars = member.biaxial and section.shape != "rectangle"
+        if self._at_bars:
+            self._levels = 0.0, 1.0
         # (face, segment, end), as a share of the segment; negative where there is no yielding.
         self._reach: Floats | None = None
         self.on_both_faces = False
 
     def observe(self, strains: FaceStrains) -> None:
+        if self._at_bars:
+            section = self._member.section
+            strains = at_points(section, strains, section.places.points)
+        if self._member.zone:
+            own = self._member.in_zone(strains.edges[:-1], strains.edges[1:])
+            strains = FaceStrains(strains.edges, strains.top[:, :, own], strains.bottom[:, :, own])
         if self._reach is None:
             self._reach = np.full((2, *strains.top.shape[2:]), -np.inf)
         top, bottom = (face.reshape(-1, *face.shape[2:]) for face in (strains.top, strains.bottom))

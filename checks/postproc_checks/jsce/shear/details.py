@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Floats, Member
+from postproc.plugin import Floats, Member, Section
 from postproc_checks.jsce.shear import formulas, sections
 from postproc_checks.jsce.shear.capacity import FaceCapacity
 from postproc_checks.jsce.shear.inclination import angle_against
@@ -24,26 +24,27 @@ def section_terms(
         "V_kN": shear / KN,
         "M_kNm": moment / KN / 1000,
         "tension_face": "top" if row[sections.FACE] == sections.TOP else "bottom",
-        "b_mm": section.width,
-        "h_mm": section.thickness,
+        "b_mm": face.web.width,
+        "h_mm": face.web.thickness,
         "d_mm": face.d,
-        "A_s_mm2": face.bars.area,
+        "A_s_mm2": face.web.bar_area,
         "p_w": face.p_w,
-        "p_wb_percent": 100 * section.stirrup_ratio,
+        "p_wb_percent": 100 * face.p_wb,
         "f_cd_MPa": face.f_cd,
         "f_vcd_MPa": float(formulas.f_vcd(face.f_cd)),
         "f_wcd_MPa": float(formulas.f_wcd(face.f_cd)),
         "f_wyd_MPa": face.f_wyd,
         "beta_d": float(formulas.beta_d(face.d)),
         "beta_p": float(formulas.beta_p(face.p_w)),
-        "M_0_kNm": -axial * section.thickness / 6 / KN / 1000,
+        "M_0_kNm": -axial * face.web.kern / KN / 1000,
         "beta_n": terms["beta_n"],
         "V_cd_kN": terms["V_cd"] / KN,
         "V_sd_kN": face.stirrup_share(shear) / KN,
         "V_wcd_kN": face.strengths.crushing / KN,
     }
-    if section.stirrups:
-        details["alpha_deg"] = angle_against(section.stirrups, shear)
+    details |= shear_bar_terms(section, face, shear)
+    if section.shape != "rectangle":
+        details |= {"shape": section.shape, "kern_mm": face.web.kern}
     if any(face.strengths.bending):
         details["M_u_kNm"] = face.m_u(axial) / KN / 1000
     if "beta_a" in terms:
@@ -63,6 +64,24 @@ def section_terms(
             "V_yd_deep_kN": terms["V_yd_deep"] / KN,
         }
     return details
+
+
+def shear_bar_terms(section: Section, face: FaceCapacity, shear: float) -> dict[str, Any]:
+    """Where stirrups are not the only kind, `shear_bars` has each kind's part of V_sd."""
+    terms: dict[str, Any] = {}
+    if section.stirrups:
+        terms["alpha_deg"] = angle_against(section.stirrups, shear)
+    if section.shear_bars.keys() - {"stirrups"}:
+        terms["shear_bars"] = {
+            kind: {
+                "f_wyd_MPa": face.design_strengths[kind],
+                "alpha_deg": angle_against(section.shear_bars[kind], shear),
+                **({"beta_aw": face.beta_aw} if kind == "post_installed" else {}),
+                "V_sd_kN": share / KN,
+            }
+            for kind, share in face.shares(shear).items()
+        }
+    return terms
 
 
 def checked_spans(

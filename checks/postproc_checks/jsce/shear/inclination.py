@@ -1,6 +1,6 @@
 """Inclined stirrups help against one sign of V, and hinder against the other."""
 
-from postproc.plugin import Stirrups, tr
+from postproc.plugin import Section, Stirrups, tr
 
 _PARALLEL_TO_CRACKS = 135.0  # where sin + cos in Eq. 6.4-5 comes to zero
 
@@ -12,8 +12,9 @@ def angle_against(stirrups: Stirrups, shear: float) -> float:
     return min(180 - stirrups.angle, _PARALLEL_TO_CRACKS)
 
 
-def inclination_notes(stirrups: Stirrups | None, shear: float) -> list[str]:
-    if stirrups is None or stirrups.leans_for(shear):
+def inclination_notes(section: Section, shear: float) -> list[str]:
+    against = (bars for bars in section.shear_bars.values() if not bars.leans_for(shear))
+    if (stirrups := next(against, None)) is None:
         return []
     if stirrups.top_leans_to:
         return [tr("The stirrups lean against this sign of V, so they get sin - cos in 6.4-5.")]

@@ -51,12 +51,18 @@ def ordinary_sections(
     cuts = np.empty(4)
     first, last = allowed_stretch(member)
     near = sliver(member)
+    first, last = max(first, member.zone_begin), min(last, member.zone_end)
+    if first > last + near:
+        return table[:0]
+    first = min(first, last)
     for step in steps:
         n, v, m = axial[step], shear[step], moment[step]
         _, noise = noise_levels(v, m, edges[-1])
         for index in range(len(v)):
             x0, length = edges[index], edges[index + 1] - edges[index]
             if x0 + length < first - near or x0 > last + near:
+                continue
+            if x0 + length < member.zone_begin + near or x0 > member.zone_end - near:
                 continue
             cubic = moment_cubic(edges, v, m, index)
             segment = _Segment((n[index, 0], n[index, 1]), (v[index, 0], v[index, 1]), cubic)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Block, Doubt, Floats, Member, Outcome, Section, tr
+from postproc.plugin import Block, Doubt, Floats, Member, Need, Outcome, Section, tr
 from postproc_checks.jsce.shear import formulas, sections
 from postproc_checks.jsce.shear.capacity import FaceCapacity, capacities
 from postproc_checks.jsce.shear.details import KN, checked_spans, section_terms
@@ -23,40 +23,47 @@ _BAR, _DEEP_BEAM, _ORDINARY, _WEB_CRUSHING = "6.4-7", "6.4-8", "6.4-3", "6.4-1"
 _LEAST_STIRRUP_RATIO = 0.002
 _WORTH_NAMING = 0.005  # a gain in beta_n that shows in two decimals
 _FACES: tuple[Face, Face] = "top", "bottom"  # in the order of sections.TOP and BOTTOM
+_AS_A_SQUARE = tr("The circle is checked as the square of equal area, with a quarter of its bars.")
+
+
+def _at_faces(member: Member) -> list[float]:
+    """Just inside each face, or with none in the middle."""
+    begins, ends = member.clear_span
+    inside = begins + (ends - begins) / 1000, ends - (ends - begins) / 1000
+    at_faces = [x for x, face in zip(inside, member.faces, strict=True) if face is not None]
+    return at_faces or [(begins + ends) / 2]
 
 
 class ShearPlane:
     def __init__(self, member: Member, settings: ShearSettings, when_new: Section) -> None:
         self.clause = _ORDINARY if settings.method == "ordinary" else _BAR
-        self.needs = member.needs("axial", "moment")
-        if settings.shear_from == "results":
-            self.needs = member.needs("axial", "moment", "shear")
         section = member.section
         self._member = member
         self._settings = settings
+        self.needs = self._needs_of(member)
         self._capacity = partial(FaceCapacity, section, settings=settings, when_new=when_new)
         self._faces = [self._capacity(face) for face in _FACES]
         self._geometry = sections.Geometry(
             *member.clear_span,
             member.faces[0] is not None,
             member.faces[1] is not None,
-            section.thickness,
+            min(member.section_at(x).in_shear("top").thickness for x in _at_faces(member)),
             self._faces[sections.TOP].d,
             self._faces[sections.BOTTOM].d,
+            *(member.zone[:2] if member.zone else ()),
         )
         # beta_n jumps at N = 0, and any shear fails a zero capacity, so rounding must not count.
         self._no_force = no_force(section)
         self._equilibrium = Equilibrium(member)
 
     def evaluate(self, block: Block) -> Floats:
-        forces = self._forces(block)
-        self._equilibrium.observe(block, forces.edges, forces.shear, forces.moment)
-        return self._on_cells(forces.edges, self._sections(forces), len(block.steps))
+        forces, table = self._checked(block, watch=True)
+        return self._on_cells(forces.edges, table, len(block.steps))
 
     def at_cells(self, worst: Block) -> Floats:
         """As `evaluate` for a block's only step, which does not count towards `doubts` again."""
-        forces = self._forces(worst)
-        return np.asarray(self._on_cells(forces.edges, self._sections(forces), 1)[0])
+        forces, table = self._checked(worst)
+        return np.asarray(self._on_cells(forces.edges, table, 1)[0])
 
     def doubts(self) -> list[Doubt]:
         return self._equilibrium.doubts()
@@ -66,8 +73,7 @@ class ShearPlane:
 
         `scale` is the factor for high cyclic stress.
         """
-        forces = self._forces(worst)
-        table = self._sections(forces)
+        forces, table = self._checked(worst)
         demand, capacity, utilization = self._assess(table)
         index = utilization.argmax()
         if cell is not None:
@@ -104,7 +110,7 @@ class ShearPlane:
             cell=self._member.cell_of(forces.edges, int(row[sections.SEGMENT])),
             scale=scale,
             details=details,
-            notes=list(self._notes(row, terms)),
+            notes=list(self._notes(row, face, terms)),
         )
 
     def tension_notes(self, terms: Mapping[str, Any]) -> list[str]:
@@ -112,8 +118,8 @@ class ShearPlane:
         axial = terms["N_kN"] * KN
         if axial <= 0 or self._settings.axial_effect != "acting_moment":
             return []
-        m_u = self._faces[_FACES.index(terms["tension_face"])].m_u(axial)
-        later = float(formulas.beta_n(-axial, m_u / 2, terms["h_mm"]))
+        face = self._faces[_FACES.index(terms["tension_face"] or "top")]
+        later = float(formulas.beta_n(-axial, face.m_u(axial) / 2, face.strengths.thickness))
         note = tr(
             "Tension lowers beta_n to {now:.2f} here, because M is small. By the later form, "
             'shear.axial_effect = "bending_strength", it is {later:.2f}.',
@@ -128,13 +134,25 @@ class ShearPlane:
             edges, sections.onto_segments(table, utilization, edges, steps)
         )
 
-    def _forces(self, block: Block) -> Forces:
-        diagram = self._member.diagram(block, "moment")
+    def _needs_of(self, view: Member) -> list[Need]:
+        if self._settings.shear_from == "results":
+            return view.needs("axial", "moment", "shear")
+        return view.needs("axial", "moment")
+
+    def _checked(self, block: Block, watch: bool = False) -> tuple[Forces, Floats]:
+        """The forces and their check sections. `watch` counts the block towards `doubts`."""
+        forces = self._forces(block, self._member)
+        if watch:
+            self._equilibrium.observe(block, forces.edges, forces.shear, forces.moment)
+        return forces, self._sections(forces)
+
+    def _forces(self, block: Block, view: Member) -> Forces:
+        diagram = view.diagram(block, "moment")
         edges, moment = diagram.edges, diagram.values
-        axial = self._member.diagram(block, "axial").values
+        axial = view.diagram(block, "axial").values
         axial *= np.abs(axial) >= self._no_force
         if self._settings.shear_from == "results":
-            shear = self._member.diagram(block, "shear").values
+            shear = view.diagram(block, "shear").values
         else:
             shear = shear_from_moment(edges, moment)
         return Forces(edges, axial, shear, moment)
@@ -156,9 +174,11 @@ class ShearPlane:
         demand = self._settings.on_response * shear
         return demand, capacity, np.divide(demand, capacity, at_zero_capacity, where=capacity > 0)
 
-    def _notes(self, row: Floats, terms: dict[str, float]) -> Iterator[str]:
-        yield from inclination_notes(self._member.section.stirrups, row[sections.SHEAR])
-        ratio = self._member.section.stirrup_ratio
+    def _notes(self, row: Floats, face: FaceCapacity, terms: dict[str, float]) -> Iterator[str]:
+        section, ratio = self._member.section, face.p_wb
+        if section.is_round:
+            yield _AS_A_SQUARE
+        yield from inclination_notes(section, row[sections.SHEAR])
         if "phi" in terms and 0 < ratio < _LEAST_STIRRUP_RATIO:
             yield tr(
                 "p_wb is {ratio:.3f} %, below 0.2 %; judge phi (6.4-13) with care.",

@@ -25,6 +25,9 @@ class Geometry(NamedTuple):
     thickness: float
     top_depth: float  # d with the top face in tension
     bottom_depth: float
+    # Only sections in this stretch are checked.
+    zone_begin: float = -np.inf
+    zone_end: float = np.inf
 
 
 @compiled

@@ -61,6 +61,9 @@ def span_sections(
                     x = min(max(aim, first), last)
                     if not wanted or x < begin - near or x > end + near:
                         continue
+                    x = _nearest_in_zone(member, x, begin, end)
+                    if np.isnan(x):
+                        continue
                     # At a node, each side gives a row with its own forces.
                     for segment in range(*_segments_at(edges, x, near)):
                         t = (x - edges[segment]) / (edges[segment + 1] - edges[segment])
@@ -82,6 +85,18 @@ def span_sections(
                         )
                         count += 1
     return table[:count]
+
+
+@compiled
+def _nearest_in_zone(member: Geometry, x: float, begin: float, end: float) -> float:
+    """To a span's check section; NaN if the zone has no part of the span away from the faces."""
+    if member.zone_begin <= x <= member.zone_end:
+        return x
+    first, last = allowed_stretch(member)
+    low, high, near = max(member.zone_begin, begin), min(member.zone_end, end), sliver(member)
+    if high - low < near or high < first - near or low > last + near:
+        return np.nan
+    return min(max(x, low), high)
 
 
 @compiled

@@ -8,6 +8,16 @@ from postproc_checks.jsce import labels
 from postproc_checks.jsce.labels import MPA
 
 TITLE = tr("Shear")
+_AREAS = {
+    "stirrups": tr("Area of stirrups"),
+    "bent_bars": tr("Area of bent bars"),
+    "post_installed": tr("Area of post-installed bars"),
+}
+_SHARES = {
+    "stirrups": tr("Stirrups' share"),
+    "bent_bars": tr("Bent bars' share, at most the stirrups'"),
+    "post_installed": tr("Post-installed bars' share"),
+}
 
 
 def shear_working(
@@ -16,7 +26,7 @@ def shear_working(
     working = Working()
     _forces(working, terms, demand)
     _concrete_terms(working, terms, section)
-    stirrup_lines(working, section.stirrups, terms)
+    stirrup_lines(working, section, terms)
     by_span = "a_mm" in terms
     factors = "{βd} × {βp} × {βn}" + (" × {βa}" if by_span else "")
     if by_span:
@@ -79,8 +89,11 @@ def _concrete_terms(working: Working, terms: Mapping[str, Any], section: Section
     working.step(labels.BETA_D, "βd", "min((1000/{d})^(1/4), 1.5)", terms["beta_d"], clause="6.4-4")
     formula = "min((100 × {As}/({b} × {d}))^(1/3), 1.5)"
     working.step(labels.BETA_P, "βp", formula, terms["beta_p"], clause="6.4-4")
-    label = tr("Decompression moment")
-    working.step(label, "M0", "{N'} × {h}/6 / 1000", terms["M_0_kNm"], "kN·m", "6.4-4")
+    label, kern = tr("Decompression moment"), "{h}/6"
+    if "kern_mm" in terms:
+        working.given(tr("Section modulus over area"), "Z/A", terms["kern_mm"], "mm")
+        kern = "{Z/A}"
+    working.step(label, "M0", "{N'} × " + kern + " / 1000", terms["M_0_kNm"], "kN·m", "6.4-4")
     label = labels.BETA_N
     if "M_u_kNm" in terms:
         working.given(tr("Bending strength with no axial force"), "Mu", terms["M_u_kNm"], "kN·m")
@@ -96,17 +109,28 @@ def _concrete_terms(working: Working, terms: Mapping[str, Any], section: Section
 
 
 def stirrup_lines(
-    working: Working, stirrups: Stirrups | None, terms: Mapping[str, Any], angle: str = "α"
+    working: Working, section: Section, terms: Mapping[str, Any], angle: str = "α"
 ) -> None:
     """`angle` is the symbol for theirs."""
-    label = tr("Stirrups' share")
-    if stirrups is None:
-        working.given(label, "Vsd", 0.0, "kN")
+    if not (kinds := terms.get("shear_bars")):
+        if section.stirrups:
+            _share(working, "stirrups", section.stirrups, terms, angle, "")
+        else:
+            working.given(_SHARES["stirrups"], "Vsd", 0.0, "kN")
         return
+    for number, (kind, own) in enumerate(kinds.items(), 1):
+        _share(working, kind, section.shear_bars[kind], {**terms, **own}, angle, str(number))
+    formula = " + ".join(f"{{Vsd{number + 1}}}" for number in range(len(kinds)))
+    working.step(tr("Share of all shear bars"), "Vsd", formula, terms["V_sd_kN"], "kN")
+
+
+def _share(
+    working: Working, kind: str, bars: Stirrups, terms: Mapping[str, Any], angle: str, n: str
+) -> None:
     for name, symbol, value, unit in (
-        (tr("Area of stirrups"), "Aw", stirrups.area, "mm²"),
-        (tr("Their spacing"), "s", stirrups.spacing, "mm"),
-        (tr("Their angle"), angle, stirrups.angle, "°"),
+        (_AREAS[kind], f"Aw{n}", bars.area, "mm²"),
+        (tr("Their spacing"), f"s{n}", bars.spacing, "mm"),
+        (tr("Their angle"), angle, bars.angle, "°"),
         (tr("Their design strength, at most 400"), "fwyd", terms["f_wyd_MPa"], MPA),
         (tr("Member factor, stirrups"), "γbs", terms["gamma_bs"], ""),
     ):
@@ -114,8 +138,14 @@ def stirrup_lines(
     lean = (
         "(sin({α}°) + cos({α}°))" if terms["alpha_deg"] <= 90 else "max(sin({α}°) - cos({α}°), 0)"
     )
-    formula = "{Aw} × {fwyd} × " + lean + " / {s} × {d}/1.15 / {γbs} / 1000"
-    working.step(label, "Vsd", formula.replace("α", angle), terms["V_sd_kN"], "kN", "6.4-5")
+    formula = f"{{Aw{n}}} × {{fwyd}} × {lean} / {{s{n}}} × {{d}}/1.15 / {{γbs}} / 1000"
+    formula = formula.replace("α", angle)
+    if kind == "bent_bars":
+        formula = f"min({formula}, {{Vsd1}})"
+    elif kind == "post_installed":
+        working.given(tr("Their effectiveness"), "βaw", terms["beta_aw"])
+        formula = "{βaw} × " + formula
+    working.step(_SHARES[kind], f"Vsd{n}", formula, terms["V_sd_kN"], "kN", "6.4-5")
 
 
 def _deep_beam(working: Working, terms: Mapping[str, Any]) -> None:
@@ -129,7 +159,9 @@ def _deep_beam(working: Working, terms: Mapping[str, Any]) -> None:
     total = "{Vcd,d}"
     if terms["p_wb_percent"]:
         label = tr("Stirrup ratio")
-        working.step(label, "pwb", "100 × {Aw}/({b} × {s})", terms["p_wb_percent"], "%")
+        numbers = [number + 1 for number in range(len(terms.get("shear_bars", ())))] or [""]
+        formula = " + ".join(f"100 × {{Aw{n}}}/({{b}} × {{s{n}}})" for n in numbers)
+        working.step(label, "pwb", formula, terms["p_wb_percent"], "%")
         formula = "min(max(-0.17 + 0.3 × {a}/{d} + 0.33/{pwb}, 0), 1)"
         working.step(tr("Stirrups' effect"), "φ", formula, terms["phi"], clause="6.4-13")
         total += " + {φ} × {Vsd}"

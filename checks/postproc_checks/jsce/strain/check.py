@@ -1,9 +1,11 @@
 """Compressive-edge strain against its limit, in members and in regions."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from postproc.plugin import Task, tr
+from postproc_checks.common.zoned import by_zone
 from postproc_checks.jsce.factors import FactoredCheck
 from postproc_checks.jsce.strain.members import MemberStrain
 from postproc_checks.jsce.strain.regions import RegionStrain
@@ -14,6 +16,7 @@ from postproc_checks.jsce.strain_or_drift import left_to_drift
 class StrainCheck(FactoredCheck):
     name = "strain"
     Settings = StrainSettings
+    takes_any_section = True
     settings: StrainSettings
 
     def tasks(self) -> list[Task]:
@@ -21,7 +24,7 @@ class StrainCheck(FactoredCheck):
         excused = left_to_drift(structure) if "drift" in self.running and not self.selected else []
         members = (m for m in structure.members.values() if m.name not in excused)
         return [
-            *(MemberStrain(member, settings) for member in members),
+            *(by_zone(m.parts, partial(MemberStrain, settings=settings)) for m in members),
             *(RegionStrain(region, structure, settings) for region in structure.regions.values()),
         ]
 
@@ -33,7 +36,8 @@ class StrainCheck(FactoredCheck):
         if limit > MANUAL_LIMIT:
             yield tr("strain.limit is {limit:.2%}, above the 1 % of 6.3.1.", limit=limit)
         for member in self.structure.members.values():
-            if isinstance(length, float) and length > member.section.thickness:
+            thinnest = min(part.section.thickness for part in member.parts)
+            if isinstance(length, float) and length > thinnest:
                 yield tr(
                     "strain.averaging_length is longer than {member} is thick, which lowers its "
                     "strain below that of 6.2.3.",

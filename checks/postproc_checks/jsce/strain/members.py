@@ -6,11 +6,12 @@ from typing import Any, Literal
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Member, Outcome, Task
+from postproc.plugin import Block, FaceStrains, Floats, Member, Outcome, Task
 from postproc_checks.jsce.factors import CORROSION_NOTE
 from postproc_checks.jsce.strain.settings import CLAUSE, StrainSettings
 from postproc_checks.jsce.strain.windows import Slide, plan_slide, worst_windows
 from postproc_checks.jsce.strain.working import TITLE, face_figure, member_working
+from postproc_checks.mechanics.edge_strains import at_edges
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ class MemberStrain(Task):
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         found = self._compression(worst)
         mean, raw = found.mean[:, 0], _raw(found.faces[:, 0])
+        mean[:, ~self._member.in_zone(found.edges[:-1], found.edges[1:])] = np.nan
         strain = float(np.nanmax(mean))
         # Segments that share the worst window tie. The most compressed one is reported.
         tied = np.where(mean >= strain * (1 - 1e-9), raw, -1.0)
@@ -73,14 +75,15 @@ class MemberStrain(Task):
             cell=self._member.most_compressed_cell(worst, face, segment),
             details=details,
             working=member_working(details, demand, limit),
-            figures=[
-                face_figure(self._member, self._member.face_strains(worst), details["window_mm"])
-            ],
+            figures=[face_figure(self._member, self._strains(worst), details["window_mm"])],
             notes=[CORROSION_NOTE] if self._member.may_corrode else [],
         )
 
+    def _strains(self, block: Block) -> FaceStrains:
+        return at_edges(self._member, self._member.face_strains(block))
+
     def _compression(self, block: Block) -> _Compression:
-        strains = self._member.face_strains(block)
+        strains = self._strains(block)
         faces = np.concatenate([strains.top, strains.bottom])
         if not self._window:
             return _Compression(strains.edges, faces, _raw(faces), np.zeros(faces.shape[:3]))

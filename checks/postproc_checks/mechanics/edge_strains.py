@@ -1,0 +1,47 @@
+"""The strain at a section's true edge, and at its bars, from that on the box that bounds it."""
+
+import numpy as np
+
+from postproc.plugin import FaceStrains, Floats, Member, Section
+
+_DIRECTIONS = 64
+
+
+def at_edges(member: Member, strains: FaceStrains) -> FaceStrains:
+    """Lines along the member, one of which is the most compressed wherever it bends."""
+    section = member.section
+    if section.shape == "rectangle" or not member.biaxial:
+        return strains
+    if section.is_round:
+        return _under_the_resultant(strains)
+    return at_points(section, strains, section.outline.corners)
+
+
+def at_points(section: Section, strains: FaceStrains, points: Floats) -> FaceStrains:
+    """Of a beam, at the outermost of some points. Those above mid-depth are the top's lines."""
+    angles = (np.arange(_DIRECTIONS) + 0.5) * (2 * np.pi / _DIRECTIONS)
+    shares = 2 * points / section.outline.size
+    shares = shares[np.unique((shares @ [np.cos(angles), np.sin(angles)]).argmax(axis=0))]
+    halves = [
+        shares[sign * shares[:, 1] >= min((sign * shares[:, 1]).max(), 0)] for sign in (1, -1)
+    ]
+    middle, right, up = strains.plane()
+    top, bottom = (
+        middle + np.tensordot(np.resize(half, (max(map(len, halves)), 2)), [right, up], 1)
+        for half in halves
+    )
+    return FaceStrains(strains.edges, top, bottom)
+
+
+def _under_the_resultant(strains: FaceStrains) -> FaceStrains:
+    """A line follows the edge that the curvature points to, and keeps its side where that flips."""
+    middle, right, up = strains.plane()
+    rise = (up + 1j * right).reshape(len(middle), -1)
+    # Each point is compared with the last one that has a direction.
+    has_direction = np.abs(rise) > 1e-6 * np.fmax.reduce(np.abs(rise), axis=1, keepdims=True)
+    last = np.maximum.accumulate(np.where(has_direction, np.arange(rise.shape[1]), 0), axis=1)
+    before = np.column_stack([np.ones(len(rise)), np.take_along_axis(rise, last, axis=1)[:, :-1]])
+    before[before == 0] = 1
+    flips = has_direction & ((rise * before.conj()).real < 0)
+    signed = (np.abs(rise) * (1 - 2 * (flips.cumsum(axis=1) % 2))).reshape(middle.shape)
+    return FaceStrains(strains.edges, (middle + signed)[None], (middle - signed)[None])
