@@ -28,7 +28,7 @@ class TrueSection:
 
     def terms(self, compression: float, moments: list[float]) -> dict[str, Any]:
         """Under `planes`, each moment as if it acted alone."""
-        planes = {}
+        planes: dict[str, dict[str, Any]] = {}
         for name, moment, way in zip(labels.PLANES, moments, (1, 1j), strict=True):
             face: Face = "top" if moment < 0 else "bottom"
             own = self._terms(compression, moment * way)

@@ -101,7 +101,7 @@ class MemberShear(Task):
             "high_cyclic_stress_basis": basis,
         }
         notes = [*self._cyclic_notes(cyclic, basis), *outcome.notes]
-        notes += self._views["main"].remarks()
+        notes += zone.remarks()
         for name, part in parts.items() if total[cell] * scale > 1 else ():
             notes += planes[name].tension_notes(part.details)
         doubts = list(dict.fromkeys(d for plane in self._planes for d in plane.doubts()))

@@ -159,7 +159,7 @@ def _deep_beam(working: Working, terms: Mapping[str, Any]) -> None:
     total = "{Vcd,d}"
     if terms["p_wb_percent"]:
         label = tr("Stirrup ratio")
-        numbers = [number + 1 for number in range(len(terms.get("shear_bars", ())))] or [""]
+        numbers = [str(number + 1) for number in range(len(terms.get("shear_bars", ())))] or [""]
         formula = " + ".join(f"100 × {{Aw{n}}}/({{b}} × {{s{n}}})" for n in numbers)
         working.step(label, "pwb", formula, terms["p_wb_percent"], "%")
         formula = "min(max(-0.17 + 0.3 × {a}/{d} + 0.33/{pwb}, 0), 1)"
