@@ -102,6 +102,12 @@ def callout(value: object) -> Callout:
     return Callout(diameter, area, int(count) if count else None, spacing)
 
 
+def of_area(area: float, in_inches: bool) -> str | None:
+    """The name of the US or the JIS bar with this area, if there is one."""
+    own = (name for name in _SIZES if name.startswith("#" if in_inches else "D"))
+    return next((name for name in own if abs(_SIZES[name][1] - area) < 1e-3 * area), None)
+
+
 def yield_strength(value: object) -> float | None:
     """That of a grade such as SD345; None for what is not written as a grade."""
     name = re.sub(r"[\s-]", "", plain(str(value)).upper())

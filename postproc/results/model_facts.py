@@ -26,6 +26,13 @@ class Fibres:
     # (points, 2): a cell's row, and a place in it that has this section, from 0 at end i to 1.
     uses: Floats | None = None
     about_origin: bool = False  # the beams' axis is at y = z = 0, and not at the centroid
+    tag: int | None = None
+
+    @cached_property
+    def points_of_use(self) -> Floats:
+        """`uses`, or else the middle of each cell."""
+        middles = np.column_stack([self.cells, np.full(len(self.cells), 0.5)])
+        return middles if self.uses is None else self.uses
 
     @cached_property
     def is_concrete(self) -> Flags:

@@ -2,87 +2,147 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from postproc.array_types import Floats, Ints
-from postproc.results.mesh import Mesh
 from postproc.results.roles import ROLES
-from postproc.starting.beams import carry_bending
+from postproc.starting.beams import Beams, beams_of
+from postproc.starting.draft import Names
+from postproc.starting.fibre_keys import FoundSection
+from postproc.starting.frame_sections import SectionFinder, Stretch
+from postproc.starting.holds import End, Holds
 from postproc.starting.opened import Opened
 from postproc.starting.runs import Run, straight_runs
-from postproc.structure.joints import ENDS
+from postproc.structure.joints import BEND
 from postproc.structure.member import in_space
+from postproc.structure.supports import places_of
 
 _UPRIGHT = np.cos(np.radians(15.0))
 _LEVEL = np.sin(np.radians(15.0))
+_STRAIGHT_ON = 1 - 1e-8  # a cosine. Such a run was cut at a support, and a curve for its bend
 _SAME_LEVEL = 1e-4  # as a share of the frame's size
 _ORDER = ("left_wall", "middle", "right_wall", "wall", "column", "roof", "slab", "floor", "beam")
 
 
 @dataclass(frozen=True)
 class FoundMember:
+    """Distances are in the results' length unit."""
+
     name: str
-    section: str
+    stretches: list[Stretch]  # from start to end
     start: list[float]
     end: list[float]
-    elements: list[int] | None  # only where the ends alone would take in other elements
-    top: list[float] | None  # in 3D: the local y that its beams share, if the results give one
-    loose_ends: list[str]  # "start" or "end", where no other member adjoins
-    is_mixed: bool  # its elements are not all in the same groups
+    # At each end: "joint", where other members adjoin; an `End`; or the distance to a face.
+    faces: list[Literal["joint"] | End | float]
+    elements: list[int] | None = None  # only where the ends alone would take in other elements
+    top: list[float] | None = None  # in 3D, if the results give the beams' local axes
+    is_mixed: bool = False  # its elements are not all in the same groups
 
 
 @dataclass(frozen=True)
 class Frame:
     members: list[FoundMember]
+    sections: dict[str, FoundSection]
     storeys: list[list[str]]  # from the lowest up
+    piles: list[str]  # upright members that are in no storey
     is_plane: bool  # it lies in an x-y plane, and bends only there
+    up: int  # the axis
     left_out: Ints  # the numbers of line elements that are in no member
 
 
-def find_frame(found: Opened) -> Frame:
-    mesh = found.mesh
-    rows, nodes = mesh.cells_of_kind("line", 2)
-    corners = in_space(mesh.points.astype(float))[nodes]
-    beams = np.flatnonzero(carry_bending(found, rows))
-    runs = [Run(beams[run.beams], run.ends) for run in straight_runs(corners[beams])]
-    if not runs:
-        return Frame([], [], True, mesh.element_ids[rows])
-    ends = np.array([run.ends for run in runs])
-    extent = np.ptp(ends, axis=(0, 1))
+def find_frame(found: Opened, names: Names) -> Frame | None:
+    mesh, beams = found.mesh, beams_of(found)
+    if not (runs := straight_runs(beams.corners)) or beams.is_link.all():
+        return None
+    extent = np.ptp(beams.corners, axis=(0, 1))
     reach = _SAME_LEVEL * extent.max()
-    up = 1 if extent[2] <= reach else 2
-    is_plane = up == 1 and not any(found.name_of(r) for r in ROLES if r.startswith("lateral_"))
-    named = _named([_placed(run, ends, up) for run in runs], up, reach)
-    in_members = np.concatenate([run.beams for run in runs])
-    sections = _sections(named, rows, mesh)
-    dimensions = 2 if is_plane else 3
-    members = []
+    is_flat = extent[2] <= reach
+    is_plane = is_flat and not any(found.name_of(r) for r in ROLES if r.startswith("lateral_"))
+    up, holds = 1 if is_flat else _up(runs, beams, reach), Holds(beams)
+    runs = [
+        span
+        for run in (runs if is_flat else straight_runs(beams.corners, up))
+        for span in holds.spans(run, up if abs(run.direction[up]) > _UPRIGHT else None)
+        if not beams.is_link[span.beams].all()
+    ]
+    ends = np.array([run.ends for run in runs])
+    named = _named([_placed(run, ends, up, is_flat) for run in runs], up, reach)
+    named = {names.new("members", name): run for name, run in named.items()}
+    finder, (rows, nodes) = SectionFinder(beams, is_plane, names), mesh.cells_of_kind("line", 2)
+    lines = in_space(mesh.points.astype(float))[nodes]
+    lines = lines[(lines[:, 0] != lines[:, 1]).any(axis=1)]
+    members, piles = [], []
     for name, run in named.items():
         start, end = ([float(f"{x:.9g}") + 0.0 for x in _tidy(point, reach)] for point in run.ends)
-        on_line = run.holds(corners).all(axis=1) & (corners[:, 0] != corners[:, 1]).any(axis=1)
-        numbers = sorted(mesh.element_ids[rows[run.beams]].tolist())
-        arms = (np.linalg.norm(ends[:, :, None] - run.ends, axis=3) <= reach).sum(axis=(0, 1))
+        numbers = sorted(mesh.element_ids[beams.cells[run.beams]].tolist())
+        top = None if is_plane else _top(run, beams, up)
+        stretches, is_mixed = finder.along(name, run, top)
+        faces = [_face(run, one, beams, holds, reach) for one in (0, 1)]
         member = FoundMember(
             name,
-            sections[name][0],
-            start[:dimensions],
-            end[:dimensions],
-            numbers if on_line.sum() > len(run.beams) else None,
-            None if is_plane else _local_y(mesh, rows[run.beams]),
-            [word for word, count in zip(ENDS, arms, strict=True) if count == 1],
-            sections[name][1],
+            stretches,
+            start[: 2 if is_plane else 3],
+            end[: 2 if is_plane else 3],
+            faces,
+            numbers if run.holds(lines).all(axis=1).sum() > len(run.beams) else None,
+            None if top is None else (top.round(6) + 0.0).tolist(),
+            is_mixed,
         )
         members.append(member)
-    left_out = mesh.element_ids[np.delete(rows, in_members)]
-    return Frame(members, _storeys(named, up, reach), is_plane, left_out)
+        foot = int(run.direction[up] < 0)
+        in_ground = faces[foot] == "free" or (faces[foot] != "joint" and holds.is_a_pile(run, foot))
+        if abs(run.direction[up]) > _UPRIGHT and (in_ground or holds.cannot_sway(run)):
+            piles.append(name)
+    walls = {name: run for name, run in named.items() if name not in piles}
+    left_out = np.setdiff1d(rows, beams.cells[np.concatenate([run.beams for run in runs])])
+    storeys = _storeys(walls, up, reach)
+    return Frame(members, finder.sections, storeys, piles, is_plane, up, mesh.element_ids[left_out])
 
 
-def _local_y(mesh: Mesh, cells: Ints) -> list[float] | None:
-    if mesh.local_axes is None or not mesh.local_axes[cells].any(axis=1).all():
+def _up(runs: list[Run], beams: Beams, reach: float) -> int:
+    """z, unless more members stand on loose feet along y; or with none, more are compressed."""
+    ends = np.array([run.ends for run in runs]).reshape(-1, 3)
+    places = places_of(ends)
+    leaving = np.array([(run.direction, -run.direction) for run in runs]).reshape(-1, 3)
+    lowest = ends - ends.min(axis=0) <= reach
+    loose = (np.bincount(places)[places] == 1)[:, None]
+    votes = (loose & lowest & (leaving > _UPRIGHT)).sum(axis=0).astype(float)
+    if votes[1] == votes[2] and (axial := beams.at_ends("axial_force")) is not None:
+        spans = np.abs(beams.corners[:, 1] - beams.corners[:, 0])
+        votes = -np.nansum(axial, axis=(0, 2, 3)) @ spans * [0, 0.5, 1]
+    return 1 if votes[1] > max(votes[2], 0) else 2
+
+
+def _top(run: Run, beams: Beams, up: int) -> Floats | None:
+    """An upright member's local y. Of another, that side which looks most nearly upwards."""
+    axes = beams.found.mesh.local_axes
+    if axes is None or not np.nan_to_num(axes := axes[beams.cells[run.beams]]).any(axis=1).all():
         return None
-    axes = mesh.local_axes[cells] / np.linalg.norm(mesh.local_axes[cells], axis=1, keepdims=True)
-    return (axes[0].round(6) + 0.0).tolist() if np.allclose(axes, axes[0], atol=1e-3) else None
+    z = np.cross(run.direction, axes[beams.is_link[run.beams].argmin()])
+    y, z = (one / np.linalg.norm(one) for one in (np.cross(z, run.direction), z))
+    return y if abs(run.direction[up]) > _UPRIGHT else max(y, z, -y, -z, key=lambda side: side[up])
+
+
+def _face(
+    run: Run, end: int, beams: Beams, holds: Holds, reach: float
+) -> Literal["joint"] | End | float:
+    links = beams.is_link[run.beams[:: 1 - 2 * end]]
+    there = np.abs(beams.corners - run.ends[end]).max(axis=2) <= reach
+    others = there.sum(axis=1) == 1
+    others[run.beams] = False
+    ways = beams.corners[others, 1] - beams.corners[others, 0]
+    in_line = np.abs(ways @ run.direction) / np.linalg.norm(ways, axis=1)
+    alone = holds.end(run, end) if not len(ways) else None
+    if links[0] and alone != "free":
+        distances = np.abs(run.distances[:: 1 - 2 * end] - run.distances[-end])
+        return float(distances[links.argmin()])
+    if alone:
+        return alone
+    adjoins = (in_line < BEND) & ~beams.is_link[others]
+    is_cut = (in_line > _STRAIGHT_ON).any() or beams.is_link[others].all()
+    return "held" if is_cut and not adjoins.any() else "joint"
 
 
 def _tidy(point: Floats, reach: float) -> Floats:
@@ -90,14 +150,16 @@ def _tidy(point: Floats, reach: float) -> Floats:
     return np.where(np.abs(point) < 1e-6 * reach, 0.0, point)
 
 
-def _placed(run: Run, ends: Floats, up: int) -> tuple[str, Run]:
+def _placed(run: Run, ends: Floats, up: int, is_flat: bool) -> tuple[str, Run]:
     """A run's role, and the run turned so that its left hand is the outside, where it has one."""
     rise = abs(run.direction[up])
-    axis = up if rise > np.sqrt(0.5) else int(np.abs(run.direction[:up]).argmax())
+    axis = up if rise > np.sqrt(0.5) else int(np.abs(run.direction * (np.arange(3) != up)).argmax())
     run = run if run.direction[axis] > 0 else run.reversed()
-    if up == 2:
+    if not is_flat:
         return "column" if rise > _UPRIGHT else "beam" if rise < _LEVEL else "member", run
     left, right = _open_sides(run, ends)
+    if rise < _LEVEL and right and not left and _stands_on_legs(run, ends):
+        return "beam", run
     run = run.reversed() if right and not left else run
     if rise > _UPRIGHT:
         roles = "middle", "right_wall", "left_wall", "wall"
@@ -106,6 +168,11 @@ def _placed(run: Run, ends: Floats, up: int) -> tuple[str, Run]:
     else:
         return "member", run
     return roles[2 * left + right], run
+
+
+def _stands_on_legs(run: Run, ends: Floats) -> bool:
+    """Then it is a frame's lowest beam, and no box's floor."""
+    return bool((ends[..., 1] < run.ends[:, 1].min() - _LEVEL * run.length).any())
 
 
 def _open_sides(run: Run, ends: Floats) -> tuple[bool, bool]:
@@ -134,31 +201,6 @@ def _named(placed: list[tuple[str, Run]], up: int, reach: float) -> dict[str, Ru
         alone = totals[role] == 1 and role in ("left_wall", "right_wall")
         named[role if alone else f"{role}_{counts[role]}"] = run
     return named
-
-
-def _sections(named: dict[str, Run], rows: Ints, mesh: Mesh) -> dict[str, tuple[str, bool]]:
-    """For each member: its section's name, and whether its elements differ in their groups."""
-    beams = np.concatenate([run.beams for run in named.values()])
-    inside = {name: np.isin(rows, cells) for name, cells in mesh.groups.items()}
-    # A group of all the beams is their type or their material, and says nothing of sections.
-    groups = [
-        name
-        for name in sorted(inside, key=lambda name: ("section" not in name, inside[name].sum()))
-        if inside[name][beams].any() and ("section" in name or not inside[name][beams].all())
-    ]
-    names: dict[object, str] = {}
-    sections = {}
-    for member, run in named.items():
-        kinds = {tuple(name for name in groups if inside[name][beam]) for beam in run.beams}
-        shared = next(iter(kinds)) if len(kinds) == 1 else ()
-        if (identity := shared or member) not in names:
-            name = shared[0] if shared else member
-            name = f"group_{name}" if name.isdecimal() or name in ("", "file") else name
-            while name in names.values():
-                name += "_"
-            names[identity] = name
-        sections[member] = names[identity], len(kinds) > 1
-    return sections
 
 
 def _storeys(named: dict[str, Run], up: int, reach: float) -> list[list[str]]:

@@ -1,11 +1,14 @@
 """The sections, members and storeys of a frame of beam elements, as a part of a new case."""
 
+from collections import Counter
+
 from postproc.errors import listed
 from postproc.language import joined, tr
-from postproc.starting.draft import BLANK_SECTION, Draft, Names
+from postproc.starting.draft import Draft, Names
 from postproc.starting.frame import FoundMember, Frame, find_frame
 from postproc.starting.opened import Opened
-from postproc.starting.toml_writing import comment, key, noted, value
+from postproc.starting.section_text import NO_STIRRUPS, refusals, sections_text
+from postproc.starting.toml_writing import comment, noted, value
 from postproc.structure.joints import ENDS
 
 _FRAME_FIELDS = (
@@ -16,9 +19,9 @@ _FRAME_FIELDS = (
     "axial_strain",
     "curvature",
 )
-_SIDES = {
-    'sides = { bars = "", depth = "" }': tr("on each side face, for bending about the other axis")
-}
+_UNITS = tr(
+    "The results hold fibre sections. With --length-unit and --force-unit, init fills those in."
+)
 _BENDING = tr(
     "A pass needs bending failure verified in each member (6.2.3). The results have no strains, so "
     "only a storey's drift can do that, and only for its walls."
@@ -26,43 +29,38 @@ _BENDING = tr(
 
 
 def frame_draft(found: Opened, names: Names) -> Draft | None:
-    frame = find_frame(found)
-    if not frame.members:
+    if (frame := find_frame(found, names)) is None:
         return None
-    # It is the first finder, so its names are free.
-    sections = {names.new("sections", name) for name in {one.section for one in frame.members}}
-    for member in frame.members:
-        names.new("members", member.name)
     strained = found.name_of("axial_strain") and found.name_of("curvature")
+    users: dict[str, list[str]] = {name: [] for name in frame.sections}
+    for member in frame.members:
+        for name in dict.fromkeys(stretch.section for stretch in member.stretches):
+            users[name].append(member.name)
+    counts = {
+        tr("member"): len(frame.members),
+        tr("section"): len(frame.sections),
+        tr("storey"): len(frame.storeys),
+    }
+    has_fibres = bool(found.results.fibres)
+    needs_units = has_fibres and not (found.length_unit and found.source.force_unit)
     return Draft(
-        [*_sections(frame), *_members(frame), *_storeys(frame, names)],
-        {
-            tr("member"): len(frame.members),
-            tr("section"): len(sections),
-            tr("storey"): len(frame.storeys),
-        },
+        [
+            *sections_text(frame.sections, users, frame.is_plane),
+            *_members(frame, found),
+            *_storeys(frame, names),
+        ],
+        counts,
         _FRAME_FIELDS,
-        [] if strained else [_BENDING],
-        [_left_out_text(frame)] * (len(frame.left_out) > 0),
+        [
+            *[_BENDING] * (not strained),
+            *[_UNITS] * needs_units,
+            *[NO_STIRRUPS] * (has_fibres and not needs_units),
+        ],
+        [*refusals(frame.sections), *[_left_out_text(frame)] * (len(frame.left_out) > 0)],
     )
 
 
-def _sections(frame: Frame) -> list[list[str]]:
-    users: dict[str, list[str]] = {}
-    for member in frame.members:
-        users.setdefault(member.section, []).append(member.name)
-    keys = BLANK_SECTION if frame.is_plane else BLANK_SECTION | _SIDES
-    paragraphs = [
-        [comment(tr("Members that are alike can name one section; delete the spare ones."))]
-    ]
-    for index, (name, members) in enumerate(users.items()):
-        lines = [line if index else noted(line, note) for line, note in keys.items()]
-        heading = comment(tr("For {members}.", members=listed(members)))
-        paragraphs.append([heading, f"[sections.{key(name)}]", *lines])
-    return paragraphs
-
-
-def _members(frame: Frame) -> list[list[str]]:
+def _members(frame: Frame, found: Opened) -> list[list[str]]:
     if frame.is_plane:
         top = tr(
             "`top` is on the left hand, going from start to end. The directions below make it the "
@@ -71,10 +69,19 @@ def _members(frame: Frame) -> list[list[str]]:
     else:
         top = tr(
             "`top` points from a member's axis to its top face, so that `thickness` runs along it. "
-            "It is the beams' local y where the results give that."
+            "Where the results give local axes, it is a column's local y, and a beam's upper side. "
+            "Up is taken to be {axis}.",
+            axis="xyz"[frame.up],
         )
-    faces = tr('"auto" puts each face at half the thickness of the members that adjoin that end.')
-    paragraphs = [[comment(joined([top, faces]))], *(_member(one, frame) for one in frame.members)]
+    faces = tr(
+        'In `faces`, "auto" puts a face at half the thickness of the members that adjoin that end. '
+        '"0 mm" is a support with no width, and another distance is the length of a rigid link. '
+        'Confirm each "free" end.'
+    )
+    paragraphs = [
+        [comment(joined([top, faces]))],
+        *(_member(one, frame, found) for one in frame.members),
+    ]
     if len(frame.left_out):
         paragraphs.append([comment(_left_out_text(frame))])
     return paragraphs
@@ -82,14 +89,34 @@ def _members(frame: Frame) -> list[list[str]]:
 
 def _left_out_text(frame: Frame) -> str:
     return tr(
-        "Line elements with no bending or no length are taken as trusses, bars or springs, and are "
-        "in no member: {elements}.",
+        "Line elements that are rigid, or have no bending or no length, are taken as links, "
+        "trusses, bars or springs, and are in no member: {elements}.",
         elements=listed(frame.left_out),
     )
 
 
-def _member(member: FoundMember, frame: Frame) -> list[str]:
-    lines = [f"[members.{member.name}]", f"section = {value(member.section)}"]
+def _member(member: FoundMember, frame: Frame, found: Opened) -> list[str]:
+    def distance(x: float) -> str:
+        return f"{x:.6g} {found.table['length_unit']}" if found.length_unit else ""
+
+    lengths = Counter[str]()
+    for stretch in member.stretches:
+        lengths[stretch.section] += round(
+            1000 * (stretch.ends - stretch.begins) / member.stretches[-1].ends
+        )
+    section = lengths.most_common(1)[0][0]
+    lines = [f"[members.{member.name}]", f"section = {value(section)}"]
+    if zones := [stretch for stretch in member.stretches if stretch.section != section]:
+        lines.append("zones = [")
+        for begins, ends, name in zones:
+            last = ends == member.stretches[-1].ends
+            bounds = {
+                "from": distance(begins) if begins else "start",
+                "to": "end" if last else distance(ends),
+            }
+            line = f"    {value(bounds | {'section': name})},"
+            lines.append(line if found.length_unit else noted(line, f"{begins:.6g} - {ends:.6g}"))
+        lines.append("]")
     if member.is_mixed:
         lines += [
             comment(tr("Its elements are in different groups. Give the section that governs."))
@@ -101,7 +128,7 @@ def _member(member: FoundMember, frame: Frame) -> list[str]:
         lines.append(noted('top = ""', tr("its beams' local y, like [0, 0, 1]")))
     if member.elements:
         lines.append(f"elements = {value(member.elements)}")
-    if loose := member.loose_ends:
+    if loose := [end for end, face in zip(ENDS, member.faces, strict=True) if face == "unknown"]:
         note = tr(
             "No member adjoins its {ends}, so a support is taken to be there. For a free end, "
             "write it like {example}.",
@@ -109,7 +136,11 @@ def _member(member: FoundMember, frame: Frame) -> list[str]:
             example=value(["free" if end == loose[-1] else "auto" for end in ENDS]),
         )
         lines.append(comment(note))
-    return [*lines, 'faces = "auto"']
+    words = {"joint": "auto", "unknown": "auto", "held": "0 mm", "free": "free"}
+    faces = [
+        words[face] if isinstance(face, str) else distance(face) or "auto" for face in member.faces
+    ]
+    return [*lines, f"faces = {value('auto' if faces == ['auto'] * 2 else faces)}"]
 
 
 def _storeys(frame: Frame, names: Names) -> list[list[str]]:
@@ -120,4 +151,10 @@ def _storeys(frame: Frame, names: Names) -> list[list[str]]:
     note = tr(
         "Upright members between the same two levels, from the lowest up. Take out any piles."
     )
-    return [[comment(note)], *paragraphs] if paragraphs else []
+    piles = tr(
+        "These upright members are piles, hang, or are held at both ends, and so are in no storey: "
+        "{members}.",
+        members=listed(frame.piles),
+    )
+    notes = [note] * bool(paragraphs) + [piles] * bool(frame.piles)
+    return [[comment(joined(notes))], *paragraphs] if notes else []

@@ -39,5 +39,5 @@ def value(given: object) -> str:
     if isinstance(given, list | tuple):
         return "[" + ", ".join(map(value, given)) + "]"
     if isinstance(given, float):
-        return repr(given)
+        return repr(float(given))
     return json.dumps(given, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -20,7 +20,7 @@ def bore_of_rings(places: Floats, areas: Floats, is_flat: bool) -> float | None:
         return None
     radii = np.array([np.sqrt(2 * np.mean(places[group, 0] ** 2)) for group in groups])
     for group, radius in zip(groups, radii, strict=True):
-        if not all(_goes_round(own, radius) for own in places[group, : 2 - is_flat].T):
+        if not all(goes_round(own, radius) for own in places[group, : 2 - is_flat].T):
             return None
     # A wedge's centroid lies nearer the centre than its ring's, by the sinc of half its angle.
     radii /= np.sinc([1 / len(group) for group in groups])
@@ -42,7 +42,8 @@ def _alike(ordered: np.ndarray, key: Floats) -> list[np.ndarray]:
     return np.split(ordered, np.flatnonzero(np.diff(key[ordered]) > 1e-4) + 1)
 
 
-def _goes_round(values: Floats, radius: float) -> bool:
+def goes_round(values: Floats, radius: float) -> bool:
+    """Whether they are one coordinate of points that are evenly spaced on a circle."""
     if radius < 1e-6:
         return False
     first = np.arccos(min(values.max() / radius, 1.0))

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -106,7 +106,10 @@ class Model:
             for point, number in own.items():
                 uses[number].append((row, (places.get(point, 0.0) + 1) / 2))
         return {
-            number: beam_fibres(table, self._materials.get(number), self.dimensions, uses[number])
+            number: replace(
+                beam_fibres(table, self._materials.get(number), self.dimensions, uses[number]),
+                tag=number,
+            )
             for number, table in self.fibres.items()
             if number in uses and table.shape[1:] == (3,) and np.isfinite(table).all()
         }

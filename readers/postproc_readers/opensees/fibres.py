@@ -122,6 +122,7 @@ def fibres_of(model: Model, tag: str, uses: Sequence[tuple[int, float]] = ()) ->
         np.array(bars)[which],
         np.array(strengths)[which],
         np.array(uses, np.float64).reshape(-1, 2),
+        tag=int(tag) if re.fullmatch(r"[0-9]{1,10}", tag) else None,
     )
 
 

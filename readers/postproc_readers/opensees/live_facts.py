@@ -51,6 +51,7 @@ def read_fibres(file: Any, mesh: Mesh) -> list[Fibres]:
                 _numbers(group["strengths"], len(places), may_lack=True),
                 _numbers(group["uses"], -1, 2) if "uses" in group else None,
                 "about_origin" in group and bool(_numbers(group["about_origin"])),
+                int(_numbers(group["tag"])) if "tag" in group else None,
             )
         )
     return found
