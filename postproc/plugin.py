@@ -4,6 +4,7 @@ from postproc import sheets, units
 from postproc.api import LiveCheck
 from postproc.array_types import Flags, Floats, Ints, Values
 from postproc.case.cells import Name
+from postproc.case.outline import Outline
 from postproc.case.reinforcement import Bars, PostInstalled, Stirrups
 from postproc.case.schema import Case
 from postproc.case.section import Section
@@ -80,6 +81,7 @@ __all__ = [
     "Number",
     "Observer",
     "Outcome",
+    "Outline",
     "OutputUnavailable",
     "Panel",
     "Plate",

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,14 @@ if TYPE_CHECKING:
     from postproc.results.outlines.outline import FibreOutline
 
 _MOST_BARS = 0.12  # as a share of a section's area
+
+
+class Seen(NamedTuple):
+    """A fibre section as it lies in a member: across and up, from its middle."""
+
+    rings: list[Floats]  # its boundary and its holes; none if its fibres do not show them
+    places: Floats
+    axis: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +73,15 @@ class Fibres:
         if (moments <= near * areas.sum()).all() or self.outline is None:
             return np.asarray(between)
         return self.outline.middle
+
+    def seen_from(self, way: Floats) -> Seen:
+        """`way` is a member's top in y and z; and then 1, or -1 for an element that runs back."""
+        y, z, sense = way
+        turn = np.array([[-z * sense, y], [y * sense, z]])
+        rings = [ring @ turn for ring in self.outline.rings] if self.outline else []
+        middle = (rings[0].min(axis=0) + rings[0].max(axis=0)) / 2 if rings else self.middle @ turn
+        places, axis = (own @ turn - middle for own in (self.places, self.axis))
+        return Seen([ring - middle for ring in rings], places, axis)
 
 
 @lru_cache(maxsize=64)

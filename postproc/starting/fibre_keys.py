@@ -12,7 +12,6 @@ from postproc.case import bar_names
 from postproc.case.outline import Outline
 from postproc.language import tr
 from postproc.results.model_facts import Fibres
-from postproc.results.outlines.outline import turn
 from postproc.results.outlines.rings import goes_round
 
 _NEAR = 2e-3  # of a section's size: places no further apart are the same
@@ -47,7 +46,8 @@ class Writing(NamedTuple):
         """The roundest that is within `near` of it."""
         size, near = (own * self.length / (25.4 if self.in_inches else 1) for own in (size, near))
         digits = (round(float(size), count) for count in range(12))
-        return next((one for one in digits if abs(one - size) <= near), size) + 0.0
+        found = next((one for one in digits if abs(one - size) <= near), size)
+        return int(found) if found % 1 == 0 else found
 
     def size(self, size: float, near: float) -> str:
         return f"{self.number(size, near):.7g} {self.unit}"
@@ -71,7 +71,7 @@ class Writing(NamedTuple):
 
 
 def section_of(fibres: Fibres, way: Floats, is_plane: bool, writing: Writing) -> FoundSection:
-    """As it lies in a member; `turn` explains `way`."""
+    """As it lies in a member; `Fibres.seen_from` explains `way`."""
     strong = fibres.strengths > _TENDON * np.fmin.reduce(
         fibres.strengths[fibres.is_bar], initial=np.inf
     )
@@ -85,11 +85,8 @@ def section_of(fibres: Fibres, way: Floats, is_plane: bool, writing: Writing) ->
         notes.append(tr("Its strongest steel is taken for tendons, and left out. Give `tendons`."))
     if fibres.outline is None:
         return FoundSection(strengths, (tr("Its fibres do not show its outline."), *notes))
-    shape, origin = fibres.outline.seen_from(way)
-    outline = Outline.of(
-        *(np.array(ring.coords)[:-1] for ring in (shape.exterior, *shape.interiors))
-    )
-    points, areas = fibres.places[is_bar] @ turn(way) - origin, fibres.areas[is_bar]
+    seen = fibres.seen_from(way)
+    outline, points, areas = Outline.of(*seen.rings), seen.places[is_bar], fibres.areas[is_bar]
     near = _NEAR * float(outline.size.min())
     if diameters := fibres.outline.diameters:
         keys = _circle(*diameters, writing, near)
@@ -104,9 +101,8 @@ def section_of(fibres: Fibres, way: Floats, is_plane: bool, writing: Writing) ->
         bars = {}
         notes.append(tr("Its fibres do not show its bars."))
     keys |= strengths | (_placed(points, areas, writing, near) if bars is None else bars)
-    axis = fibres.axis @ turn(way) - origin
-    if fibres.about_origin and np.abs(axis - outline.centroid).max() > 5 * near:
-        keys["axis"] = [writing.number(x, near) for x in axis]
+    if fibres.about_origin and np.abs(seen.axis - outline.centroid).max() > 5 * near:
+        keys["axis"] = [writing.number(x, near) for x in seen.axis]
     if keys.keys() & {"bars", "corners", "axis"}:
         keys = {"length_unit": writing.unit} | keys
     return FoundSection(keys, tuple(notes))
@@ -218,6 +214,11 @@ def _rings_in_order(heights: Floats, areas: Floats) -> Iterator[np.ndarray]:
 
 
 def _placed(points: Floats, areas: Floats, writing: Writing, near: float) -> Keys:
+    # In a plane model the bars of a layer all have one place.
+    _, first, which = np.unique(
+        (points / near).round() + 0.0, axis=0, return_index=True, return_inverse=True
+    )
+    points, areas = points[first], np.bincount(which.ravel(), areas).astype(float)
     return {
         "bars": [
             writing.bars(areas[group], counted=False)

@@ -158,7 +158,7 @@ def _placed(run: Run, ends: Floats, up: int, is_flat: bool) -> tuple[str, Run]:
     if not is_flat:
         return "column" if rise > _UPRIGHT else "beam" if rise < _LEVEL else "member", run
     left, right = _open_sides(run, ends)
-    if rise < _LEVEL and right and not left and _stands_on_legs(run, ends):
+    if rise < _LEVEL and right and not left and not _is_a_floor(run, ends):
         return "beam", run
     run = run.reversed() if right and not left else run
     if rise > _UPRIGHT:
@@ -170,9 +170,11 @@ def _placed(run: Run, ends: Floats, up: int, is_flat: bool) -> tuple[str, Run]:
     return roles[2 * left + right], run
 
 
-def _stands_on_legs(run: Run, ends: Floats) -> bool:
-    """Then it is a frame's lowest beam, and no box's floor."""
-    return bool((ends[..., 1] < run.ends[:, 1].min() - _LEVEL * run.length).any())
+def _is_a_floor(run: Run, ends: Floats) -> bool:
+    """Of a box: a wall rises from it and nothing is lower, as a frame's legs would be."""
+    rises = (ends[..., 1] - run.ends[:, 1].min()) / run.length
+    meets = run.holds(ends).any(axis=1)
+    return bool(rises.min() > -_LEVEL and (rises[meets] > _LEVEL / 4).any())
 
 
 def _open_sides(run: Run, ends: Floats) -> tuple[bool, bool]:

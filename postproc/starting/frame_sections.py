@@ -119,12 +119,8 @@ class SectionFinder:
             writing = self._writing or Writing(1000 / np.sqrt(np.abs(fibres.areas).sum()), 1.0)
             section = section_of(fibres, way, self._is_plane, writing)
             is_whole = section.keys.keys() & {"top", "ring", "bars"}
-            identity = (
-                repr(section.keys),
-                None if is_whole else (fibres.places.tobytes(), *np.abs(way)),
-            )
-            if not self._writing:
-                identity += (round(float(np.log(writing.length)), 3),)
+            rest = None if is_whole else (fibres.places.tobytes(), *np.abs(way))
+            identity = repr(section.keys), rest, f"{writing.length:.4g}"
             name = "section" if fibres.tag is None else f"section_{fibres.tag}"
             self._of_fibres[key] = _Kind(
                 identity, name, section if self._writing else FoundSection()

@@ -25,6 +25,7 @@ class Holds:
         self._moment = beams.at_ends("bending_moment", "lateral_bending_moment")
         self._still, nodes = supports.fixed.copy(), np.unique(beams.nodes)
         moves = sampled(beams.found, "displacement", nodes)
+        self._moving: Flags = np.ones(3, bool)
         self._has_moves = moves is not None and bool(np.nan_to_num(moves).any())
         if moves is not None and self._has_moves:
             largest = np.fmax.reduce(np.abs(in_space(moves[..., :3])), axis=0)
@@ -32,9 +33,6 @@ class Holds:
             self._still[nodes] = still & (supports.fixed[nodes] | (not supports.is_known))
             # Where nothing moves, as across a plane model, standing still tells nothing.
             self._moving = ~(still | np.isnan(largest)).all(axis=0)
-        else:
-            self._moving = np.ones(3, bool)
-        self._floors: dict[int, Flags] = {}
 
     def spans(self, run: Run, up: int | None) -> list[Run]:
         """Cut at its supports; and at its floors, if it is upright along the axis `up`."""
@@ -53,9 +51,7 @@ class Holds:
             cuts |= (still[1:-1] & self._may_react(run)).any(axis=1) & jumps.any(axis=(1, 2))
             alone &= jumps.any(axis=(1, 2))
         if up is not None:
-            if up not in self._floors:
-                self._floors[up] = self._supports.in_a_floor(np.eye(3)[up])
-            cuts |= self._floors[up][nodes[1:-1]]
+            cuts |= self._supports.in_a_floor(up)[nodes[1:-1]]
         return run.cut((1 + np.flatnonzero(cuts | alone)).tolist())
 
     def end(self, run: Run, end: int) -> End:
@@ -89,7 +85,7 @@ class Holds:
         """The directions that move; or if none across it does, any but out of a plane model."""
         if (self._moving & across(run.direction)).any():
             return self._moving
-        return np.arange(3) < self._beams.found.mesh.points.shape[1]
+        return np.asarray(np.arange(3) < self._beams.found.mesh.points.shape[1])
 
     def _is_pinned(self, run: Run, end: int) -> bool:
         if self._moment is None:

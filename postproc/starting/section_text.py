@@ -84,7 +84,7 @@ def _line(name: str, given: object) -> str:
             item,
             _WIDTH,
             initial_indent=" " * 4,
-            subsequent_indent=" " * 8,
+            subsequent_indent=" " * (4 if name == "corners" else 8),
             break_long_words=False,
             break_on_hyphens=False,
         )

@@ -15,12 +15,13 @@ from postproc.doubt import Doubt
 from postproc.errors import CaseError
 from postproc.language import tr
 from postproc.results.mesh import Mesh
-from postproc.results.model_facts import Fibres
+from postproc.results.model_facts import Fibres, Restraints
 from postproc.structure.beams import BeamMember
 from postproc.structure.joints import ENDS, distance_to_face
 from postproc.structure.member import Member, in_space
 from postproc.structure.naming import point_text
 from postproc.structure.placing import Placer
+from postproc.structure.supports import Supports, across
 
 # Length over thickness. A wrong length unit moves it a hundred- or thousandfold.
 _STOCKIEST, _SLENDEREST = 0.25, 150.0
@@ -34,7 +35,9 @@ class MemberBuilder:
         catalog: Catalog,
         length_unit: float,
         fibres: Sequence[Fibres] = (),
+        restraints: Restraints | None = None,
     ) -> None:
+        self._supports = Supports(mesh, restraints, mesh.cells_of_kind("line", 2)[1])
         self._has_fibres = np.zeros(mesh.cell_count, bool)
         for section in fibres:
             self._has_fibres[section.cells] = True
@@ -136,7 +139,8 @@ class MemberBuilder:
                 )
             )
         for end, face, node in zip((0, 1), table.faces, chain.nodes[[0, -1]], strict=True):
-            if face == 0 and self._placer.finder.beams_at(node) == 1:
+            is_fixed = self._supports.fixed[node, across(placed.axis.direction)].any()
+            if face == 0 and not is_fixed and self._placer.finder.beams_at(node) == 1:
                 self.warnings.append(
                     tr(
                         "{name}: no beam joins its {end}, which is taken as a support. If that end "

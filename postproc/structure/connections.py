@@ -10,9 +10,11 @@ from postproc.array_types import Flags, Floats
 from postproc.errors import listed
 from postproc.language import tr
 from postproc.results.mesh import Mesh
+from postproc.results.model_facts import Restraints
 from postproc.structure.beams import BeamMember
 from postproc.structure.joints import BEND, arms
 from postproc.structure.member import Axis, Member, in_space
+from postproc.structure.supports import Supports, across
 
 # Over the thickness. A straight run that is no longer is a rigid link, and no member.
 _STUB = 1.5
@@ -22,12 +24,18 @@ class Connections:
     """Beams meet where their ends do, since a spring or a tie may join two nodes there."""
 
     def __init__(
-        self, mesh: Mesh, unit: float, structural: Flags, members: Mapping[str, Member]
+        self,
+        mesh: Mesh,
+        unit: float,
+        structural: Flags,
+        members: Mapping[str, Member],
+        restraints: Restraints | None,
     ) -> None:
         self._mesh, self._members = mesh, members
         rows, nodes = mesh.cells_of_kind("line", 2)
         self._rows, self._nodes = rows[structural[rows]], nodes[structural[rows]]
         self._ends = in_space(mesh.points[self._nodes].astype(np.float64)) * unit
+        self._supports = Supports(mesh, restraints, self._nodes)
         self._owners = {int(c): m for m in members.values() if m.kind == "beam" for c in m.cells}
         self._at: dict[tuple[float, ...], list[tuple[int, int]]] = {}
         for beam, ends in enumerate(self._ends.round().tolist()):
@@ -74,6 +82,22 @@ class Connections:
             if rows
             else ""
         )
+
+    def held_within(self, wall: Member) -> str:
+        """The nodes of its clear length that a support or a floor holds sideways, in words."""
+        if not isinstance(wall, BeamMember) or len(wall.cells) < 2:
+            return ""
+        (begins, ends), inner = wall.clear_span, wall.extents[1:, 0]
+        fixed = self._supports.fixed[wall.nodes][:, across(wall.axis.direction)]
+        # A direction in which every node is fixed is out of the model's plane.
+        held = fixed[:, ~fixed.all(axis=0)].any(axis=1) | self.in_a_floor(wall)
+        nodes = wall.nodes[1:-1][held[1:-1] & (begins + 1 < inner) & (inner < ends - 1)]
+        numbers = listed(self._mesh.node_ids[nodes], 5)
+        return tr("a support or a floor at nodes {numbers}", numbers=numbers) if len(nodes) else ""
+
+    def in_a_floor(self, wall: BeamMember) -> Flags:
+        """For each of its nodes: whether a floor holds it that has no beam there."""
+        return self._supports.in_a_floor(int(np.abs(wall.axis.direction).argmax()))[wall.nodes]
 
     def beyond(self, member: Member, end: int) -> Member | None:
         """What carries a member straight on past an end that no wall or column holds."""

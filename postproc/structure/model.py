@@ -16,7 +16,7 @@ from postproc.doubt import Doubt
 from postproc.results.base import Results
 from postproc.results.labels import labelled_mesh, plates_of
 from postproc.results.mesh import Mesh
-from postproc.results.model_facts import Fibres, Plate
+from postproc.results.model_facts import Fibres, Plate, Restraints
 from postproc.structure.builder import MemberBuilder
 from postproc.structure.connections import Connections
 from postproc.structure.joints import arms, ends_of, meeting, misfits, runs_through
@@ -43,10 +43,13 @@ class Structure:
     plates: tuple[Plate, ...]
     crossings: Mapping[str, str]  # for a member that runs through joints, the others there
     shear_doubts: tuple[Doubt, ...]  # of members whose shear would come out too low
+    restraints: Restraints | None = None
 
     @cached_property
     def connections(self) -> Connections:
-        return Connections(self.mesh, self.length_unit, self.structural, self.members)
+        return Connections(
+            self.mesh, self.length_unit, self.structural, self.members, self.restraints
+        )
 
     @cached_property
     def cells_in_members(self) -> Ints:
@@ -127,7 +130,7 @@ def _cells_of(parts: Iterable[Member | Panel]) -> Ints:
 def structure_of(case: Case, source: Source, results: Results) -> Structure:
     catalog, length_unit = Catalog(results, source), source.length_unit
     mesh = labelled_mesh(results, source.fields)
-    builder = MemberBuilder(case, mesh, catalog, length_unit, results.fibres)
+    builder = MemberBuilder(case, mesh, catalog, length_unit, results.fibres, results.restraints)
     members = {name: builder.build(name) for name in case.members}
     finder = PanelFinder(case, mesh, catalog, length_unit)
     panels = finder.panels()
@@ -157,4 +160,5 @@ def structure_of(case: Case, source: Source, results: Results) -> Structure:
         tuple(plates_of(results, source.fields) if panels else ()),
         crossings,
         (*builder.doubts, *faces_too_far),
+        results.restraints,
     )

@@ -35,6 +35,7 @@ class Supports:
         self._mesh, self._restraints = mesh, restraints
         self._points = in_space(mesh.points.astype(np.float64))
         self._on_beam = np.isin(np.arange(len(mesh.points)), beams)
+        self._floors: dict[int, Flags] = {}
         self.is_known = restraints is not None
 
     @cached_property
@@ -73,13 +74,15 @@ class Supports:
             found[:, axis] = (np.bincount(pairs[:, 0], minlength=len(found))[sets] > 1) & ~in_soil
         return found
 
-    def in_a_floor(self, direction: Floats) -> Flags:
-        """For an upright that runs this way: tied across it, or in a slab of shells."""
-        found = self.tied[:, across(direction)].any(axis=1)
-        corners = self._mesh.corners_of_dimension(2)[1]
-        rises = np.ptp(self._points[corners] @ direction, axis=1)
-        level = rises < _LEVEL * np.ptp(self._points[corners], axis=1).max(axis=1)
-        return np.asarray(found | self._marked(corners[level]))
+    def in_a_floor(self, up: int) -> Flags:
+        """Tied across the axis that is up, or in a level slab of shells."""
+        if up not in self._floors:
+            corners = self._mesh.corners_of_dimension(2)[1]
+            sizes = np.ptp(self._points[corners], axis=1)
+            is_level = sizes[:, up] < _LEVEL * sizes.max(axis=1)
+            in_slab = self._marked(corners[is_level]) & bool(np.ptp(self._points[:, 2]))
+            self._floors[up] = np.delete(self.tied, up, axis=1).any(axis=1) | in_slab
+        return self._floors[up]
 
     @cached_property
     def _places(self) -> Ints:

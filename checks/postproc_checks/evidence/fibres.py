@@ -1,103 +1,199 @@
-"""Compares each typed section with the fibres of the model's own."""
+"""Compares each typed section with the fibres of the model's own.
+
+A section may be typed weaker than the model's. It may not be typed smaller, since the strain at
+its faces would then be too low.
+"""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import BeamMember, Doubt, Fibres, Floats, Inquiry, Member, joined, tr
+from postproc.plugin import (
+    BeamMember,
+    Doubt,
+    Fibres,
+    Floats,
+    Inquiry,
+    Outline,
+    Section,
+    joined,
+    tr,
+)
 
-_DEPTH, _MORE = 0.1, 1.15  # the share that a depth may be off; how much more may be typed
+_THINNER, _THICKER = 0.03, 0.1  # the shares that a depth may be off
+_MORE = 1.15  # how much more may be typed
 _FULL_LEVER = 0.6  # of the outermost bars'. A second layer counts in full
+_SHIFT = 0.05  # of the thickness, by which bars or the axis may be out of place
+_WEB = 0.35  # of the thickness, on either side of the middle
+_DIAGONALS = np.array([[1, 1, -1, -1], [1, -1, 1, -1]])
+
+
+class _Model(NamedTuple):
+    """A fibre section in mm, in the coordinates of a typed one."""
+
+    outline: Outline | None
+    concrete: Floats  # each fibre's across, up and area
+    bars: Floats
+    axis: Floats
+
+    def turned(self) -> "_Model":
+        concrete, bars = (own[:, [1, 0, 2]] * [-1, 1, 1] for own in (self.concrete, self.bars))
+        outline = self.outline.turned() if self.outline else None
+        return _Model(outline, concrete, bars, self.axis[::-1] * [-1, 1])
 
 
 def section_doubts(inquiry: Inquiry) -> Iterator[Doubt]:
-    for member in inquiry.members:
-        if found := next(filter(None, _differences(member, inquiry)), None):
-            message = tr(
-                "Its section is not the model's: {differences}. Correct the section, or `top` if "
-                "it is turned.",
-                differences=joined(found, "; ", "、"),
-            )
-            yield Doubt("section_mismatch", message, member.name)
+    uses: dict[int, list[tuple[Fibres, float]]] = {}
+    for fibres in inquiry.structure.fibres:
+        for cell, place in fibres.points_of_use.tolist():
+            uses.setdefault(int(cell), []).append((fibres, place))
+    compared: dict[tuple[object, ...], list[str]] = {}
+    for member in (one for one in inquiry.members if isinstance(one, BeamMember)):
+        for x, fibres, way in _points(member, uses):
+            section = member.section_at(x)
+            if (key := (id(section), fibres, member.biaxial, *way)) not in compared:
+                compared[key] = _differences(section, fibres, way, member.biaxial, inquiry)
+            if compared[key]:
+                yield Doubt("section_mismatch", _message(member, x, compared[key]), member.name)
+                break
 
 
-def _differences(member: Member, inquiry: Inquiry) -> Iterator[list[str]]:
-    """For each fibre section in the member's clear length, each way that it lies."""
-    structure = inquiry.structure
-    if not isinstance(member, BeamMember):
-        return
-    for fibres in structure.fibres:
-        own = np.isin(member.cells, fibres.cells) & ~member.in_joints
-        for way in np.unique((member.local_axes[own] @ member.axis.towards_top).round(3), axis=0):
-            heights = fibres.places @ way * structure.length_unit
-            areas = fibres.areas * structure.length_unit**2
-            sizes = list(_sizes(member, fibres, heights, areas))
-            sides = (
-                () if sizes else _sides(member, fibres, fibres.places @ [-way[1], way[0]], areas)
-            )
-            yield [*sizes, *sides, *_strengths(member, fibres, inquiry)]
-
-
-def _sizes(member: Member, fibres: Fibres, heights: Floats, areas: Floats) -> Iterator[str]:
-    section, concrete = member.section, ~fibres.is_bar
-    levels = np.unique(heights[concrete].round(1))
-    if len(levels) < 2:
-        return
-    # The outermost fibres are as deep, within the thickness, as their share of the area.
-    outermost = np.isin(heights.round(1), levels[[0, -1]]) & concrete
-    depth = (levels[-1] - levels[0]) / (1 - areas[outermost].sum() / areas[concrete].sum() / 2)
-    if not fibres.is_bar.any():  # the outermost may be bars, but the second moment hardly minds
-        middle = np.average(heights, weights=areas)
-        as_rectangle = np.sqrt(12 * np.average((heights - middle) ** 2, weights=areas))
-        depth = min(depth, as_rectangle, key=lambda one: abs(one - section.thickness))
-    if abs(section.thickness - depth) > _DEPTH * depth:
-        yield tr(
-            "{typed:,.0f} mm thick against {model:,.0f} mm", typed=section.thickness, model=depth
+def _message(member: BeamMember, x: float, found: list[str]) -> str:
+    differences = joined(found, "; ", "、")
+    if member.zones:
+        return tr(
+            "Its section {x:,.0f} mm from its start is not the model's: {differences}. Correct the "
+            "section or `zones`, or `top` if it is turned.",
+            x=x,
+            differences=differences,
         )
+    return tr(
+        "Its section is not the model's: {differences}. Correct the section, or `top` if "
+        "it is turned.",
+        differences=differences,
+    )
+
+
+def _points(
+    member: BeamMember, uses: dict[int, list[tuple[Fibres, float]]]
+) -> Iterator[tuple[float, Fibres, Floats]]:
+    """Where the elements of its clear length have fibres, and which way those lie."""
+    for index in np.flatnonzero(~member.in_joints):
+        sense = -1 if member.backwards[index] else 1
+        way = np.append((member.local_axes[index] @ member.axis.towards_top).round(3), sense)
+        near, far = member.extents[index, ::sense]
+        for fibres, place in uses.get(int(member.cells[index]), ()):
+            # A zone may end at a node, where each element has a point of its own.
+            yield float(near + np.clip(place, 0.05, 0.95) * (far - near)), fibres, way
+
+
+def _differences(
+    section: Section, fibres: Fibres, way: Floats, biaxial: bool, inquiry: Inquiry
+) -> list[str]:
+    unit, seen = inquiry.structure.length_unit, fibres.seen_from(way)
+    table = np.column_stack([seen.places * unit, fibres.areas * unit**2])
+    outline = Outline.of(*(ring * unit for ring in seen.rings)) if seen.rings else None
+    model = _Model(outline, table[fibres.is_concrete], table[fibres.is_bar], seen.axis * unit)
+    found = list(_concrete(section, model, biaxial))[:1]
+    if not found:
+        found += _bars(section, model, (tr("top"), tr("bottom")))
+        found += _axis(section, model)
+        # A model that has all its bars on the middle line tells nothing of those at the sides.
+        is_spread = np.abs(model.bars[:, 0]).max(initial=0) > section.width / 10
+        if biaxial and is_spread and (other := section.turned()):
+            found += list(_bars(other, model.turned(), (tr("side"), tr("side"))))[:1]
+    return [*found, *_strengths(section, fibres, inquiry)]
+
+
+def _concrete(section: Section, model: _Model, biaxial: bool) -> Iterator[str]:
+    """The plainest difference first."""
+    typed, own = section.outline, model.outline
+    thick = tr("{typed:,.0f} mm thick against {model:,.0f} mm")
+    wide = tr("{typed:,.0f} mm wide against {model:,.0f} mm")
+    if own is None:
+        if len(model.concrete) and section.thickness < (depth := np.ptp(model.concrete[:, 1])):
+            yield tr(thick, typed=section.thickness, model=depth)
+    elif not -_THINNER <= section.thickness / own.size[1] - 1 <= _THICKER:
+        yield tr(thick, typed=section.thickness, model=own.size[1])
+    elif section.width > _MORE * own.size[0] or (
+        biaxial and section.width < (1 - _THINNER) * own.size[0]
+    ):
+        yield tr(wide, typed=section.width, model=own.size[0])
+    if section.area > _MORE * (area := model.concrete[:, 2].sum() + model.bars[:, 2].sum()):
+        yield tr(
+            "{typed:,.0f} mm2 of concrete against {model:,.0f} mm2", typed=section.area, model=area
+        )
+    if own is None:
         return
-    if section.width * section.thickness > _MORE * areas.sum():
-        width = areas[concrete].sum() / section.thickness
-        yield tr("{typed:,.0f} mm wide against {model:,.0f} mm", typed=section.width, model=width)
-    levers = (heights - (levels[0] + levels[-1]) / 2).round()[fibres.is_bar]
-    for sign, face, bars in ((1, tr("top"), section.top), (-1, tr("bottom"), section.bottom)):
-        # Bars count by their lever, so that side bars do not pass for those of a face.
-        lever = max((sign * levers).max(initial=0), 1.0)
-        area = float(areas[fibres.is_bar] @ np.clip(sign * levers / lever / _FULL_LEVER, 0, 1))
-        if len(levers) and bars.area > _MORE * area:
+    for one, other in ((typed, own), (typed.turned(), own.turned()))[: 1 + biaxial]:
+        webs = [o.least_width(*np.array([-_WEB, _WEB]) * o.size[1]) for o in (one, other)]
+        if webs[0] > _MORE * webs[1]:
+            yield tr(
+                "a web of {typed:,.0f} mm against {model:,.0f} mm", typed=webs[0], model=webs[1]
+            )
+        if (np.abs(one.centroid[1] - other.centroid[1]) > _SHIFT * other.size[1]) and (
+            one.centroid[1] * other.centroid[1] < 0
+        ):
+            yield tr("its flange is on the other side")
+    if biaxial:
+        reaches = [((one.rings[0] / own.size) @ _DIAGONALS).max(axis=0) for one in (typed, own)]
+        if (reaches[0] < (1 - 2 * _THINNER) * reaches[1] - _THINNER).any():
+            yield tr("it lacks a corner that the model has")
+
+
+def _bars(section: Section, model: _Model, faces: tuple[str, str]) -> Iterator[str]:
+    if not len(model.bars):
+        return
+    depth = model.outline.size[1] if model.outline else section.thickness
+    for sign, face, bars in zip((1, -1), faces, (section.top, section.bottom), strict=True):
+        levers, areas = sign * section.places.points[:, 1], section.places.areas
+        if section.is_plain:  # its places would take in the side bars too
+            levers, areas = np.transpose(
+                [(section.thickness / 2 - b.depth, b.area) for b in bars.layers]
+            )
+        own = sign * model.bars[:, 1]
+        typed, area = _of_a_face(levers, areas), _of_a_face(own, model.bars[:, 2])
+        covers = section.thickness / 2 - levers.max(), depth / 2 - own.max()
+        if typed > _MORE * area:
             yield tr(
                 "{typed:,.0f} mm2 of {face} bars against {model:,.0f} mm2",
-                typed=bars.area,
+                typed=typed,
                 face=face,
                 model=area,
             )
-        elif len(levers) and bars.area and bars.depth < depth / 2 - lever - _DEPTH * depth / 2:
+        elif typed and covers[0] < covers[1] - _SHIFT * depth:
             yield tr(
                 "{face} bars {typed:,.0f} mm deep against {model:,.0f} mm",
-                typed=bars.depth,
+                typed=covers[0],
                 face=face,
-                model=depth / 2 - lever,
+                model=covers[1],
             )
 
 
-def _sides(member: Member, fibres: Fibres, across: Floats, areas: Floats) -> Iterator[str]:
-    """A model that has all its bars on the middle line tells nothing of them."""
-    levers = np.abs(across - (across.max() + across.min()) / 2)[fibres.is_bar]
-    if member.biaxial and member.section.sides and levers.max(initial=0) > np.ptp(across) / 10:
-        area = float(areas[fibres.is_bar] @ np.minimum(levers / levers.max() / _FULL_LEVER, 1)) / 2
-        if member.section.sides.area > _MORE * area:
-            yield tr(
-                "{typed:,.0f} mm2 in `sides` against {model:,.0f} mm2",
-                typed=member.section.sides.area,
-                model=area,
-            )
+def _of_a_face(levers: Floats, areas: Floats) -> float:
+    """Bars count by their lever, so that side bars do not pass for those of a face."""
+    return float(areas @ np.clip(levers.round() / max(levers.max(), 1.0) / _FULL_LEVER, 0, 1))
 
 
-def _strengths(member: Member, fibres: Fibres, inquiry: Inquiry) -> Iterator[str]:
+def _axis(section: Section, model: _Model) -> Iterator[str]:
+    """The axial force's moment about the centroid depends on it."""
+    fibres = np.vstack([model.concrete, model.bars])
+    height = model.axis[1] - np.average(fibres[:, 1], weights=np.abs(fibres[:, 2]))
+    if abs(section.eccentricity - height) > _SHIFT * section.thickness:
+        yield tr(
+            "its `axis` {typed:,.0f} mm above the centroid against {model:,.0f} mm",
+            typed=section.eccentricity,
+            model=height,
+        )
+
+
+def _strengths(section: Section, fibres: Fibres, inquiry: Inquiry) -> Iterator[str]:
     """A model has mean strengths, or the typed ones, or design strengths: 1.3 lower in concrete."""
     unit = inquiry.structure.catalog.stress_unit
     for key, typed, own, factor in (
-        ("concrete", member.section.concrete, ~fibres.is_bar, 1.3 / 0.85),
-        ("steel", member.section.steel, fibres.is_bar, 1.0),
+        ("concrete", section.concrete, ~fibres.is_bar, 1.3 / 0.85),
+        ("steel", section.steel, fibres.is_bar, 1.0),
     ):
         model = float(np.fmax.reduce(fibres.strengths[own], initial=0.0)) * (unit or 0.0)
         if model and typed > _MORE * factor * model:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from postproc.plugin import (
+    BeamMember,
     Block,
     CheckResult,
     Doubt,
@@ -34,6 +35,8 @@ def span_examiners(inquiry: Inquiry) -> Iterator[Examiner]:
         if inquiry.checks(member, "shear", "drift"):
             for end in (0, 1):
                 in_floor = connections.floor_at(member, end) is not None
+                if member in walls and isinstance(member, BeamMember):
+                    in_floor |= bool(connections.in_a_floor(member)[-end])
                 if (beyond := connections.beyond(member, end)) and not (
                     in_floor and member in walls
                 ):
@@ -123,8 +126,8 @@ class _Cut(Examiner):
             tr(
                 "It ends at {place}, where the structure runs straight on and nothing shows a "
                 "support: a shear of {shear:,.0f} kN changes there by {jump:,.0f} kN. That "
-                "shortens its shear span. Make the whole span one member, with its weakest "
-                "section.",
+                "shortens its shear span. Make the whole span one member, with `zones` where its "
+                "section changes.",
                 place=self._place,
                 shear=self._shear / 1e3,
                 jump=self._jump / 1e3,

@@ -123,7 +123,8 @@ def _mean_along(values: Floats) -> Floats:
 def _wall_doubts(name: str, structure: Structure, loose: Sequence[Member]) -> Iterator[Doubt]:
     walls = structure.storeys[name]
     for wall in walls:
-        if others := structure.crossings.get(wall.name) or structure.connections.within(wall):
+        others = structure.crossings.get(wall.name) or structure.connections.within(wall)
+        if others := others or structure.connections.held_within(wall):
             message = tr(
                 "It runs through its joint with {others}, so the drifts of two storeys are "
                 "averaged. Make each storey's wall a member.",

@@ -29,20 +29,10 @@ class FibreOutline:
         near = 0.005 * np.sqrt(self.shape.area)
         return np.asarray(shapely.distance(self.shape, shapely.points(places)) < near)
 
-    def seen_from(self, way: Floats) -> tuple[shapely.Polygon, Floats]:
-        """As `turn` gives it, but about its own middle; and where that middle was."""
-        turned = shapely.transform(self.shape, lambda places: places @ turn(way))
-        middle = np.reshape(turned.bounds, (2, 2)).mean(axis=0)
-        return shapely.transform(turned, lambda places: places - middle), middle
-
-
-def turn(way: Floats) -> Floats:
-    """From an element's (y, z) to a member's (across, up).
-
-    `way` is the member's top in y and z, and then 1, or -1 where the element runs backwards.
-    """
-    y, z, sense = way
-    return np.array([[-z * sense, y], [y * sense, z]])
+    @property
+    def rings(self) -> list[Floats]:
+        """The boundary, and then each hole."""
+        return [np.array(ring.coords)[:-1] for ring in (self.shape.exterior, *self.shape.interiors)]
 
 
 def outline_of(places: Floats, areas: Floats) -> FibreOutline | None:

@@ -16,7 +16,15 @@ def start(ndm, strengths=(30e3, 36e3, 345e3), modulus=2e8):
     ops.model("basic", "-ndm", ndm, "-ndf", 3 * ndm - 3)
     for tag, strength in zip((COVER, CORE), strengths, strict=False):
         ops.uniaxialMaterial(
-            "Concrete02", tag, -strength, -0.002, -0.8 * strength, -0.01, 0.1, strength / 12, strength
+            "Concrete02",
+            tag,
+            -strength,
+            -0.002,
+            -0.8 * strength,
+            -0.01,
+            0.1,
+            strength / 12,
+            strength,
         )
     ops.uniaxialMaterial("Steel01", STEEL, strengths[2], modulus, 0.01)
     ops.timeSeries("Linear", 1)
@@ -174,7 +182,12 @@ def girders(ndm):
     patch(0.7, 0.9, -0.75, 0.75)
     bars((-0.1, 0.07), (0.1, 0.07), (-0.1, 0.14), (0.1, 0.14), (-0.5, 0.84), (0.5, 0.84))
     section(2, "-noCentroid")  # a box, that hangs from its axis
-    for corners in ((-0.2, 0, -1, 1), (-1.2, -0.95, -1, 1), (-0.95, -0.2, -1, -0.7), (-0.95, -0.2, 0.7, 1)):
+    for corners in (
+        (-0.2, 0, -1, 1),
+        (-1.2, -0.95, -1, 1),
+        (-0.95, -0.2, -1, -0.7),
+        (-0.95, -0.2, 0.7, 1),
+    ):
         patch(*map(float, corners))
     bars(*product((-0.85, 0.85), (-0.1, -1.1)))
     section(3)  # a ledge beam, whose flange is on the side of +y in space
@@ -186,9 +199,16 @@ def girders(ndm):
         for near, far in pairwise(points):
             beam(near, far, tag)
         for point in points[::2]:
-            ops.fix(node(*point), *[int(point == points[0]), 1, 1, 1, 0, 0] if ndm == 3 else [int(point == points[0]), 1, 0])
+            ops.fix(
+                node(*point),
+                *[int(point == points[0]), 1, 1, 1, 0, 0]
+                if ndm == 3
+                else [int(point == points[0]), 1, 0],
+            )
         for point in points[1::2]:
-            ops.load(node(*point), *[0.0, 1.0, -30.0, 0.0, 0.0, 0.0] if ndm == 3 else [0.0, -30.0, 0.0])
+            ops.load(
+                node(*point), *[0.0, 1.0, -30.0, 0.0, 0.0, 0.0] if ndm == 3 else [0.0, -30.0, 0.0]
+            )
     if ndm == 3:
         beam((0, 0, -3), (0, 0, 0), 1, ops.geomTransf("Linear", 2, 1.0, 0.0, 0.0) or 2)
         ops.fix(node(0, 0, -3), *[1] * 6)
