@@ -11,6 +11,7 @@ from pydantic import PlainValidator, StrictBool, field_validator
 
 from postproc import registry, units
 from postproc.case.arranging import arranged
+from postproc.case.no_reader import way_to_export
 from postproc.case.table import Table, like, positive, validated
 from postproc.errors import BadValue, CaseError, InputError, listed, reason, unknown
 from postproc.language import tr
@@ -193,7 +194,9 @@ def _reader_for(source: Source) -> tuple[str, Reader]:
         if reader.recognises(source.path):
             return name, reader
     remedy = tr("Set `format` to one of: {formats}.", formats=listed(formats))
-    if len(source.path) == 1 and (meant := _readable_nearby(source.path[0], readers)):
+    if way := way_to_export(source.path[0]):
+        remedy = way
+    elif len(source.path) == 1 and (meant := _readable_nearby(source.path[0], readers)):
         remedy = tr("Give a result file, such as {path}.", path=meant)
     raise CaseError(
         "results.path", "no reader recognises {path}. {remedy}", path=source.path[0], remedy=remedy

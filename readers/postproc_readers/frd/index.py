@@ -30,6 +30,7 @@ class ResultSet:
     step: int  # of the input deck
     time: float
     analysis: int
+    number: int  # in the whole run
     blocks: dict[str, Extent] = field(default_factory=dict)
 
     @property
@@ -106,7 +107,9 @@ class Index:
         label = header[6:24]
         last = self.sets[-1] if self.sets else None
         if not last or (last.label, last.step) != (label, self._step) or name in last.blocks:
-            last = ResultSet(label, self._step, float(header[12:24]), int(header[56:58]))
+            last = ResultSet(
+                label, self._step, float(header[12:24]), int(header[56:58]), _number(header)
+            )
             self.sets.append(last)
         if width:
             last.blocks[name] = extent
@@ -130,6 +133,10 @@ class Index:
                 return size
         self._file.seek(start)
         return sum(map(len, iter(self._body_line, b"")))
+
+
+def _number(header: bytes) -> int:
+    return int(digits) if (digits := header[58:63].strip()).isdigit() else 0
 
 
 def _require_count(noun: str, found: int, header: bytes) -> None:

@@ -9,6 +9,7 @@ from postproc.plugin import Field, Floats, Ints, Mesh, Reader, Results, Source, 
 from postproc_readers.faults import damaged_file, file_error
 from postproc_readers.frd.index import Index, ResultSet
 from postproc_readers.frd.mesh import build_mesh
+from postproc_readers.frd.omissions import added_elements, modal_steps, status_file
 from postproc_readers.frd.records import node_table
 from postproc_readers.guards.reading import only_file
 from postproc_readers.indexing.numbering import Numbering, stages_of
@@ -53,7 +54,8 @@ class FrdResults(Results):
         fields = {name: Field("point", widths[stored]) for name, stored in self._stored.items()}
         times = np.array([found.time for found in self._sets])
         super().__init__(str(path), mesh, times, fields, _stages(self._sets))
-        self.files = [path]
+        self.files = [path, *status_file(path)]
+        self.doubts += [*added_elements(path, index, mesh), *modal_steps(path, index)]
         self.shear_strain = "tensor"
         self.ended = index.ended  # CalculiX writes the mark only when its last step is done
         if not index.ended:

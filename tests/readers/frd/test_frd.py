@@ -10,6 +10,7 @@ from postproc.errors import InputError
 from reader_contract import Known, ReaderContract
 from readers.calculix_decks import CUBE, NODES, OUTPUT, PULL, frd_text, run_cube, step
 from readers.cell_geometry import assert_in_vtk_order
+from readers.cubes import checked, outcome
 from readers.reading import everything, opened
 
 TIMES = [0.1, 0.2, 0.2, 0.3]
@@ -141,6 +142,41 @@ class TestRealRuns:
     def test_no_time_history_is_refused(self, tmp_path, steps):
         with pytest.raises(InputError, match="no time history"):
             opened(run_cube(tmp_path, steps))
+
+    @pytest.mark.parametrize(
+        "output", [OUTPUT, "*NODE FILE\n*EL FILE\n"], ids=["modes", "no modes"]
+    )
+    @pytest.mark.parametrize("procedure", ["*MODAL DYNAMIC", "*DYNAMIC,DIRECT"])
+    def test_a_modal_step_lacks_the_dead_load(self, tmp_path, procedure, output):
+        modes = step("*FREQUENCY,STORAGE=YES\n4", output)
+        quake = step(f"{procedure}\n0.001,0.003", OUTPUT)
+        gravity = step("*STATIC", f"{PULL}{OUTPUT}*EL PRINT,ELSET=CUBE\nELSE\n")
+        results = opened(run_cube(tmp_path, gravity + modes + quake))
+        assert len(results.times) == 4
+        # The cube stays at -0.001 unless its load is forgotten.
+        kept = everything(results, "strain")[1, :, 2].mean() < -0.0009
+        assert kept == (procedure != "*MODAL DYNAMIC")
+        assert [doubt.code for doubt in results.doubts] == ["modal_step"] * (not kept)
+
+    @pytest.mark.parametrize("begins_whole", [False, True])
+    def test_elements_that_a_step_adds(self, tmp_path, begins_whole):
+        nodes = "".join(f"{n},{x},{y},2\n" for n, (x, y, _) in enumerate(CUBE[4:], start=31))
+        model = f"*NODE\n{nodes}*ELEMENT,TYPE=C3D8,ELSET=NEW\n71,25,26,27,8,31,32,33,34\n"
+        model += "*SOLID SECTION,ELSET=NEW,MATERIAL=CONCRETE\n"
+        steps = [step("*STATIC", OUTPUT, ",NLGEOM")] * begins_whole + [
+            step("*STATIC", f"*MODEL CHANGE,TYPE=ELEMENT,{how}\nNEW\n{PULL}{OUTPUT}", ",NLGEOM")
+            for how in ("REMOVE", "ADD")
+        ]
+        results = opened(run_cube(tmp_path, model + "".join(steps)))
+        assert results.mesh.cell_count == 1 + begins_whole
+        assert [doubt.code for doubt in results.doubts] == ["omitted_elements"] * (not begins_whole)
+
+    def test_total_strain_under_heat_is_a_doubt(self, tmp_path):
+        heat = "*TEMPERATURE\nALL,100\n*NODE FILE\nU,NT\n*EL FILE\n"
+        start = "*INITIAL CONDITIONS,TYPE=TEMPERATURE\nALL,0\n*BOUNDARY\nTOP,3,3\n"
+        for asked, doubts in (("E\n", ["total_strain"]), ("E,ME\n", [])):
+            path = run_cube(tmp_path, start + step("*STATIC", heat + asked), "*EXPANSION\n1e-5\n")
+            assert outcome(checked(path))[1] == doubts
 
     def test_modes_after_gravity_are_no_earthquake(self, tmp_path):
         results = opened(run_cube(tmp_path, step("*STATIC") + step("*FREQUENCY\n4", OUTPUT)))
