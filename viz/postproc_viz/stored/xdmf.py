@@ -11,6 +11,8 @@ from postproc_viz.model.topology import mixed_topology
 from postproc_viz.model.utilization import check_titles, has_steps
 from postproc_viz.stored.hdf5 import FILE, SCHEMA
 
+# ParaView's Xdmf3 readers abort on an item of values that leaves its Format to the default.
+_ONE_NUMBER = '<DataItem Dimensions="1" NumberType="Float" Precision="8" Format="XML">'
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -58,7 +60,7 @@ def _series(report: Report) -> Iterator[str]:
         if report.displacements is not None:
             slab = _slab("displacement", (count, len(mesh.points), 3), step)
             yield _attribute("displacement", slab, "Node", "Vector")
-        time = f'<DataItem Dimensions="1" Precision="8">{float(report.times[step])!r}</DataItem>'
+        time = f'{_ONE_NUMBER}{float(report.times[step])!r}</DataItem>'
         yield _attribute("solver_time", time, "Grid")
         yield f"{unchanging}</Grid>\n"
     yield "</Grid>\n"
@@ -92,12 +94,18 @@ def _item(dataset: str, shape: tuple[int, ...], kind: str = "Float", size: int =
 
 
 def _slab(dataset: str, shape: tuple[int, ...], step: int) -> str:
+    """One step, said twice, since ParaView's readers have no way of saying it in common.
+
+    The Xdmf3 readers drop an item whose ItemType is HyperSlab. They do not know `Type`, its older
+    name, and so read the text. The XDMF Reader knows it, and reads the two items inside.
+    """
     rank, rest = len(shape), shape[1:]
-    start_stride_count = _spaced(step, *[0] * (rank - 1), *[1] * rank, 1, *rest)
+    selection = _spaced(step, *[0] * (rank - 1)), _spaced(*[1] * rank), _spaced(1, *rest)
     return (
-        f'<DataItem ItemType="HyperSlab" Dimensions="{_spaced(*rest)}">'
-        f'<DataItem Dimensions="3 {rank}" NumberType="Int">{start_stride_count}</DataItem>'
-        f"{_item(dataset, shape, size=4)}</DataItem>"
+        f'<DataItem Type="HyperSlab" Dimensions="{_spaced(*rest)}" NumberType="Float" '
+        f'Precision="4" Format="HDF">{FILE}:/{dataset}|{":".join(selection)}:{_spaced(*shape)}'
+        f'<DataItem Dimensions="3 {rank}" NumberType="Int" Format="XML">{" ".join(selection)}'
+        f"</DataItem>{_item(dataset, shape, size=4)}</DataItem>"
     )
 
 
