@@ -22,8 +22,8 @@ thickness = "400 mm"
 width = "100 mm"
 concrete = "24 MPa"
 steel = "345 MPa"
-top = { area = "100 mm2", depth = "80 mm" }
-bottom = { area = "100 mm2", depth = "80 mm" }
+top = { area = "160 mm2", depth = "80 mm" }
+bottom = { area = "160 mm2", depth = "80 mm" }
 
 [members.column]
 section = "wall"
