@@ -34,7 +34,8 @@ from postproc.structure.beams import BeamMember
 from postproc.structure.member import FaceStrains, Force, Member, in_space
 from postproc.structure.model import Structure
 from postproc.structure.naming import point_text
-from postproc.structure.panels.panel import Panel
+from postproc.structure.panels.panel import Panel, StripForce
+from postproc.structure.panels.strip import PanelStrip
 from postproc.structure.regions import Region
 from postproc.supervision import Helpers, Stopped, watched
 from postproc.version import __version__
@@ -84,6 +85,7 @@ __all__ = [
     "Outline",
     "OutputUnavailable",
     "Panel",
+    "PanelStrip",
     "Plate",
     "PostInstalled",
     "Reader",
@@ -100,6 +102,7 @@ __all__ = [
     "Stage",
     "Stirrups",
     "Stopped",
+    "StripForce",
     "Structure",
     "Table",
     "Task",

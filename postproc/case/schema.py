@@ -174,6 +174,8 @@ def _follow_panel(case: Case, name: str, panel: PanelTable) -> None:
     for key, section in names.items():
         if section not in case.sections:
             raise CaseError(f"panels.{name}.{key}", unknown("section", section, case.sections))
+        if case.sections[section].shape != "rectangle":
+            raise CaseError(f"panels.{name}.{key}", "a panel's section must be a rectangle.")
     one, other = (case.sections[section] for section in names.values())
     if not np.allclose((one.thickness, one.concrete), (other.thickness, other.concrete)):
         raise CaseError(

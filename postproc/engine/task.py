@@ -77,7 +77,7 @@ class Task(Observer, ABC):
 
     @property
     def verifies(self) -> Sequence[str]:
-        """The members and regions for which it verifies its mode."""
+        """The members, panels and regions for which it verifies its mode."""
         return self.parts or (self.target,)
 
     @abstractmethod

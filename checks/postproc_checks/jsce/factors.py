@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import PlainValidator
 
-from postproc.plugin import BadValue, Check, Member, Region, Table, number, tr
+from postproc.plugin import BadValue, Check, Member, Panel, Region, Table, number, tr
 
 _REDUCTION_FOR_CORROSION = 0.8
 MAY_CORRODE = {"durability_limit_state": "no_cracking"}  # amends a member or a region
@@ -52,6 +52,6 @@ class FactoredCheck(Check):
         return dict(self.settings.model_dump(exclude={"members"}))
 
 
-def durability_factor(target: Member | Region) -> float:
+def durability_factor(target: Member | Panel | Region) -> float:
     """On the strain and drift limits (6.2.3)."""
     return _REDUCTION_FOR_CORROSION if target.may_corrode else 1.0

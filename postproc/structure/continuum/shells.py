@@ -7,9 +7,11 @@ from typing import get_args
 import numpy as np
 from scipy import sparse
 
-from postproc.array_types import Floats
+from postproc.array_types import Floats, Ints
+from postproc.case.catalog import Catalog
 from postproc.errors import CaseError
 from postproc.results.block import Need
+from postproc.results.mesh import Mesh
 from postproc.structure.continuum.base import ContinuumMember, Recipe
 from postproc.structure.continuum.samples import Samples, tensor_weights
 from postproc.structure.member import Force, Quantity
@@ -85,24 +87,30 @@ class ShellMember(ContinuumMember):
 
     @cached_property
     def _strain_fields(self) -> tuple[str, ...]:
-        exact = ("membrane_strain", "shell_curvature")
-        by_layers = self.catalog.has("layer_strain") and not all(map(self.catalog.has, exact))
-        return ("layer_strain",) if by_layers else exact
+        return strain_fields(self.catalog)
 
     @cached_property
     def _orientation(self) -> tuple[Floats, Floats]:
         """Per cell: the member's direction in local axes, and +1 if local z is towards the top."""
-        corners = self.points[self.strip.nodes]
-        normal = _unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))
-        local_x = corners[:, 1] - corners[:, 0]
-        if self.mesh.local_axes is not None:
-            given = self.mesh.local_axes[self.cells]
-            local_x = np.where(
-                np.isfinite(given) & given.any(axis=1, keepdims=True), given, local_x
-            )
-        local_y = _unit(np.cross(normal, local_x))
-        axes = np.stack([np.cross(local_y, normal), local_y, normal], axis=1)
-        return axes @ self.axis.direction, np.sign(normal @ self.axis.towards_top)
+        axes = shell_axes(self.mesh, self.cells, self.points[self.strip.nodes])
+        return axes @ self.axis.direction, np.sign(axes[:, 2] @ self.axis.towards_top)
+
+
+def strain_fields(catalog: Catalog) -> tuple[str, ...]:
+    exact = ("membrane_strain", "shell_curvature")
+    by_layers = catalog.has("layer_strain") and not all(map(catalog.has, exact))
+    return ("layer_strain",) if by_layers else exact
+
+
+def shell_axes(mesh: Mesh, cells: Ints, corners: Floats) -> Floats:
+    """(cells, 3, 3): each one's local x, y and z."""
+    normal = _unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))
+    local_x = corners[:, 1] - corners[:, 0]
+    if mesh.local_axes is not None:
+        given = mesh.local_axes[cells]
+        local_x = np.where(np.isfinite(given) & given.any(axis=1, keepdims=True), given, local_x)
+    local_y = _unit(np.cross(normal, local_x))
+    return np.stack([np.cross(local_y, normal), local_y, normal], axis=1)
 
 
 def _unit(vectors: Floats) -> Floats:

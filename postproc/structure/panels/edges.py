@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from postproc.array_types import Floats
+from postproc.array_types import Floats, Ints
 from postproc.case.schema import PanelTable
 from postproc.errors import CaseError, listed
 from postproc.language import tr
@@ -20,7 +20,7 @@ def with_faces(
     panel: Panel, table: PanelTable, others: Sequence[Panel], warnings: list[str]
 ) -> Panel:
     if (outline := panel.outline) is None:
-        return panel
+        return replace(panel, beside_supports=_beside_supports(panel, others))
     place = f"panels.{panel.name}.faces"
     given = table.faces * len(outline.corners) if len(table.faces) == 1 else table.faces
     found = {
@@ -75,3 +75,16 @@ def adjoining_faces(panel: Panel, outline: Outline, edge: int, others: Sequence[
             reach = np.maximum(half - np.sign(rate) * local[:, 2], 0) / max(abs(rate), 0.3)
             faces = np.fmin(faces, np.where(meets, reach, np.nan))
     return faces
+
+
+def _beside_supports(panel: Panel, others: Sequence[Panel]) -> Ints:
+    """The cells that lie wholly within half their thickness of a flat panel that they meet."""
+    beside, rounding = np.zeros(len(panel.cells), bool), panel.thickness / 50
+    for other in others:
+        if other.outline is None or not np.isin(other.nodes, panel.nodes).any():
+            continue
+        local = other.outline.local(panel.corners)
+        near = np.abs(local[..., 2]) < (other.thickness + panel.thickness) / 2 + rounding
+        near &= other.outline.inside_by(local).min(axis=2) > -panel.thickness / 2
+        beside |= near.all(axis=1) & (np.abs(panel.axes[:, 2] @ other.outline.axes[2]) < BEND)
+    return panel.cells[beside] if not beside.all() else panel.cells[:0]

@@ -67,10 +67,19 @@ class PanelFinder:
                 "mid-surface, in the results' length unit, and check results.length_unit.",
                 kind=kind,
             )
-        corners = self._points[nodes[own]]
-        axes = np.empty(0)
-        panel = Panel(
-            name, kind, pair, outline, (), table.may_corrode, rows[own], nodes[own], corners, axes
+        panel = _class_of(kind)(
+            name=name,
+            sections=pair,
+            outline=outline,
+            faces=(),
+            may_corrode=table.may_corrode,
+            cells=rows[own],
+            nodes=nodes[own],
+            corners=self._points[nodes[own]],
+            axes=np.empty(0),
+            beside_supports=rows[:0],
+            catalog=self._catalog,
+            mesh=self._mesh,
         )
         outline = outline or self._found_outline(panel, table)
         if outline is None:
@@ -146,6 +155,13 @@ class PanelFinder:
         runs = np.roll(corners, -1, axis=0) - corners
         longest = runs[np.linalg.norm(runs, axis=1).argmax()]
         return Outline(corners, axes_of(_along(place, table, longest, top), top))
+
+
+def _class_of(kind: str) -> type[Panel]:
+    # Imported here, so that a frame does not wait for scipy.
+    from postproc.structure.panels.shells import ShellPanel
+
+    return ShellPanel
 
 
 _NEEDS_ALONG = tr(

@@ -1,21 +1,35 @@
 """A wall or a slab, between the walls and slabs that support it."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
 from postproc.array_types import Flags, Floats, Ints
+from postproc.case.catalog import Catalog
 from postproc.case.section import Section
+from postproc.results.block import Block, Need
+from postproc.results.mesh import Mesh
+from postproc.structure.panels.layout import Cuts, Spots, Strips
 from postproc.structure.panels.outline import Outline
+
+# On a cut across a strip. Sideways is in the plane, and the moment's slope is the shear that the
+# moments are in equilibrium with. Signs are a member's.
+StripForce = Literal["axial", "shear", "moment", "twist", "sideways_shear", "moment_slope"]
+PanelQuantity = StripForce | Literal["strains"]
 
 
 @dataclass(frozen=True, eq=False)
-class Panel:
-    """Its x is along the bars of its first section, y along those of its second, z to its top."""
+class Panel(ABC):
+    """Its x is along the bars of its first section, y along those of its second, z to its top.
+
+    A `way` is 0 for x and 1 for y. What it gives of a block is shared, and must not be changed.
+    """
+
+    kind: ClassVar[Literal["shell", "solid"]]
 
     name: str
-    kind: Literal["shell", "solid"]
     sections: tuple[Section, Section]
     outline: Outline | None  # None for a curved wall
     faces: tuple[float | None, ...]  # from each edge of the outline; None at a free one
@@ -24,6 +38,9 @@ class Panel:
     nodes: Ints  # (cells, 4 or 8): their corners, some perhaps repeated
     corners: Floats  # (cells, 4 or 8, 3): where those lie, in global mm
     axes: Floats  # (cells, 3, 3): its x, y and z at each cell
+    beside_supports: Ints  # the rows of a curved wall's cells that are too near one for shear
+    catalog: Catalog
+    mesh: Mesh
 
     @property
     def thickness(self) -> float:
@@ -32,6 +49,42 @@ class Panel:
     @property
     def is_curved(self) -> bool:
         return self.outline is None
+
+    @property
+    @abstractmethod
+    def strips(self) -> tuple[Strips, Strips]: ...
+
+    @property
+    @abstractmethod
+    def cuts(self) -> tuple[Cuts, ...]:
+        """For each way; none on a curved wall."""
+
+    @property
+    @abstractmethod
+    def spots(self) -> Spots: ...
+
+    @abstractmethod
+    def needs(self, *quantities: PanelQuantity) -> list[Need]:
+        """The fields that a block must hold to give these quantities."""
+
+    @abstractmethod
+    def means(self, block: Block, way: int, force: StripForce) -> Floats:
+        """(steps, slices) of all strips, in N or N mm within the width of their section."""
+
+    @abstractmethod
+    def diagram(self, block: Block, way: int, force: StripForce) -> Floats:
+        """As `means`, at the near and the far end of each slice."""
+
+    @abstractmethod
+    def cut_forces(self, block: Block, way: int) -> tuple[Floats, Floats]:
+        """(steps, cuts): the tension across each cut, and the shear along it, in N."""
+
+    @abstractmethod
+    def surface_strains(self, block: Block) -> Floats:
+        """(steps, readings, 2, 3, spots): on the top and the bottom, the tensor's xx, yy and xy.
+
+        The first reading is at the face. Solids have another, at their outermost points.
+        """
 
     def holds_in_joints(self, points: Floats) -> Flags:
         """Which global points lie in the concrete that it shares with its supports."""

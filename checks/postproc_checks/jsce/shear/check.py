@@ -2,13 +2,16 @@
 
 from dataclasses import replace
 from functools import reduce
+from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Member, Outcome, Task, tr
+from postproc.plugin import Block, Floats, Member, Outcome, Task
 from postproc_checks.common.zoned import in_its_zone
 from postproc_checks.jsce.factors import FactoredCheck
-from postproc_checks.jsce.shear.cyclic import YieldedBars
+from postproc_checks.jsce.shear.cyclic import YieldedBars, YieldedMesh, cyclic_stress
+from postproc_checks.jsce.shear.in_plane import InPlaneShear
+from postproc_checks.jsce.shear.panels import PanelShear
 from postproc_checks.jsce.shear.plane import ShearPlane
 from postproc_checks.jsce.shear.resultant import ResultantShear
 from postproc_checks.jsce.shear.settings import ShearSettings
@@ -23,7 +26,17 @@ class ShearCheck(FactoredCheck):
     settings: ShearSettings
 
     def tasks(self) -> list[Task]:
-        return [MemberShear(member, self.settings) for member in self.structure.members.values()]
+        settings, members = self.settings, self.structure.members.values()
+        tasks: list[Task] = [MemberShear(member, settings) for member in members]
+        for panel in self.structure.panels.values():
+            bars = YieldedMesh(panel, settings)
+            tasks.append(PanelShear(panel, settings, bars))
+            tasks += [] if panel.is_curved else [InPlaneShear(panel, settings, bars)]
+        return tasks
+
+    def settings_shown(self) -> dict[str, Any]:
+        in_panels = {"axial_effect_in_panels": self.settings.axial_effect_in_panels}
+        return super().settings_shown() | (in_panels if self.structure.panels else {})
 
 
 def _planes(part: Member, settings: ShearSettings, when_new: Member) -> dict[str, ShearPlane]:
@@ -74,8 +87,9 @@ class MemberShear(Task):
         return reduce(np.fmax, by_zone)
 
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
-        cyclic, basis = self._high_cyclic_stress(record_is_sound)
-        scale = self._settings.gamma_cyclic if cyclic else 1.0
+        scale, cyclic_terms, cyclic_notes = cyclic_stress(
+            self._settings, self._both_faces_yield, record_is_sound
+        )
         by_zone = {
             zone: {name: plane.at_cells(worst) for name, plane in planes.items()}
             for zone, planes in self._zones.items()
@@ -95,12 +109,8 @@ class MemberShear(Task):
             # A check section speaks for its whole span, and may lie outside the worst element.
             if outcome.cell not in self.cells[total == total[cell]]:
                 outcome = replace(outcome, cell=int(self.cells[cell]))
-        details = {
-            **outcome.details,
-            "high_cyclic_stress": cyclic,
-            "high_cyclic_stress_basis": basis,
-        }
-        notes = [*self._cyclic_notes(cyclic, basis), *outcome.notes]
+        details = {**outcome.details, **cyclic_terms}
+        notes = [*cyclic_notes, *outcome.notes]
         notes += zone.remarks()
         for name, part in parts.items() if total[cell] * scale > 1 else ():
             notes += planes[name].tension_notes(part.details)
@@ -110,23 +120,3 @@ class MemberShear(Task):
     @property
     def _both_faces_yield(self) -> bool:
         return any(bars.on_both_faces for bars in self._yielded.values())
-
-    def _high_cyclic_stress(self, strains_are_sound: bool) -> tuple[bool, str]:
-        if self._settings.high_cyclic_stress != "auto":
-            return self._settings.high_cyclic_stress == "always", "setting"
-        if self._both_faces_yield or strains_are_sound:
-            return self._both_faces_yield, "strains"
-        return True, "assumed"
-
-    def _cyclic_notes(self, cyclic: bool, basis: str) -> list[str]:
-        factor = self._settings.gamma_cyclic
-        raised = tr("gamma_bc and gamma_bs are multiplied by {factor:g}.", factor=factor)
-        if basis == "assumed":
-            return [
-                tr(
-                    "With no full strains to tell, high cyclic stress is assumed: {raised}",
-                    raised=raised,
-                )
-            ]
-        yielded = tr("The bars of both faces yield, so {raised}", raised=raised)
-        return [yielded] if cyclic and basis == "strains" else []

@@ -1,9 +1,39 @@
 """High cyclic stress: the bars of both faces yield in tension at one section (Table 6.1-1)."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
-from postproc.plugin import FaceStrains, Floats, Member, compiled
+from postproc.plugin import Block, FaceStrains, Flags, Floats, Member, Panel, Section, compiled, tr
+from postproc_checks.jsce.shear.settings import ShearSettings
 from postproc_checks.mechanics.edge_strains import at_points
+
+
+class Cyclic(NamedTuple):
+    scale: float
+    details: dict[str, Any]
+    notes: list[str]
+
+
+def cyclic_stress(settings: ShearSettings, yielded: bool, strains_are_sound: bool) -> Cyclic:
+    """`yielded` says whether the strains so far show the bars of both faces to have done so."""
+    factor, notes = settings.gamma_cyclic, []
+    raised = tr("gamma_bc and gamma_bs are multiplied by {factor:g}.", factor=factor)
+    if settings.high_cyclic_stress != "auto":
+        holds, basis = settings.high_cyclic_stress == "always", "setting"
+    elif yielded or strains_are_sound:
+        holds, basis = yielded, "strains"
+        notes = [tr("The bars of both faces yield, so {raised}", raised=raised)] * holds
+    else:
+        holds, basis = True, "assumed"
+        notes = [
+            tr(
+                "With no full strains to tell, high cyclic stress is assumed: {raised}",
+                raised=raised,
+            )
+        ]
+    details = {"high_cyclic_stress": holds, "high_cyclic_stress_basis": basis}
+    return Cyclic(factor if holds else 1.0, details, notes)
 
 
 class YieldedBars:
@@ -15,14 +45,7 @@ class YieldedBars:
 
     def __init__(self, member: Member) -> None:
         self._member, section = member, member.section
-        self._yield_strain = section.steel / section.steel_modulus
-        # Of the outermost top and bottom bars, from the top face, as a share of the thickness.
-        if section.is_plain:
-            top, bottom = (face.layers[0].depth for face in (section.top, section.bottom))
-            self._levels = top / section.thickness, 1 - bottom / section.thickness
-        else:
-            heights = section.places.points[:, 1] / section.thickness
-            self._levels = 0.5 - float(heights.max()), 0.5 - float(heights.min())
+        self._yield_strain, self._levels = section.steel / section.steel_modulus, _levels(section)
         # A rectangle has bars at the corners of the box that bounds it. Other shapes have not.
         self._at_bars = member.biaxial and section.shape != "rectangle"
         if self._at_bars:
@@ -49,6 +72,45 @@ class YieldedBars:
         at_nodes[:, 1:] |= self._reach[..., 1] >= 0
         within = self._reach[0] + self._reach[1, :, ::-1] >= 1
         self.on_both_faces = bool(at_nodes.all(axis=0).any() or within.any())
+
+
+class YieldedMesh:
+    """Where each face's bars of a panel have yielded so far, in each direction."""
+
+    def __init__(self, panel: Panel, settings: ShearSettings) -> None:
+        self.needs = panel.needs("strains") if settings.high_cyclic_stress == "auto" else []
+        self._panel, self.on_both_faces = panel, False
+        self._levels = np.array([_levels(section) for section in panel.sections])
+        self._limits = np.array([one.steel / one.steel_modulus for one in panel.sections])
+        self._yielded: Flags | None = None  # (way, face, spot)
+
+    def observe(self, block: Block) -> None:
+        if not self.on_both_faces:
+            strains = self._panel.surface_strains(block)
+            if self._yielded is None:
+                self._yielded = np.zeros((2, 2, strains.shape[-1]), bool)
+            _mark(self._yielded, strains, self._levels, self._limits)
+            self.on_both_faces = bool(self._yielded.all(axis=1).any())
+
+
+def _levels(section: Section) -> tuple[float, float]:
+    """Of the outermost top and bottom bars, from the top face, as a share of the thickness."""
+    if section.is_plain:
+        top, bottom = (face.layers[0].depth for face in (section.top, section.bottom))
+        return top / section.thickness, 1 - bottom / section.thickness
+    heights = section.places.points[:, 1] / section.thickness
+    return 0.5 - float(heights.max()), 0.5 - float(heights.min())
+
+
+@compiled
+def _mark(yielded: Flags, strains: Floats, levels: Floats, limits: Floats) -> None:
+    for step in range(len(strains)):
+        for way in range(2):
+            top, bottom = strains[step, 0, 0, way], strains[step, 0, 1, way]
+            for face in range(2):
+                own, level, limit = yielded[way, face], levels[way, face], limits[way]
+                for k in range(len(own)):
+                    own[k] |= top[k] + (bottom[k] - top[k]) * level >= limit
 
 
 @compiled

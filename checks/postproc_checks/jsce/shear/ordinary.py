@@ -12,6 +12,7 @@ from postproc_checks.jsce.shear.sections import (
     TOP,
     Geometry,
     allowed_stretch,
+    cubic_in,
     noise_levels,
     put,
     sign_beyond,
@@ -20,7 +21,6 @@ from postproc_checks.jsce.shear.sections import (
 )
 from postproc_checks.mechanics.moment_curve import (
     Cubic,
-    moment_cubic,
     straight_at,
     value_at,
     zero_crossings,
@@ -64,7 +64,7 @@ def ordinary_sections(
                 continue
             if x0 + length < member.zone_begin + near or x0 > member.zone_end - near:
                 continue
-            cubic = moment_cubic(edges, v, m, index)
+            cubic = cubic_in(member, edges, v, m, index)
             segment = _Segment((n[index, 0], n[index, 1]), (v[index, 0], v[index, 1]), cubic)
             found = zero_crossings(cubic, cuts)
             low = (min(max(x0, first), last) - x0) / length
@@ -121,6 +121,10 @@ def _worst_between(
     segment: _Segment, strengths: Strengths, low: float, high: float, noise: float
 ) -> float:
     """Sample the stretch, then close in on each peak among the samples."""
+    _, rise, bow, swing = segment.moment
+    steady = segment.axial[0] == segment.axial[1] and segment.shear[0] == segment.shear[1]
+    if steady and abs(rise) + abs(bow) + abs(swing) <= noise:  # as an element of a curved wall is
+        return (low + high) / 2
     spacing = (high - low) / _SAMPLES
     best_at, best = low, -1.0
     before, here = -1.0, _usage(segment, strengths, low, noise)

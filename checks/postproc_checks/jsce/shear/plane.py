@@ -50,6 +50,7 @@ class ShearPlane:
             min(member.section_at(x).in_shear("top").thickness for x in _at_faces(member)),
             self._faces[sections.TOP].d,
             self._faces[sections.BOTTOM].d,
+            member.kind == "panel",
             *(member.zone[:2] if member.zone else ()),
         )
         # beta_n jumps at N = 0, and any shear fails a zero capacity, so rounding must not count.

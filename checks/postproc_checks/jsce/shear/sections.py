@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from postproc.plugin import Floats, Ints, compiled
+from postproc_checks.mechanics.moment_curve import Cubic, moment_cubic
 
 # The columns. BEGIN and END bound the stretch whose elements take this section's utilization.
 STEP, SEGMENT, X, BEGIN, END, SUPPORTED, AXIAL, SHEAR, MOMENT, FACE = range(10)
@@ -25,9 +26,17 @@ class Geometry(NamedTuple):
     thickness: float
     top_depth: float  # d with the top face in tension
     bottom_depth: float
+    twists: bool = False  # as a panel's strip does, whose V is then more than dM/dx
     # Only sections in this stretch are checked.
     zone_begin: float = -np.inf
     zone_end: float = np.inf
+
+
+@compiled
+def cubic_in(member: Geometry, edges: Floats, shear: Floats, moment: Floats, segment: int) -> Cubic:
+    """The moment in a segment. Where V is not its slope, a cubic would cut the spans short."""
+    c0, c1, c2, c3 = moment_cubic(edges, shear, moment, segment)
+    return (c0, c1 - c3 / 2, c2 + 1.5 * c3, 0.0) if member.twists else (c0, c1, c2, c3)
 
 
 @compiled

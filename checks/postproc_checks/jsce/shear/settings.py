@@ -1,7 +1,8 @@
 """The `[shear]` table."""
 
-from typing import Literal
+from typing import Literal, Self
 
+from postproc.plugin import CaseError, Panel
 from postproc_checks.jsce.factors import Factor, Factors
 
 
@@ -16,3 +17,20 @@ class ShearSettings(Factors):
     method: Literal["equivalent_span", "ordinary"] = "equivalent_span"
     axial_effect: Literal["acting_moment", "bending_strength"] = "acting_moment"
     shear_from: Literal["results", "moment"] = "results"
+
+    @property
+    def axial_effect_in_panels(self) -> str:
+        """A wall's own bending in its plane puts strips in tension where their M is small."""
+        return self.axial_effect if "axial_effect" in self.model_fields_set else "bending_strength"
+
+    def for_panel(self, panel: Panel) -> Self:
+        if panel.is_curved and self.shear_from == "moment":
+            raise CaseError(
+                "shear.shear_from",
+                "{name} is curved, and needs the results' own shear. Remove the key.",
+                name=panel.name,
+            )
+        method = "ordinary" if panel.is_curved else self.method
+        return self.model_copy(
+            update={"method": method, "axial_effect": self.axial_effect_in_panels}
+        )

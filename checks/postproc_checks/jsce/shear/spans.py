@@ -9,6 +9,7 @@ from postproc_checks.jsce.shear.sections import (
     TOP,
     Geometry,
     allowed_stretch,
+    cubic_in,
     noise_levels,
     put,
     sign_beyond,
@@ -16,7 +17,6 @@ from postproc_checks.jsce.shear.sections import (
     with_room,
 )
 from postproc_checks.mechanics.moment_curve import (
-    moment_cubic,
     straight_at,
     value_at,
     zero_crossings,
@@ -79,7 +79,7 @@ def span_sections(
                                 1.0 if supported else 0.0,
                                 straight_at(n, segment, t),
                                 straight_at(v, segment, t),
-                                value_at(moment_cubic(edges, v, m, segment), t),
+                                value_at(cubic_in(member, edges, v, m, segment), t),
                                 float(face),
                             ),
                         )
@@ -127,7 +127,7 @@ def _same_sign_pieces(
         x0, x1 = edges[segment], edges[segment + 1]
         if x1 <= member.begin or x0 >= member.end:
             continue
-        cubic = moment_cubic(edges, shear, moment, segment)
+        cubic = cubic_in(member, edges, shear, moment, segment)
         found = zero_crossings(cubic, cuts)
         if shear[segment, 0] * shear[segment, 1] < 0:
             found = _insert(

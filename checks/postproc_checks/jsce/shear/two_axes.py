@@ -1,6 +1,7 @@
 """Shear about two axes at once: the root of the sum of the squared utilizations."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -31,7 +32,9 @@ def close_working(working: Working, leading: float, other: float) -> float:
     return leading / total
 
 
-def combined_outcome(planes: dict[str, Outcome]) -> Outcome:
+def combined_outcome(
+    planes: dict[str, Outcome], label: str = labels.PLANE, names: Mapping[str, str] = labels.PLANES
+) -> Outcome:
     """Of the planes that are checked at one element, the more utilized first.
 
     The demand is that plane's, and its capacity is lowered so that their ratio is the utilization.
@@ -40,11 +43,11 @@ def combined_outcome(planes: dict[str, Outcome]) -> Outcome:
     details = {**leading.details, "plane": name, "two_axis_factor": 1.0, "other_plane": None}
     own = _utilization(leading)
     if not rest or not _utilization(rest[0][1]) or math.isinf(own):
-        return replace(leading, details=details, working=_lines(name, leading))
+        return replace(leading, details=details, working=_lines(label, names[name], leading))
     other_name, other = rest[0]
-    working = Working(_lines(other_name, other))
+    working = Working(_lines(label, names[other_name], other))
     working[-1] = replace(working[-1], label=IN_PLANE, symbol="U2")
-    working += _lines(name, leading)
+    working += _lines(label, names[name], leading)
     working[-1] = replace(working[-1], label=IN_PLANE, symbol="U1")
     factor = close_working(working, own, _utilization(other))
     details["two_axis_factor"] = factor
@@ -68,7 +71,7 @@ def _utilization(outcome: Outcome) -> float:
     return float(outcome.working[-1].value)
 
 
-def _lines(name: str, outcome: Outcome) -> Working:
+def _lines(label: str, name: str, outcome: Outcome) -> Working:
     working = Working()
-    working.given(labels.PLANE, "", labels.PLANES[name])
+    working.given(label, "", name)
     return Working([*working, *outcome.working])

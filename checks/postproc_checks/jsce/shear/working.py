@@ -42,10 +42,7 @@ def shear_working(
     if "V_yd_deep_kN" in terms:
         _deep_beam(working, terms)
         larger = "max({Vyd,s}, {Vyd,d})"
-    label = tr("Web strength")
-    working.step(label, "fwcd", "min(1.25 × √({f'cd}), 7.8)", terms["f_wcd_MPa"], MPA, "6.4-2")
-    formula = "{fwcd} × {b} × {d} / {γbc} / 1000"
-    working.step(labels.WEB_CRUSHING, "Vwcd", formula, terms["V_wcd_kN"], "kN", "6.4-1")
+    crushing_lines(working, terms)
     working.step(labels.SHEAR_CAPACITY, "Vyd", f"min({larger}, {{Vwcd}})", capacity, "kN")
     if capacity:
         working.step(UTILIZATION, "U", "{Vd} / {Vyd}", utilization)
@@ -78,17 +75,9 @@ def _concrete_terms(working: Working, terms: Mapping[str, Any], section: Section
         (labels.THICKNESS, "h", terms["h_mm"], "mm"),
         (labels.EFFECTIVE_DEPTH, "d", terms["d_mm"], "mm"),
         (labels.TENSION_BARS, "As", terms["A_s_mm2"], "mm²"),
-        (labels.F_CK, "f'ck", section.concrete, MPA),
-        (labels.GAMMA_C, "γc", terms["gamma_c"], ""),
-        (labels.GAMMA_BC, "γbc", terms["gamma_bc"], ""),
     ):
         working.given(label, symbol, value, unit)
-    working.step(labels.F_CD, "f'cd", "{f'ck} / {γc}", terms["f_cd_MPa"], MPA)
-    label = tr("Shear strength of concrete")
-    working.step(label, "fvcd", "min(0.20 × {f'cd}^(1/3), 0.72)", terms["f_vcd_MPa"], MPA, "6.4-6")
-    working.step(labels.BETA_D, "βd", "min((1000/{d})^(1/4), 1.5)", terms["beta_d"], clause="6.4-4")
-    formula = "min((100 × {As}/({b} × {d}))^(1/3), 1.5)"
-    working.step(labels.BETA_P, "βp", formula, terms["beta_p"], clause="6.4-4")
+    concrete_lines(working, terms, section)
     label, kern = tr("Decompression moment"), "{h}/6"
     if "kern_mm" in terms:
         working.given(tr("Section modulus over area"), "Z/A", terms["kern_mm"], "mm")
@@ -106,6 +95,26 @@ def _concrete_terms(working: Working, terms: Mapping[str, Any], section: Section
         working.step(label, "βn", "min(1 + {M0}/abs({M}), 2)", terms["beta_n"], clause="6.4-4")
     else:
         working.step(label, "βn", "max(1 + 2 × {M0}/abs({M}), 0)", terms["beta_n"], clause="6.4-4")
+
+
+def concrete_lines(working: Working, terms: Mapping[str, Any], section: Section) -> None:
+    """After lines for b, d and As."""
+    working.given(labels.F_CK, "f'ck", section.concrete, MPA)
+    working.given(labels.GAMMA_C, "γc", terms["gamma_c"])
+    working.given(labels.GAMMA_BC, "γbc", terms["gamma_bc"])
+    working.step(labels.F_CD, "f'cd", "{f'ck} / {γc}", terms["f_cd_MPa"], MPA)
+    label = tr("Shear strength of concrete")
+    working.step(label, "fvcd", "min(0.20 × {f'cd}^(1/3), 0.72)", terms["f_vcd_MPa"], MPA, "6.4-6")
+    working.step(labels.BETA_D, "βd", "min((1000/{d})^(1/4), 1.5)", terms["beta_d"], clause="6.4-4")
+    formula = "min((100 × {As}/({b} × {d}))^(1/3), 1.5)"
+    working.step(labels.BETA_P, "βp", formula, terms["beta_p"], clause="6.4-4")
+
+
+def crushing_lines(working: Working, terms: Mapping[str, Any]) -> None:
+    label = tr("Web strength")
+    working.step(label, "fwcd", "min(1.25 × √({f'cd}), 7.8)", terms["f_wcd_MPa"], MPA, "6.4-2")
+    formula = "{fwcd} × {b} × {d} / {γbc} / 1000"
+    working.step(labels.WEB_CRUSHING, "Vwcd", formula, terms["V_wcd_kN"], "kN", "6.4-1")
 
 
 def stirrup_lines(

@@ -4,11 +4,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import PlainValidator
 
-from postproc.plugin import BadValue, Member, Region, positive, units, word_or
+from postproc.plugin import BadValue, Member, Panel, Region, positive, units, word_or
 from postproc_checks.jsce.factors import Factor, Factors, durability_factor
 
 CLAUSE = "6.3.1"
 MANUAL_LIMIT = 0.01
+USUAL_IN_PLANE_LIMIT = 0.002
 
 
 def _limit(value: object) -> float:
@@ -22,14 +23,15 @@ def _limit(value: object) -> float:
 class StrainSettings(Factors):
     gamma_b: Factor = 1.0
     limit: Annotated[float, PlainValidator(_limit)] = MANUAL_LIMIT
+    in_plane_limit: Annotated[float, PlainValidator(_limit)] = USUAL_IN_PLANE_LIMIT
     averaging_length: Annotated[
         float | Literal["thickness", "off"],
         word_or(("thickness", "off"), lambda value: positive(value, "length", or_zero=True)),
     ] = "thickness"
 
-    def design_limit(self, target: Member | Region) -> float:
+    def design_limit(self, target: Member | Panel | Region) -> float:
         return self.limit * durability_factor(target) / self.gamma_b
 
-    def limit_terms(self, target: Member | Region) -> dict[str, Any]:
+    def limit_terms(self, target: Member | Panel | Region) -> dict[str, Any]:
         terms = self.model_dump(include={"limit", "gamma_i", "gamma_a", "gamma_b"})
         return {**terms, "durability_factor": durability_factor(target)}

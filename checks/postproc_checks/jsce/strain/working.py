@@ -33,6 +33,21 @@ def region_working(terms: Mapping[str, Any], demand: float, limit: float) -> Wor
     return _against_limit(working, terms, demand, limit)
 
 
+def panel_working(terms: Mapping[str, Any], demand: float, limit: float) -> Working:
+    working = Working()
+    working.given(tr("Compressed face"), "", labels.FACES[terms["face"]])
+    for name, value in terms["tensor"].items():
+        working.given(tr("Strain, as a tensor component"), f"ε{name}", value)
+    patch, formula = terms["patch_mm"], "√((({εxx} - {εyy})/2)^2 + {εxy}^2) - ({εxx} + {εyy})/2"
+    label, symbol = tr("Most compressive principal strain"), "ε'1" if patch else "ε'"
+    working.step(label, symbol, f"max({formula}, 0)", terms["principal_strain"])
+    if patch:
+        for axis, (begins, ends) in zip("xy", patch, strict=True):
+            working.given(tr("Averaged between"), axis, f"{begins:.0f} – {ends:.0f}", "mm")
+        working.given(tr("Mean compressive strain"), "ε'", terms["mean_strain"], clause="6.2.3")
+    return _against_limit(working, terms, demand, limit)
+
+
 def _against_limit(
     working: Working, terms: Mapping[str, Any], demand: float, limit: float
 ) -> Working:

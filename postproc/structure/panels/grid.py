@@ -1,0 +1,217 @@
+"""Lays a grid over a flat panel. It follows the mesh wherever that has lines along the bars."""
+
+from bisect import bisect
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise, product
+
+import numpy as np
+from scipy import sparse
+
+from postproc.array_types import Flags, Floats, Ints
+from postproc.results.shapes import CORNERS, corner_weights
+from postproc.structure.continuum.slices import shares
+from postproc.structure.panels.layout import Cover
+
+_ROUNDING = 1e-3  # of an element
+_LEAST_FILL = 0.05  # of a tile. Less is the spill of a slanting edge
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """Each cell in the same number of parts, one round each Gauss point."""
+
+    natural: Floats  # (parts of one cell, dimension)
+    sizes: Floats  # areas or volumes, cell by cell
+    low: Floats  # (parts, 3): their bounding boxes
+    high: Floats
+    positions: Floats
+
+    @classmethod
+    def of(cls, corners: Floats, count: int) -> "Parts":
+        """Of (cells, 4 or 8, 3) corners in the panel's axes, with `count` in each direction."""
+        dimension = 2 if corners.shape[1] == 4 else 3
+        points, weights = np.polynomial.legendre.leggauss(count)
+        grid = np.array(list(product(range(count), repeat=dimension)))
+        natural, by_corner = points[grid], corners.transpose(1, 0, 2).reshape(2**dimension, -1)
+
+        def at(places: Floats) -> Floats:
+            found = corner_weights(places, dimension) @ by_corner
+            return np.asarray(found.reshape(*places.shape[:-1], -1, 3))
+
+        positions = at(natural)
+        # The map is linear in each natural coordinate, so a difference is its exact derivative.
+        one, other, *third = (at(natural + step) - positions for step in np.eye(dimension))
+        across = np.cross(one, other)
+        sizes = (across * third[0]).sum(axis=2) if third else np.linalg.norm(across, axis=2)
+        sizes = np.abs(sizes) * weights[grid].prod(axis=1)[:, None]
+        boxes = at((np.append(0, np.cumsum(weights)) - 1)[grid[:, None] + (CORNERS[dimension] > 0)])
+        places = (boxes.min(axis=1), boxes.max(axis=1), positions)
+        return cls(natural, sizes.T.ravel(), *(p.swapaxes(0, 1).reshape(-1, 3) for p in places))
+
+
+@dataclass(frozen=True, eq=False)
+class Tiles:
+    """Areas of a panel, and how much of each part of each cell lies in them."""
+
+    overlaps: sparse.csr_array  # (tiles, parts)
+    parts_per_cell: int
+    depth: float  # a solid's thickness, and 1 for shells
+
+    @cached_property
+    def areas(self) -> Floats:
+        return np.asarray(self.overlaps.sum(axis=1)) / self.depth
+
+    @cached_property
+    def mean(self) -> sparse.csr_array:
+        """From a number in each part to its mean in each tile."""
+        return normalised(self.overlaps)
+
+    @cached_property
+    def of_cells(self) -> sparse.csr_array:
+        """(cells, tiles): their overlaps, without those that are slight to both."""
+        parts = self.overlaps.tocoo()
+        shape = parts.shape[1] // self.parts_per_cell, parts.shape[0]
+        places = parts.col // self.parts_per_cell, parts.row
+        found = sparse.csr_array((parts.data, places), shape=shape).tocoo()
+        most = [np.zeros(size) for size in shape]
+        for own, index in zip(most, (found.row, found.col), strict=True):
+            np.maximum.at(own, index, found.data)
+        kept = found.data > 0.25 * np.minimum(most[0][found.row], most[1][found.col])
+        return sparse.csr_array((found.data[kept], (found.row[kept], found.col[kept])), shape=shape)
+
+    @cached_property
+    def main_cells(self) -> Ints:
+        """For each tile, the place among the panel's cells of the one that fills most of it."""
+        found, main = self.of_cells.tocoo(), np.zeros(len(self.areas), np.int64)
+        order = found.data.argsort()
+        main[found.col[order]] = found.row[order]
+        return main
+
+    def cover(self, pieces: Ints | None = None) -> Cover:
+        """Where each tile belongs to one of some pieces, or at -1 to none; by default itself."""
+        own = self.of_cells
+        if pieces is not None:
+            tiles = np.flatnonzero(pieces >= 0)
+            shape = len(pieces), int(pieces.max(initial=0)) + 1
+            own = own @ sparse.csr_array((np.ones(len(tiles)), (tiles, pieces[tiles])), shape=shape)
+        return Cover(own.indptr.astype(np.int64), own.indices.astype(np.int64))
+
+
+@dataclass(frozen=True, eq=False)
+class Grid(Tiles):
+    """Its tiles are numbered with x running fastest."""
+
+    lines: tuple[Floats, Floats]
+
+    @classmethod
+    def over(cls, parts: Parts, lines: tuple[Floats, Floats], depth: float) -> "Grid":
+        columns = shares(lines[0], parts.low[:, 0], parts.high[:, 0]).tocoo()
+        rows = shares(lines[1], parts.low[columns.col, 1], parts.high[columns.col, 1]).tocoo()
+        tile = rows.row * (len(lines[0]) - 1) + columns.row[rows.col]
+        part, share = columns.col[rows.col], columns.data[rows.col] * rows.data
+        sizes, whole = share * parts.sizes[part], np.outer(*map(np.diff, lines[::-1])).ravel()
+        filled = np.bincount(tile, sizes, len(whole)) > _LEAST_FILL * whole * depth
+        kept = filled[tile] & (share > 2 * _ROUNDING)
+        # A sliver that lies only in such tiles keeps them.
+        count = len(parts.natural)
+        kept |= (np.bincount(part // count, kept) == 0)[part // count] & (share > 0.1)
+        shape = len(whole), len(parts.sizes)
+        overlaps = sparse.csr_array((sizes[kept], (tile[kept], part[kept])), shape=shape)
+        return cls(overlaps, count, depth, lines)
+
+    def numbers(self, way: int) -> Ints:
+        """The tiles, with a row for each line of them that runs along x (0) or y (1)."""
+        numbers = np.arange(len(self.areas)).reshape(len(self.lines[1]) - 1, -1)
+        return numbers.T if way else numbers
+
+    def slope(self, way: int) -> sparse.csr_array:
+        """From each tile's mean to its derivative, by the parabola through three."""
+        numbers, middles = self.numbers(way), (self.lines[way][1:] + self.lines[way][:-1]) / 2
+        filled = np.pad(self.areas[numbers] > 0, ((0, 0), (0, 1))).ravel()
+        begins, ends = runs_of(filled)
+        own = np.flatnonzero(filled)
+        low, high = (np.repeat(bound, ends - begins)[:, None] for bound in (begins, ends - 1))
+        near = np.maximum(np.minimum(own[:, None] - 1, high - 2), low) + np.arange(3)
+        used, width = near <= high, numbers.shape[1] + 1
+        rows, places = np.divmod(np.minimum(near, high), width)
+        offsets = middles[places] - middles[own % width, None]
+        weights = fitted(offsets[..., None] ** np.arange(3), used)[:, 1]
+        at = np.repeat(numbers[own // width, own % width], 3), numbers[rows, places].ravel()
+        return sparse.csr_array((weights.ravel(), at), shape=(len(self.areas),) * 2)
+
+
+def runs_of(flags: Flags) -> tuple[Ints, Ints]:
+    """Where each run of true ones begins, and stops."""
+    changes = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return changes[::2], changes[1::2]
+
+
+def fitted(powers: Floats, used: Flags) -> Floats:
+    """(fits, coefficients, values): the polynomials through the first values, which are `used`.
+
+    `powers` is (fits, values, coefficients): what each power gives for each value.
+    """
+    both = used[:, :, None] & used[:, None, :]
+    return np.asarray(np.linalg.inv(np.where(both, powers, np.eye(used.shape[1]))) * both)
+
+
+def normalised(weights: sparse.csr_array) -> sparse.csr_array:
+    totals = np.maximum(np.asarray(weights.sum(axis=1)), 1e-300)
+    return sparse.csr_array(sparse.diags_array(1 / totals) @ weights)
+
+
+def grid_lines(corners: Floats, way: int) -> Floats:
+    """Along x (0) or y (1), from (cells, corners, 3) in the panel's axes."""
+    along, across = corners[..., way], corners[..., 1 - way]
+    low, high = along.min(axis=1), along.max(axis=1)
+    sizes, breadths = high - low, np.ptp(across, axis=1)
+    sides = []
+    for bound in (low, high):
+        on = np.abs(along - bound[:, None]) < _ROUNDING * sizes[:, None]
+        reach = np.where(on, across, -np.inf).max(axis=1) - np.where(on, across, np.inf).min(axis=1)
+        sides.append(np.column_stack([bound, sizes, reach])[reach > 0.1 * breadths])
+    places, size, reach = (found := np.vstack(sides))[found[:, 0].argsort()].T
+    firsts = np.flatnonzero(np.diff(places, prepend=-np.inf) > 2 * _ROUNDING * size)
+    lines = [float(low.min()), float(high.max())]
+    if len(firsts):
+        lengths, least = np.add.reduceat(reach, firsts), np.minimum.reduceat(size, firsts)
+        # One side may lie along the bars by chance. Longer lines come first.
+        telling = lengths > min(2.5 * float(np.median(breadths)), 0.9 * float(np.ptp(across)))
+        for k in np.flatnonzero(telling)[np.argsort(-lengths[telling], kind="stable")]:
+            x, after = float(places[firsts[k]]), bisect(lines, places[firsts[k]])
+            if min(abs(x - line) for line in lines[max(after - 1, 0) : after + 1]) > 0.4 * least[k]:
+                lines.insert(after, x)
+    inner = (x for gap in pairwise(lines) for x in _divided(*gap, low, high))
+    return np.array([lines[0], *inner])
+
+
+def _divided(near: float, far: float, low: Floats, high: Floats) -> list[float]:
+    """The lines after `near` that leave gaps about as long as the cells in them."""
+    inside = np.minimum(high, far) - np.maximum(low, near) > (far - near) * 1e-2
+    inside |= (low > near) & (high < far)
+    low, high = low[inside], high[inside]
+    count = max(round((far - near) / float(np.median(high - low))), 1) if len(low) else 1
+    if count <= 3:
+        return list(np.linspace(near, far, count + 1)[1:])
+    middle = near + (far - near) * (count // 2) / count
+    return [*_divided(near, middle, low, high), *_divided(middle, far, low, high)]
+
+
+def follows(lines: tuple[Floats, Floats], corners: Floats) -> bool:
+    """Whether the cells are rectangles in plan, each of them one tile."""
+    for way, own in enumerate(lines):
+        along = corners[..., way]
+        index = np.clip(np.searchsorted(own, along.mean(axis=1)), 1, len(own) - 1)[:, None]
+        gaps = np.minimum(np.abs(along - own[index]), np.abs(along - own[index - 1]))
+        if (gaps > 4 * _ROUNDING * np.diff(own)[index - 1]).any():
+            return False
+    plan = corners[..., :2]
+    centred = plan.mean(axis=1) - (plan.min(axis=1) + plan.max(axis=1)) / 2
+    return bool((np.abs(centred) < 0.05 * np.ptp(plan, axis=1)).all())
+
+
+def refined(lines: Floats, longest: float, most: int) -> Floats:
+    """With each gap in up to `most` equal ones, to make them no longer than `longest`."""
+    counts = np.clip(np.ceil(np.diff(lines) / longest - _ROUNDING), 1, most).astype(np.int64)
+    return np.asarray(np.interp(np.arange(counts.sum() + 1), np.append(0, counts.cumsum()), lines))

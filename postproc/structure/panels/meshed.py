@@ -1,0 +1,174 @@
+"""What panels of shells and of solids share: all their values are sums over a grid."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from postproc.array_types import Floats, Ints
+from postproc.results.block import Block, Need
+from postproc.structure.continuum.base import Recipe
+from postproc.structure.panels.grid import Grid, Parts, Tiles, follows, grid_lines, refined
+from postproc.structure.panels.layout import Cuts, Spots, Strips
+from postproc.structure.panels.loops import smooth, straight
+from postproc.structure.panels.panel import Panel, PanelQuantity, StripForce
+from postproc.structure.panels.striping import (
+    clear_range,
+    cuts_of,
+    edge_weights,
+    element_strips,
+    flat_strips,
+)
+from postproc.structure.panels.sums import Sums, stacked, through
+
+
+@dataclass(frozen=True, eq=False)
+class MeshedPanel(Panel):
+    """Recipes wait until a check asks, since the results need hold only what is checked."""
+
+    _sums: dict[object, Sums] = field(init=False, default_factory=dict)
+    _recipes: dict[object, Recipe] = field(init=False, default_factory=dict)
+
+    @abstractmethod
+    def _needs_of(self, quantity: PanelQuantity) -> list[Need]: ...
+
+    @abstractmethod
+    def _force_recipe(self, force: StripForce, way: int) -> Recipe:
+        """To each tile's mean, for each mm of a cut across x (0) or y (1)."""
+
+    @abstractmethod
+    def _strain_recipe(self, spots: Tiles) -> Recipe:
+        """To `surface_strains`."""
+
+    @property
+    @abstractmethod
+    def _strain_varies_in_cells(self) -> bool: ...
+
+    def needs(self, *quantities: PanelQuantity) -> list[Need]:
+        return list({n.field: n for one in quantities for n in self._needs_of(one)}.values())
+
+    def means(self, block: Block, way: int, force: StripForce) -> Floats:
+        def recipe() -> Recipe:
+            return through(self._strips[way][1] * self.sections[way].width, self._tiled(force, way))
+
+        return self._summed(block, (force, way), recipe)
+
+    def diagram(self, block: Block, way: int, force: StripForce) -> Floats:
+        def shaped() -> Floats:
+            means, first = self.means(block, way, force), self.strips[way].first
+            if force == "moment":
+                return smooth(means, first, *self._edge_weights[way])
+            return straight(means, first, self._extents[way])
+
+        return block.recall((self, "diagram", force, way), shaped)
+
+    def cut_forces(self, block: Block, way: int) -> tuple[Floats, Floats]:
+        def recipe() -> Recipe:
+            forces = self._tiled("axial", way), self._tiled("sideways_shear", 0)
+            return stacked([through(self._cuts[way][1], one) for one in forces])
+
+        axial, shear = np.hsplit(self._summed(block, ("cuts", way), recipe), 2)
+        return axial, shear
+
+    def surface_strains(self, block: Block) -> Floats:
+        strains = self._summed(block, "strains", lambda: self._strain_recipe(self._spots))
+        return strains.reshape(len(strains), -1, 2, 3, len(self.spots.areas))
+
+    @cached_property
+    def strips(self) -> tuple[Strips, Strips]:
+        return self._strips[0][0], self._strips[1][0]
+
+    @cached_property
+    def cuts(self) -> tuple[Cuts, ...]:
+        return tuple(cuts for cuts, _ in self._cuts)
+
+    @cached_property
+    def spots(self) -> Spots:
+        spots = self._spots
+        if not isinstance(spots, Grid) or self.outline is None:
+            return Spots(None, spots.areas, np.ones(len(spots.areas), bool), spots.cover())
+        inside = []
+        for way, lines in enumerate(spots.lines):
+            low, high = clear_range(self, self.outline, way)
+            inside.append((lines[1:] > low + 1) & (lines[:-1] < high - 1))
+        return Spots(spots.lines, spots.areas, np.outer(*inside[::-1]).ravel(), spots.cover())
+
+    @cached_property
+    def local(self) -> Floats:
+        """The cells' corners in the panel's axes; on a curved wall, each in its own."""
+        if self.outline is not None:
+            return self.outline.local(self.corners)
+        return np.asarray((self.corners - self.corners[:, :1]) @ self.axes.swapaxes(1, 2))
+
+    @cached_property
+    def parts(self) -> Parts:
+        fine = 3 if self.kind == "solid" else 4
+        return Parts.of(self.local, 2 if self.is_curved or self._is_regular else fine)
+
+    @cached_property
+    def tiles(self) -> Tiles:
+        if self.is_curved:
+            return self._grouped(len(self.parts.natural))
+        return Grid.over(self.parts, self._lines, self.thickness if self.kind == "solid" else 1.0)
+
+    @cached_property
+    def _spots(self) -> Tiles:
+        if self.is_curved:
+            return self._grouped(1) if self._strain_varies_in_cells else self.tiles
+        most = (2 if self._strain_varies_in_cells else 1) if self._is_regular else 3
+        x, y = (refined(lines, self.thickness / 2, most) for lines in self._lines)
+        if (len(x), len(y)) == tuple(map(len, self._lines)):
+            return self.tiles
+        return Grid.over(self.parts, (x, y), self.tiles.depth)
+
+    def _grouped(self, count: int) -> Tiles:
+        """Each tile that many parts of one cell."""
+        sizes = self.parts.sizes
+        rows = sizes, np.arange(len(sizes)), np.arange(0, len(sizes) + 1, count)
+        return Tiles(sparse.csr_array(rows), len(self.parts.natural), 1.0)
+
+    @cached_property
+    def _lines(self) -> tuple[Floats, Floats]:
+        return grid_lines(self.local, 0), grid_lines(self.local, 1)
+
+    @cached_property
+    def _is_regular(self) -> bool:
+        return follows(self._lines, self.local)
+
+    @cached_property
+    def _strips(self) -> list[tuple[Strips, sparse.csr_array]]:
+        if isinstance(self.tiles, Grid) and self.outline:
+            return [flat_strips(self, self.outline, self.tiles, way) for way in (0, 1)]
+        return [element_strips(self, self.tiles, way) for way in (0, 1)]
+
+    @cached_property
+    def _cuts(self) -> list[tuple[Cuts, sparse.csr_array]]:
+        if isinstance(self.tiles, Grid) and self.outline:
+            return [cuts_of(self, self.outline, self.tiles, way) for way in (0, 1)]
+        return []
+
+    @cached_property
+    def _edge_weights(self) -> list[tuple[Ints, Floats]]:
+        return [edge_weights(strips) for strips in self.strips]
+
+    @cached_property
+    def _extents(self) -> list[Floats]:
+        return [strips.extents for strips in self.strips]
+
+    def _tiled(self, force: StripForce, way: int) -> Recipe:
+        if force == "moment_slope":  # Qx = dMxx/dx + dMxy/dy
+            assert isinstance(self.tiles, Grid)
+            bending = through(self.tiles.slope(way), self._tiled("moment", way))
+            return stacked([bending + through(self.tiles.slope(1 - way), self._tiled("twist", 0))])
+        key = force, way * (force not in ("twist", "sideways_shear"))
+        if key not in self._recipes:
+            self._recipes[key] = self._force_recipe(*key)
+        return self._recipes[key]
+
+    def _summed(self, block: Block, key: object, recipe: Callable[[], Recipe]) -> Floats:
+        if key not in self._sums:
+            self._sums[key] = Sums(recipe())
+        return block.recall((self, key), lambda: self._sums[key](block))

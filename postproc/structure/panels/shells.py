@@ -1,0 +1,135 @@
+"""A panel of shells, each of which has its own axes and normal."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from postproc.array_types import Floats, Ints
+from postproc.errors import CaseError
+from postproc.results.block import Need
+from postproc.structure.continuum.base import Recipe
+from postproc.structure.continuum.samples import tensor_weights
+from postproc.structure.continuum.shells import shell_axes, strain_fields
+from postproc.structure.panels.grid import Tiles
+from postproc.structure.panels.meshed import MeshedPanel
+from postproc.structure.panels.panel import PanelQuantity, StripForce
+from postproc.structure.panels.sums import stacked
+
+_FIELDS: dict[PanelQuantity, str] = {
+    "axial": "membrane_force",
+    "sideways_shear": "membrane_force",
+    "shear": "shell_shear",
+    "moment": "shell_moment",
+    "twist": "shell_moment",
+    "moment_slope": "shell_moment",
+}
+_COMPONENTS = (0, 0), (1, 1), (0, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class ShellPanel(MeshedPanel):
+    """Each part of a cell takes the values of the nearest sampling point."""
+
+    kind = "shell"
+    _picks: dict[object, sparse.csr_array] = field(init=False, default_factory=dict)
+
+    def _needs_of(self, quantity: PanelQuantity) -> list[Need]:
+        fields = strain_fields(self.catalog) if quantity == "strains" else [_FIELDS[quantity]]
+        return [Need(name, self.cells) for name in fields]
+
+    def _force_recipe(self, force: StripForce, way: int) -> Recipe:
+        (ways, upright), name = self._orientation, _FIELDS[force]
+        weights = ways[way][:, :2]
+        if force != "shear":
+            other = 1 - way if force in ("twist", "sideways_shear") else way
+            weights = tensor_weights(ways[way], ways[other], 3)
+        weights = weights if name == "membrane_force" else weights * upright[:, None]
+        return [(Need(name, self.cells), _spread(self._means(self.tiles, name), weights))]
+
+    def _strain_recipe(self, spots: Tiles) -> Recipe:
+        (ways, upright), rows = self._orientation, []
+        for side in (1, -1):
+            if strain_fields(self.catalog) == ("layer_strain",):
+                terms = [("layer_strain", spots.mean @ self._at_surface(side * upright), 1.0)]
+            else:
+                lever = -side * self.thickness / 2 * upright[:, None]
+                terms = [
+                    (name, self._means(spots, name), factor)
+                    for name, factor in (("membrane_strain", 1.0), ("shell_curvature", lever))
+                ]
+            for i, j in _COMPONENTS:
+                rows.append([])
+                for name, means, factor in terms:
+                    shear = self.catalog.to_tensor_shear(name)
+                    weights = tensor_weights(ways[i], ways[j], 3, shear) * factor
+                    rows[-1].append((Need(name, self.cells), _spread(means, weights)))
+        return stacked(rows)
+
+    @cached_property
+    def _strain_varies_in_cells(self) -> bool:
+        places = (self._stations(name)[..., :2] for name in strain_fields(self.catalog))
+        return any((one != one[:, :1]).any() for one in places)
+
+    @cached_property
+    def _orientation(self) -> tuple[Floats, Floats]:
+        """Per cell: the panel's x and y in its local axes, and +1 if its z is towards the top."""
+        x, y, z = np.moveaxis(
+            self.axes @ shell_axes(self.mesh, self.cells, self.corners).swapaxes(1, 2), 1, 0
+        )
+        return np.array([x, y]), np.sign(z[:, 2])
+
+    def _stations(self, name: str) -> Floats:
+        return np.nan_to_num(self.catalog.stations(name, self.cells))
+
+    def _means(self, tiles: Tiles, name: str) -> sparse.csr_array:
+        """From a number at each sampling point of a field to its mean in each tile."""
+        if (tiles, name) not in self._picks:
+            nearest = self._distances(name).argmin(axis=2)
+            self._picks[tiles, name] = tiles.mean @ self._picked(name, nearest, 1.0)
+        return self._picks[tiles, name]
+
+    def _at_surface(self, sides: Floats) -> sparse.csr_array:
+        """From the layers to each part's surface, on the line through the two outermost."""
+        heights = self._stations("layer_strain")[..., 2] * sides[:, None]
+        far = 1e3 * self._distances("layer_strain")
+        outer, inner = ((far - sign * heights[:, None]).argmin(axis=2) for sign in (1, -1))
+        high, low = (np.take_along_axis(heights, own, axis=1) for own in (outer, inner))
+        if (high - low < 1e-6).any():
+            raise CaseError(
+                f"panels.{self.name}",
+                "its strain is sampled once through the thickness, which does not tell the strain "
+                "at its faces. Export it at the Gauss points or the nodes, or use more layers.",
+            )
+        share = (1 - low) / (high - low)
+        return self._picked("layer_strain", outer, share) + self._picked(
+            "layer_strain", inner, 1 - share
+        )
+
+    def _distances(self, name: str) -> Floats:
+        """(cells, parts, sampling points), squared and in the plane."""
+        stations = self._stations(name)[:, None]
+        return np.asarray(
+            sum((stations[..., k] - self.parts.natural[:, k, None]) ** 2 for k in (0, 1))
+        )
+
+    def _picked(self, name: str, points: Ints, weights: Floats | float) -> sparse.csr_array:
+        """From each sampling point of each cell to the parts that take it, as (cells, parts)."""
+        count = self.catalog.layout(name)[0]
+        columns = (points + count * np.arange(len(points))[:, None]).ravel()
+        data = np.broadcast_to(weights, points.shape).ravel()
+        rows = data, columns, np.arange(points.size + 1)
+        return sparse.csr_array(rows, shape=(points.size, count * len(points)))
+
+
+def _spread(means: sparse.csr_array, weights: Floats) -> sparse.csr_array:
+    """From weights on sampling points to weights on their components, given cell by cell."""
+    cells, components = weights.shape
+    own = np.where(np.abs(weights) > 1e-9 * np.abs(weights).max(), weights, 0.0)
+    data = means.data[:, None] * own[means.indices // (means.shape[1] // cells)]
+    columns = means.indices[:, None] * components + np.arange(components)
+    shape = means.shape[0], means.shape[1] * components
+    found = sparse.csr_array((data.ravel(), columns.ravel(), means.indptr * components), shape)
+    found.eliminate_zeros()
+    return found

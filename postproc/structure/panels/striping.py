@@ -1,0 +1,171 @@
+"""Divides a panel into strips and cuts."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from postproc.array_types import Floats, Ints
+from postproc.structure.panels.grid import Grid, Tiles, fitted, normalised, runs_of
+from postproc.structure.panels.layout import Cuts, Strips
+from postproc.structure.panels.outline import Outline
+from postproc.structure.panels.panel import Panel
+
+_PARALLEL = 0.01  # the sine below which an edge runs along a strip
+_AT_THE_EDGE = 0.1  # of a slice
+
+
+class _End(NamedTuple):
+    place: float  # of the face, or of the free end
+    face: float  # NaN if free
+
+
+def flat_strips(
+    panel: Panel, outline: Outline, grid: Grid, way: int
+) -> tuple[Strips, sparse.csr_array]:
+    """Those along x (0) or y (1), and the weights from the tiles' means to their slices'."""
+    numbers, along, across = grid.numbers(way), grid.lines[way], grid.lines[1 - way]
+    filled, (low, high) = grid.areas[numbers] > 0, clear_range(panel, outline, 1 - way)
+    clear = _within(across, low, high)
+    own, nearest = np.full(numbers.shape, -1), np.full(numbers.shape, -1)
+    first, edges, ends, starts, widths = [0], [], [], [], []
+    for rows in _bands(np.diff(across), filled, clear, panel.thickness):
+        sides = np.clip(across[[rows.start, rows.stop]], low, high)
+        for begin, stop in zip(*runs_of(filled[rows.start]), strict=True):
+            lines = along[begin : stop + 1]
+            near, far = (_end(panel, outline, way, sides.mean(), lines, sign) for sign in (1, -1))
+            if not len(kept := begin + _within(lines, near.place, far.place)):
+                continue
+            slices = first[-1] + np.clip(np.arange(begin, stop), kept[0], kept[-1]) - kept[0]
+            nearest[rows, begin:stop] = slices
+            own[rows, kept[0] : kept[-1] + 1] = slices[kept - begin]
+            origin = near.place - np.nan_to_num(near.face)
+            first.append(first[-1] + len(kept))
+            edges.append(along[kept[0] : kept[-1] + 2] - origin)
+            ends.append([near.place - origin, far.place - origin, near.face, far.face])
+            starts.append(origin * outline.axes[way] + sides.mean() * outline.axes[1 - way])
+            widths.append(across[rows.stop] - across[rows.start])
+    # What lies in a joint shows the utilization beside it.
+    nearest = nearest[np.clip(np.arange(len(numbers)), clear[0], clear[-1])]
+    tiles, slices = numbers[own >= 0], own[own >= 0]
+    shape = first[-1], len(grid.areas)
+    weights = normalised(sparse.csr_array((grid.areas[tiles], (slices, tiles)), shape=shape))
+    main, order = np.zeros(first[-1], np.int64), grid.areas[tiles].argsort(kind="stable")
+    main[slices[order]] = tiles[order]
+    spans, faces = np.hsplit(np.reshape(ends, (-1, 4)), 2)
+    strips = Strips(
+        np.array(first),
+        np.concatenate([np.empty(0), *edges]),
+        spans.copy(),
+        faces.copy(),
+        outline.corners[0] + np.reshape(starts, (-1, 3)),
+        np.broadcast_to(outline.axes[[way, 2]], (len(spans), 2, 3)),
+        np.array(widths),
+        panel.cells[grid.main_cells[main]],
+        grid.cover((nearest.T if way else nearest).ravel()),
+    )
+    return strips, weights
+
+
+def element_strips(panel: Panel, tiles: Tiles, way: int) -> tuple[Strips, sparse.csr_array]:
+    """As `flat_strips`, with a strip for each element that is not beside a support."""
+    own = np.flatnonzero(~np.isin(panel.cells, panel.beside_supports))
+    axes, corners = panel.axes[own], panel.corners[own]
+    sizes = np.ptp(corners @ axes.swapaxes(1, 2), axis=1)
+    spans, pieces = np.outer(sizes[:, way], [0, 1]), np.full(len(panel.cells), -1)
+    pieces[own] = np.arange(len(own))
+    strips = Strips(
+        np.arange(len(own) + 1),
+        spans.ravel(),
+        spans,
+        np.full(spans.shape, np.nan),
+        corners.mean(axis=1) - axes[:, way] * spans[:, 1:] / 2,
+        axes[:, [way, 2]],
+        sizes[:, 1 - way],
+        panel.cells[own],
+        tiles.cover(pieces),
+    )
+    return strips, sparse.eye_array(len(pieces), format="csr")[own]
+
+
+def cuts_of(panel: Panel, outline: Outline, grid: Grid, way: int) -> tuple[Cuts, sparse.csr_array]:
+    """Those across x (0) or y (1), and the weights from the tiles' means to their integrals."""
+    lines, numbers = grid.lines[way], grid.numbers(1 - way)
+    lengths = grid.areas[numbers] / np.diff(lines)[:, None]
+    kept = _within(lines, *clear_range(panel, outline, way))
+    kept = kept[lengths[kept].sum(axis=1) > 0]
+    rows = np.repeat(np.arange(len(kept)), numbers.shape[1])
+    shape = len(kept), len(grid.areas)
+    weights = sparse.csr_array((lengths[kept].ravel(), (rows, numbers[kept].ravel())), shape=shape)
+    pieces = np.empty(len(grid.areas), np.int64)
+    pieces[numbers] = np.minimum(np.searchsorted(kept, np.arange(len(numbers))), rows[-1])[:, None]
+    middles = (lines[kept] + lines[kept + 1]) / 2
+    return Cuts(middles, lengths[kept].sum(axis=1), grid.cover(pieces)), weights
+
+
+def clear_range(panel: Panel, outline: Outline, way: int) -> tuple[float, float]:
+    """Of x (0) or y (1): between the faces of the edges at right angles to it."""
+    places, rates = outline.flat[:, way], outline.inwards[:, way]
+    faces = places + rates * [face or 0.0 for face in panel.faces]
+    square = np.abs(outline.inwards[:, 1 - way]) < _PARALLEL
+    low, high = faces[square & (rates > 0)], faces[square & (rates < 0)]
+    return float(low.max(initial=places.min())), float(high.min(initial=places.max()))
+
+
+def edge_weights(strips: Strips) -> tuple[Ints, Floats]:
+    """For each edge, four slices and their weights: the cubic that has their means, there."""
+    owners = np.repeat(np.arange(len(strips.spans)), np.diff(strips.first) + 1)
+    low, high = strips.first[owners, None], strips.first[owners + 1, None] - 1
+    after = (np.arange(len(owners)) - owners)[:, None]
+    # An end takes a parabola, since a cubic would swing too far beyond its data.
+    high = np.where(after == low, np.minimum(high, low + 2), high)
+    low = np.where(after > high, np.maximum(low, high - 2), low)
+    near = np.maximum(np.minimum(after - 2, high - 3), low) + np.arange(4)
+    used, near = near <= high, np.minimum(near, high)
+    bounds = strips.extents[near] - strips.edges[:, None, None]
+    bounds /= np.abs(bounds).max(axis=(1, 2), keepdims=True)
+    a, b = bounds[..., 0], bounds[..., 1]
+    means = [1 + 0 * a, (a + b) / 2, (a * a + a * b + b * b) / 3, (a + b) * (a * a + b * b) / 4]
+    return near, np.ascontiguousarray(fitted(np.stack(means, axis=2), used)[:, 0])
+
+
+def _within(lines: Floats, low: float, high: float) -> Ints:
+    """The gaps between lines that overlap a range."""
+    common = np.minimum(lines[1:], high) - np.maximum(lines[:-1], low)
+    return np.flatnonzero(common > np.diff(lines) / 100)
+
+
+def _bands(widths: Floats, filled: np.ndarray, rows: Ints, most: float) -> Iterator[slice]:
+    """Neighbouring rows with the same openings, together no wider than `most`."""
+    for _, alike in groupby(rows.tolist(), lambda row: filled[row].tobytes()):
+        own = list(alike)
+        low, high = own[0], own[-1] + 1
+        # From both sides at once, so that the order of the corners makes no difference.
+        while low < high:
+            some = widths[low:high]
+            one, other = (
+                max(int((np.cumsum(w) < most * 1.001).sum()), 1) for w in (some, some[::-1])
+            )
+            if one == len(some):
+                yield slice(low, high)
+                break
+            if one + other > len(some):
+                one, other = len(some) - other, len(some) - one
+            yield from (slice(low, low + one), slice(high - other, high))
+            low, high = low + one, high - other
+
+
+def _end(panel: Panel, outline: Outline, way: int, line: float, lines: Floats, sign: int) -> _End:
+    """The first (1) or last (-1) end of concrete that fills `lines`, on a strip's centre line."""
+    own = np.flatnonzero(sign * outline.inwards[:, way] > _PARALLEL)
+    rates, asides = outline.inwards[own, way], outline.inwards[own, 1 - way]
+    axes = outline.flat[own, way] - asides * (line - outline.flat[own, 1 - way]) / rates
+    faces = np.array([panel.faces[edge] or 0.0 for edge in own]) / np.abs(rates)
+    k = int((sign * axes + faces).argmax())
+    face, (end, following) = float(axes[k] + sign * faces[k]), lines[::sign][:2]
+    if sign * (end - face) > _AT_THE_EDGE * abs(following - end):
+        return _End(end, np.nan)  # an opening
+    place = sign * max(sign * face, sign * end)
+    return _End(place, np.nan if panel.faces[own[k]] is None else float(faces[k]))
