@@ -35,7 +35,8 @@ from postproc.structure.member import FaceStrains, Force, Member, in_space
 from postproc.structure.model import Structure
 from postproc.structure.naming import point_text
 from postproc.structure.panels.panel import Panel, StripForce
-from postproc.structure.panels.strip import PanelStrip
+from postproc.structure.panels.strip import PanelPart, PanelStrip
+from postproc.structure.panels.wall import PanelWall
 from postproc.structure.regions import Region
 from postproc.supervision import Helpers, Stopped, watched
 from postproc.version import __version__
@@ -85,7 +86,9 @@ __all__ = [
     "Outline",
     "OutputUnavailable",
     "Panel",
+    "PanelPart",
     "PanelStrip",
+    "PanelWall",
     "Plate",
     "PostInstalled",
     "Reader",

@@ -13,6 +13,7 @@ from postproc.results.base import Results, Stage
 from postproc.results.block import Block, Need
 from postproc.structure.member import Member, Quantity
 from postproc.structure.model import Structure
+from postproc.structure.panels.panel import Panel
 from postproc.structure.regions import Region
 
 
@@ -63,6 +64,10 @@ class Inquiry:
         return [member for name, member in self.structure.members.items() if name in self._checks]
 
     @cached_property
+    def panels(self) -> list[Panel]:
+        return [panel for name, panel in self.structure.panels.items() if name in self._checks]
+
+    @cached_property
     def regions(self) -> list[Region]:
         return [region for name, region in self.structure.regions.items() if name in self._checks]
 
@@ -82,8 +87,10 @@ class Inquiry:
         """Whether any of these has a target."""
         return not self._run.isdisjoint(checks)
 
-    def checks(self, target: Member | Region, *checks: str) -> bool:
-        return not self._checks.get(target.name, set()).isdisjoint(checks)
+    def checks(self, target: Member | Panel | Region, *checks: str) -> bool:
+        """Whether any of these covers it; with none named, any at all."""
+        own = self._checks.get(target.name, set())
+        return not own.isdisjoint(checks or own)
 
     def planes(self, member: Member) -> list[Member]:
         """Only the main one, if the section does not describe the other."""

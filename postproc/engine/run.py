@@ -205,8 +205,6 @@ class Run:
         if not active and not self._plan.asked_for:
             message = tr("There is nothing to check. Add [members] or [regions] to the case.")
             yield Doubt("no_target", message)
-        for name in self._structure.panels.keys() - self._by_target.keys():
-            yield Doubt("no_target", tr("No check that runs covers this panel."), name)
         for name in sorted(self._plan.asked_for - set(active)):
             message = tr(
                 "The {name} check is asked for, but the case has no target for it.", name=name

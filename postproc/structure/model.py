@@ -23,6 +23,8 @@ from postproc.structure.joints import arms, ends_of, meeting, misfits, runs_thro
 from postproc.structure.member import Member
 from postproc.structure.panels.finder import PanelFinder
 from postproc.structure.panels.panel import Panel
+from postproc.structure.panels.surroundings import Surroundings
+from postproc.structure.panels.wall import walls_of
 from postproc.structure.regions import Region, find_region
 from postproc.structure.structural import in_members, structural_cells
 
@@ -52,6 +54,10 @@ class Structure:
         )
 
     @cached_property
+    def surroundings(self) -> Surroundings:
+        return Surroundings(self.mesh, self.length_unit, self.structural, self.members, self.panels)
+
+    @cached_property
     def cells_in_members(self) -> Ints:
         return _cells_of(self.members.values())
 
@@ -66,8 +72,9 @@ class Structure:
 
     @cached_property
     def swaying(self) -> tuple[str, ...]:
-        """The storeys' walls, and the members that their ends meet."""
-        walls = list(dict.fromkeys(wall for own in self.storeys.values() for wall in own))
+        """The storeys' walls, and the members that their ends meet. No panel is among them."""
+        in_storeys = (wall for own in self.storeys.values() for wall in own)
+        walls = list(dict.fromkeys(wall for wall in in_storeys if wall.name in self.members))
         ends, directions = ends_of(walls)
         joints = {
             tuple(self.connections.joint(wall, end).round()) for wall in walls for end in (0, 1)
@@ -135,9 +142,8 @@ def structure_of(case: Case, source: Source, results: Results) -> Structure:
     finder = PanelFinder(case, mesh, catalog, length_unit)
     panels = finder.panels()
     storeys = {
-        name: tuple(members[wall] for wall in storey.walls)
+        name: walls_of(name, storey, members, panels, length_unit, finder.warnings)
         for name, storey in case.storeys.items()
-        if members.keys() >= set(storey.walls)
     }
     taken = _cells_of([*members.values(), *panels.values()])
     regions = {name: find_region(name, table, mesh, taken) for name, table in case.regions.items()}

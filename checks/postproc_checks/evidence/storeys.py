@@ -29,7 +29,7 @@ def storey_examiners(inquiry: Inquiry) -> Iterator[Examiner]:
     placed = {cell for walls in storeys.values() for wall in walls for cell in wall.cells}
     loose = [m for m in inquiry.structure.members.values() if not placed.issuperset(m.cells)]
     for name, walls in storeys.items():
-        if any(wall in inquiry.members for wall in walls):
+        if any(inquiry.checks(wall) for wall in walls):
             yield _StaticLoad(name, walls, inquiry)
         if inquiry.runs("drift"):
             yield Settled(_wall_doubts(name, inquiry.structure, loose))

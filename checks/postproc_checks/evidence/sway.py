@@ -29,6 +29,8 @@ def sway_examiners(inquiry: Inquiry, planes: Sequence[Bent]) -> list[Examiner]:
     structure, by_member = inquiry.structure, {bent.member: bent for bent in planes}
     found: list[Examiner] = []
     for name, walls in structure.storeys.items():
+        if any(wall.kind == "panel" for wall in walls):  # held at its sides, it bends and stays put
+            continue
         views = [view for wall in walls for view in inquiry.planes(wall)]
         bent = [by_member[view] for view in views if view in by_member]
         found.append(_Sway(name, views, bent if len(bent) == len(views) else [], inquiry))

@@ -22,8 +22,8 @@ _IN_A_HAUNCH = 4  # times as much, since the part of a sloping cell within a fac
 
 
 class Slices:
-    def __init__(self, strip: Strip) -> None:
-        self.edges = _edges(strip)
+    def __init__(self, strip: Strip, edges: Floats | None = None) -> None:
+        self.edges = _edges(strip) if edges is None else edges
         self.natural, self.positions, sizes, low, high = _quadrature(strip)
         self._strip, section = strip, strip.section
         in_haunch = np.repeat(strip.in_haunch, len(self.natural))

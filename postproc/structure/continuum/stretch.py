@@ -4,6 +4,8 @@ Strain that is averaged at nodes is too low at a face: a hinge is smeared over i
 an element with one integration point lends its centre's value to its corners.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from postproc.array_types import Floats, Ints
@@ -15,10 +17,19 @@ from postproc.structure.member import Axis, FaceStrains, Sense, in_space
 _FLAT = 1e-6  # what is left of a spread of corners that lie on a line, as a share
 
 
+class Sides(NamedTuple):
+    """Of the cells that have one on a face."""
+
+    nodes: Ints
+    slopes: Floats  # (cells, 2, nodes): the weights of the derivatives along and across
+    extents: Floats
+    middles: Floats  # along and across
+
+
 class Stretch:
     def __init__(self, strip: Strip, axis: Axis) -> None:
         self._axis, half = axis, strip.section.thickness / 2
-        self._faces = [_sides(strip, sign * strip.corners[..., 1] / half) for sign in (1, -1)]
+        self._faces = [face_sides(strip, sign * strip.corners[..., 1] / half) for sign in (1, -1)]
         self.need = Need("displacement", np.unique(np.vstack([f[0] for f in self._faces])))
 
     def beside(self, block: Block, recorded: FaceStrains, sense: Sense) -> FaceStrains:
@@ -26,11 +37,11 @@ class Stretch:
         moves = in_space(block.values(self.need))
         pick = np.minimum if sense == "compression" else np.maximum
         lines = []
-        for (nodes, slopes, extents), own in zip(
+        for (nodes, slopes, extents, _), own in zip(
             self._faces, (recorded.top, recorded.bottom), strict=True
         ):
             at_corners = moves[:, self.need.rows.searchsorted(nodes)]
-            gradient = np.einsum("ck,scki->sci", slopes, at_corners)
+            gradient = np.einsum("ck,scki->sci", slopes[:, 0], at_corners)
             strain = gradient @ self._axis.direction
             if sense == "compression":  # a large rotation must not pass for shortening
                 strain += (gradient**2).sum(axis=2) / 2
@@ -45,15 +56,14 @@ class Stretch:
         return FaceStrains(recorded.edges, *lines)
 
 
-def _sides(strip: Strip, heights: Floats) -> tuple[Ints, Floats, Floats]:
-    """The cells with a side on a face: their nodes, the weights of d/dx on that side, its ends."""
+def face_sides(strip: Strip, heights: Floats) -> Sides:
     on_face = np.abs(heights - 1) < 2 * ON_FACE
     on_face &= ~np.tril(strip.nodes[:, :, None] == strip.nodes[:, None], -1).any(axis=2)
     cells = on_face.sum(axis=1) >= strip.dimension
     on_face, corners = on_face[cells], strip.corners[cells][..., ::2]
     middles = corners.mean(axis=1, where=on_face[..., None], keepdims=True)
-    slopes = np.linalg.pinv((corners - middles) * on_face[..., None], rcond=_FLAT)[:, 0]
+    slopes = np.linalg.pinv((corners - middles) * on_face[..., None], rcond=_FLAT)
     x = np.where(on_face, corners[..., 0], middles[..., 0])
     first = np.take_along_axis(strip.nodes[cells], on_face.argmax(axis=1)[:, None], axis=1)
     nodes = np.where(on_face, strip.nodes[cells], first)
-    return nodes, slopes, np.column_stack([x.min(axis=1), x.max(axis=1)])
+    return Sides(nodes, slopes, np.column_stack([x.min(axis=1), x.max(axis=1)]), middles[:, 0])

@@ -65,11 +65,15 @@ def find_strip(
     kind: str,
     named: Ints | None,
     name: str,
+    among: tuple[Ints, Ints] | None = None,
 ) -> tuple[Strip, Sequence[str | Doubt]]:
-    """The strip, and warnings or doubts. `points` are the mesh's, in mm."""
-    place = f"members.{name}"
-    rows, nodes = mesh.corners_of_dimension(3 if kind == "solid" else 2)
-    corners = axis.local(points)[nodes]
+    """The strip, and warnings or doubts. `points` are the mesh's, in mm.
+
+    A panel looks for each of its strips `among` the rows and the corners of the cells near it.
+    """
+    place = f"panels.{name}" if among else f"members.{name}"
+    rows, nodes = among or mesh.corners_of_dimension(3 if kind == "solid" else 2)
+    corners = axis.local(points[nodes])
     low, high = corners.min(axis=1), corners.max(axis=1)
     half, rounding = section.thickness / 2, section.thickness * ON_FACE
     beside = _overlap(low[:, 0], high[:, 0], *span)

@@ -31,7 +31,9 @@ class Surface:
     def __init__(self, strip: Strip, positions: Floats) -> None:
         self._strip = strip
         self._points_per_cell = positions.shape[1]
-        self._faces = {face: _outermost(strip, positions, sign) for face, sign in _SIGNS.items()}
+        self._faces = {
+            face: outermost_points(strip, positions, sign) for face, sign in _SIGNS.items()
+        }
         self.edges = _edges(strip, np.vstack([face.stretches for face in self._faces.values()]))
         self._covers = {}
         for name, face in self._faces.items():
@@ -88,7 +90,7 @@ def _at_face(
     return found
 
 
-def _outermost(strip: Strip, positions: Floats, sign: int) -> _Outermost:
+def outermost_points(strip: Strip, positions: Floats, sign: int) -> _Outermost:
     half = strip.section.thickness / 2
     heights, corner_heights = sign * positions[..., 1], sign * strip.corners[..., 1]
     if strip.kind == "shell":

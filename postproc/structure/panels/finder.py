@@ -80,6 +80,8 @@ class PanelFinder:
             beside_supports=rows[:0],
             catalog=self._catalog,
             mesh=self._mesh,
+            length_unit=self._unit,
+            named=named,
         )
         outline = outline or self._found_outline(panel, table)
         if outline is None:
@@ -88,6 +90,7 @@ class PanelFinder:
             axes = np.broadcast_to(outline.axes, (len(own), 3, 3))
             panel = replace(panel, outline=outline, axes=axes)
         _require_fit(panel, table)
+        panel.require_fit()
         return panel
 
     def _kind(self, place: str, named: Ints | None) -> Literal["shell", "solid"]:
@@ -160,8 +163,9 @@ class PanelFinder:
 def _class_of(kind: str) -> type[Panel]:
     # Imported here, so that a frame does not wait for scipy.
     from postproc.structure.panels.shells import ShellPanel
+    from postproc.structure.panels.solids import SolidPanel
 
-    return ShellPanel
+    return SolidPanel if kind == "solid" else ShellPanel
 
 
 _NEEDS_ALONG = tr(

@@ -60,7 +60,7 @@ class Tiles:
 
     @cached_property
     def areas(self) -> Floats:
-        return np.asarray(self.overlaps.sum(axis=1)) / self.depth
+        return np.asarray(self.overlaps.sum(axis=1) / self.depth)
 
     @cached_property
     def mean(self) -> sparse.csr_array:

@@ -58,24 +58,31 @@ class MeshedPanel(Panel):
 
     def diagram(self, block: Block, way: int, force: StripForce) -> Floats:
         def shaped() -> Floats:
-            means, first = self.means(block, way, force), self.strips[way].first
-            if force == "moment":
-                return smooth(means, first, *self._edge_weights[way])
-            return straight(means, first, self._extents[way])
+            means = self.means(block, way, force)
+            if force in ("moment", "twist"):
+                return smooth(means, self.strips[way].first, *self._edge_weights[way])
+            return self.straight(means, way)
 
         return block.recall((self, "diagram", force, way), shaped)
 
+    def straight(self, means: Floats, way: int) -> Floats:
+        return straight(means, self.strips[way].first, self._extents[way])
+
     def cut_forces(self, block: Block, way: int) -> tuple[Floats, Floats]:
         def recipe() -> Recipe:
-            forces = self._tiled("axial", way), self._tiled("sideways_shear", 0)
+            forces = self._tiled("axial", way), self._tiled("sideways_shear", way)
             return stacked([through(self._cuts[way][1], one) for one in forces])
 
         axial, shear = np.hsplit(self._summed(block, ("cuts", way), recipe), 2)
         return axial, shear
 
-    def surface_strains(self, block: Block) -> Floats:
-        strains = self._summed(block, "strains", lambda: self._strain_recipe(self._spots))
-        return strains.reshape(len(strains), -1, 2, 3, len(self.spots.areas))
+    def at_tiles(self, block: Block, way: int, force: StripForce) -> Floats:
+        return self._summed(block, ("tiles", force, way), lambda: self._tiled(force, way))
+
+    def surface_strains(self, block: Block, *, at_tiles: bool = False) -> Floats:
+        spots = self.tiles if at_tiles else self._spots
+        strains = self._summed(block, spots, lambda: self._strain_recipe(spots))
+        return strains.reshape(len(strains), -1, 2, 3, len(spots.areas))
 
     @cached_property
     def strips(self) -> tuple[Strips, Strips]:
@@ -162,8 +169,10 @@ class MeshedPanel(Panel):
         if force == "moment_slope":  # Qx = dMxx/dx + dMxy/dy
             assert isinstance(self.tiles, Grid)
             bending = through(self.tiles.slope(way), self._tiled("moment", way))
-            return stacked([bending + through(self.tiles.slope(1 - way), self._tiled("twist", 0))])
-        key = force, way * (force not in ("twist", "sideways_shear"))
+            return stacked(
+                [bending + through(self.tiles.slope(1 - way), self._tiled("twist", 1 - way))]
+            )
+        key = force, way * (self.kind == "solid" or force not in ("twist", "sideways_shear"))
         if key not in self._recipes:
             self._recipes[key] = self._force_recipe(*key)
         return self._recipes[key]

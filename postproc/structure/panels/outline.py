@@ -1,11 +1,14 @@
 """A flat panel's plane, and its convex outline in that plane."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from postproc.array_types import Floats
+
+PARALLEL = 0.01  # the sine below which an edge runs along a line
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +35,17 @@ class Outline:
     def inside_by(self, places: Floats) -> Floats:
         """How far (..., 2 or 3) local places lie inside each edge, as (..., edges)."""
         return np.asarray(places[..., :2] @ self.inwards.T - (self.flat * self.inwards).sum(axis=1))
+
+    def crossing(
+        self, faces: Sequence[float | None], way: int, line: float, sign: int
+    ) -> tuple[float, float]:
+        """Where a line along x (0) or y (1) enters (1) or leaves (-1), and its face, or NaN."""
+        own = np.flatnonzero(sign * self.inwards[:, way] > PARALLEL)
+        rates, asides = self.inwards[own, way], self.inwards[own, 1 - way]
+        places = self.flat[own, way] - asides * (line - self.flat[own, 1 - way]) / rates
+        along = np.array(faces, np.float64)[own] / np.abs(rates)
+        first = int((sign * places + np.nan_to_num(along)).argmax())
+        return float(places[first]), float(along[first])
 
     def along_edge(self, edge: int, shares: Floats) -> Floats:
         """Global points at these shares of its length."""

@@ -9,6 +9,7 @@ import numpy as np
 from postproc.array_types import Flags, Floats, Ints
 from postproc.case.catalog import Catalog
 from postproc.case.section import Section
+from postproc.doubt import Doubt
 from postproc.results.block import Block, Need
 from postproc.results.mesh import Mesh
 from postproc.structure.panels.layout import Cuts, Spots, Strips
@@ -39,8 +40,10 @@ class Panel(ABC):
     corners: Floats  # (cells, 4 or 8, 3): where those lie, in global mm
     axes: Floats  # (cells, 3, 3): its x, y and z at each cell
     beside_supports: Ints  # the rows of a curved wall's cells that are too near one for shear
+    named: Ints | None  # the rows that the case names
     catalog: Catalog
     mesh: Mesh
+    length_unit: float
 
     @property
     def thickness(self) -> float:
@@ -80,11 +83,26 @@ class Panel(ABC):
         """(steps, cuts): the tension across each cut, and the shear along it, in N."""
 
     @abstractmethod
-    def surface_strains(self, block: Block) -> Floats:
+    def at_tiles(self, block: Block, way: int, force: StripForce) -> Floats:
+        """(steps, tiles), for each mm. A tile is about one element, and zero in an opening."""
+
+    @abstractmethod
+    def surface_strains(self, block: Block, *, at_tiles: bool = False) -> Floats:
         """(steps, readings, 2, 3, spots): on the top and the bottom, the tensor's xx, yy and xy.
 
-        The first reading is at the face. Solids have another, at their outermost points.
+        The first reading is at the face. Solids have others, which may be more compressive.
         """
+
+    def require_fit(self) -> None:  # noqa: B027 (shells have no thickness of their own)
+        """Refuse elements that cannot be those of its section."""
+
+    def remarks(self) -> list[str]:
+        """On how its forces are found."""
+        return []
+
+    def doubts(self) -> list[Doubt]:
+        """Reasons to think that its forces come out too low."""
+        return []
 
     def holds_in_joints(self, points: Floats) -> Flags:
         """Which global points lie in the concrete that it shares with its supports."""

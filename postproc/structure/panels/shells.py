@@ -49,7 +49,9 @@ class ShellPanel(MeshedPanel):
         return [(Need(name, self.cells), _spread(self._means(self.tiles, name), weights))]
 
     def _strain_recipe(self, spots: Tiles) -> Recipe:
-        (ways, upright), rows = self._orientation, []
+        ways, upright = self._orientation
+        rows: list[Recipe] = []
+        terms: list[tuple[str, sparse.csr_array, Floats | float]]
         for side in (1, -1):
             if strain_fields(self.catalog) == ("layer_strain",):
                 terms = [("layer_strain", spots.mean @ self._at_surface(side * upright), 1.0)]

@@ -10,10 +10,9 @@ from scipy import sparse
 from postproc.array_types import Floats, Ints
 from postproc.structure.panels.grid import Grid, Tiles, fitted, normalised, runs_of
 from postproc.structure.panels.layout import Cuts, Strips
-from postproc.structure.panels.outline import Outline
+from postproc.structure.panels.outline import PARALLEL, Outline
 from postproc.structure.panels.panel import Panel
 
-_PARALLEL = 0.01  # the sine below which an edge runs along a strip
 _AT_THE_EDGE = 0.1  # of a slice
 
 
@@ -46,7 +45,7 @@ def flat_strips(
             edges.append(along[kept[0] : kept[-1] + 2] - origin)
             ends.append([near.place - origin, far.place - origin, near.face, far.face])
             starts.append(origin * outline.axes[way] + sides.mean() * outline.axes[1 - way])
-            widths.append(across[rows.stop] - across[rows.start])
+            widths.append(sides[1] - sides[0])
     # What lies in a joint shows the utilization beside it.
     nearest = nearest[np.clip(np.arange(len(numbers)), clear[0], clear[-1])]
     tiles, slices = numbers[own >= 0], own[own >= 0]
@@ -109,7 +108,7 @@ def clear_range(panel: Panel, outline: Outline, way: int) -> tuple[float, float]
     """Of x (0) or y (1): between the faces of the edges at right angles to it."""
     places, rates = outline.flat[:, way], outline.inwards[:, way]
     faces = places + rates * [face or 0.0 for face in panel.faces]
-    square = np.abs(outline.inwards[:, 1 - way]) < _PARALLEL
+    square = np.abs(outline.inwards[:, 1 - way]) < PARALLEL
     low, high = faces[square & (rates > 0)], faces[square & (rates < 0)]
     return float(low.max(initial=places.min())), float(high.min(initial=places.max()))
 
@@ -159,13 +158,8 @@ def _bands(widths: Floats, filled: np.ndarray, rows: Ints, most: float) -> Itera
 
 def _end(panel: Panel, outline: Outline, way: int, line: float, lines: Floats, sign: int) -> _End:
     """The first (1) or last (-1) end of concrete that fills `lines`, on a strip's centre line."""
-    own = np.flatnonzero(sign * outline.inwards[:, way] > _PARALLEL)
-    rates, asides = outline.inwards[own, way], outline.inwards[own, 1 - way]
-    axes = outline.flat[own, way] - asides * (line - outline.flat[own, 1 - way]) / rates
-    faces = np.array([panel.faces[edge] or 0.0 for edge in own]) / np.abs(rates)
-    k = int((sign * axes + faces).argmax())
-    face, (end, following) = float(axes[k] + sign * faces[k]), lines[::sign][:2]
-    if sign * (end - face) > _AT_THE_EDGE * abs(following - end):
+    edge, face = outline.crossing(panel.faces, way, line, sign)
+    place, (end, following) = edge + sign * np.nan_to_num(face), lines[::sign][:2]
+    if sign * (end - place) > _AT_THE_EDGE * abs(following - end):
         return _End(end, np.nan)  # an opening
-    place = sign * max(sign * face, sign * end)
-    return _End(place, np.nan if panel.faces[own[k]] is None else float(faces[k]))
+    return _End(sign * max(sign * place, sign * end), face)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Block, Doubt, Floats, Member, Outcome, Task, tr
+from postproc.plugin import Block, Doubt, Floats, Member, Outcome, PanelWall, Task, tr
 from postproc_checks.jsce.drift.base import Base
 from postproc_checks.jsce.drift.limits import AxialStresses, WallLimit, by_plane
 from postproc_checks.jsce.drift.notes import drift_alone_notes, limit_notes, range_note
@@ -174,7 +174,13 @@ class StoreyDrift(Task):
             for wall, move in zip(self._walls.values(), moves, strict=True)
         ]
         own = np.column_stack(chords)
-        return own, self._base.rotations(moves) if self._base else np.zeros_like(own)
+        base = self._base.rotations(moves) if self._base else np.zeros_like(own)
+        for k, wall in enumerate(self._walls.values()):
+            if isinstance(wall, PanelWall):  # it drifts by its worst upright line
+                lines = wall.chords(block)
+                worst = np.abs(lines - base[:, k, None]).argmax(axis=1)
+                own[:, k] = lines[np.arange(len(lines)), worst]
+        return own, base
 
     def _doubts(self, limits: Sequence[WallLimit], record_is_sound: bool) -> Iterator[Doubt]:
         if self._settings.own_limit or not self._stresses.record_needs:

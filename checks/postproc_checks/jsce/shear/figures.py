@@ -24,7 +24,7 @@ def force_figures(member: Member, forces: Forces, terms: Mapping[str, Any]) -> l
     edges, axial, shear, moment = forces.edges, forces.axial[0], forces.shear[0], forces.moment[0]
     t = np.linspace(0, 1, 2 + _POINTS_PER_MEMBER // len(shear))
     cubics = np.array([moment_cubic(edges, shear, moment, k) for k in range(len(shear))])
-    if member.kind == "strip":  # as `sections.cubic_in` has it
+    if member.kind == "panel":  # as `sections.cubic_in` has it
         cubics += cubics[:, 3:] * [0, -0.5, 1.5, -1]
     x = (edges[:-1, None] + np.outer(np.diff(edges), t)).ravel() / 1000
     curve = np.polynomial.polynomial.polyval(t, cubics.T).ravel() / 1e6

@@ -66,7 +66,7 @@ class PanelShear(Task):
             outcome,
             cell=outcome.cell if outcome.cell in self.cells[tied] else int(self.cells[cell]),
             details={**outcome.details, **cyclic.details},
-            notes=notes,
+            notes=[*notes, *self._panel.remarks()],
         )
 
     def _explain(

@@ -82,7 +82,16 @@ def _one_strip(
     held = not np.isnan(faces[strip, 0]), not np.isnan(faces[strip, 1])
     thickness, whole = top.strengths.thickness, (-np.inf, np.inf)
     geometry = Geometry(
-        spans[strip, 0], spans[strip, 1], held[0], held[1], thickness, top.d, bottom.d, True, whole[0], whole[1]
+        spans[strip, 0],
+        spans[strip, 1],
+        held[0],
+        held[1],
+        thickness,
+        top.d,
+        bottom.d,
+        True,
+        whole[0],
+        whole[1],
     )
     return edges[begin + strip : stop + strip + 1], own, geometry
 

@@ -41,7 +41,10 @@ class StrainCheck(FactoredCheck):
             yield tr("strain.limit is {limit:.2%}, above the 1 % of 6.3.1.", limit=limit)
         if (in_plane := self.settings.in_plane_limit) > USUAL_IN_PLANE_LIMIT:
             yield tr("strain.in_plane_limit is {limit:.2%}, above the usual 0.2 %.", limit=in_plane)
-        sizes = {m.name: min(p.section.thickness for p in m.parts) for m in self.structure.members.values()}
+        sizes = {
+            m.name: min(p.section.thickness for p in m.parts)
+            for m in self.structure.members.values()
+        }
         sizes |= {name: one.thickness for name, one in self.structure.panels.items()}
         for name, thickness in sizes.items():
             if isinstance(length, float) and length > thickness:
