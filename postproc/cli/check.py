@@ -11,9 +11,9 @@ import typer
 from postproc.cli.messages import (
     Lang,
     LangOption,
-    discard_the_rest,
     one_message_on_error,
     print_whole_or_in_part,
+    until_closed,
     warn,
 )
 from postproc.cli.progress import progress_bar
@@ -74,10 +74,8 @@ def check(
         if as_json:
             print_whole_or_in_part(json.dumps(report.to_dict(), indent=2, allow_nan=False))
         else:
-            try:
+            with until_closed(sys.stdout):
                 print_report(report, Console(), lang.language)
-            except SystemExit:  # rich's answer to a closed pipe, with the code of a failure
-                discard_the_rest(sys.stdout)
     raise typer.Exit(report.exit_code)
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from postproc.cli.messages import Lang, LangOption, one_message_on_error
+from postproc.cli.messages import Lang, LangOption, one_message_on_error, print_whole_or_in_part
 from postproc.language import in_language, tr
 from postproc.starting.examples import samples, write_example
 
@@ -23,7 +23,7 @@ def example(
     lines = [tr("Wrote the sample '{sample}' in {folder}. Try:", sample=sample, folder=folder)]
     out = _quoted(folder / "out")
     lines += [tr("postproc check {case} --out {out}", case=_quoted(c), out=out) for c in cases]
-    print(*(in_language(line, lang.language) for line in lines), sep="\n  ")
+    print_whole_or_in_part("\n  ".join(in_language(line, lang.language) for line in lines))
 
 
 def _quoted(path: Path) -> str:

@@ -8,7 +8,13 @@ from typing import Annotated
 import typer
 
 from postproc.cli.inspect import ResultFile
-from postproc.cli.messages import Lang, LangOption, one_message_on_error, warn
+from postproc.cli.messages import (
+    Lang,
+    LangOption,
+    one_message_on_error,
+    print_whole_or_in_part,
+    warn,
+)
 from postproc.errors import InputError, at
 from postproc.language import in_language
 from postproc.units import Kind, unit_size
@@ -36,7 +42,7 @@ def init(
         with redirect_stdout(sys.stderr):
             summary, warnings = write_case(file, out, lang.language, units)
         warn(warnings, lang.language)
-        print(in_language(summary, lang.language))
+        print_whole_or_in_part(in_language(summary, lang.language))
 
 
 def _known(unit: str, kind: Kind) -> str:

@@ -1,5 +1,6 @@
 """What every command says on standard error."""
 
+import errno
 import os
 import sys
 from collections.abc import Iterable, Iterator
@@ -35,15 +36,20 @@ def warn(warnings: Iterable[str], language: Language = "en") -> None:
 
 
 def print_whole_or_in_part(text: str, stream: TextIO | None = None) -> None:
+    with until_closed(stream or sys.stdout):
+        print(text, file=stream, flush=True)
+
+
+@contextmanager
+def until_closed(stream: TextIO) -> Iterator[None]:
     """A reader that has had enough, as `head` does, must not change the exit code."""
     try:
-        print(text, file=stream, flush=True)
-    except BrokenPipeError:
-        discard_the_rest(stream or sys.stdout)
-
-
-def discard_the_rest(stream: TextIO) -> None:
-    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        yield
+    # Windows says EINVAL of a closed pipe, and rich exits with the code of a failure.
+    except (OSError, SystemExit) as error:
+        if isinstance(error, OSError) and error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @contextmanager

@@ -1,6 +1,8 @@
 """An Exodus II file as `Results`."""
 
 import math
+import mmap
+import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
@@ -28,6 +30,7 @@ from postproc_readers.guards.reading import BEST_DEFLATE, only_file, reading, re
 _NAME = re.compile(r".*\.(e|exo|ex2|exii|exodus)(-s\.?\d+)?(\.\d+\.\d+)?", re.IGNORECASE)
 _MOST_VALUES_AT_ONCE = 2**21
 _NAME_TABLES: dict[Location, str] = {"cell": "name_elem_var", "point": "name_nod_var"}
+_NARROW_PATHS = os.name == "nt"  # where netCDF4 cannot open a path with Japanese in it
 _MOOSE_MARK = "Created by MOOSE"  # not a message
 _KIND = tr("Exodus II results")
 
@@ -37,18 +40,27 @@ class ExodusReader(Reader):
         return len(paths) == 1 and bool(_NAME.fullmatch(paths[0].name)) and paths[0].is_file()
 
     def open(self, source: Source) -> Results:
-        import netCDF4
-
         path = only_file(source, tr("give one Exodus file. Join several with epu first."))
         steps = whole_steps(path)
         with ExitStack() as on_error, reading(path, _KIND):
             refuse_if_linked(path)
-            # An absolute path cannot be taken for a network address.
-            data = on_error.enter_context(netCDF4.Dataset(path.resolve()))
+            data = on_error.enter_context(_dataset(path))
             data.set_auto_chartostring(False)
             results = ExodusResults(path, data, steps)
             on_error.pop_all()
         return results
+
+
+def _dataset(path: Path) -> Dataset:
+    import netCDF4
+
+    # An absolute path cannot be taken for a network address.
+    if str(path := path.resolve()).isascii() or not _NARROW_PATHS:
+        return netCDF4.Dataset(path)
+    with path.open("rb") as file:
+        return netCDF4.Dataset(
+            "mapped", memory=mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        )
 
 
 class ExodusResults(Results):

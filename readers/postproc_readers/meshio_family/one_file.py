@@ -8,7 +8,7 @@ from __future__ import annotations
 import atexit
 import io
 from collections import Counter
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +17,7 @@ from postproc_readers.faults import file_error
 from postproc_readers.guards.reading import reading
 from postproc_readers.meshio_family.gmsh_numbers import misplaced_values
 from postproc_readers.meshio_family.notes import notes_on
-from postproc_readers.meshio_family.refusals import allowance, matches, refuse_unsafe
+from postproc_readers.meshio_family.refusals import EXODUS, allowance, matches, refuse_unsafe
 from postproc_readers.meshio_family.unfilled import blank_unfilled_avs
 
 if TYPE_CHECKING:
@@ -90,6 +90,9 @@ def _by_meshio(path: Path) -> meshio.Mesh:
             if name == "ansys" and not matches(rb"\A\s*\(", path):
                 return meshio.gmsh.main.read_buffer(file)
             return meshio.read(io.TextIOWrapper(file) if name in ("tecplot", "off") else file, name)
+    if suffix in EXODUS:
+        with chdir(path.parent):  # on Windows, netCDF4 cannot open a path with Japanese in it
+            return meshio.read(path.name)
     mesh = meshio.read(path)
     if suffix == ".avs":
         blank_unfilled_avs(path, mesh)

@@ -21,7 +21,7 @@ from postproc_readers.guards.reading import (
 from postproc_readers.guards.safe_xml import xml_events
 from postproc_readers.meshio_family.unfilled import require_filled_dolfin
 
-_EXODUS = (".e", ".exo", ".ex2")
+EXODUS = (".e", ".exo", ".ex2")
 # What meshio reads of Exodus. NetCDF-4 rightly leaves other datasets unwritten.
 _READ_FROM_EXODUS = re.compile(r"coord|connect|vals_(nod|elem)|name_|n(ode_)?s|(info|qa)_rec")
 
@@ -32,7 +32,7 @@ def refuse_unsafe(path: Path) -> None:
         refuse_if_linked(path)
         if h5py.is_hdf5(path):
             _require_datasets(path)
-        elif suffix in _EXODUS:
+        elif suffix in EXODUS:
             _require_classic_step(path)
         if suffix in (".xdmf", ".xmf"):
             for name, datasets in _named_by_xdmf(path).items():
@@ -115,7 +115,7 @@ def _require_datasets(path: Path, names: Collection[str] = ()) -> None:
             if found.attrs.get("CLASS") == b"DIMENSION_SCALE" and "_Netcdf4Dimid" in found.attrs
         }
         for name, found in datasets.items():
-            unread = path.suffix.lower() in _EXODUS and not _READ_FROM_EXODUS.match(name)
+            unread = path.suffix.lower() in EXODUS and not _READ_FROM_EXODUS.match(name)
             if unread or found.shape is None:
                 continue
             require_room(stored(found).nbytes)

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import h5py
 import numpy as np
@@ -53,6 +54,24 @@ def test_vtk_reads_every_step_in_order_though_the_clock_resets(tmp_path, monkeyp
     assert steps[0]["element_id"].tolist() == [40, 10, 30, 20]
     assert steps[0].cells.tolist() == [2, 0, 1, 2, 1, 2, 2, 3, 4, 2, 4, 5]
     assert steps[0].points[:, :2] == pytest.approx(model.points)
+
+
+def test_it_has_what_paraviews_xdmf3_readers_need(tmp_path):
+    """They abort on an item with no Format, drop a HyperSlab, and take a part from the text."""
+    path = written(
+        walls(np.outer([0.004, 0.012, -0.008], [1, 1])).check(checks=["drift"]), tmp_path
+    )
+    tree = ElementTree.parse(path)
+    assert all(i.get("Format") and not i.get("ItemType") for i in tree.iter("DataItem"))
+    with h5py.File(path.with_suffix(".h5")) as file:
+        for grid, by_vtk in zip(tree.iterfind("Domain/Grid/Grid"), steps_in(path), strict=True):
+            for name in ("utilization", "utilization_drift", "displacement"):
+                text = grid.find(f"Attribute[@Name='{name}']/DataItem").text
+                dataset, part = text.removeprefix("utilization.h5:").split("|")
+                start, stride, count, shape = (tuple(map(int, n.split())) for n in part.split(":"))
+                assert (file[dataset].shape, set(stride)) == (shape, {1})
+                chosen = tuple(slice(a, a + n) for a, n in zip(start, count, strict=True))
+                assert file[dataset][chosen][0].tolist() == by_vtk[name].tolist()
 
 
 def test_what_was_not_fully_checked_has_no_value(tmp_path):

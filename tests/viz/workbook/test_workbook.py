@@ -95,6 +95,22 @@ def test_a_new_check_with_no_results_gets_its_table(tmp_path):
     assert "Element" not in values(book["Summary"])
 
 
+def test_rows_past_a_sheets_last_go_on_in_another(tmp_path, monkeypatch):
+    def values(name):
+        workbook.write(report, tmp_path / name, "en")
+        sheets = [s for s in load_workbook(tmp_path / name) if s.title.startswith("Calculations")]
+        return [s.max_row for s in sheets], [
+            c for s in sheets for row in s.values for c in row if c
+        ]
+
+    report = strained_beam().check()
+    (rows,), whole = values("a.xlsx")
+    monkeypatch.setattr("postproc_viz.workbook.sheet._MOST_ROWS", rows // 2)
+    parts, in_parts = values("b.xlsx")
+    assert max(parts) <= rows // 2 + 1
+    assert in_parts == whole
+
+
 def test_a_study_has_its_runs(tmp_path):
     book = written(study(), tmp_path)
     assert {row["Run"].value for row in summary_of(book)} == {"strong #2"}

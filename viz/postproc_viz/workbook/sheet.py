@@ -7,13 +7,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from postproc.plugin import Language, in_language
+from postproc.plugin import Language, OutputUnavailable, in_language
 from postproc_viz.document.layout import starts_like_a_formula
 
 Style = Mapping[str, Any]
 
 _FONTS = {"en": "Calibri", "ja": "Yu Gothic"}
 _A4, _LINE_POINTS, _TALLEST_ROW, _LONGEST_NAME = 9, 14, 409, 31
+# XlsxWriter drops whatever lies past Excel's limits. Some rows are kept for blank ones.
+_MOST_ROWS, _MOST_COLUMNS, _MOST_LINKS = 2**20 - 8, 2**14, 65_530
 _LETTERS_ACROSS_A_PAGE = 190  # in landscape, at about two thirds of full size
 _RULED = {"border": 1, "border_color": "#9aa1ab", "valign": "vcenter", "text_wrap": True}
 _HEADING = {"bold": True, "bg_color": "#e8ecf2", "align": "center"}
@@ -46,7 +48,7 @@ class Book:
         worksheet.set_footer("&L&8&A&R&8&P / &N")
         if across:
             worksheet.set_landscape()
-        return Sheet(self, worksheet, across)
+        return Sheet(self, worksheet, title, across)
 
     def format(self, style: Style) -> Any:
         key = frozenset(style.items())
@@ -57,13 +59,16 @@ class Book:
 
 
 class Sheet:
-    def __init__(self, book: Book, worksheet: Any, across: bool) -> None:
+    def __init__(self, book: Book, worksheet: Any, title: str, across: bool) -> None:
         self.worksheet = worksheet
         self.row = 0
-        self._book, self._across = book, across
+        self._book, self._title, self._across = book, title, across
+        self._links = 0
         self._widths: Sequence[float] = ()
 
     def set_widths(self, widths: Sequence[float]) -> None:
+        if len(widths) > _MOST_COLUMNS:
+            raise OutputUnavailable("it needs more columns than Excel has. Use checks.csv.")
         self._widths = widths
         pages = math.ceil(sum(widths) / _LETTERS_ACROSS_A_PAGE) if self._across else 1
         self.worksheet.fit_to_pages(pages, 0)
@@ -79,7 +84,7 @@ class Sheet:
     def title(self, text: str, size: int = 14) -> None:
         self._put(0, Cell(text), {"bold": True, "font_size": size, "valign": "vcenter"})
         self.worksheet.set_row(self.row, 1.8 * size)
-        self.row += 1
+        self._next_row()
 
     def subtitle(self, text: str) -> None:
         self.row += 1
@@ -123,7 +128,14 @@ class Sheet:
     def _end_row(self, lines: float) -> None:
         # Excel fits neither a merged row's height nor, reliably, a Japanese one's.
         self.worksheet.set_row(self.row, min(_LINE_POINTS * lines + 3, _TALLEST_ROW))
+        self._next_row()
+
+    def _next_row(self) -> None:
         self.row += 1
+        if self.row >= _MOST_ROWS:
+            sequel = self._book.add_sheet(self._title, self._across)
+            self.worksheet, self.row, self._links = sequel.worksheet, 0, 0
+            self.set_widths(self._widths)
 
     def _lines(self, text: str, width: float, style: Style) -> int:
         room = width * 10 / style.get("font_size", 10)
@@ -140,7 +152,8 @@ class Sheet:
         if value is None or (not isinstance(value, str) and not math.isfinite(value)):
             value = "-" if value is None or math.isnan(value) else "∞" if value > 0 else "-∞"
             style["align"] = "center"
-        if cell.link:
+        if cell.link and self._links < _MOST_LINKS:
+            self._links += 1
             style |= {"font_color": "#24459a", "underline": 1}
             sheet.write_url(self.row, column, cell.link)
         if not isinstance(value, str):
