@@ -5,7 +5,7 @@ from postproc.api import LiveCheck
 from postproc.array_types import Flags, Floats, Ints, Values
 from postproc.case.cells import Name
 from postproc.case.outline import Outline
-from postproc.case.reinforcement import Bars, PostInstalled, Stirrups
+from postproc.case.reinforcement import Bars, Layers, PlacedBars, Stirrups
 from postproc.case.schema import Case
 from postproc.case.section import Section
 from postproc.case.section_geometry import Web
@@ -71,6 +71,7 @@ __all__ = [
     "Inquiry",
     "Ints",
     "Language",
+    "Layers",
     "Length",
     "Line",
     "LiveCheck",
@@ -89,8 +90,8 @@ __all__ = [
     "PanelPart",
     "PanelStrip",
     "PanelWall",
+    "PlacedBars",
     "Plate",
-    "PostInstalled",
     "Reader",
     "Region",
     "Report",

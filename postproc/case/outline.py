@@ -68,6 +68,16 @@ class Outline:
                 return ring
             ring = np.delete(ring, bends.argmax(), axis=0)
 
+    @cached_property
+    def upper_moment(self) -> float:
+        """The first moment about the centroid of the concrete above it, and so of that below."""
+        (x0, y0), (x1, y1) = (self.edges - self.centroid).transpose(1, 2, 0)
+        slope = np.divide(x1 - x0, y1 - y0, out=np.zeros_like(x0), where=y0 != y1)
+        low, high = np.maximum(y0, 0), np.maximum(y1, 0)
+        return float(
+            ((x0 - slope * y0) * (high**2 - low**2) / 2 + slope * (high**3 - low**3) / 3).sum()
+        )
+
     def chords(self, level: float) -> Floats:
         """(chords, 2): where each stretch of concrete at a level begins and ends."""
         begins, ends = self.edges[(self.edges[..., 1] > level).sum(axis=1) == 1].swapaxes(0, 1)
@@ -77,12 +87,12 @@ class Outline:
     def width_at(self, level: float) -> float:
         return float(np.diff(self.chords(level)).sum())
 
-    def least_width(self, one: float, other: float) -> float:
-        """Of all the concrete at a level, between two levels."""
+    def widths(self, one: float, other: float) -> list[float]:
+        """Of all the concrete at levels between two. The least and the greatest are among them."""
         low, high, aside = min(one, other), max(one, other), 1e-9 * self.size[1]
         levels = np.unique(self.edges[..., 1])
         tried = np.concatenate([[low, high], levels - aside, levels + aside])
-        return min(self.width_at(level) for level in tried[(tried >= low) & (tried <= high)])
+        return [self.width_at(level) for level in tried[(tried >= low) & (tried <= high)]]
 
     def holds(self, point: Sequence[float] | Floats) -> bool:
         begins, ends = self.chords(point[1]).T

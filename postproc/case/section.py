@@ -52,6 +52,13 @@ class Section(SectionGeometry):
             keys |= {"shape": "polygon", "corners": rings[0], "holes": tuple(rings[1:])}
         return self.model_copy(update=keys)
 
+    def without_shear_bars(self) -> Self:
+        has_sides = self.sides and self.sides.depth
+        sides = (
+            self.sides.model_copy(update={"stirrups": None}) if self.sides and has_sides else None
+        )
+        return self.model_copy(update=dict.fromkeys(SHEAR_BARS) | {"sides": sides})
+
     def __eq__(self, other: object) -> bool:
         return self is other or (isinstance(other, Section) and self._keys == other._keys)
 

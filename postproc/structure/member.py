@@ -123,6 +123,12 @@ class Member(ABC):
         """Those that reach into the clear length."""
         return [part for part in self.parts if part.checked_span[1] > part.checked_span[0]]
 
+    @cached_property
+    def bending_parts(self) -> list[Self]:
+        """As `clear_parts`, but itself where its zones differ only in their shear bars."""
+        alike = len({zone.section.without_shear_bars() for zone in self.zones}) < 2
+        return [self] if alike else self.clear_parts
+
     @property
     def checked_span(self) -> tuple[float, float]:
         """The clear span, or what a part has of it."""
@@ -142,6 +148,12 @@ class Member(ABC):
         """That at the middle of each segment."""
         return [self.section_at(x) for x in ((edges[:-1] + edges[1:]) / 2).tolist()]
 
+    def thicknesses(self, edges: Floats) -> Floats | float:
+        """As (segments, 1); with no zones, just the one."""
+        if not self.zones:
+            return self.section.thickness
+        return np.array([[section.thickness] for section in self.sections_along(edges)])
+
     def in_zone(self, begins: Floats, ends: Floats) -> Flags:
         """Which of these stretches a part's zone overlaps. For a whole member, all."""
         if self.zone is None:
@@ -151,6 +163,12 @@ class Member(ABC):
             begins, low
         )
         return np.asarray(overlap > np.minimum(self.length / 2000, (ends - begins) / 2))
+
+    @property
+    def label(self) -> str:
+        """Its name, and for a part its zone."""
+        zone = self.zone
+        return f"{self.name} [{zone.begins:.0f}-{zone.ends:.0f}]" if zone else self.name
 
     @property
     def has_two_planes(self) -> bool:

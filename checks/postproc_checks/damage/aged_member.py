@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from postproc.plugin import (
     Mark,
     Member,
     Outcome,
+    Section,
     Series,
     Task,
     tr,
@@ -42,17 +43,20 @@ class AgedMember(Task):
     def __init__(
         self,
         member: Member,
-        section: AgedSection,
+        aged: Mapping[Section, AgedSection],
         settings: AgeingSettings,
         make_task: Callable[[Member], Task],
         scales: Sequence[float],
     ) -> None:
         def task_at(age: int) -> Task:
-            return make_task(replace(member, section=section.at(age)))
+            now = {section: own.at(age) for section, own in aged.items()}
+            zones = tuple(zone._replace(section=now[zone.section]) for zone in member.zones)
+            return make_task(replace(member, section=now[member.section], zones=zones))
 
-        self._section = section
+        self._sections = {zone.name: aged[zone.section] for zone in member.zones}
+        self._elsewhere = aged[member.section]
         self._notes = [_SAME_RESPONSE, *settings.notes()]
-        if member.section.tendons:
+        if any(section.tendons for section in aged):
             self._notes.append(tr("The tendons are taken not to corrode."))
         self._tasks = {age: task_at(age) for age in sorted({0, *settings.ages})}
         self._between = cache(task_at)
@@ -95,6 +99,7 @@ class AgedMember(Task):
         outcome, self.unit = outcomes[age], self._tasks[age].unit
         first = self._first_failing[outcome.scale]
         year = first if first <= self._last_age else None
+        section = self._sections.get(outcome.details.get("zone_section", ""), self._elsewhere)
         return replace(
             outcome,
             details={
@@ -102,16 +107,16 @@ class AgedMember(Task):
                 "first_failing_year": year,
                 "ages_year": list(by_age),
                 "utilization_by_age": list(by_age.values()),
-                "corrosion": self._section.terms(age),
+                "corrosion": section.terms(age),
                 **outcome.details,
             },
             notes=[
                 *year_notes(year, self._last_age),
-                *self._section.notes(age),
+                *section.notes(age),
                 *self._notes,
                 *outcome.notes,
             ],
-            working=[*self._section.working(age), *outcome.working],
+            working=[*section.working(age), *outcome.working],
             figures=[_age_figure(by_age, year), *outcome.figures],
         )
 

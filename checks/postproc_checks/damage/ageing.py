@@ -15,6 +15,7 @@ from postproc_checks.jsce.shear.check import MemberShear
 class AgeingCheck(Check):
     Settings = AgeingSettings
     named_tables = True
+    takes_any_section = True
     settings: Mapping[str, AgeingSettings]
 
     @classmethod
@@ -23,7 +24,7 @@ class AgeingCheck(Check):
         members = dict(case.members)
         for table in settings.values():
             for name in members.keys() & (table.members or members):
-                if _corrodes(case.sections[members[name].section], table):
+                if any(_corrodes(case.sections[own], table) for own in members[name].sections):
                     members[name] = members[name].model_copy(update=MAY_CORRODE)
         return case.model_copy(update={"members": members})
 
@@ -33,8 +34,9 @@ class AgeingCheck(Check):
         members = self.structure.members
         for name, table in table_of_each_member("ageing", self.settings, members).items():
             member, settings = members[name], self.settings[table]
-            section = AgedSection(member.section, settings, f"ageing.{table}", name)
-            at_ages = partial(AgedMember, member, section, settings)
+            sections = (part.section for part in member.parts)
+            aged = {one: AgedSection(one, settings, f"ageing.{table}", name) for one in sections}
+            at_ages = partial(AgedMember, member, aged, settings)
             if "shear" in settings.checks:
                 scales = 1.0, shear.gamma_cyclic
                 tasks.append(at_ages(partial(MemberShear, settings=shear, when_new=member), scales))

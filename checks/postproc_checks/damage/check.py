@@ -24,6 +24,7 @@ from postproc_checks.damage.settings import DamageSettings
 class DamageCheck(Check):
     Settings = DamageSettings
     named_tables = True
+    takes_any_section = True
     settings: Mapping[str, DamageSettings]
 
     def __init__(self, settings: Any, structure: Structure, stages: Sequence[Stage]) -> None:
@@ -62,7 +63,8 @@ class DamageCheck(Check):
                 yield tr(
                     "damage.{name}.limit is above 0.36, so damage beyond repair passes.", name=name
                 )
-            if len({members[m].section for m, own in self._tables.items() if own == name}) > 1:
+            own = (members[m] for m, table_name in self._tables.items() if table_name == name)
+            if len({member.section for member in own}) > 1:
                 yield tr(
                     "damage.{name} gives one yield point to members whose sections differ. "
                     "Give each section a table.",

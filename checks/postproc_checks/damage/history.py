@@ -51,6 +51,13 @@ _BIAXIAL = Doubt(
         "judge the other by other means."
     ),
 )
+_ZONES = Doubt(
+    "one_yield_point",
+    tr(
+        "Its zones differ in bending, and the table has one yield point. That of a stronger zone "
+        "hides the damage of a weaker one: judge each zone with its own."
+    ),
+)
 # A force this far past yield, with a ductility that hardly exceeds it, shows an elastic analysis.
 _FAR_PAST_YIELD, _HARDLY_MORE = 1.5, 1.25
 
@@ -170,6 +177,8 @@ class MemberDamage(Task):
                 ductility=self._most_ductility,
             )
             yield Doubt("beyond_strength", message)
+        if self._by_moment and len(self._member.bending_parts) > 1:
+            yield _ZONES
         if self._member.biaxial:
             yield _BIAXIAL
         if (given_out := -self._hysteresis.least_work / self._hysteresis.yield_energy) > 0.5:

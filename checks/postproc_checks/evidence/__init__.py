@@ -11,7 +11,7 @@ from postproc_checks.evidence.nodal_strains import NodalStrains
 from postproc_checks.evidence.plates import plate_doubts
 from postproc_checks.evidence.rotations import bent_planes, rotation_examiners
 from postproc_checks.evidence.runaway import runaway_examiners
-from postproc_checks.evidence.section_response import SectionResponse
+from postproc_checks.evidence.section_response import section_responses
 from postproc_checks.evidence.sizes import Sizes
 from postproc_checks.evidence.spans import span_examiners
 from postproc_checks.evidence.storeys import storey_examiners
@@ -19,7 +19,7 @@ from postproc_checks.evidence.sway import sway_examiners
 
 
 def examiners(inquiry: Inquiry) -> Iterator[Examiner]:
-    responses = [SectionResponse(member, inquiry) for member in inquiry.members]
+    responses = [one for member in inquiry.members for one in section_responses(member, inquiry)]
     planes = bent_planes(inquiry)
     rotations = [*rotation_examiners(inquiry, planes), *sway_examiners(inquiry, planes)]
     continua = [member for member in inquiry.members if member.kind in ("plane", "solid")]
@@ -28,7 +28,9 @@ def examiners(inquiry: Inquiry) -> Iterator[Examiner]:
     yield from (*responses, *(planes if rotations else ()), *rotations, *cells)
     yield from (NodalStrains(member, inquiry) for member in continua)
     yield from (CellStresses(region, inquiry) for region in inquiry.regions)
-    yield from (UncheckedActions(member, inquiry) for member in inquiry.members)
+    yield from (
+        UncheckedActions(p, inquiry) for member in inquiry.members for p in member.bending_parts
+    )
     yield from span_examiners(inquiry)
     yield from storey_examiners(inquiry)
     yield Settled(section_doubts(inquiry))

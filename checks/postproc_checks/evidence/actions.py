@@ -16,6 +16,7 @@ from postproc.plugin import (
     Ints,
     Member,
     Need,
+    Section,
     compiled,
     tr,
 )
@@ -70,6 +71,7 @@ class UncheckedActions(Examiner):
         if crosswise not in self._counted:
             axis, (begins, ends) = self._member.axis, self._member.clear_span
             counted = (edges[1:] > begins) & (edges[:-1] < ends)
+            counted &= self._member.in_zone(edges[:-1], edges[1:])
             middles = axis.start + np.outer(edges[1:] + edges[:-1], axis.direction) / 2
             for other in self._crossing if crosswise else ():
                 counted &= np.abs(other.axis.local(middles)[:, 2]) > 0.501 * other.section.width
@@ -170,14 +172,29 @@ def _limit(member: Member, force: Force) -> float:
     width, thickness = section.width, section.thickness
     tensile = float(materials.tensile_strength(section.concrete))
     if force == "torsion":
-        short, long = sorted((width, thickness))
-        return tensile * short**2 * long / (3 + 1.8 * short / long)
+        return tensile * _torsional_modulus(section)
     if force == "sideways_moment":
         return max(tensile * thickness * width**2 / 6, _LEVER * width * yield_tension(section))
     if force == "crosswise_moment":
         return tensile * width * thickness**2 / 6
     stress = tensile if force == "crosswise_axial" else float(f_vcd(section.concrete))
     return stress * width * thickness
+
+
+def _torsional_modulus(section: Section) -> float:
+    """Exact for a circle, Bredt's for a tube, and for an open shape that of a thin strip."""
+    if section.shape == "rectangle":
+        short, long = sorted((section.width, section.thickness))
+        return short**2 * long / (3 + 1.8 * short / long)
+    if section.is_round:
+        return 4 * section.inertia / section.thickness
+    boundary, *holes = section.outline.rings
+    if holes:
+        whole = section.outline.of(boundary)
+        wall = whole.covers(np.concatenate(holes)).min()
+        return float((2 * whole.area - section.area) * wall)
+    perimeter = np.linalg.norm(np.diff(section.outline.edges, axis=1), axis=2).sum()
+    return float(2 * section.area**2 / perimeter / 3)
 
 
 def _crosses(other: Member, member: Member) -> bool:

@@ -31,7 +31,7 @@ class AxialResponse:
     def observe(self, planes: Sequence[tuple[Floats, Floats]]) -> None:
         section, (forces, first) = self._section, planes[0]
         yielded = 2 * section.steel / section.steel_modulus
-        telling = _TELLING_STRESS * section.concrete * section.width * section.thickness
+        telling = _TELLING_STRESS * section.concrete * section.area
         both = sum((strains for _, strains in planes[1:]), first)
         self._reached = _tally(
             forces, first, both, (yielded, telling), self._reached, self._votes, self._linear
@@ -53,7 +53,7 @@ class AxialResponse:
     def too_small(self) -> Iterator[Doubt]:
         section, (thrust, shortening) = self._section, self._linear
         modulus = section.concrete_modulus or 4700 * section.concrete**0.5
-        called_for = modulus * section.width * section.thickness * shortening
+        called_for = modulus * section.area * shortening
         if 0 < thrust < _LEAST_FORCE * called_for:
             yield Doubt(
                 "forces_too_small",

@@ -28,13 +28,18 @@ BENDING, BAR, COMPRESSION, MEAN_AXIAL, MEAN_BENDING = range(5)
 class Bounds(NamedTuple):
     """Pairs are for the top and the bottom bars."""
 
-    thickness: float
-    width: float
+    area: float
+    # With those bars in tension: the centroid to the other face, and the greatest width there.
+    heights: tuple[float, float]
+    widths: tuple[float, float]
+    first_moment: float  # of the concrete on one side of the centroid
+    centroid: float  # above mid-depth, over half the thickness
+    reach: float  # of the bars from mid-depth, likewise
     concrete: float
     steel: float
     steel_modulus: float
     areas: tuple[float, float]
-    levers: tuple[float, float]  # from mid-depth
+    levers: tuple[float, float]  # from the centroid
     web: float  # the area of the typed bars between them
     cracking: float  # a moment
     stiffening: float  # the share of it that cracked concrete may still carry
@@ -44,16 +49,25 @@ class Bounds(NamedTuple):
     def of(cls, section: Section, whole: Section, stiffens: bool) -> "Bounds":
         """`section` may be `whole` turned, which leaves out the bars that are then between."""
         h, faces = section.thickness, (section.top, section.bottom)
+        heights = section.to_face("bottom"), section.to_face("top")
+        widths, first_moment = (section.width, section.width), section.width * h**2 / 8
+        if section.shape != "rectangle":
+            below, above = (section.outline.widths(section.centroid, sign * h) for sign in (-1, 1))
+            widths, first_moment = (max(below), max(above)), section.outline.upper_moment
         return cls(
-            h,
-            section.width,
+            section.area,
+            heights,
+            widths,
+            first_moment,
+            2 * section.centroid / h,
+            1 - 2 * min(faces[0].depth, faces[1].depth) / h,
             section.concrete,
             section.steel,
             section.steel_modulus,
             (faces[0].area, faces[1].area),
-            (h / 2 - faces[0].depth, h / 2 - faces[1].depth),
+            (heights[1] - faces[0].depth, heights[0] - faces[1].depth),
             all_bars(whole) - faces[0].area - faces[1].area,
-            0.5 * section.concrete ** (2 / 3) * section.width * h**2 / 6,
+            0.5 * section.concrete ** (2 / 3) * section.inertia / min(heights),
             float(stiffens),
             float(
                 sum(one.area * one.tensile_strength * (h - one.depth) for one in section.tendons)
@@ -66,6 +80,8 @@ def stiffest_modulus(section: Section) -> float:
 
 
 def all_bars(section: Section) -> float:
+    if not section.is_plain:
+        return float(section.places.areas.sum())
     return section.top.area + section.bottom.area + side_bars(section)
 
 
@@ -75,7 +91,7 @@ def yield_tension(section: Section) -> float:
 
 
 def most_compression(section: Section) -> float:
-    concrete = _CONFINED * section.concrete * section.width * section.thickness
+    concrete = _CONFINED * section.concrete * section.area
     return concrete + _MOST_STRESS * yield_tension(section)
 
 
@@ -98,7 +114,7 @@ def most_bar_stress(strains: Floats, own: Bounds, reached: float) -> tuple[Float
 
     That is as if the concrete had no depth in compression, and NaN while it is not known.
     """
-    stress, depth = np.empty(len(strains)), 1 + 2 * max(own.levers) / own.thickness
+    stress, depth = np.empty(len(strains)), 1 + own.reach
     for step in range(len(strains)):
         reached = higher(higher(reached, strains[step, BAR]), depth * strains[step, BENDING])
         elastic = own.steel_modulus * reached
@@ -115,8 +131,9 @@ def _plastic_moment(
     pulled = own.areas[face] * stress
     pushed = pulled + web * stress + compression
     in_bars = min(pushed, own.areas[1 - face] * stress)
-    block = min((pushed - in_bars) / (concrete * own.width), own.thickness / 2)
-    in_concrete = block * concrete * own.width * (own.thickness - block) / 2
+    width, height = own.widths[face], own.heights[face]
+    block = min((pushed - in_bars) / (concrete * width), height)
+    in_concrete = concrete * min(block * width * (height - block / 2), own.first_moment)
     return pulled * own.levers[face] + in_bars * own.levers[1 - face] + in_concrete + own.tendons
 
 
@@ -144,7 +161,7 @@ def force_summary(
     more = (own.areas[0] + own.areas[1]) / 2
     untyped = own.web + more if own.stiffening else max(own.web, more)
     per_tension, per_compression = 1 / (bars * own.steel), 1 / own.concrete
-    per_compression /= own.width * own.thickness
+    per_compression /= own.area
     per_moment = 1 / (own.steel * (own.levers[0] + own.levers[1]) + 1e-9)
     per_hogging, per_sagging = per_moment / (own.areas[0] + 1), per_moment / (own.areas[1] + 1)
     # Under compression, no moment below this can be too much.
@@ -201,7 +218,7 @@ def force_summary(
 def strain_summary(edges: Floats, top: Floats, bottom: Floats, own: Bounds) -> Floats:
     """For each step; NaN where a strain is. BENDING is half the difference of the two faces."""
     found = np.empty((len(top), 5))
-    reach = 2 * max(own.levers[0], own.levers[1]) / own.thickness
+    reach, centroid = own.reach, own.centroid
     shares = (edges[1:] - edges[:-1]) / (edges[-1] - edges[0]) / 2
     for step in range(len(top)):
         bending = bar = compression = mean_axial = mean_bending = 0.0
@@ -209,10 +226,11 @@ def strain_summary(edges: Floats, top: Floats, bottom: Floats, own: Bounds) -> F
             share = shares[k]
             for end in range(2):
                 axial = (bottom[step, k, end] + top[step, k, end]) / 2
-                half = abs(bottom[step, k, end] - top[step, k, end]) / 2
+                rise = (top[step, k, end] - bottom[step, k, end]) / 2
+                half = abs(rise)
                 bending, bar = max(bending, half), max(bar, axial + half * reach)
                 compression = max(compression, half - axial)
-                mean_axial += share * axial
+                mean_axial += share * (axial + rise * centroid)
                 mean_bending += share * half
         unknown = 0.0 * mean_axial
         found[step, BENDING], found[step, BAR] = bending + unknown, bar + unknown

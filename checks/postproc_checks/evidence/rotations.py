@@ -77,7 +77,11 @@ class Bent(Examiner):
         member, self.angles = self.member, None
         place = self._inner[0] if self._inner else member.length / 2
         sizes = (member.length, place, member.section.thickness)
-        angles = _angles(*faces_of(member, block), *sizes, self._guessed)
+        edges, top, bottom = faces_of(member, block)
+        if member.zones:  # as if it were as thick throughout
+            share = member.section.thickness / member.thicknesses(edges)
+            top, bottom = top * share, bottom * share
+        angles = _angles(edges, top, bottom, *sizes, self._guessed)
         ends = member.end_displacements(block)
         inner = block.values(self._inner[1]) if self._inner else ends
         _add_seen(ends, inner, member.axis.towards_top, member.length, place, angles, self.moves)
@@ -90,7 +94,7 @@ class Bent(Examiner):
     def share_of_moment(self, end: int) -> float:
         """NaN without moments."""
         section = self.member.section
-        least = _STRUT * section.width * section.thickness**2 / 6
+        least = _STRUT * 2 * section.inertia / section.thickness
         share = self._peaks[[end, 2 + end]].min() / max(self._peaks[4], least)
         return float(share) if self._moments else np.nan
 

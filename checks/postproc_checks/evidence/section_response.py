@@ -35,9 +35,20 @@ _OWN_BENDING, _LEAST_MOMENT = 0.2, 0.05
 _Faces = tuple[Floats, Floats, Floats]
 
 
+def section_responses(member: Member, inquiry: Inquiry) -> list["SectionResponse"]:
+    zones: list[SectionResponse] = []
+    zones += (SectionResponse(part, inquiry, zones) for part in member.bending_parts)
+    return zones
+
+
 class SectionResponse(Examiner):
-    def __init__(self, member: Member, inquiry: Inquiry) -> None:
-        self.target, self._member = member.name, member
+    def __init__(
+        self, member: Member, inquiry: Inquiry, zones: Sequence["SectionResponse"]
+    ) -> None:
+        """`zones` are those of the whole member, this one among them."""
+        self.target, self._member, self._zones = member.name, member, zones
+        # In such a section, a moment in one plane also bends the other.
+        self._is_skew = member.biaxial and _is_skew(member.section)
         self._needs_nonlinear = inquiry.runs("strain", "drift")
         self._checks_tension = not inquiry.checks(member, "bending")
         self._planes = [_Plane(view, member.section, inquiry) for view in inquiry.planes(member)]
@@ -72,10 +83,10 @@ class SectionResponse(Examiner):
             if self._needs_nonlinear:
                 yield from plane.beyond_strength()
             if self.compared:
-                yield from plane.wrong_sign()
+                yield from () if self._is_skew else plane.wrong_sign()
                 yield from plane.strains_too_small()
         if self.compared:
-            yield from () if self._member.section.tendons else self._axial.wrong_sign()
+            yield from self._axial.wrong_sign() if self._shows_axial_strain else ()
             yield from self._forces_too_small()
         tension, limit = self._planes[0].tension, bounds.yield_tension(self._member.section)
         if self._checks_tension and tension > limit:
@@ -90,6 +101,13 @@ class SectionResponse(Examiner):
                 ),
             )
 
+    @property
+    def _shows_axial_strain(self) -> bool:
+        """Tendons add to it, and the faces give it at mid-width, where the centroid may not be."""
+        section = self._member.section
+        aside = self._member.biaxial and section.shape == "polygon" and section.outline.centroid[0]
+        return not (section.tendons or aside)
+
     def _forces_too_small(self) -> Iterator[Doubt]:
         section = self._member.section
         of_tendons = _CREEP * _prestress_at_face(section) / bounds.stiffest_modulus(section)
@@ -98,7 +116,8 @@ class SectionResponse(Examiner):
         called_for = min(
             max(bar * section.steel_modulus / section.steel, compression / _CRUSHING), 1
         )
-        if max(bar, compression) > _TELLING_STRAIN and self.usage < _LEAST_FORCE * called_for:
+        usage = max(zone.usage for zone in self._zones)  # a weaker neighbour's strain may reach in
+        if max(bar, compression) > _TELLING_STRAIN and usage < _LEAST_FORCE * called_for:
             yield Doubt(
                 "forces_too_small",
                 tr(
@@ -106,21 +125,38 @@ class SectionResponse(Examiner):
                     "but its forces never exceed {usage:.2g} %. Check results.force_unit, the "
                     "units of the strains, and that the section is the model's.",
                     called_for=100 * called_for,
-                    usage=100 * self.usage,
+                    usage=100 * usage,
                 ),
             )
             return
-        for plane in self._planes:
+        # Once cracked, so does a moment across a tee.
+        coupled = self._is_skew or (self._member.biaxial and section.outline.centroid.any())
+        for plane in () if coupled else self._planes:
             yield from plane.moment_too_small(of_tendons + _OWN_BENDING * max(bar, compression))
         # Elsewhere the faces do not tell the mean strain, or the tendons add to it.
-        if self._member.kind == "beam" and not section.tendons:
+        if self._member.kind == "beam" and self._shows_axial_strain:
             yield from self._axial.too_small()
+
+
+def _in_zone(member: Member, faces: _Faces) -> _Faces:
+    if member.zone is None:
+        return faces
+    edges, top, bottom = faces
+    own = np.flatnonzero(member.in_zone(edges[:-1], edges[1:]))
+    return edges[own[0] : own[-1] + 2], top.take(own, axis=1), bottom.take(own, axis=1)
+
+
+def _is_skew(section: Section) -> bool:
+    if section.shape != "polygon":
+        return False
+    (across, both), (_, up) = section.outline.second_moments
+    return bool(both**2 > 1e-4 * across * up)
 
 
 def _prestress_at_face(section: Section) -> float:
     """A stress that the forces may or may not include, and so may the strains."""
     force, moment = prestress(section)
-    return (force + 6 * abs(moment) / section.thickness) / (section.width * section.thickness)
+    return force / section.area + abs(moment) * section.thickness / 2 / section.inertia
 
 
 class _Plane:
@@ -139,7 +175,9 @@ class _Plane:
         self._most_forces, self._most_strains = np.zeros(10), np.zeros(3)
         self._reached = np.nan
         self._excess = {column: np.zeros(3) for column in (bounds.EXCESS, bounds.ELASTIC_EXCESS)}
-        self._linearity = Linearity(member.clear_span)
+        self._linearity = Linearity(member.checked_span)
+        spans = member.prismatic_span, member.checked_span
+        self._span = max(span[0] for span in spans), min(span[1] for span in spans)
         self._last: Floats | None = None
         self._moment_votes = np.zeros(2)
 
@@ -152,7 +190,7 @@ class _Plane:
         strains = self._strains(faces, axial.edges, shear, moment)
         stress, self._reached = bounds.most_bar_stress(strains, self._bounds, self._reached)
         forces = bounds.force_summary(
-            axial.edges, axial.values, shear, moment, member.prismatic_span, self._bounds, stress
+            axial.edges, axial.values, shear, moment, self._span, self._bounds, stress
         )
         bounds.raise_columns(forces, self._most_forces)
         bounds.raise_columns(strains, self._most_strains)
@@ -176,7 +214,9 @@ class _Plane:
 
     def _faces(self, block: Block) -> _Faces | None:
         try:
-            return faces_of(self._member, block) if self._has_strains else None
+            return (
+                _in_zone(self._member, faces_of(self._member, block)) if self._has_strains else None
+            )
         except InputError as error:
             self._inquiry.set_aside(error)
             self._has_strains = False
@@ -255,7 +295,7 @@ class _Plane:
         section = self._member.section
         for strain, stress in (
             (self.bending, self._stress_of_moment),
-            (self.compression, self.thrust / (section.width * section.thickness)),
+            (self.compression, self.thrust / section.area),
         ):
             uncracked = stress / bounds.stiffest_modulus(section)
             if stress > self._telling_stress and strain < _LEAST_STRAIN * uncracked:
@@ -274,7 +314,7 @@ class _Plane:
     @property
     def _stress_of_moment(self) -> float:
         section = self._member.section
-        return 6 * self.moment / (section.width * section.thickness**2)
+        return self.moment * section.thickness / 2 / section.inertia
 
     @property
     def _telling_stress(self) -> float:

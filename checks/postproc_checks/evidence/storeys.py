@@ -66,7 +66,7 @@ class _StaticLoad(Examiner):
         self._name, self._walls, self._first = name, walls, inquiry.stages[-1].steps.start
         needs = [inquiry.needs(wall, "axial") for wall in walls]
         self.record_needs = [need for own in needs for need in own] if all(needs) else []
-        volume = sum(w.length * w.section.width * w.section.thickness for w in walls)
+        volume = sum(w.length * min(part.section.area for part in w.parts) for w in walls)
         self._inquiry, self._weight = inquiry, _UNIT_WEIGHT * volume
         # Some of a frame's walls may be lifted by a push, and then only its start tells.
         beams = inquiry.structure.mesh.cells_of_kind("line", 2)[0]

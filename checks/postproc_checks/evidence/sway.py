@@ -84,8 +84,8 @@ class _Sway(Examiner):
 
 def _uncracked(wall: Member, block: Block) -> Floats:
     """(2, steps): its drift, and the least that its moments give."""
-    section, moment, (begins, ends) = wall.section, wall.diagram(block, "moment"), wall.clear_span
-    rigidity = stiffest_modulus(section) * section.width * section.thickness**3 / 12
+    moment, (begins, ends) = wall.diagram(block, "moment"), wall.clear_span
+    rigidity = max(stiffest_modulus(part.section) * part.section.inertia for part in wall.parts)
     shear = (moment.values[:, 0, 0] - moment.values[:, -1, 1]) / np.ptp(moment.edges)
     seen = np.diff(wall.end_displacements(block) @ wall.axis.towards_top)[:, 0]
     least = shear * (ends - begins) ** 3 / (3 if None in wall.faces else 12) / rigidity

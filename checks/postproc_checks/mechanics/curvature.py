@@ -14,7 +14,7 @@ def curvature(member: Member, block: Block) -> tuple[Floats, Floats]:
     sagging = (pulled.bottom - pressed.top).mean(axis=0)
     hogging = (pressed.bottom - pulled.top).mean(axis=0)
     worse = np.where(np.abs(sagging) >= np.abs(hogging), sagging, hogging)
-    return pressed.edges, worse / member.section.thickness
+    return pressed.edges, worse / member.thicknesses(pressed.edges)
 
 
 def faces_of(member: Member, block: Block) -> tuple[Floats, Floats, Floats]:

@@ -1,6 +1,8 @@
 """The `[capacity_design]` check (2.5): does bending come before shear?"""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,21 +18,23 @@ from postproc.plugin import (
     Working,
     tr,
     tr_in,
+    unknown,
 )
 from postproc_checks.common.members_key import left_out, named_members
+from postproc_checks.common.zoned import by_zone
 from postproc_checks.jsce import labels
 from postproc_checks.jsce.bending import working as words
 from postproc_checks.jsce.factors import FactoredCheck
 from postproc_checks.jsce.labels import MPA
 from postproc_checks.jsce.shear import formulas as shear
 from postproc_checks.jsce.shear import two_axes
-from postproc_checks.jsce.shear.inclination import angle_against, inclination_notes
+from postproc_checks.jsce.shear.details import shear_bar_terms
+from postproc_checks.jsce.shear.inclination import inclination_notes
 from postproc_checks.jsce.shear.working import stirrup_lines
-from postproc_checks.mechanics.layers import side_bars
 from postproc_checks.mechanics.stations import MemberForces, Stations, prestress_notes
 from postproc_checks.prestress.figures import shear_along
 from postproc_checks.prestress.formulas import OVERSTRENGTH
-from postproc_checks.prestress.hinges import SWAYS, CapacityDesignSettings, Hinges, Sway
+from postproc_checks.prestress.hinges import SWAYS, CapacityDesignSettings, Hinges, Pin, Sway
 
 _CLAUSE = "Inomata 2.5"
 _TITLE = tr("Bending before shear")
@@ -45,11 +49,17 @@ _NO_HINGE = tr("The axial force lies beyond the end of the N-M curve, so no hing
 class CapacityDesignCheck(FactoredCheck):
     name = "capacity_design"
     Settings = CapacityDesignSettings
+    takes_any_section = True
     settings: CapacityDesignSettings
 
     def tasks(self) -> list[Task]:
         members = named_members(self.structure.members, self.settings.members, self.name)
-        return [HingeShear(member, self.settings) for member in members]
+        for name in self.settings.pinned.keys() - self.structure.members.keys():
+            raise CaseError(
+                "capacity_design.pinned", unknown("member", name, self.structure.members)
+            )
+        make_task = partial(HingeShear, settings=self.settings)
+        return [by_zone(member.clear_parts, make_task) for member in members]
 
     def warnings(self) -> list[str]:
         low = [_LOW_OVERSTRENGTH] if self.settings.overstrength < OVERSTRENGTH else []
@@ -67,13 +77,19 @@ class HingeShear(Task):
                 "both its ends are free, so no hinge forms there. Give a face, or name the other "
                 "members in capacity_design.members.",
             )
-        self._member, self._settings, section = member, settings, member.section
-        # More steel is more shear, so the bars of the other two faces count.
-        other_bars = {"main": side_bars(section), "lateral": section.top.area + section.bottom.area}
-        self._planes = {
-            name: Hinges(view, other_bars[name], settings) for name, view in member.planes().items()
-        }
+        self._member, self._settings = member, settings
+        self._planes = {name: Hinges(member, name, settings) for name in member.planes()}
+        main = self._planes["main"]
+        if not any(main.hinged):
+            raise CaseError(
+                "capacity_design.pinned",
+                "{member} is pinned at one end and free at the other, so no hinge forms. Check "
+                "which end is pinned.",
+                member=member.name,
+            )
+        self._pins = [] if main.pinned is None else [Pin(member, main, main.pinned)]
         self._forces = MemberForces(member, settings.shear_from)
+        self._whole = member.zone and MemberForces(replace(member, zone=None), settings.shear_from)
         needs = self._forces.needs
         super().__init__(
             "capacity_design", member.name, "kN", _CLAUSE, member.cells, needs, title=_TITLE
@@ -81,12 +97,16 @@ class HingeShear(Task):
 
     def evaluate(self, block: Block) -> Floats:
         stations = self._forces.stations(block, watch=True)
-        worst = np.fmax.reduce(list(_utilizations(self._sways(stations)).values()))
+        whole = self._whole.stations(block) if self._whole else stations
+        for pin in self._pins:
+            pin.watch(whole)
+        worst = np.fmax.reduce(list(_utilizations(self._sways(stations, whole)).values()))
         return stations.on_cells(self._member, worst)
 
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         stations = self._forces.stations(worst)
-        sways = self._sways(stations)
+        whole = self._whole.stations(worst) if self._whole else stations
+        sways = self._sways(stations, whole)
         totals = _utilizations(sways)
         plane, direction = max(totals, key=lambda key: np.fmax(totals[key], -1).max())
         at, cell = stations.worst(self._member, totals[plane, direction])
@@ -110,8 +130,8 @@ class HingeShear(Task):
             "V_wcd_kN": hinges.faces[face].strengths.crushing / 1e3,
         }
         notes = [*self._forces.notes(), *prestress_notes(self._member.section, compression)]
-        if (stirrups := hinges.view.section.stirrups) and not np.isnan(sway.shear):
-            details["alpha_deg"] = angle_against(stirrups, float(sway.shear))
+        if not np.isnan(sway.shear):
+            details |= shear_bar_terms(hinges.view.section, hinges.faces[face], float(sway.shear))
             notes += inclination_notes(hinges.view.section, float(sway.shear))
         if not self._member.section.tendons:
             notes.append(_FOR_TENDONS)
@@ -122,7 +142,7 @@ class HingeShear(Task):
             notes.append(_NO_HINGE)
         else:
             demand, capacity = abs(float(sway.demand)) / 1e3, float(sway.capacity) / 1e3
-            _demand_lines(working, hinges, details, stations.compression[0], sway)
+            _demand_lines(working, hinges, details, whole.compression[0], sway)
             _capacity_lines(working, hinges, details, sway)
         own, total = float(sway.utilization), float(totals[plane, direction][at])
         if capacity is not None and total > own:
@@ -140,14 +160,14 @@ class HingeShear(Task):
             cell,
             details,
             notes=notes,
-            doubts=self._forces.doubts(),
+            doubts=[*self._forces.doubts(), *(d for pin in self._pins for d in pin.doubts())],
             working=working,
             figures=shear_along(self._member, stations.x, sways[plane, direction], stations.x[at]),
         )
 
-    def _sways(self, stations: Stations) -> dict[tuple[str, int], Sway]:
+    def _sways(self, stations: Stations, whole: Stations) -> dict[tuple[str, int], Sway]:
         return {
-            (name, direction): hinges.sway(stations, plane, faces)
+            (name, direction): hinges.sway(stations, whole, plane, faces)
             for plane, (name, hinges) in enumerate(self._planes.items())
             for direction, faces in enumerate(SWAYS)
         }
@@ -175,12 +195,15 @@ def _demand_lines(
     ends = {tr_in("member", "start"): compression[0, 0], tr_in("member", "end"): compression[-1, 1]}
     for k, (end, force) in enumerate(ends.items()):
         face, moment = terms["tension_faces"][k], terms["hinge_moments_kNm"][k]
-        if hinges.view.faces[k] is None:
-            working.given(tr("Moment at the free {end}", end=end), f"M{k + 1}", moment, "kN·m")
+        if not hinges.hinged[k]:
+            label = tr("Moment at the free {end}", end=end)
+            if k == hinges.pinned:
+                label = tr("Moment at the face of the pinned {end}", end=end)
+            working.given(label, f"M{k + 1}", moment, "kN·m")
             continue
         working.given(tr("Face in tension at the {end}", end=end), "", labels.FACES[face])
         working.given(labels.COMPRESSION, "N'", force / 1e3, "kN")
-        words.failure_lines(working, hinges.branches[face], force)
+        words.failure_lines(working, hinges.branches[k][face], force)
         label = tr("Hinge moment at the {end}", end=end)
         working.step(label, f"M{k + 1}", "{λ} × {Mu}", moment, "kN·m", _CLAUSE)
     working.given(tr("Clear length"), "L", hinges.length, "mm")
@@ -192,6 +215,8 @@ def _demand_lines(
 
 def _capacity_lines(working: Working, hinges: Hinges, terms: Mapping[str, Any], sway: Sway) -> None:
     face = hinges.faces[terms["tension_face"]]
+    if hinges.view.zone or hinges.view.section.shape != "rectangle":
+        working.given(tr("Width of the web"), "b", face.web.width, "mm")
     working.given(labels.EFFECTIVE_DEPTH, "d", face.d, "mm")
     working.given(tr("Design strength, for shear"), "f'cd", face.f_cd, MPA)
     working.given(labels.GAMMA_BC, "γbc", face.gamma_bc)

@@ -1,6 +1,7 @@
 """The `[prestress]` check, for every member whose section has tendons."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Annotated, Any, Literal
 
 from postproc.plugin import (
@@ -17,6 +18,7 @@ from postproc.plugin import (
     tr,
 )
 from postproc_checks.common.value_kinds import measured, within
+from postproc_checks.common.zoned import by_zone, in_its_zone
 from postproc_checks.jsce import labels, materials
 from postproc_checks.jsce.labels import MPA
 from postproc_checks.mechanics.layers import FACES
@@ -34,22 +36,30 @@ class PrestressSettings(Table):
 
 class PrestressCheck(Check):
     Settings = PrestressSettings
+    takes_any_section = True
     settings: PrestressSettings
 
     def tasks(self) -> list[Task]:
         settings, catalog = self.settings, self.structure.catalog
         tasks: list[Task] = []
         for member in self._members():
-            materials.concrete_modulus(member.section, f"members.{member.name}")
+            parts = [part for part in member.parts if part.section.tendons]
+            for part in parts:
+                materials.concrete_modulus(part.section, f"members.{member.name}")
+            rules: list[tuple[list[Member], Callable[[Member], Task]]] = []
             if settings.earthquake != "severe":
-                tasks.append(moderate.TendonStrain(member, settings.shear_from))
-                tasks.append(moderate.ConcreteStress(member, settings.shear_from))
+                clear = [part for part in member.clear_parts if part in parts]
+                for kind in (moderate.TendonStrain, moderate.ConcreteStress):
+                    rules.append((clear, partial(kind, shear_from=settings.shear_from)))
             if settings.earthquake != "moderate":
-                if _has_tendons_at_both_faces(member):
-                    tasks.append(severe.NeutralAxis(member))
-                tasks.append(severe.OverCracking(member, settings.cracking_strength))
                 with_strains = all(catalog.has(need.field) for need in member.needs("strains"))
-                tasks.append(severe.Ductility(member, settings.ductility_demand, with_strains))
+                least, strength = settings.ductility_demand, settings.cracking_strength
+                rules += [
+                    (list(filter(_has_tendons_at_both_faces, parts)), severe.NeutralAxis),
+                    (parts, partial(severe.OverCracking, cracking_strength=strength)),
+                    (parts, partial(severe.Ductility, least=least, with_strains=with_strains)),
+                ]
+            tasks += (by_zone(own, make_task) for own, make_task in rules if own)
         return tasks
 
     def findings(
@@ -57,7 +67,11 @@ class PrestressCheck(Check):
     ) -> list[Finding]:
         if self.settings.earthquake == "moderate":
             return []
-        return [_mechanical_ratio(member) for member in self._members()]
+        by_member = (
+            [_mechanical_ratio(part) for part in member.parts if part.section.tendons]
+            for member in self._members()
+        )
+        return [max(own, key=lambda finding: finding.utilization) for own in by_member]
 
     def warnings(self) -> list[str]:
         low = tr("prestress.ductility_demand is below the least value of Inomata 2.4, which is 10.")
@@ -68,7 +82,8 @@ class PrestressCheck(Check):
         return self.settings.model_dump(exclude_none=True)
 
     def _members(self) -> list[Member]:
-        return [member for member in self.structure.members.values() if member.section.tendons]
+        members = self.structure.members.values()
+        return [m for m in members if any(part.section.tendons for part in m.parts)]
 
 
 def _has_tendons_at_both_faces(member: Member) -> bool:
@@ -84,7 +99,7 @@ def _mechanical_ratio(member: Member) -> Finding:
     working.given(labels.TENSION_FACE, "", labels.FACES[face])
     working.given(tr("Tendons at their tensile strength"), "Tp", steel.tendon_force / 1e3, "kN")
     working.given(tr("Bars at yield"), "Ts", steel.bar_force / 1e3, "kN")
-    working.given(labels.WIDTH, "b", section.width, "mm")
+    working.given(labels.WIDTH, "b", formulas.compressed_width(section, face), "mm")
     working.given(labels.EFFECTIVE_DEPTH, "d", steel.depth, "mm")
     working.given(labels.F_CK, "f'ck", section.concrete, MPA)
     formula = "1000 × ({Tp} + {Ts}) / ({b} × {d} × {f'ck})"
@@ -98,4 +113,6 @@ def _mechanical_ratio(member: Member) -> Finding:
     }
     notes = [_SPECIAL_STUDY] if ratio > limit else []
     outcome = Outcome(ratio, limit, severe.CLAUSE, None, details, notes=notes, working=working)
-    return Finding("prestress_ratio", title, member.name, "", ratio / limit, outcome)
+    return Finding(
+        "prestress_ratio", title, member.name, "", ratio / limit, in_its_zone(outcome, member)
+    )

@@ -29,7 +29,7 @@ class Uncracked(NamedTuple):
     area: float
     inertia: float
     to_face: float  # from the centroid
-    offset: float  # of mid-depth from the centroid, towards the face
+    offset: float  # of the concrete's own centroid from this one, towards the face
     prestress: float  # with no strain in the concrete
     eccentricity: float  # of that force from the centroid, towards the face
 
@@ -59,12 +59,17 @@ def tension_steel(section: Section, tension_face: Face) -> TensionSteel:
     sign, half = SIGN[tension_face], section.thickness / 2
     bars = section.top if tension_face == "top" else section.bottom
     steel = [(bars.area * section.steel, section.effective_depth(bars))]
-    if section.sides:  # half of them, spread from mid-depth to the face's own bars
+    if not section.is_plain:
+        own = section.places.areas * (sign * section.places.points[:, 1] <= 1e-6)
+        levers = -sign * section.places.points[:, 1]
+        if own.any():
+            steel = [(own.sum() * section.steel, half + np.average(levers, weights=own))]
+    elif section.sides:  # half of them, spread from mid-depth to the face's own bars
         steel.append((section.sides.area * section.steel, (half + steel[0][1]) / 2))
     tendons = [
-        (tendon.area * tendon.tensile_strength, half - sign * tendon.level)
+        (tendon.area * tendon.tensile_strength, half - sign * (tendon.level + section.centroid))
         for tendon in tendon_layers(section)
-        if sign * tendon.level <= 0
+        if sign * (tendon.level + section.centroid) <= 1e-6
     ]
     forces, depths = np.transpose([*steel, *tendons])
     depth = np.average(depths, weights=forces) if forces.any() else depths[0]
@@ -75,7 +80,16 @@ def tension_steel(section: Section, tension_face: Face) -> TensionSteel:
 def mechanical_ratio(section: Section, tension_face: Face) -> float:
     """omega of all the tension steel (2.4)."""
     tendons, bars, depth = tension_steel(section, tension_face)
-    return (tendons + bars) / (section.width * depth * section.concrete)
+    return (tendons + bars) / (compressed_width(section, tension_face) * depth * section.concrete)
+
+
+def compressed_width(section: Section, tension_face: Face) -> float:
+    """The mean over the depth that the concrete needs, at f'ck, when omega is at its limit."""
+    if section.shape == "rectangle":
+        return section.width
+    reach = MOST_MECHANICAL_RATIO * tension_steel(section, tension_face).depth
+    levels = SIGN[tension_face] * (section.thickness / 2 - reach * (np.arange(100) + 0.5) / 100)
+    return float(np.mean([section.outline.width_at(level) for level in levels]))
 
 
 def uncracked(section: Section, tension_face: Face) -> Uncracked:
@@ -89,7 +103,7 @@ def uncracked(section: Section, tension_face: Face) -> Uncracked:
     return Uncracked(
         area,
         second - area * centroid**2,
-        section.thickness / 2 + sign * centroid,
+        section.to_face(tension_face) + sign * centroid,
         sign * centroid,
         forces.sum(),
         sign * (centroid - level),
@@ -99,7 +113,7 @@ def uncracked(section: Section, tension_face: Face) -> Uncracked:
 def cracking_moment(
     section: Section, compression: Values, tension_face: Face, cracking_strength: Values
 ) -> Floats:
-    """The moment about mid-depth that brings the face to `cracking_strength` in tension."""
+    """The moment about the centroid that brings the face to `cracking_strength` in tension."""
     area, inertia, to_face, offset, force, eccentricity = uncracked(section, tension_face)
     stress = cracking_strength + np.add(compression, force) / area
     return np.asarray(

@@ -12,7 +12,8 @@ class LateralBending:
         section = member.section
         self._plane = member.planes().get("lateral")
         self.needs = self._plane.needs("moment") if self._plane else []
-        self._least = _NEGLIGIBLE * section.concrete * section.thickness * section.width**2 / 6
+        modulus = section.outline.second_moments[0, 0] / (section.width / 2)
+        self._least = _NEGLIGIBLE * section.concrete * modulus
         self._peak = 0.0
 
     def watch(self, block: Block) -> None:

@@ -104,7 +104,7 @@ class TendonStrain(_OnCrackedSection):
         k = int((strains.tendons / self._limits()).argmax())
         tendon, layer = self._section.tendons[k], tendon_layers(self._section)[k]
         strain, limit = float(strains.tendons[k]), float(self._limits()[k])
-        depth = self._section.thickness / 2 - layer.level
+        depth = self._section.to_face("top") - layer.level
         working.given(tr("Tendon, from the top"), "dp", depth, "mm")
         working.given(tr("Its modulus"), "Ep", tendon.modulus, MPA)
         working.given(tr("Effective stress"), "σpe", tendon.effective_stress, MPA)

@@ -174,7 +174,7 @@ class OverCracking(_AtFailure):
         working.given(tr("Transformed area"), "A", whole.area, "mm²")
         working.given(_INERTIA, "I", whole.inertia, "mm⁴")
         working.given(tr("Centroid to the face in tension"), "y", whole.to_face, "mm")
-        working.given(tr("Centroid to mid-depth"), "e", whole.offset, "mm")
+        working.given(tr("Centroid to that of the concrete alone"), "e", whole.offset, "mm")
         label = tr("Prestress, at no strain in the concrete")
         working.given(label, "P0", whole.prestress / 1e3, "kN")
         working.given(tr("Its eccentricity"), "ep", whole.eccentricity, "mm")

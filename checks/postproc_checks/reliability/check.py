@@ -59,7 +59,8 @@ class ReliabilityCheck(Check):
             if table.member not in structure.members:
                 problem = unknown("member", table.member, structure.members)
                 raise CaseError(f"reliability.{name}.member", problem)
-            planes = structure.members[table.member].planes().values()
+            parts = structure.members[table.member].clear_parts
+            planes = (plane for part in parts for plane in part.planes().values())
             if table.steel is None and any(plane.section.stirrups for plane in planes):
                 raise CaseError(
                     f"reliability.{name}",
@@ -99,7 +100,8 @@ class ReliabilityCheck(Check):
             details = {"index": None, **place}
             return math.nan, Outcome(table.target, None, "6.4", None, details, doubts=[doubt])
         plane = self.structure.members[member].planes()[shear.details.get("plane", "main")]
-        utilization, outcome = _assess(jsce_member(table, plane.section, shear.details), table)
+        section = plane.section_at(sum(shear.details.get("zone_mm", ())) / 2)
+        utilization, outcome = _assess(jsce_member(table, section, shear.details), table)
         where = tr(
             "At the governing section of {member} in shear: element {element}, time {time:.7g}.",
             member=member,

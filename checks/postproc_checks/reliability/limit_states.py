@@ -112,7 +112,12 @@ def jsce_member(
     notes = []
     if settings.model_error is None:
         variables["model_error"] = MODEL_ERRORS[equation]
-        notes.append(_default_error(equation, bool(stirrups)) if in_range else _NO_TESTS)
+        note = _default_error(equation, bool(stirrups)) if in_range else _NO_TESTS
+        if section.shape != "rectangle":
+            in_range, note = False, _NOT_A_RECTANGLE
+        notes.append(note)
+    if section.shear_bars.keys() - {"stirrups"}:
+        in_range, notes = False, [_OTHER_SHEAR_BARS]
     if fixed := [name for name, variable in variables.items() if not variable.cov]:
         notes.append(tr("Taken as certain: {names}.", names=listed(fixed)))
     terms = {
@@ -170,6 +175,8 @@ def _variables(
 
 
 _NO_TESTS = tr("Web crushing (6.4-1) governs, and no laboratory tests back it. Give `model_error`.")
+_NOT_A_RECTANGLE = tr("The default model error is for rectangular sections. Give `model_error`.")
+_OTHER_SHEAR_BARS = tr("The limit state has stirrups, and no bent or post-installed bars.")
 
 
 def _default_error(equation: str, stirrups: bool) -> str:

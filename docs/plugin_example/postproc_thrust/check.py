@@ -24,7 +24,7 @@ class Thrust(Task):
         )
         self.member = member
         section = member.section  # in N, mm and MPa
-        self.capacity = share * section.concrete * section.width * section.thickness
+        self.capacity = share * section.concrete * section.area
 
     def evaluate(self, block):
         axial = self.member.diagram(block, "axial")  # values are (steps, segments, 2 ends)

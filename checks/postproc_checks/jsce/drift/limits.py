@@ -83,7 +83,7 @@ class AxialStresses(Observer):
 
 def by_plane(wall: Member) -> dict[str, Member]:
     """A wall that bends about both axes counts as two, and so does each zone."""
-    name = f"{wall.name} [{wall.zone.begins:.0f}-{wall.zone.ends:.0f}]" if wall.zone else wall.name
+    name = wall.label
     views = wall.planes()
     return {name if plane == "main" else f"{name} ({plane})": views[plane] for plane in views}
 

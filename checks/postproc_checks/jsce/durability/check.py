@@ -111,8 +111,8 @@ class DurabilityCheck(Check):
 
     def _covered(self, name: str) -> list[Member]:
         """Those that an exposure verifies, named or not."""
-        fit, members = self._fits[name], self.structure.members
-        return [members[key] for key in fit.sections if key in members and fit.covers(key)]
+        fit = self._fits[name]
+        return [part for label, part in fit.parts.items() if fit.covers(label)]
 
     def _observer(self, name: str, exposure: Exposure, stage: str, step: str) -> StaticStress:
         place, stages = f"durability.{name}.crack.stage", {s.name: s for s in self.stages}

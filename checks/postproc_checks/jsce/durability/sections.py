@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
-from postproc.plugin import Bars, Doubt, Section, Structure, listed, tr
+import numpy as np
+
+from postproc.plugin import Doubt, Section, Structure, listed, tr
 from postproc_checks.jsce.durability.formulas import THIN_SECTION
 from postproc_checks.jsce.durability.settings import Exposure
 
@@ -14,10 +16,14 @@ class Fit:
 
     def __init__(self, exposure: Exposure, structure: Structure) -> None:
         self._exposure = exposure
-        sections = {name: member.section for name, member in structure.members.items()}
-        self.sections: Mapping[str, Section] = sections or structure.sections
+        members = structure.members
         if exposure.members or exposure.regions:
-            self.sections = {name: sections[name] for name in exposure.members or ()}
+            members = {name: members[name] for name in exposure.members or ()}
+        # Each zone is a member of its own here.
+        self.parts = {part.label: part for member in members.values() for part in member.parts}
+        self.sections: Mapping[str, Section] = {n: p.section for n, p in self.parts.items()}
+        if not (structure.members or exposure.regions):
+            self.sections = structure.sections
 
     def cover_doubts(self) -> list[Doubt]:
         """A cover that neither face has cannot pass. The bars' depth is a common slip for it."""
@@ -29,7 +35,7 @@ class Fit:
             "Correct one of them.",
             cover=self._exposure.cover,
             names=listed(short),
-            depth=max(bars.depth for name in short for bars in _faces(self.sections[name])),
+            depth=max(depth for name in short for depth, _ in _faces(self.sections[name])),
         )
         return [Doubt("exposure_mismatch", message)]
 
@@ -56,7 +62,7 @@ class Fit:
             "{own:g} mm. Give that thickness.",
             given=frost.thickness,
             names=listed(thin),
-            own=min(self.sections[name].thickness for name in thin),
+            own=min(_thinnest(self.sections[name]) for name in thin),
         )
         return [Doubt("exposure_mismatch", message)]
 
@@ -98,18 +104,39 @@ class Fit:
 
     def _too_thin(self) -> list[str]:
         given = frost.thickness if (frost := self._exposure.freeze_thaw) else 0.0
-        return [n for n, own in self.sections.items() if own.thickness <= THIN_SECTION < given]
+        return [n for n, own in self.sections.items() if _thinnest(own) <= THIN_SECTION < given]
 
     def _covered(self, name: str) -> list[bool]:
         """For each face with bars, whether it can have the exposure's cover."""
         cover = self._exposure.cover
         return [
-            cover < bars.depth
-            if bars.diameter is None
-            else cover <= bars.depth - bars.diameter / 2 + _ROUNDING
-            for bars in _faces(self.sections[name])
+            cover < depth if diameter is None else cover <= depth - diameter / 2 + _ROUNDING
+            for depth, diameter in _faces(self.sections[name])
         ]
 
 
-def _faces(section: Section) -> list[Bars]:
-    return [bars for bars in (section.top, section.bottom) if bars.area]
+def _faces(section: Section) -> list[tuple[float, float | None]]:
+    """The depth and the diameter of each face's outermost bars."""
+    layers = (
+        [section.ring] if section.ring else [] if section.bars else [section.top, section.bottom]
+    )
+    faces = [(bars.layers[0].depth, bars.layers[0].diameter) for bars in layers if bars.area]
+    for sign in (1, -1):
+        own = [
+            (float(section.outline.covers(points).min()), group.diameter)
+            for group in section.bars
+            if len(points := np.array([at for at in group.at if sign * at[1] >= 0]))
+        ]
+        faces += sorted(own, key=lambda bars: bars[0] - (bars[1] or 0) / 2)[:1]
+    return faces
+
+
+def _thinnest(section: Section) -> float:
+    """Of a section's walls, webs and flanges."""
+    if section.bore:
+        return (section.thickness - section.bore) / 2
+    if section.shape == "polygon":
+        return min(section.thickness, section.in_shear("top").width)
+    return min(
+        filter(None, (section.thickness, section.web, section.flange, section.bottom_flange))
+    )

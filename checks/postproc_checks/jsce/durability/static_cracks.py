@@ -42,6 +42,7 @@ class StaticCracks(Observer):
         self, members: Mapping[Member, int], structure: Structure, stages: Sequence[Stage]
     ) -> None:
         """`members` gives for each how many of its faces other exposures verify as cracked."""
+        members = {part: n for member, n in members.items() for part in member.clear_parts}
         self._members, self._structure = members, structure
         self._step = max(stages[-1].steps.start - 1, 0) if stages else 0
         self._stage = next((stage.name for stage in stages if self._step in stage.steps), "")
@@ -71,7 +72,7 @@ class StaticCracks(Observer):
             "{which} step of stage {stage}, element {worst.element} has {worst.stress:.3g} MPa of "
             "tension at its face, and cracks at {worst.strength:.3g} MPa (Eq. 3.2-4). Give the "
             "exposure a `crack` with its width (6.5.2).",
-            names=listed(one.member for one in self._cracked),
+            names=listed(dict.fromkeys(one.member for one in self._cracked)),
             which=tr("last") if self._step else tr("first"),
             stage=self._stage,
             worst=worst,
@@ -93,11 +94,15 @@ class StaticCracks(Observer):
         stations, section = self._forces[member].stations(block), member.section
         squeeze, camber = prestress(section)
         main, *lateral = stations.moments
-        at_corner = sum(6 * np.abs(moment) / section.width for moment in lateral)
+        even = -(stations.compression + squeeze) / section.area
+        corners = section.outline.corners
+        # A plane model is held sideways.
+        levers = (corners - section.outline.centroid) * [bool(lateral), 1]
+        stiffness = section.outline.second_moments if lateral else section.inertia * np.eye(2)
+        per_lateral, per_main = np.linalg.solve(stiffness, -levers.T)[..., None, None, None]
+        at_corners = even + per_main * (main + camber) + per_lateral * sum(lateral)
         for sign in SIGN.values():
-            force = 6 * sign * (main + camber) / section.thickness + at_corner
-            force -= stations.compression + squeeze
-            stress = np.nan_to_num(force / (section.width * section.thickness))
+            stress = np.nan_to_num(at_corners[sign * corners[:, 1] <= 0].max(axis=0))
             at, cell = stations.worst(member, stress)
             element = int(self._structure.mesh.element_ids[cell])
             yield _Tension(member.name, element, float(stress[at]), _cracking_strength(section))

@@ -37,9 +37,13 @@ _UNSOUND = Doubt(
 
 
 def bar_stresses(section: Section, compression: Floats, moment: Floats) -> Floats:
-    """Strain times E_s in the top and the bottom bars, along a last axis; tension positive."""
+    """Strain times E_s in the outermost top and bottom bars, along a last axis; tension positive."""
     top, bottom, _ = cracked_strains(section, compression, moment)
-    down = np.array([section.top.depth, section.effective_depth(section.bottom)])
+    if section.is_plain:
+        outermost = section.top.layers[0].depth, section.effective_depth(section.bottom.layers[0])
+        down = np.array(outermost)
+    else:
+        down = section.thickness / 2 - np.sort(section.places.points[:, 1])[[-1, 0]]
     strains = top[..., None] + (bottom - top)[..., None] * down / section.thickness
     # Where there is no equilibrium, the bars have yielded.
     return np.where(np.isnan(strains), np.inf, -section.steel_modulus * strains)
@@ -49,6 +53,7 @@ class StaticStress(Observer):
     """The highest tension in the bars of either face, between the faces of some members."""
 
     def __init__(self, place: str, members: Sequence[Member], stage: Stage, first: bool) -> None:
+        members = [part for member in members for part in member.clear_parts]
         for member in members:
             if member.biaxial or member.section.tendons:
                 why = tr("bends about both axes") if member.biaxial else tr("has tendons")
