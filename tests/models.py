@@ -151,6 +151,17 @@ def in_space(model, **lateral):
     return model
 
 
+def zoned(model, *zones, member="beam"):
+    """Each zone is its bounds in m and its section."""
+    model = model.copy()
+    model.case["sections"] |= {f"z{n}": zone[2] for n, zone in enumerate(zones)}
+    model.case["members"][member]["zones"] = [
+        {"from": f"{begins} m", "to": f"{ends} m", "section": f"z{n}"}
+        for n, (begins, ends, _) in enumerate(zones)
+    ]
+    return model
+
+
 def on_its_side(model):
     """A `beam` of the WALL section, turned so that its forces are lateral. The rest are a tenth."""
     bending = {name: model.fields[name] for name in ("shear_force", "bending_moment")}

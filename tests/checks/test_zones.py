@@ -5,20 +5,9 @@ import pytest
 
 import postproc
 from arithmetic import assert_can_be_repeated
-from models import NO_STIRRUPS, WALL, beam, fixed_beam, random_frame, walls
+from models import NO_STIRRUPS, WALL, beam, fixed_beam, random_frame, walls, zoned
 
 THIN = WALL | {"thickness": "500 mm"}
-
-
-def zoned(model, *zones, member="beam"):
-    """Each zone is its bounds in m and its section."""
-    model = model.copy()
-    model.case["sections"] |= {f"z{n}": zone[2] for n, zone in enumerate(zones)}
-    model.case["members"][member]["zones"] = [
-        {"from": f"{begins} m", "to": f"{ends} m", "section": f"z{n}"}
-        for n, (begins, ends, _) in enumerate(zones)
-    ]
-    return model
 
 
 @pytest.mark.parametrize("elements", [1, 5, 6])

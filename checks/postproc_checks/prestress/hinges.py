@@ -56,7 +56,7 @@ class Sway(NamedTuple):
 class Pin:
     """Watches that an end which is said to be pinned carries no moment."""
 
-    def __init__(self, member: Member, hinges: Hinges, end: int) -> None:
+    def __init__(self, member: Member, hinges: "Hinges", end: int) -> None:
         self._end, self._arm = end, (member.faces[end] or 0.0) * (1 if end else -1)
         strengths = (float(one.moment(0.0)) for one in hinges.branches[end].values())
         self._least = _SLIGHT * max(strengths)

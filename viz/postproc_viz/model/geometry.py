@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from postproc.plugin import Flags, Floats, Ints, Report, Structure, in_space
-from postproc_viz.model.boxes import boxes
 from postproc_viz.model.parts import parts_of
+from postproc_viz.model.prisms import prisms
 
 _BRICK_FACES = np.array(
     [(0, 3, 2, 1), (4, 5, 6, 7), (0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (3, 0, 4, 7)]
@@ -34,7 +34,7 @@ class Surface:
 
 
 def surface_of(report: Report) -> Surface:
-    """Beams in members as boxes, plane cells and shells as they are, and solids as their skin."""
+    """Beams in members as prisms, plane cells and shells as they are, and solids as their skin."""
     structure, mesh = report.structure, report.structure.mesh
     points = in_space(mesh.points) * structure.length_unit
     owners = np.full(mesh.cell_count, -1)
@@ -51,14 +51,13 @@ def surface_of(report: Report) -> Surface:
     vertices, node_rows = [points[used]], [used]
     faces = [np.searchsorted(used, sheets), np.searchsorted(used, skin)]
     face_cells = [sheet_cells, skin_cells]
-    for cells, corners, nodes in boxes(structure, points):
-        first = sum(map(len, vertices)) + 8 * np.arange(len(cells))
-        vertices.append(corners.reshape(-1, 3))
-        node_rows.append(nodes.ravel())
-        # The four sides of each box, and a cap on each end of the member.
-        faces += [(first[:, None, None] + _BRICK_FACES[2:]).reshape(-1, 4)]
-        faces += [first[[0, -1], None] + _BRICK_FACES[:2]]
-        face_cells += [np.repeat(cells, 4), cells[[0, -1]]]
+    first = len(used)
+    for own in prisms(structure, points):
+        vertices.append(own.vertices)
+        node_rows.append(own.nodes)
+        faces.append(first + own.faces)
+        face_cells.append(own.cells)
+        first += len(own.vertices)
     cells = np.concatenate(face_cells)
     return Surface(
         vertices=np.concatenate(vertices),

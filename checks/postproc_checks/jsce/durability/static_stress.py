@@ -37,7 +37,7 @@ _UNSOUND = Doubt(
 
 
 def bar_stresses(section: Section, compression: Floats, moment: Floats) -> Floats:
-    """Strain times E_s in the outermost top and bottom bars, along a last axis; tension positive."""
+    """Strain times E_s in the outermost bars of each face, along a last axis; tension positive."""
     top, bottom, _ = cracked_strains(section, compression, moment)
     if section.is_plain:
         outermost = section.top.layers[0].depth, section.effective_depth(section.bottom.layers[0])
