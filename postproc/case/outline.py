@@ -87,6 +87,9 @@ class Outline:
     def width_at(self, level: float) -> float:
         return float(np.diff(self.chords(level)).sum())
 
+    def least_width(self, one: float, other: float) -> float:
+        return min(self.widths(one, other))
+
     def widths(self, one: float, other: float) -> list[float]:
         """Of all the concrete at levels between two. The least and the greatest are among them."""
         low, high, aside = min(one, other), max(one, other), 1e-9 * self.size[1]

@@ -115,7 +115,7 @@ class SectionGeometry(SectionKeys):
             return Web(self.width, h, d, bars.area, h / 6)
         # The least width over the lever arm, which begins at the tension bars.
         levels = np.array([d, d - d / 1.15]) - h / 2
-        width = min(self.outline.widths(*(levels if tension_face == "top" else -levels)))
+        width = self.outline.least_width(*(levels if tension_face == "top" else -levels))
         return Web(width, h, d, bars.area, self.inertia / self.area / self.to_face(tension_face))
 
     @cached_property

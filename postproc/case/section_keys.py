@@ -140,7 +140,7 @@ class SectionKeys(Table):
         outline = outline.turned() if info.field_name == "sides" else outline
         width, thickness = outline.size.tolist()
         if info.data["shape"] != "rectangle":
-            width = min(outline.widths(-0.35 * thickness, 0.35 * thickness))
+            width = outline.least_width(-0.35 * thickness, 0.35 * thickness)
         return steel.across(width)
 
 

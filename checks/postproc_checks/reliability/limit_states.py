@@ -108,7 +108,7 @@ def jsce_member(
 
     variables = _variables(settings, nominal)
     means = capacities.at({name: variable.mean for name, variable in variables.items()})
-    in_range = settings.model_error is not None or means[equation] <= means[_WEB_CRUSHING]
+    in_range = settings.model_error is not None or bool(means[equation] <= means[_WEB_CRUSHING])
     notes = []
     if settings.model_error is None:
         variables["model_error"] = MODEL_ERRORS[equation]
@@ -125,9 +125,7 @@ def jsce_member(
         "stirrup_angle_deg": capacities.angle,
         "gamma_cyclic": cyclic,
     }
-    return LimitState(
-        equation, formula, variables, nominal, False, terms, tuple(notes), bool(in_range)
-    )
+    return LimitState(equation, formula, variables, nominal, False, terms, tuple(notes), in_range)
 
 
 @dataclass(frozen=True)
