@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from postproc.array_types import Floats, Ints
+from postproc.array_types import Flags, Floats, Ints
 from postproc.results.roles import ROLES
-from postproc.starting.beams import Beams, beams_of
+from postproc.starting.beams import Beams, beams_of, sampled
 from postproc.starting.draft import Names
 from postproc.starting.fibre_keys import FoundSection
 from postproc.starting.frame_sections import SectionFinder, Stretch
@@ -60,6 +60,9 @@ def find_frame(found: Opened, names: Names) -> Frame | None:
     reach = _SAME_LEVEL * extent.max()
     is_flat = extent[2] <= reach
     is_plane = is_flat and not any(found.name_of(r) for r in ROLES if r.startswith("lateral_"))
+    spans = np.ptp(beams.corners, axis=1)
+    if is_flat and not is_plane and spans[:, 1].max() <= reach:
+        is_flat = not _sags_along_z(beams)
     up, holds = 1 if is_flat else _up(runs, beams, reach), Holds(beams)
     runs = [
         span
@@ -73,13 +76,14 @@ def find_frame(found: Opened, names: Names) -> Frame | None:
     finder, (rows, nodes) = SectionFinder(beams, is_plane, names), mesh.cells_of_kind("line", 2)
     lines = in_space(mesh.points.astype(float))[nodes]
     lines = lines[(lines[:, 0] != lines[:, 1]).any(axis=1)]
+    in_members = np.isin(np.arange(len(beams.cells)), np.concatenate([run.beams for run in runs]))
     members, piles = [], []
     for name, run in named.items():
         start, end = ([float(f"{x:.9g}") + 0.0 for x in _tidy(point, reach)] for point in run.ends)
         numbers = sorted(mesh.element_ids[beams.cells[run.beams]].tolist())
         top = None if is_plane else _top(run, beams, up)
         stretches, is_mixed = finder.along(name, run, top)
-        faces = [_face(run, one, beams, holds, reach) for one in (0, 1)]
+        faces = [_face(run, one, beams, in_members, holds, reach) for one in (0, 1)]
         member = FoundMember(
             name,
             stretches,
@@ -96,7 +100,7 @@ def find_frame(found: Opened, names: Names) -> Frame | None:
         if abs(run.direction[up]) > _UPRIGHT and (in_ground or holds.cannot_sway(run)):
             piles.append(name)
     walls = {name: run for name, run in named.items() if name not in piles}
-    left_out = np.setdiff1d(rows, beams.cells[np.concatenate([run.beams for run in runs])])
+    left_out = np.setdiff1d(rows, beams.cells[in_members])
     storeys = _storeys(walls, up, reach)
     return Frame(members, finder.sections, storeys, piles, is_plane, up, mesh.element_ids[left_out])
 
@@ -115,6 +119,17 @@ def _up(runs: list[Run], beams: Beams, reach: float) -> int:
     return 1 if votes[1] > max(votes[2], 0) else 2
 
 
+def _sags_along_z(beams: Beams) -> bool:
+    """For girders in space that all run along x, which show no other sign of what is up."""
+    moves = sampled(beams.found, "displacement", np.unique(beams.nodes))
+    sizes = (
+        np.zeros(3)
+        if moves is None
+        else np.abs(np.nan_to_num(in_space(moves[..., :3]))).max(axis=(0, 1))
+    )
+    return bool(sizes[2] > sizes[1])
+
+
 def _top(run: Run, beams: Beams, up: int) -> Floats | None:
     """An upright member's local y. Of another, that side which looks most nearly upwards."""
     axes = beams.found.mesh.local_axes
@@ -126,7 +141,7 @@ def _top(run: Run, beams: Beams, up: int) -> Floats | None:
 
 
 def _face(
-    run: Run, end: int, beams: Beams, holds: Holds, reach: float
+    run: Run, end: int, beams: Beams, in_members: Flags, holds: Holds, reach: float
 ) -> Literal["joint"] | End | float:
     links = beams.is_link[run.beams[:: 1 - 2 * end]]
     there = np.abs(beams.corners - run.ends[end]).max(axis=2) <= reach
@@ -140,8 +155,8 @@ def _face(
         return float(distances[links.argmin()])
     if alone:
         return alone
-    adjoins = (in_line < BEND) & ~beams.is_link[others]
-    is_cut = (in_line > _STRAIGHT_ON).any() or beams.is_link[others].all()
+    adjoins = (in_line < BEND) & in_members[others]
+    is_cut = (in_line > _STRAIGHT_ON).any() or not in_members[others].any()
     return "held" if is_cut and not adjoins.any() else "joint"
 
 

@@ -47,7 +47,7 @@ def frame_draft(found: Opened, names: Names) -> Draft | None:
         [
             *sections_text(frame.sections, users, frame.is_plane),
             *_members(frame, found),
-            *_storeys(frame, names),
+            *_storeys(frame, names, found.results.restraints is not None),
         ],
         counts,
         _FRAME_FIELDS,
@@ -143,7 +143,7 @@ def _member(member: FoundMember, frame: Frame, found: Opened) -> list[str]:
     return [*lines, f"faces = {value('auto' if faces == ['auto'] * 2 else faces)}"]
 
 
-def _storeys(frame: Frame, names: Names) -> list[list[str]]:
+def _storeys(frame: Frame, names: Names, knows_ties: bool) -> list[list[str]]:
     paragraphs = [
         [f"[storeys.{names.new('storeys', f'storey_{number}')}]", f"walls = {value(walls)}"]
         for number, walls in enumerate(frame.storeys, start=1)
@@ -156,5 +156,9 @@ def _storeys(frame: Frame, names: Names) -> list[list[str]]:
         "{members}.",
         members=listed(frame.piles),
     )
-    notes = [note] * bool(paragraphs) + [piles] * bool(frame.piles)
+    ties = tr(
+        "These results do not tell of ties. Where a rigid floor holds a column that no beam meets, "
+        "make each storey of that column a member."
+    )
+    notes = [note, *[ties] * (not knows_ties)] * bool(paragraphs) + [piles] * bool(frame.piles)
     return [[comment(joined(notes))], *paragraphs] if notes else []

@@ -33,10 +33,11 @@ class Connections:
     ) -> None:
         self._mesh, self._members = mesh, members
         rows, nodes = mesh.cells_of_kind("line", 2)
-        self._rows, self._nodes = rows[structural[rows]], nodes[structural[rows]]
+        self._owners = {int(c): m for m in members.values() if m.kind == "beam" for c in m.cells}
+        kept = structural[rows] | np.isin(rows, list(self._owners))  # a member's rigid links too
+        self._rows, self._nodes = rows[kept], nodes[kept]
         self._ends = in_space(mesh.points[self._nodes].astype(np.float64)) * unit
         self._supports = Supports(mesh, restraints, self._nodes)
-        self._owners = {int(c): m for m in members.values() if m.kind == "beam" for c in m.cells}
         self._at: dict[tuple[float, ...], list[tuple[int, int]]] = {}
         for beam, ends in enumerate(self._ends.round().tolist()):
             for end, point in enumerate(ends):

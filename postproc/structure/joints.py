@@ -1,7 +1,7 @@
 """Where members meet."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import compress
 
 import numpy as np
@@ -19,6 +19,7 @@ BEND = math.cos(math.radians(20))
 _TOO_FAR = 1.25
 # With no member to tell by, it is too far beyond both this many thicknesses and lengths.
 _WIDEST_SUPPORT = np.array([2.0, 0.15])
+_MOST_NAMED = 3
 ENDS = tr_in("axis", "start"), tr_in("axis", "end")
 
 
@@ -87,13 +88,24 @@ def misfits(members: Sequence[Member]) -> tuple[dict[str, str], list[Doubt]]:
     return crossings, doubts
 
 
-def runs_through(member: str, others: str) -> str:
-    return tr(
-        "{member} runs through its joint with {others}, and is checked as one span. If that is a "
-        "support or a floor, make each span a member.",
-        member=member,
-        others=others,
-    )
+def runs_through(crossings: Mapping[str, str]) -> list[str]:
+    """For each member, the others that it meets. A floor's many girders get one warning."""
+    if len(crossings) > _MOST_NAMED:
+        warning = tr(
+            "{members} run through their joints with other members, and each is checked as one "
+            "span. If such a joint is a support or a floor, make each span a member.",
+            members=listed(crossings, 10),
+        )
+        return [warning]
+    return [
+        tr(
+            "{member} runs through its joint with {others}, and is checked as one span. If that is "
+            "a support or a floor, make each span a member.",
+            member=member,
+            others=others,
+        )
+        for member, others in crossings.items()
+    ]
 
 
 def _face_too_far(member: Member, end: int, face: float) -> Doubt:

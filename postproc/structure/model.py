@@ -150,7 +150,7 @@ def structure_of(case: Case, source: Source, results: Results) -> Structure:
     crossings, faces_too_far = misfits(list(members.values()))
     # In a storey's wall it is a doubt, since the drifts of two storeys would be averaged.
     walls = {wall for storey in case.storeys.values() for wall in storey.walls}
-    through = (runs_through(name, at) for name, at in crossings.items() if name not in walls)
+    through = runs_through({name: at for name, at in crossings.items() if name not in walls})
     return Structure(
         mesh,
         catalog,

@@ -8,8 +8,8 @@ import numpy as np
 from postproc.array_types import Flags, Floats, Ints
 from postproc.case.catalog import Catalog
 from postproc.language import tr
-from postproc.results.base import Plate
 from postproc.results.labels import plates_of
+from postproc.results.model_facts import Plate
 from postproc.results.roles import ROLES
 from postproc.starting.draft import Draft, Names
 from postproc.starting.opened import Opened

@@ -27,10 +27,11 @@ def rect(ny, nz, y0, z0, y1, z1):
     return quad(ny, nz, y0, z0, y1, z0, y1, z1, y0, z1)
 
 
-def circ(wedges, rings, inner, outer):
+def circ(wedges, rings, inner, outer, y=0.0, first=0.0, turn=1.0):
     radii = np.linspace(inner, outer, rings + 1)
-    arcs = np.exp(2j * np.pi * (np.arange(wedges)[:, None] + np.linspace(0, 1, 60)) / wedges)
-    cells = [np.append(a * arc, b * arc[::-1]) for a, b in pairwise(radii) for arc in arcs]
+    shares = (np.arange(wedges)[:, None] + np.linspace(0, 1, 60)) / wedges
+    arcs = np.exp(2j * np.pi * (first + turn * shares))
+    cells = [y + np.append(a * arc, b * arc[::-1]) for a, b in pairwise(radii) for arc in arcs]
     return [shapely.Polygon(np.column_stack([cell.real, cell.imag])) for cell in cells]
 
 
@@ -117,6 +118,24 @@ def test_patches_give_their_faces(name, is_plane):
     assert (outline.diameters is not None) == ("circle" in name)
     if not is_plane and "layers" not in name:
         assert outline.shape.symmetric_difference(true).area < 0.01 * true.area
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        rect(10, 10, -0.5, -0.5, 0.5, 0.5)
+        + circ(8, 5, 0, 0.5, 0.5, -0.25, 0.5)
+        + circ(4, 3, 0, 0.5, -0.5, 0.25, 0.5),
+        quad(10, 4, -0.4, -0.15, 0.4, -0.3, 0.4, 0.3, -0.4, 0.15),
+        rect(2, 12, 0.4, -1, 0.6, 1) + quad(3, 8, -0.4, -0.15, -0.4, 0.15, 0.4, 0.3, 0.4, -0.3),
+        quad(6, 4, 0, 0, 0.8, 0.6, 0.5, 1.0, -0.3, 0.4),
+    ],
+    ids=["oval", "tapered", "tee with a tapered web", "turned"],
+)
+def test_sectors_and_quadrilaterals(cells):
+    outline, true = found(cells, False), shapely.union_all(shapely.buffer(cells, 1e-9))
+    assert outline.shape.boundary.hausdorff_distance(true.exterior) < 0.005
+    assert len(outline.rings) == 1
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import sys
 from itertools import pairwise, product
 from pathlib import Path
 
+import numpy as np
 import openseespy.opensees as ops
 
 from postproc_readers.opensees import Recorder
@@ -74,7 +75,7 @@ def beam(start, end, integration, transformation=1):
     element("forceBeamColumn", node(*start), node(*end), transformation, integration)
 
 
-def run(folder):
+def run(folder, afterwards=None):
     """Both the Recorder's file, and a folder of OpenSees's own."""
     (folder / "xml").mkdir(parents=True)
     ops.printModel("-JSON", "-file", str(folder / "xml/model.json"))
@@ -94,6 +95,8 @@ def run(folder):
     with Recorder(ops, folder / "r.h5") as recorder:
         for _ in range(4):
             assert recorder.record(ops.analyze(1))
+    if afterwards:
+        afterwards(folder)
     ops.wipe()
 
 
@@ -164,6 +167,57 @@ def pier_on_soil():
     ops.load(node(0, 0, 8), 150.0, 80.0, -3000.0, 0.0, 0.0, 0.0)
 
 
+def rigid_zones():
+    """Three columns with rigid heads, and a leaning one on a strut. One beam has rigid ends."""
+    start(2)
+    rectangle(1, 0.6, 0.5, 4, 4)
+    rectangle(2, 0.6, 0.4, 5, 2)
+    rectangle(3, 0.6, 0.4, 3, 2)
+    ops.section("Elastic", 9, 2.8e7, 0.24, 0.004)
+    ops.beamIntegration("HingeRadau", 9, 2, 0.4, 3, 0.4, 9)
+    ops.geomTransf("Linear", 1)
+
+    def rigid(near, far):
+        element("elasticBeamColumn", node(*near), node(*far), 1.0, 1e11, 1.0, 1)
+
+    for x in (0, 6, 12):
+        beam((x, 0), (x, 3.2), 1)
+        rigid((x, 3.2), (x, 3.5))
+        ops.load(node(x, 3.5), 20.0, -300.0, 0.0)
+    rigid((0, 3.5), (0.3, 3.5))
+    beam((0.3, 3.5), (5.7, 3.5), 9)
+    rigid((5.7, 3.5), (6, 3.5))
+    beam((6, 3.5), (12, 3.5), 2)
+    beam((20, 0), (20, 3.5), 1)
+    element("Truss", node(12, 3.5), node(20, 3.5), 0.01, STEEL)
+    ops.load(node(20, 3.5), 0.0, -300.0, 0.0)
+    for x in (0, 6, 20):
+        ops.fix(node(x, 0), 1, 1, int(x == 0))
+    ops.fix(ground := new_node(12, 0), 1, 1, 1)
+    ops.uniaxialMaterial("Elastic", 9, 1e7)
+    element("zeroLength", ground, node(12, 0), "-mat", 9, "-dir", 3)
+    ops.equalDOF(ground, node(12, 0), 1, 2)
+
+
+def coarse_flange():
+    start(2)
+    section(1)
+    ops.patch("rect", COVER, 1, 1, 0.1, -0.4, 0.3, 0.4)
+    ops.patch("rect", COVER, 20, 1, -0.3, -0.15, 0.1, 0.15)
+    for y in (0.24, -0.24):
+        ops.fiber(y, 0.0, 2e-3, STEEL)
+    ops.geomTransf("Linear", 1)
+    beam((0, 0), (3, 0), 1)
+    ops.fix(1, 1, 1, 1)
+    ops.load(2, -300.0, -90.0, 0.0)
+
+    def note_the_soffit(folder):
+        y, _, _, _, strains = np.reshape(ops.eleResponse(1, "section", 1, "fiberData"), (-1, 5)).T
+        (folder / "soffit.txt").write_text(str(-np.polyval(np.polyfit(y, strains, 1), -0.3)))
+
+    return note_the_soffit
+
+
 def girders(ndm):
     """Each on three supports. In space their local z is up."""
     start(ndm)
@@ -199,20 +253,12 @@ def girders(ndm):
         for near, far in pairwise(points):
             beam(near, far, tag)
         for point in points[::2]:
-            ops.fix(
-                node(*point),
-                *[int(point == points[0]), 1, 1, 1, 0, 0]
-                if ndm == 3
-                else [int(point == points[0]), 1, 0],
-            )
+            held = [1, 0] if ndm == 2 else [1, 1, 1, 0, 0]
+            ops.fix(node(*point), int(point == points[0]), *held)
         for point in points[1::2]:
             ops.load(
-                node(*point), *[0.0, 1.0, -30.0, 0.0, 0.0, 0.0] if ndm == 3 else [0.0, -30.0, 0.0]
+                node(*point), 0.0, *([-30.0, 0.0] if ndm == 2 else [1.0, -30.0, 0.0, 0.0, 0.0])
             )
-    if ndm == 3:
-        beam((0, 0, -3), (0, 0, 0), 1, ops.geomTransf("Linear", 2, 1.0, 0.0, 0.0) or 2)
-        ops.fix(node(0, 0, -3), *[1] * 6)
-        ops.load(node(0, 0, 0), 5.0, 5.0, -100.0, 0.0, 0.0, 0.0)
 
 
 def plane_girders():
@@ -262,11 +308,10 @@ def elastic_building():
 
 
 MODELS = (
-    *(kip_portal, two_storeys, column_on_a_held_pile, pier_on_soil),
+    *(kip_portal, two_storeys, column_on_a_held_pile, pier_on_soil, rigid_zones, coarse_flange),
     *(plane_girders, space_girders, building, elastic_building),
 )
 
 if __name__ == "__main__":
     for model in MODELS:
-        model()
-        run(Path(sys.argv[1]) / model.__name__)
+        run(Path(sys.argv[1]) / model.__name__, afterwards=model())
