@@ -10,7 +10,13 @@ from postproc.language import tr
 from postproc.results.base import Results, Rival
 from postproc.results.components import PLANE_MATRIX, TENSOR, says_nothing, tensor_order
 from postproc.results.roles import ROLES
-from postproc.results.unnamed_order import PADDED_MATRIX, is_plane_matrix, order_that_fits, samples
+from postproc.results.unnamed_order import (
+    PADDED_MATRIX,
+    is_padded_matrix,
+    may_be_plane_matrices,
+    order_that_fits,
+    samples,
+)
 from postproc.results.views import Rearranged, View
 
 _TENSORS = ("strain", "stress")
@@ -129,18 +135,17 @@ class _Arrangement:
             self._doubts.append((role, Doubt("component_order", message)))
         elif stored in self._stored.possible_orders:
             self._orders[role] = self._stored.possible_orders[stored]
-        elif self._may_be_plane_matrix(stored):
-            matrix = PLANE_MATRIX if len(names) == 4 else PADDED_MATRIX
-            if found := is_plane_matrix(self._stored, stored):
-                self._orders[role] = [matrix]
-            elif found is None and len(names) == 4:
-                self._orders[role] = [TENSOR[:4], matrix]
+        elif self._is_plane_and_open(stored):
+            if len(names) == 9 and is_padded_matrix(self._stored, stored):
+                self._orders[role] = [PADDED_MATRIX]
+            elif len(names) in (4, 16) and may_be_plane_matrices(self._stored, stored):
+                self._orders[role] = [TENSOR[:4], PLANE_MATRIX]
 
-    def _may_be_plane_matrix(self, name: str) -> bool:
+    def _is_plane_and_open(self, name: str) -> bool:
+        # A reader that knows the solver's shear strain, or its points, knows its order too.
         stored = self._stored
-        # A reader that knows the solver's shear strain knows its order too.
         is_open = stored.shear_strain is None and name not in stored.stations
-        return is_open and stored.mesh.dimension == 2 and stored.fields[name].width in (4, 9)
+        return is_open and stored.mesh.dimension == 2
 
     def _settle_orders(self) -> None:
         """A writer stores strain and stress alike, so either settles both."""

@@ -35,16 +35,21 @@ def samples(results: Results, name: str) -> Iterator[Floats]:
             yield values[(np.abs(values) < FILL_VALUE).all(axis=1)]
 
 
-def is_plane_matrix(results: Results, name: str) -> bool | None:
-    """Whether its first four values are xx xy yx yy, and any others zero. None if they may be."""
+def may_be_plane_matrices(results: Results, name: str) -> bool:
+    """Whether each four values can be xx xy yx yy. So can xx yy zz xy, under uniaxial stress."""
+    return all(_are_symmetric(values.reshape(-1, 4)) for values in samples(results, name))
+
+
+def is_padded_matrix(results: Results, name: str) -> bool:
+    """Whether nine values are xx xy yx yy and zeros, as no symmetric 3 x 3 matrix is."""
     for values in samples(results, name):
-        _, xy, yx, yy = values[:, :4].T
-        if values[:, 4:].any() or not np.allclose(xy, yx, 0, 1e-5 * np.abs(xy).max(initial=0)):
-            return False
-        # Neither xx yy zz xy nor a symmetric 3 x 3 matrix is like this.
-        if (xy.any() or yy.any()) if values.shape[1] > 4 else (xy * yy).any():
-            return True
-    return None
+        if values[:, 1:].any():
+            return _are_symmetric(values) and not values[:, 4:].any()
+    return False
+
+
+def _are_symmetric(values: Floats) -> bool:
+    return np.allclose(values[:, 1], values[:, 2], 0, 1e-5 * np.abs(values[:, 1]).max(initial=0))
 
 
 def order_that_fits(
@@ -71,7 +76,8 @@ def order_that_fits(
             stored.append(_at(results, tensor, step, corners if on_points else cells[:, None]))
     except InputError:
         return None
-    gradient, values = np.concatenate(gradients), np.concatenate(stored).mean(axis=1)
+    gradient = np.concatenate(gradients)
+    values = np.concatenate(stored).reshape(len(gradient), -1, len(orders[0])).mean(axis=1)
     known = np.isfinite(gradient).all(axis=(1, 2)) & np.isfinite(values).all(axis=1)
     stretch = _distortion((gradient + gradient.swapaxes(1, 2))[known])
     misfits = [_misfit(stretch, values[known], order) for order in orders]

@@ -36,6 +36,8 @@ class TablesResults(Results):
         # By kind, and not by what the tables hold, so that an element left out is missing.
         beams = np.array([len(nodes) == 2 for nodes in mesh.cell_nodes])
         for name, field in self.fields.items():
+            if name in ("strain", "stress") and field.width == 4:
+                self.components[name] = "xx", "yy", "zz", "xy"
             if name in ROLES and field.location == "cell":
                 self.defined_on[name] = np.flatnonzero(beams == (ROLES[name].kind == "beam"))
         signs = _FROM_END_FORCES | {"torsion": (-1.0, 1.0)}

@@ -97,11 +97,18 @@ def test_two_named_points_are_not_one_tensor(tmp_path):
     assert outcome(checked(path)) == (1.26, [])
 
 
-@pytest.mark.parametrize("padding", [0, 5])
-def test_a_plane_matrix(tmp_path, padding):
-    values = {"strain": in_order(STRAIN, "xx xy yx yy") + [0] * padding}
-    path = write_vtu(tmp_path / "a.vtu", values, points=PLANE)
+@pytest.mark.parametrize(("points", "padding"), [(1, 0), (4, 0), (1, 5)])
+def test_a_plane_matrix(tmp_path, points, padding):
+    values = {"strain": in_order(STRAIN, "xx xy yx yy") * points + [0] * padding}
+    moves = {} if padding else {"displacement": PLANE @ STRAIN}
+    path = write_vtu(tmp_path / "a.vtu", values, moves, PLANE)
     assert outcome(checked(path, shear_strain=None)) == (1.26, [])
+
+
+def test_uniaxial_stress_is_not_taken_for_a_matrix(tmp_path):
+    tensor = np.array([[-10, 2.5, 0], [2.5, 2, 0], [0, 0, 2]]) * 1e-3
+    values, moves = {"strain": in_order(tensor, "xx yy zz xy")}, {"displacement": PLANE @ tensor}
+    assert outcome(checked(write_vtu(tmp_path / "a.vtu", values, moves, PLANE))) == (1.26, [])
 
 
 def test_four_values_that_are_no_matrix(tmp_path):

@@ -66,10 +66,11 @@ def _time_sets(entries: list[tuple[str, list[str]]]) -> dict[str, tuple[list[flo
             tables[next(reversed(tables))][key] = words
     sets = {}
     for name, table in tables.items():
-        times, due = list(map(float, table["time values"])), int(table["number of steps"][0])
+        times = list(map(float, table["time values"]))
+        due = int(table["number of steps"][0])  # not a message
         if len(times) != due or not due:
             raise BadValue("it lists {times} times for {steps} steps", times=len(times), steps=due)
-        first = int(table.get("filename start number", "0")[0])
+        first = int(table.get("filename start number", "0")[0])  # not a message
         stride = int(table.get("filename increment", "1")[0])
         listed = list(map(int, table.get("filename numbers", ())))
         sets[name] = times, listed or [first + stride * n for n in range(due)]
