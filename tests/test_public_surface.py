@@ -154,7 +154,8 @@ def test_commands_and_flags():
         ("checks", "prestress capacity_design reliability"),
         (
             "readers",
-            "xdmf exodus frd live mpco opensees pvd tables vtkhdf ensight sequence csi midas",
+            "xdmf exodus frd live mpco opensees pvd tables vtkhdf ensight sequence "
+            "csi midas opstool d3plot fil",
         ),
         ("outputs", "checks.csv checks.xlsx report.html peak.png utilization.xdmf utilization.h5"),
     ],

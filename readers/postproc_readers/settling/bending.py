@@ -50,7 +50,7 @@ def settle_bending(
     confirmed: Mapping[int, Collection[int]] | None = None,
 ) -> None:
     """Beams of one kind share a convention. `confirmed` has the planes that a file has shown."""
-    bends = _Bends(results, lines)
+    bends, kinds = _Bends(results, lines), np.where(np.isnan(lines.axes[:, 0, 0]), -1, kinds)
     wrong = np.zeros(len(lines.cells), bool)
     for kind, plane in product(np.unique(kinds).tolist(), (0, 1)):
         own = kinds == kind

@@ -1,0 +1,56 @@
+"""The fibre sections. Only their materials' tags are stored, so stiffness tells the bars."""
+
+import numpy as np
+
+from postproc.plugin import Fibres, Floats, Mesh, tr
+from postproc_readers.indexing.numbering import Numbering
+from postproc_readers.opstool.fields import FRAMES, section_places
+from postproc_readers.opstool.parts import Part
+
+_GROUP = "FiberSectionResponses"
+_EARLY_STEPS = 3  # before anything has yielded
+# Over the main material's modulus: at least this in bars, and at most that in concrete.
+_OF_BARS, _OF_CONCRETE = 3.0, 2.0
+
+
+def fibre_sections(part: Part, mesh: Mesh) -> list[Fibres]:
+    if not (part.has(_GROUP) and part.has(FRAMES)):
+        return []
+    rows = Numbering(tr("element"), mesh.element_ids).rows(part.numbers(f"{_GROUP}/eleTags"))
+    arrays = [part.read(f"{_GROUP}/{name}") for name in ("ys", "zs", "areas", "matTags")]
+    tables, places = np.stack(arrays, axis=-1), section_places(part, mesh)
+    moduli = _moduli(part, tables[..., 3])
+    uses: dict[bytes, list[tuple[int, float]]] = {}
+    for row, own in zip(rows.tolist(), tables.astype(np.float64), strict=True):
+        for place, table in zip(places[row], own, strict=False):
+            if len(table := table[np.isfinite(table).all(axis=1)]) and np.isfinite(place):
+                uses.setdefault(table.tobytes(), []).append((row, place))
+    return [_section(np.frombuffer(key).reshape(-1, 4), own, moduli) for key, own in uses.items()]
+
+
+def _moduli(part: Part, materials: Floats) -> dict[float, float]:
+    """Of each material: its fibres' usual secant, at the first step that stresses it."""
+    moduli: dict[float, float] = {}
+    for step in range(min(_EARLY_STEPS, part.shape(f"{_GROUP}/Strains")[0])):
+        stress, strain = (part.read(f"{_GROUP}/{name}", step) for name in ("Stresses", "Strains"))
+        # Concrete in tension may have cracked.
+        loaded = (stress * strain > 0) & np.isfinite(materials)
+        for tag in np.unique(materials[loaded]).tolist():
+            own = loaded & (materials == tag)
+            own = pressed if (pressed := own & (strain < 0)).any() else own
+            moduli.setdefault(tag, float(np.median(stress[own] / strain[own])))
+    return moduli
+
+
+def _section(table: Floats, uses: list[tuple[int, float]], moduli: dict[float, float]) -> Fibres:
+    tags, which = np.unique(table[:, 3], return_inverse=True)
+    own = np.array([moduli.get(tag, np.nan) for tag in tags.tolist()])
+    ratios = own / own[np.bincount(which, table[:, 2]).argmax()]
+    told = ((ratios >= _OF_BARS) | (ratios <= _OF_CONCRETE)).all()
+    return Fibres(
+        np.unique([row for row, _ in uses]),
+        table[:, :2],
+        table[:, 2],
+        (ratios >= _OF_BARS)[which] & told,
+        np.full(len(table), np.nan),
+    )

@@ -1,0 +1,124 @@
+"""Where each of our fields is among opstool's responses, and with what sign."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from postproc.plugin import BadValue, Floats, Ints, Mesh, tr
+from postproc_readers.indexing.numbering import Numbering
+from postproc_readers.opensees.conventions import GAUSS, SHELL_FIELDS, SQUARE
+from postproc_readers.opstool.model import Model
+from postproc_readers.opstool.parts import Part
+
+FRAMES = "FrameResponses"
+# Unlike OpenSees's own, these are section forces. A fibre section's shear is zero, so none is used.
+_LOCAL_FORCES = {
+    "axial_force": ("FX", 1),
+    "shear_force": ("FY", -1),
+    "bending_moment": ("MZ", 1),
+    "lateral_shear_force": ("FZ", -1),
+    "lateral_bending_moment": ("MY", 1),
+    "torsion": ("MX", 1),
+}
+_DEFORMATIONS = {"axial_strain": ("N", 1), "curvature": ("MZ", -1), "lateral_curvature": ("MY", -1)}
+_CENTRE, _CUBE = [(0.0, 0.0, 0.0)], list(product((-GAUSS, GAUSS), repeat=3))
+# By OpenSees's class tag, the Gauss points whose order is known.
+_GAUSS_POINTS = {
+    "plane": {31: SQUARE, 59: SQUARE, 33: _CENTRE, 119: _CENTRE},
+    "solid": {56: _CUBE, 57: _CUBE, 121: _CENTRE, 179: _CENTRE},
+    "shell": dict.fromkeys((53, 156, 157), SQUARE),
+}
+# opstool works out their curvature, and in a plane model does so from a value that was never set.
+_ELASTIC_BEAMS = (3, 4, 5, 63, 145, 146, 631, 5001)
+_THIN_PLATES = (156, 157)  # whose transverse shear is always zero
+_SHELL_ARRAYS = {"stresses": "sectionForces", "strains": "sectionDeformations"}
+_SHELL_COMPONENTS = ("FXX", "FYY", "FXY", "MXX", "MYY", "MXY", "VXZ", "VYZ")
+_TENSOR = {"plane": ("11", "22", "12"), "solid": ("11", "22", "33", "12", "23", "13")}
+
+
+class Origin(NamedTuple):
+    """Part of a field, in an array of (steps, tags, perhaps points, components)."""
+
+    field: str
+    group: str
+    array: str
+    labels: str  # the array that names the components
+    components: Sequence[str]
+    sign: int
+    rows: Ints  # of the mesh
+    points: Ints | None = None  # (cells, points): which of the array's
+    stations: Floats | None = None  # (cells, points, 3)
+
+
+def origins_of(part: Part, model: Model, mesh: Mesh) -> Iterator[Origin]:
+    dimensions = mesh.points.shape[1]
+    if part.has(group := "NodalResponses"):
+        moves, rows = ("UX", "UY", "UZ")[:dimensions], np.arange(len(mesh.points))
+        yield Origin("displacement", group, "disp", "DOFs", moves, 1, rows)
+    if part.has(FRAMES):
+        for origin in _of_beams(part, model, mesh):
+            if dimensions == 3 or not origin.field.startswith(("lateral", "torsion")):
+                yield origin
+    if part.has(group := "ShellResponses"):
+        rows, points, stations = _gauss_points(model, "shell")
+        for name, (response, own, sign) in SHELL_FIELDS.items():
+            kept = rows[(name != "shell_shear") | ~np.isin(model.classes[rows], _THIN_PLATES)]
+            where = _SHELL_ARRAYS[response], "secDOFs", _SHELL_COMPONENTS[own]
+            yield Origin(name, group, *where, sign, kept, points, stations)
+    for family, group in (("solid", "SolidResponses"), ("plane", "PlaneResponses")):
+        if part.has(group):
+            for name, array, symbol in (
+                ("strain", "Strains", "eps"),
+                ("stress", "Stresses", "sigma"),
+            ):
+                labels = [symbol + component for component in _TENSOR[family]]
+                where = array, f"{name}DOFs", labels
+                yield Origin(name, group, *where, 1, *_gauss_points(model, family))
+            break
+
+
+def unread_classes(model: Model) -> list[int]:
+    pairs = set(zip(model.families.tolist(), model.classes.tolist(), strict=True))
+    return sorted(tag for family, tag in pairs if tag not in _GAUSS_POINTS.get(family, [tag]))
+
+
+def _of_beams(part: Part, model: Model, mesh: Mesh) -> Iterator[Origin]:
+    beams = np.flatnonzero(model.families == "beam")
+    for name, (label, sign) in _LOCAL_FORCES.items():
+        ends = f"{label}1", f"{label}2"
+        yield Origin(name, FRAMES, "localForces", "localDofs", ends, sign, beams)
+    beams = beams[~np.isin(model.classes[beams], _ELASTIC_BEAMS)]
+    shares = section_places(part, mesh)
+    counts = np.maximum(np.isfinite(shares).sum(axis=1, keepdims=True), 1)
+    points = np.minimum(np.arange(shares.shape[1]), counts - 1)
+    natural = np.nan_to_num(2 * np.take_along_axis(shares, points, axis=1) - 1)
+    stations = np.pad(natural[..., None], ((0, 0), (0, 0), (0, 2)))
+    for name, (label, sign) in _DEFORMATIONS.items():
+        where = "sectionDeformations", "secDofs", (label,)
+        yield Origin(name, FRAMES, *where, sign, beams, points, stations)
+
+
+def section_places(part: Part, mesh: Mesh) -> Floats:
+    """(cells, sections): from 0 at end i to 1, and NaN beyond a beam's last."""
+    array, tags = f"{FRAMES}/sectionLocs", part.numbers(f"{FRAMES}/eleTags")
+    # A beam that was added or removed has its places at only one of these steps.
+    given = np.fmax(*(part.read(array, step)[..., 0] for step in (0, part.shape(array)[0] - 1)))
+    if (np.abs(given - 0.5) > 0.51).any():
+        raise BadValue("a section lies outside its beam")
+    shares = np.full((mesh.cell_count, given.shape[1]), np.nan)
+    shares[Numbering(tr("element"), mesh.element_ids).rows(tags)] = given
+    return shares
+
+
+def _gauss_points(model: Model, family: str) -> tuple[Ints, Ints, Floats]:
+    """The rows whose points are known. One with fewer than the others repeats its last."""
+    own = model.families == family
+    rules = {tag: rule for tag, rule in _GAUSS_POINTS[family].items() if tag in model.classes[own]}
+    count = max(map(len, rules.values()), default=1)
+    points, stations = np.zeros((len(own), count), np.int64), np.zeros((len(own), count, 3))
+    for tag, rule in rules.items():
+        picks = np.minimum(np.arange(count), len(rule) - 1)
+        points[model.classes == tag], stations[model.classes == tag] = picks, np.array(rule)[picks]
+    return np.flatnonzero(own & np.isin(model.classes, list(rules))), points, stations

@@ -1,0 +1,175 @@
+"""A folder RespStepData-*.odb as `Results`."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack
+from pathlib import Path
+
+import numpy as np
+
+from postproc.plugin import (
+    BadValue,
+    CaseError,
+    Field,
+    Floats,
+    Ints,
+    Reader,
+    Results,
+    Source,
+    listed,
+    tr,
+)
+from postproc_readers.guards.reading import reading
+from postproc_readers.indexing.numbering import Numbering
+from postproc_readers.opstool.fibres import fibre_sections
+from postproc_readers.opstool.fields import FRAMES, Origin, origins_of, unread_classes
+from postproc_readers.opstool.model import Model, as_printed
+from postproc_readers.opstool.parts import KIND, Part, open_part
+
+_PART = re.compile(r"part_(\d+)\.(nc|zarr)")
+_WHOLE = re.compile(r".*RespStepData-.*\.(nc|zarr)")  # of earlier releases
+_VALUES_AT_ONCE = 2**22
+_LONG = 1.6  # times the next step
+
+
+class OpstoolReader(Reader):
+    def recognises(self, paths: tuple[Path, ...]) -> bool:
+        return len(paths) == 1 and bool(_parts_of(paths[0]))
+
+    def open(self, source: Source) -> Results:
+        if not self.recognises(source.path):
+            raise CaseError(
+                "results.path", "opstool's results are one folder RespStepData-*.odb. Give that."
+            )
+        numbered = _parts_of(source.path[0])
+        with ExitStack() as stack:
+            parts = []
+            for path in numbered.values():
+                parts.append(part := open_part(path))
+                stack.callback(part.close)
+            with reading(source.path[0], KIND):
+                results = OpstoolResults(str(source.path[0]), parts)
+            stack.pop_all()
+        if absent := [n for n in range(1, min(max(numbered), 10**4)) if n not in numbered]:
+            gap = tr("{path} lacks its parts {parts}.", path=source.path[0], parts=listed(absent))
+            results.gaps.append(gap)
+        return results
+
+
+def _parts_of(path: Path) -> dict[int, Path]:
+    if _WHOLE.fullmatch(path.name):
+        return {1: path}
+    matches = (_PART.fullmatch(child.name) for child in path.glob("part_*"))
+    return dict(sorted((int(match[1]), path / match[0]) for match in matches if match))
+
+
+class OpstoolResults(Results):
+    def __init__(self, source: str, parts: list[Part]) -> None:
+        self._parts, model = parts, Model(parts)
+        in_space = parts[0].has(FRAMES) and "Z" in parts[0].names(f"{FRAMES}/locs")
+        mesh = model.mesh(model.is_flat and not in_space and "shell" not in model.families)
+        found = origins_of(parts[0], model, mesh)
+        self._origins = {origin.field: origin for origin in found if len(origin.rows)}
+        groups = list(dict.fromkeys(origin.group for origin in self._origins.values()))
+        clocks = [_clock(part, groups) for part in parts]
+        self._firsts = np.cumsum([0, *map(len, clocks)]).tolist()
+        super().__init__(source, mesh, _with_its_first_time(np.concatenate(clocks)), {})
+        for name, origin in self._origins.items():
+            width = len(origin.components) * (
+                1 if origin.points is None else origin.points.shape[1]
+            )
+            self.fields[name] = Field("point" if name == "displacement" else "cell", width)
+            if name != "displacement":
+                family = model.families[origin.rows[0]]
+                kin = np.flatnonzero(model.families == family)
+                self.defined_on[name] = origin.rows if family == "beam" else kin
+            if origin.stations is not None:
+                self.stations[name] = origin.stations
+        self.files = [file for part in parts for file in part.files]
+        self.shear_strain, self.rest_is_structural = "engineering", True
+        self.not_structural = np.flatnonzero(np.isin(model.families, ("truss", "link")))
+        self.fibres = fibre_sections(parts[0], mesh)
+        if classes := unread_classes(model):
+            warning = tr(
+                "The Gauss points of OpenSees's classes {tags} are not known, so their values are "
+                "missing.",
+                tags=listed(classes),
+            )
+            self.warnings.append(warning)
+        self._places: dict[tuple[Path, str], tuple[Ints, list[int]]] = {}
+
+    def read(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
+        blocks = {
+            name: np.full((len(steps), len(wanted), self.fields[name].width), np.nan)
+            for name, wanted in rows.items()
+        }
+        by_array: dict[str, list[Origin]] = {}
+        for origin in map(self._origins.__getitem__, rows):
+            by_array.setdefault(f"{origin.group}/{origin.array}", []).append(origin)
+        for part, first, stop in zip(self._parts, self._firsts, self._firsts[1:], strict=False):
+            own = range(max(steps.start, first), min(steps.stop, stop))
+            for array, origins in by_array.items() if own else ():
+                with reading(part.path, KIND):
+                    for chunk in _chunks(part, array, own, stop - first):
+                        values = part.read(array, slice(chunk.start - first, chunk.stop - first))
+                        into = slice(chunk.start - steps.start, chunk.stop - steps.start)
+                        for one in origins:
+                            self._fill(part, one, values, rows[one.field], blocks[one.field][into])
+        return blocks
+
+    def close(self) -> None:
+        for part in self._parts:
+            part.close()
+
+    def _fill(self, part: Part, origin: Origin, values: Floats, rows: Ints, block: Floats) -> None:
+        if (part.path, origin.field) not in self._places:
+            self._places[part.path, origin.field] = self._placed(part, origin, values.shape)
+        places, components = self._places[part.path, origin.field]
+        here = places[rows] >= 0
+        where = places[rows[here], None]
+        if origin.points is None:
+            picked = values[:, where, components]
+        else:
+            picked = values[:, where[..., None], origin.points[rows[here], :, None], components]
+        block[:, here] = origin.sign * picked.reshape(len(block), here.sum(), block.shape[2])
+
+    def _placed(self, part: Part, origin: Origin, shape: tuple[int, ...]) -> tuple[Ints, list[int]]:
+        """For each row of the mesh its place in the array, or -1; and those of the components."""
+        on_points = origin.field == "displacement"
+        tags = part.numbers(f"{origin.group}/{'nodeTags' if on_points else 'eleTags'}")
+        labels = part.names(f"{origin.group}/{origin.labels}")
+        numbers = self.mesh.node_ids if on_points else self.mesh.element_ids
+        due = (len(tags), len(labels))
+        if origin.points is not None:
+            counter = "secPoints" if origin.group == FRAMES else "GaussPoints"
+            due = (len(tags), *part.shape(f"{origin.group}/{counter}"), len(labels))
+        if shape[1:] != due:
+            raise BadValue("{name} does not have the size of its labels", name=origin.array)
+        found, known = Numbering(tr("node") if on_points else tr("element"), tags).find(numbers)
+        known &= np.isin(np.arange(len(numbers)), origin.rows)
+        return np.where(known, found, -1), [labels.index(name) for name in origin.components]
+
+
+def _chunks(part: Part, array: str, steps: range, count: int) -> Iterator[range]:
+    shape = part.shape(array)
+    if shape[0] != count:
+        raise BadValue("{name} does not have the size of its labels", name=array)
+    size = max(_VALUES_AT_ONCE // max(math.prod(shape[1:]), 1), 1)
+    return (steps[first : first + size] for first in range(0, len(steps), size))
+
+
+def _clock(part: Part, groups: list[str]) -> Floats:
+    if not groups:
+        raise BadValue("it holds no responses of nodes, beams, shells or solids")
+    first, *others = (part.read(f"{group}/time") for group in groups)
+    if not all(np.array_equal(first, other) for other in others):
+        raise BadValue("its responses are not at the same times")
+    return as_printed(first)
+
+
+def _with_its_first_time(times: Floats) -> Floats:
+    """The state in which recording began is given the time 0, whatever the clock said."""
+    if len(times) > 2 and times[0] == 0 and 0 < _LONG * (times[2] - times[1]) < times[1]:
+        times[0] = round(2 * times[1] - times[2], 12)
+    return times
