@@ -24,7 +24,7 @@ _ELEMENT_FLAGS = 10000  # taken from MAXINT where elements, not nodes, are flagg
 
 
 class Family(NamedTuple):
-    count: int  # type: ignore[assignment]
+    elements: int
     width: int  # values of each element in a state
 
 

@@ -38,7 +38,7 @@ class Geometry:
         self.points = words.reals(self.end, 3 * control.nodes).reshape(-1, 3)
         self.end += self.points.size
         self._tables = {
-            name: self._integers(family.count * _WORDS[name]).reshape(-1, _WORDS[name]) - 1
+            name: self._integers(family.elements * _WORDS[name]).reshape(-1, _WORDS[name]) - 1
             for name, family in control.families.items()
         }
         node_numbers, numbers, part_numbers = self._numbers()

@@ -102,15 +102,11 @@ class States:
 
     def _find_coordinates(self) -> None:
         """The manual puts the temperatures before them, and other readers after."""
-        first, distances = self._moves_at, {}
-        for self._moves_at in (
-            first,
-            first + self._control.nodes * self._control.other_nodal_values,
-        ):
-            distances[self._moves_at] = np.nan_to_num(
-                np.abs(self.displacements(0)).sum(), nan=np.inf
-            )
-        self._moves_at = min(distances, key=distances.__getitem__)
+        before = self._moves_at
+        misfit = np.abs(self.displacements(0)).sum()
+        self._moves_at += self._control.nodes * self._control.other_nodal_values
+        if not np.abs(self.displacements(0)).sum() < misfit:
+            self._moves_at = before
 
 
 def _numbered(first: Path) -> dict[int, Path]:

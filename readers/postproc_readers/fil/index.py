@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import BadValue, CellBlock, Mesh, sheets, tr
+from postproc.plugin import CellBlock, Mesh, sheets, tr
 from postproc_readers.fil.elements import Type, type_of
 from postproc_readers.fil.records import Records
 from postproc_readers.indexing.numbering import Numbering
@@ -14,7 +14,7 @@ from postproc_readers.indexing.numbering import Numbering
 ELEMENT, NODE, FREEDOMS, START, END = 1900, 1901, 1902, 2000, 2001
 _MORE_NODES, _SET, _MORE_OF_SET, _LABEL = 1990, 1933, 1934, 1940
 _MODEL = (ELEMENT, NODE, FREEDOMS, START, _MORE_NODES, _SET, _MORE_OF_SET, _LABEL)
-_MODAL_DYNAMIC = 92  # the one procedure of linear perturbation that runs in time
+_FIRST_OF_MODEL, _EIGENMODE = 1000, 1980
 
 
 @dataclass
@@ -23,8 +23,11 @@ class Increment:
     time: float
     step: int
     is_perturbation: bool
-    is_modal: bool
     keys: set[int] = field(default_factory=set)
+
+    @property
+    def is_mode(self) -> bool:
+        return _EIGENMODE in self.keys
 
 
 class Index:
@@ -36,27 +39,23 @@ class Index:
         self._sets: list[list[Any]] = []
         self._labels: dict[str, str] = {}
         current: Increment | None = None
-        self.lost = 0  # increments that have a start and no end, or the reverse
+        self.lost = 0  # signs of an increment that has lost its start or its end
         for key, values, start in records.records(_MODEL):
             if key == START:
                 self.lost += current is not None
-                time, _, _, _, procedure, step, _, perturbed, *_ = values
-                modal = procedure == _MODAL_DYNAMIC
-                current = Increment(start, time, step, bool(perturbed) and not modal, modal)
+                total, own, _, _, _, step, _, perturbed, *_ = values
+                # The total time stands still in a perturbation step.
+                current = Increment(start, total + own * bool(perturbed), step, bool(perturbed))
             elif key == END and current is not None:
                 self.increments.append(current)
                 current = None
             elif current is not None:
                 current.keys.add(key)
-            elif self.increments:
-                self.lost += key == END and not self._between
-                self._between = self._between or key > 1900
-            else:
+            elif key < _FIRST_OF_MODEL:
+                self.lost += 1
+            elif not self.increments:
                 self._add(key, list(values))
-            self._between = self._between and key != END
         self.cut = records.cut or current is not None
-
-    _between = False  # model data, which Abaqus may write again between steps
 
     def mesh(self) -> tuple[Mesh, list[Type], list[str]]:
         """With each cell's type, and the name of that."""
@@ -70,10 +69,8 @@ class Index:
         for (name, length), run in groupby(elements, lambda one: (_text(one[1:2]), len(one))):
             own = type_of(name, length - 2)
             table = np.array([element[2:] for element in run], np.int64)[:, own.corners]
-            if own.kind == "vertex":  # a spring to the ground has a node 0
-                rows = nodes.find(table)[0]
-            else:
-                rows = nodes.rows(table)
+            # A spring to the ground has a node 0.
+            rows = nodes.find(table)[0] if own.kind == "vertex" else nodes.rows(table)
             blocks.append(CellBlock(own.kind, rows))
             types += [own] * len(rows)
             names += [name] * len(rows)
@@ -96,8 +93,6 @@ class Index:
             self._labels[str(values[0])] = _text(values[1:])
         elif key == FREEDOMS:
             self.freedoms = values[:6]
-        elif key < 1000:
-            raise BadValue("it has results outside any increment")
 
 
 def _text(words: list[bytes]) -> str:

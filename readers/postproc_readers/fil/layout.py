@@ -69,17 +69,18 @@ def layouts_of(
     families = np.array([one.family for one in types])
     continuum = "solid" if "solid" in families else "plane"
     beams = _IN_SPACE if mesh.points.shape[1] == 3 else _IN_A_PLANE
+    # The file has no bar's area, so its stress goes with the concrete's, in its own axes.
+    of_a_bar = [0, *[ZERO] * (5 if continuum == "solid" else 3)]
     wanted = {
-        "stress": (continuum, (STRESS,), _TENSORS[continuum]),
+        "stress": (continuum, (STRESS,), _TENSORS[continuum] | {1: of_a_bar}),
         "strain": (continuum, strains, _TENSORS[continuum]),
         **{name: ("shell", (key,), columns) for name, (key, columns) in _SHELLS.items()},
         "beam forces": ("beam", (FORCES,), beams),
         "beam strains": ("beam", (SECTION_STRAINS,), beams),
-        "truss stress": ("truss", (STRESS,), {1: [0]}),
     }
     for name, (family, keys, columns) in wanted.items():
         tables = [table for sample in samples for key in keys for table in sample.get(key, [])]
-        cells = np.flatnonzero(families == family)
+        cells = np.flatnonzero(np.isin(families, [family, *["truss"] * (name == "stress")]))
         if len(cells) and (found := _points(mesh, types, cells, tables, columns)):
             yield name, Layout(keys, columns, cells, *found)
 

@@ -55,7 +55,7 @@ class FilReader(Reader):
 class FilResults(SettlingResults):
     def __init__(self, records: Records) -> None:
         self._records, index = records, Index(records)
-        self._increments = [one for one in index.increments if not one.is_perturbation]
+        self._increments = [one for one in index.increments if not one.is_mode]
         if not self._increments:
             raise no_whole_step(records.path)
         mesh, types, names = index.mesh()
@@ -203,8 +203,11 @@ class FilResults(SettlingResults):
             )
             self.gaps.append(gap)
         if others := len(index.increments) - len(self._increments):
-            left = tr("{sets} of linear perturbation steps", sets=counted(others, "result set"))
-            if index.increments[-1].is_perturbation:
+            left = tr(
+                "{sets} of a frequency, buckling or steady-state analysis",
+                sets=counted(others, "result set"),
+            )
+            if index.increments[-1].is_mode:
                 gap = tr(
                     "{file} ends with no time history: {others} went unchecked.",
                     file=name,
@@ -215,6 +218,13 @@ class FilResults(SettlingResults):
                 self.warnings.append(
                     tr("Left out, as no part of the time history: {others}.", others=left)
                 )
+        if steps := dict.fromkeys(one.step for one in self._increments if one.is_perturbation):
+            message = tr(
+                "Steps {steps} are linear perturbations, so their results lack the loads that "
+                "came before them. Use general steps, like *STATIC and *DYNAMIC.",
+                steps=listed(steps),
+            )
+            self.doubts.append(Doubt("no_static_load", message))
         if unread:
             warning = tr(
                 "The results of these element types are not read: {types}.",

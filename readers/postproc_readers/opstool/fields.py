@@ -9,6 +9,7 @@ import numpy as np
 from postproc.plugin import BadValue, Floats, Ints, Mesh, tr
 from postproc_readers.indexing.numbering import Numbering
 from postproc_readers.opensees.conventions import GAUSS, SHELL_FIELDS, SQUARE
+from postproc_readers.opensees_shared.classes import beam_class_of_tag
 from postproc_readers.opstool.model import Model
 from postproc_readers.opstool.parts import Part
 
@@ -44,7 +45,7 @@ class Origin(NamedTuple):
     field: str
     group: str
     array: str
-    labels: str  # the array that names the components
+    labels: str  # the array that names the components, unless there is only one
     components: Sequence[str]
     sign: int
     rows: Ints  # of the mesh
@@ -61,6 +62,9 @@ def origins_of(part: Part, model: Model, mesh: Mesh) -> Iterator[Origin]:
         for origin in _of_beams(part, model, mesh):
             if dimensions == 3 or not origin.field.startswith(("lateral", "torsion")):
                 yield origin
+    if part.has(group := "TrussResponses"):
+        bars = np.flatnonzero(model.families == "truss")
+        yield Origin("axial_force", group, "axialForce", "", ("", ""), 1, bars)
     if part.has(group := "ShellResponses"):
         rows, points, stations = _gauss_points(model, "shell")
         for name, (response, own, sign) in SHELL_FIELDS.items():
@@ -80,15 +84,23 @@ def origins_of(part: Part, model: Model, mesh: Mesh) -> Iterator[Origin]:
 
 
 def unread_classes(model: Model) -> list[int]:
+    """Those whose Gauss points, or whose order of local forces, no real run has confirmed."""
+
+    def is_known(family: str, tag: int) -> bool:
+        if family == "beam":
+            return (known := beam_class_of_tag(tag)) is not None and known.local_force
+        return tag in _GAUSS_POINTS.get(family, [tag])
+
     pairs = set(zip(model.families.tolist(), model.classes.tolist(), strict=True))
-    return sorted(tag for family, tag in pairs if tag not in _GAUSS_POINTS.get(family, [tag]))
+    return sorted(tag for family, tag in pairs if not is_known(family, tag))
 
 
 def _of_beams(part: Part, model: Model, mesh: Mesh) -> Iterator[Origin]:
     beams = np.flatnonzero(model.families == "beam")
+    usual = beams[~np.isin(model.classes[beams], unread_classes(model))]
     for name, (label, sign) in _LOCAL_FORCES.items():
         ends = f"{label}1", f"{label}2"
-        yield Origin(name, FRAMES, "localForces", "localDofs", ends, sign, beams)
+        yield Origin(name, FRAMES, "localForces", "localDofs", ends, sign, usual)
     beams = beams[~np.isin(model.classes[beams], _ELASTIC_BEAMS)]
     shares = section_places(part, mesh)
     counts = np.maximum(np.isfinite(shares).sum(axis=1, keepdims=True), 1)

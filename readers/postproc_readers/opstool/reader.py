@@ -14,6 +14,7 @@ from postproc.plugin import (
     Field,
     Floats,
     Ints,
+    Location,
     Reader,
     Results,
     Source,
@@ -21,8 +22,9 @@ from postproc.plugin import (
     tr,
 )
 from postproc_readers.guards.reading import reading
-from postproc_readers.indexing.numbering import Numbering
-from postproc_readers.opstool.fibres import fibre_sections
+from postproc_readers.indexing.numbering import Numbering, stages_of
+from postproc_readers.opensees_shared.clock import stage_numbers
+from postproc_readers.opstool.fibres import fibre_sections, offsets_to_middles
 from postproc_readers.opstool.fields import FRAMES, Origin, origins_of, unread_classes
 from postproc_readers.opstool.model import Model, as_printed
 from postproc_readers.opstool.parts import KIND, Part, open_part
@@ -69,43 +71,56 @@ class OpstoolResults(Results):
         self._parts, model = parts, Model(parts)
         in_space = parts[0].has(FRAMES) and "Z" in parts[0].names(f"{FRAMES}/locs")
         mesh = model.mesh(model.is_flat and not in_space and "shell" not in model.families)
-        found = origins_of(parts[0], model, mesh)
-        self._origins = {origin.field: origin for origin in found if len(origin.rows)}
-        groups = list(dict.fromkeys(origin.group for origin in self._origins.values()))
+        self._origins = [one for one in origins_of(parts[0], model, mesh) if len(one.rows)]
+        groups = list(dict.fromkeys(origin.group for origin in self._origins))
         clocks = [_clock(part, groups) for part in parts]
         self._firsts = np.cumsum([0, *map(len, clocks)]).tolist()
-        super().__init__(source, mesh, _with_its_first_time(np.concatenate(clocks)), {})
-        for name, origin in self._origins.items():
-            width = len(origin.components) * (
-                1 if origin.points is None else origin.points.shape[1]
-            )
-            self.fields[name] = Field("point" if name == "displacement" else "cell", width)
-            if name != "displacement":
-                family = model.families[origin.rows[0]]
-                kin = np.flatnonzero(model.families == family)
-                self.defined_on[name] = origin.rows if family == "beam" else kin
-            if origin.stations is not None:
-                self.stations[name] = origin.stations
+        times = _with_its_first_time(np.concatenate(clocks))
+        super().__init__(source, mesh, times, {}, stages_of(stage_numbers(times)))
+        for origin in self._origins:
+            self._add(origin, model)
         self.files = [file for part in parts for file in part.files]
         self.shear_strain, self.rest_is_structural = "engineering", True
         self.not_structural = np.flatnonzero(np.isin(model.families, ("truss", "link")))
         self.fibres = fibre_sections(parts[0], mesh)
+        self._offsets = offsets_to_middles(self.fibres, self.stations.get("axial_strain"))
         if classes := unread_classes(model):
             warning = tr(
-                "The Gauss points of OpenSees's classes {tags} are not known, so their values are "
-                "missing.",
+                "No real run has confirmed OpenSees's classes {tags} in opstool's output, so their "
+                "values are missing. postproc's Recorder reads more classes.",
                 tags=listed(classes),
             )
             self.warnings.append(warning)
-        self._places: dict[tuple[Path, str], tuple[Ints, list[int]]] = {}
+        self._places: dict[tuple[Path, str, str], tuple[Ints, list[int]]] = {}
 
     def read(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
+        blocks = self._stored(steps, rows)
+        if "axial_strain" in rows and (offsets := self._offsets[rows["axial_strain"]]).any():
+            names = [name for name in ("curvature", "lateral_curvature") if name in self.fields]
+            curvatures = self._stored(steps, dict.fromkeys(names, rows["axial_strain"]))
+            for axis, name in enumerate(names):
+                blocks["axial_strain"] -= curvatures[name] * offsets[..., axis]
+        return blocks
+
+    def _add(self, origin: Origin, model: Model) -> None:
+        name, points = origin.field, 1 if origin.points is None else origin.points.shape[1]
+        location: Location = "point" if name == "displacement" else "cell"
+        self.fields[name] = Field(location, points * len(origin.components))
+        if location == "cell":
+            # An element of a class that is not read lacks its values; an elastic beam has none.
+            kin = np.flatnonzero(model.families == model.families[origin.rows[0]])
+            own = origin.rows if origin.array == "sectionDeformations" else kin
+            self.defined_on[name] = np.union1d(self.defined_on.get(name, own), own)
+        if origin.stations is not None:
+            self.stations[name] = origin.stations
+
+    def _stored(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
         blocks = {
             name: np.full((len(steps), len(wanted), self.fields[name].width), np.nan)
             for name, wanted in rows.items()
         }
         by_array: dict[str, list[Origin]] = {}
-        for origin in map(self._origins.__getitem__, rows):
+        for origin in (origin for origin in self._origins if origin.field in rows):
             by_array.setdefault(f"{origin.group}/{origin.array}", []).append(origin)
         for part, first, stop in zip(self._parts, self._firsts, self._firsts[1:], strict=False):
             own = range(max(steps.start, first), min(steps.stop, stop))
@@ -123,9 +138,10 @@ class OpstoolResults(Results):
             part.close()
 
     def _fill(self, part: Part, origin: Origin, values: Floats, rows: Ints, block: Floats) -> None:
-        if (part.path, origin.field) not in self._places:
-            self._places[part.path, origin.field] = self._placed(part, origin, values.shape)
-        places, components = self._places[part.path, origin.field]
+        values = values if origin.labels else values[..., None]
+        if (key := (part.path, origin.array, origin.field)) not in self._places:
+            self._places[key] = self._placed(part, origin, values.shape)
+        places, components = self._places[key]
         here = places[rows] >= 0
         where = places[rows[here], None]
         if origin.points is None:
@@ -138,7 +154,7 @@ class OpstoolResults(Results):
         """For each row of the mesh its place in the array, or -1; and those of the components."""
         on_points = origin.field == "displacement"
         tags = part.numbers(f"{origin.group}/{'nodeTags' if on_points else 'eleTags'}")
-        labels = part.names(f"{origin.group}/{origin.labels}")
+        labels = part.names(f"{origin.group}/{origin.labels}") if origin.labels else [""]
         numbers = self.mesh.node_ids if on_points else self.mesh.element_ids
         due = (len(tags), len(labels))
         if origin.points is not None:
