@@ -16,6 +16,7 @@ from postproc.results.mesh import CellBlock, Mesh
 from postproc_readers.opensees.conversion import Converted
 from postproc_readers.opensees.live_writer import LiveWriter
 from readers.mpco_files import Elements, write_stage
+from readers.solver_files import fil_increment, fil_model, write_d3plot, write_fil, write_opstool
 
 POINTS = np.array([(2.0 * n + x, y) for n in range(3) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))])
 SPATIAL = np.pad(POINTS, ((0, 0), (0, 1)))
@@ -254,6 +255,38 @@ def _tables(as_workbook, folder, times, strain):
     return {"path": "r.xlsx" if as_workbook else ".", "shear_strain": "tensor"}
 
 
+def _fil(binary, folder, times, strain):
+    model = fil_model(POINTS, [("CPS4R", quad) for quad in QUADS], (1, 2))
+    steps = zip(times, strain[:, :, None] * [1, 1, 2], strict=True)
+    write_fil(folder, [model, *(fil_increment(t, {21: values}) for t, values in steps)], binary)
+    return {"path": "r.fil"}
+
+
+def _d3plot(folder, times, strain):
+    """The squares become cubes, whose nodes are written with no displacement."""
+    points, values = (
+        np.concatenate([SPATIAL, np.add(SPATIAL, [0, 0, 1])]),
+        np.zeros((len(times), 3, 13)),
+    )
+    values[..., [7, 8, 10]] = strain
+    bricks = np.hstack([QUADS, QUADS + 12])
+    write_d3plot(folder, points, times, None, solids=(bricks, values))
+    return {"path": "d3plot"}
+
+
+def _opstool(folder, times, strain):
+    responses = {
+        "eleTags": [1, 2, 3],
+        "GaussPoints": [1],
+        "Strains": strain[:, :, None] * [1, 1, 2],
+    }
+    responses |= {"Stresses": np.full((len(times), 3, 1, 3), np.nan)}
+    responses |= {"strainDOFs": "eps11 eps22 eps12", "stressDOFs": "sigma11 sigma22 sigma12"}
+    cells, groups = np.column_stack([[4] * 3, QUADS]), {"PlaneResponses": responses}
+    write_opstool(folder, POINTS, "PlaneData", cells, [1, 2, 3], 119, times, groups)
+    return {"path": "."}
+
+
 FORMATS = {
     "xdmf": partial(_xdmf, "HDF"),
     "xdmf inline": partial(_xdmf, "XML"),
@@ -267,6 +300,10 @@ FORMATS = {
     "exodus 3": partial(_exodus, "NETCDF3_64BIT_OFFSET"),
     "exodus 4": partial(_exodus, "NETCDF4"),
     "frd": _frd,
+    "fil ascii": partial(_fil, False),
+    "fil binary": partial(_fil, True),
+    "d3plot": _d3plot,
+    "opstool": _opstool,
     "mpco": _mpco,
     "opensees xml": partial(_opensees, True),
     "opensees text": partial(_opensees, False),

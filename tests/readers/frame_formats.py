@@ -5,17 +5,20 @@ import csv
 import io
 import json
 from functools import partial
+from types import SimpleNamespace
 
 import meshio
 import numpy as np
 import xlsxwriter
 
-from models import WALL, Model
+from models import SIDES, WALL, Model
 from postproc.results.base import Field
 from postproc.results.mesh import CellBlock, Mesh
 from postproc_readers.opensees.conversion import Converted
 from postproc_readers.opensees.live_writer import LiveWriter
+from readers import frame_exports
 from readers.mpco_files import Elements, write_stage
+from readers.solver_files import write_opstool
 
 SIDE, LENGTH = 4.5, 1.5  # of a member, and of each of its three elements
 POINTS = LENGTH * np.array(
@@ -246,6 +249,53 @@ def _mpco(folder, model):
     return {"path": "r.mpco", "beam_integration": "lobatto"}
 
 
+def _opstool(folder, model):
+    def padded(names, signs, places):
+        values = np.zeros((len(model.times), len(LINES), 2, 6))
+        values[..., places] = _side_by_side(model, names) * signs
+        return values
+
+    ends = " ".join(name + end for end in "12" for name in ("FX", "FY", "FZ", "MX", "MY", "MZ"))
+    frames = {"eleTags": ELEMENTS, "localDofs": ends, "secDofs": "N MZ VY MY VZ T"}
+    frames |= {"locs": "alpha X Y", "secPoints": [1, 2]}
+    frames["sectionLocs"] = np.tile([[0, 0, 0], [1, 0, 0]], (len(model.times), len(LINES), 1, 1))
+    frames["localForces"] = padded(FORCES, [1, -1, 1], [0, 1, 5]).reshape(-1, len(LINES), 12)
+    frames["sectionDeformations"] = padded(STRAINS, [1, -1], [0, 1])
+    nodes = {"nodeTags": NODES, "DOFs": "UX UY", "disp": model.fields["displacement"]}
+    cells = np.pad(np.column_stack([[2] * 9, LINES]), ((0, 0), (0, 13)))
+    responses = {"FrameResponses": frames, "NodalResponses": nodes}
+    write_opstool(folder, POINTS, "BeamData", cells, ELEMENTS, 73, model.times, responses)
+    return {"path": "."}
+
+
+def _exported(program, folder, model):
+    """The portal lies level, so each beam is turned. Its displacements do not fit its moments."""
+    n, v, m = np.moveaxis(_side_by_side(model, FORCES), 3, 0)
+    cuts = np.stack([n, -v, 0 * n, 0 * n, 0 * n, m], axis=3)
+    run = SimpleNamespace(
+        points=np.pad(POINTS, ((0, 0), (0, 1))),
+        lines=LINES,
+        lengths=np.full(9, LENGTH),
+        angles=np.full(9, -90),
+        times=model.times,
+        motions=np.pad(model.fields["displacement"], ((0, 0), (0, 0), (0, 4))),
+        cut=lambda end: cuts[:, :, end].astype(float),
+    )
+    model.case["sections"] = {"s": {**WALL, "sides": SIDES}}
+    model.case["select"] = {"checks": ["shear", "drift"]}
+    model.case["accept"] = [{"doubt": "unconfirmed_convention", "reason": "made up"}]
+    if program == "midas":
+        frame_exports.write_csv(folder, frame_exports.midas(run))
+    else:
+        frame_exports.write_s2k(folder, frame_exports.sap(run, (0, 1)))
+    return {"path": "."}
+
+
+def failures_of(name):
+    """Some programs export no strains."""
+    return [one for one in FAILURES if one != "strain" or name not in ("midas", "s2k")]
+
+
 FORMATS = {
     "xdmf": partial(_xdmf, "HDF"),
     "xdmf inline": partial(_xdmf, "XML"),
@@ -259,4 +309,7 @@ FORMATS = {
     "opensees text": partial(_opensees, False),
     "live": _live,
     "mpco": _mpco,
+    "opstool": _opstool,
+    "midas": partial(_exported, "midas"),
+    "s2k": partial(_exported, "s2k"),
 }

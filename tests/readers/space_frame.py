@@ -9,6 +9,7 @@ from functools import cache
 from itertools import pairwise
 
 import numpy as np
+import pytest
 
 import postproc
 from models import SIDES, WALL, Model
@@ -57,10 +58,10 @@ class Run:
             "displacement": self.motions[..., :3],
         }
 
-    def reference(self):
+    def reference(self, **more):
         """The report from the solver's own numbers, with no reader."""
         axes = np.tile(self.axes[:, 1], (len(self.times), 1, 1))
-        fields = self.fields() | {"local_axis": axes}
+        fields = self.fields() | {"local_axis": axes, **more}
         return Model(self.case, self.points, self.lines, fields, self.times).check()
 
     def check(self, **results):
@@ -148,3 +149,90 @@ def shaken(divisions=1):
     }
     arrays = ([*nodes], lines, axes, np.repeat(ANGLES, divisions), STEP * np.arange(1, STEPS + 1))
     return Run(*map(np.array, (*arrays, motions, forces)), loads, case)
+
+
+@dataclass
+class Wall:
+    """Of shells, 0.4 m thick, 2 m wide and 3 m high. It is skew in plan, and fixed at its foot."""
+
+    points: np.ndarray
+    quads: np.ndarray
+    axes: np.ndarray  # (shells, x y z, 3), with x along the first side
+    times: np.ndarray
+    motions: np.ndarray
+    # (steps, shells, 8) at the centres. A positive moment or curvature stretches the +z face.
+    forces: np.ndarray
+    strains: np.ndarray
+    case: dict
+
+    check = Run.check
+
+
+PUSH, WEIGHT = 60.0, 500.0  # on the wall's top, at the last step
+
+
+@cache
+def pushed_wall():
+    need_opensees()
+    import openseespy.opensees as ops
+
+    along, chance = np.array([0.8, 0.6, 0]), np.random.default_rng(0)
+    normal, grid = np.cross(along, [0, 0, 1]), np.arange(21).reshape(7, 3)
+    points = np.array([i * along + [0, 0, k / 2] for k in range(7) for i in range(3)])
+    rings = [grid[k : k + 2, i : i + 2].ravel()[[0, 1, 3, 2]] for k in range(6) for i in range(2)]
+    quads = np.array([np.roll(q, chance.integers(4))[:: chance.choice([1, -1])] for q in rings])
+    ops.wipe()
+    ops.model("basic", "-ndm", 3, "-ndf", 6)
+    ops.section("ElasticMembranePlateSection", 1, 25e6, 0.0, 0.4, 0.0)
+    ops.timeSeries("Linear", 1)
+    ops.pattern("Plain", 1, 1)
+    for n, point in enumerate(points.tolist(), 1):
+        ops.node(n, *point)
+    for foot, head, share in zip(grid[0] + 1, grid[-1] + 1, (0.25, 0.5, 0.25), strict=True):
+        ops.fix(int(foot), *[1] * 6)
+        ops.load(int(head), *(share * (PUSH * normal - [0, 0, WEIGHT])).tolist(), 0, 0, 0)
+    for n, nodes in enumerate((quads + 1).tolist(), 1):
+        ops.element("ShellMITC4", n, *nodes, 1)
+    ops.test("NormDispIncr", 1e-10, 5)
+    ops.algorithm("Newton")
+    ops.integrator("LoadControl", 0.25)
+    ops.analysis("Static", "-noWarnings")
+    steps = []
+    for _ in range(4):
+        assert ops.analyze(1) == 0
+        answers = [[ops.eleResponse(n + 1, r) for n in range(12)] for r in ("stresses", "strains")]
+        steps.append(
+            [[ops.nodeDisp(n + 1) for n in range(21)], *np.reshape(answers, (2, 12, 4, 8))]
+        )
+    ops.wipe()
+    motions, forces, strains = (np.array(own) for own in zip(*steps, strict=True))
+    x, y = ((points[quads[:, k]] - points[quads[:, 0]]) for k in (1, 3))
+    axes = np.stack([x, y, np.cross(x, y)], axis=1)
+    ends = {"start": along.tolist(), "end": [0.8, 0.6, 3], "top": normal.tolist()}
+    case = {
+        "results": {"length_unit": "m", "force_unit": "kN", "duration": "1 s"},
+        "sections": {"s": {**WALL, "thickness": "400 mm", "width": "2 m"}},
+        "members": {"wall": {"section": "s", "faces": ["0 m", "free"], **ends}},
+        "bending": {},
+    }
+    return Wall(
+        points,
+        quads,
+        axes / np.linalg.norm(axes, axis=2, keepdims=True),
+        0.25 * np.arange(1, 5),
+        motions,
+        forces.mean(axis=2),
+        strains.mean(axis=2) * [1, 1, 1, -1, -1, -1, 1, 1],
+        case,
+    )
+
+
+def assert_statics_of_the_wall(report):
+    """The checks' demands are 1.05 times the forces, and 1.2 times the strain."""
+    demands = {row.check: row.demand for row in report.checks}
+    assert demands["shear"] == pytest.approx(1.05 * PUSH, 1e-3)
+    assert demands["bending"] == pytest.approx(1.05 * PUSH * 3, 1e-3)
+    # At the centre of the lowest row, which is all that the file has of it.
+    stress = WEIGHT / 0.8 + PUSH * 2.75 / (2 * 0.4**2 / 6)
+    assert demands["strain"] == pytest.approx(1.2 * stress / 25e6, 1e-3)
+    assert not codes(report)

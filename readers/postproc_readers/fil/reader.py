@@ -225,6 +225,14 @@ class FilResults(SettlingResults):
                 steps=listed(steps),
             )
             self.doubts.append(Doubt("no_static_load", message))
+        unplaced = (own.cells[own.located[own.cells] < 0] for own in self._layouts.values())
+        if len(cells := np.unique(np.concatenate([np.zeros(0, np.int64), *unplaced]))):
+            warning = tr(
+                "Some results of elements {numbers} are absent, or at points whose places are not "
+                "known. Ask for them, if need be with POSITION=CENTROIDAL.",
+                numbers=listed(self.mesh.element_ids[cells], 8),
+            )
+            self.warnings.append(warning)
         if unread:
             warning = tr(
                 "The results of these element types are not read: {types}.",

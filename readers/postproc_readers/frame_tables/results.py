@@ -94,7 +94,8 @@ class FrameResults(SettlingResults):
         return np.asarray(values[slots, column] + carried)
 
     def _fields(self) -> dict[str, Field]:
-        given = [name for n, name in enumerate(FORCES) if self._forces.given[:, n].any()]
+        # Without its lateral fields, a level grillage would be taken for a plane frame.
+        given = FORCES if self._forces.given[:, -1].any() else FORCES[:-1]
         fields = dict.fromkeys(given, Field("cell", self._cells.slots.shape[1]))
         for name, part in _MOTIONS.items() if self._motions.steps else ():
             fields |= {name: Field("point", 3)} if self._motions.given[:, part].any() else {}

@@ -48,7 +48,8 @@ class Origin(NamedTuple):
     labels: str  # the array that names the components, unless there is only one
     components: Sequence[str]
     sign: int
-    rows: Ints  # of the mesh
+    kin: Ints  # the rows of the mesh that have the field
+    rows: Ints  # those whose values are read
     points: Ints | None = None  # (cells, points): which of the array's
     stations: Floats | None = None  # (cells, points, 3)
 
@@ -57,20 +58,23 @@ def origins_of(part: Part, model: Model, mesh: Mesh) -> Iterator[Origin]:
     dimensions = mesh.points.shape[1]
     if part.has(group := "NodalResponses"):
         moves, rows = ("UX", "UY", "UZ")[:dimensions], np.arange(len(mesh.points))
-        yield Origin("displacement", group, "disp", "DOFs", moves, 1, rows)
+        yield Origin("displacement", group, "disp", "DOFs", moves, 1, rows, rows)
     if part.has(FRAMES):
         for origin in _of_beams(part, model, mesh):
             if dimensions == 3 or not origin.field.startswith(("lateral", "torsion")):
                 yield origin
     if part.has(group := "TrussResponses"):
         bars = np.flatnonzero(model.families == "truss")
-        yield Origin("axial_force", group, "axialForce", "", ("", ""), 1, bars)
+        yield Origin("axial_force", group, "axialForce", "", ("", ""), 1, bars, bars)
     if part.has(group := "ShellResponses"):
-        rows, points, stations = _gauss_points(model, "shell")
+        shells, rows, points, stations = _gauss_points(model, "shell")
+        thick = shells[~np.isin(model.classes[shells], _THIN_PLATES)]
         for name, (response, own, sign) in SHELL_FIELDS.items():
-            kept = rows[(name != "shell_shear") | ~np.isin(model.classes[rows], _THIN_PLATES)]
+            kin = thick if name == "shell_shear" else shells
             where = _SHELL_ARRAYS[response], "secDOFs", _SHELL_COMPONENTS[own]
-            yield Origin(name, group, *where, sign, kept, points, stations)
+            yield Origin(
+                name, group, *where, sign, kin, np.intersect1d(kin, rows), points, stations
+            )
     for family, group in (("solid", "SolidResponses"), ("plane", "PlaneResponses")):
         if part.has(group):
             for name, array, symbol in (
@@ -100,7 +104,7 @@ def _of_beams(part: Part, model: Model, mesh: Mesh) -> Iterator[Origin]:
     usual = beams[~np.isin(model.classes[beams], unread_classes(model))]
     for name, (label, sign) in _LOCAL_FORCES.items():
         ends = f"{label}1", f"{label}2"
-        yield Origin(name, FRAMES, "localForces", "localDofs", ends, sign, usual)
+        yield Origin(name, FRAMES, "localForces", "localDofs", ends, sign, beams, usual)
     beams = beams[~np.isin(model.classes[beams], _ELASTIC_BEAMS)]
     shares = section_places(part, mesh)
     counts = np.maximum(np.isfinite(shares).sum(axis=1, keepdims=True), 1)
@@ -109,7 +113,7 @@ def _of_beams(part: Part, model: Model, mesh: Mesh) -> Iterator[Origin]:
     stations = np.pad(natural[..., None], ((0, 0), (0, 0), (0, 2)))
     for name, (label, sign) in _DEFORMATIONS.items():
         where = "sectionDeformations", "secDofs", (label,)
-        yield Origin(name, FRAMES, *where, sign, beams, points, stations)
+        yield Origin(name, FRAMES, *where, sign, beams, beams, points, stations)
 
 
 def section_places(part: Part, mesh: Mesh) -> Floats:
@@ -124,8 +128,8 @@ def section_places(part: Part, mesh: Mesh) -> Floats:
     return shares
 
 
-def _gauss_points(model: Model, family: str) -> tuple[Ints, Ints, Floats]:
-    """The rows whose points are known. One with fewer than the others repeats its last."""
+def _gauss_points(model: Model, family: str) -> tuple[Ints, Ints, Ints, Floats]:
+    """Its rows, and those whose points are known. One with fewer than others repeats its last."""
     own = model.families == family
     rules = {tag: rule for tag, rule in _GAUSS_POINTS[family].items() if tag in model.classes[own]}
     count = max(map(len, rules.values()), default=1)
@@ -133,4 +137,5 @@ def _gauss_points(model: Model, family: str) -> tuple[Ints, Ints, Floats]:
     for tag, rule in rules.items():
         picks = np.minimum(np.arange(count), len(rule) - 1)
         points[model.classes == tag], stations[model.classes == tag] = picks, np.array(rule)[picks]
-    return np.flatnonzero(own & np.isin(model.classes, list(rules))), points, stations
+    known = own & np.isin(model.classes, list(rules))
+    return np.flatnonzero(own), np.flatnonzero(known), points, stations

@@ -71,14 +71,14 @@ class OpstoolResults(Results):
         self._parts, model = parts, Model(parts)
         in_space = parts[0].has(FRAMES) and "Z" in parts[0].names(f"{FRAMES}/locs")
         mesh = model.mesh(model.is_flat and not in_space and "shell" not in model.families)
-        self._origins = [one for one in origins_of(parts[0], model, mesh) if len(one.rows)]
+        self._origins = [one for one in origins_of(parts[0], model, mesh) if len(one.kin)]
         groups = list(dict.fromkeys(origin.group for origin in self._origins))
         clocks = [_clock(part, groups) for part in parts]
         self._firsts = np.cumsum([0, *map(len, clocks)]).tolist()
         times = _with_its_first_time(np.concatenate(clocks))
         super().__init__(source, mesh, times, {}, stages_of(stage_numbers(times)))
         for origin in self._origins:
-            self._add(origin, model)
+            self._add(origin)
         self.files = [file for part in parts for file in part.files]
         self.shear_strain, self.rest_is_structural = "engineering", True
         self.not_structural = np.flatnonzero(np.isin(model.families, ("truss", "link")))
@@ -102,15 +102,12 @@ class OpstoolResults(Results):
                 blocks["axial_strain"] -= curvatures[name] * offsets[..., axis]
         return blocks
 
-    def _add(self, origin: Origin, model: Model) -> None:
+    def _add(self, origin: Origin) -> None:
         name, points = origin.field, 1 if origin.points is None else origin.points.shape[1]
         location: Location = "point" if name == "displacement" else "cell"
         self.fields[name] = Field(location, points * len(origin.components))
         if location == "cell":
-            # An element of a class that is not read lacks its values; an elastic beam has none.
-            kin = np.flatnonzero(model.families == model.families[origin.rows[0]])
-            own = origin.rows if origin.array == "sectionDeformations" else kin
-            self.defined_on[name] = np.union1d(self.defined_on.get(name, own), own)
+            self.defined_on[name] = np.union1d(self.defined_on.get(name, origin.kin), origin.kin)
         if origin.stations is not None:
             self.stations[name] = origin.stations
 

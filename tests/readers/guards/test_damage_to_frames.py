@@ -16,7 +16,7 @@ import postproc
 from readers.aimed_damage import WAYS, lose
 from readers.damage import damage
 from readers.exit_codes import BAD_INPUT, FAIL, INCOMPLETE, PASS, exit_code
-from readers.frame_formats import FAILURES, FORMATS, TIMES, portal, save
+from readers.frame_formats import FAILURES, FORMATS, TIMES, failures_of, portal, save
 
 ROUNDS = int(os.environ.get("POSTPROC_DAMAGE_ROUNDS", "1"))
 STEPS = (0, 4, len(TIMES) - 1)
@@ -56,7 +56,7 @@ def _step_of(name, failing):
 @every_format
 def test_damage_at_random_never_turns_the_verdict(tmp_path, written, name):
     codes = set()
-    for seed, failing in zip(range(8 * ROUNDS), itertools.cycle([None, *FAILURES])):
+    for seed, failing in zip(range(8 * ROUNDS), itertools.cycle([None, *failures_of(name)])):
         case, chance = (
             copy_of(written(name, failing), tmp_path / "a"),
             random.Random(f"{name}{seed}"),
@@ -72,7 +72,7 @@ def test_damage_at_random_never_turns_the_verdict(tmp_path, written, name):
 def test_damage_to_the_failing_value_never_passes(tmp_path, written, name):
     chance, codes = random.Random(name), set()
     for way in WAYS:
-        for failing in chance.sample(sorted(FAILURES), min(ROUNDS, len(FAILURES))):
+        for failing in chance.sample(own := sorted(failures_of(name)), min(ROUNDS, len(own))):
             case = copy_of(written(name, failing), tmp_path / "a")
             if lose(case.parent, FAILURES[failing][2], way):
                 codes.add(code := exit_code(case))
@@ -80,8 +80,7 @@ def test_damage_to_the_failing_value_never_passes(tmp_path, written, name):
     assert codes & {BAD_INPUT, INCOMPLETE}
 
 
-@every_format
-@pytest.mark.parametrize("failing", FAILURES)
+@pytest.mark.parametrize(("name", "failing"), [(n, f) for n in FORMATS for f in failures_of(n)])
 def test_the_failing_value_is_not_a_number(tmp_path, name, failing):
     step = _step_of(name, failing)
     model, (field, row, _) = portal(failing, step), FAILURES[failing]
@@ -92,7 +91,7 @@ def test_the_failing_value_is_not_a_number(tmp_path, name, failing):
 @every_format
 @pytest.mark.parametrize("step", STEPS[1:])  # a lost first step leaves no trace
 def test_the_failing_step_is_lost_from_every_file(tmp_path, name, step):
-    model = portal(random.Random(f"{name}{step}").choice(sorted(FAILURES)), step)
+    model = portal(random.Random(f"{name}{step}").choice(sorted(failures_of(name))), step)
     model.times = np.delete(TIMES, step)
     model.fields = {field: np.delete(values, step, 0) for field, values in model.fields.items()}
     assert exit_code(save(name, tmp_path, model)) == INCOMPLETE

@@ -4,8 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from postproc.plugin import ShearStrain
-from postproc_readers.vtk_family.pieces.piece import Key
+from postproc.plugin import Doubt, ShearStrain
+from postproc_readers.vtk_family.pieces.odb2vtk import is_odb2vtk, tensors_of
+from postproc_readers.vtk_family.pieces.piece import Key, Piece
 
 # Both run xx yy zz xy (yz zx), with tensor shear components.
 OPENGEOSYS_TENSORS = {"strain": "epsilon", "stress": "sigma"}
@@ -33,9 +34,12 @@ class Origin(NamedTuple):
 class Dialect(NamedTuple):
     fields: dict[str, list[Origin]]
     shear_strain: ShearStrain | None
+    doubts: Mapping[str, list[Doubt]] = {}
 
 
-def dialect_of(widths: Mapping[Key, int], from_opengeosys: bool) -> Dialect:
+def dialect_of(widths: Mapping[Key, int], from_opengeosys: bool, last: list[Piece]) -> Dialect:
+    if is_odb2vtk(widths):
+        return _odb2vtk(widths, last)
     if from_opengeosys:
         fields = {
             ours: [Origin(key)]
@@ -47,6 +51,15 @@ def dialect_of(widths: Mapping[Key, int], from_opengeosys: bool) -> Dialect:
     if ("point", "NodeTag") in widths and ("cell", "ElementTag") in widths:
         return _opensees(widths)
     return Dialect({}, None)
+
+
+def _odb2vtk(widths: Mapping[Key, int], last: list[Piece]) -> Dialect:
+    fields = {"displacement": [Origin(("point", "U"))]} if ("point", "U") in widths else {}
+    doubts = {}
+    for role, key, columns, own in tensors_of(last):
+        doubts[role] = own
+        fields[role] = [Origin(key, columns, (1,) * len(columns))]
+    return Dialect(fields, "engineering", doubts)
 
 
 def _opensees(widths: Mapping[Key, int]) -> Dialect:

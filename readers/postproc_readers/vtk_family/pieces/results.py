@@ -45,13 +45,14 @@ class JoinedResults(Results):
                 self._widths.setdefault(key, values.shape[1])
                 self._singles[key] = self._singles.get(key, True) and values.dtype == np.float32
         self._origins = self._named_arrays()
-        dialect = dialect_of(self._widths, record.from_opengeosys)
+        dialect = dialect_of(self._widths, record.from_opengeosys, samples[-1])
+        self.field_doubts |= dialect.doubts
         self._origins = dialect.fields | self._origins
         self.shear_strain = dialect.shear_strain
         for name, (origin, *_) in self._origins.items():
             width = len(origin.columns) or self._widths[origin.key]
             self.fields[name] = Field(origin.key[0], width)
-            if origin.key in self._components and not origin.columns:
+            if origin.key in self._components and width == self._widths[origin.key]:
                 self.components[name] = self._components[origin.key]
         # A class of OpenSees elements answers a request at every step or at none.
         if ("cell", "ElementTag") in self._widths:
