@@ -27,9 +27,13 @@ nav:
       - formats/result-files.md
       - formats/opensees.md
       - formats/mpco.md
+      - formats/opstool.md
+      - formats/midas-csi.md
+      - formats/lsdyna-abaqus.md
       - formats/tables.md
       - formats/vtk-xdmf.md
       - formats/calculix-exodus.md
+      - formats/confirmed.md
       - formats/limits.md
   - Checks:
       - checks/methods.md

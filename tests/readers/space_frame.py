@@ -131,6 +131,7 @@ def shaken(divisions=1):
     for way, period in ((1, 0.3), (2, 0.11)):
         ops.timeSeries("Trig", way + 1, 0, 9, period, "-factor", 3.0)
         ops.pattern("UniformExcitation", way + 1, way, "-accel", way + 1)
+    ops.wipeAnalysis()
     ops.integrator("Newmark", 0.5, 0.25)
     ops.analysis("Transient", "-noWarnings")
     motions, forces = [], []

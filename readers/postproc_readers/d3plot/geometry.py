@@ -86,7 +86,8 @@ class Geometry:
                 self.end += 1 + title
             elif kind in (_OF_PARTS, 90002, 90020):
                 table = self._integers(int(self._integers(2)[1]) * (1 + title))
-                yield from table[:: 1 + title].tolist() if kind == _OF_PARTS else ()
+                if kind == _OF_PARTS:
+                    yield from table[:: 1 + title].tolist()
             elif kind == 90100:  # lines of the input
                 self._integers(int(self._integers(2)[1]) * 80 // words.size)
             else:

@@ -31,8 +31,8 @@ def default_shell_axes(mesh: Mesh, cells: Ints) -> Floats:
     return np.where(np.abs(normals[:, :1]) > _NEAR_X, [0, 0, 1.0], [1.0, 0, 0])
 
 
-def beam_axes(lines: Lines, samples: Iterable[tuple[Floats, Floats]]) -> Floats:
-    """Each beam's n1, from its nodes' rotations and its curvatures about n2 and n1.
+def beam_axes(lines: Lines, samples: Iterable[tuple[Floats, Floats]]) -> tuple[Floats, Ints]:
+    """Each beam's n1, and which way it was found. Samples are rotations and two curvatures.
 
     A beam turns from end to end by each curvature times its length, about that one's axis. Where
     that does not fix n1, it is the default.
@@ -44,8 +44,12 @@ def beam_axes(lines: Lines, samples: Iterable[tuple[Floats, Floats]]) -> Floats:
         squares += np.nan_to_num(curvatures[:, :, None] * curvatures[:, None])
         products += np.nan_to_num(curvatures[:, :, None] * turns[:, None])
     about_n2, about_n1 = np.moveaxis(np.linalg.pinv(squares, rcond=1e-6) @ products, 1, 0)
+    # Beams that bend both ways show whether the two curvatures are right-handed alike.
+    if np.nansum(np.cross(about_n1, about_n2) * lines.x) < -0.5:
+        about_n2 = -about_n2
     more_about_n1 = squares[:, 1:, 1] > squares[:, :1, 0]
     found = np.where(more_about_n1, about_n1, np.cross(about_n2, lines.x))
     fits = np.abs(np.linalg.norm(found, axis=1, keepdims=True) - 1) < _FIT
     default = unit_vectors(np.cross(np.cross(lines.x, _DEFAULT_N1), lines.x))
-    return np.where(fits, unit_vectors(found), default).round(4) + 0.0
+    ways = (fits * (1 + more_about_n1))[:, 0]
+    return np.where(fits, unit_vectors(found), default).round(4) + 0.0, ways

@@ -44,7 +44,7 @@ class Layout:
 
     @property
     def width(self) -> int:
-        return self.picks.shape[1] * len(next(iter(self.columns.values())))
+        return int(self.picks.shape[1]) * len(next(iter(self.columns.values())))
 
     def values(self, increment: Mapping[int, list[Rows]], numbering: Numbering) -> Floats:
         """(all cells, width), with NaN for what the increment lacks."""

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from postproc.plugin import Doubt, Field, Floats, Ints, Reader, Results, Source, counted, listed, tr
+from postproc.plugin import Field, Floats, Ints, Reader, Results, Source, tr
 from postproc_readers.faults import file_error, no_whole_step
+from postproc_readers.fil import remarks
 from postproc_readers.fil.axes import beam_axes, default_shell_axes, stated_directions
 from postproc_readers.fil.increment import (
     DIRECTIONS,
@@ -26,7 +27,7 @@ from postproc_readers.fil.records import Records, records_of
 from postproc_readers.guards.reading import only_file, reading
 from postproc_readers.indexing.numbering import Numbering, stages_of
 from postproc_readers.settling import one_point
-from postproc_readers.settling.bending import settle_bending
+from postproc_readers.settling.bending import PLANES, settle_bending
 from postproc_readers.settling.lines import Lines
 from postproc_readers.settling.results import Agreement, SettlingResults
 from postproc_readers.settling.shells import Shells
@@ -67,16 +68,20 @@ class FilResults(SettlingResults):
         self.not_structural = np.flatnonzero(np.isin(self._families, ("truss", "other")))
         self._nodes = Numbering(tr("node"), mesh.node_ids)
         self._elements = Numbering(tr("element"), mesh.element_ids)
-        self._freedoms, self._last = np.array([*index.freedoms, *[0] * 6][:6]), (-1, set[int](), {})
+        self._freedoms = np.array([*index.freedoms, *[0] * 6][:6])
+        self._last: tuple[int, set[int], dict[int, list[Rows]]] = -1, set(), {}
         # A step may ask for other output than the one before it.
         lasts = {frozenset(one.keys & _KEYS): n for n, one in enumerate(self._increments)}
         samples = [self._increment(step, _KEYS) for step in sorted(lasts.values())]
         self._layouts = dict(layouts_of(mesh, types, samples, (LOGARITHMIC, STRAIN)))
         self._add_fields(any(DISPLACEMENT in keys for keys in lasts))
-        self._add_axes(stated_directions(mesh, samples[0]))
-        self._describe(
-            index, {n for n, t in zip(names, types, strict=True) if t.family == "unread"}
-        )
+        directions = stated_directions(mesh, samples[0])
+        self._add_axes(directions)
+        unread = {name for name, own in zip(names, types, strict=True) if own.family == "unread"}
+        solids = np.flatnonzero(np.isin(self._families, ("solid", "plane")))
+        remarks.remark_on_increments(self, index)
+        remarks.remark_on_elements(self, self._layouts.values(), unread)
+        remarks.remark_on_orientations(self, solids, directions)
 
     def read_unsettled(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
         blocks = {n: np.empty((len(steps), len(r), self.fields[n].width)) for n, r in rows.items()}
@@ -116,10 +121,8 @@ class FilResults(SettlingResults):
             return self._stored("beam strains", step)[:, [_BEAM_STRAINS[name]] * 2]
         if name not in one_point.FORCES:
             return self._stored(name, step)
-        cells, values = (
-            self._layouts["beam forces"].cells,
-            np.full((self.mesh.cell_count, 2), np.nan),
-        )
+        cells = self._layouts["beam forces"].cells
+        values = np.full((self.mesh.cell_count, 2), np.nan)
         forces = self._stored("beam forces", step)[cells]
         values[cells] = self._beams.at_ends(name, forces, np.arange(len(cells)))
         return values
@@ -152,6 +155,7 @@ class FilResults(SettlingResults):
         if len(shells):
             own = stated[shells, 0]
             axes[shells] = np.where(np.isnan(own), default_shell_axes(self.mesh, shells), own)
+        kinds = np.zeros(len(beams), np.int64)
         if len(beams) and in_space:
             fitting = "rotation" in self.fields and "curvature" in self.fields
             samples = (
@@ -161,84 +165,25 @@ class FilResults(SettlingResults):
                 )
                 for step in (self.sampled_steps if fitting else ())
             )
-            axes[beams] = beam_axes(Lines(self.mesh, beams), samples)
+            axes[beams], kinds = beam_axes(Lines(self.mesh, beams), samples)
         self.mesh = replace(self.mesh, local_axes=axes if in_space else None)
         if len(shells):
             Shells(self, shells).settle()
         if "beam forces" in self._layouts:
-            self._settle_beams(Lines(self.mesh, beams))
-        solids = np.flatnonzero(np.isin(self._families, ("solid", "plane")))
-        if len(turned := solids[(np.abs(stated[solids] - np.eye(2, 3)) > 1e-3).any(axis=(1, 2))]):
-            message = tr(
-                "Their tensors are in the axes of an *ORIENTATION. That does not change a region's "
-                "principal strains, but it does a member's forces and strains."
-            )
-            numbers = tuple(sorted(self.mesh.element_ids[turned].tolist()))
-            self.field_doubts["stress"] = [Doubt("component_order", message, elements=numbers)]
+            self._settle_beams(Lines(self.mesh, beams), kinds)
 
-    def _settle_beams(self, lines: Lines) -> None:
+    def _settle_beams(self, lines: Lines, kinds: Ints) -> None:
         self._beams = one_point.OnePointBeams(
             self, lines, lambda step: self._stored("beam forces", step)[lines.cells]
         )
-        for moment, curvature in (
-            ("bending_moment", "curvature"),
-            ("lateral_bending_moment", "lateral_curvature"),
-        ):
+        for moment, _, curvature in PLANES:
             if curvature in self.fields:
                 agreement = Agreement(len(lines.cells))
                 for sample in self.samples(dict.fromkeys((moment, curvature), lines.cells)):
                     agreement.add(*(sample[n].mean(2, keepdims=True) for n in (moment, curvature)))
                 if agreement.sign() < 0:
                     self.reverse(lines.cells, curvature)
-        settle_bending(self, lines, np.zeros(len(lines.cells), np.int64))
-
-    def _describe(self, index: Index, unread: Collection[str]) -> None:
-        name, last = self._records.path.name, self.times[-1]
-        if index.cut or index.lost:
-            gap = tr(
-                "{file} is cut off, or lacks part of an increment. Its last whole one is at time "
-                "{time:g}.",
-                file=name,
-                time=last,
-            )
-            self.gaps.append(gap)
-        if others := len(index.increments) - len(self._increments):
-            left = tr(
-                "{sets} of a frequency, buckling or steady-state analysis",
-                sets=counted(others, "result set"),
-            )
-            if index.increments[-1].is_mode:
-                gap = tr(
-                    "{file} ends with no time history: {others} went unchecked.",
-                    file=name,
-                    others=left,
-                )
-                self.gaps.append(gap)
-            else:
-                self.warnings.append(
-                    tr("Left out, as no part of the time history: {others}.", others=left)
-                )
-        if steps := dict.fromkeys(one.step for one in self._increments if one.is_perturbation):
-            message = tr(
-                "Steps {steps} are linear perturbations, so their results lack the loads that "
-                "came before them. Use general steps, like *STATIC and *DYNAMIC.",
-                steps=listed(steps),
-            )
-            self.doubts.append(Doubt("no_static_load", message))
-        unplaced = (own.cells[own.located[own.cells] < 0] for own in self._layouts.values())
-        if len(cells := np.unique(np.concatenate([np.zeros(0, np.int64), *unplaced]))):
-            warning = tr(
-                "Some results of elements {numbers} are absent, or at points whose places are not "
-                "known. Ask for them, if need be with POSITION=CENTROIDAL.",
-                numbers=listed(self.mesh.element_ids[cells], 8),
-            )
-            self.warnings.append(warning)
-        if unread:
-            warning = tr(
-                "The results of these element types are not read: {types}.",
-                types=listed(sorted(unread)),
-            )
-            self.warnings.append(warning)
+        settle_bending(self, lines, kinds)
 
 
 def _stored_as(name: str) -> str:

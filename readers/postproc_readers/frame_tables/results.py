@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, PlainValidator
 
 from postproc.plugin import (
     CaseError,
+    Doubt,
     Field,
     Floats,
     Ints,
@@ -31,12 +32,17 @@ from postproc_readers.settling.results import SettlingResults
 _MOTIONS = {"displacement": slice(0, 3), "rotation": slice(3, 6)}
 # Real files have shown the main plane of a beam that lies and is not turned.
 _CONFIRMED = {0: (0,)}
+_UNLOADED = 0.05  # of the largest forces
+
+
+_Cases = Annotated[
+    tuple[str, ...], BeforeValidator(lambda names: [names] if isinstance(names, str) else names)
+]
 
 
 class FrameTablesSource(Source):
-    load_cases: Annotated[
-        tuple[str, ...], BeforeValidator(lambda names: [names] if isinstance(names, str) else names)
-    ] = ()
+    load_cases: _Cases = ()
+    added_cases: _Cases = ()  # static ones, to every step
     time_step: Annotated[float, PlainValidator(lambda value: positive(value, "time"))] | None = None
 
 
@@ -46,9 +52,12 @@ class FrameResults(SettlingResults):
         wanted = [name for name in dict.fromkeys(source.load_cases) if name]
         with ExitStack() as stack:
             slots = 1 + export.repeats_stations
-            self._forces = stack.enter_context(Record(export.forces, wanted or None, slots))
-            self._motions = stack.enter_context(Record(export.motions, wanted or None, 1))
+            added = list(dict.fromkeys(source.added_cases))
+            kept = [*wanted, *added] if wanted else None
+            self._forces = stack.enter_context(Record(export.forces, kept, slots))
+            self._motions = stack.enter_context(Record(export.motions, kept, 1))
             cases = _chosen(self._forces.cases, wanted, place, export.every_step)
+            self._added = [_static_step(self._forces, name, cases) for name in added]
             steps = {*self._forces.steps, *self._motions.steps}
             self._steps = [s for case in cases for s in sorted(s for s in steps if s[0] == case)]
             self._cells = Cells(model, self._forces, place)
@@ -64,6 +73,7 @@ class FrameResults(SettlingResults):
             for plane in (0, 1):
                 settle_shear(self, lines, plane)
             settle_bending(self, lines, self._cells.kinds, _CONFIRMED)
+            self._doubt_an_unloaded_start()
             self._open = stack.pop_all()
 
     def read_unsettled(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
@@ -75,7 +85,8 @@ class FrameResults(SettlingResults):
             for record, names in ((self._forces, FORCES), (self._motions, _MOTIONS)):
                 if own := rows.keys() & names:
                     # The row of NO_SLOT comes last.
-                    values = np.pad(record.values(step), ((0, 1), (0, 0)), constant_values=np.nan)
+                    values = sum(map(record.values, self._added), record.values(step))
+                    values = np.pad(values, ((0, 1), (0, 0)), constant_values=np.nan)
                     for name in own:
                         blocks[name][index] = self._field(name, values, rows[name])
         return blocks
@@ -88,7 +99,7 @@ class FrameResults(SettlingResults):
             return np.asarray(values[self._joints[rows], _MOTIONS[name]])
         slots, column = self._cells.slots[rows], FORCES.index(name)
         if "moment" not in name:
-            return values[slots, column]
+            return np.asarray(values[slots, column])
         levers = self._cells.levers[rows]
         carried = np.where(levers == 0, 0, levers * values[slots, column - 1])
         return np.asarray(values[slots, column] + carried)
@@ -100,6 +111,19 @@ class FrameResults(SettlingResults):
         for name, part in _MOTIONS.items() if self._motions.steps else ():
             fields |= {name: Field("point", 3)} if self._motions.given[:, part].any() else {}
         return fields
+
+    def _doubt_an_unloaded_start(self) -> None:
+        stage, rows = self.stages[-1], dict.fromkeys(FORCES[:3], np.arange(self.mesh.cell_count))
+        steps = [stage.steps.start, *(step for step in self.sampled_steps if step in stage.steps)]
+        blocks = (self.read(range(step, step + 1), rows).values() for step in steps)
+        sizes = np.array([[np.nansum(np.abs(values)) for values in block] for block in blocks])
+        if sizes.any() and (sizes[0] <= _UNLOADED * sizes.max(axis=0)).all():
+            message = tr(
+                "{name} starts with next to no force, so it lacks the dead load. Name the static "
+                "cases to add to it as results.added_cases, or continue it from them.",
+                name=stage.name,
+            )
+            self.doubts.append(Doubt("no_static_load", message))
 
     def _describe(self, export: Export, wanted: list[str]) -> None:
         natural, cases = self._cells.natural, self._forces.cases
@@ -147,6 +171,19 @@ def _chosen(cases: Mapping[str, bool], wanted: list[str], place: str, remedy: st
         )
         raise file_error(place, "{problem}", problem=joined([problem, remedy]))
     return chosen
+
+
+def _static_step(forces: Record, name: str, chosen: list[str]) -> Step:
+    if name not in forces.cases:
+        raise CaseError("results.added_cases", unknown(tr("load case"), name, forces.cases))
+    steps = [step for step in forces.steps if step[0] == name]
+    if len(steps) != 1 or chosen.count(name):
+        raise CaseError(
+            "results.added_cases",
+            "{name} must have one step, and `load_cases` must name the others.",
+            name=name,
+        )
+    return steps[0]
 
 
 def _times(steps: list[Step], source: FrameTablesSource) -> tuple[Floats, list[str]]:

@@ -55,7 +55,8 @@ def _misfits(part: Part, tables: Floats) -> Floats:
     shares = areas / np.where(areas.any(axis=2), areas.sum(axis=2), 1)[..., None]
     at_centroid = (np.nan_to_num(strains) * shares).sum(axis=2)
     at_origin = at_centroid + about_z * (y * shares).sum(2) - about_y * (z * shares).sum(2)
-    return np.nan_to_num(np.abs(np.stack([at_centroid, at_origin], axis=2) - axial[..., None]))
+    both = np.stack([at_centroid, at_origin], axis=2)
+    return np.asarray(np.nan_to_num(np.abs(both - axial[..., None])))
 
 
 def _moduli(part: Part, materials: Floats) -> dict[float, float]:

@@ -1,6 +1,6 @@
 """Where each of our fields is among opstool's responses, and with what sign."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ _LOCAL_FORCES = {
 _DEFORMATIONS = {"axial_strain": ("N", 1), "curvature": ("MZ", -1), "lateral_curvature": ("MY", -1)}
 _CENTRE, _CUBE = [(0.0, 0.0, 0.0)], list(product((-GAUSS, GAUSS), repeat=3))
 # By OpenSees's class tag, the Gauss points whose order is known.
-_GAUSS_POINTS = {
+_GAUSS_POINTS: dict[str, Mapping[int, Sequence[tuple[float, ...]]]] = {
     "plane": {31: SQUARE, 59: SQUARE, 33: _CENTRE, 119: _CENTRE},
     "solid": {56: _CUBE, 57: _CUBE, 121: _CENTRE, 179: _CENTRE},
     "shell": dict.fromkeys((53, 156, 157), SQUARE),
@@ -82,8 +82,8 @@ def origins_of(part: Part, model: Model, mesh: Mesh) -> Iterator[Origin]:
                 ("stress", "Stresses", "sigma"),
             ):
                 labels = [symbol + component for component in _TENSOR[family]]
-                where = array, f"{name}DOFs", labels
-                yield Origin(name, group, *where, 1, *_gauss_points(model, family))
+                rows_and_points = _gauss_points(model, family)
+                yield Origin(name, group, array, f"{name}DOFs", labels, 1, *rows_and_points)
             break
 
 

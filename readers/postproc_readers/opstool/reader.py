@@ -153,7 +153,7 @@ class OpstoolResults(Results):
         tags = part.numbers(f"{origin.group}/{'nodeTags' if on_points else 'eleTags'}")
         labels = part.names(f"{origin.group}/{origin.labels}") if origin.labels else [""]
         numbers = self.mesh.node_ids if on_points else self.mesh.element_ids
-        due = (len(tags), len(labels))
+        due: tuple[int, ...] = (len(tags), len(labels))
         if origin.points is not None:
             counter = "secPoints" if origin.group == FRAMES else "GaussPoints"
             due = (len(tags), *part.shape(f"{origin.group}/{counter}"), len(labels))

@@ -25,7 +25,7 @@ def frame(folder, run, signs=1, strains=True, binary=True):
     forces = run.cut(0.5)[:, :, None, [0, 2, 1, 4, 5, 3]]
     parts = [fil_model(run.points, [("B31", line) for line in run.lines], range(1, 7))]
     for time, own, motions in zip(run.times, forces, run.motions, strict=True):
-        records = {13: own * signs} | ({29: own / STIFFNESS} if strains else {})
+        records = {13: own * signs} | ({29: own * signs / STIFFNESS} if strains else {})
         parts.append(fil_increment(time, records, motions))
     return write_fil(folder, parts, binary)
 
@@ -125,7 +125,7 @@ def test_odb2vtk_with_elements_of_fewer_points_is_a_doubt(tmp_path):
     assert opened(tmp_path / "a.vtu").field_doubts["strain"][0].code == "field_choice"
 
 
-@pytest.mark.parametrize("signs", [1, [1, -1, 1, -1, -1, 1]])
+@pytest.mark.parametrize("signs", [1, [1, -1, 1, -1, 1, 1]])
 def test_a_space_frame_finds_its_axes_and_signs(tmp_path, signs):
     run = shaken(3)
     report = run.check(path=frame(tmp_path, run, signs))

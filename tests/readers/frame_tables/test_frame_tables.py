@@ -129,6 +129,24 @@ def test_envelopes_modes_and_spectra_are_refused(run, tmp_path, kinds):
         opened(write_s2k(tmp_path, tables))
 
 
+def test_a_history_with_no_dead_load_has_that_added(run, expected, tmp_path):
+    first = {"times": np.zeros(1), "motions": run.motions[:1], "at_i": run.at_i[:1]}
+    changes = {name: getattr(run, name) - first[name] for name in ("motions", "at_i")}
+    dead = midas(replace(run, **first), cases=["D"])
+    tables = midas(replace(run, **changes, loads=0 * run.loads))
+    for name in ("forces", "moves"):
+        tables[name] += dead[name][1:]
+    path = write_csv(tmp_path, tables)
+    assert [doubt.code for doubt in opened(path, load_cases=["D", "EQ"]).doubts] == [
+        "no_static_load"
+    ]
+    report = run.check(path=path, load_cases="EQ", added_cases="D")
+    assert utilizations(report) == pytest.approx(expected)
+    assert not codes(report)
+    with pytest.raises(postproc.InputError, match="added_cases: EQ must have one step"):
+        opened(path, load_cases="D", added_cases="EQ")
+
+
 def test_numbered_steps_are_no_seconds(run, tmp_path):
     path = write_workbook(tmp_path, etabs(run, (0, 1)))
     with pytest.raises(postproc.InputError, match=r"results\.duration: .*`time_step`"):

@@ -1,7 +1,7 @@
 """The arrays whose meaning a solver settles, under our names and with our signs."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from postproc.plugin import Doubt, ShearStrain
@@ -37,7 +37,7 @@ class Dialect(NamedTuple):
     doubts: Mapping[str, list[Doubt]] = {}
 
 
-def dialect_of(widths: Mapping[Key, int], from_opengeosys: bool, last: list[Piece]) -> Dialect:
+def dialect_of(widths: Mapping[Key, int], from_opengeosys: bool, last: Sequence[Piece]) -> Dialect:
     if is_odb2vtk(widths):
         return _odb2vtk(widths, last)
     if from_opengeosys:
@@ -53,7 +53,7 @@ def dialect_of(widths: Mapping[Key, int], from_opengeosys: bool, last: list[Piec
     return Dialect({}, None)
 
 
-def _odb2vtk(widths: Mapping[Key, int], last: list[Piece]) -> Dialect:
+def _odb2vtk(widths: Mapping[Key, int], last: Sequence[Piece]) -> Dialect:
     fields = {"displacement": [Origin(("point", "U"))]} if ("point", "U") in widths else {}
     doubts = {}
     for role, key, columns, own in tensors_of(last):

@@ -46,7 +46,9 @@ class Join:
     @property
     def labels(self) -> dict[str, str]:
         """The arrays that the mesh has its numbers from."""
-        return {"node_id" if at == "point" else "element_id": name for at, name in self._keys.values()}
+        return {
+            "node_id" if at == "point" else "element_id": name for at, name in self._keys.values()
+        }
 
     @property
     def bookkeeping(self) -> set[Key]:

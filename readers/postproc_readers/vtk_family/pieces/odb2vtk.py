@@ -1,6 +1,6 @@
 """The arrays that ODB2VTK makes of an Abaqus .odb."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -16,7 +16,7 @@ def is_odb2vtk(widths: Mapping[Key, int]) -> bool:
     return any(("cell", f"{n}_Centroid") in widths for own in _TENSORS.values() for n in own)
 
 
-def tensors_of(pieces: list[Piece]) -> Iterator[tuple[str, Key, tuple[int, ...], list[Doubt]]]:
+def tensors_of(pieces: Sequence[Piece]) -> Iterator[tuple[str, Key, tuple[int, ...], list[Doubt]]]:
     """From a step under load: each of our tensors, its array, its columns and its doubts."""
     arrays = {key: values for piece in pieces for key, values in piece.arrays.items()}
     for role, names in _TENSORS.items():
@@ -40,7 +40,7 @@ def tensors_of(pieces: list[Piece]) -> Iterator[tuple[str, Key, tuple[int, ...],
 def _order_of_points(values: np.ndarray | None, width: int) -> list[int] | None:
     if values is None or values.shape[1] % width:
         return None
-    given = values.reshape(len(values), -1, width).any(axis=2)
+    given = np.asarray(values.reshape(len(values), -1, width).any(axis=2))
     # An element with fewer points than the others is filled up with zeros.
     mixed = (given[:, 0] & ~given[:, -1]).any()
     return (
