@@ -87,7 +87,7 @@ class Geometry:
             elif kind in (_OF_PARTS, 90002, 90020):
                 table = self._integers(int(self._integers(2)[1]) * (1 + title))
                 if kind == _OF_PARTS:
-                    yield from table[:: 1 + title].tolist()
+                    yield from map(int, table[:: 1 + title])
             elif kind == 90100:  # lines of the input
                 self._integers(int(self._integers(2)[1]) * 80 // words.size)
             else:

@@ -35,7 +35,7 @@ def remark_on_increments(results: Results, index: Index) -> None:
             "before them. Use general steps, like *STATIC and *DYNAMIC.",
             steps=listed(dict.fromkeys(steps)),
         )
-        results.doubts.append(Doubt("no_static_load", message))
+        results.doubts.append(Doubt("modal_step", message))
 
 
 def remark_on_elements(

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import CellBlock, Floats, Ints, Mesh, listed, tr
-from postproc_readers.faults import file_error
+from postproc.plugin import CellBlock, Floats, InputError, Ints, Mesh, at, listed, tr
 from postproc_readers.frame_tables.export import Model
 from postproc_readers.frame_tables.record import REPEATED, Record
 from postproc_readers.indexing.numbering import groups_of
@@ -44,7 +43,7 @@ class Cells:
             slots = (forces.slot((name, distance), repeat) for repeat in range(repeats))
             along[name] += [_Station(distance, slot) for slot in slots]
         if along and forces.repeats.min() > 1:
-            raise file_error(source, "{problem}", problem=REPEATED)
+            raise InputError(at(source, REPEATED))
         cut = [[*self._pieces(name, sorted(along[name]))] for name in model.frames]
         pieces = [piece for own in cut for piece in own]
         labels = [

@@ -49,7 +49,7 @@ def kind_of(headings: Sequence[sheets.Heading]) -> str | None:
     names = {heading.name for heading in headings}
     needs = {
         "forces": (_ELEMENT, _LOAD, _PART, _FORCES[2][0]),
-        "motions": (_NODE, _LOAD, "dx dy dz"),  # not a message
+        "motions": (_NODE, _LOAD, " ".join(_MOTIONS[:3])),
         "elements": (_ELEMENT, _TYPE, *_ENDS),
         "nodes": (_NODE, "x", "y", "z"),
     }

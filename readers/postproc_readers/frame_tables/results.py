@@ -12,15 +12,16 @@ from postproc.plugin import (
     Doubt,
     Field,
     Floats,
+    InputError,
     Ints,
     Source,
+    at,
     joined,
     listed,
     positive,
     tr,
     unknown,
 )
-from postproc_readers.faults import file_error
 from postproc_readers.frame_tables.cells import NO_SLOT, Cells
 from postproc_readers.frame_tables.export import FORCES, Export
 from postproc_readers.frame_tables.record import Record, Step
@@ -169,7 +170,7 @@ def _chosen(cases: Mapping[str, bool], wanted: list[str], place: str, remedy: st
             "occur together, so they cannot be checked.",
             names=listed(refused),
         )
-        raise file_error(place, "{problem}", problem=joined([problem, remedy]))
+        raise InputError(at(place, joined([problem, remedy])))
     return chosen
 
 
@@ -204,5 +205,5 @@ def _times(steps: list[Step], source: FrameTablesSource) -> tuple[Floats, list[s
         names=listed(counted),
     )
     if counted and source.duration and names[-1] in counted:
-        raise CaseError("results.duration", "{note}", note=note)
+        raise CaseError("results.duration", note)
     return times, [note] * bool(counted)

@@ -49,7 +49,7 @@ def test_a_real_binary_file_agrees_with_its_printout(real):
     results, fields = read_whole(real / "fil" / "TenBarArea.fil")
     assert fields["displacement"][0, 1] == pytest.approx([-10.955216, -62.808776])
     assert fields["stress"][0, [0, 7], 0] == pytest.approx([286578.56, -270890.03])
-    assert [doubt.code for doubt in results.doubts] == ["no_static_load"]  # it is a perturbation
+    assert [doubt.code for doubt in results.doubts] == ["modal_step"]  # it is a perturbation
 
 
 @pytest.mark.parametrize("name", ["quad_CPE4", "tri_CPE3"])
