@@ -69,7 +69,7 @@ class Surface:
         )
         within = (compression >= self._levels[0]) & (compression <= self._levels[-1])
         return np.asarray(
-            (below + (above - below) * (level - row)) * within * abs(towards / squared)
+            (below + (above - below) * (level - row)) * within * abs(towards) / abs(squared)
         )
 
     def balanced(self, towards: Moments) -> Floats:
