@@ -31,10 +31,10 @@ from postproc.results.model_facts import ElasticSection, Fibres, Plate, Restrain
 from postproc.results.roles import ROLES
 from postproc.results.shapes import shape_of
 from postproc.structure.beams import BeamMember
-from postproc.structure.member import FaceStrains, Force, Member, in_space
+from postproc.structure.member import Diagram, FaceStrains, Force, Member, in_space
 from postproc.structure.model import Structure
 from postproc.structure.naming import point_text
-from postproc.structure.panels.panel import Panel, StripForce
+from postproc.structure.panels.panel import Panel, PanelQuantity, StripForce
 from postproc.structure.panels.strip import PanelPart, PanelStrip
 from postproc.structure.panels.wall import PanelWall
 from postproc.structure.regions import Region
@@ -55,6 +55,7 @@ __all__ = [
     "CellBlock",
     "Check",
     "CheckResult",
+    "Diagram",
     "Doubt",
     "ElasticSection",
     "Examiner",
@@ -88,6 +89,7 @@ __all__ = [
     "OutputUnavailable",
     "Panel",
     "PanelPart",
+    "PanelQuantity",
     "PanelStrip",
     "PanelWall",
     "PlacedBars",

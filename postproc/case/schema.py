@@ -78,6 +78,10 @@ class PanelTable(Cells):
     along: Point | None = None
     top: Point | None = None
 
+    @property
+    def sections(self) -> tuple[str, str]:
+        return self.section, self.cross_section or self.section
+
     @model_validator(mode="after")
     def _can_be_found(self) -> Self:
         if self.group is None and self.elements is None and not self.corners:
@@ -170,7 +174,7 @@ def _follow_references(case: Case) -> None:
 def _follow_panel(case: Case, name: str, panel: PanelTable) -> None:
     if name in case.members or name in case.regions:
         raise CaseError(f"panels.{name}", "a member or a region has this name too. Rename one.")
-    names = {"section": panel.section, "cross_section": panel.cross_section or panel.section}
+    names = dict(zip(("section", "cross_section"), panel.sections, strict=True))
     for key, section in names.items():
         if section not in case.sections:
             raise CaseError(f"panels.{name}.{key}", unknown("section", section, case.sections))

@@ -1,11 +1,12 @@
 """The `members` key of a check's tables."""
 
 from collections.abc import Iterable, Mapping
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from postproc.plugin import CaseError, Member, listed, tr, unknown
 
 Names = tuple[str, ...] | None
+Target = TypeVar("Target")
 
 
 class _NamesMembers(Protocol):
@@ -13,7 +14,7 @@ class _NamesMembers(Protocol):
     def members(self) -> Names: ...
 
 
-def named_members(members: Mapping[str, Member], names: Names, table: str) -> list[Member]:
+def named_members(members: Mapping[str, Target], names: Names, table: str) -> list[Target]:
     """By default all."""
     for name in names or ():
         if name not in members:

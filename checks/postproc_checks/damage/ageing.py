@@ -7,7 +7,7 @@ from postproc.plugin import Case, CaseError, Check, Section, Task
 from postproc_checks.common.members_key import left_out, table_of_each_member
 from postproc_checks.damage.aged_member import AgedMember
 from postproc_checks.damage.aged_section import AgedSection, AgeingSettings
-from postproc_checks.jsce.bending.check import member_bending
+from postproc_checks.jsce.bending.members import member_bending
 from postproc_checks.jsce.factors import MAY_CORRODE
 from postproc_checks.jsce.shear.check import MemberShear
 
@@ -21,12 +21,15 @@ class AgeingCheck(Check):
     @classmethod
     def amend(cls, settings: Mapping[str, AgeingSettings], case: Case) -> Case:
         """Bars that corrode lower the strain and drift limits (6.2.3)."""
-        members = dict(case.members)
+        members, panels = dict(case.members), dict(case.panels)
         for table in settings.values():
             for name in members.keys() & (table.members or members):
                 if any(_corrodes(case.sections[own], table) for own in members[name].sections):
                     members[name] = members[name].model_copy(update=MAY_CORRODE)
-        return case.model_copy(update={"members": members})
+            for name, panel in () if table.members else case.panels.items():
+                if any(_corrodes(case.sections[own], table) for own in panel.sections):
+                    panels[name] = panel.model_copy(update=MAY_CORRODE)
+        return case.model_copy(update={"members": members, "panels": panels})
 
     def tasks(self) -> list[Task]:
         shear, bending = self.settings_of("shear"), self.settings_of("bending")
@@ -45,8 +48,9 @@ class AgeingCheck(Check):
         return list(tasks)
 
     def warnings(self) -> list[str]:
-        lists = (table.members for table in self.settings.values())
-        return left_out("ageing", self.structure.members, lists)
+        members = self.structure.members
+        lists = (table.members or tuple(members) for table in self.settings.values())
+        return left_out("ageing", [*members, *self.structure.panels], lists)
 
 
 def _corrodes(section: Section, table: AgeingSettings) -> bool:

@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator
 
-from postproc.plugin import Examiner, Inquiry, Settled
+from postproc.plugin import Examiner, Inquiry, Region, Settled
 from postproc_checks.evidence.actions import UncheckedActions
 from postproc_checks.evidence.cell_strains import CellStrains
 from postproc_checks.evidence.cell_stresses import CellStresses
 from postproc_checks.evidence.fibres import section_doubts
 from postproc_checks.evidence.nodal_strains import NodalStrains
+from postproc_checks.evidence.panel_actions import InPlaneActions, punching_doubts
+from postproc_checks.evidence.panel_peaks import PanelPeaks
+from postproc_checks.evidence.panel_response import PanelResponse
+from postproc_checks.evidence.panel_shears import PanelShears
 from postproc_checks.evidence.plates import plate_doubts
 from postproc_checks.evidence.rotations import bent_planes, rotation_examiners
 from postproc_checks.evidence.runaway import runaway_examiners
 from postproc_checks.evidence.section_response import section_responses
+from postproc_checks.evidence.shell_strains import ShellStrains
 from postproc_checks.evidence.sizes import Sizes
 from postproc_checks.evidence.spans import span_examiners
 from postproc_checks.evidence.storeys import storey_examiners
@@ -23,8 +28,17 @@ def examiners(inquiry: Inquiry) -> Iterator[Examiner]:
     planes = bent_planes(inquiry)
     rotations = [*rotation_examiners(inquiry, planes), *sway_examiners(inquiry, planes)]
     continua = [member for member in inquiry.members if member.kind in ("plane", "solid")]
-    cells = [CellStrains(member, inquiry) for member in continua]
+    cells: list[Examiner] = [CellStrains(member, inquiry) for member in continua]
     cells += [CellStrains(region, inquiry) for region in inquiry.regions]
+    for panel in inquiry.panels:
+        solids = Region(panel.name, panel.cells, panel.may_corrode)
+        is_solid = panel.kind == "solid"
+        cells.append(CellStrains(solids, inquiry) if is_solid else ShellStrains(panel, inquiry))
+    peaks = [PanelPeaks(panel, inquiry) for panel in inquiry.panels]
+    of_panels = [PanelResponse(one, inquiry) for one in peaks]
+    yield from (*peaks, *of_panels, *(PanelShears(one, peaks, inquiry) for one in peaks))
+    yield from (InPlaneActions(panel, inquiry) for panel in inquiry.panels)
+    yield Settled(punching_doubts(inquiry))
     yield from (*responses, *(planes if rotations else ()), *rotations, *cells)
     yield from (NodalStrains(member, inquiry) for member in continua)
     yield from (CellStresses(region, inquiry) for region in inquiry.regions)
@@ -35,5 +49,5 @@ def examiners(inquiry: Inquiry) -> Iterator[Examiner]:
     yield from storey_examiners(inquiry)
     yield Settled(section_doubts(inquiry))
     yield Settled(plate_doubts(inquiry))
-    yield Sizes(inquiry, responses, displacements_compared=bool(rotations or cells))
+    yield Sizes(inquiry, [*responses, *of_panels], displacements_compared=bool(rotations or cells))
     yield from runaway_examiners(inquiry)

@@ -90,6 +90,12 @@ def yield_tension(section: Section) -> float:
     return bars + sum(tendon.area * tendon.yield_strength for tendon in section.tendons)
 
 
+def most_tension(section: Section) -> float:
+    """The bars at their hardest, or beside concrete that has yet to crack."""
+    concrete = 0.5 * section.concrete ** (2 / 3) * section.area
+    return float(max(_MOST_STRESS * yield_tension(section), concrete + yield_tension(section)))
+
+
 def most_compression(section: Section) -> float:
     concrete = _CONFINED * section.concrete * section.area
     return concrete + _MOST_STRESS * yield_tension(section)

@@ -16,34 +16,28 @@ _FEW_CELLS, _FEW_SMOOTHED = 3, 0.05  # may differ by chance; the second is a sha
 _STRAIN, _STRETCH, _MISMATCH, _ROOM, _SPREAD = range(5)
 
 
-class CellStrains(Examiner):
+class StrainsAndStretches(Examiner):
+    """`exact` says that the strain is each cell's own, and follows from its corners alone."""
+
     glances = True
 
-    def __init__(self, target: Member | Region, inquiry: Inquiry) -> None:
-        self.target, self._sample = target.name, CellSample(target, inquiry)
-        sample = self._sample
-        self._exact = sample.is_linear and not inquiry.structure.catalog.on_points("strain")
-        needs = [*sample.needs("strain"), *sample.needs("displacement")]
-        if len(needs) == 2 and sample.is_in_its_axes and inquiry.checks(target, "strain"):
-            self.record_needs = needs
+    def __init__(self, target: str, size: int, exact: bool) -> None:
+        self.target, self._size, self._exact = target, size, exact
         self._changes = Changes(self._squares)
 
-    def observe(self, block: Block) -> None:
-        if not block.glances:
-            return
-        sample, (of_strain, of_moves) = self._sample, self.record_needs
-        at_points, moves = sample.tensors(block, of_strain), sample.vectors(block, of_moves)
-        gradient = sample.gradient @ moves
+    def compare(self, strain: Floats, spread: Floats, slopes: Floats, moves: Floats) -> None:
+        """Cells' mean strains, their points' about those, and their nodes' weights and moves."""
+        whole = slopes @ moves
+        gradient = whole[..., : self._size]
         stretch = (gradient + gradient.swapaxes(2, 3)) / 2
         # As a solver with large rotations has it.
-        green = stretch + gradient @ gradient.swapaxes(2, 3) / 2
-        strain = sample.means(at_points, of_strain)
+        green = stretch + whole @ whole.swapaxes(2, 3) / 2
         self._changes.observe(
             _distortion(strain),
             _distortion(stretch),
             _distortion(green),
-            0 * strain[:, :, None] if self._exact else at_points - strain[:, :, None],
-            as_they_are=[np.sqrt(sample.gradient**2 @ rounding(moves) ** 2)],
+            spread,
+            as_they_are=[np.sqrt(slopes**2 @ rounding(moves[..., : self._size]) ** 2)],
         )
 
     @staticmethod
@@ -58,7 +52,7 @@ class CellStrains(Examiner):
         if (sums := self._changes.means) is None or not sums[0, _STRETCH].any():
             return
         squares = min(sums, key=lambda one: one[_MISMATCH].sum())
-        by_cell, normal = squares.sum(axis=(2, 3)), np.eye(self._sample.size, dtype=bool)
+        by_cell, normal = squares.sum(axis=(2, 3)), np.eye(self._size, dtype=bool)
         whole, straight, shear = (
             squares[..., part].sum(axis=2).mean(axis=1)
             for part in (normal | ~normal, normal, ~normal)
@@ -76,6 +70,25 @@ class CellStrains(Examiner):
             yield mismatch_doubt(np.sqrt(shear), in_shear=True)
         elif wrong.sum() > few:
             yield mismatch_doubt(np.sqrt(by_cell[:, wrong].mean(axis=1)))
+
+
+class CellStrains(StrainsAndStretches):
+    def __init__(self, target: Member | Region, inquiry: Inquiry) -> None:
+        self._sample = sample = CellSample(target, inquiry)
+        exact = sample.is_linear and not inquiry.structure.catalog.on_points("strain")
+        super().__init__(target.name, sample.size, exact)
+        needs = [*sample.needs("strain"), *sample.needs("displacement")]
+        if len(needs) == 2 and sample.is_in_its_axes and inquiry.checks(target, "strain"):
+            self.record_needs = needs
+
+    def observe(self, block: Block) -> None:
+        if not block.glances:
+            return
+        sample, (of_strain, of_moves) = self._sample, self.record_needs
+        at_points, moves = sample.tensors(block, of_strain), sample.vectors(block, of_moves)
+        strain = sample.means(at_points, of_strain)
+        spread = 0 * strain[:, :, None] if self._exact else at_points - strain[:, :, None]
+        self.compare(strain, spread, sample.gradient, moves)
 
 
 def _distortion(tensors: Floats) -> Floats:

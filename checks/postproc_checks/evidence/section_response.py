@@ -65,6 +65,11 @@ class SectionResponse(Examiner):
             for plane in filter(lambda plane: plane.needs, self._planes):
                 plane.observe(block)
 
+    def take_as_elastic(self) -> None:
+        """Where that is known by other means than its own moments and curvatures."""
+        for plane in self._planes:
+            plane.known_as_elastic = True
+
     @property
     def usage(self) -> float:
         """The largest forces, as a share of those that yield the bars or crush the concrete."""
@@ -175,6 +180,7 @@ class _Plane:
         self._most_forces, self._most_strains = np.zeros(10), np.zeros(3)
         self._reached = np.nan
         self._excess = {column: np.zeros(3) for column in (bounds.EXCESS, bounds.ELASTIC_EXCESS)}
+        self.known_as_elastic = False
         self._linearity = Linearity(member.checked_span)
         spans = member.prismatic_span, member.checked_span
         self._span = max(span[0] for span in spans), min(span[1] for span in spans)
@@ -233,7 +239,7 @@ class _Plane:
         return bounds.strain_summary(*faces, self._bounds)
 
     def beyond_strength(self) -> Iterator[Doubt]:
-        elastic = self._linearity.is_elastic
+        elastic = self.known_as_elastic or self._linearity.is_elastic
         excess, moment, strength = self._excess[bounds.ELASTIC_EXCESS if elastic else bounds.EXCESS]
         if excess > 1:
             evidence = tr(

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from postproc.plugin import CheckResult, Doubt, Examiner, Inquiry, Member, tr
+from postproc_checks.evidence.panel_response import PanelResponse
 from postproc_checks.evidence.section_response import SectionResponse
 
 # A wrong force unit moves the first pair a thousandfold.
@@ -16,7 +17,10 @@ _FLEXIBLE, _FAR_FROM_YIELD, _TELLING_DRIFT = 4.0, 0.3, 0.003
 
 class Sizes(Examiner):
     def __init__(
-        self, inquiry: Inquiry, responses: Sequence[SectionResponse], displacements_compared: bool
+        self,
+        inquiry: Inquiry,
+        responses: Sequence[SectionResponse | PanelResponse],
+        displacements_compared: bool,
     ) -> None:
         self._responses, self._displacements_compared = responses, displacements_compared
         self._inquiry = inquiry
@@ -54,7 +58,7 @@ class Sizes(Examiner):
         bends = any(response.bends for response in self._responses)
         if not (bends and drift > _TELLING_DRIFT and self._usage < _FAR_FROM_YIELD):
             return False
-        walls = (wall for own in self._inquiry.structure.storeys.values() for wall in own)
+        walls = [wall for own in self._inquiry.structure.storeys.values() for wall in own]
         return drift > _FLEXIBLE * self._usage * max(map(_drift_at_yield, walls))
 
     @property

@@ -12,6 +12,8 @@ from postproc.plugin import (
     Floats,
     Inquiry,
     Member,
+    Panel,
+    PanelWall,
     Settled,
     Structure,
     listed,
@@ -124,6 +126,10 @@ def _wall_doubts(name: str, structure: Structure, loose: Sequence[Member]) -> It
     walls = structure.storeys[name]
     for wall in walls:
         others = structure.crossings.get(wall.name) or structure.connections.within(wall)
+        if isinstance(wall, PanelWall) and (outline := wall.panel.outline):
+            met = structure.surroundings.meeting_within(wall.panel, outline)
+            floors = [one.name for one, joint in met if abs(joint[wall.way]) < _LEANING]
+            others = listed(dict.fromkeys(floors)) if floors else ""
         if others := others or structure.connections.held_within(wall):
             message = tr(
                 "It runs through its joint with {others}, so the drifts of two storeys are "
@@ -131,7 +137,10 @@ def _wall_doubts(name: str, structure: Structure, loose: Sequence[Member]) -> It
                 others=others,
             )
             yield Doubt("wall_through_floor", message, wall.name)
-    for member in (member for member in loose if _stands_beside(member, walls[0])):
+    placed = {wall.name for own in structure.storeys.values() for wall in own}
+    panels = (p for p in structure.panels.values() if p.name not in placed)
+    beside: list[Member | Panel] = [m for m in loose if _stands_beside(m, walls[0])]
+    for member in [*beside, *(panel for panel in panels if _spreads_beside(panel, walls[0]))]:
         message = tr(
             "It stands beside the walls of storey {storey}, and is in no storey. The least limit "
             "of all walls applies (6.3.2(3)c). Add it to `walls`.",
@@ -147,6 +156,17 @@ def _stands_beside(member: Member, wall: Member) -> bool:
     if abs(cosine) < _LEANING:
         return False
     up = wall.axis.direction + np.sign(cosine) * member.axis.direction
-    own, its = (np.sort([m.axis.start @ up, m.axis.end @ up]) for m in (member, wall))
+    return _share_heights(np.array([member.axis.start, member.axis.end]) @ up, wall, up)
+
+
+def _spreads_beside(panel: Panel, wall: Member) -> bool:
+    up, outline = wall.axis.direction, panel.outline
+    if outline is None or np.linalg.norm(outline.axes[:2] @ up) < _LEANING:
+        return False
+    return _share_heights(outline.corners @ up, wall, up)
+
+
+def _share_heights(heights: Floats, wall: Member, up: Floats) -> bool:
+    own, its = (heights.min(), heights.max()), np.sort([wall.axis.start @ up, wall.axis.end @ up])
     shared = min(own[1], its[1]) - max(own[0], its[0])
     return bool(shared > 0.7 * max(own[1] - own[0], its[1] - its[0]))

@@ -53,7 +53,7 @@ class PanelFinder:
             self._shapes[kind] = rows, nodes, self._points[nodes].mean(axis=1)
         rows, nodes, centres = self._shapes[kind]
         own = np.arange(len(rows)) if named is None else np.flatnonzero(np.isin(rows, named))
-        pair = sections[table.section], sections[table.cross_section or table.section]
+        pair = sections[table.sections[0]], sections[table.sections[1]]
         thickness, outline = pair[0].thickness, None
         if table.corners:
             outline = self._typed_outline(place, table, thickness)

@@ -11,6 +11,7 @@ from postproc_checks.jsce.sections import Branch
 from postproc_checks.mechanics.layers import TendonLayer
 from postproc_checks.mechanics.ultimate import Failure
 
+CLAUSE = "6.1.3"
 TITLE = tr("Bending and axial force")
 DESIGN_MOMENT, NEUTRAL_AXIS = tr("Design moment"), tr("Neutral axis, from equilibrium")
 _MOST_LAYERS = 8  # that are worked out one by one

@@ -55,10 +55,10 @@ class DurabilityCheck(Check):
 
     @classmethod
     def amend(cls, settings: Mapping[str, Exposure], case: Case) -> Case:
-        members, regions = dict(case.members), dict(case.regions)
+        members, regions = {**case.members, **case.panels}, dict(case.regions)
         for name, exposure in settings.items():
             for kind, named, known in (
-                ("member", exposure.members, case.members),
+                ("member", exposure.members, members),
                 ("region", exposure.regions, case.regions),
             ):
                 for target in named or ():
@@ -68,7 +68,8 @@ class DurabilityCheck(Check):
                 own_members, own_regions = _exposed(exposure, members, regions)
                 members |= {key: members[key].model_copy(update=MAY_CORRODE) for key in own_members}
                 regions |= {key: regions[key].model_copy(update=MAY_CORRODE) for key in own_regions}
-        return case.model_copy(update={"members": members, "regions": regions})
+        panels = {name: members.pop(name) for name in case.panels}
+        return case.model_copy(update={"members": members, "panels": panels, "regions": regions})
 
     def observers(self) -> list[Observer]:
         return [*self._static.values(), *self._uncracked.values()]
@@ -103,10 +104,18 @@ class DurabilityCheck(Check):
             found += _warnings(name, own)
             found += self._fits[name].warnings(f"durability.{name}", list(self._fits.values()))
         lists = (own.members for own in self.settings.values() if own.members or not own.regions)
-        return [*found, *left_out("durability", self.structure.members, lists)]
+        return [*found, *left_out("durability", self._members_and_panels, lists)]
 
-    def _members(self, exposure: Exposure) -> list[Member]:
+    @property
+    def _members_and_panels(self) -> dict[str, object]:
+        return {**self.structure.members, **self.structure.panels}
+
+    def _members(self, exposure: Exposure, place: str) -> list[Member]:
         """Those that it names."""
+        if not self.structure.panels.keys().isdisjoint(exposure.members or ()):
+            raise CaseError(
+                place, "a panel's bar stress is not taken from the results. Give `steel_stress`."
+            )
         return [self.structure.members[name] for name in exposure.members or ()]
 
     def _covered(self, name: str) -> list[Member]:
@@ -119,7 +128,7 @@ class DurabilityCheck(Check):
         if stage not in stages:
             raise CaseError(place, unknown("stage", stage, stages))
         observer = StaticStress(
-            place, self._members(exposure), stages[stage], first=step == "first"
+            place, self._members(exposure, place), stages[stage], first=step == "first"
         )
         for need in observer.record_needs:
             self.structure.catalog.require(need.field, "durability")
@@ -136,7 +145,7 @@ class DurabilityCheck(Check):
         return None if not crack or crack.steel_stress is None else SteelStress(crack.steel_stress)
 
     def _link(self, exposure: Exposure) -> list[str]:
-        members, regions = _exposed(exposure, self.structure.members, self.structure.regions)
+        members, regions = _exposed(exposure, self._members_and_panels, self.structure.regions)
         if not members and not regions:
             return [
                 tr(

@@ -16,13 +16,17 @@ class Fit:
 
     def __init__(self, exposure: Exposure, structure: Structure) -> None:
         self._exposure = exposure
-        members = structure.members
+        members, panels = structure.members, structure.panels
         if exposure.members or exposure.regions:
-            members = {name: members[name] for name in exposure.members or ()}
+            members = {name: members[name] for name in exposure.members or () if name in members}
+            panels = {name: panels[name] for name in exposure.members or () if name in panels}
         # Each zone is a member of its own here.
         self.parts = {part.label: part for member in members.values() for part in member.parts}
         self.sections: Mapping[str, Section] = {n: p.section for n, p in self.parts.items()}
-        if not (structure.members or exposure.regions):
+        for name, panel in panels.items():  # the cover is that of the outer bars
+            outer = min(panel.sections, key=lambda one: one.top.depth + one.bottom.depth)
+            self.sections = {**self.sections, name: outer}
+        if not (structure.members or structure.panels or exposure.regions):
             self.sections = structure.sections
 
     def cover_doubts(self) -> list[Doubt]:

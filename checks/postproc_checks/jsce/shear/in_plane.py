@@ -27,7 +27,7 @@ from postproc_checks.jsce.shear import formulas
 from postproc_checks.jsce.shear.cyclic import YieldedMesh, cyclic_stress
 from postproc_checks.jsce.shear.details import KN
 from postproc_checks.jsce.shear.settings import ShearSettings
-from postproc_checks.jsce.shear.wall_capacity import WallCapacity
+from postproc_checks.jsce.shear.wall_capacity import wall_of
 from postproc_checks.jsce.shear.working import concrete_lines, crushing_lines
 
 _TITLE = tr("Shear in plane")
@@ -41,18 +41,7 @@ class InPlaneShear(Task):
     def __init__(self, panel: Panel, settings: ShearSettings, bars: YieldedMesh) -> None:
         self._panel, self._settings, self._bars = panel, settings, bars
         self._capacities = [
-            WallCapacity(
-                cuts.lengths,
-                panel.thickness,
-                crossing.concrete,
-                _per_width(crossing),
-                _per_width(along),
-                along.steel,
-                settings,
-            )
-            for cuts, crossing, along in zip(
-                panel.cuts, panel.sections, panel.sections[::-1], strict=True
-            )
+            wall_of(panel, way, panel.cuts[way].lengths, settings) for way in (0, 1)
         ]
         needs = panel.needs("axial", "sideways_shear")
         super().__init__(
@@ -120,10 +109,6 @@ class InPlaneShear(Task):
     def _by_cut(self, block: Block, way: int) -> Floats:
         tension, shear = self._panel.cut_forces(block, way)
         return self._settings.on_response * np.abs(shear) / self._capacities[way].under(tension)
-
-
-def _per_width(section: Section) -> float:
-    return (section.top.area + section.bottom.area) / section.width
 
 
 def _working(terms: Mapping[str, Any], section: Section, demand: float, capacity: float) -> Working:

@@ -30,6 +30,14 @@ class ShearSettings(Factors):
                 "{name} is curved, and needs the results' own shear. Remove the key.",
                 name=panel.name,
             )
+        has = panel.catalog.has
+        thin = panel.kind == "shell" and has("shell_moment") and not has("shell_shear")
+        if thin and self.shear_from == "results" and not panel.is_curved:
+            raise CaseError(
+                f"panels.{panel.name}",
+                "the results have no shell_shear, as thin-plate elements have none. Name it under "
+                '[results.fields], or take it from the moments with shear.shear_from = "moment".',
+            )
         method = "ordinary" if panel.is_curved else self.method
         return self.model_copy(
             update={"method": method, "axial_effect": self.axial_effect_in_panels}

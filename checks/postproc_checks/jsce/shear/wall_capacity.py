@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from postproc.plugin import Floats, Values
+from postproc.plugin import Floats, Panel, Values
 from postproc_checks.jsce import materials
 from postproc_checks.jsce.shear import formulas
 from postproc_checks.jsce.shear.settings import ShearSettings
@@ -87,3 +87,14 @@ class WallCapacity:
     def _web(self) -> dict[str, Values]:
         gamma_b = self.settings.gamma_bc * self.cyclic
         return {"b": self.thickness, "d": self.d, "f_cd": self.f_cd, "gamma_b": gamma_b}
+
+
+def wall_of(
+    panel: Panel, way: int, length: Values, settings: ShearSettings, cyclic: float = 1.0
+) -> WallCapacity:
+    """On cuts across x (0) or y (1)."""
+    own, other = panel.sections[way], panel.sections[1 - way]
+    bars = ((one.top.area + one.bottom.area) / one.width for one in (own, other))
+    return WallCapacity(
+        length, panel.thickness, own.concrete, next(bars), next(bars), other.steel, settings, cyclic
+    )

@@ -1,0 +1,65 @@
+"""Keeps the steps at which a panel's forces peak, for its cross-examination.
+
+A unit, a sign or an elastic analysis shows best there, and a whole panel at every step would take
+as long as its checks.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from postproc.plugin import (
+    Block,
+    Examiner,
+    InputError,
+    Inquiry,
+    Need,
+    Panel,
+    PanelQuantity,
+    StripForce,
+)
+
+_FORCES: tuple[StripForce, ...] = "axial", "moment", "shear"
+
+
+class PanelPeaks(Examiner):
+    def __init__(self, panel: Panel, inquiry: Inquiry) -> None:
+        self.target, self.panel, self._start = panel.name, panel, inquiry.stages[-1].steps.start
+
+        def needs(*quantities: PanelQuantity) -> list[Need]:
+            try:
+                return inquiry.readable(panel.needs(*quantities))
+            except InputError as error:
+                inquiry.set_aside(error)
+                return []
+
+        forces = needs("axial", "moment")
+        shear, strains = (needs("shear"), needs("strains")) if forces else ([], [])
+        self.has_shear, self.has_strains = bool(shear), bool(strains)
+        self.record_needs = [*forces, *shear, *strains]
+        # By force, way and sign.
+        self._kept: dict[tuple[str, int, int], tuple[float, Block]] = {}
+
+    def observe(self, block: Block) -> None:
+        if self._start in block.steps:
+            first = block.single_step(block.steps.index(self._start), self.record_needs)
+            self._kept["first", 0, 0] = 0.0, first
+        copies: dict[int, Block] = {}
+        for force in _FORCES[: 2 + self.has_shear]:
+            for way in (0, 1):
+                means = self.panel.means(block, way, force)
+                for sign, sizes in ((1, means.max(axis=1)), (-1, -means.min(axis=1))):
+                    step = int(np.fmax(sizes, 0).argmax())
+                    if sizes[step] > self.peak(force, way, sign):
+                        if step not in copies:
+                            copies[step] = block.single_step(step, self.record_needs)
+                        self._kept[force, way, sign] = float(sizes[step]), copies[step]
+
+    def peak(self, force: str, way: int, *signs: int) -> float:
+        """In N or N mm within the section's width; by default of either sign."""
+        return max(self._kept.get((force, way, sign), (0.0,))[0] for sign in signs or (1, -1))
+
+    def steps(self) -> Iterator[Block]:
+        """In the order of the record."""
+        found = {block.steps.start: block for _, block in self._kept.values()}
+        return (found[step] for step in sorted(found))

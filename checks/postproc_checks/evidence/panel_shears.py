@@ -1,0 +1,160 @@
+"""What a panel's shear check takes for granted: its shear, its faces and its spans."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from postproc.plugin import (
+    Block,
+    CheckResult,
+    Doubt,
+    Examiner,
+    Floats,
+    Inquiry,
+    Ints,
+    Panel,
+    listed,
+    tr,
+)
+from postproc_checks.evidence.panel_peaks import PanelPeaks
+from postproc_checks.jsce.shear.formulas import f_vcd
+
+_LEAST_SHEAR, _MOST_SHEAR = 0.8, 3.0  # over the slope of the moments
+_TELLING_SHEAR = 0.25  # of f_vcd: less holds on any span
+_REACTION = 0.3  # the jump in the shear at a support, as a share of the largest shear, at least
+_TOO_FAR = 1.25  # a face, over the adjoining panel's
+_WIDEST_SUPPORT = 2.0, 0.15  # with none, both of its thickness and of its span
+
+
+class PanelShears(Examiner):
+    def __init__(self, peaks: PanelPeaks, others: Sequence[PanelPeaks], inquiry: Inquiry) -> None:
+        self.target, self._panel, self._peaks = peaks.target, peaks.panel, peaks
+        self._inquiry, self._around = inquiry, inquiry.structure.surroundings
+        panel = peaks.panel
+        edges = range(len(panel.faces)) if panel.outline else ()
+        found = {e: self._around.runs_on(panel, panel.outline, e) for e in edges if panel.outline}
+        self._cut = {edge: beyond for edge, (runs_on, beyond) in found.items() if runs_on}
+        # A fixed node is in no result file, but its reaction shows in the shears on its two sides.
+        self._joints = {
+            edge: (_beside(panel, beyond), _beside(beyond, panel), beyond)
+            for edge, beyond in self._cut.items()
+            if beyond and panel.faces[edge] is not None and peaks.has_shear
+        }
+        own = [one for one in others if one.panel in (panel, *self._cut.values()) and one.has_shear]
+        self._joints = {e: j for e, j in self._joints.items() if j[2] in [o.panel for o in own]}
+        if self._joints:
+            self.record_needs = [need for one in own for need in one.panel.needs("shear")]
+        self._jumps = dict.fromkeys(self._cut, 0.0)
+
+    def observe(self, block: Block) -> None:
+        outline = self._panel.outline
+        assert outline is not None
+        for edge, (near, far, beyond) in self._joints.items():
+            along = np.outer(outline.inwards[edge] @ outline.axes[:2], outline.axes[2])
+            jump = _shear(self._panel, block, near, along) - _shear(beyond, block, far, along)
+            self._jumps[edge] = float(np.fmax.reduce(np.abs(jump), initial=self._jumps[edge]))
+
+    def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
+        own = [row for row in rows if row.target == self.target and row.check == "shear"]
+        if not own or not own[0].details:
+            return
+        yield from self._panel.doubts()
+        yield from self._faces_too_far()
+        if self._peaks.has_shear and not self._panel.is_curved:
+            yield from self._equilibrium()
+        if "a_mm" in own[0].details:
+            yield from self._spans_cut()
+
+    def warnings(self, rows: Sequence[CheckResult]) -> list[str]:
+        panel = self._panel
+        met = self._around.meeting_within(panel, panel.outline) if panel.outline else []
+        message = tr(
+            "{name} runs through its joint with {others}, and is checked as one span. If that is "
+            "a support or a floor, make each span a panel.",
+            name=panel.name,
+            others=listed(dict.fromkeys(other.name for other, _ in met)),
+        )
+        return [message] if met else []
+
+    def _equilibrium(self) -> Iterator[Doubt]:
+        """Qx = dMxx/dx + dMxy/dy, fitted over the slices that are not beside an edge."""
+        panel, product, square, count = self._panel, 0.0, 0.0, 0
+        for way, strips in enumerate(panel.strips):
+            inner = np.ones(len(strips.cells), bool)
+            inner[strips.first[:-1]] = inner[strips.first[1:] - 1] = False
+            for block in self._peaks.steps():
+                shear, slope = (
+                    panel.means(block, way, f)[0, inner] for f in ("shear", "moment_slope")
+                )
+                width = panel.sections[way].width
+                product += np.nansum(shear * slope) / width**2
+                square += np.nansum(np.where(np.isnan(shear), 0, slope**2)) / width**2
+                count += len(shear)
+        least = _TELLING_SHEAR * self._concrete_shear / 10
+        if square > count * least**2 and not _LEAST_SHEAR < product / square < _MOST_SHEAR:
+            message = tr(
+                "Its shear is {share:.2g} times the slope of its moments, dMxx/dx + dMxy/dy. Check "
+                "their units and signs. Thin-plate elements give no shear of their own: set "
+                'shear_from = "moment".',
+                share=product / square,
+            )
+            yield Doubt("shear_equilibrium", message)
+
+    def _spans_cut(self) -> Iterator[Doubt]:
+        panel, cut = self._panel, []
+        for edge in self._cut:
+            assert panel.outline is not None
+            way = int(np.abs(panel.outline.inwards[edge]).argmax())
+            shear = self._peaks.peak("shear", way) / panel.sections[way].width
+            matters = shear > _TELLING_SHEAR * self._concrete_shear or not self._peaks.has_shear
+            cut += [edge + 1] * (matters and not self._jumps[edge] > _REACTION * shear)
+        if cut:
+            message = tr(
+                "It runs straight on past its edges {edges}, where nothing shows a support. That "
+                "shortens its shear spans. Let one panel reach from support to support, or set "
+                'shear.method = "ordinary".',
+                edges=listed(cut),
+            )
+            yield Doubt("span_cut", message)
+
+    def _faces_too_far(self) -> Iterator[Doubt]:
+        panel, outline = self._panel, self._panel.outline
+        for edge, given in enumerate(panel.faces):
+            if not given or outline is None:
+                continue
+            face = float(np.fmax.reduce(self._around.faces_beside(panel, outline, edge)))
+            span = outline.inside_by(outline.flat)[:, edge].max()
+            widest = max(np.multiply(_WIDEST_SUPPORT, (panel.thickness, span)))
+            if given > (widest if np.isnan(face) else _TOO_FAR * face + 1):
+                message = tr(
+                    "`faces` gives {given:,g} mm at its edge {edge}, and the panels of the case "
+                    "reach {face:,.0f} mm from there. What lies between is not checked in shear. "
+                    "Correct `faces`.",
+                    given=given,
+                    edge=edge + 1,
+                    face=np.nan_to_num(face),
+                )
+                yield Doubt("face_too_far", message)
+                return
+
+    @property
+    def _concrete_shear(self) -> float:
+        """For each mm."""
+        return float(f_vcd(self._panel.sections[0].concrete)) * self._panel.thickness
+
+
+def _beside(panel: Panel, other: Panel) -> Ints:
+    """Which of a panel's cells are the nearest to another in its plane."""
+    assert other.outline is not None
+    gaps = -other.outline.inside_by(other.outline.local(panel.corners)).min(axis=2).max(axis=1)
+    return np.flatnonzero(gaps < gaps.min() + panel.thickness / 50)
+
+
+def _shear(panel: Panel, block: Block, cells: Ints, along: Floats) -> Floats:
+    """For each mm, as the mean of some cells. `along` is the direction times the top."""
+    total = np.zeros(len(block.steps))
+    for way, strips in enumerate(panel.strips):
+        pieces = np.concatenate([strips.cover.of(cell) for cell in cells])
+        share = panel.axes[0, way] @ along @ panel.axes[0, 2] / panel.sections[way].width
+        total += share * panel.means(block, way, "shear")[:, pieces].mean(axis=1)
+    return total
