@@ -13,7 +13,7 @@ Key = tuple[int, int]  # a row of the mesh, and an end
 Entry = tuple[str, float, Key, sheets.Row]  # a row, after its stage, its time and its key
 
 
-@dataclass
+@dataclass(slots=True)
 class Step:
     stage: str
     time: float
