@@ -8,6 +8,7 @@ from postproc.language import tr
 
 # Beyond this share of the concrete, an area of steel has the wrong unit.
 _MOST_STEEL = 0.15
+_CROWDED = 0.1  # of the section's size, which a tenth of the right unit stays under
 
 
 def refuse_misplaced_bars(section: SectionGeometry) -> None:
@@ -40,6 +41,13 @@ def refuse_misplaced_bars(section: SectionGeometry) -> None:
                     item=item,
                     number=number,
                 )
+    points = np.array([point for group in section.bars for point in group.at])
+    if (
+        not section.ring
+        and len(points)
+        and 0 < (np.ptp(points, axis=0) / section.outline.size).max() < _CROWDED
+    ):
+        raise BadValue("all its `bars` lie in one spot. Check `length_unit`.")
     if (section.bars or section.ring) and not section.places.areas.any():
         raise BadValue("neither face has bars, and the checks need them. Give their area.")
 

@@ -156,7 +156,8 @@ def test_reliability_takes_the_governing_zone_and_has_no_tests_of_a_circle():
 def test_one_yield_point_does_not_serve_zones_of_other_bars():
     model = fixed_beam(axial_strain=-1e-5, curvature=lambda x: (-6 + 6 * x - x**2) / 1e4)
     point = {"yield_moment": "700 kN*m", "yield_curvature": "0.003 1/m"}
-    model.case["damage"] = {"d": point | {"method": "moment_curvature", "beta": 0.1, "ultimate_ductility": 8}}
+    point["method"] = "moment_curvature"
+    model.case["damage"] = {"d": point | {"beta": 0.1, "ultimate_ductility": 8}}
     assert "one_yield_point" not in codes(zoned(model, (2, 4, NO_STIRRUPS)), checks=["damage"])
     assert "one_yield_point" in codes(zoned(model, (2, 4, TEE)), checks=["damage"])
 

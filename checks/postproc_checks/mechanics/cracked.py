@@ -34,8 +34,9 @@ def cracked_strains(
     ]
     table = np.array([(z / half, area * e / rigidity, *rest) for z, area, e, *rest in steel])
     forces, moments = np.broadcast_arrays(compression, moment)
-    edges = (section.outline.edges - section.outline.centroid) / [section.width, half]
-    edges = edges[np.abs(edges[:, 0, 1] - edges[:, 1, 1]) > 1e-9]
+    # Measured from the left, so that an upright side there drops out too.
+    edges = (section.outline.edges - [-section.width / 2, section.centroid]) / [section.width, half]
+    edges = edges[(np.abs(edges[:, 0, 1] - edges[:, 1, 1]) > 1e-9) & edges[..., 0].any(axis=1)]
     planes = _planes(forces.ravel() / rigidity, moments.ravel() / rigidity / half, edges, table)
     middle, tilt = planes.reshape(2, *forces.shape)
     levels = np.array([tendon.level for tendon in tendons]) / half

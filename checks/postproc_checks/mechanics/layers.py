@@ -95,6 +95,7 @@ def tendon_layers(section: Section, concrete_modulus: float) -> list[TendonLayer
             tendon.tensile_strength,
             tendon.elongation,
             float(tendon.effective_stress / tendon.modulus + middle + curvature * level),
+            -float(section.outline.centroid[0]),
         )
         for tendon, level in zip(section.tendons, _tendon_levels(section), strict=True)
     ]

@@ -3,13 +3,13 @@
 A pair of moments is one complex number: the main plane's, plus i times the lateral plane's.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.plugin import Floats, Section, Values
+from postproc.plugin import Floats, Section, Values, compiled
 from postproc_checks.mechanics.laws import Concrete
 from postproc_checks.mechanics.layers import Layer, TendonLayer
 from postproc_checks.mechanics.ultimate import Ultimate, with_no_moment
@@ -50,32 +50,31 @@ class Surface:
         ).T
         self._contours = self._squared(found[:-1])
         self._radii = np.array([_radii(contour) for contour in self._contours])
-        self._balanced = np.angle(self._squared(found[-1])), [one.balanced for one in branches]
+        self._balanced = np.interp(
+            np.linspace(0, 2 * np.pi, _WAYS + 1),
+            np.angle(self._squared(found[-1])),
+            [branch.balanced for branch in branches],
+            period=2 * np.pi,
+        )
 
     def moment(self, compression: Values, towards: Moments) -> Floats:
         """The size of M_u in the direction of `towards`; zero beyond the ends of the surface."""
-        towards = np.where(towards == 0, 1, towards)
-        squared = self._squared(towards)
-        level = np.interp(compression, self._levels, np.arange(_LEVELS))
-        way = np.angle(squared) % (2 * np.pi) * (_WAYS / 2 / np.pi)
-        row, column = (
-            np.minimum(np.nan_to_num(one).astype(int), most)
-            for one, most in ((level, _LEVELS - 2), (way, _WAYS - 1))
-        )
-        below, above = (
-            self._radii[k, column] * (column + 1 - way)
-            + self._radii[k, column + 1] * (way - column)
-            for k in (row, row + 1)
-        )
-        within = (compression >= self._levels[0]) & (compression <= self._levels[-1])
-        return np.asarray(
-            (below + (above - below) * (level - row)) * within * abs(towards) / abs(squared)
-        )
+        return self.along(towards)[0](compression)
 
-    def balanced(self, towards: Moments) -> Floats:
-        """The compression above which the farthest steel no longer yields."""
-        ways = np.angle(self._squared(towards))
-        return np.asarray(np.interp(ways, *self._balanced, period=2 * np.pi))
+    def along(self, towards: Moments) -> tuple[Callable[[Values], Floats], Floats]:
+        """In these directions: M_u by the compression, and the balanced compression."""
+        size = self._section.thickness, self._section.width
+        # numpy's is the faster by far.
+        angles = np.arctan2(towards.imag * size[0], towards.real * size[1])
+        found = _directions(towards.ravel(), np.ravel(angles), size, self._balanced)
+        ways, scales, balanced = found.reshape(3, *towards.shape)
+
+        def moment(compression: Values) -> Floats:
+            forces, own = np.broadcast_arrays(np.asarray(compression, float), ways)
+            radii = _look_up(self._radii, self._levels, forces.flatten(), own.flatten())
+            return np.asarray(radii.reshape(forces.shape) * scales)
+
+        return moment, balanced
 
     def neutral_axis(self, compression: float, towards: complex) -> tuple[float, float]:
         """Its angle in degrees, by which the compressed side lies right of the top; its depth."""
@@ -109,6 +108,40 @@ class Surface:
         return np.asarray(
             moments.real / self._section.thickness + 1j * moments.imag / self._section.width
         )
+
+
+@compiled
+def _directions(
+    towards: Moments, angles: Floats, size: tuple[float, float], table: Floats
+) -> Floats:
+    """For each: its place among the table's directions, its length over that when squared, and the
+    table's value there. No moment at all is taken to lie in the main plane.
+    """
+    found = np.empty((3, len(towards)))
+    for k in range(len(towards)):
+        main, lateral, way = towards[k].real ** 2, towards[k].imag ** 2, angles[k] / (2 * np.pi)
+        squared = main / size[0] ** 2 + lateral / size[1] ** 2
+        way = _WAYS * (way + (way < 0)) if squared > 0 else 0.0
+        column = min(int(way), _WAYS - 1)
+        found[0, k] = way
+        found[1, k] = np.sqrt((main + lateral) / squared) if squared > 0 else size[0]
+        found[2, k] = table[column] + (table[column + 1] - table[column]) * (way - column)
+    return found
+
+
+@compiled
+def _look_up(radii: Floats, levels: Floats, forces: Floats, ways: Floats) -> Floats:
+    found = np.zeros(len(forces))
+    in_tension, in_compression = -_IN_TENSION / levels[0], (_LEVELS - 1 - _IN_TENSION) / levels[-1]
+    for k in range(len(forces)):
+        level = _IN_TENSION + forces[k] * (in_tension if forces[k] < 0 else in_compression)
+        if 0 <= level <= _LEVELS - 1:
+            row, column = min(int(level), _LEVELS - 2), min(int(ways[k]), _WAYS - 1)
+            up, on = level - row, ways[k] - column
+            below = radii[row, column] * (1 - on) + radii[row, column + 1] * on
+            above = radii[row + 1, column] * (1 - on) + radii[row + 1, column + 1] * on
+            found[k] = below + (above - below) * up
+    return found
 
 
 def _radii(contour: Moments) -> Floats:

@@ -73,6 +73,13 @@ def test_bars_given_as_areas_are_hardly_stronger_than_when_named(counted):
     assert (least < 1.012 * exact).all()
 
 
+@pytest.mark.parametrize("field", ["axial_force", "lateral_bending_moment"])
+def test_a_missing_force_neither_passes_nor_fails(field):
+    model = bent(ELL, 100, 50.0, 50.0)
+    model.fields[field][0, 2, 0] = np.nan
+    assert model.row("bending").status == "missing_data"
+
+
 def test_a_tee_by_hand():
     # T = 6 × 642.4 × 345 = 1329.8 kN. With no top bars, x = T/(0.8095 × 25.5 × 1500) = 42.95.
     bare = TEE | {"top": {"area": "0 mm2", "depth": "60 mm"}}

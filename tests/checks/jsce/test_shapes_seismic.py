@@ -136,11 +136,19 @@ def test_a_tees_strain_is_measured_from_its_axis(axis, lever):
     assert model.row("strain").details["mean_strain"] == pytest.approx(1e-4 + lever / 1e5, rel=1e-5)
 
 
-@pytest.mark.parametrize(("curvature", "cyclic"), [(0.0042, False), (0.0045, True)])
-def test_the_bars_of_a_circle_yield_at_their_own_radius(curvature, cyclic):
-    # 345/200 000 is reached at 400 mm by a curvature of 0.00431.
-    model = pier(axial_strain=1e-9, curvature=curvature, scales=(1, -1))
-    row = towards(model, 45, [*BENDING, "curvature"]).row("shear")
+@pytest.mark.parametrize("degrees", [0, 20, 45])
+@pytest.mark.parametrize(
+    ("axial", "curvature", "scales", "cyclic"),
+    [
+        (1e-9, 0.0042, (1, -1), False),  # 345/200 000 is reached at 400 mm by 0.00431
+        (1e-9, 0.0045, (1, -1), True),
+        (0.005, 0.02, (1,), False),  # a push one way, which also yields the bars at the sides
+        (0.002, 1e-5, (1,), True),
+    ],
+)
+def test_opposite_bars_of_a_circle_yield(degrees, axial, curvature, scales, cyclic):
+    model = pier(axial_strain=axial, curvature=curvature, scales=scales)
+    row = towards(model, degrees, [*BENDING, "curvature"]).row("shear")
     assert row.details["high_cyclic_stress"] == cyclic
 
 

@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from postproc import units
 from postproc.case.section import Section
 from postproc.case.table import validated
 from postproc.case.zones import ZoneTable, zones_along
@@ -82,6 +83,13 @@ def test_us_and_metric_names(bars, area):
     assert found == pytest.approx((area, 63.5, 27.579, 413.69), rel=1e-4)
 
 
+def test_us_units_of_the_results():
+    assert units.unit_size("kip", "force") == pytest.approx(4448.222)
+    assert units.field_unit_size("kip*in", 1, 1) == pytest.approx(4448.222 * 25.4)
+    assert units.field_unit_size("1/in", 0, -1) == pytest.approx(1 / 25.4)
+    assert units.quantity("2 kip*ft", "moment") == pytest.approx(2 * 4448.222 * 304.8)
+
+
 NEW_BARS = {"bars": "D16@300", "legs": 3, "steel": "SD345"}
 
 
@@ -107,6 +115,7 @@ NEW_BARS = {"bars": "D16@300", "legs": 3, "steel": "SD345"}
         (ELL | {"bars": [{"bars": "D25", "at": [[600, 600]]}]}, "not in the concrete"),
         (ELL | {"bars": [{"bars": "2-D25", "at": [[60, 60]]}]}, "only its size"),
         ({k: v for k, v in COLUMN.items() if k != "length_unit"}, "`length_unit` is missing"),
+        (COLUMN | {"length_unit": "mm"}, "in one spot"),
         (COLUMN | {"top": PLAIN["top"]}, "one of the two ways"),
         (PLAIN | {"top": {"bars": "#3@12", "depth": "2 in"}}, "unit of its spacing"),
         (PLAIN | {"sides": {"stirrups": CIRCLE["stirrups"]}}, "`sides` has no bars"),

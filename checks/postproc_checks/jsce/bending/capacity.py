@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -70,9 +69,9 @@ class DesignSurface(DesignStrength[Moments]):
         self.stands_unloaded = not section.tendons or own.most_tension > 0
 
     def capacity(self, compression: Values, towards: Moments) -> Capacity:
-        own = self.strength
-        moment = partial(own.moment, towards=towards)
-        return self._factored(compression, moment, own.balanced(towards), own.steel_tension)
+        return self._factored(
+            compression, *self.strength.along(towards), self.strength.steel_tension
+        )
 
 
 class DesignCurve(DesignStrength[Face]):

@@ -49,7 +49,7 @@ class TrueSection:
     def _terms(self, compression: float, moments: complex) -> dict[str, float]:
         towards = np.array(moments, complex)
         capacity = self._surface.capacity(compression, towards)
-        balanced = float(self._surface.strength.balanced(towards))
+        balanced = float(self._surface.strength.along(towards)[1])
         return moment_terms(capacity, self._settings.on_response * abs(moments), balanced)
 
     def explain(self, working: Working, terms: dict[str, Any]) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from postproc.plugin import Block, Floats, Member, Outcome, Task
 from postproc_checks.common.zoned import in_its_zone
 from postproc_checks.jsce.factors import FactoredCheck
-from postproc_checks.jsce.shear.cyclic import YieldedBars, YieldedMesh, cyclic_stress
+from postproc_checks.jsce.shear.cyclic import YieldedMesh, cyclic_stress, watches
 from postproc_checks.jsce.shear.in_plane import InPlaneShear
 from postproc_checks.jsce.shear.panels import PanelShear
 from postproc_checks.jsce.shear.plane import ShearPlane
@@ -58,8 +58,7 @@ class MemberShear(Task):
             part: _planes(part, settings, new)
             for part, new in zip(member.clear_parts, (when_new or member).clear_parts, strict=True)
         }
-        views = (view for part in member.parts for view in part.planes().values())
-        self._yielded = {view: YieldedBars(view) for view in views}
+        self._yielded = [watch for part in member.parts for watch in watches(part)]
         self._settings = settings
         self._planes = [plane for planes in self._zones.values() for plane in planes.values()]
         super().__init__(
@@ -76,7 +75,7 @@ class MemberShear(Task):
 
     def observe(self, block: Block) -> None:
         if not self._both_faces_yield:
-            for view, bars in self._yielded.items():
+            for view, bars in self._yielded:
                 bars.observe(view.face_strains(block, "tension"))
 
     def evaluate(self, block: Block) -> Floats:
@@ -119,4 +118,4 @@ class MemberShear(Task):
 
     @property
     def _both_faces_yield(self) -> bool:
-        return any(bars.on_both_faces for bars in self._yielded.values())
+        return any(bars.on_both_faces for _, bars in self._yielded)

@@ -43,8 +43,8 @@ class YieldedBars:
     ends. How far it has reached from each end therefore describes it exactly.
     """
 
-    def __init__(self, member: Member) -> None:
-        self._member, section = member, member.section
+    def __init__(self, member: Member, diameter: complex | None = None) -> None:
+        self._member, self._diameter, section = member, diameter, member.section
         self._yield_strain, self._levels = section.steel / section.steel_modulus, _levels(section)
         # A rectangle has bars at the corners of the box that bounds it. Other shapes have not.
         self._at_bars = member.biaxial and section.shape != "rectangle"
@@ -55,7 +55,9 @@ class YieldedBars:
         self.on_both_faces = False
 
     def observe(self, strains: FaceStrains) -> None:
-        if self._at_bars:
+        if self._diameter is not None:
+            strains = self._on_the_diameter(strains, self._diameter)
+        elif self._at_bars:
             section = self._member.section
             strains = at_points(section, strains, section.places.points)
         if self._member.zone:
@@ -72,6 +74,24 @@ class YieldedBars:
         at_nodes[:, 1:] |= self._reach[..., 1] >= 0
         within = self._reach[0] + self._reach[1, :, ::-1] >= 1
         self.on_both_faces = bool(at_nodes.all(axis=0).any() or within.any())
+
+    def _on_the_diameter(self, strains: FaceStrains, way: complex) -> FaceStrains:
+        """Each end stands for the quarter of a circle's bars about it, once that is in tension."""
+        section, (middle, right, up) = self._member.section, strains.plane()
+        rise = (up + 1j * right) / way
+        reach = np.abs(rise) * 2 * np.hypot(*section.places.points.T).max() / section.thickness
+        top, bottom = (
+            middle + np.where(sign * rise.real >= np.abs(rise.imag), reach, -reach)
+            for sign in (1, -1)
+        )
+        return FaceStrains(strains.edges, top[None], bottom[None])
+
+
+def watches(part: Member) -> list[tuple[Member, YieldedBars]]:
+    """Each with the view whose strains it takes. In space, a circle has faces all round."""
+    if part.biaxial and part.section.is_round:
+        return [(part, YieldedBars(part, 1j ** (k / 2))) for k in range(4)]
+    return [(view, YieldedBars(view)) for view in part.planes().values()]
 
 
 class YieldedMesh:
