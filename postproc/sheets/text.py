@@ -34,7 +34,7 @@ def encoding_of(file: BinaryIO) -> tuple[str, int]:
     file.seek(0)
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
-        while chunk := file.read(2**14):
+        while chunk := file.read(2**16):
             decoder.decode(chunk)
     except UnicodeDecodeError:
         return "cp932", 0

@@ -285,7 +285,8 @@ def test_a_long_table_is_not_held_in_memory(tmp_path):
         rows = "".join(f"{t},{n},1.5\n" for t in range(count) for n in range(200))
         table = write(tmp_path, {"elements": elements, "a": "t,element,N\n" + rows})
         tracemalloc.start()
-        _, results = open_results({"length_unit": "m", **table})
+        # By name, since other readers look at the head of a file to recognise it.
+        _, results = open_results({"length_unit": "m", **table, "format": "tables"})
         results.read(range(count - 1, count), {"axial_force": np.arange(200)})
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
