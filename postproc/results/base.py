@@ -66,6 +66,7 @@ class Results(ABC):
         self.doubts: list[Doubt] = []  # of how the file was read
         # Keys of [results] that a check needs and the case lacks, each with a note of its choices.
         self.undecided: dict[str, str] = {}
+        self.z_is_up = False  # the solver has it so in every model
         self.states_units = False  # and so its values have been converted to the case's
         # Every file that the values come from, for the fingerprint. With none, it reads them all.
         self.files: list[Path] = []

@@ -58,12 +58,13 @@ def find_frame(found: Opened, names: Names) -> Frame | None:
         return None
     extent = np.ptp(beams.corners, axis=(0, 1))
     reach = _SAME_LEVEL * extent.max()
-    is_flat = extent[2] <= reach
+    is_flat = extent[2] <= reach and not found.results.z_is_up
     is_plane = is_flat and not any(found.name_of(r) for r in ROLES if r.startswith("lateral_"))
     spans = np.ptp(beams.corners, axis=1)
     if is_flat and not is_plane and spans[:, 1].max() <= reach:
         is_flat = not _sags_along_z(beams)
-    up, holds = 1 if is_flat else _up(runs, beams, reach), Holds(beams)
+    up = 2 if found.results.z_is_up else 1 if is_flat else _up(runs, beams, reach)
+    holds = Holds(beams)
     runs = [
         span
         for run in (runs if is_flat else straight_runs(beams.corners, up))

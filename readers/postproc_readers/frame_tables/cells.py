@@ -14,7 +14,6 @@ from postproc_readers.indexing.numbering import groups_of
 from postproc_readers.settling.lines import unit_vectors
 
 _SAME = 1e-3  # of a frame's length. Stations are printed with few digits
-_LONGEST_OFFSET = 0.45  # of its length, from a joint to the nearest station
 _APART = 3e-4  # natural coordinates that the host tells apart
 _UPRIGHT = 1e-3  # the sine of the angle to Z
 NO_SLOT = -1
@@ -36,8 +35,8 @@ class _Piece(NamedTuple):
 class Cells:
     """A frame is cut where it has a station on another joint, so that members can end there."""
 
-    def __init__(self, model: Model, forces: Record, source: str) -> None:
-        self._model, self._points = model, model.coordinates
+    def __init__(self, model: Model, forces: Record, longest_offset: float, source: str) -> None:
+        self._model, self._points, self._offset = model, model.coordinates, longest_offset
         along: dict[str, list[_Station]] = defaultdict(list)
         for (name, distance), repeats in zip(forces.places, forces.repeats, strict=True):
             slots = (forces.slot((name, distance), repeat) for repeat in range(repeats))
@@ -93,12 +92,12 @@ class Cells:
                 for one in stations
                 if (first == i or one.distance >= start) and (last == j or one.distance <= end)
             ]
-            own = _to_the_ends(own[first != i : len(own) - (last != j)], start, end)
+            own = _to_the_ends(own[first != i : len(own) - (last != j)], start, end, self._offset)
             natural = [2 * (one.distance - start) / (end - start) - 1 for one in own]
             yield _Piece(name, (first, last), _kept_apart(natural), own)
 
 
-def _to_the_ends(stations: list[_Station], start: float, end: float) -> list[_Station]:
+def _to_the_ends(stations: list[_Station], start: float, end: float, most: float) -> list[_Station]:
     """Stations stop at the faces of the joints. Within a joint the shear carries the moment on."""
     if not stations:
         return [_Station(start, NO_SLOT), _Station(end, NO_SLOT)]
@@ -106,7 +105,7 @@ def _to_the_ends(stations: list[_Station], start: float, end: float) -> list[_St
     for index, at_end in ((0, start), (-1, end)):
         nearest = stations[index]
         lever = at_end - nearest.distance
-        lost = abs(lever) > _LONGEST_OFFSET * (end - start)
+        lost = abs(lever) > most * (end - start)
         if abs(lever) < _SAME * (end - start) or (lever > 0) != bool(index):
             stations[index] = nearest._replace(distance=at_end)
         else:

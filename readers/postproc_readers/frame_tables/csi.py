@@ -38,6 +38,7 @@ _OBJECT = "joint frame area solid uniquename groupname"  # not a message
 _FORCES = (("p", 1), ("v2", -1), ("m3", 1), ("v3", -1), ("m2", 1), ("t", 1))
 _MOTIONS = ("u1 ux", "u2 uy", "u3 uz", "r1 rx", "r2 ry", "r3 rz")  # not a message
 _STEPS = ("", "time", "step", "stepbystep", "laststep")
+_STRAIGHT = ("", "no", "none", "straight")
 _NO_STATE = re.compile("modal$|eigen|ritz|spec|buckl|moving|steady|psd")
 _EVERY_STEP = tr(
     "In the tables' options, set the output of time histories and nonlinear cases to Step-by-Step, "
@@ -62,7 +63,7 @@ def export_of(tables: dict[str, list[Table]]) -> Export:
         name = table.column(_FRAME)
         ends = [table.column(f"joint{end} uniquept{end}") for end in "ij"]
         for row in table.rows():
-            if table.text(row, "iscurved") == "Yes" or table.text(row, "curvetype"):
+            if table.text(row, "iscurved curvetype").lower() not in _STRAIGHT:  # not a message
                 curved.add(row.cells[name])
             else:
                 model.add_frame(table, row, name, ends)
@@ -73,7 +74,7 @@ def export_of(tables: dict[str, list[Table]]) -> Export:
     _add_assignments(model, tables)
     forces = [_forces(model, table, curved) for table in tables["forces"]]
     motions = [_motions(model, table) for table in tables.get("motions", [])]
-    return Export(model, forces, motions, _EVERY_STEP, repeats_stations=True)
+    return Export(model, forces, motions, _EVERY_STEP, repeats_stations=True, longest_offset=0.45)
 
 
 def _add_joints(model: Model, table: Table) -> None:

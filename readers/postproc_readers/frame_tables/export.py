@@ -167,3 +167,4 @@ class Export(NamedTuple):
     motions: list[ResultTable]
     every_step: str  # how to export the steps of a time history
     repeats_stations: bool  # a station is given twice where the forces jump
+    longest_offset: float  # from a joint to the nearest station, as a share of the frame

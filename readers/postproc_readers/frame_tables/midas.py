@@ -65,7 +65,7 @@ def export_of(tables: dict[str, list[Table]]) -> Export:
         _add_elements(model, table)
     forces = [_forces(model, table) for table in tables["forces"]]
     motions = [_motions(model, table) for table in tables.get("motions", [])]
-    return Export(model, forces, motions, _EVERY_STEP, repeats_stations=False)
+    return Export(model, forces, motions, _EVERY_STEP, repeats_stations=False, longest_offset=0.0)
 
 
 def _add_elements(model: Model, table: Table) -> None:

@@ -61,7 +61,7 @@ class FrameResults(SettlingResults):
             self._added = [_static_step(self._forces, name, cases) for name in added]
             steps = {*self._forces.steps, *self._motions.steps}
             self._steps = [s for case in cases for s in sorted(s for s in steps if s[0] == case)]
-            self._cells = Cells(model, self._forces, place)
+            self._cells = Cells(model, self._forces, export.longest_offset, place)
             times, warnings = _times(self._steps, source)
             stages = stages_of(case for case, _ in self._steps)
             super().__init__(place, self._cells.mesh, times, self._fields(), stages)
@@ -130,7 +130,7 @@ class FrameResults(SettlingResults):
         natural, cases = self._cells.natural, self._forces.cases
         self.true_zeros = set(self.fields)
         self.rest_is_structural, self.unlisted_elements = True, export.model.others
-        self.states_units = export.model.states_units
+        self.states_units, self.z_is_up = export.model.states_units, True
         for name in self.fields.keys() & FORCES:
             self.defined_on[name] = np.arange(len(natural))
             if natural.shape[1] > 2:

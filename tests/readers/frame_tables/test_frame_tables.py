@@ -85,6 +85,12 @@ def test_a_real_midas_girder_against_statics(shared):
     assert "unconfirmed_convention" not in codes(report)
 
 
+def test_init_knows_that_a_level_girder_has_z_up(shared, tmp_path):
+    case = tmp_path / "case.toml"
+    assert command("init", shared / "solver_files" / "midas", "-o", case).exit_code == 0
+    assert [one["top"] for one in postproc.read_case(case)["members"].values()] == [[0, 0, 1]]
+
+
 def test_the_mesh_of_a_real_s2k_file(shared, tmp_path):
     model = shared / "solver_files" / "csi" / "test2.$2k"
     with pytest.raises(postproc.InputError, match="no table Element Forces - Frames"):
@@ -193,6 +199,11 @@ def test_a_lost_station_is_missing(run, tmp_path):
     tables[FORCES] = [row for row in tables[FORCES] if row[:2] != ("5", 6.0)]
     _, fields = read_whole(write_s2k(tmp_path, tables))
     assert np.isnan(fields["shear_force"]).any(axis=(0, 2)).tolist() == [n == 4 for n in range(8)]
+
+
+def test_a_lost_end_of_midas_is_not_taken_for_a_joints_face(run, tmp_path):
+    _, fields = read_whole(write_csv(tmp_path, midas(run, QUARTERS[:-1])))
+    assert np.isnan(fields["bending_moment"]).all(axis=(0, 1)).tolist() == [False] * 4 + [True]
 
 
 def test_a_reversed_convention_is_settled_by_the_rotations(run, tmp_path):
