@@ -12,7 +12,7 @@ _NUMBERED = ("solid", "beam", "shell", "thick shell")
 _RIGID = 20  # the material
 _TITLE_BYTES, _OF_PARTS = 72, 90001
 # A lesser shape repeats nodes: the columns that are then equal, and those of its own nodes.
-_SHAPES = {
+_SHAPES: dict[str, list[tuple[str, list[tuple[int, int]], list[int]]]] = {
     "solid": [
         ("tetra", [(3, 4), (4, 5), (5, 6), (6, 7)], [0, 1, 2, 3]),
         ("tetra", [(2, 3), (4, 5), (5, 6), (6, 7)], [0, 1, 2, 4]),
