@@ -49,7 +49,8 @@ class FoundPanel:
 def arranged(panels: Sequence[FoundPanel], up: int) -> dict[str, FoundPanel]:
     """Named, with `top` outside, and with the first edge level: the lowest, or that along x."""
     reach = _SAME_LEVEL * np.ptp(np.vstack([panel.corners for panel in panels]), axis=0).max()
-    placed = [_placed(panel, panels, up, reach) for panel in panels]
+    sight = _Sight(panels, up, reach)
+    placed = [_placed(panel, sight, up) for panel in panels]
 
     def order(item: tuple[str, FoundPanel]) -> tuple[float, ...]:
         middle = np.round(item[1].corners.mean(axis=0) / reach)
@@ -63,14 +64,42 @@ def arranged(panels: Sequence[FoundPanel], up: int) -> dict[str, FoundPanel]:
     return named
 
 
-def _placed(
-    panel: FoundPanel, all_panels: Sequence[FoundPanel], up: int, reach: float
-) -> tuple[str, FoundPanel]:
+class _Sight:
+    """Tells the outside of a structure from its inside."""
+
+    def __init__(self, panels: Sequence[FoundPanel], up: int, reach: float) -> None:
+        self._flat = [panel.outline for panel in panels if panel.axis is None]
+        self._up, self._reach = up, reach
+        self._normals = np.array([outline.axes[2] for outline in self._flat])
+        self._lows = np.array([outline.corners.min(axis=0) for outline in self._flat]) - reach
+        self._highs = np.array([outline.corners.max(axis=0) for outline in self._flat]) + reach
+        self._origins = np.array([outline.corners[0] for outline in self._flat])
+        heights = np.concatenate([panel.corners[:, up] for panel in panels])
+        self._ground = heights.min() + reach if np.ptp(heights) > reach else -np.inf
+
+    def open_sides(self, panel: FoundPanel) -> tuple[bool, bool]:
+        """Whether no flat panel is in sight from its middle, on its top and on its bottom."""
+        if panel.corners[:, self._up].max() <= self._ground:  # a floor, even under the open sky
+            return bool(panel.top[self._up] < 0), bool(panel.top[self._up] > 0)
+        middle, rates = panel.corners.mean(axis=0), self._normals @ panel.top
+        distances = ((self._origins - middle) * self._normals).sum(axis=1)
+        distances /= np.where(np.abs(rates) > _UPRIGHT, rates, np.inf)
+        hits = middle + np.outer(distances, panel.top)
+        near = ((self._lows <= hits) & (hits <= self._highs)).all(axis=1)
+        met = [
+            distances[n]
+            for n in np.flatnonzero(near & (np.abs(distances) > 10 * self._reach))
+            if self._flat[n].inside_by(self._flat[n].local(hits[n])).min() > -self._reach
+        ]
+        return not any(one > 0 for one in met), not any(one < 0 for one in met)
+
+
+def _placed(panel: FoundPanel, sight: _Sight, up: int) -> tuple[str, FoundPanel]:
     if panel.axis is not None:
         return "curved_wall", panel
     if panel.top[np.abs(panel.top).argmax()] < 0:
         panel = _turned_over(panel)
-    before, behind = _open_sides(panel, all_panels, reach)
+    before, behind = sight.open_sides(panel)
     if behind and not before:
         panel = _turned_over(panel)
     rise, outer, inner = panel.top[up], before != behind, not (before or behind)
@@ -96,17 +125,6 @@ def _placed(
 
 def _turned_over(panel: FoundPanel) -> FoundPanel:
     return replace(panel, corners=np.roll(panel.corners[::-1], 1, axis=0), faces=panel.faces[::-1])
-
-
-def _open_sides(panel: FoundPanel, others: Sequence[FoundPanel], reach: float) -> tuple[bool, bool]:
-    """Whether no other flat panel is in sight from its middle, on its top and on its bottom."""
-    middle, distances = panel.corners.mean(axis=0), [0.0]
-    for other in others:
-        if other.axis is None and abs(rate := other.top @ panel.top) > _UPRIGHT:
-            distance = (other.corners[0] - middle) @ other.top / rate
-            hit = other.outline.local(middle + distance * panel.top)
-            distances += [distance] * bool(other.outline.inside_by(hit).min() > -reach)
-    return bool(max(distances) < 10 * reach), bool(min(distances) > -10 * reach)
 
 
 def storeys_of(panels: dict[str, FoundPanel], up: int) -> list[list[str]]:

@@ -66,7 +66,7 @@ def panel_draft(
         upwards = value([int(axis == up) for axis in range(3)])
         paragraphs.append([heading, _wrapped("walls", walls), f"up = {upwards}"])
     counts = {tr("panel"): len(named), tr("section"): len(sections), tr("storey"): len(storeys)}
-    return Draft(paragraphs, counts, fields)
+    return Draft(paragraphs, {noun: n for noun, n in counts.items() if n}, fields)
 
 
 def _up(found: Opened) -> int:

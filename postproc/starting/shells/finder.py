@@ -33,10 +33,11 @@ def shell_draft(found: Opened, names: Names) -> Draft | None:
     catalog = Catalog(found.results, found.source)
     roles = [name for name, role in ROLES.items() if role.kind == "shell" and catalog.has(name)]
     rows, nodes = found.mesh.corners_of_dimension(2)
-    if not roles:
+    own = structural_cells(found.mesh, catalog, found.results)[rows]
+    if roles:
+        own &= np.any([catalog.defined(role, rows) for role in roles], axis=0)
+    elif catalog.has("strain") or catalog.has("stress") or not _is_spatial(found, nodes[own]):
         return None
-    own = np.any([catalog.defined(role, rows) for role in roles], axis=0)
-    own &= structural_cells(found.mesh, catalog, found.results)[rows]
     if not own.any():
         return None
     strains = (
@@ -45,6 +46,13 @@ def shell_draft(found: Opened, names: Names) -> Draft | None:
     panels = list(_Shells(found, rows[own], nodes[own]).panels())
     draft = panel_draft(found, names, panels, (*_FORCES, *strains))
     return replace(draft, whole=bool(own.all()) and found.mesh.dimension == 2)
+
+
+def _is_spatial(found: Opened, nodes: Ints) -> bool:
+    """Cells in no one plane are shells, though their fields may have other names."""
+    points = in_space(found.mesh.points.astype(np.float64))[np.unique(nodes)]
+    sizes = np.linalg.svd(points - points[:1], compute_uv=False) if len(points) > 3 else np.zeros(3)
+    return bool(sizes[2] > 1e-3 * sizes[0])
 
 
 class _Shells:

@@ -107,7 +107,7 @@ def test_a_shaft_is_a_curved_wall_on_a_round_floor(tmp_path):
     assert case["panels"]["curved_wall"]["along"] == [0, 0, 1]
     panels = panels_of(case)
     assert (len(panels), panels["curved_wall"].thickness) == (2, 500)
-    assert panels["slab"].faces == (250,) * 24
+    assert panels["floor"].faces == (250,) * 24
 
 
 def test_only_an_edge_that_is_held_across_the_panel_is_a_support(tmp_path):
