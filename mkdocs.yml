@@ -19,6 +19,7 @@ nav:
       - guides/getting-started.md
       - From OpenSeesPy: guides/tutorial-opensees.md
       - From CSV tables: guides/tutorial-tables.md
+      - guides/structures-3d.md
       - guides/reports.md
       - guides/viewing.md
       - guides/studies.md
