@@ -46,9 +46,11 @@ class Sheets:
         cosines = (inwards[one] * inwards[other]).sum(axis=1)
         smooth, across = cosines < -_SMOOTH, np.abs(cosines) <= _SMOOTH
         self._links = np.column_stack([one, other])[smooth]
-        # For each side: whether another shell runs on from it, and whether one stands across it.
-        self.continued, self.met = np.zeros((2, len(edges)), bool)
-        self.continued[self._links], self.met[np.r_[one[across], other[across]]] = True, True
+        self._links = self._links[self._links[:, 0].argsort(kind="stable")]
+        self._first_sides = np.searchsorted(self.owners, np.arange(len(nodes) + 1))
+        self._first_links = np.searchsorted(self._links[:, 0], self._first_sides)
+        # For each side: whether another shell stands across it, and the thickest that does.
+        self.met = np.isin(np.arange(len(edges)), np.r_[one[across], other[across]])
         self.met_thickness = np.zeros(len(edges))
         for own, theirs in ((one[across], other[across]), (other[across], one[across])):
             np.maximum.at(self.met_thickness, own, self.thickness[self.owners[theirs]])
@@ -57,26 +59,31 @@ class Sheets:
         return list(self._divided(np.arange(len(self.nodes))))
 
     def sides_of(self, cells: Ints) -> Ints:
-        return np.flatnonzero(np.isin(self.owners, cells))
+        return _spans(self._first_sides, cells)
 
     def on_line(self, sides: Ints, start: Floats, way: Floats) -> Flags:
         offsets = np.cross(self.points[self.ends[sides]] - start, way)
         return np.asarray((np.linalg.norm(offsets, axis=2) < 5 * self.rounding).all(axis=1))
 
     def _divided(self, cells: Ints) -> Iterator[Piece]:
-        unmet = ~self.met[self._links].any(axis=1)
-        for sheet in self._connected(cells, np.ones(len(self._links), bool)):
+        for sheet in self._connected(cells, past_junctions=True):
             normal = self._plane_of(sheet)
             parts = [] if normal is None else self._cut_at_a_wall(sheet, normal)
-            parts = parts or self._connected(sheet, unmet)
+            parts = parts or self._connected(sheet, past_junctions=False)
             if len(parts) == 1 or any(self._is_lost_in_a_joint(part) for part in parts):
                 yield Piece(sheet, normal)
             else:
                 yield from (piece for part in parts for piece in self._divided(part))
 
-    def _connected(self, cells: Ints, open_links: Flags) -> list[Ints]:
-        pairs = self.owners[self._links[open_links]]
-        pairs = np.searchsorted(cells, pairs[np.isin(pairs, cells).all(axis=1)])
+    def _links_within(self, cells: Ints) -> Ints:
+        """Pairs of sides across which these shells run on smoothly."""
+        links = self._links[_spans(self._first_links, cells)]
+        return np.asarray(links[np.isin(self.owners[links[:, 1]], cells)])
+
+    def _connected(self, cells: Ints, past_junctions: bool) -> list[Ints]:
+        links = self._links_within(cells)
+        links = links[~self.met[links].any(axis=1) | past_junctions]
+        pairs = np.searchsorted(cells, self.owners[links])
         graph = sparse.coo_array((np.ones(len(pairs)), pairs.T), shape=(len(cells),) * 2)
         count, labels = connected_components(graph, directed=False)
         return [cells[labels == label] for label in range(count)]
@@ -88,7 +95,7 @@ class Sheets:
 
     def _cut_at_a_wall(self, cells: Ints, normal: Floats) -> list[Ints]:
         """In two, along the straight junction that runs most fully across them, if any does."""
-        pairs = self._links[np.isin(self.owners[self._links], cells).all(axis=1)]
+        pairs = self._links_within(cells)
         left, sides = pairs[self.met[pairs[:, 0]], 0], self.sides_of(cells)
         best, parts = _MOSTLY - 1e-6, []
         while len(left):
@@ -107,7 +114,7 @@ class Sheets:
             whole = np.ptp(self.points[self.ends[sides[self.on_line(sides, start, way)]]] @ way)
             halves = [cells[aside.mean(axis=1) < 0], cells[aside.mean(axis=1) >= 0]]
             # Of walls that run right across, the longest goes first.
-            share = covered / whole + 1e-9 * whole / self.lengths.max()
+            share = covered / whole + 1e-12 * whole / self.rounding
             if share > best and not any(map(self._is_lost_in_a_joint, halves)):
                 best, parts = share, halves
         return parts
@@ -116,3 +123,9 @@ class Sheets:
         """Too small for a panel of its own, like the corner of a floor beyond its walls."""
         size = np.ptp(self.corners[cells], axis=(0, 1)).max() if len(cells) else 0.0
         return bool(size <= self.thickness[cells].max(initial=0.0))
+
+
+def _spans(firsts: Ints, chosen: Ints) -> Ints:
+    """All numbers from each chosen first up to the next first."""
+    counts = firsts[chosen + 1] - firsts[chosen]
+    return np.repeat(firsts[chosen] - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
