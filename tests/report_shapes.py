@@ -6,8 +6,9 @@ import numpy as np
 
 import postproc
 from continua import grid
-from models import strained_beam
+from models import WALL, strained_beam
 from postproc.plugin import UTILIZATION, Doubt, Figure, RunResult, Series, Working
+from shell_structures import box, meshed
 
 AWKWARD_NAMES = ["=1+1", "<b>", "</script><script>alert(1)", "<r>頂版 & {{7}}</r>"]
 
@@ -70,3 +71,26 @@ def block_with_a_buried_failure():
     )
     units = {"length_unit": "m", "force_unit": "kN", "shear_strain": "tensor"}
     return postproc.check({"results": units, "regions": {"block": {}}}, results)
+
+
+def box_with_a_failing_partition():
+    """A closed box of shells. Only the 12 elements of its partition are past the strain limit."""
+    plates = box()
+    points, cells, _ = meshed(plates, size=1.0)
+    centres = points[cells].mean(axis=1)
+    strain = np.zeros((2, len(cells), 3))
+    strain[..., 0] = -0.002
+    strain[1, centres[:, 0] == 4, 0] = -0.02
+    fields = {"membrane_strain": strain, "shell_curvature": 0 * strain}
+    results = postproc.ArrayResults(
+        points=points, cells={"quad": cells}, times=[0, 1], cell_fields=fields
+    )
+    names = "floor", "roof", "south", "north", "west", "east", "partition"
+    square = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+    panels = {
+        name: {"section": "s", "corners": (origin + square @ [first, second]).tolist()}
+        for name, (origin, first, second, *_) in zip(names, plates, strict=True)
+    }
+    units = {"length_unit": "m", "force_unit": "kN", "shear_strain": "tensor"}
+    case = {"results": units | {"zero_fields": ["shell_curvature"]}, "sections": {"s": WALL}}
+    return postproc.check(case | {"panels": panels}, results, checks=["strain"])

@@ -10,7 +10,13 @@ from matplotlib.image import imread
 from models import strained_beam, walls
 from postproc_viz import page
 from postproc_viz.model import colours
-from report_shapes import AWKWARD_NAMES, awkwardly_named, block_with_a_buried_failure, study
+from report_shapes import (
+    AWKWARD_NAMES,
+    awkwardly_named,
+    block_with_a_buried_failure,
+    box_with_a_failing_partition,
+    study,
+)
 
 playwright = pytest.importorskip("playwright.sync_api")
 
@@ -144,3 +150,27 @@ def test_the_still_stands_in_without_scripts_and_on_a4(opened):
     assert not tab.is_visible("#live")
     size = re.search(rb"/MediaBox \[0 0 (\S+) (\S+)\]", tab.pdf(prefer_css_page_size=True))
     assert [float(points) for points in size.groups()] == pytest.approx([595, 842], abs=1)
+
+
+@pytest.mark.parametrize("webgl", [True, False])
+def test_hiding_cutting_and_laying_flat_show_a_partition(opened, webgl):
+    def failing():
+        red, green, blue = np.moveaxis(pixels(tab), 2, 0)
+        return ((red > 0.7) & (green < 0.35) & (blue < 0.1)).mean()
+
+    tab = opened(box_with_a_failing_partition(), webgl)
+    assert failing() < 0.002
+    tab.select_option("#hide", label="roof")
+    assert failing() > 0.005
+    tab.select_option("#cut", label="Cut x")
+    tab.fill("#position", "45")
+    assert failing() == 0
+    assert tab.inner_text("#now").endswith(
+        "cut at x = 3.6 · without roof · failing elements not shown: 12"
+    )
+    tab.select_option("#flat", label="partition")
+    assert failing() > 0.2
+    tab.click("#everything")
+    assert tab.inner_text("#now") == "Time 1 · Step 1"
+    maps = [share(pixels(tab, f".maps img >> nth={n}"), colours.FAILING) for n in (0, 6)]
+    assert maps == [0, pytest.approx(0.95, abs=0.05)]
