@@ -73,7 +73,9 @@ def finding(report: ReportData, by_title: bool = True) -> str:
         parts.append(tr("Open doubts: {count}.", count=count))
     if count := len(report.doubts) - len(report.open_doubts):
         parts.append(tr("Accepted doubts: {count}.", count=count))
-    if seen.steps_checked and not in_part:
+    if seen.steps_checked and not in_part and _leaves_no_structure(report):
+        parts.append(tr("Covers all {covered:,} structural elements.", **counts))
+    elif seen.steps_checked and not in_part:
         parts.append(tr("Covers {covered:,} of {all:,} elements.", **counts))
     if 0 < seen.steps_checked < seen.steps:
         parts.append(
@@ -220,6 +222,18 @@ def coverage(report: ReportData) -> Iterator[str]:
         yield tr("No check covers elements {some} and {more} more.", some=some, more=more)
     elif len(unchecked):
         yield tr("No check covers elements {some}.", some=some)
+    if _leaves_no_structure(report):
+        yield tr("The results show that those are not structural, like springs, soil or bars.")
+
+
+def _leaves_no_structure(report: ReportData) -> bool:
+    """Some elements are unchecked, and none of them is structural. A study has many meshes."""
+    structure, unchecked = report.structure, report.coverage.unchecked_elements
+    if report.runs or not len(unchecked) or "unlisted_elements" in report.coverage.scope_unmet:
+        return False
+    return set(structure.mesh.element_ids[structure.structural].tolist()).isdisjoint(
+        unchecked.tolist()
+    )
 
 
 def settings(report: ReportData) -> Iterator[str]:

@@ -24,6 +24,10 @@ from postproc.structure.structural import structural_cells
 _FORCES = ("displacement", "membrane_force", "shell_shear", "shell_moment")
 _MOSTLY = 0.5  # the share of an edge that must be held, for it to have a support
 _MIXED = tr("Its elements are in different groups. Give the section that governs.")
+_STEPPED = tr(
+    "It ends where the thickness changes, with no support. No equivalent span is known there, so "
+    'it may need method = "ordinary" under [shear].'
+)
 _UNEVEN = tr(
     "Its shells differ in thickness, and its section has the least. Make each part a panel."
 )
@@ -97,7 +101,9 @@ class _Shells:
             self._face(sides[sheets.on_line(sides, start, way)], width, normal)
             for start, way, width in zip(corners, ways, widths, strict=True)
         ]
-        return replace(panel, faces=tuple(faces), crowded=within.sum() > len(cells))
+        rim = sheets.stepped[sides] & ~sheets.met[sides]
+        notes = (_STEPPED,) * bool(rim.any() and not np.ptp(sheets.thickness[cells]))
+        return replace(panel, faces=tuple(faces), crowded=within.sum() > len(cells), notes=notes)
 
     def _face(self, sides: Ints, width: float, normal: Floats) -> FoundFace:
         """Where nothing shows a support the edge is free, which is the safe side in shear."""
@@ -128,8 +134,8 @@ class _Shells:
     def _with_section(self, panel: FoundPanel, piece: Piece) -> FoundPanel:
         touched = {name: own for name, own in self._groups.items() if own[piece.cells].any()}
         whole = [name for name, own in touched.items() if own[piece.cells].all()]
-        notes = [_MIXED] * (len(whole) < len(touched))
-        if whole and not notes:
+        notes = [*panel.notes, *[_MIXED] * (len(whole) < len(touched))]
+        if whole and _MIXED not in notes:
             name = min(whole, key=lambda name: touched[name].sum())
             name = f"group_{name}" if name.isdecimal() or name in ("", "file") else name
             panel = replace(panel, section=name)

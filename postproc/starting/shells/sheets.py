@@ -12,6 +12,7 @@ from postproc.structure.panels.outline import normals_of, unit
 
 _SMOOTH = np.cos(np.radians(35.0))  # a sharper fold is a support
 _FLAT = 2e-3  # how far a node may be from a plane or a line, as a share of an element's size
+_THICKER = 1.1
 _MOSTLY = 0.5  # the share of a line that a wall must stand on, to count as its support
 
 
@@ -51,6 +52,9 @@ class Sheets:
         self._first_links = np.searchsorted(self._links[:, 0], self._first_sides)
         # For each side: whether another shell stands across it, and the thickest that does.
         self.met = np.isin(np.arange(len(edges)), np.r_[one[across], other[across]])
+        sizes = self.thickness[self.owners[self._links]]
+        steps = (sizes.max(axis=1) > _THICKER * sizes.min(axis=1)) & sizes.all(axis=1)
+        self.stepped = np.isin(np.arange(len(edges)), self._links[steps])  # in thickness
         self.met_thickness = np.zeros(len(edges))
         for own, theirs in ((one[across], other[across]), (other[across], one[across])):
             np.maximum.at(self.met_thickness, own, self.thickness[self.owners[theirs]])
@@ -66,23 +70,33 @@ class Sheets:
         return np.asarray((np.linalg.norm(offsets, axis=2) < 5 * self.rounding).all(axis=1))
 
     def _divided(self, cells: Ints) -> Iterator[Piece]:
-        for sheet in self._connected(cells, past_junctions=True):
+        for sheet in self._connected(cells):
             normal = self._plane_of(sheet)
-            parts = [] if normal is None else self._cut_at_a_wall(sheet, normal)
-            parts = parts or self._connected(sheet, past_junctions=False)
-            if len(parts) == 1 or any(self._is_lost_in_a_joint(part) for part in parts):
-                yield Piece(sheet, normal)
+            for parts in self._divisions(sheet, normal):
+                if len(parts) > 1 and not any(map(self._is_lost_in_a_joint, parts)):
+                    yield from (piece for part in parts for piece in self._divided(part))
+                    break
             else:
-                yield from (piece for part in parts for piece in self._divided(part))
+                yield Piece(sheet, normal)
+
+    def _divisions(self, sheet: Ints, normal: Floats | None) -> Iterator[list[Ints]]:
+        """The ways to divide it, the best first."""
+        if normal is not None:
+            yield self._cut_straight(sheet, normal, self.met)
+        yield self._connected(sheet, self.met)
+        if normal is None:
+            yield self._connected(sheet, self.stepped)
+        else:  # round a thicker patch, the cut would pass for the edge of an opening
+            yield self._cut_straight(sheet, normal, self.stepped)
 
     def _links_within(self, cells: Ints) -> Ints:
         """Pairs of sides across which these shells run on smoothly."""
         links = self._links[_spans(self._first_links, cells)]
         return np.asarray(links[np.isin(self.owners[links[:, 1]], cells)])
 
-    def _connected(self, cells: Ints, past_junctions: bool) -> list[Ints]:
+    def _connected(self, cells: Ints, barriers: Flags | None = None) -> list[Ints]:
         links = self._links_within(cells)
-        links = links[~self.met[links].any(axis=1) | past_junctions]
+        links = links if barriers is None else links[~barriers[links].any(axis=1)]
         pairs = np.searchsorted(cells, self.owners[links])
         graph = sparse.coo_array((np.ones(len(pairs)), pairs.T), shape=(len(cells),) * 2)
         count, labels = connected_components(graph, directed=False)
@@ -93,10 +107,10 @@ class Sheets:
         normal = np.linalg.eigh(np.cov(points.T))[1][:, 0]
         return normal if np.ptp(points @ normal) <= 2 * self.rounding else None
 
-    def _cut_at_a_wall(self, cells: Ints, normal: Floats) -> list[Ints]:
-        """In two, along the straight junction that runs most fully across them, if any does."""
+    def _cut_straight(self, cells: Ints, normal: Floats, marked: Flags) -> list[Ints]:
+        """In two, along the line of marked sides that runs most fully across them, if any does."""
         pairs = self._links_within(cells)
-        left, sides = pairs[self.met[pairs[:, 0]], 0], self.sides_of(cells)
+        left, sides = pairs[marked[pairs[:, 0]], 0], self.sides_of(cells)
         best, parts = _MOSTLY - 1e-6, []
         while len(left):
             start, way = self.points[self.ends[left[0], 0]], self._ways[left[0]]

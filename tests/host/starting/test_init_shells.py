@@ -131,3 +131,49 @@ def test_a_panel_within_the_outline_of_another_is_kept_apart(tmp_path):
     ring = Plate((0, 0, 0), (9, 0, 0), (0, 9, 0), 0.4, ((2, 2), (7, 7)))
     case = init(tmp_path, *meshed([ring, Plate((3, 3, 0), (3, 0, 0), (0, 3, 0), 0.4)], size=1.0))
     assert sorted(len(panel.cells) for panel in panels_of(case).values()) == [9, 56]
+
+
+def test_a_step_in_thickness_ends_a_panel_but_a_thicker_patch_does_not(tmp_path):
+    points, cells, thickness = meshed([Plate((0, 0, 0), (4, 0, 0), (0, 0, 6), 0.4)])
+    x, _, z = points[cells].mean(axis=1).T
+    thickness[(z < 2) | ((abs(x - 2) < 0.5) & (abs(z - 4) < 0.5))] = 0.6
+    panels = panels_of(init(tmp_path, points, cells, thickness))
+    assert [(len(one.cells), one.thickness) for one in panels.values()] == [(32, 600), (64, 400)]
+    text = (tmp_path / "case.toml").read_text(encoding="utf-8")
+    assert re.findall("thickness changes|differ in", text) == ["thickness changes", "differ in"]
+
+
+@pytest.fixture(scope="module")
+def pit(tmp_path_factory):
+    case = tmp_path_factory.mktemp("pit") / "case.toml"
+    command("init", PIT / "results.h5", "-o", case, "--length-unit", "m", "--force-unit", "kN")
+    return postproc.read_case(case)
+
+
+def test_the_pit_lacks_only_its_bars(pit):
+    sample = postproc.read_case(PIT / "case.toml")
+    assert (pit["panels"], pit["storeys"]) == (sample["panels"], sample["storeys"])
+    blank = {"bars": "", "depth": ""}
+    given = {
+        "width": "1 m",
+        "concrete": "30 MPa",
+        "steel": "345 MPa",
+        "top": blank,
+        "bottom": blank,
+    }
+    assert list(pit["sections"].values()) == [
+        {"thickness": f"{thickness} mm", **given} for thickness in (800, 500, 500)
+    ]
+
+
+def test_a_typed_section_is_compared_with_the_shells_of_the_model():
+    case = postproc.read_case(PIT / "case.toml")
+    case["panels"] = {name: case["panels"][name] for name in ("floor_1", "partition", "roof_1")}
+    case["sections"]["section_1"]["thickness"] = "900 mm"
+    case["sections"]["section_3"]["steel"] = "490 MPa"
+    del case["storeys"]
+    doubts = postproc.check(case, checks=["strain"], keep_history=False).doubts
+    found = {d.target: d.evidence for d in doubts if d.code == "section_mismatch"}
+    assert found.keys() == {"floor_1", "roof_1"}
+    assert "900 mm thick against 800 mm" in found["floor_1"]
+    assert "steel of 490 MPa against 345 MPa" in found["roof_1"]

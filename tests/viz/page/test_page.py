@@ -18,7 +18,12 @@ from postproc_viz.page.model import model_of
 from postproc_viz.page.plot import plot_of
 from postproc_viz.page.thinning import kept_points
 from postproc_viz.page.view import View
-from report_shapes import block_with_a_buried_failure, study, without_results
+from report_shapes import (
+    block_with_a_buried_failure,
+    box_with_a_failing_partition,
+    study,
+    without_results,
+)
 
 
 def written(report, folder, language="en"):
@@ -29,6 +34,14 @@ def written(report, folder, language="en"):
 def words(html):
     body = html.partition("<body>")[2].partition("<script")[0]
     return " ".join(unescape(re.sub(r"<[^>]*>", " ", body)).split())
+
+
+def test_z_is_upwards_as_the_axes_beside_the_model_say():
+    model = model_of(box_with_a_failing_partition())
+    places = {part.name: model.vertices[model.vertex_at(c[0])] for part, c in model.names.items()}
+    assert model.axes[2].tolist() == [0, 1, 0]
+    assert places["roof"][1] > 0 > places["floor"][1]
+    assert places["south"][2] > 0 > places["north"][2]
 
 
 def test_the_page_runs_from_the_verdict_to_the_fingerprint(tmp_path):

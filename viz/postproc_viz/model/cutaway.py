@@ -11,6 +11,7 @@ from postproc_viz.model.parts import Part
 
 # A cut takes away the side that every view starts from: beyond it in x and z, before it in y.
 NEAR_SIDE = (1, -1, 1)
+_ROOM = 9 * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])  # pixels
 _TRIED = 24  # cells of a part, in looking for one that is in sight
 
 
@@ -47,15 +48,25 @@ def from_the_middle(cells: Ints, centres: Floats) -> Ints:
 
 
 class Sight:
-    """Faces as they are seen: (faces, 4, 3) corners, as right, up and nearness in one unit."""
+    """Faces as they are seen: (faces, 4, 3) corners, as right and up in pixels, and nearness."""
 
     def __init__(self, corners: Floats, cells: Ints) -> None:
         self._corners, self._cells = corners, cells
         self._low, self._high = corners[..., :2].min(axis=1).T, corners[..., :2].max(axis=1).T
 
     def first_seen(self, part: Part, places: Sequence[Floats] | Floats) -> int | None:
-        """The first of some places at which the part is in front of all else."""
-        return next((n for n, at in enumerate(places) if self._cell_at(at) in part.cells), None)
+        """The first place at which the part is in front of all else, with room if any has it."""
+        first = None
+        for number, place in enumerate(places):
+            if self._cell_at(place) in part.cells:
+                if all(self._cell_at(place[:2] + aside) in part.cells for aside in _ROOM):
+                    return number
+                first = number if first is None else first
+        return first
+
+    def reach(self, place: Floats, way: Floats) -> float:
+        """How far all the faces extend beyond a place, in one direction."""
+        return float((self._corners[..., :2] @ way).max(initial=place @ way) - place @ way)
 
     def _cell_at(self, place: Floats) -> int:
         x, y = place[:2]

@@ -19,7 +19,7 @@ _Z_UP = np.array([(1.0, 0, 0), (0, 0, -1), (0, 1, 0)])
 @dataclass(frozen=True, eq=False)
 class Model:
     surface: Surface
-    axes: Floats  # turns the model's x, y and z into right, up and towards the reader
+    axes: Floats  # the model's x, y and z, each as right, up and towards the reader
     radius: float  # mm
     yaw: float
     pitch: float
@@ -75,7 +75,7 @@ def model_of(report: Report) -> Model | None:
     marked = np.concatenate([np.array([cell for _, cell in governing], np.int64), *names.values()])
     spots = np.union1d(buried, marked)
     axes = np.eye(3) if surface.plane else _Z_UP
-    vertices = np.concatenate([surface.vertices, centres[spots]]) @ axes.T
+    vertices = np.concatenate([surface.vertices, centres[spots]]) @ axes
     # Framed on the structure: the soil around it may be many times its size.
     faces = surface.faces if surface.faint.all() else surface.faces[~surface.faint]
     framed = vertices[np.unique(faces)]
@@ -92,7 +92,7 @@ def model_of(report: Report) -> Model | None:
         node_rows=np.concatenate([surface.node_rows, nodes[spots]]),
         spots=spots,
         buried=buried,
-        middle=middle @ axes,
+        middle=middle @ axes.T,
         parts=parts,
         names=names,
         governing=governing,

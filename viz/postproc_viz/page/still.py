@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
-from postproc.plugin import Floats, Report, utilization_text
+from postproc.plugin import Floats, Report, joined, tr, utilization_text
 from postproc_viz.model import colours
 from postproc_viz.model.cutaway import Sight
 from postproc_viz.model.utilization import CellUtilization
@@ -17,6 +17,7 @@ from postproc_viz.page.frames import GRADES, grades
 from postproc_viz.page.model import Model
 
 _WIDTH, _HEIGHT, _PIXELS_PER_UNIT = 760, 400, 2
+_LETTER = 6  # its width, roughly
 _MOST_OUTLINED = 20_000
 
 
@@ -45,10 +46,28 @@ def still_of(report: Report, model: Model) -> Still:
             names[part.name] = int(cells[seen])
     if model.governing:
         row, cell = max(model.governing, key=lambda pair: pair[0].utilization or 0)
-        ring = label(f"{row.target} {utilization_text(row.utilization)}", cell)
+        name, places = row.target, points[model.vertex_at(np.array([cell]))]
+        for part in model.parts:
+            if (
+                part.name == name
+                and part.flat is not None
+                and sight.first_seen(part, places) is None
+            ):
+                name = tr("{name} (behind)", name=row.target)
+        ring = label(joined([name, utilization_text(row.utilization)], " ", " "), cell)
         names.pop(row.target, None)
     image = base64.b64encode(_painted(report, model, points)).decode("ascii")
-    return Still(f"data:image/png;base64,{image}", [label(*pair) for pair in names.items()], ring)
+    labels, taken = [], [(ring[0], ring[1], ring[2] - 10)] if ring else []
+    for one in (label(*pair) for pair in names.items()):
+        if not any(_overlap(one, other) for other in taken):
+            labels.append(one)
+            taken.append(one)
+    return Still(f"data:image/png;base64,{image}", labels, ring)
+
+
+def _overlap(one: tuple[str, int, int], other: tuple[str, int, int]) -> bool:
+    width = _LETTER * (len(one[0]) + len(other[0])) / 2
+    return abs(one[1] - other[1]) < width and abs(one[2] - other[2]) < 3 * _LETTER
 
 
 def _projected(model: Model) -> Floats:

@@ -93,7 +93,7 @@ class View:
             # The ground carries the whole structure further than it deforms, so that is taken out.
             if len(carried := move[self._in_structure & known.all(axis=1)]):
                 move = move - carried.mean(axis=0)
-            move = np.where(known, move, 0) @ model.axes.T / model.radius
+            move = np.where(known, move, 0) @ model.axes / model.radius
             scales.append(float(np.abs(move).max()) / 127)
             gaps.append(not known.all())
             own[:] = np.round(move.T / (scales[-1] or 1))
@@ -138,7 +138,8 @@ class View:
             "governing": [
                 {
                     "check": list(self._peaks).index(row.check),
-                    "label": f"{row.target} {utilization_text(row.utilization)}",
+                    "target": row.target,
+                    "value": utilization_text(row.utilization),
                     "utilization": min(row.utilization or 0, 1e9),
                     "step": row.step,
                     "cell": int(np.searchsorted(self._cells, cell)),
@@ -157,7 +158,7 @@ class View:
             "name": part.name,
             "cells": packed_integers(self._places(np.intersect1d(part.cells, self._cells))),
             "named": np.column_stack([self._places(named), model.vertex_at(named)]).tolist(),
-            "flat": None if part.flat is None else (part.flat @ model.axes.T).tolist(),
+            "flat": None if part.flat is None else (part.flat @ model.axes).tolist(),
         }
 
     def _check(self, check: str) -> dict[str, Any]:

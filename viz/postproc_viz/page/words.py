@@ -45,6 +45,7 @@ IN_SCRIPT = {
     "without": tr("without {names}", names="{names}"),
     "unseen": tr("failing elements not shown: {count}", count="{count}"),
     "hide": tr("Hide this part"),
+    "behind": tr("{name} (behind)", name="{name}"),
     "peak": tr("peak"),
     "peaks": tr("Peak utilization"),
     "unchecked": tr("not checked"),

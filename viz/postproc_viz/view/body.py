@@ -67,6 +67,7 @@ class Body:
         # Apart from the faces, whose own edges leave traces of their diagonals.
         if len(self._cells) < _MOST_FACES_WITH_EDGES:
             actor.mapper.SetResolveCoincidentTopologyToPolygonOffset()
+            actor.mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(1, 1)
             look = {"color": _EDGE, "opacity": 1.0 if len(self._cells) < 2000 else 0.3}
             self._plotter.add_mesh(
                 self._structure, style="wireframe", lighting=False, name="edges", **look
@@ -123,8 +124,8 @@ class Body:
         return np.asarray((points @ rows[:, :3].T + rows[:, 3] + 1) / 2 * [width, height])
 
     def sight(self, zoom: float) -> Sight:
-        """On a canvas with this many pixels to its unit."""
-        points = np.asarray(self._structure.points)
+        """Undeformed, on a canvas with this many pixels to its unit."""
+        points = self._surface.vertices
         nearness = points @ -np.array(self._plotter.camera.direction)
         seen = np.column_stack([self.on_screen(points) / zoom, nearness])
         return Sight(seen[self._faces], self._cells)

@@ -17,12 +17,21 @@ from postproc_viz.view.body import Body
 from postproc_viz.view.canvas import INK, PAPER, RULE, SOFT_INK, Box, Canvas
 from postproc_viz.view.fonts import japanese_font
 from postproc_viz.view.heading import MARGIN, Heading
-from postproc_viz.view.labels import FAILED, NOT_CHECKED, Anchor, paint_labels, reading, short_name
+from postproc_viz.view.labels import (
+    FAILED,
+    NOT_CHECKED,
+    Anchor,
+    paint_labels,
+    reading,
+    readings_of,
+    short_name,
+)
 from postproc_viz.view.state import State
 from postproc_viz.view.timeline import PICKED, paint_timeline
 
 _LAYOUT = (1280, 800)  # the size at which one unit of the layout is a pixel
 _LEGEND_WIDTH = 190
+_MOST_NAMED = 4  # checks in a caption
 _ROOM_FOR_PROVISOS = 110  # the height that acceptances and doubts may take from the model
 _TALLEST = 4000  # pixels, which any OpenGL can draw
 _VIDEO_BLOCK = 16  # pixels; an encoder rescales a frame that is no multiple of it
@@ -63,11 +72,9 @@ class Drawing:
             self._flat = self.state.cutaway.flat
             self.reset_camera()
         self.plotter.renderer.ResetCameraClippingRange()
-        self._readings = [
-            (part, *reading(self.canvas, self.state.layers, self._each, part.cells))
-            for part in self.state.scene.parts
-            if self.body.shown[part.cells].any() and self._flat in (None, part)
-        ]
+        parts = [self._flat] if self._flat else self.state.scene.parts
+        shown = (part for part in parts if self.body.shown[part.cells].any())
+        self._readings = list(readings_of(self.canvas, self.state.layers, self._each, shown))
 
     def grow_to_fit(self) -> None:
         """Make a picture taller by what its acceptances and doubts take."""
@@ -126,6 +133,8 @@ class Drawing:
         shown = joined([*self._what_is_shown(), *inside.described(self.state, unseen)], ", ", "、")
         if len(layers) < 2:
             return at(layers[0].title if layers else tr("no check"), shown)
+        if len(layers) > _MOST_NAMED:
+            return at(tr("All checks"), shown)
         checks = joined((short_name(self.canvas, layer) for layer in layers), ", ", "・")
         return tr("Worst of {checks}: {shown}", checks=checks, shown=shown)
 
@@ -222,13 +231,11 @@ class Drawing:
     def _locate(self, sight: Callable[[], Sight], part: Part) -> Anchor:
         cells = part.cells[self.body.shown[part.cells]]
         if part.flat is not None:
-            cells = from_the_middle(cells, self.state.scene.centres)[:, None]
-            places = np.array([self.place_of(cell) for cell in cells])
+            cells = from_the_middle(cells, self.state.scene.centres)
+            places = self.body.on_screen(self.state.scene.centres[cells]) / self.canvas.zoom
             seen = sight().first_seen(part, places)
-            place = places[seen or 0]
-            return Anchor(
-                place, self.place_of(cells[seen or 0], part.to_face) - place, seen is None
-            )
+            place = self.place_of(cells[[seen or 0]])
+            return Anchor(place, np.zeros(2), (sight(), places[seen or 0]), behind=seen is None)
         centres = self.state.scene.centres[cells]
         distances = np.linalg.norm(centres - centres.mean(axis=0), axis=1)
         # Its middle cells, since a ring or a corner has its centre outside itself.

@@ -55,7 +55,8 @@ class Heading:
             for number, line in enumerate(proviso.lines):
                 canvas.text(line, MARGIN + _INDENT, y - _GAP - _LINE * (number + 0.5), _SIZE, INK)
             y -= proviso.height
-        canvas.text(caption, MARGIN, low + 20, 16, SOFT_INK)
+        size = min(16, 16 * (self._width - 2 * MARGIN) // max(canvas.width(caption, 16), 1))
+        canvas.text(caption, MARGIN, low + 20, size, SOFT_INK)
         return low
 
     def _within(self, room: float) -> list[_Proviso]:

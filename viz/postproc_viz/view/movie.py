@@ -48,13 +48,18 @@ def save_movie(state: State, path: Path, language: Language, width: int | None =
 
 
 def _save_gif(frames: Iterator[Image.Image], sample: Image.Image, path: Path) -> None:
+    from postproc_viz.view.labels import FAILED
+
     # One palette for all frames, which holds the scale's own colours, so that none flickers.
-    scale = bytes.fromhex("ffffff" + "".join(colour[1:] for colour in colours.PALETTE))
+    fixed = ("#ffffff", *colours.PALETTE, FAILED, "#e49980")  # the last for the rims of letters
+    scale = bytes.fromhex("".join(colour[1:] for colour in fixed))
     palette = Image.new("P", (1, 1))
     palette.putpalette([*scale, *(sample.quantize(200).getpalette() or [])[:600]])
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     duration = 1000 / _FRAMES_PER_SECOND
-    first.save(path, "GIF", save_all=True, append_images=rest, duration=duration, loop=0)
+    first.save(
+        path, "GIF", save_all=True, append_images=rest, duration=duration, loop=0, optimize=True
+    )
 
 
 def _save_mp4(frames: Iterator[Image.Image], size: Sequence[int], path: Path) -> None:

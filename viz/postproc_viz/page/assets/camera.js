@@ -19,7 +19,7 @@ class Camera {
     const middle = low.map((least, k) => (flat ? (least + high[k]) / 2 : 0));
     this.centre = [0, 1, 2].map((axis) => middle.reduce((sum, along, k) => sum + along * this.base[k][axis], 0));
     this.reach = [0, 1].map((k) => Math.max(high[k] - middle[k], middle[k] - low[k], 1e-6));
-    this.margin = flat ? 0.1 * this.reach[1] : 1.1 * LARGEST_MOVE;
+    this.margin = flat ? 0.15 * this.reach[1] : 1.1 * LARGEST_MOVE;
   }
 
   reset() {

@@ -36,7 +36,10 @@ function drawOverlay(context, data, scene, camera, governing) {
     circle(x, y, 10);
     stroke("#fff", 5);
     stroke("#000", 2);
-    write(governing.label, x, y - 24, 700);
+    const panel = data.parts.find((part) => part.flat && part.name === governing.target);
+    const behind = panel && !panel.cells.includes(cellAt(data, scene, x, y));
+    const name = behind ? data.words.behind.replace("{name}", () => panel.name) : governing.target;
+    write(`${name} ${governing.value}`, x, y - 24, 700);
     taken.push([x, y, 12]);
   }
   for (const { name, named, cells, flat } of shown.flat ? [] : data.parts) {

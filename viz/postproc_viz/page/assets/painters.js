@@ -98,9 +98,7 @@ function webglPainter(gl, data, palette) {
     }
     draw(gl.LINES);
     drawFaces(structure, TRIANGLES, 1);
-    gl.depthMask(false);
-    if (structure.length <= MOST_OUTLINED) drawFaces(structure, OUTLINE, 0.16);
-    gl.depthMask(true);
+    if (structure.length <= MOST_OUTLINED) drawFaces(structure, OUTLINE, 0.28);
   };
 }
 

@@ -95,7 +95,10 @@ class View {
     const [before, flat] = [this.shown.flat, this.data.parts[byId("flat").value]];
     const cut = byId("cut").value && { axis: Number(byId("cut").value), share: byId("position").value / 100 };
     this.shown.set({ hidden, cut, flat });
-    if (flat !== before) this.camera = new Camera(this.data, this.undeformed, this.shown);
+    if (flat !== before) {
+      this.camera = new Camera(this.data, this.undeformed, this.shown);
+      byId("picked").hidden = true;
+    }
     byId("position").hidden = !cut;
     byId("everything").hidden = this.shown.whole;
     this.update();
