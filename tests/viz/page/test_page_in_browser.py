@@ -172,5 +172,5 @@ def test_hiding_cutting_and_laying_flat_show_a_partition(opened, webgl):
     assert failing() > 0.2
     tab.click("#everything")
     assert tab.inner_text("#now") == "Time 1 · Step 1"
-    maps = [share(pixels(tab, f".maps img >> nth={n}"), colours.FAILING) for n in (0, 6)]
+    maps = [share(pixels(tab, f".maps img >> nth={n}"), colours.FAILING) for n in (0, 12)]
     assert maps == [0, pytest.approx(0.95, abs=0.05)]
