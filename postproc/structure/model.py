@@ -67,7 +67,8 @@ class Structure:
 
     @cached_property
     def cells_in_haunches(self) -> Ints:
-        cells = (member.haunch_cells for member in self.members.values())
+        parts: list[Member | Panel] = [*self.members.values(), *self.panels.values()]
+        cells = (part.haunch_cells for part in parts)
         return np.concatenate([np.empty(0, np.int64), *cells])
 
     @cached_property

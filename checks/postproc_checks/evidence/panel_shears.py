@@ -1,6 +1,7 @@
 """What a panel's shear check takes for granted: its shear, its faces and its spans."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -13,13 +14,15 @@ from postproc.plugin import (
     Inquiry,
     Ints,
     Panel,
+    StripForce,
     listed,
     tr,
 )
 from postproc_checks.evidence.panel_peaks import PanelPeaks
 from postproc_checks.jsce.shear.formulas import f_vcd
 
-_LEAST_SHEAR, _MOST_SHEAR = 0.8, 3.0  # over the slope of the moments
+_IN_EQUILIBRIUM: tuple[StripForce, ...] = "shear", "moment_slope", "axial_slope"
+_LEAST_SHEAR, _MOST_SHEAR = {"shell": 0.8, "solid": 0.93}, 3.0  # over the slope of the moments
 _TELLING_SHEAR = 0.25  # of f_vcd: less holds on any span
 _REACTION = 0.3  # the jump in the shear at a support, as a share of the largest shear, at least
 _TOO_FAR = 1.25  # a face, over the adjoining panel's
@@ -60,7 +63,11 @@ class PanelShears(Examiner):
             return
         yield from self._panel.doubts()
         yield from self._faces_too_far()
-        if self._peaks.has_shear and not self._panel.is_curved:
+        if (
+            self._peaks.has_shear
+            and not self._panel.is_curved
+            and not own[0].details["from_moments"]
+        ):
             yield from self._equilibrium()
         if "a_mm" in own[0].details:
             yield from self._spans_cut()
@@ -77,26 +84,23 @@ class PanelShears(Examiner):
         return [message] if met else []
 
     def _equilibrium(self) -> Iterator[Doubt]:
-        """Qx = dMxx/dx + dMxy/dy, fitted over the slices that are not beside an edge."""
-        panel, product, square, count = self._panel, 0.0, 0.0, 0
-        for way, strips in enumerate(panel.strips):
-            inner = np.ones(len(strips.cells), bool)
-            inner[strips.first[:-1]] = inner[strips.first[1:] - 1] = False
-            for block in self._peaks.steps():
-                shear, slope = (
-                    panel.means(block, way, f)[0, inner] for f in ("shear", "moment_slope")
-                )
-                width = panel.sections[way].width
-                product += np.nansum(shear * slope) / width**2
-                square += np.nansum(np.where(np.isnan(shear), 0, slope**2)) / width**2
-                count += len(shear)
-        least = _TELLING_SHEAR * self._concrete_shear / 10
-        if square > count * least**2 and not _LEAST_SHEAR < product / square < _MOST_SHEAR:
+        """Qx = dMxx/dx + dMxy/dy, but for the couple of a load on a face."""
+        panel, columns = self._panel, []
+        for block, way in product(self._peaks.steps(), (0, 1)):
+            own = [panel.means(block, way, force)[0] for force in _IN_EQUILIBRIUM]
+            columns.append(np.array(own)[:, panel.calm[way]] / panel.sections[way].width)
+        shear, slope, friction = (found := np.hstack(columns))[:, np.isfinite(found).all(axis=0)]
+        room = np.abs(friction) * panel.thickness / 2
+        square, least = slope @ slope, _TELLING_SHEAR * self._concrete_shear / 10
+        if not square > len(slope) * least**2:
+            return
+        share = (shear + np.clip(slope - shear, -room, room)) @ slope / square
+        if not _LEAST_SHEAR[panel.kind] < share < _MOST_SHEAR:
             message = tr(
                 "Its shear is {share:.2g} times the slope of its moments, dMxx/dx + dMxy/dy. Check "
-                "their units and signs. Thin-plate elements give no shear of their own: set "
-                'shear_from = "moment".',
-                share=product / square,
+                "their units and signs. Stresses that were averaged at nodes lose shear: export "
+                'them at the Gauss points, refine the mesh, or set shear_from = "moment".',
+                share=shear @ slope / square,
             )
             yield Doubt("shear_equilibrium", message)
 

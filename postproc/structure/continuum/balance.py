@@ -34,10 +34,16 @@ class Balance:
         lengths = np.diff(edges)[:, None]
         inner = slice(1, -1) if len(shear) > _AT_ENDS else slice(None)
         rise, carried = np.diff(moment, axis=0)[inner], between(shear * lengths)[inner]
+        held = between(np.abs(moment) * lengths)[inner] / thickness
+        return self.fitted(rise, carried, couples[inner], held)
+
+    def fitted(
+        self, rise: Floats, carried: Floats, couples: Floats, held: Floats
+    ) -> tuple[Floats, Floats]:
+        """As `factors`, from dM/dx, V, the couples and M over the thickness, in any one unit."""
         apart = rise - carried
-        apart = np.sign(apart) * np.maximum(np.abs(apart) - couples[inner], 0)
-        faint = _FAINT * between(np.abs(moment) * lengths)[inner] / thickness
-        size = (rise * (rise + carried) + faint**2).sum(axis=0)
+        apart = np.sign(apart) * np.maximum(np.abs(apart) - couples, 0)
+        size = (rise * (rise + carried) + (_FAINT * held) ** 2).sum(axis=0)
         lost = np.divide((apart * (rise + carried)).sum(axis=0), size, 0 * size, where=size > 0)
         of_shear = np.clip(lost, 0, self.most_shear_lost)
         hidden = of_shear / 2 if self.locks else 0.0

@@ -114,19 +114,13 @@ class SolidMember(ContinuumMember):
         return np.asarray(means - (change * np.diff(self.slices.edges) / 12).T)
 
     def _balanced(self, block: Block, balance: Balance) -> tuple[Floats, Floats]:
-        means = partial(super()._means, block)
-        torsion = means("torsion") if self.is_in_a_plate else None
-        return self.balanced(balance, means("axial"), means("shear"), means("moment"), torsion)
-
-    def balanced(
-        self, balance: Balance, axial: Floats, shear: Floats, moment: Floats, torsion: Floats | None
-    ) -> tuple[Floats, Floats]:
-        """V and M with what averaging lost, from (slices, steps) means."""
-        edges, section = self.slices.edges, self.section
+        means, edges, section = partial(super()._means, block), self.slices.edges, self.section
+        shear, moment = means("shear"), means("moment")
         # Friction on a face, which also changes N; and the twisting moments on a strip's sides.
-        couples = np.abs(smoothed(np.diff(axial, axis=0))) * section.thickness / 2
-        if torsion is not None:
-            couples += between(np.abs(torsion) * np.diff(edges)[:, None]) * 2 / section.width
+        couples = np.abs(smoothed(np.diff(means("axial"), axis=0))) * section.thickness / 2
+        if self.is_in_a_plate:
+            twist = np.abs(means("torsion")) * np.diff(edges)[:, None]
+            couples += between(twist) * 2 / section.width
         on_shear, on_moment = balance.factors(edges, shear, moment, couples, section.thickness)
         return shear * on_shear, moment * on_moment
 

@@ -65,14 +65,15 @@ def find_strip(
     kind: str,
     named: Ints | None,
     name: str,
-    among: tuple[Ints, Ints] | None = None,
+    among: tuple[Ints, Ints, Flags] | None = None,
 ) -> tuple[Strip, Sequence[str | Doubt]]:
     """The strip, and warnings or doubts. `points` are the mesh's, in mm.
 
-    A panel looks for each of its strips `among` the rows and the corners of the cells near it.
+    A panel looks for each of its strips `among` the rows and the corners of the cells near it,
+    and flags those that it knows to be haunches.
     """
     place = f"panels.{name}" if among else f"members.{name}"
-    rows, nodes = among or mesh.corners_of_dimension(3 if kind == "solid" else 2)
+    rows, nodes = among[:2] if among else mesh.corners_of_dimension(3 if kind == "solid" else 2)
     corners = axis.local(points[nodes])
     low, high = corners.min(axis=1), corners.max(axis=1)
     half, rounding = section.thickness / 2, section.thickness * ON_FACE
@@ -107,7 +108,7 @@ def find_strip(
     beyond: Flags = np.any(
         clear & (np.multiply.outer([1, -1], corners[..., 1]) > half + rounding), 2
     )
-    haunch = np.zeros(len(rows), bool)
+    haunch = among[2][beside] if among else np.zeros(len(rows), bool)
     for side, cells in zip((1, -1), beyond, strict=True) if kind != "shell" else ():
         materials = [(cells & own, False) for own in (cells, *groups.values())]
         materials += [] if concrete is None else [(cells & concrete, True)]

@@ -1,6 +1,7 @@
 """How a panel is divided: into strips for its forces, spots for its strain, and cuts."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -59,7 +60,13 @@ class Strips:
         """Each slice's strip."""
         return np.repeat(np.arange(len(self.spans)), np.diff(self.first))
 
-    @property
+    def inner(self, spans: Floats) -> Flags:
+        """The slices that lie a slice or two inside a part of each strip, given as (strips, 2)."""
+        owners, (near, far) = self.owners, self.extents.T
+        room = np.minimum(near - spans[owners, 0], spans[owners, 1] - far) / (far - near)
+        return np.asarray(room > np.clip(np.diff(self.first)[owners] // 4, 1, 2) - 0.99)
+
+    @cached_property
     def extents(self) -> Floats:
         """(slices, 2): where each begins and ends."""
         near = np.arange(len(self.cells)) + self.owners

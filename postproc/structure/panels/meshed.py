@@ -24,6 +24,12 @@ from postproc.structure.panels.striping import (
 )
 from postproc.structure.panels.sums import Sums, stacked, through
 
+# As Qx = dMxx/dx + dMxy/dy.
+_SLOPES: dict[StripForce, tuple[StripForce, StripForce]] = {
+    "moment_slope": ("moment", "twist"),
+    "axial_slope": ("axial", "sideways_shear"),
+}
+
 
 @dataclass(frozen=True, eq=False)
 class MeshedPanel(Panel):
@@ -66,7 +72,7 @@ class MeshedPanel(Panel):
         return block.recall((self, "diagram", force, way), shaped)
 
     def straight(self, means: Floats, way: int) -> Floats:
-        return straight(means, self.strips[way].first, self._extents[way])
+        return straight(means, self.strips[way].first, self.strips[way].extents)
 
     def cut_forces(self, block: Block, way: int) -> tuple[Floats, Floats]:
         def recipe() -> Recipe:
@@ -161,16 +167,13 @@ class MeshedPanel(Panel):
     def _edge_weights(self) -> list[tuple[Ints, Floats]]:
         return [edge_weights(strips) for strips in self.strips]
 
-    @cached_property
-    def _extents(self) -> list[Floats]:
-        return [strips.extents for strips in self.strips]
-
     def _tiled(self, force: StripForce, way: int) -> Recipe:
-        if force == "moment_slope":  # Qx = dMxx/dx + dMxy/dy
+        if force in _SLOPES:
             assert isinstance(self.tiles, Grid)
-            bending = through(self.tiles.slope(way), self._tiled("moment", way))
+            along, across = _SLOPES[force]
+            terms = through(self.tiles.slope(way), self._tiled(along, way))
             return stacked(
-                [bending + through(self.tiles.slope(1 - way), self._tiled("twist", 1 - way))]
+                [terms + through(self.tiles.slope(1 - way), self._tiled(across, 1 - way))]
             )
         key = force, way * (self.kind == "solid" or force not in ("twist", "sideways_shear"))
         if key not in self._recipes:

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -15,9 +16,11 @@ from postproc.results.mesh import Mesh
 from postproc.structure.panels.layout import Cuts, Spots, Strips
 from postproc.structure.panels.outline import Outline
 
-# On a cut across a strip. Sideways is in the plane, and the moment's slope is the shear that the
-# moments are in equilibrium with. Signs are a member's.
-StripForce = Literal["axial", "shear", "moment", "twist", "sideways_shear", "moment_slope"]
+# On a cut across a strip, with a member's signs. Sideways is in the plane. The slopes are what the
+# moments and the forces in the plane are in equilibrium with: the shear, and the load along it.
+StripForce = Literal[
+    "axial", "shear", "moment", "twist", "sideways_shear", "moment_slope", "axial_slope"
+]
 PanelQuantity = StripForce | Literal["strains"]
 
 
@@ -92,6 +95,16 @@ class Panel(ABC):
 
         The first reading is at the face. Solids have others, which may be more compressive.
         """
+
+    @cached_property
+    def calm(self) -> list[Flags]:
+        """For each way, the slices away from supports and haunches, where stresses are wild."""
+        return [strips.inner(strips.spans) for strips in self.strips]
+
+    @property
+    def haunch_cells(self) -> Ints:
+        """Those beyond its thickness that carry its forces."""
+        return self.cells[:0]
 
     def require_fit(self) -> None:  # noqa: B027 (shells have no thickness of their own)
         """Refuse elements that cannot be those of its section."""

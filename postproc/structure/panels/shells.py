@@ -23,6 +23,7 @@ _FIELDS: dict[PanelQuantity, str] = {
     "shear": "shell_shear",
     "moment": "shell_moment",
     "twist": "shell_moment",
+    "axial_slope": "membrane_force",
     "moment_slope": "shell_moment",
 }
 _COMPONENTS = (0, 0), (1, 1), (0, 1)

@@ -1,58 +1,27 @@
 """A panel of solids. Each strip's forces are found as a member's are, and then all run at once."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from postproc.array_types import Floats, Ints
-from postproc.case.section import Section
+from postproc.array_types import Flags, Floats, Ints
 from postproc.doubt import Doubt
 from postproc.errors import CaseError
 from postproc.results.block import Block, Need
 from postproc.structure.continuum.base import Recipe
-from postproc.structure.continuum.samples import tensor_weights
-from postproc.structure.continuum.slices import Slices
-from postproc.structure.continuum.solids import SolidMember
-from postproc.structure.continuum.strip import ON_FACE, Strip, find_strip
+from postproc.structure.continuum.strip import ON_FACE, Strip
 from postproc.structure.member import in_space
+from postproc.structure.panels.bands import Band, find_bands
 from postproc.structure.panels.grid import Grid, Tiles
+from postproc.structure.panels.layout import Strips
 from postproc.structure.panels.meshed import MeshedPanel
 from postproc.structure.panels.panel import PanelQuantity, StripForce
 from postproc.structure.panels.solid_faces import SolidFaces
-from postproc.structure.panels.strip import PanelStrip
 from postproc.structure.panels.sums import stacked, through
 
 _LEAST_FILL = 0.95  # of the thickness
-
-
-@dataclass(frozen=True, eq=False)
-class _Band(SolidMember):
-    """One strip, at its true width and in the panel's slices."""
-
-    edges: Floats
-    is_in_a_plate = True
-
-    @cached_property
-    def slices(self) -> Slices:
-        return Slices(self.carrier, self.edges)
-
-    def recipe(self, force: StripForce) -> Recipe:
-        """To the force in each slice."""
-        if force in ("axial", "shear", "moment", "sideways_shear"):
-            return self._force_recipe(force)
-        sideways = tensor_weights(self.axis.direction, self.axis.across, self._stress.components)
-        twist = self.integrated(self._stress, sideways, self.slices.mean_times(1))
-        return [(self._stress.need, twist * self.section.width * self.section.thickness)]
-
-    def restored(self, forces: list[Floats]) -> tuple[Floats, Floats]:
-        """V and M, from (slices, any number) of N, V, M and the twist that the stresses give."""
-        axial, shear, moment, twist = forces
-        if self._balance and self._has_layers:
-            return self.balanced(self._balance, axial, shear, moment, 2 * twist)
-        return shear, moment
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,41 +41,62 @@ class SolidPanel(MeshedPanel):
                 thickness=self.thickness,
             )
 
+    @cached_property
+    def haunch_cells(self) -> Ints:
+        return np.unique(np.concatenate([band.haunch_cells for band in self._all_bands]))
+
+    @cached_property
+    def calm(self) -> list[Flags]:
+        spans = (np.array([band.prismatic_span for band in own]) for own in self._bands)
+        return [strips.inner(own) for strips, own in zip(self.strips, spans, strict=True)]
+
     def remarks(self) -> list[str]:
-        warnings = (one for one in self._found[1] if isinstance(one, str))
-        return list(dict.fromkeys([*(r for b in self._all_bands for r in b.remarks()), *warnings]))
+        found = (one for band in self._all_bands for one in (*band.remarks(), *band.findings))
+        return list(dict.fromkeys(one for one in found if isinstance(one, str)))
 
     def doubts(self) -> list[Doubt]:
-        found = [one for one in self._found[1] if isinstance(one, Doubt)]
-        found += (doubt for band in self._all_bands for doubt in band.doubts())
-        return list({doubt.code: doubt for doubt in found}.values())
+        found = (one for band in self._all_bands for one in (*band.doubts(), *band.findings))
+        return list({one.code: one for one in found if isinstance(one, Doubt)}.values())
 
     def means(self, block: Block, way: int, force: StripForce) -> Floats:
-        if force not in ("shear", "moment"):
-            return super().means(block, way, force)
-        both = block.recall((self, "restored", way), lambda: self._restored(block, way))
-        return both[force == "moment"]
-
-    def _restored(self, block: Block, way: int) -> tuple[Floats, Floats]:
-        forces: list[StripForce] = ["axial", "shear", "moment", "twist"]
-        given = [MeshedPanel.means(self, block, way, force) for force in forces]
-        shear, moment = np.empty_like(given[1]), np.empty_like(given[2])
-        for band, slices in self._alike[way]:
-            shape = len(block.steps), *slices.shape
-            columns = [one[:, slices].reshape(-1, shape[2]).T for one in given]
-            shear[:, slices], moment[:, slices] = (
-                one.T.reshape(shape) for one in band.restored(columns)
-            )
+        given = super().means(block, way, force)
+        if force not in ("shear", "moment", "twist", "moment_slope"):
+            return given
+        on_shear, on_moment = block.recall((self, "factors"), lambda: self._factors(block))
+        strips, balance = self.strips[way], self._all_bands[0].balance
+        locks = balance is not None and balance.locks
+        if force == "shear":
+            return _beside_faces(given, given * on_shear, strips) if locks else given * on_shear
+        if force != "moment":
+            return given * on_moment
+        shear = self.diagram(block, way, "shear")
         # From the mean of the moments at a slice's two ends to the mean over it.
-        change = np.diff(self.straight(shear, way))[..., 0]
-        return shear, moment - change * np.diff(self.strips[way].extents)[:, 0] / 12
+        moment = given * on_moment - np.diff(shear)[..., 0] * np.diff(strips.extents)[:, 0] / 12
+        if locks:
+            _raise_at_faces(moment, shear, strips)
+        return np.asarray(moment)
+
+    def _factors(self, block: Block) -> tuple[Floats, Floats]:
+        """(steps, 1), on V and on M: what averaging has lost, over the whole panel."""
+        if (balance := self._all_bands[0].balance) is None:
+            return np.ones((1, 1)), np.ones((1, 1))
+
+        def inner(force: StripForce) -> Floats:
+            ways = zip((0, 1), self.calm, self.sections, strict=True)
+            own = (MeshedPanel.means(self, block, w, force)[:, s] / x.width for w, s, x in ways)
+            return np.nan_to_num(np.hstack(list(own)).T)
+
+        couples = np.abs(inner("axial_slope")) * self.thickness / 2
+        held = np.abs(inner("moment")) / self.thickness
+        on_shear, on_moment = balance.fitted(inner("moment_slope"), inner("shear"), couples, held)
+        return on_shear[:, None], on_moment[:, None]
 
     def _needs_of(self, quantity: PanelQuantity) -> list[Need]:
         return self._faces.needs if quantity == "strains" else self._force_needs
 
     def _force_recipe(self, force: StripForce, way: int) -> Recipe:
         strips, weights = self._strips[way]
-        recipes = [band.recipe(force) for band in self._found[0][way]]
+        recipes = [band.recipe(force) for band in self._bands[way]]
         in_slices = stacked([[self._widened(*term) for term in own] for own in recipes])
         # Where a slanting edge leaves a slice partly empty, its force is on less concrete.
         tiles = sparse.csr_array((weights > 0).T, dtype=np.float64)
@@ -153,75 +143,37 @@ class SolidPanel(MeshedPanel):
         shape = matrix.shape[0], len(whole.rows) * width
         return whole, sparse.csr_array((matrix.data, columns, matrix.indptr), shape=shape)
 
-    @property
-    def _all_bands(self) -> Iterator[_Band]:
-        return (band for own in self._found[0] for band in own)
-
     @cached_property
-    def _alike(self) -> list[list[tuple[_Band, Ints]]]:
-        """For each way: a strip, and the (strips, slices) of all that are sliced as it is."""
-        found = []
-        for strips, bands in zip(self.strips, self._found[0], strict=True):
-            groups: dict[bytes, list[int]] = {}
-            for number, band in enumerate(bands):
-                key = np.append(np.diff(band.edges), band.section.width).round().tobytes()
-                groups.setdefault(key, []).append(number)
-            firsts = ((bands[own[0]], strips.first[own, None]) for own in groups.values())
-            found.append([(band, at + np.arange(len(band.edges) - 1)) for band, at in firsts])
-        return found
-
-    @cached_property
-    def _found(self) -> tuple[list[list[_Band]], list[str | Doubt]]:
+    def _bands(self) -> list[list[Band]]:
         assert self.outline is not None
-        rows, nodes = self.mesh.corners_of_dimension(3)
-        centres = self.outline.local(self._points[nodes].mean(axis=1))
-        near = (np.abs(centres[:, 2]) < 4 * self.thickness) & (
-            self.outline.inside_by(centres) > 0
-        ).all(1)
-        among = rows[near], nodes[near]
-        remarks: list[str | Doubt] = []
-        bands: list[list[_Band]] = [[], []]
-        for way, strips in enumerate(self.strips):
-            for number, width in enumerate(strips.widths.tolist()):
-                like = PanelStrip.of(self, way, number)
-                axis = like.axis
-                section, edges = _as_wide_as(like, width), strips.edges_of(number)
-                strip, own = find_strip(
-                    self.mesh,
-                    self._points,
-                    axis,
-                    section,
-                    like.clear_span,
-                    "solid",
-                    self.named,
-                    self.name,
-                    among,
-                )
-                remarks += own
-                bands[way].append(
-                    _Band(
-                        name=self.name,
-                        section=section,
-                        axis=axis,
-                        faces=like.faces,
-                        may_corrode=self.may_corrode,
-                        biaxial=False,
-                        cells=strip.cells,
-                        extents=strip.extents,
-                        catalog=self.catalog,
-                        mesh=self.mesh,
-                        points=self._points,
-                        found=strip,
-                        edges=edges,
-                    )
-                )
-        return bands, remarks
+        return find_bands(self, self.outline, self._points)
+
+    @cached_property
+    def _all_bands(self) -> list[Band]:
+        return [band for own in self._bands for band in own]
 
 
-def _as_wide_as(strip: PanelStrip, width: float) -> Section:
-    section = strip.section
-    bars = {
-        face: bars.model_copy(update={"area": bars.area * width / section.width})
-        for face, bars in (("top", section.top), ("bottom", section.bottom))
-    }
-    return section.model_copy(update={"width": width, **bars})
+def _at_faces(strips: Strips) -> list[tuple[Ints, int]]:
+    """For the starts and for the ends: the slices at a face, and the way inwards."""
+    held = np.isfinite(strips.faces) & (np.diff(strips.first) > 3)[:, None]
+    return [(strips.first[:-1][held[:, 0]], 1), (strips.first[1:][held[:, 1]] - 1, -1)]
+
+
+def _beside_faces(given: Floats, raised: Floats, strips: Strips) -> Floats:
+    """At a face averaging may take nothing, so there V is raised only to its neighbours' trend."""
+    for own, inwards in _at_faces(strips):
+        trend = np.abs(2 * raised[:, own + inwards] - raised[:, own + 2 * inwards])
+        most = np.maximum(trend, np.abs(given[:, own]))
+        raised[:, own] = np.clip(raised[:, own], -most, most)
+    return raised
+
+
+def _raise_at_faces(moment: Floats, shear: Floats, strips: Strips) -> None:
+    """A node at a face shares its stress with the joint, so there V gives the moment instead."""
+    middles = strips.extents.mean(axis=1)
+    for own, inwards in _at_faces(strips):
+        following = own + inwards
+        between = shear[:, following, int(inwards < 0)]
+        by_shear = moment[:, following] + between * (middles[own] - middles[following])
+        more = by_shear * moment[:, own] > moment[:, own] ** 2
+        moment[:, own] = np.where(more, by_shear, moment[:, own])

@@ -65,7 +65,11 @@ class PanelShear(Task):
         return replace(
             outcome,
             cell=outcome.cell if outcome.cell in self.cells[tied] else int(self.cells[cell]),
-            details={**outcome.details, **cyclic.details},
+            details={
+                **outcome.details,
+                **cyclic.details,
+                "from_moments": self._settings.shear_from == "moment",
+            },
             notes=[*notes, *self._panel.remarks()],
         )
 
