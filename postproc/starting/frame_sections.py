@@ -16,6 +16,7 @@ from postproc.starting.fibre_keys import FoundSection, Writing, section_of
 from postproc.starting.runs import Run
 
 _LIKE_AREA = 0.15  # an elastic length with the area of the fibres beside it, within this share
+_JOINT = 1.5  # or a stouter one at an end, no longer than this times the root of that area
 
 
 class Stretch(NamedTuple):
@@ -96,7 +97,10 @@ class SectionFinder:
             elif self._beams.is_link[run.beams[index]]:
                 continue
             elif elastic := self._elastic.get(cell):
-                if not any(abs(elastic.area - area) < _LIKE_AREA * area for area in areas):
+                is_end = index in (0, len(cells) - 1)
+                is_joint = is_end and abs(far - near) < _JOINT * np.sqrt(max(areas, default=0))
+                most = np.inf if is_joint else 1 + _LIKE_AREA
+                if not any(1 - _LIKE_AREA < elastic.area / area < most for area in areas):
                     yield index, float(near), self._elastic_kind(elastic, way, run.beams[index])
             elif areas:
                 groups = self._of_groups(run.beams[index], run, top)

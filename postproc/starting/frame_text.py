@@ -19,6 +19,10 @@ _FRAME_FIELDS = (
     "axial_strain",
     "curvature",
 )
+_NOT_RECTANGLES = tr(
+    "The manual's drift limits are for rectangles, so strain verifies these members in bending. To "
+    "check their drift too, take the # off these lines, and give `limit` under [drift]."
+)
 _UNITS = tr(
     "The results hold fibre sections. With --length-unit and --force-unit, init fills those in."
 )
@@ -36,10 +40,14 @@ def frame_draft(found: Opened, names: Names) -> Draft | None:
     for member in frame.members:
         for name in dict.fromkeys(stretch.section for stretch in member.stretches):
             users[name].append(member.name)
+    walls = {name for storey in frame.storeys for name in storey}
+    shaped = bool(strained and walls) and walls <= {
+        user for name, one in frame.sections.items() if "shape" in one.keys for user in users[name]
+    }
     counts = {
         tr("member"): len(frame.members),
         tr("section"): len(frame.sections),
-        tr("storey"): len(frame.storeys),
+        tr("storey"): 0 if shaped else len(frame.storeys),
     }
     has_fibres = bool(found.results.fibres)
     needs_units = has_fibres and not (found.length_unit and found.source.force_unit)
@@ -47,7 +55,7 @@ def frame_draft(found: Opened, names: Names) -> Draft | None:
         [
             *sections_text(frame.sections, users, frame.is_plane),
             *_members(frame, found),
-            *_storeys(frame, names, found.results.restraints is not None),
+            *_storeys(frame, names, found.results.restraints is not None, shaped),
         ],
         counts,
         _FRAME_FIELDS,
@@ -143,13 +151,19 @@ def _member(member: FoundMember, frame: Frame, found: Opened) -> list[str]:
     return [*lines, f"faces = {value('auto' if faces == ['auto'] * 2 else faces)}"]
 
 
-def _storeys(frame: Frame, names: Names, knows_ties: bool) -> list[list[str]]:
+def _storeys(frame: Frame, names: Names, knows_ties: bool, shaped: bool) -> list[list[str]]:
     paragraphs = [
         [f"[storeys.{names.new('storeys', f'storey_{number}')}]", f"walls = {value(walls)}"]
         for number, walls in enumerate(frame.storeys, start=1)
     ]
-    note = tr(
-        "Upright members between the same two levels, from the lowest up. Take out any piles."
+    if shaped:
+        paragraphs = [[f"# {line}" for line in lines] for lines in paragraphs]
+    note = (
+        _NOT_RECTANGLES
+        if shaped
+        else tr(
+            "Upright members between the same two levels, from the lowest up. Take out any piles."
+        )
     )
     piles = tr(
         "These upright members are piles, hang, or are held at both ends, and so are in no storey: "

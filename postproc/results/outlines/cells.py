@@ -22,8 +22,8 @@ def of_cells(places: Floats, areas: Floats) -> Geometry | None:
     if not patches and (tapers or not _is_square_set(steps[~np.isnan(steps[:, 0])])):
         patches = list(quadrilaterals(places, areas, steps))
     rest = np.ones(len(areas), bool)
-    for own, _ in patches:
-        rest[own] = False
+    for cells, _ in patches:
+        rest[cells] = False
     # A pair may have been made of a patch's last cell and the one after it.
     steps[rest] = steps_of_rows(places[rest], areas[rest]) if patches else steps[rest]
     lone = int(np.isnan(steps[rest, 0]).sum())
