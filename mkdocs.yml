@@ -17,6 +17,7 @@ nav:
   - Home: index.md
   - Guides:
       - guides/getting-started.md
+      - init on a frame: guides/init-frames.md
       - From OpenSeesPy: guides/tutorial-opensees.md
       - From CSV tables: guides/tutorial-tables.md
       - guides/structures-3d.md

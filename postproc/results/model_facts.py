@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from postproc.results.outlines.outline import FibreOutline
 
 _MOST_BARS = 0.12  # as a share of a section's area
+_SKEW = 2e-5
 
 
 class Seen(NamedTuple):
@@ -63,16 +64,28 @@ class Fibres:
     @cached_property
     def middle(self) -> Floats:
         """Of the box that bounds the concrete. Readers give the axial strain here."""
-        places, areas = self.places[self.is_concrete], self.areas[self.is_concrete]
-        if not len(areas):
-            return self.axis
-        between = (places.min(axis=0) + places.max(axis=0)) / 2
-        arms, near = places - between, 1e-5 * np.ptp(places, axis=0).max()
-        # Most sections are symmetric, and then no time goes on their outline.
-        moments = np.abs([areas @ arms, np.cbrt(areas @ arms**3 * areas.sum() ** 2) / 100])
-        if (moments <= near * areas.sum()).all() or self.outline is None:
-            return np.asarray(between)
+        if self._is_symmetric or self.outline is None:
+            return self._between_centres
         return self.outline.middle
+
+    @property
+    def shows_its_middle(self) -> bool:
+        return self._is_symmetric or self.outline is not None
+
+    @cached_property
+    def _between_centres(self) -> Floats:
+        places = self.places[self.is_concrete]
+        return np.asarray(places.min(axis=0) + places.max(axis=0)) / 2 if len(places) else self.axis
+
+    @cached_property
+    def _is_symmetric(self) -> bool:
+        """Most sections are, and then no time goes on their outline."""
+        arms, areas = (
+            self.places[self.is_concrete] - self._between_centres,
+            self.areas[self.is_concrete],
+        )
+        arms = arms / (np.abs(arms).max(initial=0) or 1)
+        return bool(np.abs([areas @ arms, areas @ arms**3]).max() <= _SKEW * areas.sum())
 
     def seen_from(self, way: Floats) -> Seen:
         """`way` is a member's top in y and z; and then 1, or -1 for an element that runs back."""

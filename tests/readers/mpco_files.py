@@ -16,6 +16,7 @@ class Elements:
     fibres: list = field(default_factory=list)
     # request -> (names at one point, values as (steps, elements, [points, [fibres,]] names))
     results: dict = field(default_factory=dict)
+    materials: list = field(default_factory=list)  # a tag for each fibre
 
 
 def write_stage(path, nodes, classes, times, moves=None, number=1, first_step=0):
@@ -53,6 +54,8 @@ def write_stage(path, nodes, classes, times, moves=None, number=1, first_step=0)
                 points = range(len(kind.positions) or 4)
                 section["ASSIGNMENT"] = [[tag, point] for tag in tags for point in points]
                 section["FIBER_DATA"] = kind.fibres
+                if kind.materials:
+                    section["FIBER_MATERIALS"] = np.reshape(kind.materials, (-1, 1))
             for request, (names, values) in kind.results.items():
                 group = result(
                     f"ON_ELEMENTS/{request}/{kind.name}[{kind.rule}:{n}:0]", tags, values

@@ -27,6 +27,11 @@ _FULL_LEVER = 0.6  # of the outermost bars'. A second layer counts in full
 _SHIFT = 0.05  # of the thickness, by which bars or the axis may be out of place
 _WEB = 0.35  # of the thickness, on either side of the middle
 _DIAGONALS = np.array([[1, 1, -1, -1], [1, -1, 1, -1]])
+_NO_OUTLINE = tr(
+    "Its fibres are not symmetric and show no outline, so mid-depth is taken between the outermost "
+    "ones' centres. If those differ in size, the strain at a face is too low. Cut the section into "
+    "patches."
+)
 
 
 class _Model(NamedTuple):
@@ -50,7 +55,12 @@ def section_doubts(inquiry: Inquiry) -> Iterator[Doubt]:
             uses.setdefault(int(cell), []).append((fibres, place))
     compared: dict[tuple[object, ...], list[str]] = {}
     for member in (one for one in inquiry.members if isinstance(one, BeamMember)):
-        for x, fibres, way in _points(member, uses):
+        points = list(_points(member, uses))
+        if inquiry.checks(member, "strain") and not all(
+            own.shows_its_middle for _, own, _ in points
+        ):
+            yield Doubt("strain_off_middle", _NO_OUTLINE, member.name)
+        for x, fibres, way in points:
             section = member.section_at(x)
             if (key := (id(section), fibres, member.biaxial, *way)) not in compared:
                 compared[key] = _differences(section, fibres, way, member.biaxial, inquiry)

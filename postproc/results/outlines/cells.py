@@ -4,48 +4,55 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from postproc.array_types import Floats
-from postproc.results.outlines.patches import quadrilaterals, sectors
+from postproc.array_types import Flags, Floats
+from postproc.results.outlines.patches import Patch, quadrilaterals, sectors
 from postproc.results.outlines.rows import steps_of_rows
 
 _EXACT = 2e-3  # the share of the area that cells may overlap and still be the model's own
 _MISFIT = 0.06  # as mitred covers leave at the corners of a rectangle
 _MOST_LONE = 40  # more cells in no row are a free mesh
 _MOST_SIZES = 5  # of cells, in rectangular patches
+_CRACK = 0.02  # between patches that are fitted one by one
 _FEWEST_FREE = 20
 
 
 def of_cells(places: Floats, areas: Floats) -> Geometry | None:
     steps = steps_of_rows(places, areas)
-    patches = list(sectors(places, areas))
+    squarely = np.abs(steps).min(axis=1) < 1e-4
+    is_square = squarely.mean() > 0.25
     tapers = len(np.unique(np.log(areas).round(3))) > _MOST_SIZES
-    if not patches and (tapers or not _is_square_set(steps[~np.isnan(steps[:, 0])])):
+    patches = list(sectors(places, areas))
+    if not patches and (tapers or not squarely[~np.isnan(steps[:, 0])].all()):
         patches = list(quadrilaterals(places, areas, steps))
+    if shape := _of_patches(places, areas, patches):
+        return shape
+    if is_square or len(areas) < _FEWEST_FREE or (free := _around_centres(places, areas)) is None:
+        return None
+    return _as_a_rectangle(free, places, areas, _as_squares(areas)) or free
+
+
+def _of_patches(places: Floats, areas: Floats, patches: list[Patch]) -> Geometry | None:
+    """With a rectangle for each cell that is in none of them."""
     rest = np.ones(len(areas), bool)
     for cells, _ in patches:
         rest[cells] = False
-    # A pair may have been made of a patch's last cell and the one after it.
-    steps[rest] = steps_of_rows(places[rest], areas[rest]) if patches else steps[rest]
-    lone = int(np.isnan(steps[rest, 0]).sum())
-    if lone < len(areas) and lone <= _MOST_LONE:
-        own = steps[rest]
-        shape = _tiled(places[rest], areas[rest], own, [polygon for _, polygon in patches])
-        steps[rest] = own
-        if abs(shape.area - 1) < _EXACT and not patches and _is_square_set(steps):
-            return shape
-        steps = np.where(np.isnan(steps), np.outer(np.sqrt(areas), [1, 0]), steps)
-        if rectangle := _as_a_rectangle(shape, places, areas, steps):
-            return rectangle
-        if abs(shape.area - 1) < _MISFIT / 2 and lone < len(areas) / 4:
-            return _smoothed(
-                shape,
-                float(np.sqrt(np.median(areas)))
-                if rest.any() and not _is_square_set(own)
-                else 0.02,
-            )
-    if len(areas) < _FEWEST_FREE or (free := _around_centres(places, areas)) is None:
+    own = steps_of_rows(places[rest], areas[rest])
+    lone = int(np.isnan(own[:, 0]).sum())
+    if lone == len(areas) or lone > _MOST_LONE:
         return None
-    return _as_a_rectangle(free, places, areas, np.outer(np.sqrt(areas), [1, 0])) or free
+    shape = _tiled(places[rest], areas[rest], own, [polygon for _, polygon in patches])
+    if abs(shape.area - 1) < _EXACT and _is_square_set(own):
+        return _smoothed(shape, _CRACK) if patches else shape
+    steps = _as_squares(areas)
+    steps[rest] = own
+    if rectangle := _as_a_rectangle(shape, places, areas, steps):
+        return rectangle
+    is_near = abs(shape.area - 1) < _MISFIT / 2 and not lone
+    return _smoothed(shape, float(np.sqrt(np.median(areas)))) if is_near else None
+
+
+def _as_squares(areas: Floats) -> Floats:
+    return np.outer(np.sqrt(areas), [1, 0])
 
 
 def _is_square_set(steps: Floats) -> bool:
@@ -76,15 +83,54 @@ def _tiled(places: Floats, areas: Floats, steps: Floats, patches: list[Geometry]
     centres, sums = np.add.reduceat(places, starts) / counts, np.add.reduceat(areas, starts)
     strips = (own[known[starts]] for own in (centres, sums, steps[starts] * counts))
     shape = _joined([*patches, *_rectangles(*strips)])
-    lone = list(np.flatnonzero(~known))
+    lone = np.flatnonzero(~known).tolist()
     while lone:
-        cell = lone.pop(int(shapely.distance(shape, shapely.points(places[lone])).argmin()))
-        line = shapely.shortest_line(shape, shapely.Point(places[cell]))
-        gap = np.diff(shapely.get_coordinates(line), axis=0)[0]
-        steps[cell] = 2 * gap if gap.any() else (np.sqrt(areas[cell]), 0)
-        if gap.any():
-            shape = _joined([shape, *_rectangles(places[[cell]], areas[[cell]], steps[[cell]])])
+        cell = lone[int(shapely.distance(shape, shapely.points(places[lone])).argmin())]
+        cells, step = _paired(cell, lone, places, areas, shape) or (
+            [cell],
+            _against(shape, places[cell], areas[cell]),
+        )
+        steps[cells] = step
+        shape = _joined([shape, *_rectangles(places[cells], areas[cells], steps[cells])])
+        lone = [other for other in lone if other not in cells]
     return shape
+
+
+def _paired(
+    cell: int, lone: list[int], places: Floats, areas: Floats, shape: Geometry
+) -> tuple[list[int], Floats] | None:
+    """With the cell before or after it, as a row of two."""
+    for other in (cell + 1, cell - 1):
+        if other in lone and np.isclose(areas[other], areas[cell], _EXACT):
+            cells, step = [cell, other], places[other] - places[cell]
+            middle = places[cells].mean(axis=0, keepdims=True)
+            if (
+                step.any()
+                and _adjoin(_rectangles(middle, 2 * areas[[cell]], 2 * step[None]), shape)[0]
+            ):
+                return cells, step
+    return None
+
+
+def _against(shape: Geometry, place: Floats, area: float) -> Floats:
+    """The step of a cell that has a side in line with a corner, and so adds least to the hull."""
+    gaps = np.abs(np.unique(shapely.get_coordinates(shape).round(5), axis=0) - place)
+    steps = 2 * np.unique(np.concatenate([gaps * [1, 0], gaps * [0, 1]]), axis=0)
+    steps = steps[steps.max(axis=1) > _EXACT]
+    tried = _rectangles(np.tile(place, (len(steps), 1)), np.full(len(steps), area), steps)
+    if (fits := _adjoin(tried, shape)).any():
+        hulls = shapely.area(shapely.convex_hull(shapely.union(tried[fits], shape)))
+        return np.asarray(steps[fits][hulls.argmin()])
+    # A mitred cover overlaps its neighbours. A bar that was not told from concrete lies within.
+    line = shapely.get_coordinates(shapely.shortest_line(shape, shapely.Point(place)))
+    return np.asarray(2 * (line[1] - line[0]) if np.ptp(line, axis=0).any() else (np.sqrt(area), 0))
+
+
+def _adjoin(rectangles: np.ndarray, shape: Geometry) -> Flags:
+    """Which share a side with it, and no area."""
+    shared = shapely.area(shapely.intersection(rectangles, shape))
+    grown = shapely.area(shapely.intersection(shapely.buffer(rectangles, _EXACT / 2), shape))
+    return np.asarray((shared < _EXACT * shapely.area(rectangles)) & (grown > 5 * _EXACT**2))
 
 
 def _joined(parts: np.ndarray | list[Geometry], gap: float = 3e-4) -> Geometry:

@@ -403,6 +403,12 @@ def test_the_side_bars_are_the_models(area, expected):
     assert doubts(model, [Fibres(flat.cells, places, *both)]) == expected
 
 
+def test_lopsided_fibres_that_show_no_outline_leave_mid_depth_in_doubt():
+    y, areas = np.array([-0.35, -0.1, 0.33]), np.array([0.05, 0.6, 0.15])
+    own = Fibres(np.arange(4), np.outer(y, [1, 0]), areas, np.zeros(3, bool), np.full(3, np.nan))
+    assert doubts(wall(), [own]) == {"strain_off_middle"}
+
+
 def test_bars_outside_coarse_fibres_do_not_shrink_a_section_whose_materials_are_not_known():
     y = np.array([-0.32, -0.3, -0.1, 0.1, 0.3, 0.32])
     areas, unknown = np.array([0.003, 0.2, 0.2, 0.2, 0.2, 0.003]), np.zeros(6, bool)

@@ -85,7 +85,13 @@ EXACT = {
     "flange of one row": WEB + rect(1, 6, 0.1, -0.4, 0.3, 0.4),
     "slight flange": WEB + rect(10, 2, 0.1, -0.17, 0.3, 0.17),
     "two flanges": rect(1, 1, 0.1, -0.4, 0.3, 0.4) + rect(1, 1, -0.5, -0.4, -0.3, 0.4) + WEB,
+    "flange of two halves": WEB + rect(1, 2, 0.1, -0.8, 0.3, 0.8),
+    "web listed across": quad(2, 8, -0.3, 0.15, -0.3, -0.15, 0.1, -0.15, 0.1, 0.15)
+    + rect(1, 1, 0.1, -0.4, 0.3, 0.4),
     "box": BOX,
+    "box with lone flanges": BOX[32:]
+    + rect(1, 1, -1, -1.5, -0.75, 1.5)
+    + rect(1, 1, 0.75, -1.5, 1, 1.5),
     "circle": circ(8, 8, 0, 0.52) + circ(8, 2, 0.52, 0.6),
     "coarse circle": circ(4, 2, 0, 0.5),
     "hollow circle": circ(16, 1, 0.5, 0.55) + circ(24, 3, 0.55, 0.9),

@@ -1,10 +1,12 @@
 """`init` on real OpenSees runs. What is expected is what fibre_models.py builds."""
 
+import shutil
 import subprocess
 import sys
 from copy import deepcopy
 from pathlib import Path
 
+import h5py
 import pytest
 
 import postproc
@@ -237,3 +239,12 @@ def test_the_strain_of_a_tee_with_a_coarse_flange_is_that_of_its_fibres(runs, in
     report = postproc.check(init("coarse_flange"), checks=["strain"])
     expected = float((runs / "coarse_flange/soffit.txt").read_text())
     assert report.checks[0].details["raw_peak_strain"] == pytest.approx(expected, rel=1e-3)
+
+
+def test_a_file_of_version_1_has_such_a_tees_strain_elsewhere(runs, init, tmp_path):
+    for name, expected in (("coarse_flange", ["strain_off_middle"]), ("two_storeys", [])):
+        case = init(name)
+        case["results"]["path"] = shutil.copy(runs / name / "r.h5", tmp_path)
+        with h5py.File(case["results"]["path"], "r+") as file:
+            file.attrs["version"] = 1
+        assert [one.code for one in postproc.check(case).doubts] == expected

@@ -59,6 +59,20 @@ def test_a_cantilever_loaded_along_each_axis(tmp_path, request_name):
         assert first(results, name) == pytest.approx(ends)
 
 
+def test_bars_are_told_from_a_thin_cover_and_a_tee_gets_its_mid_depth(tmp_path):
+    web = [(y, 0.0, 0.03) for y in (-0.25, -0.15, -0.05, 0.05)]
+    cover, flange = [(-0.31, 0.0, 0.006)], [(0.2, 0.0, 0.16)]
+    bars = [(y, z, 0.001) for y in (-0.3, 0.24) for z in (-0.1, 0.1)]
+    strains = ("eps,kappaZ,kappaY", [[[[0.0, 1.0, 0.0]] * 3]])
+    kind = beam({"section.deformation": strains}, fibres=web + cover + flange + bars)
+    kind.materials = [1] * 4 + [2, 1] + [3] * 4
+    results = opened(saved(tmp_path, BEAM, kind))
+    assert list(results.fibres[0].is_bar) == [False] * 6 + [True] * 4
+    # It reaches from -0.32 to 0.3. The strain is zero at the centroid.
+    centroid = (-0.012 - 0.00186 + 0.032 - 0.00012) / 0.29
+    assert first(results, "axial_strain") == pytest.approx([centroid + 0.01] * 3, abs=1e-4)
+
+
 def test_fibres_are_passed_on_without_their_materials(tmp_path):
     results = opened(saved(tmp_path, BEAM, beam({"axialForce": ("N", [[[1]]])}, fibres=FIBRES)))
     (fibres,) = results.fibres
