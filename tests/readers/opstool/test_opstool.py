@@ -3,6 +3,8 @@
 import json
 import shutil
 import sys
+import tarfile
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -28,6 +30,15 @@ SECTION = {
 @pytest.fixture(scope="module")
 def real(shared):
     return lambda name: shared / "solver_files" / "opstool" / name / FOLDER
+
+
+@pytest.fixture(scope="module")
+def own(tmp_path_factory):
+    """The runs of make_runs.py."""
+    folder = tmp_path_factory.mktemp("opstool")
+    with tarfile.open(Path(__file__).with_name("runs.tar.xz")) as archive:
+        archive.extractall(folder, filter="data")
+    return lambda name: folder / name / FOLDER
 
 
 class TestOpstool(ReaderContract):
@@ -75,18 +86,18 @@ def frame_case(path, **section):
     }
 
 
-def test_a_plane_frame_is_checked_and_compared_with_its_fibres(real):
-    report = postproc.check(frame_case(real("more/frame")))
+def test_a_plane_frame_is_checked_and_compared_with_its_fibres(own):
+    report = postproc.check(frame_case(own("frame")))
     assert report.checks[0].demand == pytest.approx(1.05 * 360.32005, 5e-3)
     assert not report.doubts
-    upside_down = frame_case(real("more/frame"), top=SECTION["bottom"], bottom=SECTION["top"])
+    upside_down = frame_case(own("frame"), top=SECTION["bottom"], bottom=SECTION["top"])
     assert [doubt.code for doubt in postproc.check(upside_down).doubts] == ["section_mismatch"]
 
 
-def test_strains_are_at_mid_depth_and_only_where_there_are_sections(real):
-    results, fields = read_whole(real("more/frame"))
+def test_strains_are_at_mid_depth_and_only_where_there_are_sections(own):
+    results, fields = read_whole(own("frame"))
     rows = {tag: row for row, tag in enumerate(results.mesh.element_ids)}
-    with h5py.File(real("more/frame") / "part_1.nc") as file:
+    with h5py.File(own("frame") / "part_1.nc") as file:
         # The first column's first section has twenty layers of concrete.
         middle = file["FiberSectionResponses/Strains"][:, 0, 0, :20].mean(axis=1)
     assert fields["axial_strain"][:, rows[7], 0] == pytest.approx(middle, abs=1e-8)
@@ -96,18 +107,18 @@ def test_strains_are_at_mid_depth_and_only_where_there_are_sections(real):
     assert [len(stage.steps) for stage in results.stages] == [5, 20]
 
 
-def test_an_element_that_is_removed_is_missing_from_then_on(real):
-    results, fields = read_whole(real("more/removed"))
+def test_an_element_that_is_removed_is_missing_from_then_on(own):
+    results, fields = read_whole(own("removed"))
     truss = fields["axial_force"][:, list(results.mesh.element_ids).index(60), 0]
     assert np.isnan(truss).tolist() == [False] * 13 + [True] * 12
 
 
 @pytest.mark.parametrize("kind", ["quad", "stdBrick", "ShellMITC4", "ASDShellQ4"])
-def test_a_wall_against_statics(real, kind):
+def test_a_wall_against_statics(own, kind):
     ends = {"start": [0, 0.5, 0], "end": [0, 0.5, 3], "top": [-1, 0, 0]}
     ends = {"start": [0, 0], "end": [0, 3]} if kind == "quad" else ends
     case = {
-        "results": {"path": str(real(f"more/{kind}")), "length_unit": "m", "force_unit": "kN"},
+        "results": {"path": str(own(f"{kind}")), "length_unit": "m", "force_unit": "kN"},
         "sections": {"s": SECTION},
         "members": {"wall": {"section": "s", "faces": ["0 m", "free"], **ends}},
         "bending": {},
