@@ -75,12 +75,15 @@ class _Sight:
         self._highs = np.array([outline.corners.max(axis=0) for outline in self._flat]) + reach
         self._origins = np.array([outline.corners[0] for outline in self._flat])
         heights = np.concatenate([panel.corners[:, up] for panel in panels])
-        self._ground = heights.min() + reach if np.ptp(heights) > reach else -np.inf
+        self._bounds = (heights.min(), heights.max()) if np.ptp(heights) > reach else ()
 
     def open_sides(self, panel: FoundPanel) -> tuple[bool, bool]:
         """Whether no flat panel is in sight from its middle, on its top and on its bottom."""
-        if panel.corners[:, self._up].max() <= self._ground:  # a floor, even under the open sky
-            return bool(panel.top[self._up] < 0), bool(panel.top[self._up] > 0)
+        for outwards, height in zip((-1, 1), self._bounds, strict=False):
+            # A floor even under the open sky, and a roof even over no floor.
+            if np.abs(panel.corners[:, self._up] - height).max() <= self._reach:
+                outside = bool(panel.top[self._up] * outwards > 0)
+                return outside, not outside
         middle, rates = panel.corners.mean(axis=0), self._normals @ panel.top
         distances = ((self._origins - middle) * self._normals).sum(axis=1)
         distances /= np.where(np.abs(rates) > _UPRIGHT, rates, np.inf)

@@ -6,6 +6,7 @@ import pytest
 from openpyxl import load_workbook
 
 from models import strained_beam
+from postproc.plugin import Line
 from postproc_viz import workbook
 from postproc_viz.document import csv_table
 from report_shapes import AWKWARD_NAMES, awkwardly_named, study, without_results
@@ -138,3 +139,17 @@ def test_a_column_is_wide_enough_for_its_numbers(tmp_path):
     demand = table(summary, 6)[0]["Demand"]
     assert demand.number_format == "0.000000000"
     assert summary.column_dimensions[demand.column_letter].width > len("-0.000012345")
+
+
+def test_a_term_of_only_the_second_direction_stays_in_its_columns(tmp_path):
+    def row(target, *terms):
+        return replace(
+            report.checks[0], target=target, working=tuple(Line(*term) for term in terms)
+        )
+
+    report, start = without_results(), ("Direction", "", "x")
+    both = row("both", start, ("Deep", "Vd", 1.0), start, ("Deep", "Vd", 2.0))
+    second = row("second", start, start, ("Deep", "Vd", 3.0))
+    sheet = written(replace(report, checks=(both, second)), tmp_path).worksheets[1]
+    columns = [column[3:5] for column in zip(*sheet.values, strict=True) if column[2] == "Vd"]
+    assert columns == [(1, "-"), (2, 3)]

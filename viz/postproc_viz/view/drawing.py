@@ -201,6 +201,8 @@ class Drawing:
     def _paint_axes(self, x: float, y: float) -> None:
         turn = pv.array_from_vtkmatrix(self.plotter.camera.GetViewTransformMatrix())
         for name, way in zip("xyz", turn[:2, :3].T, strict=True):
+            if np.hypot(*way) < 0.2:  # it points at the reader
+                continue
             self.canvas.line([(x, y), (x, y) + 28 * way], SOFT_INK, 1.5)
             self.canvas.text(name, x + 39 * way[0], y + 39 * way[1], 14, SOFT_INK, align=0.5)
 

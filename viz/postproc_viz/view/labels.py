@@ -40,13 +40,14 @@ class Reading(NamedTuple):
 def readings_of(
     canvas: Canvas, layers: list[Layer], each: list[Floats], parts: Iterable[Part]
 ) -> Iterator[Reading]:
-    widest = [f"{short_name(canvas, layer)} 0.000" for layer in layers]
     for part in parts:
         value, words = reading(canvas, layers, each, part.cells)
         if part.flat is None:
             yield Reading(part, value, words, value, [words])
         else:
             peak, longest = reading(canvas, layers, [layer.peaks for layer in layers], part.cells)
+            likely = [one for one in layers if (one.peaks[part.cells] > peak / 4).any()]
+            widest = [f"{short_name(canvas, layer)} 0.000" for layer in likely]
             yield Reading(part, value, words, peak, [words, longest, *widest])
 
 

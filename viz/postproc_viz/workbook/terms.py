@@ -9,7 +9,9 @@ from postproc_viz.document.words import WORDS
 from postproc_viz.workbook import cells
 from postproc_viz.workbook.sheet import Cell, Sheet
 
-Key = tuple[str, str, str, int]  # label, symbol, unit, and how many such came before
+# Label, symbol and unit; its round, where a calculation starts again for another direction; and
+# how many such came before in that round.
+Key = tuple[str, str, str, int, int]
 
 _HEADINGS = wording.HEADINGS
 
@@ -36,7 +38,7 @@ def write(sheet: Sheet, report: Report, rows: list[CheckResult]) -> None:
 def _term_columns(rows: list[CheckResult]) -> Iterable[tuple[str, str, list[Cell]]]:
     terms = [_terms(row) for row in rows]
     for key in _in_order(terms):
-        label, symbol, unit, _ = key
+        label, symbol, unit, *_ = key
         style = cells.digits(own[key].value for own in terms if key in own)
         column = [cells.result(own[key], style) if key in own else Cell(None) for own in terms]
         yield label, f"{symbol} ({unit})".strip() if unit else symbol, column
@@ -49,10 +51,14 @@ def _terms(row: CheckResult) -> dict[Key, Line]:
         if value is not None
     )
     seen: Counter[tuple[str, str, str]] = Counter()
-    terms = {}
+    terms: dict[Key, Line] = {}
+    rounds = 0
     for line in lines:
         name = (line.label, line.symbol, line.unit)
-        terms[(*name, seen[name])] = line
+        if terms and name == next(iter(terms))[:3]:
+            rounds += 1
+            seen.clear()
+        terms[(*name, rounds, seen[name])] = line
         seen[name] += 1
     if terms and document.is_utilization(line) and line.symbol == "U":
         terms.popitem()  # it has a column already
