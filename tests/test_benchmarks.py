@@ -1,5 +1,7 @@
 """The speed benchmark's parts, on small records. Nothing is timed."""
 
+from collections import Counter
+
 import meshio
 import pytest
 
@@ -17,6 +19,16 @@ def test_the_users_script_finds_what_postproc_does(tmp_path, kind, size):
         series.read_points_cells()
         expected = getattr(user_script, kind)(series)
     assert {row.check: row.utilization for row in rows} == pytest.approx(expected, rel=0.005)
+
+
+def test_the_box_of_shells_gets_every_check_and_no_doubt(tmp_path):
+    records.make_shells(tmp_path, 1400, 30)
+    report = postproc.check(tmp_path / "case.toml")
+    assert Counter(row.check for row in report.checks) == {
+        **dict.fromkeys(["strain", "in_plane_strain", "shear", "in_plane_shear"], 21),
+        "drift": 1,
+    }
+    assert not report.doubts
 
 
 def test_a_program_that_crashes_is_not_timed():

@@ -1,6 +1,6 @@
 """Makes the records, times each program as a whole process, and prints the figures.
 
-python -m benchmarks.speed [--folder DIR] [--quick]
+python -m benchmarks.speed [--folder DIR] [--quick] [--model KIND]
 
 It needs Linux or macOS, 3 GB of disk at a time, and about 10 minutes.
 """
@@ -21,6 +21,7 @@ from typing import NamedTuple
 
 HERE = Path(__file__).parent
 SAMPLE = HERE.parents[1] / "sample_results" / "culvert" / "case.toml"
+MODELS = {"solids": (100_000, 1000), "frames": (200, 10_000), "shells": (20_000, 2000)}
 
 
 class Timed(NamedTuple):
@@ -83,14 +84,13 @@ def measure(kind: str, size: int, steps: int, folder: Path, with_rivals: bool) -
     rivals = " | "
     if with_rivals:
         floor = timed(HERE / "floor.py", folder)
-        script = timed(HERE / "user_script.py", folder, repeats=1)
-        require_agreement(ours, script)
-        rivals = (
-            f"{script.seconds:.0f} s ({script.seconds / ours.seconds:.0f} × postproc) | "
-            f"{floor.seconds:.2f} s (postproc is {ours.seconds / floor.seconds:.1f} ×)"
-        )
+        if kind != "shells":  # a script for panels would be no short one
+            script = timed(HERE / "user_script.py", folder, repeats=1)
+            require_agreement(ours, script)
+            rivals = f"{script.seconds:.0f} s ({script.seconds / ours.seconds:.0f} × postproc) | "
+        rivals += f"{floor.seconds:.2f} s (postproc is {ours.seconds / floor.seconds:.1f} ×)"
     shutil.rmtree(folder)
-    noun = "solids" if kind == "solids" else "members"
+    noun = "members" if kind == "frames" else kind
     return f"| {size:,} {noun} | {steps:,} | {ours} | {rivals} | {with_out} |"
 
 
@@ -98,6 +98,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Time postproc.")
     parser.add_argument("--folder", type=Path, help="for the records; by default a temporary one")
     parser.add_argument("--quick", action="store_true", help="a fiftieth of the steps")
+    parser.add_argument("--model", action="append", choices=MODELS, help="only this one")
     arguments = parser.parse_args()
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print(f"The sample culvert: {postproc(SAMPLE, repeats=5)}")
@@ -107,7 +108,8 @@ def main() -> None:
         "|\n|---|---|---|---|---|---|"
     )
     with tempfile.TemporaryDirectory(dir=arguments.folder) as scratch:
-        for kind, size, steps in (("solids", 100_000, 1000), ("frames", 200, 10_000)):
+        for kind in arguments.model or MODELS:
+            size, steps = MODELS[kind]
             steps //= 50 if arguments.quick else 1
             for fewer, longer in ((1, 1), (10, 1), (10, 10)):
                 work = (kind, size // fewer, steps * longer, Path(scratch) / kind)

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 MODES, ELEMENTS_PER_MEMBER, SIDE = 4, 10, 4.8
+CELLS, PANEL_SIDE = 4, 12.0  # of the box of shells
 _RESULTS = '[results]\npath = "results.xdmf"\nlength_unit = "m"\nforce_unit = "kN"\n'
 _SECTION = """[sections.s]
 thickness = "800 mm"
@@ -101,3 +102,49 @@ def make_frames(folder: Path, members: int, steps: int) -> None:
             writer.write_data(
                 0.01 * step, point_data=moves, cell_data={k: [v] for k, v in now.items()}
             )
+
+
+def make_shells(folder: Path, elements: int, steps: int) -> None:
+    """A closed box of cubic cells in a row, as one storey. Values are at the elements' centres."""
+    rng, (x, y, z) = np.random.default_rng(3), np.eye(3)
+    sides = [(0 * x, x, y), (z, x, y), (0 * x, x, z), (y, x, z)]  # a corner, and the two edges
+    panels = [(k * x + at, one, other) for k in range(CELLS) for at, one, other in sides]
+    panels += [(k * x, y, z) for k in range(CELLS + 1)]
+    count = round((elements / len(panels)) ** 0.5)
+    square = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+    places = (np.indices((count, count)).reshape(2, -1).T[:, None] + square) / count
+    corners = np.vstack([at + places @ edges for at, *edges in panels]).reshape(-1, 3)
+    points, quads = np.unique((corners * PANEL_SIDE).round(6), axis=0, return_inverse=True)
+    case = 'shear_strain = "tensor"\n' + _SECTION
+    for number, (at, *edges) in enumerate(panels):
+        outline = ((at + square @ edges) * PANEL_SIDE).tolist()
+        case += f'[panels.p{number}]\nsection = "s"\ncorners = {outline}\n'
+    walls = [f"p{number}" for number, panel in enumerate(panels) if panel[2][2]]
+    case += f"[storeys.box]\nwalls = {walls}\n"
+    # Each mode strains the whole box evenly, and bends each panel in two waves.
+    strains = rng.normal(0, 1.5e-5, (MODES, 3, 3))
+    strains[0] = -4e-5 * np.eye(3)
+    edges = np.array([panel[1:] for panel in panels])
+    in_plane = edges @ (strains + strains.swapaxes(1, 2))[:, None] @ edges.swapaxes(1, 2) / 2
+    waves = np.array([(1, 0.5), (0.5, 1)]) * 2 * np.pi / PANEL_SIDE
+    sizes = rng.normal(0, 4e-3, (MODES, len(panels), 1, 2))
+    phases = places.mean(axis=1) * PANEL_SIDE @ waves.T + 6 * rng.random(sizes.shape)
+    membrane = np.repeat(in_plane[:, :, None, [0, 1, 0], [0, 1, 1]], count**2, axis=2)
+    curvature = sizes * np.cos(phases) @ (waves[:, [0, 1, 0]] * waves[:, [0, 1, 1]])
+    slope = -sizes * np.sin(phases) @ (waves * (waves**2).sum(axis=1, keepdims=True))
+    modes = {
+        "membrane_strain": membrane,
+        "membrane_force": 2e7 * membrane,
+        "shell_curvature": curvature,
+        "shell_moment": 7e4 * curvature,
+        "shell_shear": 7e4 * slope,
+    }
+    with _writer(folder, case) as writer:
+        writer.write_points_cells(points, [("quad", quads.reshape(-1, 4))])
+        for step, signal in enumerate(_signals(steps, rng)):
+            moves = {"displacement": (points @ np.tensordot(signal, strains, 1)).astype(np.float32)}
+            now = {
+                name: [np.tensordot(signal, one, 1).reshape(-1, one.shape[3]).astype(np.float32)]
+                for name, one in modes.items()
+            }
+            writer.write_data(0.01 * step, point_data=moves, cell_data=now)

@@ -38,7 +38,8 @@ class Feed:
         self._set_aside = set_aside
         self._results = results
         self._catalog = catalog
-        self._block_bytes = np.clip(len(tasks) * _BYTES_PER_TASK, _LEAST_BYTES, _MOST_BYTES)
+        overhead = sum(task.overhead for task in tasks)
+        self._block_bytes = np.clip(overhead * _BYTES_PER_TASK, _LEAST_BYTES, _MOST_BYTES)
         needs: list[Need] = []
         observed: list[Need] = []
         for task in tasks:

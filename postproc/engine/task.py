@@ -74,6 +74,8 @@ class Task(Observer, ABC):
     shared: Observer | None = None
     mode: Literal["bending", "shear"] | None = None  # of failure, which it verifies (6.2.3)
     parts: Sequence[str] = ()  # the members that a target such as a storey is made of
+    # The Python that each block costs it, in a member's tasks. More of it makes for larger blocks.
+    overhead: ClassVar[int] = 1
 
     @property
     def verifies(self) -> Sequence[str]:

@@ -125,8 +125,12 @@ class Grid(Tiles):
         numbers = np.arange(len(self.areas)).reshape(len(self.lines[1]) - 1, -1)
         return numbers.T if way else numbers
 
-    def slope(self, way: int) -> sparse.csr_array:
-        """From each tile's mean to its derivative, by the parabola through three."""
+    @cached_property
+    def slopes(self) -> list[sparse.csr_array]:
+        """From each tile's mean to its derivatives, by the parabola through three."""
+        return [self._slope(way) for way in (0, 1)]
+
+    def _slope(self, way: int) -> sparse.csr_array:
         numbers, middles = self.numbers(way), (self.lines[way][1:] + self.lines[way][:-1]) / 2
         filled = np.pad(self.areas[numbers] > 0, ((0, 0), (0, 1))).ravel()
         begins, ends = runs_of(filled)
@@ -182,6 +186,9 @@ def grid_lines(corners: Floats, way: int) -> Floats:
             x, after = float(places[firsts[k]]), bisect(lines, places[firsts[k]])
             if min(abs(x - line) for line in lines[max(after - 1, 0) : after + 1]) > 0.4 * least[k]:
                 lines.insert(after, x)
+    gaps = np.diff(lines)[np.clip(np.searchsorted(lines, (low + high) / 2), 1, len(lines) - 1) - 1]
+    if (sizes > 0.9 * gaps).all():  # as in most meshes, no gap holds two cells
+        return np.array(lines)
     inner = (x for gap in pairwise(lines) for x in _divided(*gap, low, high))
     return np.array([lines[0], *inner])
 

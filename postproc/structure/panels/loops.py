@@ -10,9 +10,18 @@ STEPS_AT_ONCE = 4
 
 @compiled
 def add_sums(
-    stored: Floats, starts: Ints, columns: Ints, weights: Floats, scale: float, sums: Floats
+    stored: Floats,
+    starts: Ints,
+    columns: Ints,
+    weights: Floats,
+    scale: float,
+    sums: Floats,
+    anew: bool,
 ) -> None:
-    """Add a sparse matrix times each step of (steps, values), to a multiple of four steps."""
+    """Add a sparse matrix times each step of (steps, values) to `sums`, or `anew` to zero.
+
+    `sums` has room for a multiple of four steps.
+    """
     last = len(stored) - 1
     for step in range(0, len(sums), STEPS_AT_ONCE):
         one, two = stored[step], stored[min(step + 1, last)]
@@ -26,10 +35,10 @@ def add_sums(
                 b += weight * two[column]
                 c += weight * three[column]
                 d += weight * four[column]
-            into[0][row] += scale * a
-            into[1][row] += scale * b
-            into[2][row] += scale * c
-            into[3][row] += scale * d
+            into[0][row] = scale * a + (0.0 if anew else into[0][row])
+            into[1][row] = scale * b + (0.0 if anew else into[1][row])
+            into[2][row] = scale * c + (0.0 if anew else into[2][row])
+            into[3][row] = scale * d + (0.0 if anew else into[3][row])
 
 
 @compiled

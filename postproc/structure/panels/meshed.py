@@ -171,9 +171,9 @@ class MeshedPanel(Panel):
         if force in _SLOPES:
             assert isinstance(self.tiles, Grid)
             along, across = _SLOPES[force]
-            terms = through(self.tiles.slope(way), self._tiled(along, way))
+            terms = through(self.tiles.slopes[way], self._tiled(along, way))
             return stacked(
-                [terms + through(self.tiles.slope(1 - way), self._tiled(across, 1 - way))]
+                [terms + through(self.tiles.slopes[1 - way], self._tiled(across, 1 - way))]
             )
         key = force, way * (self.kind == "solid" or force not in ("twist", "sideways_shear"))
         if key not in self._recipes:

@@ -1,5 +1,6 @@
 """A flat panel's plane, and its convex outline in that plane."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -40,12 +41,14 @@ class Outline:
         self, faces: Sequence[float | None], way: int, line: float, sign: int
     ) -> tuple[float, float]:
         """Where a line along x (0) or y (1) enters (1) or leaves (-1), and its face, or NaN."""
-        own = np.flatnonzero(sign * self.inwards[:, way] > PARALLEL)
-        rates, asides = self.inwards[own, way], self.inwards[own, 1 - way]
-        places = self.flat[own, way] - asides * (line - self.flat[own, 1 - way]) / rates
-        along = np.array(faces, np.float64)[own] / np.abs(rates)
-        first = int((sign * places + np.nan_to_num(along)).argmax())
-        return float(places[first]), float(along[first])
+        found = []
+        for corner, inwards, face in zip(
+            self.flat.tolist(), self.inwards.tolist(), faces, strict=True
+        ):
+            if (rate := sign * inwards[way]) > PARALLEL:
+                place = corner[way] - inwards[1 - way] * (line - corner[1 - way]) / inwards[way]
+                found.append((place, math.nan if face is None else face / rate))
+        return max(found, key=lambda one: sign * one[0] + (one[1] if one[1] > 0 else 0.0))
 
     def along_edge(self, edge: int, shares: Floats) -> Floats:
         """Global points at these shares of its length."""

@@ -40,7 +40,7 @@ def flat_strips(
             slices = first[-1] + np.clip(np.arange(begin, stop), kept[0], kept[-1]) - kept[0]
             nearest[rows, begin:stop] = slices
             own[rows, kept[0] : kept[-1] + 1] = slices[kept - begin]
-            origin = near.place - np.nan_to_num(near.face)
+            origin = near.place - (near.face if near.face > 0 else 0.0)
             first.append(first[-1] + len(kept))
             edges.append(along[kept[0] : kept[-1] + 2] - origin)
             ends.append([near.place - origin, far.place - origin, near.face, far.face])
@@ -159,7 +159,7 @@ def _bands(widths: Floats, filled: np.ndarray, rows: Ints, most: float) -> Itera
 def _end(panel: Panel, outline: Outline, way: int, line: float, lines: Floats, sign: int) -> _End:
     """The first (1) or last (-1) end of concrete that fills `lines`, on a strip's centre line."""
     edge, face = outline.crossing(panel.faces, way, line, sign)
-    place, (end, following) = edge + sign * np.nan_to_num(face), lines[::sign][:2]
+    place, (end, following) = edge + sign * (face if face > 0 else 0.0), lines[::sign][:2]
     if sign * (end - place) > _AT_THE_EDGE * abs(following - end):
         return _End(end, np.nan)  # an opening
     return _End(sign * max(sign * place, sign * end), face)

@@ -17,9 +17,9 @@ class Sums:
     def __call__(self, block: Block) -> Floats:
         """As (steps, sums), in N and mm; NaN where a value is unusable."""
         steps = len(block.steps)
-        sums = np.zeros((steps + -steps % STEPS_AT_ONCE, self._count))
+        sums = np.empty((steps + -steps % STEPS_AT_ONCE, self._count))
         for term in self._terms:
-            term.add(block, sums)
+            term.add(block, sums, anew=term is self._terms[0])
         return sums[:steps]
 
 
@@ -31,7 +31,7 @@ class _Term:
         # The rows of the blocks so far, and the matrix's columns among them.
         self._placed: tuple[Ints | None, Ints] = None, np.empty(0, np.int32)
 
-    def add(self, block: Block, sums: Floats) -> None:
+    def add(self, block: Block, sums: Floats, anew: bool) -> None:
         field, columns = block.fields[self._need.field], self._matrix.indices
         if field.absent is None:
             stored, scale = field.raw, field.scale
@@ -43,7 +43,7 @@ class _Term:
         else:
             stored, scale, columns = block.values(self._need), 1.0, columns.astype(np.int32)
         flat = stored.reshape(len(stored), -1)
-        add_sums(flat, self._starts, columns, self._matrix.data, scale, sums)
+        add_sums(flat, self._starts, columns, self._matrix.data, scale, sums, anew)
 
 
 def through(weights: sparse.csr_array, recipe: Recipe) -> Recipe:

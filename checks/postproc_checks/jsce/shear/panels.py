@@ -19,6 +19,8 @@ _CURVED = tr(
 
 
 class PanelShear(Task):
+    overhead = 8  # with its cross-examination
+
     def __init__(self, panel: Panel, settings: ShearSettings, bars: YieldedMesh) -> None:
         self._panel, self._settings, self._bars = panel, settings.for_panel(panel), bars
         self._ways = [StripShears(panel, way, self._settings) for way in (0, 1)]

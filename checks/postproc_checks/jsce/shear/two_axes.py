@@ -15,7 +15,7 @@ IN_PLANE = tr("Utilization in this plane")
 
 def combined(one: Floats, other: Floats) -> Floats:
     """Where only one plane is checked, it stands alone."""
-    return np.asarray(np.fmax(np.hypot(one, other), np.fmax(one, other)))
+    return np.asarray(np.fmax(np.sqrt(one * one + other * other), np.fmax(one, other)))
 
 
 def close_working(working: Working, leading: float, other: float) -> float:
