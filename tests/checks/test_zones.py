@@ -5,7 +5,7 @@ import pytest
 
 import postproc
 from arithmetic import assert_can_be_repeated
-from models import NO_STIRRUPS, WALL, beam, fixed_beam, random_frame, walls, zoned
+from models import NO_STIRRUPS, ROOT, WALL, beam, fixed_beam, random_frame, walls, zoned
 
 THIN = WALL | {"thickness": "500 mm"}
 
@@ -91,3 +91,22 @@ def test_an_unknown_section_of_a_zone_is_named():
     model.case["members"]["beam"]["zones"][0]["section"] = "z9"
     with pytest.raises(postproc.InputError, match=r"beam\.zones.*z9"):
         model.check()
+
+
+def test_zones_of_plane_elements_may_differ_only_in_their_steel():
+    case = postproc.read_case(ROOT / "sample_results" / "plane_wall" / "case.toml")
+    whole = postproc.check(case)
+    [(name, member)] = case["members"].items()
+    own = case["sections"][member["section"]]
+    case["sections"]["bare"] = {key: value for key, value in own.items() if key != "stirrups"}
+    member["zones"] = [{"from": "1 m", "to": "end", "section": "bare"}]
+    report = postproc.check(case)
+    assert not report.doubts
+    assert report.row("strain", name).utilization == pytest.approx(
+        whole.row("strain", name).utilization
+    )
+    terms = report.row("shear", name).details
+    assert (terms["zone_section"], terms["V_sd_kN"]) == ("bare", 0)
+    case["sections"]["bare"]["thickness"] = "350 mm"
+    with pytest.raises(postproc.InputError, match="cut as one rectangle"):
+        postproc.check(case)

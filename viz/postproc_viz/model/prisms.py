@@ -99,7 +99,7 @@ def _setback(structure: Structure, member: Member, joint: Floats, offsets: Float
     crossing = [arm for arm in arms if abs(arm.axis.direction @ own) < _IN_LINE]
     if not crossing:
         return np.zeros(len(offsets))
-    if len(arms) == 2:
+    if len(arms) == 2 and all(p.section.shape == "rectangle" for arm in arms for p in arm.parts):
         return _mitre(member, crossing[0], joint, offsets)
 
     def in_line(arm: Member) -> int:
