@@ -1,11 +1,15 @@
 """Zones along a member, in each check."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import postproc
 from arithmetic import assert_can_be_repeated
 from models import NO_STIRRUPS, ROOT, WALL, beam, fixed_beam, random_frame, walls, zoned
+from postproc.plugin import Doubt
+from postproc_checks.jsce.bending import members as bending
 
 THIN = WALL | {"thickness": "500 mm"}
 
@@ -84,6 +88,34 @@ def test_the_drift_limit_is_that_of_the_worst_zone():
         each = [walls(sway, sections=(one, one)).row("drift").capacity for one in (WALL, other)]
         row = zoned(walls(sway), (2, 3, other), member="w1").row("drift")
         assert row.capacity == pytest.approx(min(each))
+
+
+@pytest.mark.parametrize(
+    ("change", "status"),
+    [
+        ({}, "pass"),
+        ({"doubts": [Doubt("other_axis", "It bends sideways.")]}, "missing_data"),
+        ({"in_range": False}, "out_of_range"),
+        ({"scale": np.nan}, "missing_data"),
+        (None, "missing_data"),  # no result at one step
+    ],
+)
+def test_a_zone_that_does_not_govern_can_still_rule_out_a_pass(monkeypatch, change, status):
+    class Spoiled(bending.MemberBending):
+        def evaluate(self, block):
+            found = super().evaluate(block)
+            if change is None and self._member.zone.name == "z0":
+                found[0] = np.nan
+            return found
+
+        def conclude(self, worst, record_is_sound):
+            outcome = super().conclude(worst, record_is_sound)
+            return replace(outcome, **change or {}) if self._member.zone.name == "z0" else outcome
+
+    monkeypatch.setattr(bending, "MemberBending", Spoiled)
+    for scale, expected in ((1, status), (3, "fail")):
+        model = zoned(fixed_beam(scales=(0.5, scale)), (1.1, 1.5, NO_STIRRUPS))
+        assert model.row("bending").status == expected
 
 
 def test_an_unknown_section_of_a_zone_is_named():

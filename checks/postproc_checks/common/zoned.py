@@ -3,14 +3,15 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Member, Outcome, Task, Working, tr
+from postproc.plugin import Block, Doubt, Floats, Member, Outcome, Task, Working, tr
 
 
 def by_zone(parts: Sequence[Member], make_task: Callable[[Member], Task]) -> Task:
-    """`parts` are those of one member. Their tasks' outcomes must have the same scale."""
+    """`parts` are those of one member. Their tasks' outcomes may have no scale but 1 or NaN."""
     if parts[0].zone is None:
         return make_task(parts[0])
     return _WorstZone({part: make_task(part) for part in parts})
@@ -29,11 +30,17 @@ def in_its_zone(outcome: Outcome, part: Member) -> Outcome:
     )
 
 
+class _Peak(NamedTuple):
+    utilization: float
+    block: Block
+
+
 class _WorstZone(Task):
     def __init__(self, tasks: dict[Member, Task]) -> None:
         self._tasks = tasks
-        self._worst, first = next(iter(tasks.items()))
-        self._peak = -math.inf
+        first = next(iter(tasks.values()))
+        self._peaks: dict[Member, _Peak] = {}
+        self._blank: set[Member] = set()  # with no result at a step at which another zone has one
         super().__init__(
             *(first.check, first.target, first.unit, first.clause, first.cells),
             needs=[need for task in tasks.values() for need in task.needs],
@@ -48,15 +55,42 @@ class _WorstZone(Task):
 
     def evaluate(self, block: Block) -> Floats:
         found = np.array([task.evaluate(block) for task in self._tasks.values()])
-        # Of equal steps the first governs, as it does in the engine.
-        by_step = np.fmax.reduce(found, axis=2, initial=-math.inf).T
-        if by_step.max() > self._peak:
-            self._peak = by_step.max()
-            self._worst = list(self._tasks)[by_step.argmax() % len(found)]
+        by_zone = np.fmax.reduce(found, axis=2, initial=-math.inf)
+        for (part, task), by_step in zip(self._tasks.items(), by_zone, strict=True):
+            if by_step.max() > (
+                self._peaks[part].utilization if part in self._peaks else -math.inf
+            ):
+                needs = [*task.needs, *(need for need in task.record_needs if block.has([need]))]
+                self._peaks[part] = _Peak(
+                    by_step.max(), block.single_step(int(by_step.argmax()), needs)
+                )
+            if (
+                part.clear_parts
+                and (np.isneginf(by_step) & ~np.isneginf(by_zone.max(axis=0))).any()
+            ):
+                self._blank.add(part)
         return np.asarray(np.fmax.reduce(found))
 
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
-        task = self._tasks[self._worst]
-        outcome = task.conclude(worst, record_is_sound)
-        self.unit = task.unit
-        return in_its_zone(outcome, self._worst)
+        """The worst zone's account, with whatever keeps another from passing."""
+        # Of equal steps the first governs, as it does in the engine.
+        ranked = sorted(
+            self._peaks.items(), key=lambda x: (-x[1].utilization, x[1].block.steps.start)
+        )
+        outcomes = [
+            in_its_zone(self._tasks[part].conclude(peak.block, record_is_sound), part)
+            for part, peak in ranked
+        ]
+        (part, peak), outcome = ranked[0], outcomes[0]
+        doubts = [doubt for one in outcomes for doubt in one.doubts]
+        doubts += (_no_result(one) for one in self._tasks if one in self._blank)
+        unknown = [k for k, one in enumerate(outcomes) if not one.in_range or math.isnan(one.scale)]
+        if unknown and not peak.utilization > 1:
+            part, outcome = ranked[unknown[0]][0], outcomes[unknown[0]]
+        self.unit = self._tasks[part].unit
+        return replace(outcome, doubts=list(dict.fromkeys(doubts)))
+
+
+def _no_result(part: Member) -> Doubt:
+    message = tr("At some steps no result could be computed for the zone {zone}.", zone=part.label)
+    return Doubt("missing_values", message)

@@ -66,6 +66,10 @@ class CapacityDesignCheck(FactoredCheck):
         others = left_out(self.name, self.structure.members, [self.settings.members])
         return [*low, *super().warnings(), *others]
 
+    def settings_shown(self) -> dict[str, Any]:
+        shown = super().settings_shown()
+        return {key: value for key, value in shown.items() if key != "pinned" or value}
+
 
 class HingeShear(Task):
     """The worst of a member's planes and directions of sway."""

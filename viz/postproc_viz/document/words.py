@@ -58,6 +58,7 @@ SETTINGS = {
     "shear_from": tr("Source of the shear force"),
     "gamma_b_axial": tr("Member factor, axial force dominant"),
     "biaxial_exponent": tr("Exponent for biaxial bending"),
+    "pinned": tr("Pinned ends"),
     "overstrength": tr("Overstrength of the hinges"),
     "concrete_share": tr("Concrete carries shear"),
     "earthquake": tr("Level of the earthquake"),

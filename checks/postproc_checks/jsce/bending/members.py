@@ -43,7 +43,7 @@ class MemberBending(Task):
     ) -> None:
         self._member, self._settings = member, settings
         self._forces = forces or MemberForces(member, settings.shear_from)
-        is_true = member.biaxial and settings.biaxial_exponent is None
+        is_true = member.biaxial and settings.biaxial_exponent == "true_section"
         self._rule = TrueSection(member, settings) if is_true else ByPlanes(member, settings)
         # Which section governs is known only at the end, so three paths are kept: at the two
         # ends of the clear length, and at whichever section is worst at each step.

@@ -18,7 +18,8 @@ class ByPlanes:
         views = member.planes()
         self._curves = {name: DesignCurve(view.section, settings) for name, view in views.items()}
         self.curves = list(self._curves.values())
-        self._power = settings.biaxial_exponent or 1.0
+        exponent = settings.biaxial_exponent
+        self._power = 1.0 if isinstance(exponent, str) else exponent
 
     def moment_ratio(self, compression: Floats, moments: list[Floats]) -> Floats:
         main, *lateral = (
