@@ -119,17 +119,25 @@ def _differences(
 def _concrete(section: Section, model: _Model, biaxial: bool) -> Iterator[str]:
     """The plainest difference first."""
     typed, own = section.outline, model.outline
-    thick = tr("{typed:,.0f} mm thick against {model:,.0f} mm")
-    wide = tr("{typed:,.0f} mm wide against {model:,.0f} mm")
-    if own is None:
-        if len(model.concrete) and section.thickness < (depth := np.ptp(model.concrete[:, 1])):
-            yield tr(thick, typed=section.thickness, model=depth)
-    elif not -_THINNER <= section.thickness / own.size[1] - 1 <= _THICKER:
-        yield tr(thick, typed=section.thickness, model=own.size[1])
-    elif section.width > _MORE * own.size[0] or (
-        biaxial and section.width < (1 - _THINNER) * own.size[0]
+    depth = own.size[1] if own else np.ptp(model.concrete[:, 1]) if len(model.concrete) else 0.0
+    if section.thickness < (1 - _THINNER) * depth or (
+        own and section.thickness > (1 + _THICKER) * depth
     ):
-        yield tr(wide, typed=section.width, model=own.size[0])
+        yield tr(
+            "{typed:,.0f} mm thick against {model:,.0f} mm", typed=section.thickness, model=depth
+        )
+    if own:
+        # Fibres with one z give the concrete's width at each height, without any hole.
+        is_flat = not np.ptp(model.concrete[:, 0]) or not np.ptp(model.concrete[:, 1])
+        width = max(_widths(typed, 0.5)) if is_flat else section.width
+        if width > _MORE * own.size[0] or (
+            biaxial and section.width < (1 - _THINNER) * own.size[0]
+        ):
+            yield tr(
+                "{typed:,.0f} mm wide against {model:,.0f} mm",
+                typed=section.width,
+                model=own.size[0],
+            )
     if section.area > _MORE * (area := model.concrete[:, 2].sum() + model.bars[:, 2].sum()):
         yield tr(
             "{typed:,.0f} mm2 of concrete against {model:,.0f} mm2", typed=section.area, model=area
@@ -137,7 +145,7 @@ def _concrete(section: Section, model: _Model, biaxial: bool) -> Iterator[str]:
     if own is None:
         return
     for one, other in ((typed, own), (typed.turned(), own.turned()))[: 1 + biaxial]:
-        webs = [o.least_width(*np.array([-_WEB, _WEB]) * o.size[1]) for o in (one, other)]
+        webs = [min(_widths(outline, _WEB)) for outline in (one, other)]
         if webs[0] > _MORE * webs[1]:
             yield tr(
                 "a web of {typed:,.0f} mm against {model:,.0f} mm", typed=webs[0], model=webs[1]
@@ -150,6 +158,13 @@ def _concrete(section: Section, model: _Model, biaxial: bool) -> Iterator[str]:
         reaches = [((one.rings[0] / own.size) @ _DIAGONALS).max(axis=0) for one in (typed, own)]
         if (reaches[0] < (1 - 2 * _THINNER) * reaches[1] - _THINNER).any():
             yield tr("it lacks a corner that the model has")
+
+
+def _widths(outline: Outline, reach: float) -> list[float]:
+    """As means over a tenth of the thickness, which a fibre's size does not sway."""
+    levels = (np.arange(-reach, reach - 0.001, 0.025) + 0.0125) * outline.size[1]
+    widths = np.convolve([outline.width_at(level) for level in levels], [0.25] * 4, "valid")
+    return list(widths)
 
 
 def _bars(section: Section, model: _Model, faces: tuple[str, str]) -> Iterator[str]:

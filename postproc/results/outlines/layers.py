@@ -24,7 +24,7 @@ def of_layers(heights: Floats, areas: Floats) -> shapely.Polygon | None:
     areas = np.append(areas[~lone], np.bincount(which, areas[lone]))
     heights, depths = (np.append(own[~lone], own[lone][first]) for own in (heights, depths))
 
-    stacked = _profile(heights, areas, _stacked(heights, depths)) if not lone.all() else None
+    stacked = _profile(areas, *_stacked(heights, depths)) if not lone.all() else None
     if stacked and len(stacked[1]) <= 3:
         return _polygon(*stacked)
     if depth := _depth_as_a_rectangle(heights, areas, depths):
@@ -41,16 +41,26 @@ def _depth_as_a_stack(heights: Floats, areas: Floats) -> float | None:
     return depth if np.abs(heights[first] - depth * below).max() < 2 * _SAME else None
 
 
-def _stacked(heights: Floats, depths: Floats) -> Floats:
-    """A lone layer outside the others lies against them. One among them reaches the nearer face."""
-    depths, lone = depths.copy(), np.flatnonzero(np.isnan(depths))
+def _stacked(heights: Floats, depths: Floats) -> tuple[Floats, Floats]:
+    """A lone layer fills a gap in the others, lies against them, or reaches the nearer face."""
+    heights, depths, lone = heights.copy(), depths.copy(), np.isnan(depths)
+    bottoms, tops = (heights[~lone] + sign * depths[~lone] / 2 for sign in (-1, 1))
+    for layer, height in zip(np.flatnonzero(lone), heights[lone], strict=True):
+        below, above = tops[tops < height - _SAME], bottoms[bottoms > height + _SAME]
+        if len(below) and len(above) and len(below) + len(above) == len(tops):
+            # Its centroid may be off its middle, where it straddles the edge of a flange.
+            heights[layer], depths[layer] = (
+                (above.min() + below.max()) / 2,
+                above.min() - below.max(),
+            )
+    rest = np.flatnonzero(np.isnan(depths))
     low, high = np.nanmin(heights - depths / 2), np.nanmax(heights + depths / 2)
-    for layer in lone[np.argsort(np.abs(heights[lone] - (low + high) / 2))]:
+    for layer in rest[np.argsort(np.abs(heights[rest] - (low + high) / 2))]:
         if (gap := max(heights[layer] - high, low - heights[layer])) > 0:
             depths[layer] = 2 * gap
             low, high = min(low, heights[layer] - gap), max(high, heights[layer] + gap)
     within = np.maximum(2 * np.minimum(high - heights, heights - low), _SAME)
-    return np.where(np.isnan(depths), within, depths)
+    return heights, np.where(np.isnan(depths), within, depths)
 
 
 def _widths_at(at: Floats, heights: Floats, areas: Floats, depths: Floats) -> Floats:
@@ -61,7 +71,7 @@ def _widths_at(at: Floats, heights: Floats, areas: Floats, depths: Floats) -> Fl
     return np.asarray(widths[np.searchsorted(edges[order], at)])
 
 
-def _profile(heights: Floats, areas: Floats, depths: Floats) -> tuple[Floats, Floats] | None:
+def _profile(areas: Floats, heights: Floats, depths: Floats) -> tuple[Floats, Floats] | None:
     """The heights at which the width changes, and the widths between them."""
     edges = np.sort(np.append(heights - depths / 2, heights + depths / 2))
     edges = edges[np.diff(edges, prepend=-np.inf) > 10 * _SAME]

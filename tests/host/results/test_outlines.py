@@ -160,6 +160,13 @@ def test_a_free_mesh_gives_its_outline_roughly(shape, diameters):
     assert outline.diameters == (diameters and pytest.approx(diameters, abs=0.02))
 
 
+def test_a_strip_that_straddles_a_flange_leaves_no_gap():
+    tee = shapely.box(0, -0.2, 0.7, 0.2) | shapely.box(0.7, -0.75, 0.9, 0.75)
+    outline = found([strip & tee for strip in rect(20, 1, 0, -1, 0.9, 1)], is_plane=True)
+    assert outline.shape.contains(shapely.box(0.001, -0.199, 0.899, 0.199))
+    assert outline.shape.bounds == pytest.approx(tee.bounds, abs=1e-3)
+
+
 def test_scattered_fibres_give_none():
     rng = np.random.default_rng(0)
     assert outline_of(rng.normal(size=(12, 2)), rng.uniform(0.001, 0.01, 12)) is None
