@@ -28,6 +28,7 @@ nav:
   - Formats:
       - formats/result-files.md
       - formats/opensees.md
+      - formats/opensees-beams.md
       - formats/mpco.md
       - formats/opstool.md
       - formats/midas-csi.md

@@ -24,6 +24,7 @@ from postproc.report.report import Report
 from postproc.report.row import CheckResult, jsonable, utilization_text
 from postproc.report.working import UTILIZATION, Figure, Line, Mark, Series, Working, number_text
 from postproc.results.base import Field, Location, Results, ShearStrain, Stage
+from postproc.results.beam_details import HINGE_ROTATION, BeamDetails
 from postproc.results.block import FILL_VALUE, Block, Need
 from postproc.results.components import names_by_shape
 from postproc.results.mesh import CellBlock, Mesh, whole_numbers
@@ -43,11 +44,13 @@ from postproc.version import __version__
 
 __all__ = [
     "FILL_VALUE",
+    "HINGE_ROTATION",
     "ROLES",
     "UTILIZATION",
     "Area",
     "BadValue",
     "Bars",
+    "BeamDetails",
     "BeamMember",
     "Block",
     "Case",

@@ -1,5 +1,6 @@
 """The results' fields under their default names: where each is sampled, and in what unit."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -9,6 +10,7 @@ from postproc.case.source import Source
 from postproc.errors import CaseError, InputError, either, listed, unknown
 from postproc.language import tr
 from postproc.results.base import LOCATIONS, Results
+from postproc.results.beam_details import BeamDetails
 from postproc.results.components import tensor_order
 from postproc.results.roles import ROLES
 from postproc.results.shapes import CORNERS
@@ -22,6 +24,7 @@ class Catalog:
     def __init__(self, results: Results, source: Source) -> None:
         self._results = results
         self._source = source
+        self.beams = _without_ground_springs(results, source.ground_springs)
         for role in source.fields.keys() & ROLES.keys():
             if not self.has(role):
                 problem = unknown("field", self.name(role), results.fields)
@@ -39,7 +42,8 @@ class Catalog:
     def fault(self, role: str) -> InputError | None:
         """Why a field that is there cannot be used: its layout, or a unit that is not known."""
         try:
-            self.layout(role)
+            if role in ROLES:
+                self.layout(role)
             self.scale(role)
         except InputError as error:
             return error
@@ -195,3 +199,16 @@ class Catalog:
             layouts = list(product([1, 2**dimension], widths))
             layouts += [(count, widths[0]) for count in range(2, 65)]
         return layouts, tr("xx yy zz xy yz zx, or xx yy xy") if dimension == 2 else _IN_SPACE
+
+
+def _without_ground_springs(results: Results, numbers: tuple[int, ...]) -> BeamDetails:
+    if not numbers:
+        return results.beams
+    hinges, known = results.beams.hinges, results.mesh.element_ids
+    if len(others := np.setdiff1d(numbers, known)):
+        raise CaseError(
+            "results.ground_springs",
+            "the mesh has no element {number}. Correct it.",
+            number=others[0],
+        )
+    return replace(results.beams, hinges=hinges[~np.isin(known[hinges[:, 2]], numbers)])

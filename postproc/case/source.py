@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
 
-from pydantic import PlainValidator, StrictBool, field_validator
+from pydantic import PlainValidator, StrictBool, StrictInt, field_validator
 
 from postproc import registry, units
 from postproc.case.arranging import arranged
@@ -72,6 +72,7 @@ class Source(Table):
     tensor_order: Annotated[tuple[str, ...], PlainValidator(_tensor_order)] = ()
     duration: Annotated[float, PlainValidator(lambda value: positive(value, "time"))] | None = None
     uneven_steps: StrictBool = False
+    ground_springs: tuple[StrictInt, ...] = ()
 
     def name_of(self, role: str, present: Collection[str]) -> str:
         """The field that is to play a role, without the minus that negates it."""

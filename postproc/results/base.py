@@ -13,6 +13,7 @@ from postproc.array_types import Floats, Ints
 from postproc.doubt import Doubt
 from postproc.errors import InputError
 from postproc.language import tr
+from postproc.results.beam_details import BeamDetails
 from postproc.results.mesh import Mesh
 from postproc.results.model_facts import ElasticSection, Fibres, Plate, Restraints
 
@@ -85,6 +86,7 @@ class Results(ABC):
         self.rest_is_structural = False
         self.unlisted_elements = 0  # of the model, that may bear load and are not in the mesh
         self.fibres: list[Fibres] = []
+        self.beams = BeamDetails()
         self.plates: list[Plate] = []
         self.elastic_sections: list[ElasticSection] = []
         self.restraints: Restraints | None = None  # where the file tells of them

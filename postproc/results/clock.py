@@ -16,7 +16,10 @@ def skipped_steps(results: Results) -> list[str]:
     """For each stage whose clock is otherwise even, the first place where it skips."""
     gaps = []
     for stage in results.stages:
-        times = np.unique(results.times[stage.steps.start : stage.steps.stop])
+        own = results.times[stage.steps.start : stage.steps.stop]
+        if (np.diff(own) < 0).any():
+            continue  # a load factor, and no clock
+        times = np.unique(own)
         if skip := _first_skip(times, results.clock_tolerance):
             index, pace = skip
             start, end = times[index : index + 2]

@@ -7,7 +7,11 @@ import numpy as np
 
 from postproc.array_types import Flags, Floats, Ints
 from postproc.case.catalog import Catalog
-from postproc.results.block import FILL_VALUE, Block, Need
+from postproc.results.beam_details import HINGE_ROTATION
+from postproc.results.block import Block, Need
+from postproc.structure.beam_offsets import Offsets, offsets_of
+from postproc.structure.beam_points import Points, Run
+from postproc.structure.hinges import Hinge, hinges_of, window, with_hinges
 from postproc.structure.member import (
     Diagram,
     FaceStrains,
@@ -59,10 +63,14 @@ class BeamMember(Member):
                 needs.append(Need(_UNDIRECTED[quantity], self.cells))
             elif quantity == "strains":
                 needs += [Need(field, self.cells[~self._rigid]) for field in self._strain_fields]
+                if self.hinges:
+                    needs += [self._hinge_need, *self.needs("axial")]
             else:
                 needs += [Need(field, self.cells) for field in self._shares[quantity]]
                 if quantity == "moment" and self.section.eccentricity:
                     needs += self.needs("axial")
+                if quantity == "moment" and self._offsets:
+                    needs += self.needs("shear")
         return needs
 
     def _diagram(self, block: Block, force: Force) -> Diagram:
@@ -72,10 +80,61 @@ class BeamMember(Member):
         values = self._bending(block, force, points)
         if force == "moment" and self.section.eccentricity:
             values -= self.section.eccentricity * self.diagram(block, "axial").values
+        if force == "moment" and self._offsets:
+            values += self._rigid_arms * self.diagram(block, "shear").values
         return Diagram(points.edges, values)
 
+    def face_strains(self, block: Block, sense: Sense = "compression") -> FaceStrains:
+        own = self.own_strains(block)
+        return block.recall((self, "hinged"), lambda: self._with_hinges(block, own))
+
+    def own_strains(self, block: Block) -> FaceStrains:
+        """Those of its elements, without its hinges."""
+        return super().face_strains(block)
+
+    def strain_readings(self, block: Block) -> list[FaceStrains]:
+        """A force-based element's sections may also hold their strains over their weights."""
+        readings = [self.face_strains(block)]
+        if self._held_points is not None:
+            held = self._by_zone(self._strains_at(block, self._held_points))
+            readings.append(self._with_hinges(block, held))
+        return readings
+
+    @cached_property
+    def hinges(self) -> tuple[Hinge, ...]:
+        """Those whose rotation counts in its strain."""
+        return tuple(one for one in self._springs if self._is_read(one))
+
+    @property
+    def unread_hinges(self) -> list[Hinge]:
+        return [one for one in self._springs if not self._is_read(one)]
+
+    @property
+    def guessed_offsets(self) -> Ints:
+        """The cells that are rigid at an end, where its faces do not tell at which."""
+        return self.cells[self._offsets.guessed] if self._offsets else self.cells[:0]
+
+    def hinge_rotations(self, block: Block) -> Floats:
+        """(steps, hinges, 2): positive where they open at the bottom, and at the left side."""
+        indices, ends = np.array([(one.beam, one.end) for one in self.hinges]).T
+        stored = block.values(self._hinge_need).reshape(-1, len(ends), 2, 2)
+        shares = self.local_axes[indices] @ np.array([self.axis.towards_top, self.axis.across]).T
+        return np.asarray(np.einsum("shl,hlp->shp", stored[:, np.arange(len(ends)), ends], shares))
+
+    def _with_hinges(self, block: Block, own: FaceStrains) -> FaceStrains:
+        if not self.hinges:
+            return own
+        own, axial = own.cut(np.unique(self._windows).tolist()), self.diagram(block, "axial")
+        at_ends = np.column_stack([axial.edges[:-1], axial.edges[1:]]).ravel()
+        nearest = [np.abs(at_ends - one.place).argmin() for one in self.hinges]
+        forces = axial.values.reshape(len(axial.values), -1)[:, nearest]
+        rotations, sections = self.hinge_rotations(block), self.sections_along(own.edges)
+        return with_hinges(own, self._windows, rotations, forces, sections)
+
     def _face_strains(self, block: Block, sense: Sense) -> FaceStrains:
-        points = self._strain_points
+        return self._strains_at(block, self._strain_points)
+
+    def _strains_at(self, block: Block, points: Points) -> FaceStrains:
         axial = points.values(block, "axial_strain")[None]
         bending = self._bending(block, "faces", points)
         if self.biaxial:
@@ -94,22 +153,95 @@ class BeamMember(Member):
         """Elements within a joint that have no sections, and so no strain."""
         return np.asarray(self.in_joints & ~self.catalog.defined("curvature", self.cells))
 
+    @property
+    def _run(self) -> Run:
+        return Run(self.cells, self.backwards, self.extents)
+
     @cached_property
-    def _force_points(self) -> "_Points":
+    def _springs(self) -> list[Hinge]:
+        listed = self.catalog.beams.hinges
+        return list(hinges_of(self._run, listed)) if len(listed) else []
+
+    def _is_read(self, hinge: Hinge) -> bool:
+        return bool(self.catalog.defined(HINGE_ROTATION, self.cells[[hinge.beam]])[0])
+
+    @cached_property
+    def _hinge_need(self) -> Need:
+        return Need(HINGE_ROTATION, self.cells[[one.beam for one in self.hinges]])
+
+    @cached_property
+    def _windows(self) -> Floats:
+        """(hinges, planes, 2): over what length each one's rotation is spread."""
+        places = [one.place for one in self.hinges]
+        sizes = [self.section_at(x).outline.size[::-1][: 1 + self.biaxial] for x in places]
+        return np.array(
+            [
+                [window(x, size, self.clear_span, self.length) for size in own]
+                for x, own in zip(places, sizes, strict=True)
+            ]
+        )
+
+    @cached_property
+    def _offsets(self) -> Offsets | None:
+        return offsets_of(self._run, self.catalog.beams, self.clear_span)
+
+    def _stations(self, field: str) -> Floats:
+        given = self.catalog.stations(field, self.cells)[..., 0]
+        return self._offsets.placed(given) if self._offsets else given
+
+    def _force_stations(self, field: str) -> Floats:
+        """In a joint offset, the forces are those of the flexible part's end."""
+        given = self._stations(field)
+        return np.clip(given, *np.hsplit(self._offsets.flexible, 2)) if self._offsets else given
+
+    @cached_property
+    def _force_points(self) -> Points:
         """The elements' ends, and any stations between them at which the shear is given."""
-        natural = [np.array([-1.0, 1.0])] * len(self.cells)
-        if self.catalog.has_stations("shear_force"):
-            natural = self._with_ends(("shear_force",))
-        return _Points(self, natural, np.zeros_like(self._rigid))
+        cuts = np.empty((len(self.cells), 0))
+        if self.catalog.has_stations("shear_force") or self._offsets:
+            cuts = self._force_stations("shear_force")
+        points = Points(self._run, cuts, self._force_stations, np.zeros_like(self._rigid))
+        if self._offsets:
+            flexible = self._offsets.flexible[points.owners]
+            points.read_at = np.clip(points.natural, *np.hsplit(flexible, 2))
+        return points
 
     @cached_property
-    def _strain_points(self) -> "_Points":
-        return _Points(self, self._with_ends(self._strain_fields), self._rigid)
+    def _rigid_arms(self) -> Floats:
+        """(segments, 2): how far a joint offset carries the moment from where it is given."""
+        assert self._offsets
+        points, (flexible, relative, _) = self._force_points, self._offsets
+        given = np.where(relative[:, None], flexible, [-1, 1])[points.owners]
+        (low, high), natural = np.hsplit(flexible[points.owners], 2), points.natural
+        arms = (natural <= low) * (natural - given[:, :1]) + (natural >= high) * (
+            natural - given[:, 1:]
+        )
+        halves = np.diff(self.extents) * np.where(self.backwards[:, None], -0.5, 0.5)
+        return np.asarray(arms * halves[points.owners])
 
-    def _with_ends(self, fields: tuple[str, ...]) -> list[Floats]:
-        given = [self.catalog.stations(field, self.cells)[..., 0] for field in fields]
-        natural = np.clip(np.nan_to_num(np.hstack(given), nan=1.0), -1, 1).round(4)
-        return [np.unique([-1.0, *row, 1.0]) for row in natural]
+    @cached_property
+    def _strain_points(self) -> Points:
+        cuts = np.hstack([self._stations(field) for field in self._strain_fields])
+        return Points(self._run, cuts, self._stations, self._rigid)
+
+    @cached_property
+    def _held_points(self) -> Points | None:
+        if (holds := self.catalog.beams.holds) is None or np.isnan(holds[self.cells]).all():
+            return None
+        stations, bounds = (
+            self._stations("curvature"),
+            holds[self.cells].reshape(len(self.cells), -1),
+        )
+        if self._offsets:
+            bounds = self._offsets.placed(bounds)
+        holds = bounds.reshape(*stations.shape, 2)
+        cuts = np.hstack([bounds, np.where(np.isnan(holds[..., 0]), stations, np.nan)])
+        points = Points(self._run, cuts, self._stations, self._rigid)
+        own, middles = holds[points.owners], points.natural.mean(axis=1, keepdims=True)
+        holding = (own[..., 0] < middles) & (middles < own[..., 1])
+        held = np.take_along_axis(stations[points.owners], holding.argmax(axis=1)[:, None], axis=1)
+        points.read_at = np.where(holding.any(axis=1, keepdims=True), held, points.natural)
+        return points
 
     @cached_property
     def _shares(self) -> dict[str, dict[str, Floats]]:
@@ -134,55 +266,6 @@ class BeamMember(Member):
             for quantity, shares in by_quantity.items()
         }
 
-    def _bending(self, block: Block, quantity: str, points: "_Points") -> Floats:
+    def _bending(self, block: Block, quantity: str, points: Points) -> Floats:
         first, *others = (points.values(block, *term) for term in self._shares[quantity].items())
         return sum(others, first)
-
-
-class _Points:
-    """Segments along a member, and each field's values at their ends.
-
-    A field is straight between its stations, and carries on straight to the element's ends.
-    """
-
-    def __init__(self, member: BeamMember, natural: list[Floats], skipped: Flags) -> None:
-        self._member = member
-        self._skipped = skipped
-        self._cells = member.cells[~skipped]
-        self.owners = np.repeat(np.arange(len(natural)), [len(row) - 1 for row in natural])
-        rows = [
-            row[::-1] if back else row for row, back in zip(natural, member.backwards, strict=True)
-        ]
-        self._natural = np.concatenate([np.column_stack([row[:-1], row[1:]]) for row in rows])
-        share = (1 + np.where(member.backwards[self.owners], -1, 1) * self._natural[:, 0]) / 2
-        begins, ends = member.extents[self.owners].T
-        self.edges = np.append(begins + share * (ends - begins), member.extents[-1, 1])
-        self._recipes: dict[str, tuple[Ints, Ints, Floats]] = {}
-
-    def values(self, block: Block, field: str, factor: Floats | float = 1.0) -> Floats:
-        """(steps, segments, 2), times a factor for all cells or for each."""
-        from postproc.structure.gather import gather  # numba, only once there is work
-
-        stored, rows, scale = block.stored(Need(field, self._cells))
-        if field not in self._recipes:
-            self._recipes[field] = self._recipe(field)
-        cells, stations, weights = self._recipes[field]
-        by_segment = factor[self.owners, None] if isinstance(factor, np.ndarray) else factor
-        return gather(stored, rows[cells], stations, weights * (scale * by_segment), FILL_VALUE)
-
-    def _recipe(self, field: str) -> tuple[Ints, Ints, Floats]:
-        """Each segment's cell, and as (terms, segments, 2) its stations and their weights."""
-        given = self._member.catalog.stations(field, self._cells)
-        places = np.maximum(np.cumsum(~self._skipped) - 1, 0)[self.owners]
-        stations = np.nan_to_num(given[places, :, 0], nan=1.0).round(4)[:, None]
-        offsets = stations - self._natural[..., None]  # (segments, 2, stations)
-        nearer = np.abs(offsets).argmin(axis=2, keepdims=True)
-        near = np.take_along_axis(offsets, nearer, axis=2)
-        # The second station is on the other side where there is one, and else the next nearest.
-        rank = np.where(offsets == near, np.inf, np.abs(offsets) + 10 * (offsets * near > 0))
-        farther = rank.argmin(axis=2, keepdims=True)
-        gap = near - np.take_along_axis(offsets, farther, axis=2)
-        weight = np.divide(near, gap, out=np.zeros_like(near), where=gap != 0)
-        terms = 2 if weight.any() else 1
-        weights = np.stack([1 - weight, weight])[:terms, ..., 0] * ~self._skipped[self.owners, None]
-        return places, np.stack([nearer, farther])[:terms, ..., 0], weights

@@ -215,6 +215,10 @@ class Member(ABC):
         key = (self, self.kind == "beam" or sense)
         return block.recall(key, lambda: self._by_zone(self._face_strains(block, sense)))
 
+    def strain_readings(self, block: Block) -> list[FaceStrains]:
+        """`face_strains`, and any other way to read the results, of which the worst counts."""
+        return [self.face_strains(block)]
+
     def _by_zone(self, strains: FaceStrains) -> FaceStrains:
         """From strains that take `section` to hold throughout, with the axis at its middle."""
         strains = strains.cut([zone.begins for zone in self.zones[1:]])

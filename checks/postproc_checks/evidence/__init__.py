@@ -7,6 +7,8 @@ from postproc_checks.evidence.actions import UncheckedActions
 from postproc_checks.evidence.cell_strains import CellStrains
 from postproc_checks.evidence.cell_stresses import CellStresses
 from postproc_checks.evidence.fibres import section_doubts
+from postproc_checks.evidence.hinges import hinge_examiners
+from postproc_checks.evidence.joint_offsets import offset_doubts
 from postproc_checks.evidence.nodal_strains import NodalStrains
 from postproc_checks.evidence.panel_actions import InPlaneActions, punching_doubts
 from postproc_checks.evidence.panel_peaks import PanelPeaks
@@ -45,8 +47,10 @@ def examiners(inquiry: Inquiry) -> Iterator[Examiner]:
     yield from (
         UncheckedActions(p, inquiry) for member in inquiry.members for p in member.bending_parts
     )
+    yield from hinge_examiners(inquiry)
     yield from span_examiners(inquiry)
     yield from storey_examiners(inquiry)
+    yield Settled(offset_doubts(inquiry))
     yield Settled(section_doubts(inquiry))
     yield Settled(plate_doubts(inquiry))
     yield Sizes(inquiry, [*responses, *of_panels], displacements_compared=bool(rotations or cells))

@@ -57,6 +57,9 @@ class Bent(Examiner):
             self.record_needs += self._moments + ([self._inner[1]] if self._inner else [])
             self.record_needs += shears if self._links.any() else []
         self._guessed = _guessed_ends(member, inquiry) if self.record_needs else (False, False)
+        # A hinge between two members is in the strain of both, but turns their joint only once.
+        hinges, taken = getattr(member, "hinges", ()), inquiry.structure.cells_in_members
+        self._shares = np.array([0.5 if one.shared_with in taken else 1.0 for one in hinges])
         # At the start, at the end and at the inner node, as (3, steps, 4).
         self.angles: Floats | None = None
         self._peaks, self.moves = np.zeros(5), np.zeros(2)
@@ -77,11 +80,13 @@ class Bent(Examiner):
         member, self.angles = self.member, None
         place = self._inner[0] if self._inner else member.length / 2
         sizes = (member.length, place, member.section.thickness)
-        edges, top, bottom = faces_of(member, block)
+        edges, top, bottom = faces_of(member, block, hinges=False)
         if member.zones:  # as if it were as thick throughout
             share = member.section.thickness / member.thicknesses(edges)
             top, bottom = top * share, bottom * share
         angles = _angles(edges, top, bottom, *sizes, self._guessed)
+        if isinstance(member, BeamMember) and member.hinges:
+            _add_hinges(member.hinge_rotations(block)[..., 0] * self._shares, member, place, angles)
         ends = member.end_displacements(block)
         inner = block.values(self._inner[1]) if self._inner else ends
         _add_seen(ends, inner, member.axis.towards_top, member.length, place, angles, self.moves)
@@ -97,6 +102,18 @@ class Bent(Examiner):
         least = _STRUT * 2 * section.inertia / section.thickness
         share = self._peaks[[end, 2 + end]].min() / max(self._peaks[4], least)
         return float(share) if self._moments else np.nan
+
+
+def _add_hinges(rotations: Floats, member: BeamMember, place: float, angles: Floats) -> None:
+    """Each acts at its own place, whatever length its strain is spread over."""
+    x, length = np.array([one.place for one in member.hinges]), member.length
+    levers = np.array(
+        [1 - x / length, -x / length, np.minimum(x / place, (length - x) / (length - place))]
+    )
+    angles[..., _SUMMED] += levers @ rotations.T
+    sizes = np.abs(levers) @ np.abs(rotations).T
+    angles[..., _GROSS] += sizes
+    angles[..., _SLACK] += _OVERSTATED * sizes
 
 
 @compiled

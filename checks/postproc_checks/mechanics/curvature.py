@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Member
+from postproc.plugin import BeamMember, Block, Floats, Member
 
 
 def curvature(member: Member, block: Block) -> tuple[Floats, Floats]:
@@ -17,10 +17,13 @@ def curvature(member: Member, block: Block) -> tuple[Floats, Floats]:
     return pressed.edges, worse / member.thicknesses(pressed.edges)
 
 
-def faces_of(member: Member, block: Block) -> tuple[Floats, Floats, Floats]:
+def faces_of(member: Member, block: Block, hinges: bool = True) -> tuple[Floats, Floats, Floats]:
     """The edges, and the strain of the top and of the bottom, each as the middle of its range."""
     senses: list[Literal["compression", "tension"]] = ["compression", "tension"]
-    found = [member.face_strains(block, sense) for sense in senses[: 1 + (member.kind != "beam")]]
+    if isinstance(member, BeamMember):
+        found = [member.face_strains(block) if hinges else member.own_strains(block)]
+    else:
+        found = [member.face_strains(block, sense) for sense in senses]
     top = [line for one in found for line in one.top]
     bottom = [line for one in found for line in one.bottom]
     if len(top) == 1:

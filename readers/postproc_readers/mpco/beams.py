@@ -35,11 +35,12 @@ _SECTIONS = {
 
 
 def from_local_forces(rows: Rows) -> Iterator[tuple[str, Piece]]:
-    stored = rows.table.columns.get(-1, {})
+    # Some classes write N_1, and others N1.
+    stored = {name.replace("_", ""): at for name, at in rows.table.columns.get(-1, {}).items()}
     for role, (names, _, _, sign) in _END_FORCES.items():
         for name in names:
-            if {f"{name}_1", f"{name}_2"} <= stored.keys():
-                columns = [[stored[f"{name}_{end}"]] for end in (1, 2)]
+            if {f"{name}1", f"{name}2"} <= stored.keys():
+                columns = [[stored[f"{name}{end}"]] for end in (1, 2)]
                 yield role, rows.piece(columns, [[[sign]], [[-sign]]], ENDS)
 
 

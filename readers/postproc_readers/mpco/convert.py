@@ -12,6 +12,8 @@ from postproc_readers.mpco.model import ElementClass, Model
 from postproc_readers.mpco.pieces import Piece, Rows
 from postproc_readers.mpco.tree import Table
 from postproc_readers.opensees.conventions import legendre_points
+from postproc_readers.opensees_shared.classes import beam_class_of_tag
+from postproc_readers.opensees_shared.end_forces import PLANES
 
 _T = TypeVar("_T")
 
@@ -26,6 +28,7 @@ _RESPONSES = {
     **dict.fromkeys(("material.strain", "material.strains", "strain", "strains"), "strain"),
     **dict.fromkeys(("section.fiber.strain", "section.fiber.strains"), "fibres"),
 }
+_AT_SECTIONS = {moment: at_sections for _, moment, at_sections in PLANES}
 _OF_SHELLS = {
     **dict.fromkeys(("stress", "force"), "stresses"),
     **dict.fromkeys(("strain", "deformation"), "strains"),
@@ -54,7 +57,7 @@ class Converter:
             elif table.location == "cell" and table.request in _RESPONSES and table.width:
                 for alike in self._alike(rows):
                     for role, piece in self._converted(alike):
-                        fields[role].append(self._first_claim(piece, fields[role]))
+                        fields[role].append(self._first_claim(role, piece, fields[role]))
         used = {name: [p for p in pieces if len(p.mesh_rows)] for name, pieces in fields.items()}
         return {name: pieces for name, pieces in used.items() if pieces}
 
@@ -67,10 +70,10 @@ class Converter:
         for places in groups.values():
             yield Rows(rows.table, rows.table_rows[places], rows.mesh_rows[places])
 
-    def _first_claim(self, piece: Piece, earlier: list[Piece]) -> Piece:
+    def _first_claim(self, role: str, piece: Piece, earlier: list[Piece]) -> Piece:
         taken = np.concatenate([np.arange(0), *(other.mesh_rows for other in earlier)])
         piece = piece.only(np.flatnonzero(~np.isin(piece.mesh_rows, taken)))
-        if len(piece.mesh_rows) and piece.table.request.startswith("section."):
+        if role in ROLES and len(piece.mesh_rows) and piece.table.request.startswith("section."):
             row = piece.mesh_rows[0]
             stored = self._model.classes[row].positions
             is_beam = self._model.families[row] == "beam"
@@ -81,7 +84,10 @@ class Converter:
     def _converted(self, rows: Rows) -> Iterator[tuple[str, Piece]]:
         model, response = self._model, _RESPONSES[rows.table.request]
         family = model.families[rows.mesh_rows[0]]
-        if family in ("beam", "truss"):
+        known = beam_class_of_tag(self._class(rows).tag)
+        if family == "beam" and not (known and (known.local_force or response != "local")):
+            yield from self._not_used(rows, tr("no real run confirms its order and signs"))
+        elif family in ("beam", "truss"):
             if response == "local":
                 found = beams.from_local_forces(rows)
                 yield from (f for f in found if family == "beam" or f[0] == "axial_force")
@@ -91,7 +97,12 @@ class Converter:
                 axes = model.axes[rows.mesh_rows]
                 yield from beams.from_global_forces(rows, axes, model.dimensions)
             elif family == "beam" and response in ("force", "deformation", "fibres"):
-                yield from self._beam_sections(rows, response)
+                own = self._beam_sections(rows, response)
+                yield from own
+                # They show a load inside the element, if their places are sure.
+                sure = beams.positions(self._class(rows).positions or (0,), self._rule)[1]
+                if known and known.force_based and sure:
+                    yield from ((_AT_SECTIONS[role], p) for role, p in own if role in _AT_SECTIONS)
         elif family != "other" and response not in ("local", "basic", "global"):
             yield from self._continuum(rows, response, family)
 

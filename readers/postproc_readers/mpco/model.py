@@ -38,6 +38,7 @@ Family = Literal["beam", "truss", "plane", "solid", "shell", "other"]
 
 # Class tags, since older files give no class names.
 _SHELLS_WITH_OWN_AXES = (53, 156, 157)  # ShellMITC4, ShellDKGQ, ShellNLDKGQ
+_ZERO_LENGTH = (19, 20)
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,15 @@ class Model:
             groups_of(self._group_names(tag, side) for tag in tags.tolist()),
             local if self.dimensions == 3 else None,
         )
+
+    def springs(self) -> dict[int, list[int]]:
+        """The rows of zeroLength and zeroLengthSection elements, with those of their nodes."""
+        elements = enumerate(self._elements[tag] for tag in self.mesh.element_ids.tolist())
+        return {
+            row: self.nodes.rows(np.array(nodes)).tolist()
+            for row, (kind, nodes) in elements
+            if kind.tag in _ZERO_LENGTH
+        }
 
     def not_structural(self) -> Ints:
         """The file has no materials. An older one has no class names, but a spring has no size."""

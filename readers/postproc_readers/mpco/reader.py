@@ -25,12 +25,17 @@ from postproc_readers.guards.hdf5 import open_hdf5, was_left_open
 from postproc_readers.guards.hdf5_storage import refuse_other_files
 from postproc_readers.guards.reading import reading
 from postproc_readers.indexing.numbering import stages_of
+from postproc_readers.mpco.beam_details import beam_details
 from postproc_readers.mpco.beams import ENDS, Rule
 from postproc_readers.mpco.convert import Converter
 from postproc_readers.mpco.files import partitions, read_side_files, side_file_of
 from postproc_readers.mpco.model import Model
 from postproc_readers.mpco.pieces import Piece
 from postproc_readers.mpco.tree import Table, read_stages
+from postproc_readers.opensees.rules import unknown_weights
+from postproc_readers.opensees_shared.clock import stage_numbers
+from postproc_readers.opensees_shared.end_forces import PLANES, with_spans
+from postproc_readers.opensees_shared.lag import note_late_results
 
 _KIND = tr("MPCO results")
 
@@ -51,7 +56,12 @@ class MpcoReader(Reader):
         with ExitStack() as files, reading(paths[0], _KIND), limit:
             results = MpcoResults(paths, source.beam_integration, files)
         results.gaps += gaps
-        return results
+        with ExitStack() as on_error:
+            on_error.callback(results.close)
+            note_late_results(results, results.mesh.groups)
+            examined = with_spans(results, knows_offsets=False)
+            on_error.pop_all()
+        return examined
 
 
 class MpcoResults(Results):
@@ -69,8 +79,10 @@ class MpcoResults(Results):
         self._pieces = [converter.pieces(tree.tables) for tree in trees]
         self._steps = [(n, step) for n, tree in enumerate(trees) for step in tree.steps]
         times = np.array([time for tree in trees for time in tree.times])
-        # A stage of the file starts when the model changes; a clock that goes back starts one too.
-        starts = np.concatenate([[True, *(np.diff(tree.times) < 0)] for tree in trees])
+        # A stage of the file starts when the model changes; a clock that is reset starts one too.
+        starts = np.concatenate(
+            [np.diff(stage_numbers(np.array(t.times)), prepend=0) for t in trees]
+        )
         super().__init__(str(paths[0]), model.mesh, times, {}, stages_of(np.cumsum(starts)))
         self.files = [*paths, *filter(Path.is_file, map(side_file_of, paths))]
         self.shear_strain = "engineering"
@@ -81,6 +93,8 @@ class MpcoResults(Results):
         for name in dict.fromkeys(name for stage in self._pieces for name in stage):
             self._add_field(name, model)
         self.warnings += converter.unused
+        self.beams, unweighted = beam_details(model, self.stations.get("curvature"))
+        self.field_doubts["curvature"] = [] if converter.unplaced else unknown_weights(unweighted)
         self.gaps += gaps + [
             tr("{file} was never closed: its run was killed, or is still going.", file=path.name)
             for path, file in zip(paths, files, strict=True)
@@ -138,7 +152,8 @@ class MpcoResults(Results):
 
     def _add_field(self, name: str, model: Model) -> None:
         stages = [stage[name] for stage in self._pieces if name in stage]
-        converted = name in ROLES and name != "displacement"
+        role = next((moment for _, moment, own in PLANES if own == name), name)
+        converted = role in ROLES and name != "displacement"
         if converted:
             _make_alike(stages)
         pieces = [piece for stage in stages for piece in stage]
@@ -146,7 +161,7 @@ class MpcoResults(Results):
         self.fields[name] = Field(location, max(piece.columns[..., 0].size for piece in pieces))
         if location == "point":
             return
-        able = _can_have(name, model) if converted else np.arange(0)
+        able = _can_have(role, model) if converted else np.arange(0)
         rows = np.union1d(able, np.concatenate([piece.mesh_rows for piece in pieces]))
         if len(rows) < self.mesh.cell_count:
             self.defined_on[name] = rows

@@ -6,10 +6,11 @@ from typing import Literal, NamedTuple
 from postproc_readers.opensees import sections
 from postproc_readers.opensees.elements import shape_of
 from postproc_readers.opensees.model import Element, Model
+from postproc_readers.opensees_shared.classes import beam_class
 
 Response = Literal[
     "disp", "localForce", "force", "axialForce", "deformation", "stresses", "strains",
-    "other_on_nodes", "other_on_elements",
+    "inside", "other_on_nodes", "other_on_elements",
 ]  # fmt: skip
 
 # OpenSees's names, in its order, which for these families is also ours.
@@ -23,8 +24,6 @@ COMPONENTS: dict[tuple[str, str], tuple[str, ...]] = {
         *("eps11", "eps22", "gamma12", "theta11", "theta22", "theta33", "gamma13", "gamma23"),
     ),
 }
-# These answer `localForce` in another order than their names say.
-_OTHER_ORDER = ("ForceBeamColumnCBDI3d", "GradientInelasticBeamColumn3d", "DispBeamColumnNL3d")
 
 
 class Column(NamedTuple):
@@ -48,7 +47,7 @@ def element_columns(
 ) -> list[Column] | None:
     """The columns of one response, at one point or at all; None where they are not known."""
     shape, tag = shape_of(element), element.tag
-    if response == "localForce" and element.type in _OTHER_ORDER:
+    if response == "localForce" and (known := beam_class(element.type)) and not known.local_force:
         return None
     if response in ("localForce", "force") and shape.family == "beam":
         return counted_columns(response, tag, 6 * (model.dimensions - 1))

@@ -2,15 +2,29 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from postproc.plugin import ROLES, Field, Floats, Ints, Location, Mesh, counted, listed, tr
+from postproc.plugin import (
+    HINGE_ROTATION,
+    ROLES,
+    BeamDetails,
+    Field,
+    Floats,
+    Ints,
+    Location,
+    Mesh,
+    counted,
+    listed,
+    tr,
+)
 from postproc_readers.opensees import beams
-from postproc_readers.opensees.columns import COMPONENTS, Column, has_sections
+from postproc_readers.opensees.beam_fields import BeamFields
+from postproc_readers.opensees.columns import COMPONENTS, Column
 from postproc_readers.opensees.conventions import GAUSS, SHELL_FIELDS, SQUARE
 from postproc_readers.opensees.elements import shape_of
+from postproc_readers.opensees.hinges import Hinge
 from postproc_readers.opensees.linear import Recorded, Sampled, Sum, combined
 from postproc_readers.opensees.model import Element, Model
 
@@ -44,14 +58,24 @@ class Converted:
         return np.asarray(values.reshape(len(recorded), len(self.rows), self.field.width))
 
 
+class Conversion(NamedTuple):
+    fields: dict[str, Converted]  # by default name
+    warnings: list[str]
+    beams: BeamDetails
+    unweighted: list[int]  # the tags of force-based beams whose integration weights are not known
+
+
 def convert(
-    model: Model, mesh: Mesh, columns: Sequence[Column], offsets: Mapping[str, Floats]
-) -> tuple[dict[str, Converted], list[str]]:
-    """The fields that these columns give, by default name, and warnings."""
+    model: Model,
+    mesh: Mesh,
+    columns: Sequence[Column],
+    offsets: Mapping[str, Floats],
+    hinges: Sequence[Hinge],
+) -> Conversion:
     on_nodes: dict[int, Recorded] = {}
     on_elements: dict[int, Recorded] = {}
     for number, column in enumerate(columns):
-        if column.is_known:
+        if column.is_known or column.point:  # or the force of a section
             owners = on_nodes if column.response == "disp" else on_elements
             owners.setdefault(column.tag, Recorded()).add(column, number)
     sampled: dict[str, dict[int, Sampled]] = {}
@@ -60,18 +84,29 @@ def convert(
             values = [on_nodes[tag].one("disp", axis) for axis in range(model.dimensions)]
             sampled.setdefault("displacement", {})[row] = Sampled(_GAUSS_POINTS[1], values)
     elements = [model.elements[tag] for tag in mesh.element_ids.tolist()]
+    of_beams = BeamFields(model, on_nodes, on_elements, offsets, hinges)
     for row, element in enumerate(elements):
-        if element.tag in on_elements:
-            for name, values_here in _fields(model, element, on_elements[element.tag], offsets):
-                sampled.setdefault(name, {})[row] = values_here
+        if shape_of(element).family == "beam":
+            own = of_beams.of(element)
+        else:
+            own = dict(_fields(model, element, on_elements.get(element.tag, Recorded())))
+        for name, values_here in own.items():
+            sampled.setdefault(name, {})[row] = values_here
     fields = {}
     for name, by_row in sampled.items():
-        if ROLES[name].kind == "vector":
+        if name == "displacement":
             fields[name] = _assemble("point", by_row, len(columns))
-            continue
-        able = np.flatnonzero([_can_have(element, name) for element in elements])
-        fields[name] = _assemble("cell", by_row, len(columns), mesh.cell_count, able)
-    return fields, _warnings(model, on_elements)
+        elif name == HINGE_ROTATION:
+            fields[name] = _assemble(
+                "cell", by_row, len(columns), mesh.cell_count, np.array(list(by_row))
+            )
+        else:
+            able = np.flatnonzero([_can_have(element, name, of_beams) for element in elements])
+            fields[name] = _assemble("cell", by_row, len(columns), mesh.cell_count, able)
+    details, unweighted = of_beams.details(
+        elements, fields["curvature"].field.width if "curvature" in fields else 0
+    )
+    return Conversion(fields, _warnings(model, on_elements), details, unweighted)
 
 
 def unconverted(mesh: Mesh, columns: Sequence[Column], numbers: range) -> Converted | None:
@@ -128,15 +163,10 @@ def _assemble(
     return Converted(Field(location, count * components), rows, weights, stations, defined_on)
 
 
-def _fields(
-    model: Model, element: Element, recorded: Recorded, offsets: Mapping[str, Floats]
-) -> Iterator[tuple[str, Sampled]]:
+def _fields(model: Model, element: Element, recorded: Recorded) -> Iterator[tuple[str, Sampled]]:
     family, _, points = shape_of(element)
     if family == "truss":
         yield from beams.truss_fields(model, element, recorded).items()
-    elif family == "beam":
-        yield from beams.force_fields(model, element, recorded).items()
-        yield from beams.strain_fields(model, element, recorded, offsets).items()
     elif points:
         fields = SHELL_FIELDS if family == "shell" else _TENSORS
         for name, (response, part, sign) in fields.items():
@@ -155,14 +185,16 @@ def _thin(element: Element) -> bool:
     return "DKG" in element.type
 
 
-def _can_have(element: Element, name: str) -> bool:
+def _can_have(element: Element, name: str, of_beams: BeamFields) -> bool:
     """By the element's class, so that one left out of a recorder is missing, not exempt."""
+    if name not in ROLES:  # moments at sections
+        return bool(element.sections)
     family, kind = shape_of(element).family, ROLES[name].kind
     if kind != "beam":
         return family in (("shell",) if kind == "shell" else ("plane", "solid"))
     if name == "axial_force":
         return family in ("beam", "truss")
-    return family == "beam" and (bool(ROLES[name].force_power) or has_sections(element))
+    return family == "beam" and (bool(ROLES[name].force_power) or of_beams.has_strains(element))
 
 
 def _warnings(model: Model, on_elements: Mapping[int, Recorded]) -> list[str]:
@@ -172,7 +204,18 @@ def _warnings(model: Model, on_elements: Mapping[int, Recorded]) -> list[str]:
         if 0 < len(recorded.positions) < len(model.elements[tag].sections)
     ]
     thin = [tag for tag in on_elements if _thin(model.elements[tag])]
+    recorded = (model.elements[tag] for tag in on_elements)
+    others = [
+        e.tag for e in recorded if shape_of(e).family == "beam" and not beams.is_confirmed(model, e)
+    ]
     notes = (
+        (
+            others,
+            tr(
+                "No real run confirms the order and signs of this class of beam, or its joint "
+                "offsets, so its results are missing"
+            ),
+        ),
         (partly, tr("Only some sections are recorded, and the others are not checked")),
         (thin, tr("OpenSees computes no transverse shear, so it is missing")),
     )

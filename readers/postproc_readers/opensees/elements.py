@@ -40,7 +40,7 @@ _SETTLED = {
 _NODE_COUNTS = dict(_SETTLED.keys())
 _BY_NAME = (
     ("truss", 2, Shape("truss", "line")),
-    ("beam(column|[23]d)", 2, Shape("beam", "line")),
+    ("beam(column|[23]d)|mvlem(2d)?$|^e_sfi$", 2, Shape("beam", "line")),
     ("shell", 4, Shape("shell", "quad")),
     ("shell", 3, Shape("shell", "triangle")),
     ("quad", 4, Shape("plane", "quad")),

@@ -17,6 +17,7 @@ from postproc_readers.opensees.model import (
     damaged_model,
     elastic_stiffness,
 )
+from postproc_readers.opensees.rules import positions_of
 
 _STEEL = re.compile("steel|restrepo|reinforc|rebar|strand", re.IGNORECASE)
 _CONCRETE = re.compile("concr", re.IGNORECASE)
@@ -38,7 +39,7 @@ def fibre_sections(model: Model, mesh: Mesh) -> dict[str, Fibres]:
     uses: dict[str, list[tuple[int, float]]] = {}
     for row, element in _beams(model, mesh):
         length = float(np.linalg.norm(np.diff(model.corners(element), axis=0))) or 1.0
-        places = sections.rule_positions(element, length) if element.sections else None
+        places = positions_of(element, length) if element.sections else None
         places = np.linspace(0, 1, len(element.sections)) if places is None else places
         for point, section in enumerate(element.sections):
             uses.setdefault(sections.base_tag(model, section), []).append((row, places[point]))

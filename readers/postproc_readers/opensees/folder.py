@@ -1,6 +1,7 @@
 """Finds the model and the recorder files, by their content, and works out their columns."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -10,10 +11,11 @@ from postproc_readers.indexing.file_series import files_named
 from postproc_readers.opensees.columns import Column
 from postproc_readers.opensees.data_rows import DataRows
 from postproc_readers.opensees.declared_columns import declared_columns
-from postproc_readers.opensees.model import MARK, Model, read_model
+from postproc_readers.opensees.model import MARK, Element, Model, read_model
 from postproc_readers.opensees.named_columns import named_columns
 from postproc_readers.opensees.settings import Declared, OpenSeesSource
-from postproc_readers.opensees.xml_header import read_header
+from postproc_readers.opensees.xml_header import Header, read_header
+from postproc_readers.opensees_shared.classes import WALL, beam_class
 
 Kind = Literal["model", "xml", "text", "empty", "other"]
 _TEXT_BYTES = frozenset(b"0123456789+-.,eE \t\r\n")
@@ -53,10 +55,11 @@ def read_folder(source: OpenSeesSource) -> Folder:
         )
     if not models or not recorders:
         raise InputError(at(source.path[0], _lacking(bool(models), bool(recorders), undeclared)))
-    folder = Folder(read_model(models[0]))
+    headers = {path: read_header(path) for path in recorders if kinds[path] == "xml"}
+    folder = Folder(_with_walls(read_model(models[0]), headers.values()))
     folder.model.validate()
     for path in recorders:
-        _add(folder, path, kinds[path] == "xml", declared.get(path))
+        _add(folder, path, headers.get(path), declared.get(path))
     for path, kind in kinds.items():
         # A killed run leaves its XML files empty, and so with no content to know them by.
         if kind == "empty" and path.suffix.lower() == ".xml" and path not in declared:
@@ -128,8 +131,21 @@ def _lacking(has_model: bool, has_recorders: bool, undeclared: list[str]) -> str
     return joined(needs, " Also, ", "また、")
 
 
-def _add(folder: Folder, path: Path, is_xml: bool, declared: Declared | None) -> None:
-    header = read_header(path) if is_xml else None
+def _with_walls(model: Model, headers: Iterable[Header]) -> Model:
+    """Each prints only an empty line in the model, but its recorder names it and its nodes."""
+    walls = {
+        owner.tag: Element(owner.tag, owner.type, owner.nodes)
+        for header in headers
+        for owner in header.owners
+        if owner.tag is not None
+        and owner.tag not in model.elements
+        and beam_class(owner.type) is WALL
+    }
+    unlisted = sorted(model.unlisted)[min(len(walls), model.unlisted.count("")) :]
+    return replace(model, elements=model.elements | walls, unlisted=unlisted)
+
+
+def _add(folder: Folder, path: Path, header: Header | None, declared: Declared | None) -> None:
     start = header.data_start if header else 0
     if header and start is not None and not header.time_first:
         if not header.time_columns:
@@ -138,7 +154,7 @@ def _add(folder: Folder, path: Path, is_xml: bool, declared: Declared | None) ->
             tr("{file} is not read: it holds an envelope, not a history.", file=path.name)
         )
         return
-    rows = None if start is None else DataRows(path, start, is_xml)
+    rows = None if start is None else DataRows(path, start, header is not None)
     if rows is None or not len(rows.times):
         folder.gaps.append(tr("{file} holds no whole step.", file=path.name))
         return

@@ -7,6 +7,7 @@ from postproc_readers.opensees.columns import Column
 
 # Weights by column number; None where a column that it needs was not recorded.
 Sum = dict[int, float] | None
+ENDS = [(-1.0, 0.0, 0.0), (1.0, 0.0, 0.0)]
 
 
 class Sampled(NamedTuple):
@@ -22,6 +23,8 @@ class Recorded:
 
     responses: set[str] = field(default_factory=set)
     positions: dict[int, float | None] = field(default_factory=dict)  # of beam sections
+    moments: dict[int, float | None] = field(default_factory=dict)  # and of those with forces
+    inside: dict[int, float] = field(default_factory=dict)  # the stations of loads inside a beam
     _numbers: dict[tuple[str, str | int, int], int] = field(default_factory=dict)
 
     def add(self, column: Column, number: int) -> None:
@@ -29,6 +32,10 @@ class Recorded:
         self._numbers.setdefault((column.response, column.component, column.point), number)
         if column.response == "deformation":
             self.positions.setdefault(column.point, column.position)
+        elif column.component == "Mz":
+            self.moments.setdefault(column.point, column.position)
+        elif column.response == "inside":
+            self.inside[column.point] = column.position or 0.0
 
     def one(self, response: str, component: str | int, point: int = 0) -> Sum:
         number = self._numbers.get((response, component, point))

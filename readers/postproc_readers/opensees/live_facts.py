@@ -8,6 +8,7 @@ import numpy as np
 
 from postproc.plugin import (
     BadValue,
+    BeamDetails,
     Doubt,
     ElasticSection,
     Fibres,
@@ -24,7 +25,9 @@ from postproc_readers.guards.hdf5_storage import whole
 _OFF_MIDDLE = 0.005  # of the depth
 
 
-def write_facts(group: Any, facts: Fibres | ElasticSection | Plate | Restraints) -> None:
+def write_facts(
+    group: Any, facts: BeamDetails | Fibres | ElasticSection | Plate | Restraints
+) -> None:
     for key, value in asdict(facts).items():
         if value is not None:
             array = np.asarray(value)
@@ -89,6 +92,21 @@ def read_restraints(file: Any, mesh: Mesh) -> Restraints | None:
         _numbers(group["tied"], len(ties), 6),
     )
     return Restraints(fixed != 0, ties, tied != 0)
+
+
+def read_beams(file: Any, mesh: Mesh, stations: int) -> BeamDetails:
+    """`stations` is the width of the curvature."""
+    if (group := file.get("beams")) is None:
+        return BeamDetails()
+    count = mesh.cell_count
+    hinges = rows_in(group["hinges"], max(count, 2), 3)
+    if hinges[:, 1].max(initial=0) > 1 or hinges[:, ::2].max(initial=0) >= count:
+        raise BadValue("'{name}' names cells or points that the mesh lacks", name=group.name)
+    return BeamDetails(
+        hinges,
+        _numbers(group["holds"], count, stations, 2, may_lack=True) if "holds" in group else None,
+        _numbers(group["offsets"], count, 2) if "offsets" in group else None,
+    )
 
 
 def strains_off_the_middle(sections: Sequence[Fibres], mesh: Mesh) -> list[Doubt]:

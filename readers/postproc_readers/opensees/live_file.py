@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from postproc.plugin import (
+    HINGE_ROTATION,
     BadValue,
     CellBlock,
+    Doubt,
     Field,
     Floats,
     Ints,
@@ -32,6 +34,7 @@ from postproc_readers.indexing.numbering import require_distinct
 from postproc_readers.opensees import live_facts
 from postproc_readers.opensees.conventions import is_structural_class
 from postproc_readers.opensees.true_zeros import true_zeros
+from postproc_readers.opensees_shared.spans import LOAD_INSIDE
 
 FORMAT, VERSION = "postproc live", 2
 _KIND = tr("a Recorder's file")
@@ -91,6 +94,14 @@ class LiveResults(Results):
         self.elastic_sections = live_facts.read_elastic_sections(file, self.mesh)
         self.plates = live_facts.read_plates(file, self.mesh)
         self.restraints = live_facts.read_restraints(file, self.mesh)
+        stations = self.fields.get("curvature", Field("cell", 0)).width
+        self.beams = live_facts.read_beams(file, self.mesh, stations)
+        if self.fields.get(HINGE_ROTATION, Field("cell", 4)) != Field("cell", 4):
+            raise BadValue(
+                "'{name}' has shape {shape}",
+                name=HINGE_ROTATION,
+                shape=self._stored[HINGE_ROTATION][1].shape,
+            )
         if file.attrs["version"] == 1:
             doubts = live_facts.strains_off_the_middle(self.fibres, self.mesh)
             self.field_doubts["axial_strain"] = doubts
@@ -99,6 +110,7 @@ class LiveResults(Results):
         events = [json.loads(line) for line in lines]
         self.warnings += _texts(events, "warning")
         self.gaps += [at(path.name, gap) for gap in _texts(events, "gap")]
+        self.doubts += [Doubt(LOAD_INSIDE, text) for text in _texts(events, LOAD_INSIDE)]
         starts = {int(e["step"]): str(e["text"]) for e in events if e["kind"] == "stage"}
         bounds = [*sorted(step for step in starts if 0 < step < len(times)), len(times)]
         self.stages = tuple(

@@ -9,6 +9,7 @@ import h5py
 import numpy as np
 
 from postproc.plugin import (
+    BeamDetails,
     ElasticSection,
     Fibres,
     Floats,
@@ -42,6 +43,7 @@ class LiveWriter:
         elastic_sections: Sequence[ElasticSection] = (),
         restraints: Restraints | None = None,
         plates: Sequence[Plate] = (),
+        beams: BeamDetails | None = None,
     ) -> None:
         try:
             self.file = file = h5py.File(path, "w", libver=("v110", "v110"))
@@ -60,8 +62,9 @@ class LiveWriter:
         ):
             for number in range(len(sections)):
                 write_facts(file.create_group(f"{name}/{number}"), sections[number])
-        if restraints:
-            write_facts(file.create_group("restraints"), restraints)
+        for name, facts in (("restraints", restraints), ("beams", beams)):
+            if facts:
+                write_facts(file.create_group(name), facts)
         self._about_origin = {number for number, one in enumerate(fibres) if one.about_origin}
         self._values = {}
         for name, converted in fields.items():
@@ -102,7 +105,7 @@ class LiveWriter:
                 dataset.flush()
 
     def add_event(self, kind: str, text: str = "") -> None:
-        """A stage, a warning, a gap or the end, as one line of JSON."""
+        """A stage, a warning, a gap, a doubt's code or the end, as one line of JSON."""
         event = {"kind": kind, "text": text, "japanese": in_language(text, "ja")}
         line = json.dumps({**event, "step": len(self._times)}) + "\n"
         _append(self._events, np.frombuffer(line.encode(), np.uint8))

@@ -39,6 +39,7 @@ class Element:
     transformation: str | None = None
     integration: Entry = field(default_factory=dict)
     stiffness: Stiffness | None = None  # of an elastic beam
+    entry: Entry = field(default_factory=dict)  # all that is printed of a spring
     turned: bool = False  # a shell with axes of its own, whose results the Recorder turns
 
 
@@ -94,14 +95,16 @@ def read_model(path: Path) -> Model:
     text = text[text.rfind(MARK) :]
     if not re.search(r"\]\s*\}\s*\}\s*\}\s*$", text[-200:]):
         raise damaged_model(path, "the model is cut off")
+    text = text.replace('"ConcentratedPlasticity", ,', '"ConcentratedPlasticity"},')  # a misprint
     nodes, freedoms, elements = {}, {}, {}
     named: dict[str, dict[str, Entry]] = {}
     for kind, entry in _entries(text):
         name = entry["name"]
         try:
             if kind == "nodes":
-                nodes[_tag(name)] = np.array(entry["crd"], np.float64)
-                freedoms[_tag(name)] = int(entry["ndf"])
+                if not is_internal(_tag(name), int(entry["ndf"])):
+                    nodes[_tag(name)] = np.array(entry["crd"], np.float64)
+                    freedoms[_tag(name)] = int(entry["ndf"])
             elif kind == "elements":
                 # An element that prints plain text may have its material's entry within it.
                 if "nodes" in entry or not isinstance(name, str):
@@ -127,6 +130,11 @@ def read_model(path: Path) -> Model:
         printed_entries(text, "ndMaterials"),
         list(unlisted_elements(text, elements)),
     )
+
+
+def is_internal(node: int, freedoms: int) -> bool:
+    """SFI_MVLEM adds a node of its own for each panel."""
+    return node < 0 and freedoms == 1
 
 
 def elastic_stiffness(entry: Entry) -> Stiffness | None:
@@ -170,4 +178,5 @@ def _element(entry: Entry) -> Element:
         optional("crdTransformation"),
         dict(entry.get("integration", {})),
         elastic_stiffness(entry),
+        entry if "transMatrix" in entry else {},
     )

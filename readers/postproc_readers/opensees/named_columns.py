@@ -23,6 +23,7 @@ _FORCES: dict[tuple[str, str], Response] = {
     ("N1", "V1"): "localForce",
     ("N1", "Vy1"): "localForce",
     ("Px1", "Py1"): "force",
+    ("Fxi", "Fyi"): "force",
     ("P11", "P12"): "force",
 }
 _TENSORS: tuple[Response, ...] = ("stresses", "strains")
@@ -90,12 +91,13 @@ def _element_columns(model: Model, element: Element, owner: Owner) -> list[Colum
         response = "axialForce" if names == ["N"] else _FORCES.get((plain[0], plain[1]))
         columns = element_columns(model, element, response) if response else None
         return columns if columns and len(columns) == len(names) else None
-    if family == "beam" and "kappaZ" in names:
+    if family == "beam" and {"kappaZ", "Mz"} & set(names):
         # Asked for one section, this class gives a natural coordinate; all others give a length.
         natural = element.type == "ForceBeamColumn3d" and len(owner.etas) == 1
         length = float(np.linalg.norm(np.diff(model.corners(element), axis=0)))
         at = {n: (eta + 1) * length / 2 if natural else eta for n, eta in owner.etas.items()}
-        return [Column("deformation", element.tag, name, n, at.get(n)) for n, name in owner.names]
+        kind: Response = "deformation" if "kappaZ" in names else "other_on_elements"
+        return [Column(kind, element.tag, name, n, at.get(n)) for n, name in owner.names]
     for tensor in _TENSORS if points else ():
         if set(names) >= set(COMPONENTS[family, tensor]):
             return [Column(tensor, element.tag, name, n) for n, name in owner.names]

@@ -17,11 +17,15 @@ from postproc_readers.opensees.conversion import Converted, convert, unconverted
 from postproc_readers.opensees.elements import build_mesh
 from postproc_readers.opensees.fibres import elastic_sections, fibre_sections, fibres_of
 from postproc_readers.opensees.folder import Folder, RecorderFile, kinds_of_files, read_folder
+from postproc_readers.opensees.hinges import hinges_of
 from postproc_readers.opensees.model import Model
 from postproc_readers.opensees.not_structural import not_structural
 from postproc_readers.opensees.plates import plates_of
+from postproc_readers.opensees.rules import unknown_weights
 from postproc_readers.opensees.settings import OpenSeesSource
 from postproc_readers.opensees.timeline import align
+from postproc_readers.opensees_shared.end_forces import with_spans
+from postproc_readers.opensees_shared.lag import note_late_results
 
 
 class OpenSeesReader(Reader):
@@ -37,7 +41,9 @@ class OpenSeesReader(Reader):
         return all_text or not {"model", "xml"}.isdisjoint(kinds.values())
 
     def open(self, source: OpenSeesSource) -> Results:
-        return OpenSeesResults(source, read_folder(source))
+        results = OpenSeesResults(source, read_folder(source))
+        note_late_results(results, results.mesh.groups)
+        return with_spans(results, knows_offsets=True)
 
 
 class OpenSeesResults(Results):
@@ -70,7 +76,12 @@ class OpenSeesResults(Results):
         _refuse_rival_files(self._files)
         columns = [column for file in self._files for column in file.columns]
         self._starts = np.cumsum([0, *(len(file.columns) for file in self._files)])
-        self._converted, warnings = convert(model, mesh, columns, self._offsets(model, source))
+        hinges = hinges_of(model, set(mesh.element_ids[self.not_structural].tolist()))
+        offsets = self._offsets(model, source)
+        self._converted, warnings, self.beams, unweighted = convert(
+            model, mesh, columns, offsets, hinges
+        )
+        self.field_doubts["curvature"] = unknown_weights(unweighted)
         self.warnings += warnings
         self._converted.update(self._other_fields(mesh, columns))
         for name, converted in self._converted.items():

@@ -5,11 +5,14 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self
 
-from postproc.plugin import InputError, LiveCheck, Report, at, listed, reason, tr
+from postproc.plugin import Doubt, InputError, LiveCheck, Report, at, listed, reason, tr
 from postproc_readers.faults import file_error
 from postproc_readers.opensees.live_file import LiveResults
 from postproc_readers.opensees.live_writer import LiveWriter, refuse_other_file
+from postproc_readers.opensees.loads import load_factors
 from postproc_readers.opensees.solver import Solver
+from postproc_readers.opensees_shared.clock import LiveClock
+from postproc_readers.opensees_shared.spans import LOAD_INSIDE
 
 
 class Recorder:
@@ -46,7 +49,8 @@ class Recorder:
         self._stages: list[str] = []
         self._named = self._closed = self._model_grew = False
         self._next_stage: str | None = None
-        self._time = 0.0
+        self._time, self._clock = 0.0, LiveClock()
+        self._unplaced_loads: set[int] = set()
         self._unconverged_at: float | None = None
         self._early_gaps: list[str] = []
         self._warnings_told = 0
@@ -89,7 +93,9 @@ class Recorder:
         state = solver.state()
         for warning in solver.warnings[self._warnings_told :]:
             self._warn(writer, warning)
-        if not self._stages or (time < self._time and not self._named):
+        self._note_new_loads(solver, writer)
+        restarts = not self._named and self._clock.restarts(time, load_factors(self._ops))
+        if restarts or not self._stages:
             if self._stages:
                 self._note_unfinished_stage()
             self._next_stage = self._next_stage or str(len(self._stages) + 1)
@@ -152,6 +158,7 @@ class Recorder:
             solver.elastic_sections,
             solver.restraints,
             solver.plates,
+            solver.beams,
         )
         self._open = (solver, writer)
         for gap in self._early_gaps:
@@ -176,6 +183,19 @@ class Recorder:
         elif self._next_stage is not None:
             self._gap(tr("stage '{name}' has no step.", name=self._next_stage))
         self._unconverged_at = None
+
+    def _note_new_loads(self, solver: Solver, writer: LiveWriter) -> None:
+        if tags := solver.loads.unplaced - self._unplaced_loads:
+            self._unplaced_loads |= tags
+            message = tr(
+                "The loads inside elements {tags} are not followed, so their shear and moment may "
+                "be too low. Define such loads before the first record(), in a pattern of their "
+                "own, or put a node under each.",
+                tags=listed(sorted(tags), 5),
+            )
+            writer.add_event(LOAD_INSIDE, message)
+            if self._checking is not None:
+                self._checking[0].doubts.append(Doubt(LOAD_INSIDE, message))
 
     def _warn(self, writer: LiveWriter, warning: str) -> None:
         self._warnings_told += 1

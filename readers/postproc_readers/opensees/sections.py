@@ -1,10 +1,9 @@
-"""Beam sections: their components, their place along an element, and their reference axis."""
+"""Beam sections: their components."""
 
 import numpy as np
 
 from postproc.plugin import Floats
-from postproc_readers.opensees.conventions import legendre_points, lobatto_points
-from postproc_readers.opensees.model import Element, Entry, Model
+from postproc_readers.opensees.model import Entry, Model
 
 _PLANE, _SPACE = ("eps", "kappaZ"), ("eps", "kappaZ", "kappaY", "theta")
 _COMPONENTS = {
@@ -37,24 +36,6 @@ def is_stray_memory(table: Floats) -> bool:
     """RCSection2d and RCCircularSection print it as their fibres' y, z and area."""
     sizes = np.abs(table[table != 0])
     return bool(((sizes < 1e-60) | (sizes > 1e30)).any() or not table[:, 2].any())
-
-
-def rule_positions(element: Element, length: float) -> Floats | None:
-    """Where the sections are, from 0 at end i to 1 at end j; None for a rule not known here."""
-    count, rule = len(element.sections), element.integration
-    kind = rule.get("type")
-    if kind == "Legendre":
-        return (legendre_points(count) + 1) / 2
-    if kind == "Lobatto" and count > 1:
-        return (lobatto_points(count) + 1) / 2
-    if kind in ("NewtonCotes", "Trapezoidal") and count > 1:
-        return np.linspace(0.0, 1.0, count)
-    hinges = [rule.get("lpI"), rule.get("lpJ")]
-    if kind == "HingeRadau" and count == 6 and all(isinstance(h, int | float) for h in hinges):
-        i, j = np.array(hinges, np.float64) / length
-        inner = 0.5 + 2 * (i - j) + (0.5 - 2 * (i + j)) * np.array([-1, 1]) / np.sqrt(3)
-        return np.array([0, 8 / 3 * i, *inner, 1 - 8 / 3 * j, 1])
-    return None
 
 
 def _base(model: Model, tag: str) -> Entry:

@@ -1,27 +1,28 @@
 """Reads the model and its state from a running OpenSeesPy."""
 
-import tempfile
 from collections.abc import Iterable
-from contextlib import chdir, nullcontext
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from postproc.plugin import Fibres, Floats, InputError, listed, tr
 from postproc_readers.opensees import sections
+from postproc_readers.opensees.beams import is_linear
 from postproc_readers.opensees.columns import Column, Response, counted_columns, element_columns
-from postproc_readers.opensees.conversion import convert
+from postproc_readers.opensees.conversion import Conversion, convert
 from postproc_readers.opensees.elements import build_mesh, shape_of
 from postproc_readers.opensees.fibres import elastic_sections, fibre_sections, fibres_of
-from postproc_readers.opensees.model import Element, Model, read_model
+from postproc_readers.opensees.hinges import hinges_of
+from postproc_readers.opensees.loads import InnerLoads
+from postproc_readers.opensees.model import Element
 from postproc_readers.opensees.not_structural import not_structural
 from postproc_readers.opensees.plates import plates_of
 from postproc_readers.opensees.restraints import restraints_of
-from postproc_readers.opensees.shell_axes import TURNED, TurnedShell, turned
+from postproc_readers.opensees.running_model import running_model
+from postproc_readers.opensees.shell_axes import TurnedShell, turned
 from postproc_readers.opensees.true_zeros import StaleShell
-from postproc_readers.opensees_shared.classes import lags
+from postproc_readers.opensees_shared.classes import WALL, beam_class, lags
 
 _Place = tuple[int, str]  # an element, and the number of one of its sections
 _STALE = tr(
@@ -41,7 +42,7 @@ class Solver:
 
     def __init__(self, ops: Any, elements: Iterable[int] | None) -> None:
         self._ops = ops
-        self._model = model = _running_model(ops)
+        self._model = model = running_model(ops)
         self.mesh = build_mesh(model)
         self.fibres = fibre_sections(model, self.mesh)
         self.elastic_sections = elastic_sections(model, self.mesh)
@@ -55,12 +56,9 @@ class Solver:
                 tags=listed(tag for tag in wanted if tag not in model.elements),
             )
         self._whole_model = elements is None
-        self._nodes = sorted({node for tag in wanted for node in model.elements[tag].nodes})
-        self._columns = [
-            column
-            for node in self._nodes
-            for column in counted_columns("disp", node, model.dimensions)
-        ]
+        self._hinges = hinges_of(model, set(self.mesh.element_ids[self.not_structural].tolist()))
+        self._columns: list[Column] = []
+        self._nodes = self._plan_nodes(wanted)
         self._requests: list[_Request] = []
         self._unread: set[str] = set()
         for tag in wanted:
@@ -81,7 +79,10 @@ class Solver:
                 )
         self._offsets: dict[str, Floats] = {}
         self._undecided = self._fibre_sections(wanted)
-        self.fields, self.warnings = convert(model, self.mesh, self._columns, self._offsets)
+        beams = {tag for tag in wanted if shape_of(model.elements[tag]).family == "beam"}
+        self.loads = InnerLoads(ops, model, beams)
+        self._columns += self.loads.columns
+        self.fields, self.warnings, self.beams, _ = self._converted()
         if self._unread:
             classes = listed(sorted(self._unread))
             self.warnings.append(
@@ -94,13 +95,14 @@ class Solver:
 
     def state(self) -> dict[str, Floats]:
         """Each field as (rows, width). What has been removed from the model is NaN."""
-        ops, dimensions = self._ops, self._model.dimensions
+        ops = self._ops
         nodes, elements = set(ops.getNodeTags()), set(ops.getEleTags())
         row = np.full(len(self._columns), np.nan)
-        for index, node in enumerate(self._nodes):
+        for node, own in self._nodes.items():
             if node in nodes:
-                moved = ops.nodeDisp(node)[:dimensions]
-                row[index * dimensions : index * dimensions + len(moved)] = moved
+                moved = ops.nodeDisp(node)[: len(own)]
+                row[own.start : own.start + len(moved)] = moved
+        row[len(row) - len(self.loads.columns) :] = self.loads.values()
         for tag in self._lazy:
             if tag in elements:
                 ops.eleResponse(tag, "force")
@@ -112,6 +114,23 @@ class Solver:
         self._turn_shells(row, elements)
         self._find_reference_axes(elements)
         return {name: field.values(row[None])[0] for name, field in self.fields.items()}
+
+    def _converted(self) -> Conversion:
+        return convert(self._model, self.mesh, self._columns, self._offsets, self._hinges)
+
+    def _plan_nodes(self, wanted: list[int]) -> dict[int, range]:
+        """Each one's columns. Those of hinges and of walls have their rotations too."""
+        model, recorded = self._model, set(wanted)
+        elements = [model.elements[tag] for tag in wanted]
+        turning = [e.nodes for e in elements if beam_class(e.type) is WALL]
+        turning += [hinge.nodes for hinge in self._hinges if hinge.beam in recorded]
+        counts = {node: model.dimensions for element in elements for node in element.nodes}
+        counts |= {node: model.freedoms[node] for nodes in turning for node in nodes}
+        columns = {}
+        for node, count in sorted(counts.items()):
+            columns[node] = range(len(self._columns), len(self._columns) + count)
+            self._columns += counted_columns("disp", node, count)
+        return columns
 
     def _blank_stale_shells(self, row: Floats, elements: set[int]) -> None:
         for tag in self._shells.keys() & elements:
@@ -138,7 +157,10 @@ class Solver:
         if family == "truss":
             self._request(element, "axialForce", ("axialForce",))
         elif family == "beam":
-            self._request(element, "localForce", ("localForce",))
+            known = beam_class(element.type)
+            turned_forces = known and not known.local_force and is_linear(self._model, element)
+            response: Response = "force" if turned_forces else "localForce"
+            self._request(element, response, (response,))
             for point in range(1, len(element.sections) + 1):
                 self._request(element, "deformation", ("section", str(point), "deformation"), point)
         elif element.type == "Tri31":
@@ -193,7 +215,7 @@ class Solver:
                 if (tag := sections.base_tag(self._model, section)) in self.fibres:
                     self.fibres[tag] = replace(self.fibres[tag], about_origin=True)
         if changed:
-            self.fields, _ = convert(self._model, self.mesh, self._columns, self._offsets)
+            self.fields = self._converted().fields
 
     def _about_origin(self, tag: int, point: str, fibres: Fibres) -> bool | None:
         deformation = self._ops.eleResponse(tag, "section", point, "deformation")
@@ -207,23 +229,3 @@ class Solver:
         y, z, _, _, strain = data[:5]
         from_origin = deformation[0] + slope @ [y, z]
         return bool(abs(strain - from_origin) < abs(strain - (from_origin - shift)))
-
-
-def _running_model(ops: Any) -> Model:
-    if not ops.getEleTags():
-        raise InputError("Recorder: the model has no elements. Build it before the first record().")
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "model.json"
-        # On Windows, OpenSees cannot open a path with letters that its code page lacks.
-        with nullcontext() if folder.isascii() else chdir(folder):
-            ops.printModel("-JSON", "-file", str(path) if folder.isascii() else path.name)
-        printed = read_model(path)
-    # The printed model has only six digits, and lacks the elements that cannot print themselves.
-    nodes = {tag: np.array(ops.nodeCoord(tag), np.float64) for tag in ops.getNodeTags()}
-    elements = {
-        tag: printed.elements.get(tag) or Element(tag, ops.eleType(tag), tuple(ops.eleNodes(tag)))
-        for tag in ops.getEleTags()
-    }
-    elements |= {t: replace(e, turned=True) for t, e in elements.items() if e.type == TURNED}
-    freedoms = {tag: len(ops.nodeDisp(tag)) for tag in nodes}
-    return replace(printed, source="Recorder", nodes=nodes, freedoms=freedoms, elements=elements)

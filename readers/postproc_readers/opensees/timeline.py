@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from postproc.plugin import Floats, Ints
+from postproc_readers.opensees_shared.clock import stage_starts
 
 # A time, to the six digits that recorders print by default, and which repeat of it this is.
 _Instant = tuple[float, int]
@@ -25,7 +26,11 @@ def align(clocks: Sequence[Floats], leading: Sequence[bool]) -> tuple[list[Float
         for times, stage in zip(merged[first:], stages if leads else [], strict=False):
             for instant, row in stage.items():
                 times.setdefault(instant, float(clock[row]))
-    steps = [sorted(times) for times in merged]
+    # A load factor that rises and falls is in no order but that of the longest file.
+    steps = [
+        sorted(times) if list(order) == sorted(order) else list(order | times)
+        for times, order in zip(merged, longest, strict=True)
+    ]
     rows = []
     for stages, first in zip(files, firsts, strict=True):
         placed: list[dict[_Instant, int]] = [{}] * first + stages + [{}] * len(steps)
@@ -35,7 +40,7 @@ def align(clocks: Sequence[Floats], leading: Sequence[bool]) -> tuple[list[Float
 
 def _stages(clock: Floats) -> list[dict[_Instant, int]]:
     stages = []
-    for rows in np.split(np.arange(len(clock)), np.flatnonzero(np.diff(clock) < 0) + 1):
+    for rows in np.split(np.arange(len(clock)), stage_starts(clock)):
         seen: Counter[float] = Counter()
         stage = {}
         for row in rows.tolist():

@@ -5,13 +5,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from postproc.plugin import ROLES, Floats, Ints, Mesh
+from postproc.plugin import HINGE_ROTATION, ROLES, Floats, Ints, Mesh
+from postproc_readers.opensees_shared.classes import beam_class
 
-# The beams and trusses whose answers are trusted. Of other families, no other is converted.
-_CONFIRMED = re.compile(
-    r"(Elastic(Timoshenko)?Beam|(Force|Disp|Mixed|ElasticForce|Timoshenko)BeamColumn)[23]d|(Corot)?Truss",
-    re.IGNORECASE,
-)
+_TRUSS = re.compile("(Corot)?Truss", re.IGNORECASE)
 # Under the Linear algorithm, release 0.1.0 recorded these a step late, or as zero throughout.
 _ONCE_STALE = re.compile(r"(Disp|Timoshenko)BeamColumn[23]d|ShellNLDKGQ")
 
@@ -20,9 +17,9 @@ def true_zeros(mesh: Mesh, rows: Mapping[str, Ints], watched: bool) -> set[str]:
     """Of fields with these recorded rows. `watched` says that no stale value was recorded."""
     confirmed, stale = np.zeros((2, mesh.cell_count), bool)
     for name, cells in mesh.groups.items():
-        confirmed[cells] |= bool(_CONFIRMED.fullmatch(name))
+        confirmed[cells] |= bool(beam_class(name) or _TRUSS.fullmatch(name))
         stale[cells] |= not watched and bool(_ONCE_STALE.fullmatch(name))
-    found = set()
+    found = rows.keys() & {HINGE_ROTATION}
     for name in rows.keys() & ROLES.keys():
         kind = ROLES[name].kind
         doubtful = np.flatnonzero(stale | (~confirmed & (kind == "beam")))

@@ -18,6 +18,7 @@ class Owner:
 
     tag: int | None  # SSP elements write none
     on_nodes: bool = False
+    type: str = ""  # an element's class
     nodes: tuple[int, ...] = ()
     coordinates: tuple[float, ...] = ()
     names: list[tuple[int, str]] = field(default_factory=list)  # Gauss point, or 0, and name
@@ -71,4 +72,4 @@ def _owner(name: str, values: dict[str, str]) -> Owner:
         coordinates = tuple(float(v) for key, v in values.items() if key.startswith("coord"))
         return Owner(int(values["nodeTag"]), on_nodes=True, coordinates=coordinates)
     nodes = tuple(int(v) for key, v in values.items() if re.fullmatch(r"node\d+", key))
-    return Owner(int(values["eleTag"]), nodes=nodes)
+    return Owner(int(values["eleTag"]), type=values.get("eleType", ""), nodes=nodes)

@@ -4,6 +4,8 @@ import numpy as np
 
 from postproc.plugin import Floats, Ints
 
+_LEAP = 1.6  # times the step before
+
 
 def stage_starts(times: Floats) -> Ints:
     """The steps, after the first, at which the clock has been reset and does not just unload."""
@@ -11,7 +13,7 @@ def stage_starts(times: Floats) -> Ints:
     unloaded = False
     for step in (np.flatnonzero(np.diff(times) < 0) + 1).tolist():
         before, ahead = times[max(step - 2, 0) : step], times[step : step + 3]
-        if _runs_evenly_from_zero(before, ahead) if unloaded else is_reset(before[-1], ahead):
+        if _runs_evenly_from_zero(before, ahead) if unloaded else _is_reset(before[-1], ahead):
             starts.append(step)
             unloaded = False
         else:
@@ -19,7 +21,30 @@ def stage_starts(times: Floats) -> Ints:
     return np.array(starts, np.int64)
 
 
-def is_reset(before: float, ahead: Floats) -> bool:
+class LiveClock:
+    """The same, step by step. It cannot look ahead, but it sees the load patterns."""
+
+    def __init__(self) -> None:
+        self._time, self._step, self._unloaded = -np.inf, np.inf, False
+        self._factors: dict[int, float] = {}
+
+    def restarts(self, time: float, factors: dict[int, float]) -> bool:
+        before, step, earlier = self._time, self._step, self._factors
+        self._time, self._step, self._factors = time, abs(time - before), factors
+        if time >= before:
+            # A pushover's first load factor may well be above the last one of gravity.
+            held = earlier.items() < factors.items()
+            return bool(held and self._step > _LEAP * step)
+        # In unloading the patterns stay, and one of them follows the clock.
+        follows = factors.keys() == earlier.keys() and any(
+            factors[tag] != old and np.isclose(factors[tag] * before, old * time, 1e-6, 0)
+            for tag, old in earlier.items()
+        )
+        self._unloaded = follows and (self._unloaded or not _is_reset(before, np.array([time])))
+        return not self._unloaded
+
+
+def _is_reset(before: float, ahead: Floats) -> bool:
     """Of a first fall. `ahead` are the time after it, and those that follow if they are known."""
     now, steps = ahead[0], np.diff(ahead)
     if len(steps) and now and 0.5 <= steps[0] / now <= 1.5:

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import postproc
 from postproc.errors import InputError
 from readers.cell_geometry import assert_in_vtk_order, ideal_points
 from readers.mpco_files import Elements, write_stage
@@ -212,3 +213,71 @@ def test_only_a_class_that_cannot_be_concrete_is_a_point(tmp_path):
     joint = Elements("71-Joint2D", 0, 0, [[3, 1, 2, 3, 4]])
     path = write_stage(tmp_path / "a.mpco", PLATE, [wall, joint], [1.0], np.ones((1, 4, 3)))
     assert {block.kind for block in opened(path).mesh.blocks} == {"MVLEM_3D of 4 nodes", "vertex"}
+
+
+LINE = {1: (0, 0), 2: (4, 0), 3: (0, 0)}
+LOBATTO = (-1, -((3 / 7) ** 0.5), 0, (3 / 7) ** 0.5, 1)
+END_FORCES = "N_1,V_1,M_1,N_2,V_2,M_2"
+
+
+def plane_beam(results, positions=LOBATTO, name="73-ForceBeamColumn2d"):
+    return Elements(name, 1, 1000, [[1, 1, 2]], positions, results=results)
+
+
+def report_of(path, check, faces=("0 mm", "0 mm"), **keys):
+    bars = {"area": "2000 mm2", "depth": "60 mm"}
+    section = {"thickness": "500 mm", "width": "400 mm", "concrete": "30 MPa", "steel": "345 MPa"}
+    case = {
+        "results": {"path": path, "length_unit": "m", "force_unit": "kN", **keys},
+        "sections": {"s": section | {"top": bars, "bottom": bars}},
+        "members": {"m": {"section": "s", "start": [0, 0], "end": [4, 0], "faces": list(faces)}},
+    }
+    return postproc.check(case, checks=[check])
+
+
+@pytest.mark.parametrize(
+    ("name", "names", "read"),
+    [("62-DispBeamColumn2d", "N1,V1,M1,N2,V2,M2", True), ("999-OtherBeam2d", END_FORCES, False)],
+)
+def test_only_confirmed_classes_are_read_however_they_spell(tmp_path, name, names, read):
+    forces = {"localForce": (names, [[[5, -10, -40, -5, 10, 0]]])}
+    results = opened(saved(tmp_path, LINE, plane_beam(forces, name=name)))
+    assert ("bending_moment" in results.fields) == read
+    assert list(first(results, "bending_moment")) == [40, 0] if read else results.warnings
+
+
+def test_a_point_load_is_placed_by_the_moments_at_sections(tmp_path):
+    sections = [[-5, min(75 * (2 + 2 * x), 25 * (2 - 2 * x))] for x in LOBATTO]  # 100 at x = 1
+    forces = {"localForce": (END_FORCES, [[[5, 75, 0, -5, 25, 0]]])}
+    path = saved(tmp_path, LINE, plane_beam(forces | {"section.force": ("P,Mz", [[sections]])}))
+    report = report_of(path, "bending")
+    assert (report.checks[0].demand, report.doubts) == (pytest.approx(1.05 * 75), ())
+
+
+@pytest.mark.parametrize(("face", "doubts"), [("500 mm", []), ("0 mm", ["joint_offsets"])])
+def test_a_joint_offset_is_placed_by_the_faces(tmp_path, face, doubts):
+    forces = {"localForce": (END_FORCES, [[[5, -10, -35, -5, 10, 0]]])}
+    report = report_of(saved(tmp_path, LINE, plane_beam(forces)), "bending", (face, "free"))
+    assert [doubt.code for doubt in report.doubts] == doubts
+    assert doubts or report.checks[0].demand == pytest.approx(1.05 * 35)
+
+
+@pytest.mark.parametrize(("inner", "doubts"), [([0.75 * G], []), ([0.1, 0.2], ["unknown_weights"])])
+def test_a_hinge_rule_is_known_by_its_places(tmp_path, inner, doubts):
+    """HingeEndpoint, with hinges as long as the section is thick."""
+    strains = {
+        "section.deformation": ("eps,kappaZ", [[[[0, 0.02]] + [[1e-9, 1e-9]] * (2 + len(inner))]])
+    }
+    path = saved(tmp_path, LINE, plane_beam(strains, (-1, -0.75 * G, *inner, 1)))
+    report = report_of(path, "strain", beam_integration="lobatto", zero_fields=["axial_strain"])
+    assert [doubt.code for doubt in report.doubts] == doubts
+    assert doubts or report.checks[0].details["mean_strain"] == pytest.approx(0.02 * 0.25)
+
+
+@pytest.mark.parametrize(("moments", "doubts"), [((-40, 0), ["unread_hinge"]), ((0, -40), [])])
+def test_a_spring_under_a_moment_may_be_a_hinge(tmp_path, moments, doubts):
+    forces = {"localForce": (END_FORCES, [[[5, -10, moments[0], -5, 10, moments[1]]]])}
+    bent = [[-1e-6, (-moments[0] * (1 - x) + moments[1] * (1 + x)) / 2e5] for x in LOBATTO]
+    beam = plane_beam(forces | {"section.deformation": ("eps,kappaZ", [[bent]])})
+    path = saved(tmp_path, LINE, beam, Elements("19-ZeroLength", 1, 0, [[2, 3, 1]]))
+    assert [doubt.code for doubt in report_of(path, "strain").doubts] == doubts

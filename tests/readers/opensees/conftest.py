@@ -60,6 +60,16 @@ def models(tmp_path_factory):
     return folder
 
 
+@pytest.fixture(scope="session")
+def usage(tmp_path_factory):
+    need_opensees()
+    folder = tmp_path_factory.mktemp("usage")
+    script = Path(__file__).with_name("usage_runs.py")
+    done = subprocess.run([sys.executable, script, folder], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return folder
+
+
 @pytest.fixture
 def opened():
     """Opens results, and gives them `.of(field, tag)`: that node's or element's (steps, values)."""

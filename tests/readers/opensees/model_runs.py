@@ -67,7 +67,7 @@ def space_fibres():
     fibre_beams(3)
 
 
-def beam_classes(ndm, kinds):
+def beam_classes(ndm, kinds, algorithm="Linear"):
     start(ndm, 3 * ndm - 3)
     pattern()
     ops.geomTransf("Linear", 1, *[0.0, 0.0, 1.0][: 3 * (ndm - 2)])
@@ -82,10 +82,16 @@ def beam_classes(ndm, kinds):
         "ElasticTimoshenkoBeam": [2.5e7, 1e7, 0.8, *sizes, 1],
         "timoshenkoBeamColumn": [1, 2],
         "gradientInelasticBeamColumn": [1, 1, 0.5],
+        "ModElasticBeam2d": [0.8, 2.5e7, 0.04, 4.0, 4.0, 2.0, 1],
+        "ModElasticBeam3d": [0.8, 2.5e7, 1e7, 0.1, 0.08, 0.04, *[4.0, 4.0, 2.0] * 2, 1],
     }
+    if algorithm == "Newton":  # some of these take no fibres but their own kind
+        ops.section("Elastic", 3, 2.5e7, 0.8, 0.04, *[0.08, 1e7, 0.1][: 3 * (ndm - 2)])
+        ops.beamIntegration("Lobatto", 3, 3, 3)
+        arguments["gradientInelasticBeamColumn"] = [1, 3, 0.5]
     for tag, kind in enumerate(kinds.split(), start=1):
-        cantilever(tag, kind, *arguments.get(kind, [1, 1]))
-    static("Linear")
+        cantilever(tag, kind, *arguments.get(kind, [1, 1 if algorithm == "Linear" else 3]))
+    static(algorithm)
     with Recorder(ops, f"{ndm}d.h5") as recorder:
         assert recorder.record(ops.analyze(1))
 
@@ -100,9 +106,21 @@ def confirmed_beams():
 
 
 def other_beams():
-    beam_classes(2, "forceBeamColumn forceBeamColumnCBDI")
-    beam_classes(3, "forceBeamColumn forceBeamColumnCBDI gradientInelasticBeamColumn "
-                 "dispBeamColumnNL")  # fmt: skip
+    kinds = (
+        "forceBeamColumnCBDI gradientInelasticBeamColumn dispBeamColumnNL dispBeamColumnThermal "
+        "forceBeamColumnThermal dispBeamColumnWithSensitivity ModElasticBeam{}d"
+    )
+    for ndm in (2, 3):
+        beam_classes(ndm, kinds.format(ndm), "Newton")
+    # This class is not in equilibrium with its joint offsets, and no run confirms the other.
+    start(2, 3)
+    pattern()
+    ops.geomTransf("Linear", 1, "-jntOffset", 0.5, 0.0, 0.0, 0.0)
+    cantilever(1, "ElasticTimoshenkoBeam", 2.5e7, 1e7, 0.8, 0.04, 0.8, 1)
+    cantilever(2, "elasticBeamColumn", 0.8, 2.5e7, 0.04, 1)
+    run(1, local=([1, 2], "localForce"))
+    model = Path("model.json")
+    model.write_text(model.read_text().replace('"ElasticBeam2d"', '"OtherBeam2d"'))
 
 
 def twisted_pvd():

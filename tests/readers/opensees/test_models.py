@@ -143,11 +143,30 @@ def test_beams_are_up_to_date_after_one_linear_step(models, opened, ndm):
     assert results.true_zeros == results.fields.keys()
 
 
-def test_other_beams_are_not_vouched_for_or_not_read(models, opened):
-    assert FORCES.isdisjoint(opened(models / "other_beams/2d.h5").true_zeros)
-    results = opened(models / "other_beams/3d.h5")
+@pytest.mark.parametrize("ndm", [2, 3])
+def test_the_rarer_classes_of_beam(models, opened, ndm):
+    results = opened(models / f"other_beams/{ndm}d.h5")
+    expected = {"axial_force": [-50, -50], "shear_force": [-10, -10], "bending_moment": [40, 0]}
+    if ndm == 3:
+        expected |= {"lateral_shear_force": [-20, -20], "lateral_bending_moment": [80, 0]}
+        expected |= {"torsion": [3, 3]}
+    for tag in range(1, 8):
+        for name, ends in expected.items():
+            assert results.of(name, tag)[0] == pytest.approx(ends, abs=0.05), (tag, name)
+    for tag in (1, 3, 4, 5, 6):
+        for name, root in (("curvature", 4e-5), ("lateral_curvature", 4e-5))[: ndm - 1]:
+            assert results.of(name, tag)[0] == pytest.approx([root, root / 2, 0], abs=1e-7), tag
     assert results.true_zeros >= FORCES
-    assert np.isnan([results.of("bending_moment", tag) for tag in (2, 3, 4)]).all()
+
+
+def test_a_beam_that_no_run_confirms_is_missing(either):
+    results = either("other_beams")
+    assert np.isnan(results.of("bending_moment", 1)).all()
+    assert "No real run confirms" in results.warnings[0]
+    renamed = "OtherBeam2d" in results.mesh.groups
+    assert results.of("bending_moment", 2)[0] == pytest.approx(
+        [np.nan] * 2 if renamed else [40, 0], abs=1e-6, nan_ok=True
+    )
 
 
 @pytest.mark.parametrize("ndm", [2, 3])

@@ -6,19 +6,25 @@ from typing import Any, Literal
 
 import numpy as np
 
-from postproc.plugin import Block, FaceStrains, Floats, Member, Outcome, Task
+from postproc.plugin import BeamMember, Block, FaceStrains, Floats, Member, Outcome, Task, tr
 from postproc_checks.jsce.factors import CORROSION_NOTE
 from postproc_checks.jsce.strain.settings import CLAUSE, StrainSettings
 from postproc_checks.jsce.strain.windows import Slide, plan_slide, worst_windows
 from postproc_checks.jsce.strain.working import TITLE, face_figure, member_working
 from postproc_checks.mechanics.edge_strains import at_edges
 
+_HELD = tr("Each section holds its strain over the length of its integration weight.")
+_HINGED = tr(
+    "The rotation of its hinges counts as a curvature over one thickness. List any spring that "
+    "stands for the ground in results.ground_springs."
+)
+
 
 @dataclass(frozen=True)
 class _Compression:
     """Positive in compression. Each array is (lines, steps, segments), with the top's first."""
 
-    edges: Floats
+    strains: FaceStrains
     faces: Floats  # the strains at each segment's two ends, positive in tension
     mean: Floats
     window_start: Floats
@@ -39,26 +45,31 @@ class MemberStrain(Task):
             side = min(member.section.thickness, member.section.width if member.biaxial else np.inf)
             length = side if length == "thickness" else 0.0
         self._window = length
-        self._slide: Slide | None = None
+        self._slides: dict[int, Slide] = {}  # by reading
         self.raw_peak = 0.0
 
     def evaluate(self, block: Block) -> Floats:
-        found = self._compression(block)
-        self.raw_peak = -float(np.fmin.reduce(found.faces, axis=None, initial=-self.raw_peak))
-        worse_face = reduce(np.maximum, found.mean) * (self._settings.on_response / self._limit)
-        return self._member.on_cells(found.edges, worse_face)
+        by_reading = []
+        for found in self._readings(block):
+            self.raw_peak = -float(np.fmin.reduce(found.faces, axis=None, initial=-self.raw_peak))
+            worse = reduce(np.maximum, found.mean) * (self._settings.on_response / self._limit)
+            by_reading.append(self._member.on_cells(found.strains.edges, worse))
+        return reduce(np.fmax, by_reading)
 
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
-        found = self._compression(worst)
-        mean, raw = found.mean[:, 0], _raw(found.faces[:, 0])
-        mean[:, ~self._member.in_zone(found.edges[:-1], found.edges[1:])] = np.nan
+        readings = self._readings(worst)
+        for one in readings:
+            edges = one.strains.edges
+            one.mean[..., ~self._member.in_zone(edges[:-1], edges[1:])] = np.nan
+        found = max(readings, key=lambda one: np.fmax.reduce(one.mean, axis=None, initial=0))
+        edges, mean, raw = found.strains.edges, found.mean[:, 0], _raw(found.faces[:, 0])
         strain = float(np.nanmax(mean))
         # Segments that share the worst window tie. The most compressed one is reported.
         tied = np.where(mean >= strain * (1 - 1e-9), raw, -1.0)
         line, segment = (int(index) for index in np.unravel_index(tied.argmax(), tied.shape))
         face: Literal["top", "bottom"] = "top" if line < len(mean) // 2 else "bottom"
         begins = float(found.window_start[line, 0, segment])
-        ends = min(begins + self._window, float(found.edges[-1]))
+        ends = min(begins + self._window, float(edges[-1]))
         demand, limit = self._settings.on_response * strain, self._limit
         details: dict[str, Any] = {
             "face": face,
@@ -68,29 +79,38 @@ class MemberStrain(Task):
             "window_mm": [begins, ends] if self._window else None,
             **self._settings.limit_terms(self._member),
         }
+        notes, member = [CORROSION_NOTE] if self._member.may_corrode else [], self._member
+        if found is not readings[0]:
+            notes.append(_HELD)
+        if isinstance(member, BeamMember):
+            cell = member.cell_of(edges, segment)
+            notes += [_HINGED] * bool(member.hinges)
+        else:
+            cell = member.most_compressed_cell(worst, face, segment)
         return Outcome(
             demand=demand,
             capacity=limit,
             clause=CLAUSE,
-            cell=self._member.most_compressed_cell(worst, face, segment),
+            cell=cell,
             details=details,
             working=member_working(details, demand, limit),
-            figures=[face_figure(self._member, self._strains(worst), details["window_mm"])],
-            notes=[CORROSION_NOTE] if self._member.may_corrode else [],
+            figures=[face_figure(member, found.strains, details["window_mm"])],
+            notes=notes,
         )
 
-    def _strains(self, block: Block) -> FaceStrains:
-        return at_edges(self._member, self._member.face_strains(block))
+    def _readings(self, block: Block) -> list[_Compression]:
+        readings = enumerate(self._member.strain_readings(block))
+        return [self._compression(at_edges(self._member, one), number) for number, one in readings]
 
-    def _compression(self, block: Block) -> _Compression:
-        strains = self._strains(block)
+    def _compression(self, strains: FaceStrains, reading: int) -> _Compression:
         faces = np.concatenate([strains.top, strains.bottom])
         if not self._window:
-            return _Compression(strains.edges, faces, _raw(faces), np.zeros(faces.shape[:3]))
-        self._slide = self._slide or plan_slide(strains.edges, self._window)
-        mean, start = worst_windows(faces.reshape(-1, *faces.shape[2:]), self._slide)
+            return _Compression(strains, faces, _raw(faces), np.zeros(faces.shape[:3]))
+        if reading not in self._slides:
+            self._slides[reading] = plan_slide(strains.edges, self._window)
+        mean, start = worst_windows(faces.reshape(-1, *faces.shape[2:]), self._slides[reading])
         shape = faces.shape[:3]
-        return _Compression(strains.edges, faces, mean.reshape(shape), start.reshape(shape))
+        return _Compression(strains, faces, mean.reshape(shape), start.reshape(shape))
 
 
 def _raw(faces: Floats) -> Floats:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from postproc.plugin import Doubt, ShearStrain
+from postproc_readers.opensees_shared.classes import beam_class
 from postproc_readers.vtk_family.pieces.odb2vtk import is_odb2vtk, tensors_of
 from postproc_readers.vtk_family.pieces.piece import Key, Piece
 
@@ -18,8 +19,7 @@ _FROM_END_FORCES = {
     "shear_force": ((1, 4), (1, -1)),
     "bending_moment": ((2, 5), (-1, 1)),
 }
-_PLANE_BEAM_FORCES = re.compile(r"\w*Beam\w*2d\w*localForces?")
-_SPACE_BEAM_FORCES = re.compile(r"(Elastic|Force|Disp)Beam(Column)?3dlocalForces?")
+_BEAM_FORCES = re.compile(r"(\w+)localForces?")
 _QUAD_TENSORS = re.compile(r"FourNodeQuad(strain|stress)(?:s|es)?")
 
 
@@ -62,15 +62,21 @@ def _odb2vtk(widths: Mapping[Key, int], last: Sequence[Piece]) -> Dialect:
     return Dialect(fields, "engineering", doubts)
 
 
+def beam_of(key: Key) -> str | None:
+    """The class of OpenSees's beams whose `localForce` this is, if a real run confirms it."""
+    named = _BEAM_FORCES.fullmatch(key[1])
+    return named[1] if named and (known := beam_class(named[1])) and known.local_force else None
+
+
 def _opensees(widths: Mapping[Key, int]) -> Dialect:
     fields: dict[str, list[Origin]] = {}
     for key, width in widths.items():
         if key == ("point", "Displacement"):
             fields["displacement"] = [Origin(key)]
-        elif _PLANE_BEAM_FORCES.fullmatch(key[1]) and width == 6:
+        elif beam_of(key) and width == 6:
             for name, (columns, signs) in _FROM_END_FORCES.items():
                 fields.setdefault(name, []).append(Origin(key, columns, signs))
-        elif _SPACE_BEAM_FORCES.fullmatch(key[1]) and width == 12:
+        elif beam_of(key) and width == 12:
             fields.setdefault("torsion", []).append(Origin(key, (3, 9), (-1, 1)))
         elif (tensor := _QUAD_TENSORS.fullmatch(key[1])) and width == 12:
             fields[tensor[1]] = [Origin(key)]

@@ -8,7 +8,11 @@ from numpy.typing import NDArray
 
 from postproc.plugin import Field, Floats, Ints, Results, Source
 from postproc_readers.faults import LOCATIONS, file_error
-from postproc_readers.vtk_family.pieces.dialects import Origin, dialect_of
+from postproc_readers.indexing.numbering import stages_of
+from postproc_readers.opensees_shared.clock import stage_numbers
+from postproc_readers.opensees_shared.end_forces import with_spans
+from postproc_readers.opensees_shared.lag import note_late_results
+from postproc_readers.vtk_family.pieces.dialects import Origin, beam_of, dialect_of
 from postproc_readers.vtk_family.pieces.join import Join, Step
 from postproc_readers.vtk_family.pieces.piece import GHOSTS, Key
 
@@ -55,8 +59,21 @@ class JoinedResults(Results):
             if origin.key in self._components and width == self._widths[origin.key]:
                 self.components[name] = self._components[origin.key]
         # A class of OpenSees elements answers a request at every step or at none.
-        if ("cell", "ElementTag") in self._widths:
+        self.is_of_opensees = ("cell", "ElementTag") in self._widths
+        if self.is_of_opensees:
             self._note_partial_fields(samples)
+
+    def as_of_opensees(self) -> Results:
+        """Its clock may be a load factor, and its beams' end forces are not all there is."""
+        self.stages = tuple(stages_of(stage_numbers(self.times).tolist()))
+        cells = np.arange(self.mesh.cell_count)
+        classes = {
+            kind: self.defined_on.get(key[1], cells)
+            for key in self._widths
+            if (kind := beam_of(key))
+        }
+        note_late_results(self, classes)
+        return with_spans(self, knows_offsets=False) if classes else self
 
     def read(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
         keys = {origin.key for name in rows for origin in self._origins[name]}

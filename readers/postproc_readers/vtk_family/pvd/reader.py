@@ -43,7 +43,7 @@ class PvdReader(Reader):
         results = JoinedResults(record, source)
         results.warnings += record.warnings
         results.files = record.files
-        return results
+        return results.as_of_opensees() if results.is_of_opensees else results
 
 
 class _Files:

@@ -1,0 +1,71 @@
+"""A hinge's rotation, as strain: a curvature of rotation/h, on the section at the acting N."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from postproc.array_types import Floats, Ints
+from postproc.case.section import Section
+from postproc.structure.beam_points import Run
+from postproc.structure.face_strains import FaceStrains
+
+
+class Hinge(NamedTuple):
+    place: float  # from the member's start
+    beam: int  # its place among the member's cells
+    end: int  # of that beam: 0 for i
+    spring: int  # the mesh row of the spring, or of the beam itself
+    shared_with: int | None  # the row of a beam outside the member, whose hinge it may be instead
+
+
+def hinges_of(run: Run, listed: Ints) -> Iterator[Hinge]:
+    """`listed` are the rows of `BeamDetails.hinges`."""
+    seen: set[object] = set()
+    for cell, end, spring in listed[np.isin(listed[:, 0], run.cells)].tolist():
+        index = int(np.flatnonzero(run.cells == cell)[0])
+        place = float(run.extents[index, end ^ int(run.backwards[index])])
+        # One between two of the member's beams is listed for both. A beam's springs come as one.
+        if seen.isdisjoint(keys := {(spring, place), (cell, end, "end")}):
+            others = np.setdiff1d(listed[listed[:, 2] == spring, 0], run.cells).tolist()
+            yield Hinge(place, index, end, spring, others[0] if others else None)
+        seen |= keys
+
+
+def window(place: float, size: float, span: tuple[float, float], length: float) -> Floats:
+    """Centred on the hinge, but kept out of the joints as far as that leaves the hinge in it."""
+    low, high = min(place, span[0]), max(place, span[1])
+    if high - low < size:
+        low, high = 0.0, length
+    begins = max(min(place - size / 2, high - size), low)
+    return np.array([begins, min(begins + size, high)])
+
+
+def with_hinges(
+    own: FaceStrains, windows: Floats, rotations: Floats, axial: Floats, sections: Sequence[Section]
+) -> FaceStrains:
+    """`windows` are (hinges, planes, 2), and `rotations` (steps, hinges, planes), the main first.
+
+    `axial` is (steps, hinges). `own` is cut at the windows, and has a section for each segment.
+    """
+    from postproc.structure.neutral_axis import middle_strain  # numba, only once there is work
+
+    middle, right, up = own.plane()
+    rises, before = [up, right], np.abs(up) + np.abs(right)
+    halves = np.array([(one.thickness / 2, one.width / 2) for one in sections])
+    centres, lengths = (own.edges[:-1] + own.edges[1:]) / 2, np.diff(own.edges)
+    hinge_at = np.full(len(centres), -1)
+    for hinge, plane in np.ndindex(windows.shape[:2]):
+        begins, ends = windows[hinge, plane]
+        within = np.flatnonzero((begins < centres) & (centres < ends))
+        # A rotation that is missing is reported as such, and must not hide the rest.
+        curvature = np.nan_to_num(rotations[:, hinge, plane]) / lengths[within].sum()
+        rises[plane][:, within] -= np.outer(curvature, halves[within, plane])[..., None]
+        hinge_at[within] = hinge
+    for k in np.flatnonzero(hinge_at >= 0).tolist():
+        # It is never less compressed than the element alone.
+        most = middle[:, k] + np.abs(up[:, k]) + np.abs(right[:, k]) - before[:, k]
+        slopes = np.stack([right[:, k] / halves[k, 1], up[:, k] / halves[k, 0]], axis=2)
+        middle[:, k] = np.minimum(middle_strain(sections[k], slopes, axial[:, hinge_at[k]]), most)
+    lines = middle + np.multiply.outer([-1, 1][: len(own.top)], right)
+    return FaceStrains(own.edges, lines + up, lines - up)
