@@ -75,6 +75,30 @@ def test_the_recorders_file_with_fibres_gives_its_model():
     assert results.true_zeros == results.fields.keys()
 
 
+def test_the_recorders_file_of_version_2_gives_its_model():
+    """A cantilever of 4 m on a hinge spring of 1e5, under 5 at its tip.
+
+    Its first half is a tee 0.6 deep that hangs from its axis, and its second half is elastic.
+    """
+    path = STORED / "recorder_version_2.h5"
+    _, results = open_results({"path": str(path), "length_unit": "m", "force_unit": "kN"})
+    with closing(results):
+        ids = results.mesh.element_ids
+        root = np.flatnonzero(ids == 11)
+        fields = results.read(range(1), {"bending_moment": root, "hinge_rotation": root})
+    assert fields["bending_moment"][0, 0, [0, -1]] == pytest.approx([-20, -10])
+    assert fields["hinge_rotation"][0, 0, 0] == pytest.approx(-20 / 1e5)
+    (tee,), (elastic,) = results.fibres, results.elastic_sections
+    assert (tee.tag, tee.about_origin, list(tee.uses[:, 1])) == (7, True, [0, 0.5, 1])
+    assert tee.middle == pytest.approx([-0.3, 0])
+    assert (list(ids[elastic.cells]), elastic.area, elastic.inertias) == ([12], 0.28, (0.008, 0))
+    restraints = results.restraints
+    assert np.argwhere(restraints.fixed).tolist() == [[0, 0], [0, 1], [0, 5]]
+    assert (restraints.ties.tolist(), list(np.flatnonzero(restraints.tied))) == ([[0, 1]], [0, 1])
+    assert results.ended
+    assert results.gaps == results.doubts == []
+
+
 def test_todays_inspect_has_every_key_of_schema_1():
     stored = json.loads((STORED / "inspect_schema_1.json").read_text(encoding="utf-8"))
     today = json.loads(command("inspect", RECORD, "--json").stdout)

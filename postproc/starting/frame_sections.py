@@ -44,13 +44,14 @@ class SectionFinder:
         self._inside = {
             name: np.isin(beams.cells, rows) for name, rows in found.mesh.groups.items()
         }
-        # A group of all the beams is their type or their material, and says nothing of sections.
+        # A group of all the beams says nothing of sections; nor does a class, like that of walls.
+        has_classes = results.rest_is_structural
         self._groups = [
             name
             for name, own in sorted(
                 self._inside.items(), key=lambda i: ("section" not in i[0], i[1].sum())
             )
-            if own.any() and ("section" in name or not own.all())
+            if own.any() and ("section" in name or not (own.all() or has_classes))
         ]
         self._writing = None
         if found.length_unit:
