@@ -2,8 +2,8 @@
 
     python benchmarks/laboratory_shear.py FOLDER
 
-FOLDER holds slender_sarkhosh2014.csv and deep_beam2222.xlsx; docs/checks/validation.md says where
-they come from. Every safety factor is 1.0 and there is no axial force.
+FOLDER holds slender_sarkhosh2014.csv, deep_beam2222.xlsx and walls_tan2022.xlsx. That page says
+where they come from. Every safety factor is 1.0 and there is no axial force.
 """
 
 import argparse
@@ -16,8 +16,11 @@ from numpy.typing import NDArray
 from python_calamine import CalamineWorkbook
 
 from postproc_checks.jsce.shear import formulas
+from postproc_checks.jsce.shear.settings import ShearSettings
+from postproc_checks.jsce.shear.wall_capacity import WallCapacity
 
 Columns = dict[str, NDArray[np.float64]]
+NO_FACTORS = ShearSettings(gamma_a=1, gamma_c=1, gamma_bc=1, gamma_bs=1)
 
 
 class Comparison(NamedTuple):
@@ -65,9 +68,25 @@ def deep_beams(path: Path) -> list[Comparison]:
     ]
 
 
+def walls(path: Path, settings: ShearSettings) -> Comparison:
+    """Those that failed in shear, have web bars both ways and lack no value, on a level cut."""
+    header, *rows = CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+    own: Columns = {
+        name: np.array([row[header.index(name)] or 0 for row in rows], float)
+        for name in ("lw", "tw", "fc", "rv", "rh", "fyh", "v_test", "failure_mode")
+    }
+    kept = (own["failure_mode"] == 1) & (np.min(list(own.values()), axis=0) > 0)
+    length, b, f_c, crossing, along, f_y, tested, _ = (column[kept] for column in own.values())
+    wall = WallCapacity(length, b, f_c, crossing * b, along * b, f_y, settings)
+    return Comparison(
+        "walls, in plane", "6.4-3", settings.on_response * tested * 1000 / wall.under(0.0)
+    )
+
+
 def compare(folder: Path) -> list[Comparison]:
     slender = slender_beams(folder / "slender_sarkhosh2014.csv")
-    return slender + deep_beams(folder / "deep_beam2222.xlsx")
+    in_plane = walls(folder / "walls_tan2022.xlsx", NO_FACTORS)
+    return [*slender, *deep_beams(folder / "deep_beam2222.xlsx"), in_plane]
 
 
 def table(folder: Path) -> str:

@@ -82,6 +82,21 @@ def shaft(radius=5.0, height=4.0, counts=(32, 4)):
     return points[: counts[0] * (counts[1] + 1)], cells
 
 
+def curved(fields):
+    """As `slab`, on a shaft whose x is round it and y up it. Its `section` has the upright bars."""
+    points, cells = shaft()
+    flat, same = grid(np.arange(33.0), np.linspace(0, 4, 5))
+    same[::2] = same[::2][:, [0, 3, 2, 1]]
+    case, arrays = slab(fields, flat, same)
+    case["panels"]["slab"] = {"section": "s", "group": "shaft", "along": [0, 0, 1]}
+    shape = {"points": points, "cells": {"quad": cells}, "groups": {"shaft": range(len(cells))}}
+    return case, arrays | shape
+
+
+def codes(report):
+    return sorted({doubt.code for doubt in report.doubts})
+
+
 def rows(case, arrays, **options):
     """The report, and its rows by check."""
     report = postproc.check(case, postproc.ArrayResults(**arrays), **options)

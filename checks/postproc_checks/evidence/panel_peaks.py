@@ -5,12 +5,14 @@ as long as its checks.
 """
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
 from postproc.plugin import (
     Block,
     Examiner,
+    Floats,
     InputError,
     Inquiry,
     Need,
@@ -45,15 +47,21 @@ class PanelPeaks(Examiner):
             first = block.single_step(block.steps.index(self._start), self.record_needs)
             self._kept["first", 0, 0] = 0.0, first
         copies: dict[int, Block] = {}
-        for force in _FORCES[: 2 + self.has_shear]:
-            for way in (0, 1):
-                means = self.panel.means(block, way, force)
-                for sign, sizes in ((1, means.max(axis=1)), (-1, -means.min(axis=1))):
-                    step = int(np.fmax(sizes, 0).argmax())
-                    if sizes[step] > self.peak(force, way, sign):
-                        if step not in copies:
-                            copies[step] = block.single_step(step, self.record_needs)
-                        self._kept[force, way, sign] = float(sizes[step]), copies[step]
+        for force, way, values in self._forces(block):
+            for sign, sizes in ((1, values.max(axis=1)), (-1, -values.min(axis=1))):
+                step = int(np.fmax(sizes, 0).argmax())
+                if sizes[step] > self.peak(force, way, sign):
+                    if step not in copies:
+                        copies[step] = block.single_step(step, self.record_needs)
+                    self._kept[force, way, sign] = float(sizes[step]), copies[step]
+
+    def _forces(self, block: Block) -> Iterator[tuple[str, int, Floats]]:
+        for force, way in product(_FORCES[: 2 + self.has_shear], (0, 1)):
+            yield force, way, self.panel.means(block, way, force)
+        if self.panel.is_curved:
+            yield "sideways_shear", 0, self.panel.at_tiles(block, 0, "sideways_shear")
+        else:
+            yield "sideways_shear", 0, self.panel.cut_forces(block, 0)[1]
 
     def peak(self, force: str, way: int, *signs: int) -> float:
         """In N or N mm within the section's width; by default of either sign."""

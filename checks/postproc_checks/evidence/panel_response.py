@@ -21,6 +21,7 @@ from postproc.plugin import (
     Panel,
     PanelPart,
     PanelStrip,
+    Section,
     StripForce,
     tr,
 )
@@ -82,6 +83,7 @@ class PanelResponse(Examiner):
         weaker = int(np.argmin([bounds.yield_tension(one) / one.width for one in sections]))
         both = self._response(steps, weaker, ways, tiles)
         self.usage, self.bends, self.compared = both.usage, both.bends, both.compared
+        both.other_usage = max(self._usage_in_shear(block, sections[weaker]) for block in steps)
         yield from (doubt for doubt in both.doubts(rows) if doubt.code in _OF_UNITS)
         elastic = self._peaks.has_strains and self._is_elastic(steps)
         beyond = [
@@ -124,6 +126,16 @@ class PanelResponse(Examiner):
         for block in steps:
             response.observe(block)
         return response
+
+    def _usage_in_shear(self, block: Block, section: Section) -> float:
+        """Once they crack it, shear in the plane and twist stretch the bars of both ways."""
+        shear, twist = (self._panel.at_tiles(block, 0, f) for f in ("sideways_shear", "twist"))
+        pull = np.abs(shear) + 2 * np.abs(twist) / section.between_bars
+        return (
+            float(np.fmax.reduce(pull, axis=None, initial=0))
+            * section.width
+            / bounds.yield_tension(section)
+        )
 
     def _is_elastic(self, steps: list[Block]) -> bool:
         """An elastic plate has Mx + My in one proportion to the sum of its curvatures."""

@@ -52,6 +52,7 @@ class SectionResponse(Examiner):
         self._needs_nonlinear = inquiry.runs("strain", "drift")
         self._checks_tension = not inquiry.checks(member, "bending")
         self._planes = [_Plane(view, member.section, inquiry) for view in inquiry.planes(member)]
+        self.other_usage = 0.0  # by forces that it does not see, and that strain its bars too
         self._axial = AxialResponse(member.section)
         self.record_needs = [need for plane in self._planes for need in plane.needs]
 
@@ -122,6 +123,7 @@ class SectionResponse(Examiner):
             max(bar * section.steel_modulus / section.steel, compression / _CRUSHING), 1
         )
         usage = max(zone.usage for zone in self._zones)  # a weaker neighbour's strain may reach in
+        usage += self.other_usage
         if max(bar, compression) > _TELLING_STRAIN and usage < _LEAST_FORCE * called_for:
             yield Doubt(
                 "forces_too_small",

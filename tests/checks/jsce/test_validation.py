@@ -7,6 +7,7 @@ import pytest
 import postproc
 from benchmarks import laboratory_shear
 from models import ROOT
+from postproc_checks.jsce.shear.settings import ShearSettings
 
 
 def test_reference_culvert(shared):
@@ -36,7 +37,13 @@ def test_laboratory_tests(shared):
         for c in laboratory_shear.compare(shared / "experiments")
     ]
     known = [(393, 1.307, 0.156), (393, 1.123, 0.143), (322, 1.271, 0.215), (494, 1.158, 0.206)]
-    assert found == [pytest.approx(row, abs=5e-4) for row in known]
+    assert found[:4] == [pytest.approx(row, abs=5e-4) for row in known]
+    assert found[4] == pytest.approx((196, 2.84, 0.56), abs=0.007)
+
+
+def test_with_the_usual_factors_one_tested_wall_is_overrated(shared):
+    walls = laboratory_shear.walls(shared / "experiments" / "walls_tan2022.xlsx", ShearSettings())
+    assert walls.ratios[walls.ratios < 1] == pytest.approx([0.77], abs=0.005)
 
 
 def test_the_validation_page_holds_the_scripts_table(shared):

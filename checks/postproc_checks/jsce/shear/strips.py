@@ -43,7 +43,9 @@ class StripShears:
     def as_member(self, piece: int) -> tuple[ShearPlane, PanelStrip]:
         """The strip that holds a slice, to be explained as a member is."""
         strip = PanelStrip.of(self._panel, self._way, self.strips.strip_of(piece), self._shear)
-        return ShearPlane(strip, self._settings, strip.section), strip
+        # The strip gives the moments' slope as its own shear, since only it knows the twist.
+        settings = self._settings.model_copy(update={"shear_from": "results"})
+        return ShearPlane(strip, settings, strip.section), strip
 
 
 # There are two of these, so that only the method in use is compiled.

@@ -43,7 +43,12 @@ def panel_working(terms: Mapping[str, Any], demand: float, limit: float) -> Work
     working.step(label, symbol, f"max({formula}, 0)", terms["principal_strain"])
     if patch:
         for axis, (begins, ends) in zip("xy", patch, strict=True):
-            working.given(tr("Averaged between"), axis, f"{begins:.0f} – {ends:.0f}", "mm")
+            working.given(
+                tr("Averaged patch, from the first corner"),
+                axis,
+                f"{begins:.0f} – {ends:.0f}",
+                "mm",
+            )
         working.given(tr("Mean compressive strain"), "ε'", terms["mean_strain"], clause="6.2.3")
     return _against_limit(working, terms, demand, limit)
 
