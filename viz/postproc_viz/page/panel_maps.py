@@ -3,12 +3,13 @@
 import base64
 import io
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
-from postproc.plugin import CheckResult, Floats, Panel, Report, point_text, tr
+from postproc.plugin import CheckResult, Floats, Ints, Panel, Report, point_text, tr
 from postproc_viz.document import layout as document
 from postproc_viz.model.parts import flat_axes
 from postproc_viz.model.utilization import CellUtilization
@@ -25,6 +26,11 @@ class PanelMaps:
     name: str
     bearings: list[str]  # its size, and which way it lies
     maps: dict[str, tuple[CheckResult, str]]  # by check: its worst row, and a data address
+
+
+class _Owners(NamedTuple):
+    sheets: list[NDArray[np.int32]]  # the cell at each pixel, or -1; for solids, layer by layer
+    middles: Ints  # each cell's pixel, as its column and its row
 
 
 def panel_maps(report: Report) -> list[PanelMaps]:
@@ -74,8 +80,7 @@ def _unrolled(panel: Panel) -> Floats:
     return np.stack([angles * np.abs(places).mean(), arms @ axis, np.zeros_like(angles)], axis=2)
 
 
-def _owners(corners: Floats) -> list[NDArray[np.int32]]:
-    """The cell at each pixel, or -1; for solids, one such sheet for each layer."""
+def _owners(corners: Floats) -> _Owners:
     places = corners[..., :2] - corners[..., :2].min(axis=(0, 1))
     places *= ((np.array(_SIZE) - 3) / places.max(axis=(0, 1))).min()
     width, height = np.round(places.max(axis=(0, 1))).astype(int) + 3
@@ -88,22 +93,24 @@ def _owners(corners: Floats) -> list[NDArray[np.int32]]:
         offsets = places - places.mean(axis=1, keepdims=True)
         order = np.arctan2(offsets[..., 1], offsets[..., 0]).argsort(axis=1)
         places = np.take_along_axis(places, order[..., None], axis=1)
-    sheets = []
+    sheets, middles = [], places.mean(axis=1).astype(int)
+    order = np.lexsort(middles.T)  # so that shared edges fall alike
     for layer in np.unique(layers):
         draw = ImageDraw.Draw(sheet := Image.new("I", (int(width), int(height)), -1))
-        for cell in np.flatnonzero(layers == layer).tolist():
+        for cell in order[layers[order] == layer].tolist():
             draw.polygon(places[cell].ravel().tolist(), fill=cell)
         sheets.append(np.asarray(sheet))
-    return sheets
+    return _Owners(sheets, middles)
 
 
-def _map(owners: list[NDArray[np.int32]], peaks: Floats) -> str:
+def _map(owners: _Owners, peaks: Floats) -> str:
     """Through the thickness, the worst shows."""
     graded = np.append(grades(peaks).astype(np.int8), np.int8(-1))
-    pixels = np.max([graded[sheet] for sheet in owners], axis=0)
+    pixels = np.max([graded[sheet] for sheet in owners.sheets], axis=0)
+    np.maximum.at(pixels, tuple(owners.middles.T[::-1]), graded[:-1])  # some may share a pixel
     # Outlines would cover the colours of small elements.
-    large = len(peaks) * _LEAST_OUTLINED < sum((sheet >= 0).sum() for sheet in owners)
-    apart = owners[-1] if large else pixels >= 0
+    large = len(peaks) * _LEAST_OUTLINED < sum((sheet >= 0).sum() for sheet in owners.sheets)
+    apart = owners.sheets[-1] if large else pixels >= 0
     edges = (apart != np.roll(apart, 1, axis=0)) | (apart != np.roll(apart, 1, axis=1))
     edges &= large | (pixels < len(GRADES) - 1)
     pixels = np.where(edges, _EDGE, np.where(pixels < 0, _BLANK, pixels))
