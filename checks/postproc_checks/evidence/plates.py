@@ -6,7 +6,8 @@ import numpy as np
 
 from postproc.plugin import Doubt, Inquiry, Panel, joined, tr
 
-_DEPTH, _MORE = 0.1, 1.15  # the share that a thickness may be off; how much more may be typed
+_THINNER, _THICKER = 0.97, 1.1  # one typed too thin loses strain at its faces
+_MORE = 1.15  # of strength
 _DESIGN_STRENGTH = 1.3 / 0.85  # a model may have it in place of the characteristic one
 
 
@@ -28,7 +29,7 @@ def _differences(panel: Panel, inquiry: Inquiry) -> Iterator[str]:
         if not np.isin(clear, plate.cells).any():
             continue
         model = plate.thickness * structure.length_unit
-        if abs(panel.thickness - model) > _DEPTH * model:
+        if not _THINNER * model <= panel.thickness <= _THICKER * model:
             yield tr(
                 "{typed:,.0f} mm thick against {model:,.0f} mm", typed=panel.thickness, model=model
             )

@@ -12,7 +12,7 @@ from postproc.structure.panels.outline import normals_of, unit
 
 _SMOOTH = np.cos(np.radians(35.0))  # a sharper fold is a support
 _FLAT = 2e-3  # how far a node may be from a plane or a line, as a share of an element's size
-_THICKER = 1.1
+_THICKER = 1.03
 _MOSTLY = 0.5  # the share of a line that a wall must stand on, to count as its support
 
 
@@ -142,4 +142,5 @@ class Sheets:
 def _spans(firsts: Ints, chosen: Ints) -> Ints:
     """All numbers from each chosen first up to the next first."""
     counts = firsts[chosen + 1] - firsts[chosen]
-    return np.repeat(firsts[chosen] - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+    starts = np.repeat(firsts[chosen] - np.cumsum(counts) + counts, counts)
+    return np.asarray(starts + np.arange(counts.sum()))

@@ -173,6 +173,7 @@ def test_shell_layers(tmp_path):
     results = opened(saved(tmp_path, PLATE, shell))
     assert first(results, "membrane_strain") == pytest.approx([1, 2, 3] * 4)
     assert first(results, "shell_curvature") == pytest.approx([40, 50, 60] * 4)
+    assert [plate.thickness for plate in results.plates] == pytest.approx([0.3])
 
 
 def test_plane_elements_with_one_and_four_points(tmp_path):

@@ -66,7 +66,7 @@ class Sight:
 
     def reach(self, place: Floats, way: Floats) -> float:
         """How far all the faces extend beyond a place, in one direction."""
-        return float((self._corners[..., :2] @ way).max(initial=place @ way) - place @ way)
+        return float(((self._corners[..., :2] - place) @ way).max(initial=0.0))
 
     def _cell_at(self, place: Floats) -> int:
         x, y = place[:2]
