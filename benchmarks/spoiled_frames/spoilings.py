@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.spoiled_frames.analysis import DivergedError, analyse
 from benchmarks.spoiled_frames.designs import Case, Design, Floats, case_of, draw, pick
-from postproc.plugin import Results, Stage
+from postproc.plugin import BeamDetails, Results, Stage
 from postproc_readers.opensees.live_file import LiveResults
 
 FORCES = ("axial_force", "shear_force", "bending_moment", "torsion")
@@ -106,6 +106,8 @@ def _rerun(flaw: str, trial: Trial) -> Trial | None:
         ours, theirs = (_largest(one, "bending_moment") for one in (trial, spoiled))
         return spoiled if theirs > 1.5 * ours and _yields(trial) else None
     if spoiled and flaw == "spring":
+        # As from a solver whose results do not show its springs.
+        spoiled.record.beams = replace(spoiled.record.beams, hinges=BeamDetails().hinges)
         return spoiled if _yields(trial) else None
     return spoiled
 
