@@ -13,8 +13,9 @@ HINGE_ROTATION = "hinge_rotation"
 
 @dataclass(frozen=True, eq=False)
 class BeamDetails:
-    # Rows of a beam's cell, its end (0 for i), and the cell of a spring there that may yield.
-    hinges: Ints = field(default_factory=lambda: np.empty((0, 3), np.int64))
+    # Rows of a beam's cell, its end (0 for i), the cell of a spring there that may yield, and
+    # that of an elastic beam between the two, or else the beam's own.
+    hinges: Ints = field(default_factory=lambda: np.empty((0, 4), np.int64))
     # (cells, stations of `curvature`, 2): the natural coordinates between which each section of a
     # force-based element holds its strain. NaN in other cells.
     holds: Floats | None = None

@@ -11,7 +11,7 @@ from postproc.results.beam_details import HINGE_ROTATION
 from postproc.results.block import Block, Need
 from postproc.structure.beam_offsets import Offsets, offsets_of
 from postproc.structure.beam_points import Points, Run
-from postproc.structure.hinges import Hinge, hinges_of, window, with_hinges
+from postproc.structure.hinges import Hinge, window, with_hinges
 from postproc.structure.member import (
     Diagram,
     FaceStrains,
@@ -38,6 +38,7 @@ class BeamMember(Member):
     backwards: Flags  # per cell: its end i is the one nearer the member's end
     local_axes: Floats  # (cells, 2, 3): each element's local y and z
     nodes: Ints  # where each cell begins, and where the last one ends
+    springs: tuple[Hinge, ...] = ()  # that may be its hinges
 
     @cached_property
     def end_nodes(self) -> Ints:
@@ -103,11 +104,11 @@ class BeamMember(Member):
     @cached_property
     def hinges(self) -> tuple[Hinge, ...]:
         """Those whose rotation counts in its strain."""
-        return tuple(one for one in self._springs if self._is_read(one))
+        return tuple(one for one in self.springs if self._is_read(one))
 
     @property
     def unread_hinges(self) -> list[Hinge]:
-        return [one for one in self._springs if not self._is_read(one)]
+        return [one for one in self.springs if not self._is_read(one)]
 
     @property
     def guessed_offsets(self) -> Ints:
@@ -156,11 +157,6 @@ class BeamMember(Member):
     @property
     def _run(self) -> Run:
         return Run(self.cells, self.backwards, self.extents)
-
-    @cached_property
-    def _springs(self) -> list[Hinge]:
-        listed = self.catalog.beams.hinges
-        return list(hinges_of(self._run, listed)) if len(listed) else []
 
     def _is_read(self, hinge: Hinge) -> bool:
         return bool(self.catalog.defined(HINGE_ROTATION, self.cells[[hinge.beam]])[0])

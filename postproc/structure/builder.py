@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from postproc.array_types import Floats
+from postproc.array_types import Floats, Ints
 from postproc.case.catalog import Catalog
 from postproc.case.schema import Case
 from postproc.case.section import Section
@@ -16,7 +16,9 @@ from postproc.errors import CaseError
 from postproc.language import tr
 from postproc.results.mesh import Mesh
 from postproc.results.model_facts import Fibres, Restraints
+from postproc.structure.beam_points import Run
 from postproc.structure.beams import BeamMember
+from postproc.structure.hinges import Hinge, hinges_of
 from postproc.structure.joints import ENDS, distance_to_face
 from postproc.structure.member import Member, in_space
 from postproc.structure.naming import point_text
@@ -149,16 +151,36 @@ class MemberBuilder:
                         end=ENDS[end],
                     )
                 )
+        extents = np.column_stack([chain.edges[:-1], chain.edges[1:]]) * self._unit
         return BeamMember(
             **common,
             biaxial=placed.spatial,
             cells=chain.cells,
-            extents=np.column_stack([chain.edges[:-1], chain.edges[1:]]) * self._unit,
+            extents=extents,
             backwards=chain.backwards,
             local_axes=placed.local_axes,
             nodes=chain.nodes,
+            springs=self._springs(Run(chain.cells, chain.backwards, extents), section.thickness),
             has_fibres=bool(self._has_fibres[chain.cells].any()),
         )
+
+    def _springs(self, run: Run, thickness: float) -> tuple[Hinge, ...]:
+        if not len(listed := self._catalog.beams.hinges):
+            return ()
+        near = listed[np.isin(listed[:, 2], listed[np.isin(listed[:, 0], run.cells), 2])]
+        taken, lengths = self._beams
+        return tuple(hinges_of(run, near, taken, lengths / thickness))
+
+    @cached_property
+    def _beams(self) -> tuple[Ints, Floats]:
+        """The cells that are in members of beams, and the length of every cell that is a beam."""
+        chains = [one.chain.cells for one in self._placed.values() if one.chain]
+        (rows, nodes), lengths = (
+            self._mesh.cells_of_kind("line", 2),
+            np.zeros(self._mesh.cell_count),
+        )
+        lengths[rows] = np.linalg.norm(np.diff(self._points[nodes], axis=1)[:, 0], axis=1)
+        return np.concatenate(chains), lengths
 
     def _continuum(self, name: str, span: tuple[float, float], common: dict[str, Any]) -> Member:
         # Imported here, so that a frame does not wait for scipy.

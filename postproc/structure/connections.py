@@ -198,6 +198,7 @@ class Connections:
             backwards=np.array([bool(end)]),
             local_axes=np.array([[local_y, np.cross(local_x, local_y)]]),
             nodes=nodes,
+            springs=(),
         )
 
 

@@ -10,25 +10,31 @@ from postproc.case.section import Section
 from postproc.structure.beam_points import Run
 from postproc.structure.face_strains import FaceStrains
 
+_LONGEST_LINK = 3.0  # thicknesses
+
 
 class Hinge(NamedTuple):
     place: float  # from the member's start
     beam: int  # its place among the member's cells
     end: int  # of that beam: 0 for i
     spring: int  # the mesh row of the spring, or of the beam itself
-    shared_with: int | None  # the row of a beam outside the member, whose hinge it may be instead
+    share: float  # a half if it is another member's too, since it turns their joint only once
 
 
-def hinges_of(run: Run, listed: Ints) -> Iterator[Hinge]:
-    """`listed` are the rows of `BeamDetails.hinges`."""
+def hinges_of(run: Run, listed: Ints, taken: Ints, lengths: Floats) -> Iterator[Hinge]:
+    """From `BeamDetails.hinges`, all members' cells, and each cell's length in thicknesses."""
+    cells, _, _, links = listed.T
+    # One behind a link is the member's if that link is in none, as in a joint.
+    behind = ~np.isin(links, taken) & (lengths[links] < _LONGEST_LINK)
+    listed = listed[np.isin(cells, taken) & ((links == cells) | behind)]
+    own = np.isin(listed[:, 0], run.cells)
     seen: set[object] = set()
-    for cell, end, spring in listed[np.isin(listed[:, 0], run.cells)].tolist():
+    for cell, end, spring, _ in listed[own].tolist():
         index = int(np.flatnonzero(run.cells == cell)[0])
         place = float(run.extents[index, end ^ int(run.backwards[index])])
         # One between two of the member's beams is listed for both. A beam's springs come as one.
         if seen.isdisjoint(keys := {(spring, place), (cell, end, "end")}):
-            others = np.setdiff1d(listed[listed[:, 2] == spring, 0], run.cells).tolist()
-            yield Hinge(place, index, end, spring, others[0] if others else None)
+            yield Hinge(place, index, end, spring, 0.5 if spring in listed[~own, 2] else 1.0)
         seen |= keys
 
 

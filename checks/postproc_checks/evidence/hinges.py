@@ -12,7 +12,8 @@ _PINNED = 0.05  # of the member's largest moment
 class _UnreadHinges(Examiner):
     """A spring that carries no moment, as at a pile's tip, is no hinge."""
 
-    def __init__(self, member: BeamMember, places: dict[int, float], inquiry: Inquiry) -> None:
+    def __init__(self, member: BeamMember, inquiry: Inquiry) -> None:
+        places = {one.spring: one.place for one in member.unread_hinges}
         self.target, self._places = member.name, np.array(list(places.values()))
         self._springs = inquiry.structure.mesh.element_ids[list(places)]
         self._planes = [view for view in inquiry.planes(member) if inquiry.needs(view, "moment")]
@@ -31,26 +32,18 @@ class _UnreadHinges(Examiner):
         if len(springs := self._springs[self._peaks >= _PINNED * self._largest]):
             message = tr(
                 "Springs {numbers} may be its hinges, and their rotation is not in its strain. Use "
-                "the Recorder, or record their nodes' rotations and the beams' forces, and make "
-                "the member reach them. List those that are no hinges in results.ground_springs.",
+                "the Recorder, or record their nodes' rotations and the beams' forces. List those "
+                "that are no hinges in results.ground_springs.",
                 numbers=listed(springs),
             )
             yield Doubt("unread_hinge", message)
 
 
 def hinge_examiners(inquiry: Inquiry) -> Iterator[Examiner]:
-    structure = inquiry.structure
-    if not len(hinges := structure.catalog.beams.hinges):
-        return
-    # Those on a link in a joint, which is in no member itself.
-    taken = hinges[np.isin(hinges[:, 0], structure.cells_in_members), 2]
-    left = hinges[~np.isin(hinges[:, 2], taken)]
-    left = left[~structure.structural[left[:, 0]] | structure.in_concrete(left[:, 0])]
-    links = structure.mesh.nodes_of(left[:, 0])
     for member in inquiry.members:
-        if isinstance(member, BeamMember) and inquiry.checks(member, "strain"):
-            places = {one.spring: one.place for one in member.unread_hinges}
-            for node, place in zip(member.end_nodes, (0.0, member.length), strict=True):
-                places |= dict.fromkeys(left[(links == node).any(axis=1), 2].tolist(), place)
-            if places:
-                yield _UnreadHinges(member, places, inquiry)
+        if (
+            isinstance(member, BeamMember)
+            and member.unread_hinges
+            and inquiry.checks(member, "strain")
+        ):
+            yield _UnreadHinges(member, inquiry)

@@ -57,9 +57,6 @@ class Bent(Examiner):
             self.record_needs += self._moments + ([self._inner[1]] if self._inner else [])
             self.record_needs += shears if self._links.any() else []
         self._guessed = _guessed_ends(member, inquiry) if self.record_needs else (False, False)
-        # A hinge between two members is in the strain of both, but turns their joint only once.
-        hinges, taken = getattr(member, "hinges", ()), inquiry.structure.cells_in_members
-        self._shares = np.array([0.5 if one.shared_with in taken else 1.0 for one in hinges])
         # At the start, at the end and at the inner node, as (3, steps, 4).
         self.angles: Floats | None = None
         self._peaks, self.moves = np.zeros(5), np.zeros(2)
@@ -86,7 +83,7 @@ class Bent(Examiner):
             top, bottom = top * share, bottom * share
         angles = _angles(edges, top, bottom, *sizes, self._guessed)
         if isinstance(member, BeamMember) and member.hinges:
-            _add_hinges(member.hinge_rotations(block)[..., 0] * self._shares, member, place, angles)
+            _add_hinges(member.hinge_rotations(block)[..., 0], member, place, angles)
         ends = member.end_displacements(block)
         inner = block.values(self._inner[1]) if self._inner else ends
         _add_seen(ends, inner, member.axis.towards_top, member.length, place, angles, self.moves)
@@ -110,6 +107,7 @@ def _add_hinges(rotations: Floats, member: BeamMember, place: float, angles: Flo
     levers = np.array(
         [1 - x / length, -x / length, np.minimum(x / place, (length - x) / (length - place))]
     )
+    levers *= [one.share for one in member.hinges]
     angles[..., _SUMMED] += levers @ rotations.T
     sizes = np.abs(levers) @ np.abs(rotations).T
     angles[..., _GROSS] += sizes

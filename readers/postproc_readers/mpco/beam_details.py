@@ -36,9 +36,9 @@ def _springs_on_lone_ends(model: Model) -> Ints:
         for end, node in enumerate(own if model.families[row] == "beam" else ()):
             ends.setdefault(node, []).append((row, end))
     found = [
-        (*ends[node][0], row)
+        (*ends[node][0], row, ends[node][0][0])
         for row, own in model.springs().items()
         for node in own
         if len(ends.get(node, ())) == 1
     ]
-    return np.array(found, np.int64).reshape(-1, 3)
+    return np.array(found, np.int64).reshape(-1, 4)

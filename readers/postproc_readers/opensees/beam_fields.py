@@ -74,9 +74,12 @@ class BeamFields:
                     unweighted.append(element.tag)
                 else:
                     holds[row, : len(own)] = own
-        hinges = [(row_of[one.beam], one.end, row_of[one.spring]) for one in self._hinges]
+        hinges = [
+            (row_of[one.beam], one.end, row_of[one.spring], row_of[one.link])
+            for one in self._hinges
+        ]
         details = BeamDetails(
-            np.array(hinges, np.int64).reshape(-1, 3),
+            np.array(hinges, np.int64).reshape(-1, 4),
             holds if np.isfinite(holds).any() else None,
             offsets if offsets.any() else None,
         )

@@ -1,72 +1,117 @@
 """The springs that are plastic hinges, and the ends of beams that they belong to."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Set
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Floats, in_space
+from postproc.plugin import Floats
 from postproc_readers.opensees import sections
+from postproc_readers.opensees.conventions import unit
 from postproc_readers.opensees.elements import beam_axes, shape_of
 from postproc_readers.opensees.linear import Recorded, Sum, combined
 from postproc_readers.opensees.model import Element, Model
 from postproc_readers.opensees.rules import CONCENTRATED
+from postproc_readers.opensees.yielding import can_yield, law_of, section_axes, yielding_axes
 
-# Elastic springs, soil, dampers and the slip of bars turn without straining the member.
-_NO_HINGE = re.compile(
-    r"Elastic(Material)?$|ENT|(Py|Tz|Qz)(Simple|Liq)|Bond_SP|Viscous|Maxwell", re.IGNORECASE
-)
-_AXES = {"T": 0, "My": 1, "Mz": 2}
 _COINCIDENT = 1e-4  # of the model's size
-_DEEPEST_WRAPPING = 4
 
-Item = TypeVar("Item")
+_End = tuple[Element, int]
+_Pair = tuple[int, int]
 
 
 class Hinge(NamedTuple):
     beam: int
     end: int  # 0 for i
     spring: int  # or the beam itself, whose end section is the hinge
+    link: int  # an elastic beam between the two, or else the beam itself
     nodes: tuple[int, ...] = ()  # the spring's, with that on the beam's side first
     turning: Floats | None = None  # (3, 3): takes the part of a rotation in which it yields
 
 
 def hinges_of(model: Model, rigid: Set[int]) -> list[Hinge]:
-    """A spring belongs to the beam that is alone on one of its nodes. `rigid` are links' tags."""
-    beams_at, springs = defaultdict(list), defaultdict(list)
-    near = _COINCIDENT * np.ptp(list(model.nodes.values()), axis=0).max()
-    found: list[Hinge] = []
-    for element in model.elements.values():
-        if shape_of(element).family == "beam":
-            for end, node in enumerate(element.nodes):
-                beams_at[node].append((element, end))
-            found += _own_hinges(model, element)
-        elif "transMatrix" in element.entry and np.ptp(model.corners(element), 0).max() <= near:
-            springs[tuple(sorted(element.nodes))].append(element)
-    axes = {pair: [a for s in own for a in _yielding(model, s)] for pair, own in springs.items()}
-    hinged: dict[int, list[int]] = defaultdict(list)
-    passing: dict[int, list[int]] = defaultdict(list)
-    for pair in (pair for pair in springs if len(pair) == 2):
-        for node, other in (pair, pair[::-1]):
-            (hinged if axes[pair] else passing)[node].append(other)
-    for pair in (pair for pair in springs if axes[pair] and len(pair) == 2):
-        sides = []
-        for nodes in (pair, pair[::-1]):
-            # A spring for shear or slip may lie between the hinge and its beam.
-            there = beams_at[nodes[0]] or [b for n in passing[nodes[0]] for b in beams_at[n]]
-            if len(there) == 1:
-                sides.append((*there[0], nodes))
-        # Between two beams, it is the hinge of the one that has no other way to yield.
-        ranks = [(b.tag in rigid, len(hinged[n[0]]), can_yield(model, b)) for b, _, n in sides]
-        turning = np.linalg.pinv(axes[pair], 1e-3) @ axes[pair]
-        found += [
-            Hinge(beam.tag, end, springs[pair][0].tag, nodes, turning)
-            for (beam, end, nodes), rank in zip(sides, ranks, strict=True)
-            if rank == min(ranks) and np.abs(beam_axes(model, beam)[1:] @ turning).max() > 1e-3
-        ]
+    """`rigid` are the tags of links."""
+    frame = _Frame(model, rigid)
+    found = [hinge for pair in frame.axes for hinge in frame.hinges_between(pair)]
+    for beam in model.elements.values():
+        if beam.integration.get("type") == CONCENTRATED and beam.sections:
+            ends = (end for end in (0, 1) if section_axes(model, beam.sections[-end]))
+            found += (Hinge(beam.tag, end, beam.tag, beam.tag) for end in ends)
     return list({hinge[:3]: hinge for hinge in found}.values())
+
+
+class _Frame:
+    """How the beams and the springs meet. Springs side by side count as one."""
+
+    def __init__(self, model: Model, rigid: Set[int]) -> None:
+        self._model, self._rigid = model, rigid
+        self._ends: dict[int, list[_End]] = defaultdict(list)
+        self._springs: dict[_Pair, list[Element]] = defaultdict(list)
+        self._pairs: dict[int, list[_Pair]] = defaultdict(list)
+        near = _COINCIDENT * np.ptp(list(model.nodes.values()), axis=0).max()
+        for one in model.elements.values():
+            if shape_of(one).family == "beam":
+                for end, node in enumerate(one.nodes):
+                    self._ends[node].append((one, end))
+            elif (
+                one.entry
+                and len(set(one.nodes)) == 2
+                and np.ptp(model.corners(one), 0).max() <= near
+            ):
+                self._springs[min(one.nodes), max(one.nodes)].append(one)
+        self.axes: dict[_Pair, list[Floats]] = {}  # of those that can yield
+        for pair, own in self._springs.items():
+            for node in pair:
+                self._pairs[node].append(pair)
+            if axes := [axis for spring in own for axis in yielding_axes(model, spring)]:
+                self.axes[pair] = axes
+
+    def hinges_between(self, pair: _Pair) -> Iterator[Hinge]:
+        """A spring belongs to the beam that is alone on one of its nodes."""
+        runs = {
+            nodes: self._run(end) for nodes in (pair, pair[::-1]) if (end := self._alone(nodes[0]))
+        }
+        ranks = {nodes: self._rank(pair, nodes[0], run) for nodes, run in runs.items()}
+        turning = np.linalg.pinv(self.axes[pair], 1e-3) @ self.axes[pair]
+        for nodes, run in runs.items():
+            first, spring = run[0][0], self._springs[pair][0].tag
+            bends = np.abs(beam_axes(self._model, first)[1:] @ turning).max() > 1e-3
+            if bends and ranks[nodes] == min(ranks.values()):
+                # An elastic beam may be a link through a joint, and its member begin behind it.
+                for beam, end in run[: 1 if can_yield(self._model, first) else 2]:
+                    yield Hinge(beam.tag, end, spring, first.tag, nodes, turning)
+
+    def _alone(self, node: int) -> _End | None:
+        """A spring for shear or slip may lie between a hinge and its beam."""
+        others = (n for pair in self._pairs[node] if pair not in self.axes for n in pair)
+        ends = self._ends[node] or [end for other in others for end in self._ends[other]]
+        return ends[0] if len(ends) == 1 else None
+
+    def _run(self, start: _End) -> list[_End]:
+        """The beams that follow in a straight line with no branch, each with its near end."""
+        run = [start]
+        while len(run) < len(self._model.elements):
+            beam, end = run[-1]
+            onward = [one for one in self._ends[beam.nodes[1 - end]] if one[0] is not beam]
+            if len(onward) != 1 or not _in_line(self._model, beam, onward[0][0]):
+                break
+            run += onward
+        return run
+
+    def _rank(self, pair: _Pair, node: int, run: list[_End]) -> tuple[int, ...]:
+        """Of two beams, as at a frame's corner, it is the hinge of the one that ranks lower."""
+        model, (last, end) = self._model, run[-1]
+        far = [one for one in self._pairs[last.nodes[1 - end]] if one in self.axes]
+        far = far if self._alone(last.nodes[1 - end]) else []
+        law, *laws = (law_of(model, self._springs[one][0]) for one in (pair, *far))
+        return (
+            all(beam.tag in self._rigid for beam, _ in run),
+            sum(one in self.axes for one in self._pairs[node]),
+            any(can_yield(model, beam) for beam, _ in run),
+            law not in laws,
+            not laws,
+        )
 
 
 def rotations(
@@ -102,66 +147,17 @@ def in_line_with(model: Model, tags: Set[int]) -> set[int]:
         for node in element.nodes:
             at[node].append(element)
 
-    def way(element: Element) -> Floats:
-        run = np.diff(in_space(model.corners(element)), axis=0)[0]
-        return np.asarray(run / (np.linalg.norm(run) or np.nan))
-
     waiting = [element for element in elastic if element.tag in tags]
     found = {element.tag for element in waiting}
     while waiting:
         element = waiting.pop()
         for other in (other for node in element.nodes for other in at[node]):
-            if other.tag not in found and abs(way(element) @ way(other)) > 0.999:
+            if other.tag not in found and _in_line(model, element, other):
                 found.add(other.tag)
                 waiting.append(other)
     return found
 
 
-def can_yield(model: Model, beam: Element) -> bool:
-    return not beam.stiffness and (
-        not beam.sections or any(_section_axes(model, tag) for tag in beam.sections)
-    )
-
-
-def _own_hinges(model: Model, beam: Element) -> Iterator[Hinge]:
-    if beam.integration.get("type") == CONCENTRATED and beam.sections:
-        ends = (end for end in (0, 1) if _section_axes(model, beam.sections[-end]))
-        yield from (Hinge(beam.tag, end, beam.tag) for end in ends)
-
-
-def _yielding(model: Model, spring: Element) -> list[Floats]:
-    """The axes about which it may yield."""
-    try:
-        axes = np.array(spring.entry["transMatrix"], np.float64).reshape(3, 3)
-    except (TypeError, ValueError, OverflowError):
-        return []
-    own = _section_axes(model, spring.sections[0]) if spring.sections else set()
-    usable = (np.abs(axes) <= 1.001).all()
-    return [axes[axis] for axis in own | _material_axes(model, spring.entry) if usable]
-
-
-def _section_axes(model: Model, tag: str) -> set[int]:
-    entry, base = (model.sections.get(name, {}) for name in (tag, sections.base_tag(model, tag)))
-    kind = str(base.get("type"))
-    if kind.startswith("Elastic") or kind == "SectionAggregator":
-        return _material_axes(model, entry)
-    materials = {str(one.get("material")) for one in _listed(base, "fibers", dict)}
-    slips = any("Bond_SP" in str(model.materials.get(m, {}).get("type")) for m in materials)
-    return set() if slips else {2} if model.dimensions == 2 else {1, 2}
-
-
-def _material_axes(model: Model, entry: Mapping[str, object]) -> set[int]:
-    pairs = zip(_listed(entry, "dof", str), _listed(entry, "materials", str), strict=False)
-    return {_AXES[dof] for dof, material in pairs if dof in _AXES and _yields(model, material)}
-
-
-def _yields(model: Model, material: str, depth: int = 0) -> bool:
-    entry = model.materials.get(material, {})
-    if (parts := _listed(entry, "materials", str)) and depth < _DEEPEST_WRAPPING:
-        return any(_yields(model, part, depth + 1) for part in set(parts[:8]))
-    return not _NO_HINGE.match(str(entry.get("type")))
-
-
-def _listed(entry: Mapping[str, object], key: str, kind: type[Item]) -> list[Item]:
-    values = entry.get(key)
-    return [one for one in values if isinstance(one, kind)] if isinstance(values, list) else []
+def _in_line(model: Model, *beams: Element) -> bool:
+    one, other = (unit(np.diff(model.corners(beam), axis=0)[0]) for beam in beams)
+    return bool(abs(one @ other) > 0.999)

@@ -99,8 +99,8 @@ def read_beams(file: Any, mesh: Mesh, stations: int) -> BeamDetails:
     if (group := file.get("beams")) is None:
         return BeamDetails()
     count = mesh.cell_count
-    hinges = rows_in(group["hinges"], max(count, 2), 3)
-    if hinges[:, 1].max(initial=0) > 1 or hinges[:, ::2].max(initial=0) >= count:
+    hinges = rows_in(group["hinges"], max(count, 2), 4)
+    if hinges[:, 1].max(initial=0) > 1 or hinges[:, [0, 2, 3]].max(initial=0) >= count:
         raise BadValue("'{name}' names cells or points that the mesh lacks", name=group.name)
     return BeamDetails(
         hinges,

@@ -18,7 +18,7 @@ _Listing = tuple[list[int], list[int], list[float]]
 
 
 def load_factors(ops: Any) -> dict[int, float]:
-    return {pattern: ops.getLoadFactor(pattern) for pattern in ops.getPatterns()}
+    return {pattern: ops.getLoadFactor(pattern) for pattern in _patterns(ops)}
 
 
 class InnerLoads:
@@ -27,9 +27,11 @@ class InnerLoads:
     def __init__(self, ops: Any, model: Model, beams: set[int]) -> None:
         self._ops, self._model, self._beams = ops, model, beams
         self.unplaced: set[int] = set()  # beams with a load that their stations cannot show
+        if not hasattr(ops, "getPatterns"):  # an older OpenSeesPy lists no pattern's loads
+            self.unplaced = beams.intersection(ops.getEleLoadTags())
         self._seen: dict[int, tuple[_Listing, Floats]] = {}
         loads = defaultdict(list)
-        for pattern in self._patterns():
+        for pattern in _patterns(self._ops):
             for tag, load in self._loads(self._listing(pattern)):
                 loads[tag].append(load)
         self._stations = {tag: stations_for(own) for tag, own in loads.items()}
@@ -42,7 +44,7 @@ class InnerLoads:
 
     def values(self) -> Floats:
         total = np.zeros(len(self.columns))
-        for pattern in self._patterns():
+        for pattern in _patterns(self._ops):
             listing = self._listing(pattern)
             if pattern not in self._seen or self._seen[pattern][0] != listing:
                 self._seen[pattern] = listing, self._effects(listing)
@@ -61,9 +63,6 @@ class InnerLoads:
                 own = np.column_stack([-shear[:, 0], shear[:, 1:], moment[:, 1:]]).ravel()
                 effects[self._first[tag] : self._first[tag] + len(own)] += own
         return effects
-
-    def _patterns(self) -> list[int]:
-        return list(self._ops.getPatterns()) if self._beams else []
 
     def _listing(self, pattern: int) -> _Listing:
         ops = self._ops
@@ -87,6 +86,10 @@ class InnerLoads:
                     yield tag, _load(kind, data[start : start + _SIZES[kind]], self._length(tag))
                 else:
                     self.unplaced.add(tag)
+
+
+def _patterns(ops: Any) -> list[int]:
+    return list(ops.getPatterns()) if hasattr(ops, "getPatterns") else []
 
 
 def _load(kind: int, v: list[float], length: float) -> Load:

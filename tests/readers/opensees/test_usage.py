@@ -128,6 +128,22 @@ def test_a_shaken_frame_of_elastic_beams_and_springs(usage, way, keys, doubts):
     assert len(report.stages) == 2
 
 
+@pytest.mark.parametrize("foot", [0.0, 0.3])
+def test_each_spring_of_a_portal_is_the_hinge_of_one_member(usage, foot):
+    members = {
+        f"c{x}": {"start": [x, foot], "end": [x, 3], "faces": ["0 mm", "250 mm"]} for x in (0, 6)
+    }
+    members["g"] = {"start": [0, 3], "end": [6, 3], "faces": "auto"}
+    report = checked(usage / "portal/live.h5", members, uneven_steps=True)
+    numbers = report.structure.mesh.element_ids
+    springs = {
+        name: [(numbers[one.spring], round(one.place)) for one in member.hinges]
+        for name, member in report.structure.members.items()
+    }
+    assert springs == {"c0": [(910, 0)], "c6": [(920, 0)], "g": [(911, 0), (921, 6000)]}
+    assert not report.doubts
+
+
 def simple_beam(x, loads):
     """V and M of a span of 4 under downward point loads, as (force, place)."""
     reaction = sum(force * (4 - place) / 4 for force, place in loads)

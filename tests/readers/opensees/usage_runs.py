@@ -211,6 +211,24 @@ def hinged_frame():
         ops.analyze = analyze
 
 
+def portal():
+    """Its girder has a spring at each end, and its columns have one behind a link at the foot."""
+    begin()
+    ops.uniaxialMaterial("Steel01", 4, 100.0, 1e6, 1e-3)
+    ops.uniaxialMaterial("Steel01", 5, 200.0, 1e6, 1e-3)
+    for side in (10, 20):
+        for node, height in enumerate((0.0, 0.0, 0.3, 3.0, 3.0), start=side):
+            ops.node(node, 0.6 * (side - 10), height)
+        ops.fix(side, 1, 1, 1)
+        for tag, node, material in ((900 + side, side, 5), (901 + side, side + 3, 4)):
+            ops.element("zeroLength", tag, node, node + 1, "-mat", 3, 3, material, "-dir", 1, 2, 3)
+        ops.element("elasticBeamColumn", side, side + 1, side + 2, 0.2, MODULUS, 0.05, 1)
+        ops.element("elasticBeamColumn", side + 1, side + 2, side + 3, 2, 1)
+    ops.element("elasticBeamColumn", 1, 14, 24, 2, 1)
+    with recorded("portal") as steps:
+        push(steps, 13, 0.06, 40, weight=100.0)
+
+
 def loaded_beams():
     """Simple beams, 4 between their joint offsets. The last of them is loaded late."""
     for ndm in (2, 3):
@@ -388,7 +406,7 @@ def turned_shells():
 
 
 RUNS = (
-    *(integration_rules, hinges, skew_hinge, hinged_frame, loaded_beams, offsets_in_pvd),
+    *(integration_rules, hinges, skew_hinge, hinged_frame, portal, loaded_beams, offsets_in_pvd),
     *(walls, late, soil, turned_shells),
 )
 
