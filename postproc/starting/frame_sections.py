@@ -18,6 +18,10 @@ from postproc.starting.runs import Run
 _LIKE_AREA = 0.15  # an elastic length with the area of the fibres beside it, within this share
 _JOINT = 1.5  # or a stouter one at an end, no longer than this times the root of that area
 
+_WALL = tr(
+    "An MVLEM wall bends in its plane: `thickness` is its length, and `width` its thickness."
+)
+
 
 class Stretch(NamedTuple):
     begins: float
@@ -71,7 +75,11 @@ class SectionFinder:
             shared = next(iter(kinds)) if len(kinds) == 1 else ((), False)
             name = shared[0][0] if shared[0] else member
             name = f"group_{name}" if name.isdecimal() or name in ("", "file") else name
-            kind = _Kind(shared if shared[0] else member, name, FoundSection())
+            walls = (
+                own[run.beams].any() for group, own in self._inside.items() if "MVLEM" in group
+            )
+            section = FoundSection(notes=(_WALL,) * any(walls))
+            kind = _Kind(shared if shared[0] else member, name, section)
             return [Stretch(0.0, run.length, self._name(kind))], len(kinds) > 1
         stretches = [Stretch(0.0, run.length, self._name(points[0][2]))]
         for (one, at, _), (other, on, kind) in pairwise(points):

@@ -44,8 +44,11 @@ def lobatto_points(count: int) -> Floats:
 
 
 def shell_local_x(corners: Floats) -> Floats:
-    """From the middle of side 4-1 to that of side 2-3, which need not be along side 1-2."""
-    return unit(np.array([-1, 1, 1, -1]) @ corners)
+    """From the middle of side 4-1 to that of side 2-3, which need not be along side 1-2.
+
+    A triangle's is along that side.
+    """
+    return unit(np.array([-1, 1, 0] if len(corners) == 3 else [-1, 1, 1, -1]) @ corners)
 
 
 def unit(vector: Floats) -> Floats:

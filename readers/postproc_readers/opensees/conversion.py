@@ -173,12 +173,14 @@ def _fields(model: Model, element: Element, recorded: Recorded) -> Iterator[tupl
             # Thin-plate elements report their transverse shear as zero, whatever it is.
             if response not in recorded.responses or (name == "shell_shear" and _thin(element)):
                 continue
+            # A triangle has one value, which is the mean of its Gauss points.
+            groups = [points] if len(points) == 3 else [(point,) for point in points]
             values = [
-                combined((sign, recorded.one(response, component, point)))
-                for point in points
+                combined(*((sign / len(own), recorded.one(response, component, n)) for n in own))
+                for own in groups
                 for component in COMPONENTS[family, response][part]
             ]
-            yield name, Sampled(_GAUSS_POINTS[len(points)], values)
+            yield name, Sampled(_GAUSS_POINTS[len(groups)], values)
 
 
 def _thin(element: Element) -> bool:

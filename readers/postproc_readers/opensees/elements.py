@@ -53,7 +53,7 @@ _BY_NAME = (
 def shape_of(element: Element) -> Shape:
     name, count = element.type.lower(), len(element.nodes)
     if element.turned:
-        return _SHELL
+        return _SHELL if count == 4 else Shape("shell", "triangle", (1, 2, 3))
     if (name, count) in _SETTLED:
         return _SETTLED[name, count]
     for pattern, nodes, shape in _BY_NAME:

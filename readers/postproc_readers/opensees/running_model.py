@@ -43,7 +43,7 @@ def _element(ops: Any, model: Model, tag: int) -> Element:
     if (known := beam_class(element.type)) and known.force_based:
         lengths = {"lengths": list(ops.eleResponse(tag, "integrationWeights"))}
         return replace(element, integration=element.integration | lengths)
-    return replace(element, turned=True) if element.type == TURNED else element
+    return replace(element, turned=True) if element.type in TURNED else element
 
 
 def _transformation(ops: Any, model: Model, element: Element) -> str | None:

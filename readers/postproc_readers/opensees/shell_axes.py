@@ -1,7 +1,7 @@
-"""ASDShellQ4's results, turned into the axes of the other shells.
+"""The ASD shells' results, turned into the axes of the other shells.
 
-Its own axes are not in the model, and their default differs between versions. But its nodal
-forces give the mean of its resultants in any axes, and the angle between the two follows.
+Their own axes are not in the model, and the default differs between versions. But an element's
+nodal forces give the mean of its resultants in any axes, and the angle between the two follows.
 """
 
 from typing import Any
@@ -11,27 +11,35 @@ import numpy as np
 from postproc.plugin import Floats
 from postproc_readers.opensees.conventions import SQUARE, shell_local_x, unit
 
-TURNED = "ASDShellQ4"
+TURNED = ("ASDShellQ4", "ASDShellT3")
 _CORNERS = np.sign(np.array(SQUARE)[:, :2])
 _ROUNDING = 1e-7  # of the largest resultant
+_TELLING = 0.01
 _AGREEMENT = 0.05  # a corotational element's forces turn with it
 
 
 class TurnedShell:
     def __init__(self, corners: Floats) -> None:
-        x, normal = shell_local_x(corners), unit(np.cross(*(corners[2:] - corners[:2])))
+        x, normal = (
+            shell_local_x(corners),
+            unit(np.cross(corners[2] - corners[0], corners[-1] - corners[1])),
+        )
         self._axes = np.array([x, np.cross(normal, x), normal])
         self._places = (corners - corners.mean(axis=0)) @ self._axes[:2].T
-        slopes = _CORNERS * (1 + _CORNERS[:, ::-1] * np.array(SQUARE)[:, None, 1::-1]) / 4
-        self._areas = np.linalg.det(slopes.transpose(0, 2, 1) @ self._places)
+        if len(corners) == 3:
+            self._areas = np.full(3, np.linalg.det(self._places[1:] - self._places[0]) / 6)
+        else:
+            slopes = _CORNERS * (1 + _CORNERS[:, ::-1] * np.array(SQUARE)[:, None, 1::-1]) / 4
+            self._areas = np.linalg.det(slopes.transpose(0, 2, 1) @ self._places)
         self._size = float(np.sqrt(self._areas.sum()))
         # The turn of tensors, and that of the transverse shear.
         self.twice: complex | None = None
         self.once: complex | None = None
+        self.is_settled = False
 
     def learn(self, resultants: Floats, nodal_forces: Floats) -> None:
-        """From its (4, 8) resultants and its (4, 6) forces, once they tell."""
-        local = nodal_forces.reshape(4, 2, 3) @ self._axes.T
+        """From its (points, 8) resultants and its (nodes, 6) forces, once they tell."""
+        local = nodal_forces.reshape(-1, 2, 3) @ self._axes.T
         forces, moments, places = local[:, 0], local[:, 1], self._places
         # By virtual work, under uniform strain, curvature and shear.
         membrane = forces[:, :2].T @ places
@@ -47,9 +55,13 @@ class TurnedShell:
         )
         if self.twice is None:
             self.twice = _turn(ours, theirs, 1e3 * least)
-        if self.twice is not None and (rough := _turn(shear, complex(*own[6:]), least)):
+        given, is_triangle = complex(*own[6:]), len(places) == 3
+        # A triangle reports its shear without the factor that stabilises it, and so too high.
+        factor = min(abs(shear / given), 1.0) if is_triangle and given else 1.0
+        if self.twice is not None and (rough := _turn(shear, given * factor, least)):
             turns = np.outer([1, -1], [np.sqrt(self.twice), self.likely_once]).ravel()
-            self.once = turns[np.abs(turns - rough).argmin()]
+            self.is_settled = not is_triangle or abs(shear) > _TELLING * sizes.max()
+            self.once = turns[np.abs(turns - rough).argmin()] * (factor if self.is_settled else 1)
 
     @property
     def likely_once(self) -> complex:
@@ -57,13 +69,9 @@ class TurnedShell:
         side = complex(*(self._places[1] - self._places[0]))
         return complex((side / abs(side)) ** 2 * np.sqrt(self.twice or np.nan).conjugate())
 
-    @property
-    def is_settled(self) -> bool:
-        return self.once is not None
-
 
 def turned(values: Floats, shells: list[TurnedShell], shear_factor: float) -> Floats:
-    """(shells, 4, 8) in our axes; NaN for what depends on an angle that is not yet known.
+    """(shells, points, 8) in our axes; NaN for what depends on an angle that is not yet known.
 
     `shear_factor` is 2 for resultants, and 1 for engineering strains.
     """

@@ -141,16 +141,18 @@ class Solver:
                 self.warnings += [_STALE] * (_STALE not in self.warnings)
 
     def _turn_shells(self, row: Floats, elements: set[int]) -> None:
-        if not self._turned:
-            return
-        shells = [shell for shell, _ in self._turned.values()]
-        columns = np.reshape([own for _, own in self._turned.values()], (len(shells), 2, 4, 8))
-        resultants, strains = columns[:, 0], columns[:, 1]
-        for tag, shell, own in zip(self._turned, shells, row[resultants], strict=True):
-            if not shell.is_settled and tag in elements and own.any():
-                shell.learn(own, np.array(self._ops.eleResponse(tag, "force")))
-        row[resultants] = turned(row[resultants], shells, 2.0)
-        row[strains] = turned(row[strains], shells, 1.0)
+        for points in (3, 4):
+            alike = {tag: one for tag, one in self._turned.items() if len(one[1]) == 16 * points}
+            shells = [shell for shell, _ in alike.values()]
+            if not shells:
+                continue
+            columns = np.reshape([own for _, own in alike.values()], (-1, 2, points, 8))
+            resultants, strains = columns[:, 0], columns[:, 1]
+            for tag, shell, own in zip(alike, shells, row[resultants], strict=True):
+                if not shell.is_settled and tag in elements and own.any():
+                    shell.learn(own, np.array(self._ops.eleResponse(tag, "force")))
+            row[resultants] = turned(row[resultants], shells, 2.0)
+            row[strains] = turned(row[strains], shells, 1.0)
 
     def _plan(self, element: Element) -> None:
         family = shape_of(element).family

@@ -7,6 +7,7 @@ import pytest
 from scipy.optimize import brentq
 
 import postproc
+from command import command
 from postproc import InputError
 from postproc_readers.opensees_shared.clock import stage_starts
 
@@ -227,6 +228,13 @@ def test_a_wall_is_a_member_and_its_cycle_one_stage(usage, opened, kind, way):
     assert (report.verdict, report.doubts) == ("pass", ())
 
 
+def test_init_says_which_way_a_walls_section_lies(usage, tmp_path):
+    command("init", usage / "MVLEM/live.h5", "-o", tmp_path / "case.toml")
+    text = " ".join((tmp_path / "case.toml").read_text().replace("#", "").split())
+    assert "`thickness` is its length" in text
+    assert "end = [0.0, 6.0]" in text
+
+
 @pytest.mark.parametrize("algorithm", ["Linear", "Newton"])
 @pytest.mark.parametrize("kind", ["dispBeamColumn", "ShellMITC4", "ShellNLDKGQ"])
 def test_results_that_lag_in_recorder_files_are_doubted(usage, opened, kind, algorithm):
@@ -265,6 +273,21 @@ def test_asd_shells_agree_with_mitc4_whatever_their_axes(usage, opened, axes):
             for results in (own, other)
         )
         assert found == pytest.approx(expected, abs=share * np.abs(expected).max()), name
+
+
+def test_triangles_carry_the_forces_of_statics(usage, opened):
+    results, along = opened(usage / "triangles.h5"), {2: 1, 12: 1, 102: -1, 112: -1}
+    for tag, sense in along.items():
+        assert results.mesh.local_axes[results.row("shell_shear", tag)] == pytest.approx(
+            [sense, 0, 0]
+        )
+    # The four make the row whose middle is 1.25 below the top.
+    for name, value in (("membrane_force", 4), ("shell_moment", 1.25), ("shell_shear", -1)):
+        own = [
+            results.of(name, t)[0, 1] * (s if name == "shell_shear" else 1)
+            for t, s in along.items()
+        ]
+        assert np.mean(own) == pytest.approx(value, rel=0.01), name
 
 
 @pytest.mark.parametrize(

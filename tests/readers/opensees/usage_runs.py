@@ -405,9 +405,30 @@ def turned_shells():
             assert recorder.record(ops.analyze(1))
 
 
+def triangles():
+    """A wall 1 wide and 2 high, facing -Y, pulled up by 4 and pushed along its normal by 1."""
+    start(3, 6)
+    ops.section("ElasticMembranePlateSection", 1, 1e7, 0.0, 0.1, 0.0)
+    pattern(1)
+    for i, j in np.ndindex(3, 5):
+        ops.node(node := 1 + 10 * i + j, i / 2, 0.0, j / 2)
+        if not j:
+            ops.fix(node, *[1] * 6)
+        elif j == 4:
+            ops.load(node, *np.array([0, -1, 4, 0, 0, 0]) / (2 if i == 1 else 4))
+    for first in (1 + 10 * i + j for i, j in np.ndindex(2, 4)):
+        ops.element("ASDShellT3", first, first, first + 10, first + 11, 1)
+        ops.element(
+            "ASDShellT3", 100 + first, first + 11, first + 1, first, 1, "-local", 1.0, 0.0, 2.0
+        )
+    static()
+    with Recorder(ops, "triangles.h5") as recorder:
+        assert recorder.record(ops.analyze(1))
+
+
 RUNS = (
     *(integration_rules, hinges, skew_hinge, hinged_frame, portal, loaded_beams, offsets_in_pvd),
-    *(walls, late, soil, turned_shells),
+    *(walls, late, soil, turned_shells, triangles),
 )
 
 if __name__ == "__main__":
