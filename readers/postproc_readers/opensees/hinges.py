@@ -70,7 +70,7 @@ class _Frame:
     def hinges_between(self, pair: _Pair) -> Iterator[Hinge]:
         """A spring belongs to the beam that is alone on one of its nodes."""
         runs = {
-            nodes: self._run(end) for nodes in (pair, pair[::-1]) if (end := self._alone(nodes[0]))
+            nodes: self._run(one) for nodes in (pair, pair[::-1]) if (one := self._alone(nodes[0]))
         }
         ranks = {nodes: self._rank(pair, nodes[0], run) for nodes, run in runs.items()}
         turning = np.linalg.pinv(self.axes[pair], 1e-3) @ self.axes[pair]
