@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterator
+from functools import cached_property
 from pathlib import Path
 
 from postproc.errors import InputError, reason
@@ -32,7 +33,32 @@ class DelimitedGrid:
 
     def __init__(self, path: Path, encoding: str, mark_length: int, delimiter: str) -> None:
         self.name, self.title, self.delimiter = path.stem, str(path), delimiter
-        self._path, self._encoding, self._mark_length = path, encoding, mark_length
+        self._path, self.encoding, self._mark_length = path, encoding, mark_length
+
+    @cached_property
+    def size(self) -> int:
+        try:
+            return self._path.stat().st_size
+        except OSError as error:
+            raise unreadable(self._path, error) from None
+
+    def whole_lines(self, offset: int, size: int) -> bytes:
+        """About `size` bytes from a row's offset on, up to a line end; none if there is none."""
+        feed, back = "\n".encode(self.encoding), "\r".encode(self.encoding)
+        try:
+            with self._path.open("rb") as file:
+                while size < _LONGEST_LINE:
+                    file.seek(offset)
+                    data = file.read(size)
+                    # A return that ends the data could be half of a line end.
+                    stop = len(data) - len(back) * (len(data) == size)
+                    end = _after_last(feed, data, len(data)) or _after_last(back, data, stop)
+                    if end or len(data) < size:
+                        return data[:end]
+                    size *= 2
+        except OSError as error:
+            raise unreadable(self._path, error) from None
+        return b""
 
     def rows(self, start: Row | None = None) -> Iterator[Row]:
         line, offset = (start.line, start.offset) if start else (1, self._mark_length)
@@ -44,7 +70,7 @@ class DelimitedGrid:
                 if len(text) == _LONGEST_LINE:
                     raise csv.Error(tr("a line is longer than {n:,} characters", n=_LONGEST_LINE))
                 next_line += 1
-                next_offset += len(text.encode(self._encoding))
+                next_offset += len(text.encode(self.encoding))
                 ended = text[-1] in "\r\n"
                 # DOS programs end a file with Ctrl-Z, and pad names with NUL.
                 yield (text if ended else text.removesuffix("\x1a")).replace("\0", "")
@@ -53,7 +79,7 @@ class DelimitedGrid:
         try:
             with self._path.open("rb") as binary:
                 binary.seek(offset)
-                with io.TextIOWrapper(binary, self._encoding, newline="") as file:
+                with io.TextIOWrapper(binary, self.encoding, newline="") as file:
                     reader = csv.reader(
                         lines(file), delimiter=self.delimiter, skipinitialspace=True
                     )
@@ -81,3 +107,10 @@ class DelimitedGrid:
             ) from None
         except OSError as error:
             raise unreadable(self._path, error) from None
+
+
+def _after_last(character: bytes, data: bytes, stop: int) -> int:
+    """In UTF-16, the same bytes may be the halves of two other characters."""
+    while (place := data.rfind(character, 0, stop)) >= 0 and place % len(character):
+        stop = place + len(character) - 1
+    return place + len(character) if place >= 0 else 0

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple, Protocol
@@ -41,12 +41,12 @@ class Grid(Protocol):
 
 class Sheet:
     def __init__(self, grid: Grid, above: list[Row], header: Row, below: list[Row]) -> None:
-        self._grid = grid
+        self.grid = grid
         self._header = header
         self.name, self.title, self.hides_percent = grid.name, grid.title, grid.hides_percent
         self.title_rows = [" ".join(row.cells).strip() for row in above]
         self._units = below.pop(0).cells if below and is_row_of_units(below[0].cells) else []
-        self._first = below[0] if below else None
+        self.first = below[0] if below else None
         width = max(index for index, cell in enumerate(header.cells, start=1) if cell)
         units = self._units + [""] * width
         self.headings = [heading(header.cells[index], units[index]) for index in range(width)]
@@ -66,11 +66,11 @@ class Sheet:
 
     def rows(self, start: Row | None = None, *, ragged: bool = False) -> Iterator[Row]:
         """The rows of values, with a cell for each heading. Only `ragged` ones may stop short."""
-        if self._first is None:
+        if self.first is None:
             return
         width = len(self.headings)
         recent: deque[list[str]] = deque(maxlen=ROWS_COMPARED)
-        for row in self._grid.rows(start or self._first):
+        for row in self.grid.rows(start or self.first):
             cells = row.cells
             if cells in (self._header.cells, self._units):  # repeated on each page
                 continue
@@ -142,7 +142,7 @@ class Sheet:
     def place(self, row: Row | None = None) -> str:
         """Names a row, by default that of the headings."""
         line = (row or self._header).line
-        if self._grid.delimiter:
+        if self.grid.delimiter:
             return tr("{title}, line {line}", title=self.title, line=line)
         return tr("{title}, row {line}", title=self.title, line=line)
 
@@ -154,18 +154,27 @@ class Sheet:
             place = tr("{place}, column '{name}'", place=place, name=self.headings[column].text)
         return InputError(at(place, problem))
 
+    @cached_property
+    def decimal_mark(self) -> str:
+        """The mark that is for decimals wherever it stands alone in a cell; "" if neither is."""
+        return next((mark for mark in ".," if self._is_decimal(mark, whole_cell=True)), "")
+
+    def has_word_among(self, columns: Iterable[int]) -> bool:
+        """Whether headings that are repeated on each page would show in these columns."""
+        return any(numerals.parse(self._header.cells[column]) is None for column in columns)
+
     def _is_decimal(self, mark: str, whole_cell: bool) -> bool:
         if mark == "." and self._points_are_decimal:
             return True
         # Semicolons are the habit of countries that put points between thousands, and a workbook
         # keeps a bare number as text where it was typed in another country's way.
-        foreign = self._grid.delimiter == ";" or (whole_cell and not self._grid.delimiter)
+        foreign = self.grid.delimiter == ";" or (whole_cell and not self.grid.delimiter)
         usual = set() if foreign else {"."}
         return (self._decimal_marks or usual) == {mark}
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
-        rows = islice(self._grid.rows(self._first), _ROWS_THAT_SHOW_THE_MARK)
+        rows = islice(self.grid.rows(self.first), _ROWS_THAT_SHOW_THE_MARK)
         cells = islice((cell for row in rows for cell in row.cells), 20 * _ROWS_THAT_SHOW_THE_MARK)
         return {mark for cell in cells if (mark := numerals.decimal_mark(cell))}
 

@@ -43,4 +43,6 @@ def encoding_of(file: BinaryIO) -> tuple[str, int]:
 
 def plain(text: str) -> str:
     """Full-width letters, digits and signs in their ASCII forms."""
+    if text.isascii():
+        return text.strip()
     return unicodedata.normalize("NFKC", text).translate(_DASHES).strip()

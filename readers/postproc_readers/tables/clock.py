@@ -52,14 +52,14 @@ def _moments(history: History) -> list[_Moment]:
         time = float(f"{step.time:.12g}")
         goes_back = bool(moments) and time <= moments[-1][1]
         restarts += goes_back
-        name = step.stage or str(restarts + 1)
+        name = history.stage_of(step) or str(restarts + 1)
         if name in seen and (goes_back or name != moments[-1][0]):
             problem = tr(
                 "time {time:g} of stage '{stage}' is out of order. Sort by stage and time.",
                 time=time,
                 stage=name,
             )
-            raise history.sheet.error(problem, step.first)
+            raise history.sheet.error(problem, history.rows.line(int(step.rows[0])))
         seen.add(name)
         moments.append((name, time))
     return moments

@@ -1,7 +1,8 @@
-"""One table of values in time: indexed once, then read a step at a time."""
+"""One table of values in time: parsed once, then read a block of steps at a time."""
 
 import re
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -18,25 +19,23 @@ from postproc.plugin import (
     sheets,
     tr,
 )
-from postproc_readers.tables.heading_units import seconds_per_unit
+from postproc_readers.tables.filling import by_field, rows_of
+from postproc_readers.tables.keys import Keys
 from postproc_readers.tables.layout import Column, Layout
 from postproc_readers.tables.mesh import NOUNS, MeshTables
 from postproc_readers.tables.steps import (
-    Entry,
-    Key,
+    KEY,
+    STAGE,
+    TIME,
+    VALUES,
     OutOfOrder,
     RepeatedRow,
     Step,
-    rows_of,
     sorted_steps,
     steps_in_order,
 )
+from postproc_readers.tables.store import Store, StoredRows
 from postproc_readers.tables.vocabulary import QUANTITIES, Vocabulary
-
-_ENDS = {
-    **dict.fromkeys(("i", "i端", "1", "start", "始端", "始点"), 0),
-    **dict.fromkeys(("j", "j端", "2", "end", "終端", "終点"), 1),
-}
 
 _MOST_CASES = 6  # that a message needs
 _LOAD_CASE = re.compile(r"(load|output)?case(name|no|id)?|lc|(荷重|解析)?ケース(名|番号)?")
@@ -46,13 +45,17 @@ class History:
     """Long, with a row for each step and element or node; or wide, with a row for each step."""
 
     def __init__(
-        self, sheet: sheets.Sheet, vocabulary: Vocabulary, mesh: MeshTables, layout: Layout
+        self,
+        sheet: sheets.Sheet,
+        vocabulary: Vocabulary,
+        mesh: MeshTables,
+        layout: Layout,
+        store: Store,
     ) -> None:
         self.sheet, self._mesh = sheet, mesh
         self._at = at = vocabulary.columns(sheet)
-        self._seconds = seconds_per_unit(sheet, at["time"])
-        self._owner = next((name for name in ("element", "node") if name in at), None)
-        self._by_end = self._owner == "element" and ("end" in at or "node" in at)
+        self._keys = keys = Keys(sheet, at, mesh)
+        self._owner, self._by_end = keys.owner, keys.by_end
         self.unread: list[str] = []
         found = (
             self._long_columns(layout) if self._owner else self._wide_columns(vocabulary, layout)
@@ -63,22 +66,29 @@ class History:
             self._add_torsion(vocabulary, layout)
         self.gaps: list[str] = []
         self.steps: list[Step] = []
-        self._keys: set[Key] = set()
+        self._fields = by_field(self.columns)
+        self.rows = StoredRows(store, sheet, VALUES + len(self.columns))
+        self._given = np.zeros(2 * max(len(mesh.node_rows), len(mesh.element_rows)), bool)  # keys
         self._cases: dict[str, None] = {}
         left_over = ((n, one) for n, one in enumerate(sheet.headings) if n not in at.values())
         self._case_column = next(
             (n for n, one in left_over if _LOAD_CASE.fullmatch(one.name)), None
         )
+        self._parse()
+        self._stage_names = list(keys.stages)
         self._index()
 
     @property
     def names_stages(self) -> bool:
         return "stage" in self._at
 
+    def stage_of(self, step: Step) -> str:
+        return self._stage_names[step.stage] if self.names_stages else ""
+
     def coverage(self, field: str, shape: tuple[int, int]) -> Flags:
         """Which of a field's (rows, values) this table ever gives."""
         given = np.zeros(shape, np.int8)
-        rows, ends = np.array(list(self._keys)).T
+        rows, ends = np.divmod(np.flatnonzero(self._given), 2)
         for column in self.columns:
             if column.field == field:
                 for slot in column.slots or [ends]:
@@ -95,24 +105,15 @@ class History:
         self, steps: Mapping[int, int], rows: Mapping[str, Ints], blocks: Mapping[str, Floats]
     ) -> None:
         """Write some consecutive steps, each to its place in the blocks."""
-        places = {name: {row: n for n, row in enumerate(rows[name].tolist())} for name in rows}
-        columns = [
-            (column, places[column.field], blocks[column.field])
-            for column in self.columns
-            if column.field in rows and (column.row is None or column.row in places[column.field])
-        ]
-        if not columns or not steps:
-            return
-        number = self.sheet.number
+        names = [name for name in rows if name in self._fields and len(rows[name])]
         by_place = {in_block: self.steps[own] for own, in_block in steps.items()}
-        for in_block, line in rows_of(self.sheet, by_place, self._time):
-            row, end = self._key(line)
-            for (index, _, slots, scale, wide_row), wanted, block in columns:
-                place = wanted.get(row if wide_row is None else wide_row)
-                if place is not None:
-                    value = number(line, index) * scale
-                    for slot in slots or (end,):
-                        block[in_block, place, slot] = value
+        for numbers, places in rows_of(by_place if names else {}):
+            for part, lot in self.rows.take(numbers):
+                found = (self._fields[n].put(lot, places[part], rows[n], blocks[n]) for n in names)
+                if refused := min(filter(None, found), default=None):
+                    line = self.rows.line(int(numbers[part][refused[0]]))
+                    self.sheet.number(line, self.columns[refused[1]].position)
+                    raise self.rows.changed()
 
     def _long_columns(self, layout: Layout) -> Iterator[Column | None]:
         at: Location = "cell" if self._owner == "element" else "point"
@@ -131,6 +132,7 @@ class History:
         known = [column for column in self.columns if column.field in ROLES]
         meanings = vocabulary.torsions(any(column.field == "bending_moment" for column in known))
         taken = {column.position for column in known} | set(self._at.values())
+        read = set()
         for index, heading in enumerate(self.sheet.headings):
             try:
                 column = (
@@ -141,7 +143,8 @@ class History:
                 continue
             if column:
                 self.columns.append(column)
-                self.unread = [text for text in self.unread if text != heading.text]
+                read.add(heading.text)
+        self.unread = [text for text in self.unread if text not in read]
 
     def _torsion(
         self, index: int, meanings: Mapping[str, str], vocabulary: Vocabulary, layout: Layout
@@ -160,7 +163,11 @@ class History:
         return column and column._replace(row=row)
 
     def _holds_words(self, column: int) -> bool:
-        return any(line.cells[column][:1].isalpha() for line in islice(self.sheet.rows(), 1))
+        return any(line.cells[column][:1].isalpha() for line in self._first_rows)
+
+    @cached_property
+    def _first_rows(self) -> list[sheets.Row]:
+        return list(islice(self.sheet.rows(), 1))
 
     def _wide_columns(self, vocabulary: Vocabulary, layout: Layout) -> Iterator[Column | None]:
         for index, heading in enumerate(self.sheet.headings):
@@ -175,29 +182,37 @@ class History:
             elif heading.text and vocabulary.meaning(heading) not in ("time", "stage", "step"):
                 self.unread.append(heading.text)
 
-    def _entries(self) -> Iterator[Entry]:
-        self.gaps.clear()
-        for line in self.sheet.rows():
-            if not line.ended:
-                gap = tr(
-                    "{place} has no line end, so it may be cut short, and was left out. If it is "
-                    "whole, add a line end.",
-                    place=self.sheet.place(line),
-                )
-                self.gaps.append(gap)
-                return
-            stage, time, key = self._stage(line), self._time(line), self._key(line)
-            self._keys.add(key)
-            if self._case_column is not None and len(self._cases) < _MOST_CASES:
-                self._cases[line.cells[self._case_column]] = None
-            yield stage, time, key, line
+    def _parse(self) -> None:
+        keys, case = self._keys, [] if self._case_column is None else [self._case_column]
+        numbers = [*keys.numbers, *(column.position for column in self.columns)]
+        batches = sheets.Batches(self.sheet, numbers, keys.texts + case)
+        for batch in batches:
+            lot = np.empty((len(batch.numbers), VALUES + len(self.columns)))
+            stages, times, own, bad = keys.of(batch)
+            lot[:, STAGE], lot[:, TIME], lot[:, KEY] = stages, times, own
+            lot[:, VALUES:] = batch.numbers[:, len(keys.numbers) :]
+            self.rows.add(batch.start, lot)
+            if len(bad):
+                keys.refuse(self.rows.line(self.rows.count - len(lot) + int(bad[0])))
+                raise self.rows.changed()
+            self._given[own] = True
+            for name in batch.texts[-1][0] if case else ():
+                if len(self._cases) < _MOST_CASES:
+                    self._cases[name] = None
+        if batches.cut:
+            gap = tr(
+                "{place} has no line end, so it may be cut short, and was left out. If it is "
+                "whole, add a line end.",
+                place=self.sheet.place(batches.cut),
+            )
+            self.gaps.append(gap)
 
     def _index(self) -> None:
         try:
             try:
-                self.steps, before, keys = steps_in_order(self._entries())
+                self.steps, before, keys = steps_in_order(self.rows)
             except OutOfOrder:
-                self.steps, before, keys = sorted_steps(self._entries()), set(), set()
+                self.steps, before, keys = sorted_steps(self.rows, self.rows.count), set(), set()
         except RepeatedRow as repeated:
             problem = tr(
                 "an earlier row has the same {key} at time {time:g}. Delete the repeated row. "
@@ -206,7 +221,7 @@ class History:
                 key=NOUNS[self._owner],
                 time=repeated.args[1],
             )
-            raise self.sheet.error(problem, repeated.args[0]) from None
+            raise self.sheet.error(problem, self.rows.line(repeated.args[0])) from None
         if not self.steps:
             raise self.sheet.error(tr("no whole row follows the headings. Export the table again."))
         if keys < before and self.steps[-1].stage == self.steps[-2].stage:
@@ -238,44 +253,6 @@ class History:
     def repeats_its_clock(self) -> bool:
         first, *others = self.steps
         return not self.names_stages and any(step.time == first.time for step in others)
-
-    def _time(self, line: sheets.Row) -> float:
-        return self.sheet.required_number(line, self._at["time"]) * self._seconds
-
-    def _stage(self, line: sheets.Row) -> str:
-        if not self.names_stages:
-            return ""
-        if not (name := line.cells[self._at["stage"]]):
-            raise self.sheet.error(
-                tr("it is empty. Fill it in on every row."), line, self._at["stage"]
-            )
-        return name
-
-    def _key(self, line: sheets.Row) -> Key:
-        if self._owner is None:
-            return 0, 0
-        row = self._row_in(line, self._owner)
-        if not self._by_end:
-            return row, 0
-        if "end" in self._at:
-            column = self._at["end"]
-            end = _ENDS.get(line.cells[column])
-            end = _ENDS.get(sheets.fold(line.cells[column])) if end is None else end
-        else:
-            column = self._at["node"]
-            node, nodes = self._row_in(line, "node"), self._mesh.cell_nodes[row]
-            end = nodes.index(node) if node in nodes and len(nodes) == 2 else None
-        if end is None:
-            problem = tr(
-                "'{text}' is not an end of this beam. Give rows for its ends i and j only.",
-                text=line.cells[column],
-            )
-            raise self.sheet.error(problem, line, column)
-        return row, end
-
-    def _row_in(self, line: sheets.Row, owner: str) -> int:
-        number = self.sheet.whole_number(line, column := self._at[owner])
-        return self._mesh.row_of(owner, number, self.sheet, line, column)
 
 
 def _of_node(heading: sheets.Heading) -> bool:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import CellBlock, Floats, Mesh, listed, sheets, tr
+from postproc.plugin import CellBlock, Floats, Ints, Mesh, listed, sheets, tr
 from postproc_readers.indexing.numbering import groups_of
 from postproc_readers.tables.heading_units import scale_of_coordinate
 from postproc_readers.tables.settings import TablesSource
@@ -61,6 +61,7 @@ class MeshTables:
         self.cell_nodes = [cell.nodes for cell in self._cells.values()]
         self.is_in_xy = self.axes == "xy" or not np.ptp(self._points[:, 2:], axis=0).all()
         self.mesh = self._mesh()
+        self._sorted = {"node": _sorted(self.node_rows), "element": _sorted(self.element_rows)}
 
     def row_of(
         self, owner: str, number: int, sheet: sheets.Sheet, row: sheets.Row | None, column: int
@@ -76,6 +77,12 @@ class MeshTables:
             )
             raise sheet.error(problem, row, column)
         return rows[number]
+
+    def rows_of(self, owner: str, numbers: Floats) -> Ints:
+        """The same for many cells, with -1 for each that names none."""
+        known, rows = self._sorted[owner]
+        places = known.searchsorted(numbers).clip(max=len(known) - 1)
+        return np.where(known[places] == numbers, rows[places], -1)
 
     def _mesh(self) -> Mesh:
         blocks = tuple(
@@ -175,6 +182,11 @@ class MeshTables:
             )
             raise sheet.error(problem, row)
         return _KINDS[families[0]][count]
+
+
+def _sorted(rows: dict[int, int]) -> tuple[Floats, Ints]:
+    numbers = np.array(list(rows), np.float64)  # exact, for they have 15 digits at most
+    return np.sort(numbers), np.argsort(numbers)
 
 
 def _twice(noun: str, number: int) -> str:

@@ -10,6 +10,7 @@ from postproc_readers.tables.layout import Layout
 from postproc_readers.tables.mesh import MeshTables
 from postproc_readers.tables.results import TablesResults
 from postproc_readers.tables.settings import TablesSource
+from postproc_readers.tables.store import Store
 from postproc_readers.tables.vocabulary import QUANTITIES, Vocabulary
 
 _HEADINGS = {
@@ -48,7 +49,10 @@ class TablesReader(Reader):
         _refuse_unused_headings(source, every)
         mesh = MeshTables(tables["nodes"], tables["elements"], vocabulary, source)
         layout = Layout(mesh, source)
-        histories = [History(sheet, vocabulary, mesh, layout) for sheet in tables["histories"]]
+        store = Store()
+        histories = [
+            History(sheet, vocabulary, mesh, layout, store) for sheet in tables["histories"]
+        ]
         results = TablesResults(source, mesh, histories, layout)
         results.files = [file for path in source.path for file in _files_of(path)]
         if others:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import NamedTuple
 
 from postproc.plugin import ROLES, sheets, tr
@@ -87,6 +88,11 @@ def _usual_names() -> Iterator[tuple[str, str]]:
     yield from ((column, column) for column in COLUMNS if not column.startswith("torsion"))
 
 
+@cache
+def _usual_meanings() -> dict[str, str]:
+    return {sheets.fold(name): column for name, column in _usual_names()}
+
+
 def _spellings(words: str, component: str) -> Iterator[str]:
     for word in words.split():
         for part in (component, _OTHER_SPELLINGS.get(component, component)):
@@ -95,6 +101,7 @@ def _spellings(words: str, component: str) -> Iterator[str]:
                 yield from (f"{word}{part}{mark}", f"{part}{mark}{word}")
 
 
+@cache
 def _torsion_names(words: str) -> dict[str, str]:
     return {
         sheets.fold(name): column
@@ -106,9 +113,8 @@ def _torsion_names(words: str) -> dict[str, str]:
 
 class Vocabulary:
     def __init__(self, renamed: Mapping[str, str]) -> None:
-        self._meanings = {sheets.fold(name): column for name, column in _usual_names()}
         self._mapped = {sheets.heading(name).name: column for column, name in renamed.items()}
-        self._meanings |= self._mapped
+        self._meanings = _usual_meanings() | self._mapped
 
     def meaning(self, heading: sheets.Heading) -> str | None:
         return self._meanings.get(heading.name)

@@ -13,6 +13,8 @@ import postproc
 from postproc import InputError
 from postproc.case.source import open_results
 from postproc.case.spreadsheets import expand
+from postproc.sheets import batches
+from postproc_readers.tables import store
 from reader_contract import Known, ReaderContract
 from readers.reading import everything
 
@@ -278,7 +280,14 @@ def test_percent_in_a_workbook_with_percentage_cells_is_refused(tmp_path):
         opened(tmp_path, {})
 
 
-def test_a_long_table_is_not_held_in_memory(tmp_path):
+@pytest.mark.parametrize("least_for_pyarrow", [0, 10**9])
+def test_a_long_table_is_not_held_in_memory(tmp_path, monkeypatch, least_for_pyarrow):
+    monkeypatch.setattr(batches, "_LEAST_BYTES", least_for_pyarrow)
+    # Buffers of a fixed size, which the smaller table must fill too.
+    monkeypatch.setattr(batches, "_PIECE_BYTES", 2**14)
+    monkeypatch.setattr(batches, "_CELLS_AT_ONCE", 2**11)
+    monkeypatch.setattr(store, "_KEPT_IN_MEMORY", 2**14)
+    monkeypatch.setattr(store, "_BYTES_AT_ONCE", 2**14)
     elements = "element,i,j\n" + "".join(f"{n},5,6\n" for n in range(200))
     peaks = []
     for count in (1, 20, 120):  # the first run fills the caches
