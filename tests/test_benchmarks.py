@@ -3,11 +3,15 @@
 from collections import Counter
 
 import meshio
+import numpy as np
 import pytest
 
 import postproc
-from benchmarks.speed import records, user_script
-from benchmarks.speed.__main__ import Timed, require_agreement, timed
+from benchmarks.speed import format_floors, format_records, records, user_script
+from benchmarks.speed.__main__ import require_agreement
+from benchmarks.speed.timing import Timed, alternately, timed
+from postproc.case.source import open_results
+from readers.reading import everything
 
 
 @pytest.mark.parametrize(("kind", "size"), [("solids", 1000), ("frames", 8)])
@@ -42,3 +46,38 @@ def test_a_script_that_disagrees_stops_it(theirs):
     ours = Timed(1, 1, '{"checks": [{"check": "shear", "utilization": 0.5}]}')
     with pytest.raises(SystemExit, match=r"postproc finds 0\.5"):
         require_agreement(ours, Timed(1, 1, f'{{"shear": {theirs}}}'))
+
+
+def test_programs_take_turns_and_the_median_counts(tmp_path):
+    log = tmp_path / "log"
+    # Its second run takes 200 MB more.
+    script = "import sys; f = open(sys.argv[1], 'a'); n = f.tell(); f.write(sys.argv[2]); "
+    script += "b'x' * 200_000_000 * (n == 2)"
+    first, second = alternately([("-S", "-c", script, log, name) for name in "ab"], 3)
+    assert log.read_text() == "ababab"
+    assert first.megabytes == pytest.approx(second.megabytes, abs=20)
+    assert first.cpu_seconds > 0
+
+
+def written(folder, name, size):
+    getattr(format_records, f"make_{name}")(folder, size, 4)
+    return open_results(postproc.read_case(folder / "case.toml")["results"])[1]
+
+
+@pytest.mark.parametrize(("name", "keys"), [("long_csv", 2 * (60 + 61)), ("wide_csv", 2)])
+def test_the_tables_hold_the_frames(tmp_path, name, keys):
+    results, frames = written(tmp_path, name, 6), records.Frames(6, 4)
+    for field in frames.modes:
+        expected = [frames.at(step, field) for step in range(4)]
+        np.testing.assert_allclose(everything(results, field), expected, 1e-4)
+    assert getattr(format_floors, name)(tmp_path) == 4 * (60 * 10 + 61 * 2 + keys)
+
+
+@pytest.mark.parametrize("name", ["opensees_xml", "frd", "pvd", "d3plot"])
+def test_each_format_holds_the_solids(tmp_path, name):
+    strain = everything(written(tmp_path, name, 500), "strain")
+    expected = np.array(list(records.solid_strains(strain.shape[1], 4)))
+    np.testing.assert_allclose(strain[..., :3], expected[..., :3], 1e-5)
+    if name in ("opensees_xml", "pvd"):  # whose floors need no extra
+        times = 4 * (name == "opensees_xml")
+        assert getattr(format_floors, name)(tmp_path) == strain.size + times

@@ -10,50 +10,16 @@ import json
 import os
 import platform
 import shutil
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import NamedTuple
+
+from benchmarks.speed.timing import Timed, apart, timed
 
 HERE = Path(__file__).parent
 SAMPLE = HERE.parents[1] / "sample_results" / "culvert" / "case.toml"
 MODELS = {"solids": (100_000, 1000), "frames": (200, 10_000), "shells": (20_000, 2000)}
-
-
-class Timed(NamedTuple):
-    seconds: float
-    megabytes: float
-    output: str
-
-    def __str__(self) -> str:
-        return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
-
-
-def timed(*arguments: object, repeats: int = 3) -> Timed:
-    """The quickest of some runs. Memory is the peak of the largest process, children included."""
-    runs = []
-    for _ in range(repeats):
-        with tempfile.TemporaryFile("w+") as output:
-            began = time.perf_counter()
-            process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=output)
-            _, status, usage = os.wait4(process.pid, 0)
-            seconds, process.returncode = (
-                time.perf_counter() - began,
-                os.waitstatus_to_exitcode(status),
-            )
-            output.seek(0)
-            printed = output.read()
-            # 1 is a failing structure if there is a verdict, and otherwise a traceback. 3 is a
-            # doubt: the made-up frames' displacements do not follow from their curvatures.
-            if process.returncode not in ((0, 1, 3) if '"verdict"' in printed else (0,)):
-                sys.exit(f"{arguments} ended with {process.returncode}")
-            megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-            runs.append(Timed(seconds, megabytes, printed))
-    return min(runs)
 
 
 def postproc(case: Path, *options: object, repeats: int = 3) -> Timed:
@@ -76,9 +42,7 @@ def _make(kind: str, folder: Path, size: int, steps: int) -> None:
 
 
 def measure(kind: str, size: int, steps: int, folder: Path, with_rivals: bool) -> str:
-    # In another process, since a child's peak memory starts from its parent's.
-    with ProcessPoolExecutor(1) as maker:
-        maker.submit(_make, kind, folder, size, steps).result()
+    apart(_make, kind, folder, size, steps)
     ours = postproc(folder / "case.toml")
     with_out = postproc(folder / "case.toml", "--out", folder / "out", repeats=1)
     rivals = " | "

@@ -48,56 +48,81 @@ def _writer(folder: Path, case: str) -> Iterator[Any]:
     (folder / "case.toml").write_text(_RESULTS + case)
 
 
-def make_solids(folder: Path, elements: int, steps: int) -> None:
-    rng, shape = np.random.default_rng(1), (elements // 500 + 1, 26, 21)
+def solid_mesh(elements: int) -> tuple[Floats, NDArray[np.int64]]:
+    """A block of bricks, in layers of 500."""
+    shape = (elements // 500 + 1, 26, 21)
     numbers = np.arange(np.prod(shape)).reshape(shape)
     square = ((0, 0), (1, 0), (1, 1), (0, 1))
     corners = [numbers[i:, j:, k:][: shape[0] - 1, :25, :20] for k in (0, 1) for i, j in square]
-    modes = rng.normal(0, 4e-4, (MODES, elements * 6)).astype(np.float32)
+    points = np.indices(shape, np.float64).reshape(3, -1).T * 0.25
+    return points, np.stack(corners, -1, dtype=np.int64).reshape(-1, 8)
+
+
+def solid_strains(rows: int, steps: int) -> Iterator[Floats]:
+    rng = np.random.default_rng(1)
+    modes = rng.normal(0, 4e-4, (MODES, rows * 6)).astype(np.float32)
+    for signal in _signals(steps, rng).astype(np.float32):
+        yield (signal @ modes).reshape(-1, 6)
+
+
+def make_solids(folder: Path, elements: int, steps: int) -> None:
+    points, bricks = solid_mesh(elements)
     with _writer(folder, 'shear_strain = "tensor"\n[regions.all]\n') as writer:
-        points = np.indices(shape).reshape(3, -1).T * 0.25
-        writer.write_points_cells(points, [("hexahedron", np.stack(corners, -1).reshape(-1, 8))])
-        for step, signal in enumerate(_signals(steps, rng).astype(np.float32)):
-            writer.write_data(0.01 * step, cell_data={"strain": [(signal @ modes).reshape(-1, 6)]})
+        writer.write_points_cells(points, [("hexahedron", bricks)])
+        for step, strain in enumerate(solid_strains(elements, steps)):
+            writer.write_data(0.01 * step, cell_data={"strain": [strain]})
+
+
+class Frames:
+    """Square boxes of four members in a row, each whole box a storey."""
+
+    def __init__(self, members: int, steps: int) -> None:
+        rng, count = np.random.default_rng(2), ELEMENTS_PER_MEMBER
+        corners = np.array([(0, 0), (0, SIDE), (SIDE, SIDE), (SIDE, 0), (0, 0)])
+        round_box = np.linspace(corners[:-1], corners[1:], count, endpoint=False, axis=1).reshape(
+            -1, 2
+        )
+        points = np.vstack([round_box + np.array([10 * box, 0]) for box in range(-(-members // 4))])
+        first = np.arange(len(points))
+        lines = np.column_stack(
+            [first, np.where((first + 1) % (4 * count), first + 1, first + 1 - 4 * count)]
+        )
+        lines = lines[: members * count]
+        points = points[: lines.max() + 1]
+        case = _SECTION
+        for member, (start, end) in enumerate(points[lines].reshape(members, -1, 2)[:, [0, -1]]):
+            case += f'[members.m{member}]\nsection = "s"\nstart = {start.tolist()}\n'
+            case += f'end = {end.tolist()}\nfaces = ["400 mm", "400 mm"]\n'
+        for box in range(members // 4):
+            case += f'[storeys.box{box}]\nwalls = ["m{4 * box}", "m{4 * box + 2}"]\n'
+        x = (np.arange(count)[:, None] + [0, 1]) * SIDE / count - SIDE / 2
+        load, shear, moment, axial = rng.normal(
+            0, [[[[[20]]]], [[[[70]]]], [[[[50]]]], [[[[90]]]]], (4, MODES, members, 1, 1)
+        )
+        load[0], moment[0], axial[0] = load[0] + 100, moment[0] + 100, axial[0] - 600
+        bending = moment + shear * x - load * x**2 / 2
+        modes = {
+            "axial_force": axial + 0 * x,
+            "shear_force": shear - load * x,
+            "bending_moment": bending,
+            "axial_strain": axial / 2e7 + 0 * x + bending / 4e6,
+            "curvature": bending / 1.5e5,
+        }
+        sway = rng.normal(0, 0.002, (MODES, 1, 1)) * points[:, [1, 0]] * [1, 0]
+        self.points, self.lines, self.case = points, lines, case
+        self.modes = {**modes, "displacement": sway}
+        self._signals = _signals(steps, rng)
+
+    def at(self, step: int, field: str) -> Floats:
+        return np.tensordot(self._signals[step], self.modes[field], 1).reshape(-1, 2)
 
 
 def make_frames(folder: Path, members: int, steps: int) -> None:
-    """Square boxes of four members in a row, each box a storey."""
-    rng, count = np.random.default_rng(2), ELEMENTS_PER_MEMBER
-    corners = np.array([(0, 0), (0, SIDE), (SIDE, SIDE), (SIDE, 0), (0, 0)])
-    round_box = np.linspace(corners[:-1], corners[1:], count, endpoint=False, axis=1).reshape(-1, 2)
-    points = np.vstack([round_box + np.array([10 * box, 0]) for box in range(members // 4)])
-    first = np.arange(len(points))
-    lines = np.column_stack(
-        [first, np.where((first + 1) % (4 * count), first + 1, first + 1 - 4 * count)]
-    )
-    case = _SECTION
-    for member, (start, end) in enumerate(points[lines].reshape(members, -1, 2)[:, [0, -1]]):
-        case += f'[members.m{member}]\nsection = "s"\nstart = {start.tolist()}\n'
-        case += f'end = {end.tolist()}\nfaces = ["400 mm", "400 mm"]\n'
-    for box in range(members // 4):
-        case += f'[storeys.box{box}]\nwalls = ["m{4 * box}", "m{4 * box + 2}"]\n'
-    x = (np.arange(count)[:, None] + [0, 1]) * SIDE / count - SIDE / 2
-    load, shear, moment, axial = rng.normal(
-        0, [[[[[20]]]], [[[[70]]]], [[[[50]]]], [[[[90]]]]], (4, MODES, members, 1, 1)
-    )
-    load[0], moment[0], axial[0] = load[0] + 100, moment[0] + 100, axial[0] - 600
-    bending = moment + shear * x - load * x**2 / 2
-    modes = {
-        "axial_force": axial + 0 * x,
-        "shear_force": shear - load * x,
-        "bending_moment": bending,
-        "axial_strain": axial / 2e7 + 0 * x + bending / 4e6,
-        "curvature": bending / 1.5e5,
-    }
-    sway = rng.normal(0, 0.002, (MODES, 1, 1)) * points[:, [1, 0]] * [1, 0]
-    with _writer(folder, case) as writer:
-        writer.write_points_cells(points, [("line", lines)])
-        for step, signal in enumerate(_signals(steps, rng)):
-            now = {
-                name: np.tensordot(signal, values, 1).reshape(-1, 2).astype(np.float32)
-                for name, values in {**modes, "displacement": sway}.items()
-            }
+    frames = Frames(members, steps)
+    with _writer(folder, frames.case) as writer:
+        writer.write_points_cells(frames.points, [("line", frames.lines)])
+        for step in range(steps):
+            now = {name: frames.at(step, name).astype(np.float32) for name in frames.modes}
             moves = {"displacement": now.pop("displacement")}
             writer.write_data(
                 0.01 * step, point_data=moves, cell_data={k: [v] for k, v in now.items()}

@@ -1,0 +1,65 @@
+"""Times programs as whole processes."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from typing import NamedTuple
+
+
+class Timed(NamedTuple):
+    seconds: float
+    megabytes: float
+    output: str
+    cpu_seconds: float = 0.0  # of all its threads and children
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
+
+
+def timed(*arguments: object, repeats: int = 3) -> Timed:
+    """The quickest of some runs. Memory is the peak of the largest process, children included."""
+    return min(_run(arguments) for _ in range(repeats))
+
+
+def alternately(programs: Sequence[Sequence[object]], runs: int) -> list[Timed]:
+    """The medians of each. They take turns, so that a slow spell of the machine falls on all."""
+    turns = [[_run(arguments) for arguments in programs] for _ in range(runs)]
+    return [
+        Timed(
+            statistics.median(run.seconds for run in own),
+            statistics.median(run.megabytes for run in own),
+            own[-1].output,
+            statistics.median(run.cpu_seconds for run in own),
+        )
+        for own in zip(*turns, strict=True)
+    ]
+
+
+def apart(work: Callable[..., None], *arguments: object) -> None:
+    """In another process, since a child's peak memory starts from its parent's."""
+    with ProcessPoolExecutor(1) as pool:
+        pool.submit(work, *arguments).result()
+
+
+def _run(arguments: Sequence[object]) -> Timed:
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        began = time.perf_counter()
+        process = subprocess.Popen(
+            [sys.executable, *map(str, arguments)], stdout=output, stderr=errors
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        errors.seek(0)
+        printed, said = output.read(), errors.read()
+    # 1 is a failing structure if there is a verdict, and otherwise a traceback. 3 is a doubt: the
+    # made-up frames' displacements do not follow from their curvatures.
+    if process.returncode not in ((0, 1, 3) if '"verdict"' in printed else (0,)):
+        sys.exit(f"{arguments} ended with {process.returncode}\n{said}")
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return Timed(seconds, megabytes, printed, usage.ru_utime + usage.ru_stime)
