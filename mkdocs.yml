@@ -40,6 +40,7 @@ nav:
       - formats/limits.md
   - Checks:
       - checks/methods.md
+      - checks/panels.md
       - checks/doubts.md
       - checks/bending.md
       - checks/durability.md

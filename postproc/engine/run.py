@@ -203,7 +203,9 @@ class Run:
 
     def _idle(self, active: Sequence[str]) -> Iterator[Doubt]:
         if not active and not self._plan.asked_for:
-            message = tr("There is nothing to check. Add [members] or [regions] to the case.")
+            message = tr(
+                "There is nothing to check. Add [members], [panels] or [regions] to the case."
+            )
             yield Doubt("no_target", message)
         for name in sorted(self._plan.asked_for - set(active)):
             message = tr(

@@ -101,8 +101,8 @@ class Scope:
             yield Doubt(
                 "unchecked_elements",
                 tr(
-                    "They are in no member or region. Add those that are concrete to the case, and "
-                    "accept those that are soil or are checked elsewhere."
+                    "They are in no member, panel or region. Add those that are concrete to the "
+                    "case, and accept those that are soil or are checked elsewhere."
                 ),
                 elements=tuple(np.sort(self._structure.mesh.element_ids[cells]).tolist()),
             )

@@ -28,7 +28,8 @@ def zero_elements(trackers: Sequence[Tracker], structure: Structure, ledger: Led
             )
             # Only towards a free end can part of a loaded member carry nothing.
             member = structure.members.get(target)
-            if member and target in with_forces and None not in member.faces:
+            held = None not in member.faces if member else target in structure.panels
+            if held and target in with_forces:
                 ledger.enter([Doubt("zero_elements", message, target)])
             else:
                 warnings.append(at(target, message))

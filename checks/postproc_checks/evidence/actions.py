@@ -120,7 +120,10 @@ class UncheckedActions(Examiner):
         if force in _CROSSWISE:
             remedy = tr("Add members that run across it.")
         elif self._member.kind == "shell":
-            code, remedy = "in_plane", tr("It acts in its plane: check that by other means.")
+            code, remedy = (
+                "in_plane",
+                tr("It acts in its plane: make it a panel, which is checked for that."),
+            )
         area = self._member.section.width * self._member.section.thickness
         if force.endswith("moment"):
             message = tr(

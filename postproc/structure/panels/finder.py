@@ -35,10 +35,10 @@ class PanelFinder:
     def panels(self) -> dict[str, Panel]:
         # All are placed first, since a face depends on the panels that adjoin it.
         placed = [self._place(name, table) for name, table in self._case.panels.items()]
-        return {
-            one.name: with_faces(one, self._case.panels[one.name], placed, self.warnings)
-            for one in placed
-        }
+        found = [with_faces(p, self._case.panels[p.name], placed, self.warnings) for p in placed]
+        for panel in found:
+            panel.require_fit()
+        return {panel.name: panel for panel in found}
 
     @cached_property
     def _points(self) -> Floats:
@@ -90,7 +90,6 @@ class PanelFinder:
             axes = np.broadcast_to(outline.axes, (len(own), 3, 3))
             panel = replace(panel, outline=outline, axes=axes)
         _require_fit(panel, table)
-        panel.require_fit()
         return panel
 
     def _kind(self, place: str, named: Ints | None) -> Literal["shell", "solid"]:

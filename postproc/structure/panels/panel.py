@@ -106,7 +106,8 @@ class Panel(ABC):
         """Those beyond its thickness that carry its forces."""
         return self.cells[:0]
 
-    def require_fit(self) -> None:  # noqa: B027 (shells have no thickness of their own)
+    @abstractmethod
+    def require_fit(self) -> None:
         """Refuse elements that cannot be those of its section."""
 
     def remarks(self) -> list[str]:

@@ -7,12 +7,12 @@ import numpy as np
 from scipy import sparse
 
 from postproc.array_types import Floats, Ints
-from postproc.errors import CaseError
+from postproc.errors import CaseError, listed
 from postproc.results.block import Need
 from postproc.structure.continuum.base import Recipe
 from postproc.structure.continuum.samples import tensor_weights
 from postproc.structure.continuum.shells import shell_axes, strain_fields
-from postproc.structure.panels.grid import Tiles
+from postproc.structure.panels.grid import Grid, Tiles
 from postproc.structure.panels.meshed import MeshedPanel
 from postproc.structure.panels.panel import PanelQuantity, StripForce
 from postproc.structure.panels.sums import stacked
@@ -26,6 +26,7 @@ _FIELDS: dict[PanelQuantity, str] = {
     "axial_slope": "membrane_force",
     "moment_slope": "shell_moment",
 }
+_OVERLAPPING = 1.6  # the area of the elements in a tile, over its own
 _COMPONENTS = (0, 0), (1, 1), (0, 1)
 
 
@@ -35,6 +36,20 @@ class ShellPanel(MeshedPanel):
 
     kind = "shell"
     _picks: dict[object, sparse.csr_array] = field(init=False, default_factory=dict)
+
+    def require_fit(self) -> None:
+        """Elements that lie on each other would be averaged, where their forces add up."""
+        if not isinstance(grid := self.tiles, Grid):
+            return
+        fill = grid.areas / np.outer(*map(np.diff, grid.lines[::-1])).ravel()
+        if fill.max() > _OVERLAPPING:
+            rows = self.cells[grid.of_cells[:, [int(fill.argmax())]].nonzero()[0]]
+            raise CaseError(
+                f"panels.{self.name}",
+                "elements {numbers} overlap. Name those of its concrete with `group`, and export "
+                "forces that include the bars'.",
+                numbers=listed(self.mesh.element_ids[rows], 5),
+            )
 
     def _needs_of(self, quantity: PanelQuantity) -> list[Need]:
         fields = strain_fields(self.catalog) if quantity == "strains" else [_FIELDS[quantity]]

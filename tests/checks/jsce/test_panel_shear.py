@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
+import postproc
 from arithmetic import assert_can_be_repeated
 from continua import moment, rotation
-from slabs import curved, in_local_axes, mesh, rows, slab
+from slabs import codes, curved, in_local_axes, mesh, rows, slab
 
 TURN = rotation(0.7, 2.1)
 
@@ -179,6 +180,19 @@ def test_a_missing_value_rules_out_a_pass_and_hides_no_failure():
     for name in ("shell_shear", "shell_moment"):
         arrays["cell_fields"][name][1] *= 3
     assert rows(case, arrays)[1]["shear"].status == "fail"
+
+
+def test_elements_that_were_not_recorded_are_doubted():
+    case, arrays = slab(one_way, *mesh())
+    case["results"]["zero_fields"] = []
+    for values in arrays["cell_fields"].values():
+        values[:, 40] = 0
+    assert codes(rows(case, arrays)[0]) == ["zero_elements"]
+
+
+def test_two_elements_do_not_tell_the_slope_of_a_moment():
+    with pytest.raises(postproc.InputError, match="under three elements"):
+        shear_of(along_x, {"counts": (2, 6)}, {"shear_from": "moment"})
 
 
 def test_the_size_of_the_blocks_changes_nothing():

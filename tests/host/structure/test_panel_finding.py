@@ -102,6 +102,12 @@ def test_a_panel_that_cannot_be_is_refused(keys, message):
         rows(case, arrays)
 
 
+def test_shells_that_lie_on_each_other_are_refused():
+    points, cells = mesh(counts=(6, 3))
+    with pytest.raises(postproc.InputError, match="elements 5, 19 overlap"):
+        rows(*slab(plain, points, np.vstack([cells, cells[4]])))
+
+
 def test_a_wrong_length_unit_is_refused():
     case, arrays = slab(plain, *mesh(counts=(6, 3)))
     case["results"]["length_unit"] = "mm"

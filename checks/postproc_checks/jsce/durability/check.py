@@ -155,7 +155,7 @@ class DurabilityCheck(Check):
             ]
         targets = listed([*members, *regions])
         if not exposure.members and not exposure.regions:
-            targets = tr("every member and region, since none is named,")
+            targets = tr("every member, panel and region, since none is named,")
         return [
             tr(
                 "The strain and drift limits of {targets} are multiplied by 0.8 (6.2.3).",

@@ -2,6 +2,8 @@
 
 from typing import Literal, Self
 
+import numpy as np
+
 from postproc.plugin import CaseError, Panel
 from postproc_checks.jsce.factors import Factor, Factors
 
@@ -28,6 +30,14 @@ class ShearSettings(Factors):
             raise CaseError(
                 "shear.shear_from",
                 "{name} is curved, and needs the results' own shear. Remove the key.",
+                name=panel.name,
+            )
+        held = (strips for strips in panel.strips if np.isfinite(strips.faces).any())
+        if self.shear_from == "moment" and any(np.diff(one.first).max() < 3 for one in held):
+            raise CaseError(
+                "shear.shear_from",
+                "{name} has under three elements in a span, which do not tell the slope of its "
+                "moment. Refine the mesh, or remove the key.",
                 name=panel.name,
             )
         has = panel.catalog.has
