@@ -149,8 +149,8 @@ def make_shells(folder: Path, elements: int, steps: int) -> None:
     # Each mode strains the whole box evenly, and bends each panel in two waves.
     strains = rng.normal(0, 1.5e-5, (MODES, 3, 3))
     strains[0] = -4e-5 * np.eye(3)
-    edges = np.array([panel[1:] for panel in panels])
-    in_plane = edges @ (strains + strains.swapaxes(1, 2))[:, None] @ edges.swapaxes(1, 2) / 2
+    axes = np.array([panel[1:] for panel in panels])
+    in_plane = axes @ (strains + strains.swapaxes(1, 2))[:, None] @ axes.swapaxes(1, 2) / 2
     waves = np.array([(1, 0.5), (0.5, 1)]) * 2 * np.pi / PANEL_SIDE
     sizes = rng.normal(0, 4e-3, (MODES, len(panels), 1, 2))
     phases = places.mean(axis=1) * PANEL_SIDE @ waves.T + 6 * rng.random(sizes.shape)

@@ -100,19 +100,20 @@ class PanelResponse(Examiner):
 
     def _telling(self, steps: list[Block]) -> tuple[Ints, Ints]:
         """Ways and tiles: the most bent first, and then the most pulled, pushed and strained."""
-        bent, others, sizes = [], [], []
+        bent: dict[int, float] = {}
+        others: list[np.intp] = []
         for block in steps:
             moments = np.nan_to_num(np.abs(_both_ways(self._panel, block, "moment")))
-            bent += list(moments.ravel().argsort()[-_MOST_BENT:])
-            sizes += list(moments.ravel()[bent[len(sizes) :]])
+            for place in moments.ravel().argsort()[-_MOST_BENT:].tolist():
+                bent[place] = max(bent.get(place, 0.0), moments.flat[place])
             others += [moments[0].argmax(), moments[1].argmax() + moments.shape[1]]
             values = [_both_ways(self._panel, block, "axial")]
             if self._peaks.has_strains:
                 top, bottom = _surfaces(self._panel, block)
                 values += [top, bottom, top - bottom]
             others += (np.nan_to_num(sign * one).argmax() for one in values for sign in (1, -1))
-        places = np.array(list(dict.fromkeys([*np.array(bent)[np.argsort(sizes)[::-1]], *others])))
-        ways, tiles = np.divmod(places, moments.shape[1])
+        places = list(dict.fromkeys([*sorted(bent, key=lambda place: -bent[place]), *others]))
+        ways, tiles = np.divmod(np.array(places), moments.shape[1])
         return ways, tiles
 
     def _response(
