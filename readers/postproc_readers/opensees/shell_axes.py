@@ -32,9 +32,11 @@ class TurnedShell:
             slopes = _CORNERS * (1 + _CORNERS[:, ::-1] * np.array(SQUARE)[:, None, 1::-1]) / 4
             self._areas = np.linalg.det(slopes.transpose(0, 2, 1) @ self._places)
         self._size = float(np.sqrt(self._areas.sum()))
-        # The turn of tensors, and that of the transverse shear.
-        self.twice: complex | None = None
-        self.once: complex | None = None
+        side = complex(*(self._places[1] - self._places[0]))
+        self.side = side / abs(side)
+        self.twice: complex | None = None  # the turn of tensors
+        self.rough = 0j  # that of the transverse shear, which a distorted element gives only so
+        self.factor = 1.0  # on its shear
         self.is_settled = False
 
     def learn(self, resultants: Floats, nodal_forces: Floats) -> None:
@@ -55,19 +57,12 @@ class TurnedShell:
         )
         if self.twice is None:
             self.twice = _turn(ours, theirs, 1e3 * least)
-        given, is_triangle = complex(*own[6:]), len(places) == 3
-        # A triangle reports its shear without the factor that stabilises it, and so too high.
-        factor = min(abs(shear / given), 1.0) if is_triangle and given else 1.0
-        if self.twice is not None and (rough := _turn(shear, given * factor, least)):
-            turns = np.outer([1, -1], [np.sqrt(self.twice), self.likely_once]).ravel()
-            self.is_settled = not is_triangle or abs(shear) > _TELLING * sizes.max()
-            self.once = turns[np.abs(turns - rough).argmin()] * (factor if self.is_settled else 1)
-
-    @property
-    def likely_once(self) -> complex:
-        """But for its sign. OpenSees 3.7.1 turns the shear the other way from side 1-2."""
-        side = complex(*(self._places[1] - self._places[0]))
-        return complex((side / abs(side)) ** 2 * np.sqrt(self.twice or np.nan).conjugate())
+        if abs(given := complex(*own[6:])) > least and shear:
+            self.rough = shear / given / abs(shear / given)
+            if min(abs(shear), abs(given)) > _TELLING * sizes.max():
+                self.is_settled = self.twice is not None
+                # A triangle reports its shear without the factor that stabilises it.
+                self.factor = min(abs(shear / given), 1.0) if len(places) == 3 else 1.0
 
 
 def turned(values: Floats, shells: list[TurnedShell], shear_factor: float) -> Floats:
@@ -78,8 +73,7 @@ def turned(values: Floats, shells: list[TurnedShell], shear_factor: float) -> Fl
     found = values.copy()
     slight = 1e3 * _ROUNDING * np.abs(values).max(axis=(1, 2))[:, None]
     twice = np.array([[one.twice or np.nan] for one in shells], complex)
-    # With no mean shear to tell by, the sign of what is left does not matter to a section.
-    once = np.array([[one.once or one.likely_once] for one in shells], complex)
+    once = _turns_of_shear(shells, twice[:, 0])[:, None]
     for xx, yy, xy in ((0, 1, 2), (3, 4, 5)):
         mean = (values[..., xx] + values[..., yy]) / 2
         pair = values[..., xx] - values[..., yy] + 1j * shear_factor * values[..., xy]
@@ -89,6 +83,17 @@ def turned(values: Floats, shells: list[TurnedShell], shear_factor: float) -> Fl
     shear = _times(values[..., 6] + 1j * values[..., 7], once, slight)
     found[..., 6], found[..., 7] = shear.real, shear.imag
     return found
+
+
+def _turns_of_shear(shells: list[TurnedShell], twice: Any) -> Any:
+    """Half that of tensors; but OpenSees 3.7.1 turns it the other way from side 1-2.
+
+    All the elements together tell which, and each one its own sign.
+    """
+    side, rough, factor = np.array([(one.side, one.rough, one.factor) for one in shells]).T
+    ways = side**2 * np.sqrt(twice).conj(), np.sqrt(twice)
+    turns = max(ways, key=lambda way: np.nansum(((rough * way.conj()) ** 2).real))
+    return turns * np.where((rough * turns.conj()).real < 0, -factor, factor)
 
 
 def _times(values: Any, turn: Any, slight: Floats) -> Any:

@@ -26,22 +26,29 @@ class LiveClock:
 
     def __init__(self) -> None:
         self._time, self._step, self._unloaded = -np.inf, np.inf, False
+        self._first: float | None = None  # time of the stage
         self._factors: dict[int, float] = {}
 
     def restarts(self, time: float, factors: dict[int, float]) -> bool:
-        before, step, earlier = self._time, self._step, self._factors
-        self._time, self._step, self._factors = time, abs(time - before), factors
+        restarts = self._restarts(time, factors)
+        if restarts or self._first is None:
+            self._first, self._unloaded = time, False
+        else:
+            self._unloaded |= time < self._time
+        self._time, self._step, self._factors = time, abs(time - self._time), factors
+        return restarts
+
+    def _restarts(self, time: float, factors: dict[int, float]) -> bool:
+        before, earlier = self._time, self._factors
         if time >= before:
             # A pushover's first load factor may well be above the last one of gravity.
-            held = earlier.items() < factors.items()
-            return bool(held and self._step > _LEAP * step)
+            return earlier.items() < factors.items() and time - before > _LEAP * self._step
         # In unloading the patterns stay, and one of them follows the clock.
         follows = factors.keys() == earlier.keys() and any(
             factors[tag] != old and np.isclose(factors[tag] * before, old * time, 1e-6, 0)
             for tag, old in earlier.items()
         )
-        self._unloaded = follows and (self._unloaded or not _is_reset(before, np.array([time])))
-        return not self._unloaded
+        return not follows or (time == self._first and not self._unloaded)
 
 
 def _is_reset(before: float, ahead: Floats) -> bool:

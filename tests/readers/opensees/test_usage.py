@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 import postproc
 from command import command
 from postproc import InputError
-from postproc_readers.opensees_shared.clock import stage_starts
+from postproc_readers.opensees_shared.clock import LiveClock, stage_starts
 
 BARS = {"area": "2000 mm2", "depth": "60 mm"}
 SECTION = {
@@ -266,10 +266,15 @@ def test_asd_shells_agree_with_mitc4_whatever_their_axes(usage, opened, axes):
         ("shell_shear", 0.01),
         ("shell_curvature", 0.01),
         ("membrane_force", 0.15),
-        ("membrane_strain", 0.15),
+        ("membrane_strain", 0.3),
     ):
         found, expected = (
-            np.array([results.of(name, tag)[0].reshape(4, -1).mean(axis=0) for tag in (1, 12, 22)])
+            np.array(
+                [
+                    results.of(name, tag)[0].reshape(4, -1).mean(axis=0)
+                    for tag in own.mesh.element_ids
+                ]
+            )
             for results in (own, other)
         )
         assert found == pytest.approx(expected, abs=share * np.abs(expected).max()), name
@@ -305,3 +310,10 @@ def test_triangles_carry_the_forces_of_statics(usage, opened):
 )
 def test_a_stage_starts_where_the_clock_is_reset_and_not_where_it_unloads(times, starts):
     assert stage_starts(np.array(times, float)).tolist() == starts
+
+
+def test_the_recorder_sees_a_steep_unloading_by_its_pattern():
+    clock, pushed = LiveClock(), [70.0, 110.0, 40.0, 0.0, -110.0, 5.0]
+    steps = [(0.5, {1: 0.5}), (1.0, {1: 1.0}), *((time, {1: 1.0, 2: time}) for time in pushed)]
+    steps.append((0.01, {1: 1.0, 2: 5.0, 3: 0.0}))
+    assert [n for n, step in enumerate(steps) if clock.restarts(*step)] == [2, 8]

@@ -392,7 +392,7 @@ def turned_shells():
         ops.section("ElasticMembranePlateSection", 1, 1e7, 0.2, 0.2, 0.0)
         pattern(1)
         for i, j in np.ndindex(4, 4):
-            x, y = i / 3 + 0.04 * j * (i == 1), j / 3
+            x, y = i / 3 + 0.1 * (-1) ** j * (i == 1), j / 3 + 0.08 * (-1) ** i * (j == 1)
             ops.node(1 + 10 * i + j, x, 0.6 * y, 0.8 * y)
             if not j:
                 ops.fix(1 + 10 * i, *[1] * 6)
