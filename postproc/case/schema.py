@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, field_validator, mo
 from postproc import registry, units
 from postproc.case.acceptance import Acceptance
 from postproc.case.cells import Name, NamedCells
+from postproc.case.project import Project
 from postproc.case.section import Section
 from postproc.case.table import Number, Table, like, positive, validated, word_or
 from postproc.case.zones import ZoneTable
@@ -124,6 +125,7 @@ class Selection(Table):
 
 
 class Case(Table):
+    project: Project | None = None
     sections: Mapping[str, Section] = {}
     members: Mapping[str, MemberTable] = {}
     panels: Mapping[str, PanelTable] = {}

@@ -198,6 +198,7 @@ class Run:
             structure=self._structure,
             source=results.source,
             fingerprint=fingerprint,
+            project=self._plan.case.project,
             displacements=None if self._motion is None else self._motion.read,
         )
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from postproc.array_types import Floats, Ints
+from postproc.case.project import Project
 from postproc.doubt import Doubt
 from postproc.errors import listed
 from postproc.report.row import CheckResult, highest, jsonable
@@ -67,6 +68,7 @@ class ReportData:
     # A study has runs. Its rows are their envelope, with peaks for each element but no steps.
     runs: tuple[RunResult, ...] = ()
     unused_acceptances: tuple[str, ...] = ()  # those of the warnings
+    project: Project | None = None
 
     @property
     def open_doubts(self) -> list[Doubt]:

@@ -1,6 +1,7 @@
 """Runs a study."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +31,8 @@ def run_study(
     progress: Progress | None,
 ) -> Report:
     cases = cases_of_runs(document)
-    program = program_version(make_plan(document))
+    whole = make_plan(document)
+    program = program_version(whole)
     jobs = [Job(name, case, program, out, language, block_steps) for name, case in cases.items()]
     unordered: dict[str, RunRecord | Broken] = {}
     for name, run in on_a_cluster(jobs, scheduler) if scheduler else on_this_machine(jobs, workers):
@@ -43,7 +45,8 @@ def run_study(
         raise CaseError("", first.error)
     shown = _worst_run(ended)
     plan = Plan({}, Case(), {}, frozenset()) if shown is None else make_plan(cases[shown])
-    return study_report(ended, shown, _structure(plan), listed(cases))
+    report = study_report(ended, shown, _structure(plan), listed(cases))
+    return replace(report, project=whole.case.project)
 
 
 def remove_earlier_runs(out: Path, report: Report) -> None:

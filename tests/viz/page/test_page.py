@@ -32,7 +32,7 @@ def written(report, folder, language="en"):
 
 
 def words(html):
-    body = html.partition("<body>")[2].partition("<script")[0]
+    body = re.sub(r"(?s)<script.*?</script>", "", html.partition("<body>")[2])
     return " ".join(unescape(re.sub(r"<[^>]*>", " ", body)).split())
 
 
@@ -47,10 +47,10 @@ def test_z_is_upwards_as_the_axes_beside_the_model_say():
 def test_the_page_runs_from_the_verdict_to_the_fingerprint(tmp_path):
     report = strained_beam().check()
     html = written(report, tmp_path)
-    text = words(html).partition("PASS")[2]
+    text = words(html).partition("PASS")[2].partition("Basis")[2]
     parts = [
         *("Governing results", "Where and when", "Utilization against time", "Bending moment"),
-        *("= γi × γa × abs(V) = 1 × 1.05 × abs(", "6.4-7", "Structural analysis factor γa"),
+        *("= γ i γ a × | V | = 1 × 1.05 × |", "6.4-7", "Structural analysis factor γa"),
         *("Warnings", "What was not checked", postproc.__version__, report.fingerprint),
     ]
     for part in parts:
@@ -90,7 +90,7 @@ def test_a_calculation_that_just_fails_does_not_end_in_one(tmp_path):
 def test_a_report_with_no_results_has_its_calculation_and_no_view(tmp_path):
     html = written(without_results(), tmp_path)
     assert "<script" not in html
-    assert "= Cd / Clim = 0.6 / 1.2 0.500" in words(html)
+    assert "<mfrac><mn>0.6</mn><mn>1.2</mn></mfrac>" in html
     assert "10⁻³" in html
 
 

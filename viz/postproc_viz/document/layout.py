@@ -1,6 +1,6 @@
 """A report arranged for reading: what the page and the workbook both lay out."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -19,7 +19,7 @@ from postproc.plugin import (
     tr,
     wording,
 )
-from postproc_viz.document.words import SETTINGS, WORDS
+from postproc_viz.document.words import PROJECT, SETTINGS, SIGNATURES, WORDS
 
 
 class Setting(NamedTuple):
@@ -62,6 +62,22 @@ def worst(rows: Iterable[CheckResult]) -> CheckResult:
 def governing_rows(report: Report) -> list[CheckResult]:
     """The worst row of each check, worst first."""
     return wording.worst_first(worst(rows) for rows in by_check(report).values())
+
+
+def deciding_rows(report: Report) -> set[CheckResult]:
+    """The worst of each kind of row, and all that do not pass."""
+    others = (row for row in report.checks if row.status != "pass")
+    return {*map(worst, by_title(report).values()), *others}
+
+
+def title_block(report: Report) -> list[tuple[str, str]]:
+    project = report.project
+    return [(label, getattr(project, key)) for key, label in PROJECT.items()] if project else []
+
+
+def signatures(report: Report) -> Sequence[str]:
+    given = report.project.signatures if report.project else ()
+    return SIGNATURES if given is None else given
 
 
 def facts(report: Report, row: CheckResult) -> list[tuple[str, str]]:

@@ -1,6 +1,6 @@
 """The words of the page's templates, many of which the workbook shares."""
 
-from postproc.plugin import tr
+from postproc.plugin import tr, tr_in
 
 WORDS = {
     "title": tr("Verification report"),
@@ -37,7 +37,24 @@ WORDS = {
     "unchecked": tr("What was not checked"),
     "record": tr("Record"),
     "none": tr("None."),
+    "contents": tr("Contents"),
+    "worst_first": tr("The worst come first."),
+    "unfold": tr("Open or fold all that pass"),
+    "brief": tr("Print only those that govern"),
+    "left_out": tr(
+        "Only the worst calculation of each check is printed, with all that do not pass. The "
+        "others are in report.html and checks.xlsx."
+    ),
 }
+
+PROJECT = {
+    "name": tr("Project"),
+    "structure": tr_in("title block", "Structure"),
+    "document": tr("Document number"),
+    "revision": tr("Revision"),
+    "date": tr("Date"),
+}
+SIGNATURES = tr("Prepared by"), tr("Checked by"), tr("Approved by")
 
 # A setting that is not here is shown by its key alone.
 SETTINGS = {

@@ -1,6 +1,7 @@
 """report.html: one file that needs no network, and prints on A4."""
 
 import math
+import re
 from functools import partial
 from importlib.resources import files
 from itertools import groupby
@@ -25,6 +26,7 @@ from postproc_viz.document import doubts
 from postproc_viz.document import layout as document
 from postproc_viz.document.words import WORDS
 from postproc_viz.model import colours
+from postproc_viz.page import mathml
 from postproc_viz.page.histories import Histories
 from postproc_viz.page.model import model_of
 from postproc_viz.page.panel_maps import panel_maps
@@ -84,6 +86,10 @@ def _environment(report: Report, language: Language) -> Environment:
         result=_result,
         paragraphs=_paragraphs,
         band=_band,
+        headings=_headings,
+        css_text=_css_text,
+        formula=mathml.formula,
+        symbol=mathml.symbol,
     )
     return environment
 
@@ -95,6 +101,17 @@ def _translated(value: Any, language: Language) -> Any:
 
 def _asset(name: str) -> Markup:
     return Markup((files(__name__) / "assets" / name).read_text(encoding="utf-8"))
+
+
+def _headings(sections: Markup) -> list[tuple[str, Markup]]:
+    """Each section's id and title. A user's text is escaped by now, and cannot pass for one."""
+    found = re.findall(r'<section id="([\w-]+)"[^>]*>\s*<h2>(.*?)</h2>', sections)
+    return [(name, Markup(title)) for name, title in found]
+
+
+def _css_text(text: str) -> Markup:
+    """As a string with every character escaped, so that none can end it."""
+    return Markup('"' + "".join(f"\\{ord(letter):06x}" for letter in text) + '"')
 
 
 def _result(line: Line) -> str:
