@@ -31,6 +31,10 @@ def init(
     force_unit: Annotated[
         str | None, typer.Option(metavar="UNIT", help="That of the results, like kN or N.")
     ] = None,
+    concrete: Annotated[
+        list[str] | None,
+        typer.Option(metavar="GROUP", help="Plane or solid elements that are not soil. Repeatable."),
+    ] = None,
     lang: LangOption = Lang.en,
 ) -> None:
     """Write a case file, with the members and storeys of a frame. Never overwrites."""
@@ -40,7 +44,7 @@ def init(
         given: dict[Kind, str | None] = {"length": length_unit, "force": force_unit}
         units = {f"{kind}_unit": _known(unit, kind) for kind, unit in given.items() if unit}
         with redirect_stdout(sys.stderr):
-            summary, warnings = write_case(file, out, lang.language, units)
+            summary, warnings = write_case(file, out, lang.language, units, concrete or ())
         warn(warnings, lang.language)
         print_whole_or_in_part(in_language(summary, lang.language))
 

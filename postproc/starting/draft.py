@@ -32,6 +32,11 @@ class Names:
     def __init__(self) -> None:
         self._taken: set[tuple[str, str]] = set()
 
+    @property
+    def are_in_use(self) -> bool:
+        """Whether an earlier finder has found anything."""
+        return bool(self._taken)
+
     def new(self, table: str, name: str) -> str:
         while (table, name) in self._taken:
             name += "_"

@@ -3,10 +3,12 @@
 import os
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from postproc.errors import InputError, counted, reason
 from postproc.language import Language, in_language, joined, tr
+from postproc.starting.continua.finder import continuum_draft
 from postproc.starting.draft import Draft, Names
 from postproc.starting.frame_text import frame_draft
 from postproc.starting.opened import Opened, opened
@@ -14,19 +16,27 @@ from postproc.starting.shells.finder import shell_draft
 from postproc.starting.template import case_text, has_blanks, has_region, needs_of_a_pass
 
 # Each gives its part of the case, or None where the results hold nothing of its kind.
-_FINDERS: tuple[Callable[[Opened, Names], Draft | None], ...] = (frame_draft, shell_draft)
+_FINDERS: tuple[Callable[[Opened, Names], Draft | None], ...] = (
+    frame_draft,
+    shell_draft,
+    continuum_draft,
+)
 
 
 def write_case(
-    file: Path, case: Path, language: Language, units: Mapping[str, str] | None = None
+    file: Path,
+    case: Path,
+    language: Language,
+    units: Mapping[str, str] | None = None,
+    concrete: Sequence[str] = (),
 ) -> tuple[str, list[str]]:
     """Write a case file for some results. Returns what to tell the user, and warnings."""
     if os.path.lexists(case):
         raise InputError(
             "{case} exists, and is left as it is. Choose another name with -o.", case=case
         )
-    with opened(file, units) as found:
-        names = Names()
+    with opened(file, units) as read:
+        found, names = replace(read, concrete=tuple(concrete)), Names()
         drafts = [draft for finder in _FINDERS if (draft := finder(found, names))]
         paths = [_seen_from(case.parent, path) for path in found.source.path]
         table = {**found.table, "path": paths if len(paths) > 1 else paths[0]}

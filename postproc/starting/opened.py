@@ -21,6 +21,7 @@ class Opened:
     source: Source  # its length unit is mm where the user gave none
     results: Results
     mesh: Mesh
+    concrete: tuple[str, ...] = ()  # the groups that the user named as such
 
     @property
     def length_unit(self) -> float | None:

@@ -51,7 +51,11 @@ def has_region(found: Opened, drafts: Sequence[Draft]) -> bool:
     """Solids beside a frame are usually its soil, and shells are checked as members."""
     is_shell = any(found.name_of(name) for name, role in ROLES.items() if role.kind == "shell")
     has_strain = found.name_of("strain") is not None
-    return found.mesh.dimension > 1 and not drafts and (not is_shell or has_strain)
+    return found.mesh.dimension > 1 and not _has_targets(drafts) and (not is_shell or has_strain)
+
+
+def _has_targets(drafts: Sequence[Draft]) -> bool:
+    return any(draft.counts for draft in drafts)
 
 
 def has_blanks(text: str) -> bool:
@@ -71,7 +75,7 @@ def case_text(found: Opened, drafts: Sequence[Draft], table: Mapping[str, Any]) 
         paragraphs.append([comment(note), comment(_REGION_HAS_NO_SHEAR), "[regions.all]"])
     if _may_have_soil(found, drafts):
         paragraphs.append([comment(_SOIL)])
-    if not drafts:
+    if not _has_targets(drafts):
         paragraphs += _example_member(found)
     if any(has_blanks("\n".join(lines)) for lines in paragraphs):
         first = tr('Fill in every "", then run `postproc check` on this file.')
@@ -91,12 +95,12 @@ def _results(
         "force_unit": tr('like "kN" or "N"'),
         **found.results.undecided,
     }
-    if region and found.results.shear_strain is None:
+    needed = dict.fromkeys([*(role for one in drafts for role in one.fields), *["strain"] * region])
+    if "strain" in needed and found.results.shear_strain is None:
         blanks["shear_strain"] = tr('"tensor", or "engineering" (twice as large)')
     lines += [noted(f'{name} = ""', note) for name, note in blanks.items() if name not in table]
     if _lacks_an_end(found):
         lines += [comment(_DURATION), noted('# duration = ""', tr('like "20 s"'))]
-    needed = dict.fromkeys([*(role for one in drafts for role in one.fields), *["strain"] * region])
     if absent := [role for role in needed if not found.name_of(role)]:
         note = tr(
             "No field is named {absent}. Give the names that the results use, or leave checks out "

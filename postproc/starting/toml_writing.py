@@ -3,11 +3,11 @@
 import json
 import re
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from postproc.language import Bilingual, in_language, joined
 
-_WIDTH = 98
+_WIDTH, _LIST_WIDTH = 98, 96
 # Its letters are twice as wide, and it has few spaces to break at.
 _JAPANESE_LINE = re.compile(r"\S.{0,47}(?:[。、]|$)|\S.{0,47} |\S.{0,48}")
 
@@ -41,3 +41,12 @@ def value(given: object) -> str:
     if isinstance(given, float):
         return repr(float(given))
     return json.dumps(given, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def wrapped(name: str, items: Sequence[object]) -> str:
+    if len(line := f"{name} = {value(items)}") <= _LIST_WIDTH:
+        return line
+    # No item is broken across lines.
+    whole = ", ".join(value(item).replace(" ", "\0") for item in items)
+    lines = textwrap.wrap(f"{whole},", _LIST_WIDTH - 4, break_on_hyphens=False, break_long_words=False)
+    return "\n    ".join([f"{name} = [", *lines]).replace("\0", " ") + "\n]"

@@ -1,6 +1,5 @@
 """The sections, panels and storeys of a structure of walls and slabs, as a part of a new case."""
 
-import textwrap
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,10 +10,9 @@ from postproc.language import joined, tr
 from postproc.starting.draft import BLANK_SECTION, Draft, Names
 from postproc.starting.opened import Opened
 from postproc.starting.panels.found import FoundFace, FoundPanel, arranged, storeys_of
-from postproc.starting.toml_writing import comment, key, noted, value
+from postproc.starting.toml_writing import comment, key, noted, value, wrapped
 from postproc.structure.member import in_space
 
-_WIDTH = 96
 _STIRRUPS = (
     '# stirrups = { bars = "", leg_spacing = "" }',
     tr('if any: like "D16@200", and "300 mm"'),
@@ -24,7 +22,7 @@ _SECTIONS = tr(
     "Where those at right angles differ, add a section for them, and name it as the panel's "
     "`cross_section`."
 )
-_STRENGTHS = tr(
+STRENGTHS = tr(
     "The strengths are the model's. Confirm that they are the characteristic ones, and not means."
 )
 _PANELS = tr(
@@ -41,7 +39,7 @@ _CURVED = tr(
 def panel_draft(
     found: Opened, names: Names, panels: Sequence[FoundPanel], fields: Sequence[str]
 ) -> Draft:
-    up = _up(found)
+    up = upwards(found)
     named = {names.new("members", name): one for name, one in arranged(panels, up).items()}
     users: dict[object, list[str]] = {}
     for name, panel in named.items():
@@ -50,11 +48,11 @@ def panel_draft(
         names.new("sections", named[own[0]].section or own[0]): own for own in users.values()
     }
     section_of = {name: section for section, own in sections.items() for name in own}
-    strong = any(_strengths(found, panel) for panel in panels)
-    paragraphs = [[comment(joined([_SECTIONS, *[_STRENGTHS] * strong]))]]
+    strong = any(strengths(found, panel) for panel in panels)
+    paragraphs = [[comment(joined([_SECTIONS, *[STRENGTHS] * strong]))]]
     for index, (name, own) in enumerate(sections.items()):
         heading = comment(tr("For {members}.", members=listed(own)))
-        lines = _section(found, named[own[0]], with_notes=not index)
+        lines = section_lines(found, named[own[0]], with_notes=not index)
         paragraphs.append([heading, f"[sections.{key(name)}]", *lines])
     paragraphs.append([comment(_PANELS)])
     paragraphs += [_panel(found, name, panel, section_of[name]) for name, panel in named.items()]
@@ -63,13 +61,13 @@ def panel_draft(
         paragraphs.append([comment(note)])
     for number, walls in enumerate(storeys, start=1):
         heading = f"[storeys.{names.new('storeys', f'storey_{number}')}]"
-        upwards = value([int(axis == up) for axis in range(3)])
-        paragraphs.append([heading, _wrapped("walls", walls), f"up = {upwards}"])
+        way = value([int(axis == up) for axis in range(3)])
+        paragraphs.append([heading, wrapped("walls", walls), f"up = {way}"])
     counts = {tr("panel"): len(named), tr("section"): len(sections), tr("storey"): len(storeys)}
     return Draft(paragraphs, {noun: n for noun, n in counts.items() if n}, fields)
 
 
-def _up(found: Opened) -> int:
+def upwards(found: Opened) -> int:
     """z, unless a first stage, as of gravity, sinks the model along y."""
     results, name = found.results, found.name_of("displacement")
     if len(results.stages) < 2 or not name or results.fields[name].location != "point":
@@ -80,25 +78,28 @@ def _up(found: Opened) -> int:
     return 1 if -mean[1] > 0.95 * np.linalg.norm(mean) else 2
 
 
-def _strengths(found: Opened, panel: FoundPanel) -> dict[str, str]:
+def strengths(found: Opened, panel: FoundPanel) -> dict[str, str]:
     unit = found.source.size_of(1, -2) if found.length_unit else None
     given = {"concrete": panel.concrete, "steel": panel.steel}
     return {name: f"{size * unit:.4g} MPa" for name, size in given.items() if unit and size > 0}
 
 
-def _section(found: Opened, panel: FoundPanel, with_notes: bool) -> list[str]:
-    known = {"width": "1 m", **_strengths(found, panel)}
-    if panel.thickness and found.length_unit:
-        known["thickness"] = f"{panel.thickness * found.length_unit:.5g} mm"
+def section_lines(
+    found: Opened, panel: FoundPanel, with_notes: bool, width: float | None = None
+) -> list[str]:
+    """A member has a `width` of its own, which is 0 where it is not known."""
+    known = strengths(found, panel) | ({"width": "1 m"} if width is None else {})
+    sizes = {"thickness": panel.thickness, "width": width}
     lines = []
     for line, note in BLANK_SECTION.items():
         name = line.partition(" =")[0]
-        line, note = _STIRRUPS if name == "# stirrups" else (line, note)
+        line, note = _STIRRUPS if name == "# stirrups" and width is None else (line, note)
+        if (size := sizes.get(name)) and found.length_unit:
+            known[name] = f"{size * found.length_unit:.5g} mm"
         if name in known:
             lines.append(f"{name} = {value(known[name])}")
-        elif name == "thickness" and panel.thickness:
-            note = tr("{size:.5g} in the results' length unit", size=panel.thickness)
-            lines.append(noted(line, note))
+        elif size:
+            lines.append(noted(line, tr("{size:.5g} in the results' length unit", size=size)))
         else:
             lines.append(noted(line, note) if with_notes else line)
     return lines
@@ -111,22 +112,22 @@ def _panel(found: Opened, name: str, panel: FoundPanel, section: str) -> list[st
     if panel.axis is not None:
         along = f"along = {value((panel.axis.round(6) + 0.0).tolist())}"
         return [comment(_CURVED), *lines, along, _naming(found, panel.cells)]
-    lines.append(_wrapped("corners", _tidy(panel.corners)))
+    lines.append(wrapped("corners", tidy(panel.corners)))
     lines += [_naming(found, panel.cells)] if panel.crowded else []
-    faces = [_face(found, face) for face in panel.faces]
+    faces = [face_text(found, face) for face in panel.faces]
     return [
         *lines,
-        f"faces = {value(faces[0])}" if len(set(faces)) == 1 else _wrapped("faces", faces),
+        f"faces = {value(faces[0])}" if len(set(faces)) == 1 else wrapped("faces", faces),
     ]
 
 
-def _face(found: Opened, face: FoundFace) -> str:
+def face_text(found: Opened, face: FoundFace) -> str:
     if isinstance(face, str):
         return face
     return f"{face * (found.length_unit or 0):.5g} mm" if found.length_unit or not face else "auto"
 
 
-def _tidy(points: Floats) -> list[list[float]]:
+def tidy(points: Floats) -> list[list[float]]:
     """Without the noise of rounding."""
     digits = 6 - int(np.ceil(np.log10(np.ptp(points, axis=0).max())))
     return list((points.round(digits) + 0.0).tolist())
@@ -136,13 +137,4 @@ def _naming(found: Opened, cells: Ints) -> str:
     for name, own in found.mesh.groups.items():
         if len(own) == len(cells) and np.isin(own, cells).all():
             return f"group = {value(name)}"
-    return _wrapped("elements", np.sort(found.mesh.element_ids[cells]).tolist())
-
-
-def _wrapped(name: str, items: Sequence[object]) -> str:
-    if len(line := f"{name} = {value(items)}") <= _WIDTH:
-        return line
-    # No item is broken across lines.
-    whole = ", ".join(value(item).replace(" ", "\0") for item in items)
-    lines = textwrap.wrap(f"{whole},", _WIDTH - 4, break_on_hyphens=False, break_long_words=False)
-    return "\n    ".join([f"{name} = [", *lines]).replace("\0", " ") + "\n]"
+    return wrapped("elements", np.sort(found.mesh.element_ids[cells]).tolist())

@@ -17,14 +17,15 @@ def haunches(
     nodes: Ints,
     corners: Floats,
     inside: Flags,
-    materials: Sequence[tuple[Flags, bool]],
+    materials: Sequence[tuple[Flags, bool | None]],
     span: tuple[float, float],
     thickness: float,
 ) -> Flags:
     """Among the cells along one face, which is towards +y.
 
     `materials` are sets of the cells beyond that face, each with whether it is known to be the
-    member's concrete. One that is not must also lie at an end and taper, as no layer of soil does.
+    member's concrete, or None if nothing tells. Any other must lie at an end and taper, as no layer
+    of soil does; where nothing tells, it may instead be shallower than any body of soil.
     """
     found = np.zeros(len(nodes), bool)
     attached = np.asarray(np.isin(nodes, nodes[inside]).any(axis=1))
@@ -37,7 +38,8 @@ def haunches(
             at_end = min(x.min() - span[0], span[1] - x.max()) < thickness / 10
             toe = x.max() if x.min() - span[0] < span[1] - x.max() else x.min()
             tapers = depths[np.abs(x - toe) < length / 10].max() < _TAPERED * depth
-            if length < ALL_ALONG * (span[1] - span[0]) and (is_concrete or (at_end and tapers)):
+            is_own = depth < thickness if is_concrete is None else is_concrete
+            if length < ALL_ALONG * (span[1] - span[0]) and (is_own or (at_end and tapers)):
                 found[body] = True
     return found
 

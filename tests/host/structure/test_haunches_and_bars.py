@@ -95,7 +95,7 @@ def test_a_region_of_the_rest_must_have_elements():
 
 
 def with_cells_below(reach, where="gauss"):
-    points, cells = grid(np.linspace(0, 6, 31), [-0.8, -0.4, -0.2, 0, 0.2, 0.4])
+    points, cells = grid(np.linspace(0, 6, 31), [-1.6, -0.4, -0.2, 0, 0.2, 0.4])
     x, y, _ = points[cells].mean(axis=1).T
     return solid_wall(points, cells[(y > -0.4) | (x < reach)], "quad", where)
 
