@@ -116,10 +116,10 @@ class ElasticSection:
 
 @dataclass(frozen=True, eq=False)
 class Plate:
-    """One section of the model's shells, in the results' units."""
+    """One section of shells, or one material of plane or solid elements, in the results' units."""
 
     cells: Ints
-    thickness: float
+    thickness: float  # of plane elements, across their plane. Solids have 0
     concrete: float = np.nan  # strengths, positive
     steel: float = np.nan
 

@@ -29,7 +29,7 @@ def _differences(panel: Panel, inquiry: Inquiry) -> Iterator[str]:
         if not np.isin(clear, plate.cells).any():
             continue
         model = plate.thickness * structure.length_unit
-        if not _THINNER * model <= panel.thickness <= _THICKER * model:
+        if model and not _THINNER * model <= panel.thickness <= _THICKER * model:
             yield tr(
                 "{typed:,.0f} mm thick against {model:,.0f} mm", typed=panel.thickness, model=model
             )

@@ -24,7 +24,7 @@ from postproc.starting.draft import Draft, Names
 from postproc.starting.opened import Opened
 from postproc.starting.panels.found import FoundFace, FoundPanel
 from postproc.starting.panels.text import panel_draft
-from postproc.starting.shells.motion import fixed_nodes, joined_nodes, sampled_motion
+from postproc.starting.shells.motion import fixed_ways, joined_nodes, sampled_motion
 from postproc.starting.toml_writing import comment, noted, wrapped
 from postproc.structure.member import in_space
 from postproc.structure.panels.outline import unit
@@ -89,7 +89,7 @@ class _Concrete:
         self.all_rows, nodes = mesh.corners_of_dimension(mesh.dimension)
         nodes, points = nodes[self.all_rows.searchsorted(cells)], in_space(mesh.points.astype(float))
         self._motion = sampled_motion(found)
-        self._fixed = fixed_nodes(len(points), nodes, self._motion)
+        self._fixed = fixed_ways(found, nodes, self._motion)
         self._nodes, self._points = np.unique(nodes), points
         self.body = Body(points, joined_nodes(points, nodes, self._motion))
         self.spans: list[Span] = []
@@ -153,7 +153,7 @@ class _Concrete:
         if self._motion is None:
             return 0.0
         moves = np.nan_to_num(self._motion[self._nodes])
-        moves = (moves - moves.mean(axis=0)).reshape(-1, 3) if moves.shape[1] % 3 == 0 else 0 * way
+        moves -= moves.mean(axis=0)
         return float(np.square(moves @ way).sum() / max(np.square(moves).sum(), 1e-300))
 
     def _panel(self, span: Span) -> FoundPanel:
@@ -175,7 +175,8 @@ class _Concrete:
         near &= np.abs(offsets @ slab.normal) < slab.thickness / 2 + self.body.rounding
         half = np.linalg.norm(end - start) / 2
         near &= np.abs(offsets @ way - half) < half + self.body.rounding
-        return 0.0 if self._fixed[self._nodes[near]].sum() > near.sum() / 2 else "free"
+        held = self._fixed[self._nodes[near]] @ slab.normal**2 > 0.9
+        return 0.0 if held.sum() > near.sum() / 2 else "free"
 
     def _plates(self, cells: Ints) -> list[Plate]:
         plates = plates_of(self._found.results, self._found.source.fields)

@@ -41,6 +41,7 @@ class Element:
     stiffness: Stiffness | None = None  # of an elastic beam
     entry: Entry = field(default_factory=dict)  # all that is printed of a spring
     turned: bool = False  # a shell with axes of its own, whose results the Recorder turns
+    thickness: object = None  # of a plane element, as printed
 
 
 @dataclass(frozen=True)
@@ -179,4 +180,5 @@ def _element(entry: Entry) -> Element:
         dict(entry.get("integration", {})),
         elastic_stiffness(entry),
         entry if "transMatrix" in entry else {},
+        thickness=entry.get("thickness"),
     )

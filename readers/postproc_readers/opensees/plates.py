@@ -1,4 +1,4 @@
-"""The shells' sections: their thickness, and the strengths of their layers."""
+"""The thickness and the strengths of shells, and of plane and solid elements."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -35,7 +35,29 @@ def plates_of(model: Model, mesh: Mesh, ask: Ask | None = None) -> list[Plate]:
                 min((s for b, s in found if b == bar and s > 0), default=np.nan) for bar in (0, 1)
             )
             plates.append(Plate(np.array(rows, np.int64), thickness, *least))
-    return plates
+    return [*plates, *_of_continua(model, mesh, ask)]
+
+
+def _of_continua(model: Model, mesh: Mesh, ask: Ask | None) -> Iterator[Plate]:
+    """One for each material and thickness. Its steel is that of the trusses at its nodes."""
+    users: dict[tuple[str | None, float], list[int]] = {}
+    at_nodes: dict[int, set[str]] = {}
+    elements = [model.elements[tag] for tag in mesh.element_ids.tolist()]
+    for row, element in enumerate(elements):
+        if (family := shape_of(element).family) in ("plane", "solid"):
+            thickness = float(np.nan_to_num(_size(element.thickness)))
+            users.setdefault((element.material, thickness), []).append(row)
+        for node in element.nodes if family == "truss" else ():
+            at_nodes.setdefault(node, set()).add(str(element.material))
+    has_concrete = any("ASDConcrete3D" in printed for printed in model.nd_materials)
+    for (_, thickness), rows in users.items():
+        bars = {tag for row in rows for n in elements[row].nodes for tag in at_nodes.get(n, ())}
+        steel = min((s for tag in bars if (s := strength_of(model, tag)) > 0), default=np.nan)
+        first, curve = elements[rows[0]], list[float]()
+        if ask and has_concrete:
+            point = () if first.type.startswith("SSP") else ("material", "1")
+            curve += ask(first.tag, *point, "Cs")
+        yield Plate(np.array(rows, np.int64), thickness, max(curve, default=np.nan), steel)
 
 
 def _strengths(
