@@ -33,7 +33,9 @@ def init(
     ] = None,
     concrete: Annotated[
         list[str] | None,
-        typer.Option(metavar="GROUP", help="Plane or solid elements that are not soil. Repeatable."),
+        typer.Option(
+            metavar="GROUP", help="Plane or solid elements that are not soil. Repeatable."
+        ),
     ] = None,
     lang: LangOption = Lang.en,
 ) -> None:

@@ -48,5 +48,7 @@ def wrapped(name: str, items: Sequence[object]) -> str:
         return line
     # No item is broken across lines.
     whole = ", ".join(value(item).replace(" ", "\0") for item in items)
-    lines = textwrap.wrap(f"{whole},", _LIST_WIDTH - 4, break_on_hyphens=False, break_long_words=False)
+    lines = textwrap.wrap(
+        f"{whole},", _LIST_WIDTH - 4, break_on_hyphens=False, break_long_words=False
+    )
     return "\n    ".join([f"{name} = [", *lines]).replace("\0", " ") + "\n]"

@@ -30,7 +30,8 @@ def named_concrete(found: Opened) -> Ints:
     cells = np.intersect1d(rows, np.concatenate([mesh.groups[name] for name in found.concrete]))
     if not len(cells):
         raise InputError(
-            "--concrete: these groups have no plane or solid elements. Name others, or leave it out."
+            "--concrete: these groups have no plane or solid elements. Name others, or leave it "
+            "out."
         )
     return cells
 
@@ -59,4 +60,6 @@ def naming(mesh: Mesh, cells: Ints) -> tuple[str, list[str] | list[int]]:
         if np.isin(own, left).any() and np.isin(own, rows).all() and not np.isin(own, others).any():
             left = np.setdiff1d(left, own)
             names.append(name)
-    return ("elements", np.sort(mesh.element_ids[cells]).tolist()) if len(left) else ("group", names)
+    return (
+        ("elements", np.sort(mesh.element_ids[cells]).tolist()) if len(left) else ("group", names)
+    )

@@ -87,7 +87,10 @@ class _Concrete:
     def __init__(self, found: Opened, cells: Ints) -> None:
         self._found, self._cells, mesh = found, cells, found.mesh
         self.all_rows, nodes = mesh.corners_of_dimension(mesh.dimension)
-        nodes, points = nodes[self.all_rows.searchsorted(cells)], in_space(mesh.points.astype(float))
+        nodes, points = (
+            nodes[self.all_rows.searchsorted(cells)],
+            in_space(mesh.points.astype(float)),
+        )
         self._motion = sampled_motion(found)
         self._fixed = fixed_ways(found, nodes, self._motion)
         self._nodes, self._points = np.unique(nodes), points

@@ -1,6 +1,6 @@
 """Carries each slab on through its haunches, to the mid-planes of those that support it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import permutations
 from typing import NamedTuple
@@ -172,7 +172,9 @@ class _Frame:
             if gaps.min() < -half or gaps.min() > reach:
                 continue
             paths = slab.in_space(np.stack([places, places + np.outer(gaps, normal)], axis=1))
-            held = [self._body.joins(*path) and self._reaches(other, slab, path[1]) for path in paths]
+            held = [
+                self._body.joins(*path) and self._reaches(other, slab, path[1]) for path in paths
+            ]
             if np.mean(held) > _MOSTLY:
                 rise = float((other.nearest(paths[2, 1]) - paths[2, 1]) @ slab.normal)
                 own = _Support(abs(rise), gaps.mean() - half, (normal, level, float(half)))

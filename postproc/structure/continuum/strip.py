@@ -110,7 +110,9 @@ def find_strip(
     )
     haunch = among[2][beside] if among else np.zeros(len(rows), bool)
     for side, cells in zip((1, -1), beyond, strict=True) if kind != "shell" else ():
-        materials: list[tuple[Flags, bool | None]] = [(cells & own, False) for own in (cells, *groups.values())]
+        materials: list[tuple[Flags, bool | None]] = [
+            (cells & own, False) for own in (cells, *groups.values())
+        ]
         materials.append((cells, None) if concrete is None else (cells & concrete, True))
         turned = corners * [1, side, 1]
         haunch |= haunches(nodes, turned, inside, materials, span, section.thickness)

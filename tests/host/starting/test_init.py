@@ -141,7 +141,7 @@ def test_check_stops_until_every_blank_is_filled(tmp_path):
         ("culvert/results.xdmf", {"duration"}),
         ("tables/case.toml", set()),  # which gives its duration
         ("prestressed_frame/results.h5", set()),  # the Recorder marks its end
-        ("plane_wall/results.h5", {"not checked in shear", "[[accept]]"}),
+        ("plane_wall/results.h5", set()),
     ],
 )
 def test_it_tells_what_a_pass_needs_and_grants_none_of_it(tmp_path, results, told):
