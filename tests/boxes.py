@@ -7,7 +7,7 @@ from continua import grid
 
 
 def two_cells(x, y, haunch=0.3, toe=0.0):
-    """Walls of 0.6, 0.4 and 0.6 m at x = 0, 3 and 6; a floor of 0.8 and a roof of 0.6 at y = 0, 3."""
+    """Walls of 0.6, 0.4 and 0.6 m at x = 0, 3 and 6. Slabs of 0.8 and 0.6 m at y = 0 and 3."""
     aside, level = 1.25 - np.abs(np.abs(x - 3) - 1.45), 1.15 - np.abs(y - 1.55)
     hollow = (aside > 0) & (level > 0) & (aside + level > haunch + 1e-6)
     outer = np.abs(x - 3) < 3.3 + toe * (y < 0.4)

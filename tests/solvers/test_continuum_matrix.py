@@ -39,7 +39,5 @@ def test_forces_from_irregular_cells_are_those_of_statics():
         [*command, "--elements", *elements], cwd=ROOT, capture_output=True, text=True, check=True
     )
     *exact, averaged = (line.split("|")[2].strip() for line in done.stdout.splitlines()[2:])
-    for shear, moment, strain in (map(int, cell.split("/")) for cell in exact):
-        assert max(abs(shear), abs(moment)) <= 1
-        assert strain >= 0
+    assert max(abs(int(percent)) for cell in exact for percent in cell.split("/")) <= 1
     assert (len(exact), averaged) == (3, "doubted")

@@ -166,7 +166,7 @@ class _Frame:
             if abs(cosine := normal @ outwards) < _NEARLY_ALONG:
                 continue
             normal, level = normal * np.sign(cosine), level * np.sign(cosine)
-            half = other.thickness / 2 / np.linalg.norm(slab.in_plane(other.normal))
+            half = other.thickness / 2 / float(np.linalg.norm(slab.in_plane(other.normal)))
             gaps = level - places @ normal
             reach = half + _HAUNCH * max(slab.thickness, other.thickness)
             if gaps.min() < -half or gaps.min() > reach:
@@ -177,7 +177,7 @@ class _Frame:
             ]
             if np.mean(held) > _MOSTLY:
                 rise = float((other.nearest(paths[2, 1]) - paths[2, 1]) @ slab.normal)
-                own = _Support(abs(rise), gaps.mean() - half, (normal, level, float(half)))
+                own = _Support(abs(rise), gaps.mean() - half, (normal, level, half))
                 supports.setdefault(rise > 0, []).append(own)
         if not supports:
             return outwards, float(start @ outwards), None

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import sparse
 
-from postproc.array_types import Floats, Ints
+from postproc.array_types import Flags, Floats, Ints
 from postproc.case.catalog import Catalog
 from postproc.cores import compiled
 from postproc.errors import CaseError
@@ -132,7 +132,12 @@ class ContinuumMember(Member):
     @cached_property
     def _surface(self) -> tuple[Surface, Recipe]:
         positions, recipe = self._strain_recipe()
-        return Surface(self.strip, positions), recipe
+        return Surface(self.strip, positions, self._uniform), recipe
+
+    @property
+    def _uniform(self) -> Flags:
+        """The cells whose strain is known to be the same throughout."""
+        return np.zeros(len(self.cells), bool)
 
     @cached_property
     def _ends(self) -> tuple[Ints, Floats]:

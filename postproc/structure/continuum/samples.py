@@ -102,8 +102,7 @@ class Samples:
         )
         within = sparse.bsr_array((weights[which.ravel()], np.arange(cells), np.arange(cells + 1)))
         # The stress of a triangle or a tetrahedron truly is uniform. That of a shell's is not.
-        corners = (np.diff(np.sort(self.strip.nodes)) > 0).sum(axis=1) + 1
-        varies = (corners > self.strip.dimension + 1) | (self.strip.kind == "shell")
+        varies = ~self.strip.are_simplices | (self.strip.kind == "shell")
         lone = np.flatnonzero(varies & (np.ptp(self.natural, axis=1).max(axis=1) == 0))
         return (
             (within.tocsr() + self._slopes(lone, natural)).tocsr() if len(lone) else within.tocsr()

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import sparse
 
-from postproc.array_types import Floats
+from postproc.array_types import Flags, Floats
 from postproc.doubt import Doubt
 from postproc.errors import CaseError, listed
 from postproc.language import tr
@@ -154,9 +154,16 @@ class SolidMember(ContinuumMember):
     def _stretch(self) -> Stretch | None:
         """Not of quadratic cells, whose corners may move in ways that strain nothing."""
         catalog, is_linear = self.catalog, all(kind.isalpha() for kind in self._kinds)
-        if is_linear and catalog.on_points("strain") and catalog.is_usable("displacement"):
+        is_needed = catalog.on_points("strain") or self._kinds & _SIMPLICES
+        if is_linear and is_needed and catalog.is_usable("displacement"):
             return Stretch(self.strip, self.axis)
         return None
+
+    @property
+    def _uniform(self) -> Flags:
+        """Only where the displacements can confirm it."""
+        is_confirmed = self._stretch is not None and not self.catalog.on_points("strain")
+        return self.strip.are_simplices & ~self.strip.in_haunch & is_confirmed
 
     @cached_property
     def _kinds(self) -> set[str]:

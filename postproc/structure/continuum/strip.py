@@ -47,6 +47,11 @@ class Strip:
         return np.column_stack([self.corners[..., 0].min(axis=1), self.corners[..., 0].max(axis=1)])
 
     @cached_property
+    def are_simplices(self) -> Flags:
+        """Which cells are triangles or tetrahedra."""
+        return np.asarray((np.diff(np.sort(self.nodes)) > 0).sum(axis=1) == self.dimension)
+
+    @cached_property
     def neighbours(self) -> sparse.csr_array:
         return touching(self.nodes)
 

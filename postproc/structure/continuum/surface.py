@@ -28,12 +28,15 @@ class _Outermost:
 class Surface:
     """Each point stands for its part of its cell. Across the width, the worst one counts."""
 
-    def __init__(self, strip: Strip, positions: Floats) -> None:
+    def __init__(self, strip: Strip, positions: Floats, uniform: Flags) -> None:
+        """The strain of the `uniform` cells is that of their sides, and is carried no further."""
         self._strip = strip
         self._points_per_cell = positions.shape[1]
         self._faces = {
             face: outermost_points(strip, positions, sign) for face, sign in _SIGNS.items()
         }
+        for face in self._faces.values():
+            face.lever[uniform[face.points // self._points_per_cell]] = 0
         self.edges = _edges(strip, np.vstack([face.stretches for face in self._faces.values()]))
         self._covers = {}
         for name, face in self._faces.items():
