@@ -25,6 +25,7 @@ class Catalog:
         self._results = results
         self._source = source
         self.beams = _without_ground_springs(results, source.ground_springs)
+        self._glimpses: dict[str, Floats] = {}
         for role in source.fields.keys() & ROLES.keys():
             if not self.has(role):
                 problem = unknown("field", self.name(role), results.fields)
@@ -57,12 +58,15 @@ class Catalog:
         rows = self._results.defined_on.get(self.name(role))
         return np.full(len(cells), self.has(role)) if rows is None else np.isin(cells, rows)
 
-    def glimpse(self, role: str, rows: Ints) -> Floats:
-        """Its values as stored, at a few steps spread over the record."""
-        name, last = self.name(role), len(self._results.times) - 1
-        steps = np.unique(np.linspace(0, last, _STEPS_GLIMPSED).astype(int)).tolist()
-        read = self._results.read
-        return np.concatenate([read(range(step, step + 1), {name: rows})[name] for step in steps])
+    def glimpse(self, role: str) -> Floats:
+        """All its rows as stored, at a few steps spread over the record."""
+        if role not in self._glimpses:
+            results, mesh, name = self._results, self._results.mesh, self.name(role)
+            rows = {name: np.arange(len(mesh.points) if self.on_points(role) else mesh.cell_count)}
+            steps = np.linspace(0, len(results.times) - 1, _STEPS_GLIMPSED).astype(int).tolist()
+            read = (results.read(range(step, step + 1), rows)[name] for step in sorted(set(steps)))
+            self._glimpses[role] = np.concatenate(list(read))
+        return self._glimpses[role]
 
     def tells_cells_apart(self, role: str) -> bool:
         """Whether the file says that some cells never have the field."""

@@ -18,6 +18,7 @@ class Region:
     name: str
     cells: Ints  # ascending
     may_corrode: bool
+    is_rest: bool = False  # what members and panels leave
 
 
 def find_region(name: str, table: RegionTable, mesh: Mesh, taken: Ints) -> Region:
@@ -55,7 +56,7 @@ def find_region(name: str, table: RegionTable, mesh: Mesh, taken: Ints) -> Regio
             )
     if table.rest and not (wanted := wanted & ~np.isin(rows, taken)).any():
         raise CaseError(place, "members and panels take all its elements. Remove it.")
-    return Region(name, rows[wanted], table.may_corrode)
+    return Region(name, rows[wanted], table.may_corrode, table.rest)
 
 
 def _in_box(box: tuple[Point, Point], mesh: Mesh, nodes: Ints) -> Flags:

@@ -18,7 +18,7 @@ from needs import need_calculix, need_opensees
         ("C3D8", (4, 2), set()),
         ("C3D8R", (2, 1), set()),
         ("C3D8I", (2, 1), set()),
-        ("C3D8", (1, 1), {"shear_equilibrium"}),
+        ("C3D8", (1, 1), {"nodal_stress"}),
         ("C3D20", (2, 1), {"shear_equilibrium"}),
         ("C3D4", (2, 1), {"shear_equilibrium", "strains_against_displacements"}),
         ("CPS6", (1, 1), {"nodal_stress"}),

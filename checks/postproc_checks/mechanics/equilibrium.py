@@ -54,9 +54,7 @@ class Equilibrium:
         if self._sums is None:
             return []
         rounding = self._no_force * self._steps * self._lengths
-        # At the nodes of a member's two ends, a load or a support makes the stresses wild.
-        wild = self._member.has_nodal_stress and len(self._lengths) > 4
-        mismatch, _, change, size, _ = (self._sums[:, 1:-1] if wild else self._sums).sum(axis=1)
+        mismatch, _, change, size, _ = self._sums.sum(axis=1)
         differs = mismatch > _MOST_MISMATCH * change + 2e-4 * size + rounding.sum()
         if differs and self._has_faces:
             message = tr(

@@ -1,54 +1,104 @@
 """Restores from V = dM/dx what is lost when stresses are averaged, at nodes or over cells.
 
-Each loss is a share of a force all along the member, so one factor is fitted at each step.
-Forces are only ever raised, and only as far as averaging explains: the rest is doubted.
+Each loss has one cause all along the member, so one factor is fitted at each step. It goes only
+as far as averaging explains, and the rest is doubted.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.interpolate import make_interp_spline
 from scipy.ndimage import uniform_filter1d
 
-from postproc.array_types import Floats
+from postproc.array_types import Flags, Floats
 
+BOXES = {"quad", "hexahedron"}
 _FAINT = 0.01  # a change of M over one thickness, as a share of M, that tells nothing
 _SMOOTHED_OVER = 7
 _AT_ENDS = 4  # with this many pairs of slices, the two beside the supports are left out
+_FURTHEST = 2.5  # thicknesses, over which forces are carried outwards
+_STIFFEST_IN_SHEAR = 1.0  # G over E. Cracks take more of E than of G
 
 
 @dataclass(frozen=True)
 class Balance:
     most_shear_lost: float  # as a share of dM/dx
     most_moment_gain: float
-    # Elements with straight edges carry a part of M by spurious shear. Averaging at their nodes
-    # hides that part, and takes three times its slope from V.
-    locks: bool = False
+    may_lock: bool = False
+    # The slices whose nodes are neither an end's nor a haunch's. Averaging mixes up the others.
+    clean: slice | None = None
 
-    def factors(
-        self, edges: Floats, shear: Floats, moment: Floats, couples: Floats, thickness: float
+    def restored(
+        self, edges: Floats, thickness: float, shear: Floats, moment: Floats, couples: Floats
     ) -> tuple[Floats, Floats]:
-        """On V and on M at each step, from their (slices, steps) means.
+        """V and M, from their (slices, steps) means.
 
         `couples` is how far M may change from slice to slice with no shear.
         """
         lengths = np.diff(edges)[:, None]
         inner = slice(1, -1) if len(shear) > _AT_ENDS else slice(None)
-        rise, carried = np.diff(moment, axis=0)[inner], between(shear * lengths)[inner]
-        held = between(np.abs(moment) * lengths)[inner] / thickness
-        return self.fitted(rise, carried, couples[inner], held)
+        inner = slice(self.clean.start, self.clean.stop - 1) if self.clean else inner
+        faint = np.square(_FAINT * between(np.abs(moment) * lengths / thickness)[inner]).sum(axis=0)
 
-    def fitted(
-        self, rise: Floats, carried: Floats, couples: Floats, held: Floats
-    ) -> tuple[Floats, Floats]:
-        """As `factors`, from dM/dx, V, the couples and M over the thickness, in any one unit."""
-        apart = rise - carried
-        apart = np.sign(apart) * np.maximum(np.abs(apart) - couples, 0)
-        size = (rise * (rise + carried) + (_FAINT * held) ** 2).sum(axis=0)
-        lost = np.divide((apart * (rise + carried)).sum(axis=0), size, 0 * size, where=size > 0)
-        of_shear = np.clip(lost, 0, self.most_shear_lost)
-        hidden = of_shear / 2 if self.locks else 0.0
-        on_moment = np.clip(1 - lost, 1, self.most_moment_gain) + hidden
-        return (1 + hidden) / (1 - of_shear), on_moment
+        def apart(shear: Floats, moment: Floats) -> Floats:
+            return np.asarray((np.diff(moment, axis=0) - between(shear * lengths))[inner])
+
+        if self.may_lock:
+            of_shear, of_moment = _spurious(edges, thickness, moment, self.clean or slice(None))
+            trend = -apart(of_shear, of_moment)
+            size = np.square(trend).sum(axis=0) + faint * np.mean(lengths / thickness) ** 4
+            ratio = _ratio((apart(shear, moment) * trend).sum(axis=0), size)
+            ratio = ratio.clip(0, _STIFFEST_IN_SHEAR)
+            shear, moment = shear + ratio * of_shear, moment + ratio * of_moment
+        rise, left = np.diff(moment, axis=0)[inner], apart(shear, moment)
+        both = 2 * rise - left
+        left = np.sign(left) * np.maximum(np.abs(left) - couples[inner], 0)
+        lost = _ratio((left * both).sum(axis=0), (rise * both).sum(axis=0) + faint)
+        shear = shear / (1 - lost.clip(0, self.most_shear_lost))
+        moment = moment * np.clip(1 - lost, 1, self.most_moment_gain)
+        if self.clean:
+            middles, after = between(edges), len(shear) - self.clean.stop
+            _carry_outwards(middles, lengths, shear, moment, self.clean.start)
+            _carry_outwards(middles[::-1], -lengths[::-1], shear[::-1], moment[::-1], after)
+        return shear, moment
+
+
+def _carry_outwards(x: Floats, lengths: Floats, shear: Floats, moment: Floats, count: int) -> None:
+    """Into the first slices: V runs straight on unless it was greater, and M follows from it."""
+    near, far = np.diff(shear[count : count + 3], axis=0) / np.diff(x[count : count + 3])[:, None]
+    slope = np.where(near * far > 0, np.where(np.abs(near) < np.abs(far), near, far), 0.0)
+    for k in reversed(range(count)):
+        straight = shear[count] + slope * (x[k] - x[count])
+        shear[k] = np.where(np.abs(straight) > np.abs(shear[k]), straight, shear[k])
+        moment[k] = moment[k + 1] - (shear[k] * lengths[k] + shear[k + 1] * lengths[k + 1]) / 2
+
+
+def clean_slices(edges: Floats, sloping: Flags, thickness: float) -> slice | None:
+    """None if they are too few, or too far from an end, to speak for the others."""
+    first, stop = int(sloping.argmin()) + 1, len(sloping) - int(sloping[::-1].argmin()) - 1
+    if stop - first < 3 or sloping.all():
+        return None
+    furthest = max(edges[first] - edges[0], edges[-1] - edges[stop])
+    return slice(first, stop) if furthest < _FURTHEST * thickness else None
+
+
+def _spurious(edges: Floats, thickness: float, moment: Floats, clean: slice) -> tuple[Floats, Floats]:
+    """What averaging at nodes takes from V and from M, for each unit of G/E.
+
+    A cell with straight edges bends by a spurious shear, which changes sign along it and carries
+    a part of M. Between two cells it does not cancel, if their moments or their lengths differ.
+    """
+    x, lengths = between(edges), np.diff(edges)[:, None]
+    if len(x[clean]) > 2:
+        moment = make_interp_spline(x[clean], moment[clean], 2, check_finite=False)(x)
+    at_nodes = np.pad(np.diff(3 * moment * lengths / thickness**2, axis=0), ((1, 1), (0, 0)))
+    of_shear = np.zeros_like(moment)
+    of_shear[clean] = between(at_nodes)[clean]
+    return of_shear, moment * (lengths / thickness) ** 2
+
+
+def _ratio(one: Floats, other: Floats) -> Floats:
+    return np.asarray(np.divide(one, other, 0 * other, where=other > 0))
 
 
 def between(means: Floats) -> Floats:
@@ -60,11 +110,12 @@ def smoothed(values: Floats) -> Floats:
     return np.asarray(uniform_filter1d(values, _SMOOTHED_OVER, axis=0)) if len(values) else values
 
 
-def balance_for(kinds: set[str], on_points: bool, samples: int) -> Balance | None:
-    """By the kinds of a member's cells, and where their stress is given."""
-    if not on_points:
-        return Balance(0.0, 1.5) if samples == 1 else None
-    if kinds <= {"quad", "hexahedron"}:
-        return Balance(0.5, 1.6, locks=True)
+def balance_at_nodes(kinds: set[str], may_lock: bool, clean: slice | None) -> Balance:
+    """By the kinds of a member's cells."""
+    if kinds <= BOXES:
+        return Balance(0.15, 1.6, may_lock, clean)
     # Coarse triangles and tetrahedra lose both forces, and then neither tells the other.
-    return Balance(0.15, 1.15 if all(kind.isalpha() for kind in kinds) else 1.0)
+    return Balance(0.15, 1.15 if all(kind.isalpha() for kind in kinds) else 1.0, False, clean)
+
+
+ONE_VALUE_EACH = Balance(0.0, 1.5)

@@ -40,7 +40,7 @@ class Bars:
         if catalog.defined("axial_force", self.rows).any():
             return False
         return catalog.on_points("stress") or bool(
-            (np.abs(catalog.glimpse("stress", self.rows)) > 0).any()
+            (np.abs(catalog.glimpse("stress")[:, self.rows]) > 0).any()
         )
 
     @property

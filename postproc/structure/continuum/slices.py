@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.interpolate import CubicSpline
 
-from postproc.array_types import Floats
+from postproc.array_types import Flags, Floats
 from postproc.errors import CaseError
 from postproc.language import tr
 from postproc.results.shapes import CORNERS, corner_slopes, corner_weights
@@ -55,6 +55,12 @@ class Slices:
         tangents[np.linalg.det(tangents) == 0] = np.eye(size)
         return np.asarray(np.linalg.inv(tangents))
 
+    @cached_property
+    def sloping(self) -> Flags:
+        """Which slices take in a haunch."""
+        extents = self._strip.extents[self._strip.in_haunch]
+        return np.asarray(shares(self.edges, *extents.T).sum(axis=1) > 0.01)
+
     def mean_times(self, coordinate: int) -> sparse.csr_array:
         """As `mean`, of a number times its place: along, towards the top or across."""
         return self.mean @ sparse.diags_array(self.positions[:, coordinate])
@@ -86,9 +92,8 @@ class Slices:
         return np.asarray(CubicSpline(self.edges, integrals)(self.edges, 1))
 
     def require_filled(self) -> None:
-        fill, strip = self._fill, self._strip
-        sloping = shares(self.edges, *strip.extents[strip.in_haunch].T).sum(axis=1) > 0
-        misfit = np.abs(fill - 1) / np.where(sloping, _IN_A_HAUNCH, 1)
+        fill = self._fill
+        misfit = np.abs(fill - 1) / np.where(self.sloping, _IN_A_HAUNCH, 1)
         if misfit[worst := int(misfit.argmax())] > _FILL_TOLERANCE:
             gap = tr("leave a gap, or the section cannot fit")
             raise CaseError(

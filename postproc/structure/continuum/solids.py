@@ -12,9 +12,10 @@ from postproc.doubt import Doubt
 from postproc.errors import CaseError, listed
 from postproc.language import tr
 from postproc.results.block import Block, Need
-from postproc.structure.continuum.balance import Balance, balance_for, between, smoothed
+from postproc.structure.continuum.balance import BOXES, ONE_VALUE_EACH, Balance, balance_at_nodes, between, clean_slices, smoothed
 from postproc.structure.continuum.bars import Bars
 from postproc.structure.continuum.base import ContinuumMember, Recipe
+from postproc.structure.continuum.locking import is_locking
 from postproc.structure.continuum.samples import Samples, sampled_rows, tensor_weights
 from postproc.structure.continuum.stretch import Stretch
 from postproc.structure.continuum.strip import ON_FACE
@@ -22,6 +23,22 @@ from postproc.structure.continuum.virtual_work import rules
 from postproc.structure.member import FaceStrains, Force, Quantity, Sense
 
 _SIMPLICES = {"triangle", "triangle6", "tetra", "tetra10"}
+_LONGEST = 0.6  # of a cell that locks, in thicknesses
+_SHARED_NODES = tr(
+    "Its stresses are given at nodes, and those of a face are shared with other elements, as of "
+    "soil. Their mean is not the concrete's stress. Export it at the Gauss points, or give each "
+    "material its own nodes and tie them."
+)
+_COARSE = tr(
+    "Its stresses are given at nodes, which loses shear beside a support or a haunch, and its mesh "
+    "is too coarse, or its haunches too long, to restore that. Refine the mesh, or export the "
+    "stresses at the Gauss points."
+)
+_LOCKING = tr(
+    "Its elements lose shear when their stresses are averaged at nodes. In a slab, a haunch or a "
+    "coarse mesh, equilibrium does not tell how much. Use incompatible modes, as in C3D8I, or "
+    "export the stresses at the Gauss points."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +61,7 @@ class SolidMember(ContinuumMember):
         if self._bars.by_stress:
             yield tr("Its bars have only a stress, so their area is taken from the section.")
         if self.has_nodal_stress:
-            yield tr("Its stresses are averaged at nodes. V or M is raised to meet V = dM/dx.")
+            yield tr("Its stresses are averaged at nodes. What that loses is restored by V = dM/dx.")
 
     def doubts(self) -> Iterator[Doubt]:
         if len(rows := self._bars.without_area):
@@ -54,20 +71,18 @@ class SolidMember(ContinuumMember):
                 numbers=listed(self.mesh.element_ids[rows], 5),
             )
             yield Doubt("bar_area", message, self.name)
-        if self.has_nodal_stress and self.carrier.is_embedded:
-            message = tr(
-                "Its stresses are given at nodes, and those of a face are shared with other "
-                "elements, as of soil. Their mean is not the concrete's stress. Export it at the "
-                "Gauss points, or give each material its own nodes and tie them."
-            )
-            yield Doubt("nodal_stress", message, self.name)
+        if self.has_nodal_stress and (reason := self._against_nodal_stress()):
+            yield Doubt("nodal_stress", reason, self.name)
+
+    def _against_nodal_stress(self) -> str | None:
         on_faces = np.abs(self.strip.corners[..., 1]) > self.section.thickness * (0.5 - ON_FACE)
-        if self.has_nodal_stress and on_faces.all() and self._kinds & _SIMPLICES:
-            message = tr(
-                "Its stresses are given at the nodes of one layer of triangles or tetrahedra, "
-                "which loses shear beside a support. Use more layers."
-            )
-            yield Doubt("nodal_stress", message, self.name)
+        if self.carrier.is_embedded:
+            return _SHARED_NODES
+        if not self.clean_slices or (on_faces.all() and self._kinds & _SIMPLICES):
+            return _COARSE
+        is_coarse = np.diff(self.slices.edges).max() > _LONGEST * self.section.thickness
+        is_unclear = is_coarse or self.is_in_a_plate or self.slices.sloping.any()
+        return _LOCKING if is_unclear and self._is_locking else None
 
     def _needs_of(self, quantity: Quantity) -> list[Need]:
         if quantity == "strains":
@@ -121,8 +136,7 @@ class SolidMember(ContinuumMember):
         if self.is_in_a_plate:
             twist = np.abs(means("torsion")) * np.diff(edges)[:, None]
             couples += between(twist) * 2 / section.width
-        on_shear, on_moment = balance.factors(edges, shear, moment, couples, section.thickness)
-        return shear * on_shear, moment * on_moment
+        return balance.restored(edges, section.thickness, shear, moment, couples)
 
     def _strain_recipe(self) -> tuple[Floats, Recipe]:
         samples = Samples.of(self.strip, self.catalog, "strain")
@@ -148,7 +162,19 @@ class SolidMember(ContinuumMember):
 
     @cached_property
     def _balance(self) -> Balance | None:
-        return balance_for(self._kinds, self.has_nodal_stress, self.catalog.layout("stress")[0])
+        if self.has_nodal_stress:
+            return balance_at_nodes(self._kinds, self._is_locking is not False, self.clean_slices)
+        return ONE_VALUE_EACH if self.catalog.layout("stress")[0] == 1 else None
+
+    @cached_property
+    def clean_slices(self) -> slice | None:
+        return clean_slices(self.slices.edges, self.slices.sloping, self.section.thickness)
+
+    @cached_property
+    def _is_locking(self) -> bool | None:
+        if not (self.has_nodal_stress and self._kinds <= BOXES):
+            return False
+        return is_locking(self.carrier, self.slices, self.axis, self.catalog)
 
     @cached_property
     def _stretch(self) -> Stretch | None:

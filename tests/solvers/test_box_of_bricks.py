@@ -1,0 +1,54 @@
+"""From `init` to the shear of a haunched box in CalculiX, whose stresses are averaged at nodes."""
+
+import subprocess
+
+import numpy as np
+import pytest
+
+import postproc
+from boxes import carved, steps
+from command import command
+from needs import need_calculix
+
+LOAD = 25.0  # kN/m3, sideways
+SIDES = steps(-0.3, 4.2, 0.15), steps(-0.3, 3.3, 0.15)
+
+
+def box(x, _, z):
+    aside, level = 1.65 - np.abs(x - 1.95), 1.2 - np.abs(z - 1.5)
+    return (np.minimum(aside, level) < 0) | (aside + level < 0.31)
+
+
+def checked(folder, element, ys):
+    need_calculix()
+    points, cells = carved(box, SIDES[0], ys, SIDES[1])
+    deck = ["*NODE", *(f"{n},{x:g},{y:g},{z:g}" for n, (x, y, z) in enumerate(points, 1))]
+    deck += [f"*ELEMENT,TYPE={element},ELSET=E"]
+    deck += [",".join(map(str, [n, *cell])) for n, cell in enumerate(cells + 1, 1)]
+    deck += ["*MATERIAL,NAME=C\n*ELASTIC\n25e6,0\n*DENSITY\n1\n*SOLID SECTION,ELSET=E,MATERIAL=C"]
+    feet = (points[:, 2] < -0.29) & (np.abs(points[:, 0] - 1.95) > 1.7)
+    deck += ["*BOUNDARY", *(f"{n + 1},1,3" for n in np.flatnonzero(feet))]
+    deck += [f"*STEP\n*STATIC\n*DLOAD\nE,GRAV,{LOAD},1,0,0\n*NODE FILE\nU\n*EL FILE\nS,E\n*END STEP"]
+    (folder / "box.inp").write_text("\n".join(deck) + "\n")
+    subprocess.run(["ccx", "box"], cwd=folder, check=True, capture_output=True)
+    units = "--length-unit", "m", "--force-unit", "kN"
+    command("init", folder / "box.frd", "-o", folder / "case.toml", *units)
+    case, bars = postproc.read_case(folder / "case.toml"), {"bars": "D25@150", "depth": "100 mm"}
+    for section in case["sections"].values():
+        section |= {"concrete": "24 MPa", "steel": "SD345", "top": bars, "bottom": bars}
+    return postproc.check(case, checks=["shear", "strain"], keep_history=False)
+
+
+@pytest.mark.parametrize(("ys", "wall"), [([0, 1], "left_wall"), (steps(0, 3, 0.6), "west_wall")])
+def test_each_wall_takes_half_of_the_load_above_it(tmp_path, ys, wall):
+    report = checked(tmp_path, "C3D8I", ys)
+    found = report.row("shear", wall).details
+    height = min(found["section_mm"], 3000 - found["section_mm"]) / 1000  # the foot governs
+    above = 4.5 * 0.6 + 2 * 0.6 * (2.7 - height) + 2 * 3 * 0.15**2
+    shear = abs(found["V_kN"]) * 1000 / found["b_mm"]
+    assert shear == pytest.approx(LOAD * above / 2, rel=0.02)
+    assert (report.doubts, len(report.coverage.unchecked_elements)) == ((), 0)
+
+
+def test_fully_integrated_bricks_are_doubted_in_a_haunch(tmp_path):
+    assert "nodal_stress" in {doubt.code for doubt in checked(tmp_path, "C3D8", [0, 1]).doubts}
