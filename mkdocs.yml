@@ -21,6 +21,7 @@ nav:
       - From OpenSeesPy: guides/tutorial-opensees.md
       - From CSV tables: guides/tutorial-tables.md
       - guides/structures-3d.md
+      - Plane and solid meshes: guides/init-continua.md
       - guides/reports.md
       - guides/viewing.md
       - guides/studies.md

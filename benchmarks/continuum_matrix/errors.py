@@ -1,6 +1,7 @@
 """How far postproc's results for the wall are from the truth."""
 
 from contextlib import closing
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ import numpy as np
 import postproc
 from benchmarks.continuum_matrix.meshes import LENGTH, LOADINGS, THICKNESS, WIDTH, statics
 from postproc.case.source import open_results
+from postproc.plugin import in_space
 
 _BARS = {"area": "1500 mm2", "depth": "70 mm"}
 _SECTION = {"thickness": f"{THICKNESS} m", "width": f"{WIDTH} m", "top": _BARS, "bottom": _BARS}
@@ -53,15 +55,16 @@ def errors(path: Path) -> Errors:
 
 
 def _face_strain(table: dict[str, Any], step: int) -> float:
-    """The most that a face shortens over one thickness, by the solver's displacements."""
+    """The most that a line on a face shortens over one thickness, by the solver's displacements."""
     with closing(open_results(table)[1]) as results:
-        rows = np.arange(len(points := results.mesh.points))
+        rows = np.arange(len(points := in_space(results.mesh.points)))
         moves = results.read(range(step, step + 1), {"displacement": rows})["displacement"][0, :, 0]
     starts, worst = np.linspace(0, LENGTH - 2 * THICKNESS, 193), 0.0
-    for side in (1, -1):
-        on_face = side * points[:, 1] > 0.4999 * THICKNESS
-        places, which = np.unique(points[on_face, 0].round(6), return_inverse=True)
-        means = np.bincount(which, moves[on_face]) / np.bincount(which)
-        near, far = (np.interp(x, places, means) for x in (starts, starts + THICKNESS))
+    for side, across in product((1, -1), np.unique(points[:, 2])):
+        line = np.flatnonzero((side * points[:, 1] > 0.4999 * THICKNESS) & (points[:, 2] == across))
+        line = line[np.argsort(points[line, 0])]
+        near, far = (
+            np.interp(x, points[line, 0], moves[line]) for x in (starts, starts + THICKNESS)
+        )
         worst = max(worst, float((near - far).max()) / THICKNESS)
     return worst

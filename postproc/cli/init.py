@@ -39,7 +39,7 @@ def init(
     ] = None,
     lang: LangOption = Lang.en,
 ) -> None:
-    """Write a case file, with the members and storeys of a frame. Never overwrites."""
+    """Write a case file, with the structure that the results hold. Never overwrites."""
     with one_message_on_error(lang.language):
         from postproc.starting.new_case import write_case
 

@@ -28,15 +28,18 @@ def checked(folder, element, ys):
     deck += ["*MATERIAL,NAME=C\n*ELASTIC\n25e6,0\n*DENSITY\n1\n*SOLID SECTION,ELSET=E,MATERIAL=C"]
     feet = (points[:, 2] < -0.29) & (np.abs(points[:, 0] - 1.95) > 1.7)
     deck += ["*BOUNDARY", *(f"{n + 1},1,3" for n in np.flatnonzero(feet))]
-    deck += [f"*STEP\n*STATIC\n*DLOAD\nE,GRAV,{LOAD},1,0,0\n*NODE FILE\nU\n*EL FILE\nS,E\n*END STEP"]
+    deck += [
+        f"*STEP\n*STATIC\n*DLOAD\nE,GRAV,{LOAD},1,0,0\n*NODE FILE\nU\n*EL FILE\nS,E\n*END STEP"
+    ]
     (folder / "box.inp").write_text("\n".join(deck) + "\n")
     subprocess.run(["ccx", "box"], cwd=folder, check=True, capture_output=True)
     units = "--length-unit", "m", "--force-unit", "kN"
     command("init", folder / "box.frd", "-o", folder / "case.toml", *units)
     case, bars = postproc.read_case(folder / "case.toml"), {"bars": "D25@150", "depth": "100 mm"}
+    del case["storeys"]  # there is no gravity
     for section in case["sections"].values():
         section |= {"concrete": "24 MPa", "steel": "SD345", "top": bars, "bottom": bars}
-    return postproc.check(case, checks=["shear", "strain"], keep_history=False)
+    return postproc.check(case, keep_history=False)
 
 
 @pytest.mark.parametrize(("ys", "wall"), [([0, 1], "left_wall"), (steps(0, 3, 0.6), "west_wall")])

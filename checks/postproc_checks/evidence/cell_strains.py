@@ -75,8 +75,10 @@ class StrainsAndStretches(Examiner):
 class CellStrains(StrainsAndStretches):
     def __init__(self, target: Member | Region, inquiry: Inquiry) -> None:
         self._sample = sample = CellSample(target, inquiry)
-        exact = sample.is_linear and not inquiry.structure.catalog.on_points("strain")
-        super().__init__(target.name, sample.size, exact)
+        on_points = inquiry.structure.catalog.on_points("strain")
+        super().__init__(target.name, sample.size, sample.is_linear and not on_points)
+        if on_points and isinstance(target, Region) and target.is_rest:
+            return  # a joint is small, and its nodes share in the strains of the members around it
         needs = [*sample.needs("strain"), *sample.needs("displacement")]
         if len(needs) == 2 and sample.is_in_its_axes and inquiry.checks(target, "strain"):
             self.record_needs = needs

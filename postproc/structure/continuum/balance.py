@@ -16,6 +16,7 @@ BOXES = {"quad", "hexahedron"}
 _FAINT = 0.01  # a change of M over one thickness, as a share of M, that tells nothing
 _SMOOTHED_OVER = 7
 _AT_ENDS = 4  # with this many pairs of slices, the two beside the supports are left out
+_MOST_BY_LOCKING = 0.5  # of dM/dx
 _FURTHEST = 2.5  # thicknesses, over which forces are carried outwards
 _STIFFEST_IN_SHEAR = 1.0  # G over E. Cracks take more of E than of G
 
@@ -50,17 +51,44 @@ class Balance:
             ratio = _ratio((apart(shear, moment) * trend).sum(axis=0), size)
             ratio = ratio.clip(0, _STIFFEST_IN_SHEAR)
             shear, moment = shear + ratio * of_shear, moment + ratio * of_moment
-        rise, left = np.diff(moment, axis=0)[inner], apart(shear, moment)
-        both = 2 * rise - left
-        left = np.sign(left) * np.maximum(np.abs(left) - couples[inner], 0)
-        lost = _ratio((left * both).sum(axis=0), (rise * both).sum(axis=0) + faint)
-        shear = shear / (1 - lost.clip(0, self.most_shear_lost))
-        moment = moment * np.clip(1 - lost, 1, self.most_moment_gain)
+        rise, carried = np.diff(moment, axis=0)[inner], between(shear * lengths)[inner]
+        on_shear, on_moment = self._factors(_share_lost(rise, carried, couples[inner], faint))
+        shear, moment = shear * on_shear, moment * on_moment
         if self.clean:
-            middles, after = between(edges), len(shear) - self.clean.stop
-            _carry_outwards(middles, lengths, shear, moment, self.clean.start)
-            _carry_outwards(middles[::-1], -lengths[::-1], shear[::-1], moment[::-1], after)
+            carry_to_ends(edges, shear, moment, self.clean)
         return shear, moment
+
+    def fitted(
+        self, rise: Floats, carried: Floats, couples: Floats, held: Floats
+    ) -> tuple[Floats, Floats]:
+        """Factors on V and on M for a whole panel, whose cells are taken to be of one size.
+
+        From (places, steps) of M's slope, V, the couples and M over the thickness.
+        """
+        faint = np.square(_FAINT * held).sum(axis=0)
+        if not self.may_lock:
+            return self._factors(_share_lost(rise, carried, couples, faint))
+        lost = _share_lost(rise, carried, 0 * couples, faint)
+        hidden = lost.clip(0, _MOST_BY_LOCKING) / 2
+        return (1 + hidden) / (1 - 2 * hidden), self._factors(lost)[1] + hidden
+
+    def _factors(self, lost: Floats) -> tuple[Floats, Floats]:
+        on_shear = 1 / (1 - lost.clip(0, self.most_shear_lost))
+        return on_shear, np.clip(1 - lost, 1, self.most_moment_gain)
+
+
+def _share_lost(rise: Floats, carried: Floats, couples: Floats, faint: Floats) -> Floats:
+    """How far V falls short of M's slope; negative where that falls short of V."""
+    apart, both = rise - carried, rise + carried
+    apart = np.sign(apart) * np.maximum(np.abs(apart) - couples, 0)
+    return _ratio((apart * both).sum(axis=0), (rise * both).sum(axis=0) + faint)
+
+
+def carry_to_ends(edges: Floats, shear: Floats, moment: Floats, clean: slice) -> None:
+    """From the clean slices of (slices, steps) means into the others."""
+    middles, lengths, after = between(edges), np.diff(edges)[:, None], len(shear) - clean.stop
+    _carry_outwards(middles, lengths, shear, moment, clean.start)
+    _carry_outwards(middles[::-1], -lengths[::-1], shear[::-1], moment[::-1], after)
 
 
 def _carry_outwards(x: Floats, lengths: Floats, shear: Floats, moment: Floats, count: int) -> None:
@@ -82,7 +110,9 @@ def clean_slices(edges: Floats, sloping: Flags, thickness: float) -> slice | Non
     return slice(first, stop) if furthest < _FURTHEST * thickness else None
 
 
-def _spurious(edges: Floats, thickness: float, moment: Floats, clean: slice) -> tuple[Floats, Floats]:
+def _spurious(
+    edges: Floats, thickness: float, moment: Floats, clean: slice
+) -> tuple[Floats, Floats]:
     """What averaging at nodes takes from V and from M, for each unit of G/E.
 
     A cell with straight edges bends by a spurious shear, which changes sign along it and carries

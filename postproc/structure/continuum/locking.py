@@ -22,7 +22,10 @@ def is_locking(strip: Strip, slices: Slices, axis: Axis, catalog: Catalog) -> bo
     usable = catalog.is_usable("strain") and catalog.is_usable("displacement")
     if not (usable and catalog.on_points("strain")) or len(slices.edges) < 4:
         return None
-    samples, ways = Samples.of(strip, catalog, "strain"), np.array([axis.direction, axis.towards_top])
+    samples, ways = (
+        Samples.of(strip, catalog, "strain"),
+        np.array([axis.direction, axis.towards_top]),
+    )
     strains, moves = (
         catalog.glimpse(role)[:, samples.need.rows] * catalog.scale(role)
         for role in ("strain", "displacement")

@@ -12,7 +12,15 @@ from postproc.doubt import Doubt
 from postproc.errors import CaseError, listed
 from postproc.language import tr
 from postproc.results.block import Block, Need
-from postproc.structure.continuum.balance import BOXES, ONE_VALUE_EACH, Balance, balance_at_nodes, between, clean_slices, smoothed
+from postproc.structure.continuum.balance import (
+    BOXES,
+    ONE_VALUE_EACH,
+    Balance,
+    balance_at_nodes,
+    between,
+    clean_slices,
+    smoothed,
+)
 from postproc.structure.continuum.bars import Bars
 from postproc.structure.continuum.base import ContinuumMember, Recipe
 from postproc.structure.continuum.locking import is_locking
@@ -61,7 +69,9 @@ class SolidMember(ContinuumMember):
         if self._bars.by_stress:
             yield tr("Its bars have only a stress, so their area is taken from the section.")
         if self.has_nodal_stress:
-            yield tr("Its stresses are averaged at nodes. What that loses is restored by V = dM/dx.")
+            yield tr(
+                "Its stresses are averaged at nodes. What that loses is restored by V = dM/dx."
+            )
 
     def doubts(self) -> Iterator[Doubt]:
         if len(rows := self._bars.without_area):
@@ -78,11 +88,20 @@ class SolidMember(ContinuumMember):
         on_faces = np.abs(self.strip.corners[..., 1]) > self.section.thickness * (0.5 - ON_FACE)
         if self.carrier.is_embedded:
             return _SHARED_NODES
-        if not self.clean_slices or (on_faces.all() and self._kinds & _SIMPLICES):
+        if self._is_too_short or (on_faces.all() and self._kinds & _SIMPLICES):
             return _COARSE
         is_coarse = np.diff(self.slices.edges).max() > _LONGEST * self.section.thickness
-        is_unclear = is_coarse or self.is_in_a_plate or self.slices.sloping.any()
+        is_unclear = is_coarse or self._has_twist_unseen or self.slices.sloping.any()
         return _LOCKING if is_unclear and self._is_locking else None
+
+    @property
+    def _has_twist_unseen(self) -> bool:
+        """A lone strip of a slab does not tell how much shear the slab's twist carries."""
+        return self.is_in_a_plate
+
+    @property
+    def _is_too_short(self) -> bool:
+        return not self.clean_slices
 
     def _needs_of(self, quantity: Quantity) -> list[Need]:
         if quantity == "strains":

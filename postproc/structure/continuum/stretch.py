@@ -34,17 +34,10 @@ class Stretch:
 
     def beside(self, block: Block, recorded: FaceStrains, sense: Sense) -> FaceStrains:
         """As a second line on each face."""
-        moves = in_space(block.values(self.need))
         pick = np.minimum if sense == "compression" else np.maximum
-        lines = []
-        for (nodes, slopes, extents, _), own in zip(
-            self._faces, (recorded.top, recorded.bottom), strict=True
-        ):
-            at_corners = moves[:, self.need.rows.searchsorted(nodes)]
-            gradient = np.einsum("ck,scki->sci", slopes[:, 0], at_corners)
-            strain = gradient @ self._axis.direction
-            if sense == "compression":  # a large rotation must not pass for shortening
-                strain += (gradient**2).sum(axis=2) / 2
+        lines, faces = [], (recorded.top, recorded.bottom)
+        strains = self._strains(in_space(block.values(self.need)), recorded)
+        for (_, _, extents, _), own, strain in zip(self._faces, faces, strains, strict=True):
             pairs = shares(recorded.edges, *extents.T).tocoo()
             segments, sides = pairs.row[pairs.data > 1e-3], pairs.col[pairs.data > 1e-3]
             line = own.copy()
@@ -54,6 +47,21 @@ class Stretch:
                 line[0][:, covered] = worst[..., None]
             lines.append(np.concatenate([own, line]))
         return FaceStrains(recorded.edges, *lines)
+
+    def _strains(self, moves: Floats, recorded: FaceStrains) -> list[Floats]:
+        """For each face, as (steps, sides).
+
+        Rotation shortens a face's projection only in an analysis of large displacements. Averaging
+        keeps the mean strain of the two faces, so that tells which kind it was.
+        """
+        nodes, slopes, extents, _ = (np.concatenate(own) for own in zip(*self._faces, strict=True))
+        at_corners = moves[:, self.need.rows.searchsorted(nodes)]
+        gradient = np.einsum("ck,scki->sci", slopes[:, 0], at_corners)
+        small, turning = gradient @ self._axis.direction, (gradient**2).sum(axis=2) / 2
+        lengths, segments = np.diff(extents)[:, 0], np.diff(recorded.edges)
+        mean = (recorded.top + recorded.bottom)[0].mean(axis=2) @ segments / (2 * segments.sum())
+        is_large = (small + turning / 2) @ lengths < mean * lengths.sum()
+        return np.split(small + turning * is_large[:, None], [len(self._faces[0].nodes)], axis=1)
 
 
 def face_sides(strip: Strip, heights: Floats) -> Sides:

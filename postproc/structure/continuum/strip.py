@@ -134,10 +134,16 @@ def find_strip(
     against = ~inside & ~haunch & np.isin(nodes, nodes[inside | haunch]).any(axis=1)
     cover = [_share_of(span, low[own, 0], high[own, 0]) for own in beyond & against]
 
+    # What is not its concrete; where nothing tells, what is too deep for a haunch along it.
+    other = against if concrete is None else against & ~concrete
+    if concrete is None and not groups:
+        other = against & beyond[(beyond & (reach > 3 * half)).any(axis=1)].any(axis=0)
+    is_embedded = any(_share_of(span, low[c, 0], high[c, 0]) > _EMBEDDED for c in beyond & other)
+
     def strip_of(cells: Flags, whole: Strip | None = None) -> Strip:
         own = np.flatnonzero(cells)[np.argsort(low[cells, 0], kind="stable")]
         parts = rows[own], nodes[own], corners[own], haunch[own]
-        return Strip(place, kind, section, span, *parts, max(cover) > _EMBEDDED, whole)
+        return Strip(place, kind, section, span, *parts, is_embedded, whole)
 
     strip = strip_of(inside, strip_of(inside | haunch) if (haunch & ~inside).any() else None)
     taken = [group for group in mesh.groups if group in groups and groups[group][inside].any()]

@@ -39,6 +39,15 @@ class Band(SolidMember):
     def balance(self) -> Balance | None:
         return self._balance if self._has_layers else None
 
+    @property
+    def _has_twist_unseen(self) -> bool:
+        return False
+
+    @property
+    def _is_too_short(self) -> bool:
+        """One that runs along a haunch has no clean slice, and needs none."""
+        return not (self.clean_slices or self.slices.sloping.all())
+
     def recipe(self, force: StripForce) -> Recipe:
         """To the force in each slice."""
         if force in ("axial", "shear", "moment", "sideways_shear"):

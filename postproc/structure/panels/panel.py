@@ -118,11 +118,6 @@ class Panel(ABC):
         """Reasons to think that its forces come out too low."""
         return []
 
-    @property
-    def haunch_cells(self) -> Ints:
-        """Mesh rows beyond its faces that count in its forces."""
-        return self.cells[:0]
-
     def holds_in_joints(self, points: Floats) -> Flags:
         """Which global points lie in the concrete that it shares with its supports."""
         if self.outline is None:

@@ -10,12 +10,12 @@ from postproc.array_types import Flags, Floats, Ints
 from postproc.doubt import Doubt
 from postproc.errors import CaseError
 from postproc.results.block import Block, Need
+from postproc.structure.continuum.balance import carry_to_ends
 from postproc.structure.continuum.base import Recipe
 from postproc.structure.continuum.strip import ON_FACE, Strip
 from postproc.structure.member import in_space
 from postproc.structure.panels.bands import Band, find_bands
 from postproc.structure.panels.grid import Grid, Tiles
-from postproc.structure.panels.layout import Strips
 from postproc.structure.panels.meshed import MeshedPanel
 from postproc.structure.panels.panel import PanelQuantity, StripForce
 from postproc.structure.panels.solid_faces import SolidFaces
@@ -59,22 +59,31 @@ class SolidPanel(MeshedPanel):
         return list({one.code: one for one in found if isinstance(one, Doubt)}.values())
 
     def means(self, block: Block, way: int, force: StripForce) -> Floats:
-        given = super().means(block, way, force)
-        if force not in ("shear", "moment", "twist", "moment_slope"):
-            return given
-        on_shear, on_moment = block.recall((self, "factors"), lambda: self._factors(block))
-        strips, balance = self.strips[way], self._all_bands[0].balance
-        locks = balance is not None and balance.locks
-        if force == "shear":
-            return _beside_faces(given, given * on_shear, strips) if locks else given * on_shear
+        if force in ("shear", "moment"):
+            both = block.recall((self, "restored", way), lambda: self._restored(block, way))
+            means = both[force == "moment"]
+        else:
+            means = super().means(block, way, force)
+        if force in ("twist", "moment_slope"):
+            return means * block.recall((self, "factors"), lambda: self._factors(block))[1]
         if force != "moment":
-            return given * on_moment
-        shear = self.diagram(block, way, "shear")
+            return means
         # From the mean of the moments at a slice's two ends to the mean over it.
-        moment = given * on_moment - np.diff(shear)[..., 0] * np.diff(strips.extents)[:, 0] / 12
-        if locks:
-            _raise_at_faces(moment, shear, strips)
-        return np.asarray(moment)
+        change = np.diff(self.diagram(block, way, "shear"))[..., 0]
+        return np.asarray(means - change * np.diff(self.strips[way].extents)[:, 0] / 12)
+
+    def _restored(self, block: Block, way: int) -> tuple[Floats, Floats]:
+        on_shear, on_moment = block.recall((self, "factors"), lambda: self._factors(block))
+        given = MeshedPanel.means(self, block, way, "shear")
+        shear, moment = given * on_shear, MeshedPanel.means(self, block, way, "moment") * on_moment
+        for band, first in zip(self._bands[way], self.strips[way].first, strict=False):
+            if band.has_nodal_stress and (clean := band.clean_slices):
+                own = slice(first, first + len(band.edges) - 1)
+                # At an end averaging may take nothing, so there V is raised only to its trend.
+                ends = np.r_[first : first + clean.start, first + clean.stop : own.stop]
+                shear[:, ends] = given[:, ends]
+                carry_to_ends(band.edges, shear[:, own].T, moment[:, own].T, clean)
+        return shear, moment
 
     def _factors(self, block: Block) -> tuple[Floats, Floats]:
         """(steps, 1), on V and on M: what averaging has lost, over the whole panel."""
@@ -151,29 +160,3 @@ class SolidPanel(MeshedPanel):
     @cached_property
     def _all_bands(self) -> list[Band]:
         return [band for own in self._bands for band in own]
-
-
-def _at_faces(strips: Strips) -> list[tuple[Ints, int]]:
-    """For the starts and for the ends: the slices at a face, and the way inwards."""
-    held = np.isfinite(strips.faces) & (np.diff(strips.first) > 3)[:, None]
-    return [(strips.first[:-1][held[:, 0]], 1), (strips.first[1:][held[:, 1]] - 1, -1)]
-
-
-def _beside_faces(given: Floats, raised: Floats, strips: Strips) -> Floats:
-    """At a face averaging may take nothing, so there V is raised only to its neighbours' trend."""
-    for own, inwards in _at_faces(strips):
-        trend = np.abs(2 * raised[:, own + inwards] - raised[:, own + 2 * inwards])
-        most = np.maximum(trend, np.abs(given[:, own]))
-        raised[:, own] = np.clip(raised[:, own], -most, most)
-    return raised
-
-
-def _raise_at_faces(moment: Floats, shear: Floats, strips: Strips) -> None:
-    """A node at a face shares its stress with the joint, so there V gives the moment instead."""
-    middles = strips.extents.mean(axis=1)
-    for own, inwards in _at_faces(strips):
-        following = own + inwards
-        between = shear[:, following, int(inwards < 0)]
-        by_shear = moment[:, following] + between * (middles[own] - middles[following])
-        more = by_shear * moment[:, own] > moment[:, own] ** 2
-        moment[:, own] = np.where(more, by_shear, moment[:, own])

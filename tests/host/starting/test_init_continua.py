@@ -157,7 +157,7 @@ def test_a_box_of_bricks_has_panels(tmp_path):
     door = [[0.1, 0.1, 0], [3, 0.1, 0], [3, 0.1, 3], [0.1, 0.1, 3]]
     assert panels["south_wall_1"]["corners"] @ turn == pytest.approx(np.array(door), abs=1e-4)
     assert sizes(case, panels["south_wall_1"]) == [600, 400, 200, 200, 300]
-    toes = [panel["faces"] for name, panel in panels.items() if name.startswith("slab")]
+    toes = [panel["faces"] for panel in panels.values() if "free" in panel["faces"]]
     assert [faces.count("free") for faces in toes] == [3] * 4
     assert (len(panels), len(case["storeys"]["storey_1"]["walls"])) == (15, 7)
     assert case["regions"] == {"joints": {"rest": True}}

@@ -162,3 +162,16 @@ def test_trusses_at_the_nodes_of_bricks_in_calculix(tmp_path):
     exact = -100e3, *statics(*LOADINGS[0], found["section_mm"] / 1000)
     assert [found[key] * 1e3 for key in ("N_kN", "V_kN", "M_kNm")] == pytest.approx(exact, rel=0.05)
     assert report.doubts == ()
+
+
+@pytest.mark.parametrize("is_large", [False, True])
+def test_a_rotation_neither_hides_nor_adds_to_the_shortening_of_a_face(is_large):
+    points, cells = grid(np.linspace(0, 6, 7), [-0.4, 0, 0.4])
+    case, arrays = solid_wall(points, cells, "quad", "nodes")
+    (x, y), turn = points.T[:2], 0.05
+    moves = np.column_stack([-x * y / 400 - turn * y, x**2 / 800 + turn * x])
+    moves[:, 0] -= is_large * ((x / 400 + turn) ** 3 - turn**3) * 400 / 6
+    centres = np.column_stack([-y / 800, 0 * x, 0 * x])  # as one-point elements give them
+    arrays["point_fields"] = {"displacement": [moves], "strain": [centres]}
+    found = check(case, arrays, checks=["strain"]).row("strain", "wall").details
+    assert found["mean_strain"] == pytest.approx(0.001, rel=0.01)
