@@ -31,7 +31,7 @@ from postproc.structure.continuum.virtual_work import rules
 from postproc.structure.member import FaceStrains, Force, Quantity, Sense
 
 _SIMPLICES = {"triangle", "triangle6", "tetra", "tetra10"}
-_LONGEST = 0.6  # of a cell that locks, in thicknesses
+_LONGEST = 0.65  # of a cell that locks, in thicknesses
 _SHARED_NODES = tr(
     "Its stresses are given at nodes, and those of a face are shared with other elements, as of "
     "soil. Their mean is not the concrete's stress. Export it at the Gauss points, or give each "
@@ -42,7 +42,7 @@ _COARSE = tr(
     "is too coarse, or its haunches too long, to restore that. Refine the mesh, or export the "
     "stresses at the Gauss points."
 )
-_LOCKING = tr(
+LOCKING = tr(
     "Its elements lose shear when their stresses are averaged at nodes. In a slab, a haunch or a "
     "coarse mesh, equilibrium does not tell how much. Use incompatible modes, as in C3D8I, or "
     "export the stresses at the Gauss points."
@@ -92,7 +92,7 @@ class SolidMember(ContinuumMember):
             return _COARSE
         is_coarse = np.diff(self.slices.edges).max() > _LONGEST * self.section.thickness
         is_unclear = is_coarse or self._has_twist_unseen or self.slices.sloping.any()
-        return _LOCKING if is_unclear and self._is_locking else None
+        return LOCKING if is_unclear and self.locks else None
 
     @property
     def _has_twist_unseen(self) -> bool:
@@ -182,7 +182,7 @@ class SolidMember(ContinuumMember):
     @cached_property
     def _balance(self) -> Balance | None:
         if self.has_nodal_stress:
-            return balance_at_nodes(self._kinds, self._is_locking is not False, self.clean_slices)
+            return balance_at_nodes(self._kinds, self.locks is not False, self.clean_slices)
         return ONE_VALUE_EACH if self.catalog.layout("stress")[0] == 1 else None
 
     @cached_property
@@ -190,7 +190,7 @@ class SolidMember(ContinuumMember):
         return clean_slices(self.slices.edges, self.slices.sloping, self.section.thickness)
 
     @cached_property
-    def _is_locking(self) -> bool | None:
+    def locks(self) -> bool | None:
         if not (self.has_nodal_stress and self._kinds <= BOXES):
             return False
         return is_locking(self.carrier, self.slices, self.axis, self.catalog)

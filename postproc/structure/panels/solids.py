@@ -1,6 +1,6 @@
 """A panel of solids. Each strip's forces are found as a member's are, and then all run at once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from postproc.errors import CaseError
 from postproc.results.block import Block, Need
 from postproc.structure.continuum.balance import carry_to_ends
 from postproc.structure.continuum.base import Recipe
+from postproc.structure.continuum.solids import LOCKING
 from postproc.structure.continuum.strip import ON_FACE, Strip
 from postproc.structure.member import in_space
 from postproc.structure.panels.bands import Band, find_bands
@@ -56,7 +57,15 @@ class SolidPanel(MeshedPanel):
 
     def doubts(self) -> list[Doubt]:
         found = (one for band in self._all_bands for one in (*band.doubts(), *band.findings))
-        return list({one.code: one for one in found if isinstance(one, Doubt)}.values())
+        doubts = (one for one in found if isinstance(one, Doubt))
+        kept = (one for one in doubts if self._may_lock or one.message is not LOCKING)
+        return list({one.code: one for one in kept}.values())
+
+    @cached_property
+    def _may_lock(self) -> bool:
+        """By most of the strips that tell, since one along an edge may mislead."""
+        votes = [band.locks for band in self._all_bands if band.locks is not None]
+        return 2 * sum(votes) >= len(votes)
 
     def means(self, block: Block, way: int, force: StripForce) -> Floats:
         if force in ("shear", "moment"):
@@ -97,6 +106,7 @@ class SolidPanel(MeshedPanel):
 
         couples = np.abs(inner("axial_slope")) * self.thickness / 2
         held = np.abs(inner("moment")) / self.thickness
+        balance = replace(balance, may_lock=self._may_lock)
         on_shear, on_moment = balance.fitted(inner("moment_slope"), inner("shear"), couples, held)
         return on_shear[:, None], on_moment[:, None]
 
