@@ -2,8 +2,9 @@
 
 import os
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -11,11 +12,16 @@ from typing import Any, TypeVar, cast
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
 
+_to_tell: list[Callable[[], object]] = []
+
 
 def compiled(function: Function) -> Function:
     """To machine code that runs without Python's lock, and is cached on disk."""
     import numba
 
+    from postproc.loop_cache import keep_on_disk
+
+    _listen()
     # Of fastmath only fused multiplication: the rest may assume that there is no NaN.
     options = {"nogil": True, "error_model": "numpy", "forceinline": True, "fastmath": {"contract"}}
     # numba's cache watches a function's own file, but not those of the functions that it calls.
@@ -24,12 +30,28 @@ def compiled(function: Function) -> Function:
     called = (one.py_func for one in function.__globals__.values() if hasattr(one, "py_func"))
     folders = frozenset(Path(one.__code__.co_filename).parent for one in (function, *called))
     function.__qualname__ += "_" + _digest(folders)
+    loop = numba.njit(no_cfunc_wrapper=True, **options)(function)
+    with suppress(RuntimeError, AttributeError):  # no folder is writable; numba is switched off
+        keep_on_disk(loop)
+    function.__qualname__ = name
+    return cast(Function, loop)
+
+
+@contextmanager
+def on_compiling(tell: Callable[[], object]) -> Iterator[None]:
+    """Calls `tell` once, before the first loop that is not yet on disk is compiled."""
+    _to_tell.append(tell)
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # no folder for the cache is writable
-        return cast(Function, numba.njit(**options)(function))
+        yield
     finally:
-        function.__qualname__ = name
+        _to_tell.clear()
+
+
+@cache
+def _listen() -> None:
+    from postproc.loop_cache import call_before_compiling
+
+    call_before_compiling(_to_tell)
 
 
 @cache

@@ -25,7 +25,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     # Importing makes a million objects and no garbage, and the collector would keep visiting them.
-    gc.set_threshold(100_000)
+    gc.set_threshold(500_000)
     try:
         app(prog_name="postproc")
     finally:

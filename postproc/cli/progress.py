@@ -15,6 +15,8 @@ def progress_bar(language: Language = "en") -> Iterator[Callable[[int, int], Non
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
+    from postproc.cores import on_compiling
+
     console = Console(stderr=True)
     bar = Progress(
         *Progress.get_default_columns(), MofNCompleteColumn(), console=console, transient=True
@@ -28,8 +30,14 @@ def progress_bar(language: Language = "en") -> Iterator[Callable[[int, int], Non
         if long_work and console.is_terminal:
             bar.start()
 
+    def say_compiling() -> None:
+        if console.is_terminal:
+            note = tr("Compiling what this case needs. Later runs start at once.")
+            console.print(in_language(note, language), highlight=False)
+
     try:
-        yield advance
+        with on_compiling(say_compiling):
+            yield advance
     finally:
         if bar.live.is_started:
             bar.stop()

@@ -102,6 +102,22 @@ def test_long_work_shows_progress_on_a_terminal(tmp_path, monkeypatch, terminal,
     assert json.loads(result.stdout)["verdict"] == "pass"
 
 
+@pytest.mark.parametrize(("terminal", "times"), [("1", 1), ("", 0)])
+def test_a_first_run_says_that_it_is_compiling(tmp_path, monkeypatch, capsys, terminal, times):
+    from postproc.cli.progress import progress_bar
+    from postproc.cores import compiled
+
+    monkeypatch.setenv("FORCE_COLOR", terminal) if terminal else monkeypatch.delenv(
+        "FORCE_COLOR", 0
+    )
+    monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path))
+    for expected in (times, 0):
+        with progress_bar():
+            loop = compiled(lambda x: x + 1)
+            assert (loop(1), loop(0.5)) == (2, 1.5)
+        assert capsys.readouterr().err.count("Compiling") == expected
+
+
 def test_a_console_that_cannot_show_a_name(tmp_path):
     model = strained_beam()
     model.case["results"]["duration"] = "0.3 s"

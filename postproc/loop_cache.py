@@ -1,0 +1,44 @@
+"""Loads compiled loops from disk without loading numba's compiler."""
+
+from typing import Any
+
+import numba
+from numba.core import caching, event
+from numba.core.runtime import rtsys
+
+# This leans on numba's insides, so any later version loads its own way.
+_LAST_KNOWN_VERSION = (0, 68)
+# A third party's loop may need what only the compiler's modules set up, such as hashing of text.
+_PLAIN_ARITHMETIC = ("postproc", "postproc_checks")
+
+
+class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
+    def load_overload(self, signature: object, context: object) -> Any:
+        """numba's own first imports all that it can compile, and scipy: a third of a short run."""
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
+def keep_on_disk(loop: Any) -> None:
+    loop.enable_caching()
+    ours = loop.py_func.__module__.partition(".")[0] in _PLAIN_ARITHMETIC
+    if ours and numba.version_info.short <= _LAST_KNOWN_VERSION:
+        loop._cache.__class__ = _QuickCache
+
+
+class _Compiling(event.Listener):  # type: ignore[misc]
+    def __init__(self, listeners: list[Any]) -> None:
+        self._listeners = listeners
+
+    def on_start(self, _: object) -> None:
+        while self._listeners:
+            self._listeners.pop()()
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+def call_before_compiling(listeners: list[Any]) -> None:
+    """Each function that is in this list at that time is taken out and called."""
+    event.register("numba:compile", _Compiling(listeners))
