@@ -8,15 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from postproc.case.document import read_document
-from postproc.case.schema import Selection
 from postproc.case.source import Source, note_skipped_steps
 from postproc.case.spreadsheets import expand, with_origin
 from postproc.case.table import validated
 from postproc.engine.fingerprint import fingerprint
+from postproc.engine.live import LiveRun
 from postproc.engine.opening import opened
 from postproc.engine.plan import make_plan
 from postproc.engine.run import Progress, Run
-from postproc.engine.selection import select_steps
 from postproc.errors import CaseError, InputError, at
 from postproc.language import Language, tr
 from postproc.report.folder import mark_as_stale
@@ -112,19 +111,19 @@ class LiveCheck:
     def __init__(self, case: CaseLike, results: Results) -> None:
         with _document(case) as document:
             source = validated(Source, document.get("results", {}), "results")
-            self._run = Run(make_plan(document), source, results, keep_history=False)
+            self._run = LiveRun(make_plan(document), source, results)
         self._source, self._results, self._growing = source, results, results.growing
-        self._taken = 0
+
+    def may_have_failed(self) -> bool:
+        """Far quicker than `advance`. If False, its verdict would not be "fail"."""
+        return self._run.may_have_failed()
 
     def advance(self) -> Report:
         """Read the steps that were added to `times` since the last call, and report on all."""
-        steps = range(self._taken, len(self._results.times))
-        self._run.take([(steps, True)])
-        self._taken = steps.stop
         if self._growing and not self._results.growing:
             self._growing = False
             note_skipped_steps(self._source, self._results)  # as on opening the finished file
-        return self._run.report(select_steps(Selection(), self._results))
+        return self._run.report_so_far()
 
 
 @contextmanager

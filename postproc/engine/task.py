@@ -1,5 +1,6 @@
 """What a check implements. The engine, not the check, decides whether a result passes."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -85,6 +86,18 @@ class Task(Observer, ABC):
     @abstractmethod
     def evaluate(self, block: Block) -> Floats:
         """Utilization before `Outcome.scale`, as (steps, cells); NaN where not checked."""
+
+    @property
+    def highest_scale(self) -> float:
+        """That `conclude` could give, after any record."""
+        return math.inf
+
+    def ceiling(self, block: Block) -> float:
+        """No less than any utilization in the block, times `highest_scale`.
+
+        It is quick and changes nothing. While it is below 1, a live check lets the steps wait.
+        """
+        return math.inf
 
     @abstractmethod
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:

@@ -52,6 +52,17 @@ class Tracker:
             needs = [*self.task.needs, *observed]
             self._worst = block.single_step(int(np.argmax(by_step == peak)), needs)
 
+    @property
+    def is_near_its_limit(self) -> bool:
+        """Whether the steps so far would fail at some scale that the task may yet find."""
+        return self._peak > 0 and not self._peak * self.task.highest_scale <= 1
+
+    def fails(self, sound: bool) -> bool:
+        if self._worst is None or not self.is_near_its_limit:
+            return False
+        outcome = self.task.conclude(self._worst, sound)
+        return bool(judged(self._peak * outcome.scale, outcome, (), False)["status"] == "fail")
+
     def cells_of_zeros(self, structure: Structure) -> Ints:
         return self._audit.cells_of_zeros(structure)
 

@@ -71,6 +71,13 @@ class _WorstZone(Task):
                 self._blank.add(part)
         return np.asarray(np.fmax.reduce(found))
 
+    @property
+    def highest_scale(self) -> float:
+        return max(task.highest_scale for task in self._tasks.values())
+
+    def ceiling(self, block: Block) -> float:
+        return float(np.max([task.ceiling(block) for task in self._tasks.values()]))
+
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         """The worst zone's account, with whatever keeps another from passing."""
         # Of equal steps the first governs, as it does in the engine.

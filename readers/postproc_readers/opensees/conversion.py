@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,10 +52,14 @@ class Converted:
         entries = (kept[:, None] * width + np.arange(width)).ravel()
         return replace(self, rows=self.rows[kept], weights=self.weights[entries])
 
+    @cached_property
+    def _unrecorded(self) -> Ints:
+        return np.flatnonzero(np.diff(self.weights.indptr) == 0)
+
     def values(self, recorded: Floats) -> Floats:
         """(steps, columns) as (steps, rows, width)."""
         values = (self.weights @ recorded.T).T
-        values[:, np.diff(self.weights.indptr) == 0] = np.nan
+        values[:, self._unrecorded] = np.nan
         return np.asarray(values.reshape(len(recorded), len(self.rows), self.field.width))
 
 

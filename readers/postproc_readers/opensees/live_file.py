@@ -1,6 +1,7 @@
 """The file that `Recorder` writes, as `Results`. docs/formats/opensees.md has its layout."""
 
 import json
+import math
 from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
@@ -37,6 +38,7 @@ from postproc_readers.opensees.true_zeros import true_zeros
 from postproc_readers.opensees_shared.spans import LOAD_INSIDE
 
 FORMAT, VERSION = "postproc live", 2
+_VALUES_AT_ONCE = 2**20
 _KIND = tr("a Recorder's file")
 _SIGNATURE = b"\x89HDF\r\n\x1a\n\x03"  # with the version of the superblock
 
@@ -80,6 +82,7 @@ class LiveFileReader(Reader):
 class LiveResults(Results):
     def __init__(self, file: Any, path: Path, growing: bool = False) -> None:
         self._file = file
+        self._latest: tuple[int, Mapping[str, Floats]] = -1, {}
         times = whole(file["times"])
         if len(times) and np.isnan(times[-1]):
             times = times[:-1]  # room was made for it, and then the run was killed
@@ -88,6 +91,7 @@ class LiveResults(Results):
         self.clock_tolerance = 1e-6  # so that a pushover's load factor is not taken for a clock
         self.shear_strain = "engineering"
         self._stored: dict[str, tuple[Ints, Any]] = {}
+        self._places: dict[str, Ints] = {}  # of the mesh's rows among those stored, or -1
         for name in file["fields"]:
             self._add_field(name, file["fields"][name])
         self.fibres = live_facts.read_fibres(file, self.mesh)
@@ -132,21 +136,30 @@ class LiveResults(Results):
             )
             self.gaps.append(gap)
 
-    def grow(self, time: float) -> None:
+    def grow(self, time: float, state: Mapping[str, Floats]) -> None:
         """Take in one more step of the last stage, which the writer has just added."""
+        self._latest = len(self.times), state
         self.times = np.append(self.times, time)
         *earlier, last = self.stages
         self.stages = (*earlier, Stage(last.name, range(last.steps.start, len(self.times))))
 
     def read(self, steps: range, rows: Mapping[str, Ints]) -> dict[str, Floats]:
         blocks: dict[str, Floats] = {}
+        step, state = self._latest
         for name, wanted in rows.items():
-            held, values = self._stored[name]
+            places, values = self._places[name], self._stored[name][1]
             blocks[name] = np.full((len(steps), len(wanted), self.fields[name].width), np.nan)
-            _, here, there = np.intersect1d(wanted, held, return_indices=True)
+            here = np.flatnonzero(places[wanted] >= 0)
+            there = places[wanted[here]]
+            if steps == range(step, step + 1):
+                blocks[name][0, here] = state[name][there]
+                continue
+            size = max(_VALUES_AT_ONCE // max(math.prod(values.shape[1:]), 1), 1)
             with reading(self.source, _KIND):
-                for index, step in enumerate(steps):
-                    blocks[name][index, here] = values[step][there]
+                for first in range(0, len(steps), size):
+                    part = steps[first : first + size]
+                    read = values[part.start : part.stop : part.step]
+                    blocks[name][first : first + size, here] = read[:, there]
         return blocks
 
     def close(self) -> None:
@@ -164,6 +177,10 @@ class LiveResults(Results):
         location: Location = "point" if group.attrs["location"] == b"point" else "cell"
         self.fields[name] = Field(location, values.shape[2])
         self._stored[name] = (rows, values)
+        count = len(self.mesh.points) if location == "point" else self.mesh.cell_count
+        known = np.flatnonzero((rows >= 0) & (rows < count))
+        self._places[name] = np.full(count, -1)
+        self._places[name][rows[known]] = known
         if "stations" in group:
             self.stations[name] = whole(group["stations"])
         if "defined_on" in group:

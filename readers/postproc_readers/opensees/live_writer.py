@@ -66,7 +66,7 @@ class LiveWriter:
             if facts:
                 write_facts(file.create_group(name), facts)
         self._about_origin = {number for number, one in enumerate(fibres) if one.about_origin}
-        self._values = {}
+        self._values, self._steps = {}, 0
         for name, converted in fields.items():
             group = file.create_group(f"fields/{name}")
             group.attrs["location"] = np.bytes_(converted.field.location)
@@ -77,7 +77,7 @@ class LiveWriter:
             self._values[name] = group.create_dataset(
                 "values", (0, *step), "f8", maxshape=(None, *step), chunks=(1, *step),
                 fillvalue=np.nan,
-            )  # fmt: skip
+            ).id  # fmt: skip
         self._times = file.create_dataset(
             "times", (0,), "f8", maxshape=(None,), chunks=(512,), fillvalue=np.nan
         )
@@ -87,12 +87,17 @@ class LiveWriter:
         file.swmr_mode = True
 
     def add_step(self, time: float, state: Mapping[str, Floats]) -> None:
+        # h5py's own indexing takes several times as long as these calls.
         for name, values in state.items():
-            _append(self._values[name], values[None])
+            dataset = self._values[name]
+            dataset.set_extent((self._steps + 1, *values.shape))
+            dataset.write_direct_chunk((self._steps, 0, 0), values.astype("f8").tobytes())
+            dataset.flush()
         # The time goes last: a step counts once it has one.
         _append(self._times, np.array([time]))
+        self._steps += 1
         # HDF5 notes the file's size only on closing, and a reader needs it to tell a cut copy.
-        self._size[()] = self._path.stat().st_size
+        self._size.id.write(h5py.h5s.ALL, h5py.h5s.ALL, np.array(self._path.stat().st_size))
         self._size.flush()
 
     def note_axes(self, fibres: Iterable[Fibres]) -> None:
@@ -112,10 +117,12 @@ class LiveWriter:
 
 
 def _append(dataset: Any, values: Any) -> None:
-    count = len(dataset)
-    dataset.resize(count + len(values), axis=0)
-    dataset[count:] = values
-    dataset.flush()
+    (count,) = dataset.id.shape
+    dataset.id.set_extent((count + len(values),))
+    place = dataset.id.get_space()
+    place.select_hyperslab((count,), values.shape)
+    dataset.id.write(h5py.h5s.create_simple(values.shape), place, values)
+    dataset.id.flush()
 
 
 def _write_mesh(group: Any, mesh: Mesh) -> None:

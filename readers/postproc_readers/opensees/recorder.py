@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self
 
-from postproc.plugin import Doubt, InputError, LiveCheck, Report, at, listed, reason, tr
+from postproc.plugin import Doubt, Floats, InputError, LiveCheck, Report, at, listed, reason, tr
 from postproc_readers.faults import file_error
 from postproc_readers.opensees.live_file import LiveResults
 from postproc_readers.opensees.live_writer import LiveWriter, refuse_other_file
@@ -58,6 +58,8 @@ class Recorder:
     @property
     def report(self) -> Report | None:
         """The checks of the steps so far; None without a case."""
+        if self._report is None and self._checking is not None:
+            self._report = self._checking[1].advance()
         return self._report
 
     @property
@@ -109,7 +111,7 @@ class Recorder:
         writer.note_axes(solver.fibres.values())
         writer.add_step(time, state)
         self._time = time
-        self._check(writer)
+        self._check(writer, state)
         return not self.limit_reached
 
     def close(self) -> None:
@@ -165,15 +167,17 @@ class Recorder:
             writer.add_event("gap", gap)
         return self._open
 
-    def _check(self, writer: LiveWriter) -> None:
+    def _check(self, writer: LiveWriter, state: Mapping[str, Floats]) -> None:
         if self._case is None:
             return
         if self._checking is None:
             results = LiveResults(writer.file, self._path, growing=True)
             self._checking = (results, LiveCheck(self._case, results))
         else:
-            self._checking[0].grow(self._time)
-        self._report = self._checking[1].advance()
+            self._checking[0].grow(self._time, state)
+        # A report takes far longer than a step. Unless it could fail, it waits to be asked for.
+        check = self._checking[1]
+        self._report = check.advance() if check.may_have_failed() else None
 
     def _note_unfinished_stage(self) -> None:
         if self._unconverged_at is not None:

@@ -34,7 +34,7 @@ _STALE = tr(
 class _Request(NamedTuple):
     tag: int
     words: tuple[str, ...]
-    columns: slice
+    columns: range
 
 
 class Solver:
@@ -71,12 +71,10 @@ class Solver:
         for tag, _, columns in self._requests:
             if model.elements[tag].type == "ShellNLDKGQ":
                 _, own = self._shells.setdefault(tag, (StaleShell(), []))
-                own += range(columns.start, columns.stop)
+                own += columns
             elif model.elements[tag].turned:
                 shell = TurnedShell(model.corners(model.elements[tag]))
-                self._turned.setdefault(tag, (shell, []))[1].extend(
-                    range(columns.start, columns.stop)
-                )
+                self._turned.setdefault(tag, (shell, []))[1].extend(columns)
         self._offsets: dict[str, Floats] = {}
         self._undecided = self._fibre_sections(wanted)
         beams = {tag for tag in wanted if shape_of(model.elements[tag]).family == "beam"}
@@ -91,25 +89,25 @@ class Solver:
 
     def added_elements(self) -> set[int]:
         """Elements that should be recorded, but came after the mesh was taken."""
-        return set(self._ops.getEleTags() if self._whole_model else ()) - set(self._model.elements)
+        return set(self._ops.getEleTags() if self._whole_model else ()).difference(
+            self._model.elements
+        )
 
     def state(self) -> dict[str, Floats]:
         """Each field as (rows, width). What has been removed from the model is NaN."""
         ops = self._ops
         nodes, elements = set(ops.getNodeTags()), set(ops.getEleTags())
-        row = np.full(len(self._columns), np.nan)
-        for node, own in self._nodes.items():
-            if node in nodes:
-                moved = ops.nodeDisp(node)[: len(own)]
-                row[own.start : own.start + len(moved)] = moved
-        row[len(row) - len(self.loads.columns) :] = self.loads.values()
+        numbers: list[float] = []  # in the order of the columns; a list takes them sooner
+        for node, count in self._nodes.items():
+            moved = ops.nodeDisp(node)[:count] if node in nodes else []
+            numbers += moved if len(moved) == count else moved + [np.nan] * (count - len(moved))
         for tag in self._lazy:
             if tag in elements:
                 ops.eleResponse(tag, "force")
         for tag, words, columns in self._requests:
             values = ops.eleResponse(tag, *words) if tag in elements else ()
-            if len(values) == columns.stop - columns.start:
-                row[columns] = values
+            numbers += values if len(values) == len(columns) else [np.nan] * len(columns)
+        row = np.concatenate([np.array(numbers, np.float64), self.loads.values()])
         self._blank_stale_shells(row, elements)
         self._turn_shells(row, elements)
         self._find_reference_axes(elements)
@@ -118,19 +116,18 @@ class Solver:
     def _converted(self) -> Conversion:
         return convert(self._model, self.mesh, self._columns, self._offsets, self._hinges)
 
-    def _plan_nodes(self, wanted: list[int]) -> dict[int, range]:
-        """Each one's columns. Those of hinges and of walls have their rotations too."""
+    def _plan_nodes(self, wanted: list[int]) -> dict[int, int]:
+        """How many columns each has. Those of hinges and of walls have their rotations too."""
         model, recorded = self._model, set(wanted)
         elements = [model.elements[tag] for tag in wanted]
         turning = [e.nodes for e in elements if beam_class(e.type) is WALL]
         turning += [hinge.nodes for hinge in self._hinges if hinge.beam in recorded]
         counts = {node: model.dimensions for element in elements for node in element.nodes}
         counts |= {node: model.freedoms[node] for nodes in turning for node in nodes}
-        columns = {}
-        for node, count in sorted(counts.items()):
-            columns[node] = range(len(self._columns), len(self._columns) + count)
+        counts = dict(sorted(counts.items()))
+        for node, count in counts.items():
             self._columns += counted_columns("disp", node, count)
-        return columns
+        return counts
 
     def _blank_stale_shells(self, row: Floats, elements: set[int]) -> None:
         for tag in self._shells.keys() & elements:
@@ -183,7 +180,7 @@ class Solver:
         if point and len(places) >= point:
             columns = [Column(*column[:4], places[point - 1]) for column in columns]
         first = len(self._columns)
-        self._requests.append(_Request(element.tag, words, slice(first, first + len(columns))))
+        self._requests.append(_Request(element.tag, words, range(first, first + len(columns))))
         self._columns += columns
 
     def _fibre_sections(self, tags: list[int]) -> dict[str, tuple[Fibres, list[_Place]]]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -106,6 +107,15 @@ class StoreyDrift(Task):
             np.fmax.reduceat(demand, np.cumsum(planes) - planes, axis=1), cells, axis=1
         )
 
+    @cached_property
+    def highest_scale(self) -> float:
+        capacity, *_ = self._capacity(self._stresses.extreme_limits())
+        return 1 / capacity if capacity > 0 else math.inf
+
+    def ceiling(self, block: Block) -> float:
+        chords, base = self._rotations(block)
+        return float(np.abs(chords - base).max()) * self._settings.on_response * self.highest_scale
+
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         settings = self._settings
         chords, base = self._rotations(worst)
@@ -113,14 +123,7 @@ class StoreyDrift(Task):
         index = int(np.nanargmax(drifts))
         name, wall = list(self._walls.items())[index]
         limits = self._stresses.limits()
-        # argmin and min put NaN first, so a wall with an unknown limit leaves the limit unknown.
-        least = limits[int(np.argmin([limit.by_formula for limit in limits]))]
-        flat = min(limit.flat for limit in limits)
-        reduction = min(limit.terms["durability_factor"] for limit in limits)
-        if isinstance(settings.limit, float):
-            capacity = settings.limit * reduction / settings.gamma_b
-        else:
-            capacity = (flat if settings.limit == "flat" else least.by_formula) / settings.gamma_b
+        capacity, least, flat, reduction = self._capacity(limits)
         largest = float(drifts[index])
         demand = settings.on_response * largest
         breached = {term for limit in limits for term in limit.breaches}
@@ -165,6 +168,19 @@ class StoreyDrift(Task):
             notes=notes,
             doubts=list(self._doubts(limits, record_is_sound)),
         )
+
+    def _capacity(self, limits: Sequence[WallLimit]) -> tuple[float, WallLimit, float, float]:
+        """With the least limit by formula, the flat one, and the factor for durability."""
+        settings = self._settings
+        # argmin and min put NaN first, so a wall with an unknown limit leaves the limit unknown.
+        least = limits[int(np.argmin([limit.by_formula for limit in limits]))]
+        flat = min(limit.flat for limit in limits)
+        reduction = min(limit.terms["durability_factor"] for limit in limits)
+        if isinstance(settings.limit, float):
+            capacity = settings.limit * reduction / settings.gamma_b
+        else:
+            capacity = (flat if settings.limit == "flat" else least.by_formula) / settings.gamma_b
+        return capacity, least, flat, reduction
 
     def _rotations(self, block: Block) -> tuple[Floats, Floats]:
         """(steps, walls), towards the top face: of each wall's chord, and of the base."""

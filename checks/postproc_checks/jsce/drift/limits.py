@@ -59,12 +59,20 @@ class AxialStresses(Observer):
 
     def limits(self) -> list[WallLimit]:
         """Of every wall, by the record so far."""
-        self._limits = self._limits or [
+        self._limits = self._limits or self._limits_at(self.by_wall)
+        return self._limits
+
+    def extreme_limits(self) -> list[WallLimit]:
+        """With no axial stress and with any. A limit is straight between them."""
+        extremes = (dict.fromkeys(self.by_wall, stress) for stress in (0.0, np.inf))
+        return [limit for stresses in extremes for limit in self._limits_at(stresses)]
+
+    def _limits_at(self, stresses: dict[Member, float]) -> list[WallLimit]:
+        return [
             _wall_limit(name, view, stress, self._settings, self._factor)
-            for wall, stress in self.by_wall.items()
+            for wall, stress in stresses.items()
             for name, view in by_plane(wall).items()
         ]
-        return self._limits
 
     def observe(self, block: Block) -> None:
         self._limits = []

@@ -22,6 +22,7 @@ from postproc_checks.jsce.shear.settings import ShearSettings
 from postproc_checks.mechanics.layers import Face
 
 _TERMS = ("beta_n", "beta_a", "V_cd", "V_yd_bar", "phi", "V_cd_deep", "V_yd_deep", "V_yd")
+_LEAST_BETA_A = float(formulas.beta_a(np.inf, 1.0))
 _beta_n, _beta_a = compiled(formulas.beta_n), compiled(formulas.beta_a)
 _beta_a_deep, _phi = compiled(formulas.beta_a_deep), compiled(formulas.phi)
 
@@ -91,6 +92,11 @@ class FaceCapacity:
             0, self.d
         )
         self.constants = FaceConstants(self.strengths, float(deep), self.d, 100 * self.p_wb)
+
+    def least(self, in_tension: bool) -> float:
+        """V_yd is never lower: beta_n is 1 or more without tension, and beta_a falls with a."""
+        concrete = 0.0 if in_tension else self.strengths.concrete * _LEAST_BETA_A
+        return min(concrete + min(self.strengths.stirrups), self.strengths.crushing)
 
     def stirrup_share(self, shear: float) -> float:
         """V_sd against a V of this sign."""

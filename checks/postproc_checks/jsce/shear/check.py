@@ -1,5 +1,6 @@
 """Shear against its capacity, by equivalent span or by the ordinary method."""
 
+import math
 from dataclasses import replace
 from functools import reduce
 from typing import Any
@@ -84,6 +85,17 @@ class MemberShear(Task):
             for planes in self._zones.values()
         )
         return reduce(np.fmax, by_zone)
+
+    @property
+    def highest_scale(self) -> float:
+        return max(self._settings.gamma_cyclic, 1.0)
+
+    def ceiling(self, block: Block) -> float:
+        by_zone = [
+            math.hypot(*(plane.ceiling(block) for plane in planes.values()))
+            for planes in self._zones.values()
+        ]
+        return float(np.max(by_zone)) * self.highest_scale
 
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         scale, cyclic_terms, cyclic_notes = cyclic_stress(

@@ -61,6 +61,15 @@ class ShearPlane:
         forces, table = self._checked(block, watch=True)
         return self._on_cells(forces.edges, table, len(block.steps))
 
+    def ceiling(self, block: Block) -> float:
+        return self._ceiling_of(self._forces(block, self._member))
+
+    def _ceiling_of(self, forces: Forces) -> float:
+        """The largest shear against the least capacity that any span and moment can leave."""
+        _, axial, shear, _ = forces
+        least = min(face.least(in_tension=not axial.max() < 0) for face in self._faces)
+        return self._settings.on_response * float(np.abs(shear).max()) / least if least else np.inf
+
     def at_cells(self, worst: Block) -> Floats:
         """As `evaluate` for a block's only step, which does not count towards `doubts` again."""
         forces, table = self._checked(worst)
@@ -151,7 +160,7 @@ class ShearPlane:
         diagram = view.diagram(block, "moment")
         edges, moment = diagram.edges, diagram.values
         axial = view.diagram(block, "axial").values
-        axial *= np.abs(axial) >= self._no_force
+        axial = axial * (np.abs(axial) >= self._no_force)
         if self._settings.shear_from == "results":
             shear = view.diagram(block, "shear").values
         else:

@@ -27,6 +27,10 @@ class ResultantShear(ShearPlane):
         self.needs += self._needs_of(self._lateral)
         self._sideways = Equilibrium(self._lateral)
 
+    def ceiling(self, block: Block) -> float:
+        lateral = self._ceiling_of(self._forces(block, self._lateral))
+        return float(np.hypot(super().ceiling(block), lateral))
+
     def doubts(self) -> list[Doubt]:
         return [*super().doubts(), *self._sideways.doubts()]
 

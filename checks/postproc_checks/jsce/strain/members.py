@@ -56,6 +56,15 @@ class MemberStrain(Task):
             by_reading.append(self._member.on_cells(found.strains.edges, worse))
         return reduce(np.fmax, by_reading)
 
+    @property
+    def highest_scale(self) -> float:
+        return 1.0
+
+    def ceiling(self, block: Block) -> float:
+        readings = (at_edges(self._member, one) for one in self._member.strain_readings(block))
+        most = -reduce(np.minimum, (np.minimum(one.top, one.bottom).min() for one in readings))
+        return float(most * self._settings.on_response / self._limit)
+
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         readings = self._readings(worst)
         for one in readings:
