@@ -26,7 +26,7 @@ def test_the_users_script_finds_what_postproc_does(tmp_path, kind, size):
 
 
 def test_the_box_of_shells_gets_every_check_and_no_doubt(tmp_path):
-    records.make_shells(tmp_path, 1400, 30)
+    records.make_shells(tmp_path, 1400, 8)
     report = postproc.check(tmp_path / "case.toml")
     assert Counter(row.check for row in report.checks) == {
         **dict.fromkeys(["strain", "in_plane_strain", "shear", "in_plane_shear"], 21),

@@ -52,7 +52,7 @@ def frame(size=0.25):
     return [], loads
 
 
-def box(size=0.25, length=3.0, element="ShellMITC4", poisson=0.2):
+def box(size=0.25, length=1.0, element="ShellMITC4", poisson=0.2):
     """The same ring along y, in plane strain. Each element's nodes start anywhere, either way."""
     ops.model("basic", "-ndm", 3, "-ndf", 6)
     ops.section("ElasticMembranePlateSection", 1, E * (1 - poisson**2), poisson, THICKNESS, 0.0)

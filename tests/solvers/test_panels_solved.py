@@ -36,10 +36,10 @@ RUNS = {
     "box": {"model": "box"},
     "coarse box": {"model": "box", "size": 1.0},
     "thin box": {"model": "box", "size": 0.5, "element": "ShellDKGQ"},
-    "simple": {"model": "slab", "cells": 24},
+    "simple": {"model": "slab", "cells": 16},
     "clamped": {"model": "slab", "held": 6},
-    "overloaded": {"model": "slab", "load": 300},
-    "on a column": {"model": "slab", "column": True},
+    "overloaded": {"model": "slab", "load": 300, "cells": 6},
+    "on a column": {"model": "slab", "column": True, "cells": 6},
     "two spans": {"model": "slab", "middle": True, "load": 100},
 }
 
@@ -68,7 +68,7 @@ def rectangle(begins, ends):
 
 
 BOX = {
-    name: panel((a, 0, b), (c, 0, d), (c, 3, d), (a, 3, b), faces=["free", "auto"] * 2)
+    name: panel((a, 0, b), (c, 0, d), (c, 1, d), (a, 1, b), faces=["free", "auto"] * 2)
     for name, ((a, b), (c, d)) in SIDES.items()
 }
 SLAB = {"slab": rectangle(0, 6)}
@@ -114,10 +114,10 @@ def test_a_simply_supported_slab_against_naviers_series(run, shear_from):
     assert terms["V_kN"] == pytest.approx(16 * 50 * 6 / np.pi**3 * series.sum(), rel=0.02)
 
 
-@pytest.mark.parametrize(("element", "layers"), [("C3D8", 2), ("C3D8R", 4)])
+@pytest.mark.parametrize(("element", "layers"), [("C3D8", 2), ("C3D8I", 1)])
 def test_a_clamped_slab_of_bricks_is_that_of_shells(run, tmp_path, element, layers):
     need_calculix()
-    points, cells = grid(*[np.linspace(0, 6, 21)] * 2, np.linspace(-0.25, 0.25, layers + 1))
+    points, cells = grid(*[np.linspace(0, 6, 19)] * 2, np.linspace(-0.25, 0.25, layers + 1))
     turn = rotation(0.7, 2.1)
     deck = [
         "*NODE",

@@ -3,16 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
-from postproc.plugin import PanelStrip, Working, point_text, tr
+from postproc.plugin import PanelStrip, Working, tr
 
 WAYS = "along", "across"
 DIRECTION = tr("Direction")
-DIRECTIONS = {
-    "along": tr("that of the bars of `section`"),
-    "across": tr("that of the bars of `cross_section`"),
-}
+DIRECTIONS = {"along": "x (section)", "across": "y (cross_section)"}
 
 
 def strip_terms(strip: PanelStrip) -> dict[str, Any]:
@@ -26,7 +21,7 @@ def strip_terms(strip: PanelStrip) -> dict[str, Any]:
 
 def strip_lines(terms: Mapping[str, Any]) -> Working:
     working = Working()
-    start, end = (point_text(np.round(terms[f"strip_{key}_mm"])) for key in ("start", "end"))
+    start, end = ([round(x) for x in terms[f"strip_{key}_mm"]] for key in ("start", "end"))
     working.given(tr("Strip, from its start to its end"), "", f"{start} – {end}", "mm")
     working.given(
         tr("Its width, over which the forces are averaged"), "", terms["strip_width_mm"], "mm"

@@ -113,9 +113,9 @@ class InPlaneShear(Task):
 
 def _working(terms: Mapping[str, Any], section: Section, demand: float, capacity: float) -> Working:
     working = Working()
-    working.given(tr("The cut is across the direction"), "", DIRECTIONS[terms["direction"]])
+    working.given(tr("Normal to the cut"), "", DIRECTIONS[terms["direction"]])
     for label, symbol, key, unit in (
-        (_PLACE, "x", "cut_mm", "mm"),
+        (_PLACE, "xy"[WAYS.index(terms["direction"])], "cut_mm", "mm"),
         (tr("Its length of concrete"), "l", "l_mm", "mm"),
         (tr("Tension across it"), "N", "N_kN", "kN"),
         (tr("Shear force"), "V", "V_kN", "kN"),
