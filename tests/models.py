@@ -132,6 +132,13 @@ def strained_beam(**options):
     return fixed_beam(**{**strains, "scales": (0.5, 1.0, 0.8), **options})
 
 
+def overloaded_beam(scales):
+    """The strained beam, softening a little as a nonlinear one does, to be loaded past yield."""
+    model = strained_beam(scales=scales)
+    model.fields["curvature"] *= 1 + 0.1 * (np.abs(model.fields["bending_moment"]) > 1000)
+    return model
+
+
 def uniform_beam(compression, moment, section, **options):
     """The same forces all along, with no shear. Any of its fields may truly be zero."""
     forces = {"axial_force": -compression, "bending_moment": moment, "shear_force": 0.0}

@@ -136,13 +136,12 @@ class FrameResults(SettlingResults):
             if natural.shape[1] > 2:
                 self.stations[name] = np.pad(natural[..., None], ((0, 0), (0, 0), (0, 2)))
         if len(cases) > 1 and not wanted:
-            self.undecided["load_cases"] = tr(
-                "one load case, or a list, of {names}",
-                names=listed(
-                    name if usable else tr("{name} (not step by step)", name=name)
-                    for name, usable in cases.items()
-                ),
+            names = (
+                name if usable else tr("{name} (not step by step)", name=name)
+                for name, usable in cases.items()
             )
+            hint = tr("one load case, or a list, of {names}", names=listed(names))
+            self.undecided["load_cases"] = hint
         if export.model.others:
             warning = tr(
                 "Only straight frames are read. Plates, walls, solids and curved frames are left "
@@ -190,20 +189,20 @@ def _static_step(forces: Record, name: str, chosen: list[str]) -> Step:
 def _times(steps: list[Step], source: FrameTablesSource) -> tuple[Floats, list[str]]:
     """A case whose steps are all whole numbers counts them, and does not time them."""
     names, times = np.array([case for case, _ in steps]), np.array([time for _, time in steps])
-    counted = [
+    numbered = [
         case
         for case in dict.fromkeys(names.tolist())
         if (names == case).sum() > 1 and not (times[names == case] % 1).any()
     ]
     if source.time_step is not None:
-        if not counted:
+        if not numbered:
             raise CaseError("results.time_step", "the tables hold times. Remove the key.")
-        return np.where(np.isin(names, counted), (times * source.time_step).round(12), times), []
+        return np.where(np.isin(names, numbered), (times * source.time_step).round(12), times), []
     note = tr(
         "The steps of {names} are numbered, so each time shown is a step's number. Give "
         "`time_step` under [results].",
-        names=listed(counted),
+        names=listed(numbered),
     )
-    if counted and source.duration and names[-1] in counted:
+    if numbered and source.duration and names[-1] in numbered:
         raise CaseError("results.duration", note)
-    return times, [note] * bool(counted)
+    return times, [note] * bool(numbered)

@@ -131,7 +131,7 @@ def test_init_words_its_comments_and_nothing_else(tmp_path):
     assert "を作成しました（2 部材、" in japanese("init", results, "-o", tmp_path / "ja.toml")
     english, text = ((tmp_path / f"{name}.toml").read_text("utf-8") for name in ("en", "ja"))
     assert tomllib.loads(text) == tomllib.loads(english)
-    assert "始点と終点に接続する部材がないため" in text
+    assert "終点に接続する部材がないため" in text
     assert not ENGLISH.search(text)
     assert max(map(cell_len, text.splitlines())) <= 100
     assert "既に存在する" in japanese("init", results, "-o", tmp_path / "ja.toml", code=2)

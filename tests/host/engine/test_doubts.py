@@ -270,6 +270,8 @@ def test_the_command_gives_a_doubt_in_either_language_and_in_json(tmp_path):
 
 def test_the_manual_lists_every_code_and_no_other():
     source = "\n".join(path.read_text(encoding="utf-8") for path in sources())
-    raised = re.findall(r'(?:Doubt\(\s*|\bcode(?:, \w+)? = |RUN_FAILED = )"([a-z_]+)"', source)
+    raised = re.findall(
+        r'(?:Doubt\(\s*|\bcode(?:, \w+)? = |RUN_FAILED = |LOAD_INSIDE = )"([a-z_]+)"', source
+    )
     page = (ROOT / "docs" / "checks" / "doubts.md").read_text(encoding="utf-8")
     assert set(re.findall(r"^\| `([a-z_]+)` \|", page, re.MULTILINE)) == set(raised)

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from models import strained_beam
+from models import overloaded_beam, strained_beam
 
 
 @pytest.fixture
 def model():
-    model = strained_beam(scales=(0.5, 5.0, 0.2, 1.0, 0.4))
+    model = overloaded_beam((0.5, 5.0, 0.2, 1.0, 0.4))
     model.times = np.array([0.5, 1.0, 0.1, 0.2, 0.3], np.float32)
     return model
 

@@ -7,7 +7,7 @@ import pytest
 from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
-from models import strained_beam, walls
+from models import overloaded_beam, strained_beam, walls
 from postproc_viz import page
 from postproc_viz.model import colours
 from report_shapes import (
@@ -71,7 +71,7 @@ def share(picture, colour):
 
 @pytest.mark.parametrize("webgl", [True, False])
 def test_the_slider_and_the_switches_change_the_colours(opened, webgl):
-    tab = opened(strained_beam(scales=(0.1, 5, 0.1)).check(), webgl)
+    tab = opened(overloaded_beam((0.1, 5, 0.1)).check(), webgl)
     if webgl and tab.get_attribute("#scene", "data-painter") != "webgl":
         pytest.skip("this Chromium has no WebGL")
     assert tab.inner_text("#now") == "Time 0.2 · Step 1"

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from PIL import ImageGrab
 
-from models import strained_beam
+from models import overloaded_beam, strained_beam
 from postproc import InputError
 from postproc_viz.model import colours
 
@@ -99,7 +99,7 @@ class User:
 
 
 def test_every_control_of_the_window(tmp_path, display):
-    model = strained_beam(scales=(0.5, 5, 1))
+    model = overloaded_beam((0.5, 5, 1))
     model.case["select"] = {"checks": ["strain", "shear"]}
     model.case["results"]["duration"] = "0.3 s"
     case = model.save(tmp_path)

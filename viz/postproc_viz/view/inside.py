@@ -29,7 +29,8 @@ def cutaway_of(scene: Scene, hide: Sequence[str], cut: str | None, panel: str | 
     for name in hide:
         named = [p for p in scene.parts if p.name == name or fnmatchcase(p.name, name)]
         if not named:
-            raise InputError(at("--hide", unknown("target", name, (p.name for p in scene.parts))))
+            problem = unknown("target", name, (part.name for part in scene.parts))
+            raise InputError(at("--hide", problem))
         hidden += named
     return Cutaway(tuple(dict.fromkeys(hidden)), None if cut is None else _cut_of(scene, cut))
 
