@@ -20,6 +20,9 @@ _Texts = list[tuple[list[str], Ints]]
 _LF, _CR, _SPACE, _QUOTE = b'\n\r "'
 _NO_VALUE = ["", "-", "#N/A", "N/A", "n/a", *("*" * count for count in range(1, 26))]
 _MANY_COLUMNS = 500  # pyarrow takes time for each, so more than these are parsed as one
+# No byte of their longer characters is a delimiter, a quote or a line end.
+_SPLIT_AS_BYTES = ("utf-8", "cp932")
+_FORTRAN, _D_TO_E = re.compile(rb"\d[dD][-+]\d"), bytes.maketrans(b"dD", b"eE")
 _FIRST_LINE = re.compile(rb"[^\r\n]+")
 
 
@@ -48,7 +51,7 @@ class ColumnarParser:
             return None
 
     def _parse(self, data: bytes) -> Parsed | None:
-        if self._encoding not in ("utf-8", "cp932") or not data.isascii():
+        if self._encoding not in _SPLIT_AS_BYTES:
             data = data.decode(self._encoding).encode()
         if b"\0" in data or data.startswith(codecs.BOM_UTF8) or self._has_outsize_cell(data):
             return None
@@ -83,18 +86,22 @@ class ColumnarParser:
         return any(data.find(delimiter, start, start + size) < 0 for start in starts)
 
     def _as_columns(self, data: bytes, count: int) -> tuple[Floats, _Texts] | None:
-        beyond = range(self._width, count)
-        # Between spaces, a cell of other white space is no cell.
-        words = {*range(self._width)} - {*self._numbers} if self._delimiter == " " else set()
-        texts = dict.fromkeys(
-            [*self._texts, *beyond, *words], pa.dictionary(pa.int32(), pa.string())
-        )
-        table = self._read(data, count, texts | dict.fromkeys(self._numbers, pa.float64()))
+        spaced, beyond = self._delimiter == " ", range(self._width, count)
+        # Other columns are looked at only for bytes that are no text, and, between spaces, for a
+        # cell of other white space, which is no cell.
+        others = {*range(self._width)} - {*self._numbers} if spaced or not data.isascii() else ()
+        kind = pa.dictionary(pa.int32(), pa.binary())
+        texts = dict.fromkeys([*self._texts, *beyond, *others], kind)
+        figures = _with_e_for_d(data)
+        table = self._read(figures, count, texts | dict.fromkeys(self._numbers, pa.float64()))
         numbers = _matrix(table.select([str(column) for column in self._numbers]))
-        if texts.keys() & self._numbers:
+        if texts.keys() & self._numbers or (texts and figures is not data):
             table = self._read(data, count, texts)
-        coded = {column: _coded(table[str(column)]) for column in texts}
-        if any(any(coded[n][0]) for n in beyond) or not all(all(coded[n][0]) for n in words):
+        encoding = self._encoding if self._encoding in _SPLIT_AS_BYTES else "utf-8"
+        coded = {column: _coded(table[str(column)], encoding) for column in texts}
+        if any(any(coded[column][0]) for column in beyond):
+            return None
+        if spaced and not all(all(words) for words, _ in coded.values()):
             return None
         return numbers, [coded[column] for column in self._texts]
 
@@ -111,7 +118,7 @@ class ColumnarParser:
         if self._delimiter == " " and b"\t" in data:
             return None
         try:
-            table = self._read(data, 1, {0: pa.float64()})
+            table = self._read(_with_e_for_d(data), 1, {0: pa.float64()})
         except pa.ArrowInvalid:  # perhaps only in a column that nobody asked for
             return None
         return np.take(_matrix(table).reshape(-1, count), self._numbers, axis=1), []
@@ -140,11 +147,17 @@ def _matrix(table: Any) -> Floats:
     return np.asarray(batch.to_tensor(null_to_nan=True).to_numpy())
 
 
-def _coded(column: Any) -> tuple[list[str], Ints]:
+def _coded(column: Any, encoding: str) -> tuple[list[str], Ints]:
     (chunk,) = column.chunks
     # From the buffer, since `to_numpy` imports pandas if it is installed.
     codes = np.frombuffer(chunk.indices.buffers()[1], np.int32, len(chunk), 4 * chunk.offset)
-    return [text.strip() for text in chunk.dictionary.to_pylist()], codes.astype(np.int64)
+    texts = [text.decode(encoding).strip() for text in chunk.dictionary.to_pylist()]
+    return texts, codes.astype(np.int64)
+
+
+def _with_e_for_d(data: bytes) -> bytes:
+    """Good only for its numbers, if it begins with any like Fortran's 1.0D-3."""
+    return data.translate(_D_TO_E) if _FORTRAN.search(data, 0, 2**12) else data
 
 
 def _count_lines(data: bytes) -> int:

@@ -123,6 +123,7 @@ FAST = {
     "empty column": column("remark", ""),
     "trailing delimiter": sub("\n", ",\n"),
     "exponents": numbers("{:+.6E}".format),
+    "fortran": numbers(lambda value: f"{value:.6E}".replace("E", "D")),
     "whole numbers with points": sub(",10,", ",10.0,"),
     "semicolons": between(";"),
     "tabs": between("\t"),
@@ -147,7 +148,9 @@ FAST = {
 }
 # Those that hold the same numbers, and may go row by row.
 CAREFUL = {
-    "fortran": numbers(lambda value: f"{value:.6E}".replace("E", "D")),
+    "exponents with no letter": numbers(
+        lambda value: f"{value:.6E}".replace("E+", "+0").replace("E-", "-0")
+    ),
     "minus sign": sub("-", "−"),
     "triangles": sub("-", "▲"),
     "thousands": numbers('"{:,}"'.format),
@@ -190,6 +193,8 @@ OTHER = {
     "wide space for a cell": between(" ", lambda text: text.replace("ok\n0.75", "\u3000\n0.75")),
     "outsize cell": sub(r"ok\n0\.75", "x" * 140_000 + "\n0.75", 1),
     "stray byte": lambda text: text.encode().replace(b"\n1.5,", b"\xe9\n1.5,", 1),
+    "stray byte in a note": lambda text: text.encode().replace(b"ok\n1.5,", b"\x83\n1.5,"),
+    "fortran beside a stage": lambda text: FAST["fortran"](text).replace("地震表", "dead"),
     "gbk": encoded("gb18030"),
     "cp949": lambda text: column("remark", "걔인")(text).encode("cp949", "replace"),
     "mark on each line": sub(r"\n(?=.)", "\n\ufeff"),
@@ -255,9 +260,11 @@ def test_forms_of_the_same_numbers(both_ways, form):
 @pytest.mark.parametrize("form", OTHER)
 def test_forms_that_are_refused_or_change_the_record(both_ways, form):
     changed = {layout: OTHER[form](text_of(layout)) for layout in TABLES}
-    layouts = [layout for layout in TABLES if changed[layout] != text_of(layout)]
+    layouts = [
+        name for name in TABLES if changed[name] not in (text_of(name), text_of(name).encode())
+    ]
     assert layouts
-    for layout in {layouts[0], layouts[-1]}:
+    for layout in layouts[::3] if form.startswith(("value", "time")) else layouts:
         both_ways(changed[layout])
 
 
