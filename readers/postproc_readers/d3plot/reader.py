@@ -108,9 +108,10 @@ class D3plotResults(SettlingResults):
                 family = self._family_of[name]
                 own = np.isin(wanted, self._rows[family])
                 elements = self._places[wanted[own]]
+                places = slice(None) if own.all() else own  # a mask is several times slower
                 for block, step in zip(blocks[name], steps if own.any() else (), strict=False):
                     values = self._states.values(step, family, elements)
-                    block[own] = self._converted(name, values, elements)
+                    block[places] = self._converted(name, values, elements)
         return blocks
 
     def _converted(self, name: str, values: Floats, elements: Ints) -> Floats:

@@ -51,13 +51,14 @@ class States:
         words, start = self._states[step]
         width, places = self._control.families[name].width, self._places[name][elements]
         kept = (places >= 0) & ~self.deleted(step)[self._geometry.rows[name][elements]]
-        values = np.full((len(elements), width), np.nan)
-        if kept.any():
-            low, count = int(places[kept].min()), int(np.ptp(places[kept])) + 1
-            stored = words.reals(start + self._values_at[name] + low * width, count * width)
-            with np.errstate(invalid="ignore"):
-                values[kept] = stored.reshape(count, width)[places[kept] - low]
-        return values
+        if not kept.any():
+            return np.full((len(elements), width), np.nan)
+        low, count = int(places[kept].min()), int(np.ptp(places[kept])) + 1
+        stored = words.reals(start + self._values_at[name] + low * width, count * width)
+        values = np.take(stored.reshape(count, width), places - low, axis=0, mode="clip")
+        values[~kept] = np.nan
+        with np.errstate(invalid="ignore"):
+            return np.asarray(values, np.float64)
 
     def deleted(self, step: int) -> Flags:
         """By row of the mesh. Their values are written as zeros."""
