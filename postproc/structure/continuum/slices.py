@@ -5,7 +5,7 @@ one cut is not. Section forces are therefore found as slice means, and then made
 """
 
 from functools import cached_property
-from itertools import pairwise, product
+from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
@@ -14,7 +14,8 @@ from scipy.interpolate import CubicSpline
 from postproc.array_types import Flags, Floats
 from postproc.errors import CaseError
 from postproc.language import tr
-from postproc.results.shapes import CORNERS, corner_slopes, corner_weights
+from postproc.results.shapes import corner_slopes
+from postproc.structure.continuum.parts import Parts
 from postproc.structure.continuum.strip import Strip
 
 _FILL_TOLERANCE = 0.05
@@ -24,7 +25,9 @@ _IN_A_HAUNCH = 4  # times as much, since the part of a sloping cell within a fac
 class Slices:
     def __init__(self, strip: Strip, edges: Floats | None = None) -> None:
         self.edges = _edges(strip) if edges is None else edges
-        self.natural, self.positions, sizes, low, high = _quadrature(strip)
+        parts = Parts.of(strip.corners, 4 if strip.dimension == 2 else 3)
+        self.natural, self.positions = parts.natural, parts.positions
+        sizes, low, high = parts.sizes, parts.low, parts.high
         self._strip, section = strip, strip.section
         in_haunch = np.repeat(strip.in_haunch, len(self.natural))
         if strip.kind != "plane":
@@ -144,21 +147,3 @@ def _edges(strip: Strip) -> Floats:
         parts = max(round((far - near) / (2 * size)), 1) if far - near > 1.5 * longest else 1
         edges += np.linspace(near, far, parts + 1)[1:].tolist()
     return np.array(edges)
-
-
-def _quadrature(strip: Strip) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-    """Gauss points: natural places, then for each its position, size and bounding box."""
-    dimension = strip.dimension
-    points, weights = np.polynomial.legendre.leggauss(4 if dimension == 2 else 3)
-    bounds = np.append(0, np.cumsum(weights)) - 1
-    grid = np.array(list(product(range(len(points)), repeat=dimension)))
-    natural = points[grid]
-    positions = corner_weights(natural, dimension) @ strip.corners
-    tangents = corner_slopes(natural, dimension) @ strip.corners[:, None]
-    sizes = np.sqrt(np.abs(np.linalg.det(tangents @ tangents.swapaxes(2, 3)))) * weights[grid].prod(
-        1
-    )
-    box_corners = bounds[grid[:, None] + (CORNERS[dimension] > 0)]
-    boxes = corner_weights(box_corners, dimension) @ strip.corners[:, None]
-    low, high = boxes.min(axis=2).reshape(-1, 3), boxes.max(axis=2).reshape(-1, 3)
-    return natural, positions.reshape(-1, 3), sizes.ravel(), low, high

@@ -11,7 +11,8 @@ from scipy import sparse
 from postproc.array_types import Floats, Ints
 from postproc.results.block import Block, Need
 from postproc.structure.continuum.base import Recipe
-from postproc.structure.panels.grid import Grid, Parts, Tiles, follows, grid_lines, refined
+from postproc.structure.continuum.parts import Parts
+from postproc.structure.panels.grid import Grid, Tiles, follows, grid_lines, refined
 from postproc.structure.panels.layout import Cuts, Spots, Strips
 from postproc.structure.panels.loops import smooth, straight
 from postproc.structure.panels.panel import Panel, PanelQuantity, StripForce
