@@ -6,6 +6,7 @@ from postproc.plugin import Examiner, Inquiry, Region, Settled
 from postproc_checks.evidence.actions import UncheckedActions
 from postproc_checks.evidence.cell_strains import CellStrains
 from postproc_checks.evidence.cell_stresses import CellStresses
+from postproc_checks.evidence.copied_strains import CopiedStrains
 from postproc_checks.evidence.fibres import section_doubts
 from postproc_checks.evidence.hinges import hinge_examiners
 from postproc_checks.evidence.joint_offsets import offset_doubts
@@ -43,6 +44,7 @@ def examiners(inquiry: Inquiry) -> Iterator[Examiner]:
     yield Settled(punching_doubts(inquiry))
     yield from (*responses, *(planes if rotations else ()), *rotations, *cells)
     yield from (NodalStrains(member, inquiry) for member in continua)
+    yield from (CopiedStrains(region, inquiry) for region in inquiry.regions)
     yield from (CellStresses(region, inquiry) for region in inquiry.regions)
     yield from (
         UncheckedActions(p, inquiry) for member in inquiry.members for p in member.bending_parts

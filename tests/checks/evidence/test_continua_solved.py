@@ -72,6 +72,11 @@ def test_honest_in_calculix(tmp_path, element, options, region):
     assert in_calculix(tmp_path, element, region=region, **options) == {}
 
 
+@pytest.mark.parametrize(("region", "code"), [(False, MISMATCH), (True, "face_strain")])
+def test_one_layer_of_one_point_elements_shows_no_bending(tmp_path, region, code):
+    assert code in in_calculix(tmp_path, "S4R", region=region, counts=(20, 1, 1))
+
+
 @pytest.mark.parametrize("region", [False, True])
 def test_tensors_in_local_axes(tmp_path, region):
     local = {"section": ",ORIENTATION=O", "file": ",GLOBAL=NO"}
