@@ -165,7 +165,7 @@ class _Frame:
             normal, level = _trace(slab, other)
             if abs(cosine := normal @ outwards) < _NEARLY_ALONG:
                 continue
-            normal, level = normal * np.sign(cosine), level * np.sign(cosine)
+            normal, level = normal * np.sign(cosine), level * float(np.sign(cosine))
             half = other.thickness / 2 / float(np.linalg.norm(slab.in_plane(other.normal)))
             gaps = level - places @ normal
             reach = half + _HAUNCH * max(slab.thickness, other.thickness)

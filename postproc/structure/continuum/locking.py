@@ -30,7 +30,9 @@ def is_locking(strip: Strip, slices: Slices, axis: Axis, catalog: Catalog) -> bo
         catalog.glimpse(role)[:, samples.need.rows] * catalog.scale(role)
         for role in ("strain", "displacement")
     )
-    weights = tensor_weights(*ways, samples.components, catalog.to_tensor_shear("strain"))
+    weights = tensor_weights(
+        ways[0], ways[1], samples.components, catalog.to_tensor_shear("strain")
+    )
     to_slices = slices.mean @ samples.interpolation(slices.natural) @ samples.projected(2 * weights)
     recorded = (to_slices @ strains.reshape(len(strains), -1).T)[1:-1]
     slopes = (slices.to_gradient @ corner_slopes(slices.natural, strip.dimension))[:, :, :2]
