@@ -5,12 +5,13 @@ from postproc.api import LiveCheck
 from postproc.array_types import Flags, Floats, Ints, Values
 from postproc.case.cells import Name
 from postproc.case.outline import Outline
-from postproc.case.reinforcement import Bars, Layers, PlacedBars, Stirrups
+from postproc.case.reinforcement import Bars, Layers, PlacedBars, PostInstalled, Stirrups
 from postproc.case.schema import Case
 from postproc.case.section import Section
 from postproc.case.section_geometry import Web
 from postproc.case.source import Reader, Source
 from postproc.case.table import Area, Length, Number, Table, Time, like, number, positive, word_or
+from postproc.case.zones import Zone
 from postproc.cores import compiled, for_each
 from postproc.doubt import Doubt
 from postproc.engine.examiner import Examiner, Inquiry, Settled
@@ -20,8 +21,10 @@ from postproc.language import Language, in_language, joined, say, tr, tr_in
 from postproc.report import wording
 from postproc.report.data import RunResult
 from postproc.report.folder import OutputUnavailable
+from postproc.report.remedy import Measure, Remedy, united
 from postproc.report.report import Report
 from postproc.report.row import CheckResult, jsonable, utilization_text
+from postproc.report.spool import Spool
 from postproc.report.working import UTILIZATION, Figure, Line, Mark, Series, Working, number_text
 from postproc.results.base import Field, Location, Results, ShearStrain, Stage
 from postproc.results.beam_details import HINGE_ROTATION, BeamDetails
@@ -81,6 +84,7 @@ __all__ = [
     "LiveCheck",
     "Location",
     "Mark",
+    "Measure",
     "Member",
     "Mesh",
     "Name",
@@ -97,8 +101,10 @@ __all__ = [
     "PanelWall",
     "PlacedBars",
     "Plate",
+    "PostInstalled",
     "Reader",
     "Region",
+    "Remedy",
     "Report",
     "Restraints",
     "Results",
@@ -108,6 +114,7 @@ __all__ = [
     "Settled",
     "ShearStrain",
     "Source",
+    "Spool",
     "Stage",
     "Stirrups",
     "Stopped",
@@ -119,6 +126,7 @@ __all__ = [
     "Values",
     "Web",
     "Working",
+    "Zone",
     "__version__",
     "at",
     "compiled",
@@ -141,6 +149,7 @@ __all__ = [
     "sheets",
     "tr",
     "tr_in",
+    "united",
     "units",
     "unknown",
     "utilization_text",

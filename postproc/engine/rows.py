@@ -41,6 +41,7 @@ def judged(peak: float, outcome: Outcome, doubts: Sequence[Doubt], partial: bool
         "details": outcome.details,
         "working": tuple(outcome.working),
         "figures": tuple(outcome.figures),
+        "remedy": outcome.remedy if status == "fail" else None,
     }
 
 

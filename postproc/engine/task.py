@@ -11,6 +11,7 @@ from postproc.case.schema import Case
 from postproc.case.table import Table
 from postproc.doubt import Doubt
 from postproc.errors import CaseError
+from postproc.report.remedy import Remedy
 from postproc.report.row import CheckResult
 from postproc.report.working import Figure, Line
 from postproc.results.base import Stage
@@ -35,6 +36,8 @@ class Outcome:
     doubts: Sequence[Doubt] = ()  # while one is open, the row is not complete
     working: Sequence[Line] = ()
     figures: Sequence[Figure] = ()
+    remedy: Remedy | None = None
+    damage: Mapping[str, int] | None = None  # the first step of each kind
 
 
 @dataclass(frozen=True)

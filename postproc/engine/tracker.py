@@ -16,6 +16,7 @@ from postproc.errors import counted
 from postproc.language import tr
 from postproc.report.row import CheckResult
 from postproc.report.spool import Spool
+from postproc.report.timing import DAMAGE, Exceedance, Instant
 from postproc.results.base import Results
 from postproc.results.block import Block
 from postproc.structure.model import Structure
@@ -82,6 +83,8 @@ class Tracker:
         doubts = ledger.enter([*doubts, *outcome.doubts], task.target, of_row=True)
         steps_missing = cut_off or any(doubt.code == "missing_values" for doubt in doubts)
         numbers = structure.mesh.element_ids
+        history = partial(self._by_step.read, range(len(results.times)), scale)
+        clock, firsts = (results.times, results.stages), outcome.damage
         return CheckResult(
             check=task.check,
             title=task.title or task.check,
@@ -93,7 +96,14 @@ class Tracker:
             element=None if outcome.cell is None else int(numbers[outcome.cell]),
             elements=numbers[task.cells],
             element_peaks=self._peaks * scale,
-            _read_history=partial(self._by_step.read, range(len(results.times)), scale),
+            _read_history=history,
             _read_steps=None if self._track is None else partial(self._track.read, scale=scale),
+            exceeded=Exceedance.of(history().ravel(), *clock) if self._peak * scale > 1 else None,
+            damage=None
+            if firsts is None
+            else {
+                kind: Instant.of(firsts[kind], *clock) if kind in firsts else None
+                for kind in DAMAGE
+            },
             **judged(self._peak * scale, outcome, doubts, steps_missing),
         )

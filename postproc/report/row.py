@@ -9,6 +9,8 @@ import numpy as np
 
 from postproc.array_types import Floats, Ints
 from postproc.errors import BadValue
+from postproc.report.remedy import Remedy
+from postproc.report.timing import Exceedance, Instant
 from postproc.report.working import Figure, Line
 
 Status = Literal["pass", "fail", "out_of_range", "missing_data"]
@@ -17,6 +19,7 @@ _JSON_KEYS = (
     *("check", "target", "status", "utilization", "time", "element", "demand", "capacity"),
     *("unit", "clause", "step", "stage", "complete", "notes", "details"),
 )
+_IF_THERE = ("run", "remedy", "exceeded", "damage")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +52,10 @@ class CheckResult:
     _read_steps: Callable[[range], Floats] | None = field(repr=False)
 
     run: str | None = None  # in a study, the run that this row is from
+    remedy: Remedy | None = field(default=None, repr=False)
+    exceeded: Exceedance | None = field(default=None, repr=False)
+    # On a member's row of strain. None where that kind never came.
+    damage: Mapping[str, Instant | None] | None = field(default=None, repr=False)
 
     @property
     def severity(self) -> tuple[bool, bool, float]:
@@ -67,7 +74,7 @@ class CheckResult:
         return self._read_steps(range(len(self.history))[start:stop])
 
     def to_dict(self) -> dict[str, Any]:
-        keys = _JSON_KEYS if self.run is None else (*_JSON_KEYS, "run")
+        keys = (*_JSON_KEYS, *(key for key in _IF_THERE if getattr(self, key) is not None))
         return {key: jsonable(getattr(self, key)) for key in keys}
 
 
@@ -81,6 +88,10 @@ def jsonable(value: Any) -> Any:
     """Plain Python values, with null for NaN and infinity, which JSON lacks."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if isinstance(value, Remedy):
+        value = value.to_dict()
+    if isinstance(value, Instant | Exceedance):
+        value = vars(value)
     if isinstance(value, Mapping):
         return {key: jsonable(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

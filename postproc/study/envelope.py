@@ -10,6 +10,7 @@ from postproc.doubt import RUN_FAILED, Doubt
 from postproc.errors import listed
 from postproc.language import tr
 from postproc.report.data import Coverage, RunResult
+from postproc.report.remedy import Remedy
 from postproc.report.report import Report
 from postproc.report.row import CheckResult
 from postproc.structure.model import Structure
@@ -62,8 +63,10 @@ def _envelope(
     alike = [row.element_peaks for row in rows.values() if np.array_equal(row.elements, elements)]
     # Where the runs number their elements differently, no picture can show their envelope.
     peaks = np.fmax.reduce(alike) if len(alike) == len(rows) else np.full(len(elements), np.nan)
+    remedies = [row.remedy for row in rows.values() if row.remedy]
     return replace(
         worst,
+        remedy=Remedy.covering(remedies) if remedies else None,
         run=name,
         status="missing_data" if lacking and worst.status == "pass" else worst.status,
         complete=not lacking,

@@ -11,8 +11,10 @@ import numpy as np
 from postproc.doubt import Doubt
 from postproc.language import Bilingual
 from postproc.report.data import Coverage, Verdict
+from postproc.report.remedy import Measure, Remedy
 from postproc.report.report import Report
 from postproc.report.row import CheckResult
+from postproc.report.timing import Exceedance, Instant
 from postproc.report.working import Figure, Line, Mark, Series
 
 _RECORD_FILE = "run.json"
@@ -50,7 +52,10 @@ class RunRecord:
 
 _KINDS = {
     kind.__name__: kind
-    for kind in (RunRecord, CheckResult, Coverage, Doubt, Figure, Line, Mark, Series)
+    for kind in (
+        *(RunRecord, CheckResult, Coverage, Doubt, Figure, Line, Mark, Series),
+        *(Exceedance, Instant, Measure, Remedy),
+    )
 }
 
 

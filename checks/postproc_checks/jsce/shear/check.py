@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Member, Outcome, Task
+from postproc.plugin import Block, Floats, Member, Outcome, Spool, Task
 from postproc_checks.common.zoned import in_its_zone
 from postproc_checks.jsce.factors import FactoredCheck
 from postproc_checks.jsce.shear.cyclic import YieldedMesh, cyclic_stress, watches
 from postproc_checks.jsce.shear.in_plane import InPlaneShear
 from postproc_checks.jsce.shear.panels import PanelShear
 from postproc_checks.jsce.shear.plane import ShearPlane
+from postproc_checks.jsce.shear.remedy.members import MemberRemedy
 from postproc_checks.jsce.shear.resultant import ResultantShear
 from postproc_checks.jsce.shear.settings import ShearSettings
 from postproc_checks.jsce.shear.two_axes import combined, combined_outcome
@@ -28,10 +29,11 @@ class ShearCheck(FactoredCheck):
 
     def tasks(self) -> list[Task]:
         settings, members = self.settings, self.structure.members.values()
-        tasks: list[Task] = [MemberShear(member, settings) for member in members]
+        spool = Spool()
+        tasks: list[Task] = [MemberShear(member, settings, spool=spool) for member in members]
         for panel in self.structure.panels.values():
             bars = YieldedMesh(panel, settings)
-            tasks.append(PanelShear(panel, settings, bars))
+            tasks.append(PanelShear(panel, settings, bars, spool))
             tasks += [] if panel.is_curved else [InPlaneShear(panel, settings, bars)]
         return tasks
 
@@ -50,10 +52,17 @@ def _planes(part: Member, settings: ShearSettings, when_new: Member) -> dict[str
 
 
 class MemberShear(Task):
-    """A member's zones and planes together. High cyclic stress in one counts for all."""
+    """A member's zones and planes together. High cyclic stress in one counts for all.
+
+    With a `spool` to keep forces in, it finds a remedy if it fails.
+    """
 
     def __init__(
-        self, member: Member, settings: ShearSettings, when_new: Member | None = None
+        self,
+        member: Member,
+        settings: ShearSettings,
+        when_new: Member | None = None,
+        spool: Spool | None = None,
     ) -> None:
         self._zones = {
             part: _planes(part, settings, new)
@@ -61,6 +70,7 @@ class MemberShear(Task):
         }
         self._yielded = [watch for part in member.parts for watch in watches(part)]
         self._settings = settings
+        self._remedy = spool and MemberRemedy(member, settings, spool)
         self._planes = [plane for planes in self._zones.values() for plane in planes.values()]
         super().__init__(
             "shear",
@@ -80,10 +90,11 @@ class MemberShear(Task):
                 bars.observe(view.face_strains(block, "tension"))
 
     def evaluate(self, block: Block) -> Floats:
-        by_zone = (
-            reduce(combined, (plane.evaluate(block) for plane in planes.values()))
-            for planes in self._zones.values()
-        )
+        by_zone = []
+        for part, planes in self._zones.items():
+            by_zone.append(reduce(combined, (plane.evaluate(block) for plane in planes.values())))
+            if self._remedy:
+                self._remedy.watch(part, block, by_zone[-1])
         return reduce(np.fmax, by_zone)
 
     @property
@@ -126,6 +137,8 @@ class MemberShear(Task):
         for name, part in parts.items() if total[cell] * scale > 1 else ():
             notes += planes[name].tension_notes(part.details)
         doubts = list(dict.fromkeys(d for plane in self._planes for d in plane.doubts()))
+        if self._remedy and total[cell] * scale > 1:
+            outcome = replace(outcome, remedy=self._remedy.remedy(scale))
         return in_its_zone(replace(outcome, details=details, notes=notes, doubts=doubts), zone)
 
     @property

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Outcome, Panel, Task, tr
+from postproc.plugin import Block, Floats, Outcome, Panel, Spool, Task, tr
 from postproc_checks.jsce.panel_terms import DIRECTION, DIRECTIONS, WAYS, strip_lines, strip_terms
 from postproc_checks.jsce.shear.cyclic import YieldedMesh, cyclic_stress
+from postproc_checks.jsce.shear.remedy.panels import PanelRemedy
 from postproc_checks.jsce.shear.settings import ShearSettings
 from postproc_checks.jsce.shear.strips import StripShears
 from postproc_checks.jsce.shear.two_axes import combined, combined_outcome
@@ -21,9 +22,12 @@ _CURVED = tr(
 class PanelShear(Task):
     overhead = 8  # with its cross-examination
 
-    def __init__(self, panel: Panel, settings: ShearSettings, bars: YieldedMesh) -> None:
+    def __init__(
+        self, panel: Panel, settings: ShearSettings, bars: YieldedMesh, spool: Spool
+    ) -> None:
         self._panel, self._settings, self._bars = panel, settings.for_panel(panel), bars
         self._ways = [StripShears(panel, way, self._settings) for way in (0, 1)]
+        self._remedy = PanelRemedy(panel, self._settings, self._ways, spool)
         super().__init__(
             "shear",
             panel.name,
@@ -40,7 +44,9 @@ class PanelShear(Task):
         self._bars.observe(block)
 
     def evaluate(self, block: Block) -> Floats:
-        return combined(*(way.strips.cover.worst(way.by_slice(block)) for way in self._ways))
+        found = combined(*(way.strips.cover.worst(way.by_slice(block)) for way in self._ways))
+        self._remedy.watch(block, found)
+        return found
 
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         cyclic = cyclic_stress(self._settings, self._bars.on_both_faces, record_is_sound)
@@ -62,7 +68,7 @@ class PanelShear(Task):
         parts = {WAYS[way]: outcome for way, (outcome, _) in zip(checked, found, strict=True)}
         outcome = combined_outcome(parts, DIRECTION, DIRECTIONS)
         notes = [*([_CURVED] if self._panel.is_curved else []), *cyclic.notes, *outcome.notes]
-        if total[cell] * cyclic.scale > 1:
+        if fails := total[cell] * cyclic.scale > 1:
             notes += [note for _, if_failing in found for note in if_failing]
         return replace(
             outcome,
@@ -73,6 +79,7 @@ class PanelShear(Task):
                 "from_moments": self._settings.shear_from == "moment",
             },
             notes=[*notes, *self._panel.remarks()],
+            remedy=self._remedy.remedy(cyclic.scale) if fails else None,
         )
 
     def _explain(

@@ -72,8 +72,11 @@ class ShearPlane:
 
     def at_cells(self, worst: Block) -> Floats:
         """As `evaluate` for a block's only step, which does not count towards `doubts` again."""
-        forces, table = self._checked(worst)
-        return np.asarray(self._on_cells(forces.edges, table, 1)[0])
+        return np.asarray(self.unwatched(worst)[0])
+
+    def unwatched(self, block: Block) -> Floats:
+        forces, table = self._checked(block)
+        return self._on_cells(forces.edges, table, len(block.steps))
 
     def doubts(self) -> list[Doubt]:
         return self._equilibrium.doubts()

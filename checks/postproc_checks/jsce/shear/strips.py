@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Ints, Panel, PanelStrip, StripForce, compiled
+from postproc.plugin import Block, Floats, Ints, Panel, PanelStrip, Section, StripForce, compiled
 from postproc_checks.jsce.shear.capacity import FaceCapacity, FaceConstants, capacities
 from postproc_checks.jsce.shear.ordinary import ordinary_sections
 from postproc_checks.jsce.shear.plane import ShearPlane
@@ -23,22 +23,32 @@ class StripShears:
         self._panel, self._way, self._settings = panel, way, settings
         self._shear: StripForce = "shear" if settings.shear_from == "results" else "moment_slope"
         self.needs = panel.needs("axial", "moment", self._shear)
-        section, self.strips = panel.sections[way], panel.strips[way]
+        self.strips = panel.strips[way]
+        self._rule = self.rule_of(panel.sections[way])
+
+    def rule_of(self, section: Section) -> Rule:
+        settings = self._settings
         top, bottom = (
             FaceCapacity(section, face, settings).constants for face in ("top", "bottom")
         )
-        self._rule = (top, bottom), settings.on_response, no_force(section)
+        return (top, bottom), settings.on_response, no_force(section)
 
     def by_slice(self, block: Block) -> Floats:
         """Utilization, as yet without the factor for high cyclic stress."""
+        return self.usage(self.forces(block), self._rule)
+
+    def forces(self, block: Block) -> Forces:
         axial, shear, moment = (
             self._panel.diagram(block, self._way, force)
             for force in ("axial", self._shear, "moment")
         )
+        return axial, shear, moment
+
+    def usage(self, forces: Forces, rule: Rule) -> Floats:
         strips = self.strips
         method = _by_spans if self._settings.method == "equivalent_span" else _at_every_section
         layout = strips.first, strips.edges, strips.spans, strips.faces
-        return method((axial, shear, moment), layout, self._rule)
+        return method(forces, layout, rule)
 
     def as_member(self, piece: int) -> tuple[ShearPlane, PanelStrip]:
         """The strip that holds a slice, to be explained as a member is."""

@@ -7,7 +7,7 @@ from typing import Any
 from postproc.plugin import Task, tr
 from postproc_checks.common.zoned import by_zone
 from postproc_checks.jsce.factors import FactoredCheck
-from postproc_checks.jsce.strain.members import MemberStrain
+from postproc_checks.jsce.strain.damage import StrainWithDamage
 from postproc_checks.jsce.strain.panels import InPlaneStrain, PanelStrain
 from postproc_checks.jsce.strain.regions import RegionStrain
 from postproc_checks.jsce.strain.settings import MANUAL_LIMIT, USUAL_IN_PLANE_LIMIT, StrainSettings
@@ -26,7 +26,10 @@ class StrainCheck(FactoredCheck):
         members = (m for m in structure.members.values() if m.name not in excused)
         panels = structure.panels.values()
         return [
-            *(by_zone(m.parts, partial(MemberStrain, settings=settings)) for m in members),
+            *(
+                by_zone(m.parts, partial(StrainWithDamage, settings=settings, firsts={}))
+                for m in members
+            ),
             *(PanelStrain(panel, settings) for panel in panels),
             *(InPlaneStrain(panel, settings) for panel in panels if not panel.is_curved),
             *(RegionStrain(region, structure, settings) for region in structure.regions.values()),

@@ -1,0 +1,1 @@
+"""The least shear bars, or the thickness, with which a failing row would pass."""
