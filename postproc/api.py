@@ -86,6 +86,8 @@ def check(
                 block_steps=block_steps,
                 progress=progress,
             )
+        elif results is None and "study" in document:
+            raise CaseError("study", "it is for several runs. List them as results.runs.")
         elif scheduler is not None:
             raise CaseError("results", "a scheduler shares out the runs of a study. List `runs`.")
         else:

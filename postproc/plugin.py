@@ -18,13 +18,15 @@ from postproc.engine.examiner import Examiner, Inquiry, Settled
 from postproc.engine.task import Check, Finding, Observer, Outcome, Task
 from postproc.errors import BadValue, CaseError, InputError, at, counted, listed, reason, unknown
 from postproc.language import Language, in_language, joined, say, tr, tr_in
-from postproc.report import wording
+from postproc.report import advice, wording
 from postproc.report.data import RunResult
 from postproc.report.folder import OutputUnavailable
+from postproc.report.intensity import curves
 from postproc.report.remedy import Measure, Remedy, united
 from postproc.report.report import Report
 from postproc.report.row import CheckResult, jsonable, utilization_text
 from postproc.report.spool import Spool
+from postproc.report.timing import DAMAGE
 from postproc.report.working import UTILIZATION, Figure, Line, Mark, Series, Working, number_text
 from postproc.results.base import Field, Location, Results, ShearStrain, Stage
 from postproc.results.beam_details import HINGE_ROTATION, BeamDetails
@@ -46,6 +48,7 @@ from postproc.supervision import Helpers, Stopped, watched
 from postproc.version import __version__
 
 __all__ = [
+    "DAMAGE",
     "FILL_VALUE",
     "HINGE_ROTATION",
     "ROLES",
@@ -128,9 +131,11 @@ __all__ = [
     "Working",
     "Zone",
     "__version__",
+    "advice",
     "at",
     "compiled",
     "counted",
+    "curves",
     "for_each",
     "in_language",
     "in_space",

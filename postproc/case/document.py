@@ -82,6 +82,8 @@ def _anchored(value: object, folder: Path, named: bool = False) -> object:
     if isinstance(value, list):
         return [_anchored(item, folder) for item in value]
     if isinstance(value, dict) and named:
+        for run in (item for item in value.values() if isinstance(item, dict)):
+            _anchor_key(run, "path", folder)
         return {name: _anchored(item, folder) for name, item in value.items()}
     if isinstance(value, str) and value:
         # A case written on Windows also runs elsewhere.

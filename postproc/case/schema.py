@@ -11,6 +11,7 @@ from postproc.case.acceptance import Acceptance
 from postproc.case.cells import Name, NamedCells
 from postproc.case.project import Project
 from postproc.case.section import Section
+from postproc.case.study import StudyTable
 from postproc.case.table import Number, Table, like, positive, validated, word_or
 from postproc.case.zones import ZoneTable
 from postproc.errors import BadValue, CaseError, unknown
@@ -132,6 +133,7 @@ class Case(Table):
     storeys: Mapping[str, StoreyTable] = {}
     regions: Mapping[str, RegionTable] = {}
     select: Selection = Selection()
+    study: StudyTable = StudyTable()
     accept: tuple[Acceptance, ...] = ()
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from postproc.cli import check, example, init, inspect, schema, view
+from postproc.cli import check, compare, example, init, inspect, schema, view
 from postproc.version import __version__
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -15,6 +15,7 @@ app.command()(example.example)
 app.command()(inspect.inspect)
 app.command()(init.init)
 app.command()(check.check)
+app.command()(compare.compare)
 app.command()(view.view)
 app.command()(schema.schema)
 

@@ -43,6 +43,9 @@ def check(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="A dask scheduler for a study's runs.")
     ] = None,
+    in_full: Annotated[
+        bool, typer.Option("--all", help="Print every row, remedy and setting.")
+    ] = False,
     lang: LangOption = Lang.en,
 ) -> None:
     """Check every element at every step.
@@ -75,7 +78,7 @@ def check(
             print_whole_or_in_part(json.dumps(report.to_dict(), indent=2, allow_nan=False))
         else:
             with until_closed(sys.stdout):
-                print_report(report, Console(), lang.language)
+                print_report(report, Console(), lang.language, in_full)
     raise typer.Exit(report.exit_code)
 
 

@@ -2,30 +2,50 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from postproc.results.base import Results
 
+CONTENT = "results.content"
 _VALUES_AT_ONCE = 2**22
 
 
-def fingerprint(document: Mapping[str, Any], results: Results) -> str:
-    """SHA-256. Where files lie, and how the case is laid out or commented, do not count."""
+class Fingerprint(NamedTuple):
+    digest: str  # SHA-256
+    inputs: dict[str, str]  # the case key by key, and a digest of the results alone
+
+
+def fingerprint(document: Mapping[str, Any], results: Results) -> Fingerprint:
+    """Where files lie, and how the case is laid out or commented, do not count."""
     settings = {
         **document,
         "results": {k: v for k, v in document.get("results", {}).items() if k != "path"},
     }
-    digest = hashlib.sha256(json.dumps(_plain(settings), sort_keys=True).encode())
-    digest.update(f"{results.stages} {len(results.gaps)}".encode() + results.times.tobytes())
-    for path in results.files:
-        digest.update(_file_digest(path))
-    if not results.files:
-        digest.update(_values_digest(results))
-    return digest.hexdigest()
+    case = _plain(settings)
+    content = b"".join(map(_file_digest, results.files)) or _values_digest(results)
+    clock = f"{results.stages} {len(results.gaps)}".encode() + results.times.tobytes()
+    digest = hashlib.sha256(json.dumps(case, sort_keys=True).encode() + clock + content)
+    of_results = {CONTENT: hashlib.sha256(content).hexdigest()[:16]}
+    return Fingerprint(digest.hexdigest(), dict(by_key(case)) | of_results)
+
+
+def by_key(value: Any, place: str = "") -> Iterator[tuple[str, str]]:
+    """Tables in a list are numbered from 1."""
+    if isinstance(value, list) and any(isinstance(item, Mapping) for item in value):
+        value = dict(enumerate(value, 1))
+    if isinstance(value, Mapping) and value:
+        for key, item in value.items():
+            yield from by_key(item, f"{place}.{key}" if place else str(key))
+    else:
+        yield place, _text(value)
+
+
+def _text(value: Any) -> str:
+    return f"[{', '.join(map(_text, value))}]" if isinstance(value, list) else str(value)
 
 
 def _plain(value: Any, key: object = None) -> Any:

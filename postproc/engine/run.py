@@ -13,6 +13,7 @@ from postproc.doubt import Doubt
 from postproc.engine.audit import AuditedObserver
 from postproc.engine.examiner import Hearing, Inquiry
 from postproc.engine.feed import Feed, read_ahead
+from postproc.engine.fingerprint import Fingerprint
 from postproc.engine.ledger import Acceptances, Ledger
 from postproc.engine.motion import Motion
 from postproc.engine.plan import Plan
@@ -92,7 +93,7 @@ class Run:
         self._feed = Feed(results, catalog, tasks, observers, self._examiners, inquiry.set_aside)
 
     def whole_record(
-        self, block_steps: int | None, progress: Progress | None, fingerprint: str | None
+        self, block_steps: int | None, progress: Progress | None, fingerprint: Fingerprint | None
     ) -> Report:
         selection = select_steps(self._plan.case.select, self._results)
         self.take(selection.runs(), block_steps, progress)
@@ -142,7 +143,7 @@ class Run:
         for_each(feed, list(self._by_target), threads)
         self._hearing.feed(block, None)
 
-    def report(self, selection: SelectedSteps, fingerprint: str | None = None) -> Report:
+    def report(self, selection: SelectedSteps, fingerprint: Fingerprint | None = None) -> Report:
         results, structure, ledger = self._results, self._structure, Ledger(self._acceptances)
         gaps = ledger.enter(
             Doubt("clock_skips", gap) if gap in results.skips else Doubt("record_gap", gap)
@@ -197,8 +198,10 @@ class Run:
             coverage=self._coverage(selection, tracked, unmet),
             structure=self._structure,
             source=results.source,
-            fingerprint=fingerprint,
             project=self._plan.case.project,
+            fingerprint=fingerprint.digest if fingerprint else None,
+            inputs=fingerprint.inputs if fingerprint else None,
+            at_default={name: check.settings_at_default() for name, check in active.items()},
             displacements=None if self._motion is None else self._motion.read,
         )
 

@@ -173,6 +173,15 @@ class Check:
     def warnings(self) -> list[str]:
         return []
 
+    def settings_at_default(self) -> tuple[str, ...]:
+        """Of those shown. One that is worked out from the others counts as such."""
+        keys, shown = self.Settings.model_fields, () if self.named_tables else self.settings_shown()
+        return tuple(
+            key
+            for key in shown
+            if key not in keys or getattr(self.settings, key) == keys[key].default
+        )
+
     def settings_shown(self) -> dict[str, Any]:
         """The settings as the report prints them."""
         return {} if self.named_tables else dict(self.settings.model_dump())

@@ -1,7 +1,7 @@
 """Everything that one run found, as data."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
@@ -9,6 +9,7 @@ from postproc.array_types import Floats, Ints
 from postproc.case.project import Project
 from postproc.doubt import Doubt
 from postproc.errors import listed
+from postproc.report.intensity import Intensity, Reach
 from postproc.report.row import CheckResult, highest, jsonable
 from postproc.results.base import Stage
 from postproc.structure.model import Structure
@@ -69,6 +70,15 @@ class ReportData:
     runs: tuple[RunResult, ...] = ()
     unused_acceptances: tuple[str, ...] = ()  # those of the warnings
     project: Project | None = None
+    # The case key by key, and a digest of the results; None where there is no fingerprint.
+    inputs: Mapping[str, str] | None = None
+    at_default: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # keys of `settings`
+    intensities: Mapping[str, Intensity] = field(default_factory=dict)  # by run
+    reaches: tuple[Reach, ...] = ()  # one for each check
+
+    @property
+    def mean_decides(self) -> bool:
+        return any(row.worst_utilization is not None for row in self.checks)
 
     @property
     def open_doubts(self) -> list[Doubt]:
@@ -128,4 +138,12 @@ class ReportData:
             "version": __version__,
             "fingerprint": self.fingerprint,
             **({"runs": [run.to_dict() for run in self.runs]} if self.runs else {}),
+            **({"intensity": self._by_intensity()} if self.intensities else {}),
+            **({"inputs": dict(self.inputs)} if self.inputs is not None else {}),
+        }
+
+    def _by_intensity(self) -> dict[str, Any]:
+        return {
+            "runs": {name: dict(vars(one)) for name, one in self.intensities.items()},
+            "reaches_1": [dict(vars(reach)) for reach in self.reaches],
         }

@@ -11,11 +11,6 @@ from postproc.language import joined, tr
 
 Stretch = tuple[float, float]  # in mm from a member's start
 
-NOT_RECOMPUTED = tr(
-    "Remedies are for the forces of this analysis: the response is not recomputed. Make the "
-    "change, and check again."
-)
-
 
 @dataclass(frozen=True)
 class Measure:

@@ -19,7 +19,7 @@ _JSON_KEYS = (
     *("check", "target", "status", "utilization", "time", "element", "demand", "capacity"),
     *("unit", "clause", "step", "stage", "complete", "notes", "details"),
 )
-_IF_THERE = ("run", "remedy", "exceeded", "damage")
+_IF_THERE = ("run", "remedy", "exceeded", "damage", "mean_utilization", "worst_utilization")
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +52,8 @@ class CheckResult:
     _read_steps: Callable[[range], Floats] | None = field(repr=False)
 
     run: str | None = None  # in a study, the run that this row is from
+    mean_utilization: float | None = field(default=None, repr=False)  # over a study's runs
+    worst_utilization: float | None = field(default=None, repr=False)  # where that mean decides
     remedy: Remedy | None = field(default=None, repr=False)
     exceeded: Exceedance | None = field(default=None, repr=False)
     # On a member's row of strain. None where that kind never came.

@@ -57,13 +57,18 @@ def finding(report: ReportData, by_title: bool = True) -> str:
     in_part = "unchecked_elements" in seen.scope_unmet
     parts = [tr("Only {covered:,} of {all:,} elements are checked.", **counts)] if in_part else []
     if row := report.governing:
-        where = [tr("run {run}", run=row.run)] if row.run else []
-        if row.time is not None:
+        of_one_run = row.worst_utilization is None
+        where = [tr("run {run}", run=row.run)] if row.run and of_one_run else []
+        if row.time is not None and of_one_run:
             where.append(tr("element {element}", element=row.element))
             where.append(tr("time {time}", time=instant(report, row)))
         place = tr(" ({where})", where=joined(where, ", ", "、")) if where else ""
         words = _of(row) | ({"check": row.title} if by_title else {})
         parts.append(tr("{check} of {target} governs at {value}{place}.", place=place, **words))
+    if report.mean_decides:
+        worst = max(row.worst_utilization or 0.0 for row in report.checks)
+        words = {"runs": str(len(report.runs)), "worst": utilization_text(worst)}
+        parts.append(tr("The mean over {runs} runs decides; the worst is {worst}.", **words))
     total = len(report.checks)
     if failed := sum(row.status == "fail" for row in report.checks):
         parts.append(tr("Failed: {failed} of {total}.", failed=failed, total=total))
@@ -236,13 +241,17 @@ def _leaves_no_structure(report: ReportData) -> bool:
     )
 
 
-def settings(report: ReportData) -> Iterator[str]:
-    for check, values in report.settings.items():
+def settings(report: ReportData, with_defaults: bool = True) -> Iterator[str]:
+    left_out = {} if with_defaults else report.at_default
+    for check, every in report.settings.items():
+        values = {key: one for key, one in every.items() if key not in left_out.get(check, ())}
         shown = (
             f"{key} {value:g}" if isinstance(value, float) else f"{key} {_as_typed(value)}"
             for key, value in values.items()
         )
-        yield f"{check}: {', '.join(shown)}"
+        yield from [f"{check}: {', '.join(shown)}"] if values else []
+    if any(left_out.values()):
+        yield tr("Settings that are not listed are at their defaults; --all shows them.")
 
 
 def _as_typed(value: object) -> str:

@@ -42,7 +42,16 @@ def _results() -> Schema:
         for key, value in table["properties"].items():
             keys[key] = value if keys.get(key, value) == value else any_of(keys[key], value)
     keys["format"] = {"enum": formats}
-    keys["runs"] = any_of(keys["path"], {"type": "object", "additionalProperties": _TEXT})
+    entry = {"path": _TEXT, "intensity": {"type": ["number", "string"]}, "motion": _TEXT}
+    run = {
+        "type": "object",
+        "properties": entry,
+        "required": ["path"],
+        "additionalProperties": False,
+    }
+    keys["runs"] = any_of(
+        keys["path"], {"type": "object", "additionalProperties": any_of(_TEXT, run)}
+    )
     keys["fields"]["propertyNames"] = {"enum": [*ROLES, *LABELS]}
     keys["units"]["propertyNames"] = {"enum": list(ROLES)}
     keys["zero_fields"]["items"] = {"enum": list(ROLES)}

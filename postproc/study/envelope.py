@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from postproc.doubt import RUN_FAILED, Doubt
+from postproc.engine.fingerprint import CONTENT
 from postproc.errors import listed
 from postproc.language import tr
 from postproc.report.data import Coverage, RunResult
@@ -41,6 +42,8 @@ def study_report(
         source=source,
         fingerprint=hashlib.sha256("".join(prints).encode()).hexdigest() if any(prints) else None,
         displacements=None,
+        inputs=_inputs(records),
+        at_default=reference.at_default if reference else {},
         runs=tuple(
             RunResult(name, "incomplete", (), run.error)
             if isinstance(run, Broken)
@@ -74,6 +77,12 @@ def _envelope(
         elements=elements,
         element_peaks=peaks,
     )
+
+
+def _inputs(records: Mapping[str, RunRecord]) -> dict[str, str] | None:
+    known = {name: record.inputs for name, record in records.items() if record.inputs}
+    case = {key: one for own in known.values() for key, one in own.items() if key != CONTENT}
+    return case | {f"{CONTENT}.{name}": own[CONTENT] for name, own in known.items()} or None
 
 
 def _doubts(name: str, run: RunRecord | Broken) -> list[Doubt]:

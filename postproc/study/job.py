@@ -53,15 +53,15 @@ def _checked(job: Job) -> RunRecord:
         folder = inputs = None
         if job.out is not None:
             inputs = fingerprint(job.document, results)
-            folder = f"{RUNS_FOLDER}/{_folder_name(job, inputs)}"
-            if (earlier := load_record(job.out / folder, _key(job, inputs))) is not None:
+            folder = f"{RUNS_FOLDER}/{_folder_name(job, inputs.digest)}"
+            if (earlier := load_record(job.out / folder, _key(job, inputs.digest))) is not None:
                 return replace(earlier, folder=folder, reused=True)
         run = Run(plan, source, results, job.out is not None, job.threads)
         report = run.whole_record(job.block_steps, None, inputs)
     if job.out is None or folder is None or inputs is None:
         return RunRecord.of(report)
     record = RunRecord.of(report, report.write(job.out / folder, lang=job.language))
-    save_record(job.out / folder, _key(job, inputs), record)
+    save_record(job.out / folder, _key(job, inputs.digest), record)
     return replace(record, folder=folder)
 
 

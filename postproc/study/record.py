@@ -18,7 +18,7 @@ from postproc.report.timing import Exceedance, Instant
 from postproc.report.working import Figure, Line, Mark, Series
 
 _RECORD_FILE = "run.json"
-_SCHEMA = 2
+_SCHEMA = 3
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,8 @@ class RunRecord:
     settings: Mapping[str, Mapping[str, Any]]
     coverage: Coverage
     fingerprint: str | None
+    inputs: Mapping[str, str] | None
+    at_default: Mapping[str, tuple[str, ...]]
     folder: str | None = None
     reused: bool = False
 
@@ -47,6 +49,8 @@ class RunRecord:
             report.settings,
             report.coverage,
             report.fingerprint,
+            report.inputs,
+            report.at_default,
         )
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from postproc.errors import CaseError
+from postproc.study.entries import path_of
 
 _PLACE = "results.runs"
 
@@ -23,13 +24,14 @@ def cases_of_runs(document: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     if "path" in table:
         raise CaseError("results", "it has both `path` and `runs`. Keep one.")
     if isinstance(given, Mapping):
-        paths = {str(name): _absolute(path) for name, path in given.items()}
+        paths = {str(name): _absolute(path_of(name, run)) for name, run in given.items()}
     else:
         patterns = given if isinstance(given, list | tuple) else [given]
         paths = _named([path for pattern in patterns for path in _matches(_absolute(pattern))])
     if not paths:
         raise CaseError(_PLACE, "it is empty. List the result files.")
-    return {name: {**document, "results": {**table, "path": str(p)}} for name, p in paths.items()}
+    case = {key: value for key, value in document.items() if key != "study"}
+    return {name: {**case, "results": {**table, "path": str(p)}} for name, p in paths.items()}
 
 
 def _absolute(value: object) -> Path:

@@ -1,11 +1,13 @@
 """Runs a study."""
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from postproc.case.schema import Case
+from postproc.engine.fingerprint import by_key
 from postproc.engine.opening import opened
 from postproc.engine.plan import Plan, make_plan
 from postproc.engine.run import Progress
@@ -13,8 +15,11 @@ from postproc.errors import CaseError, listed
 from postproc.language import Language
 from postproc.report.report import Report
 from postproc.structure.model import Structure, structure_of
+from postproc.study.entries import intensities_of
 from postproc.study.envelope import study_report
 from postproc.study.job import RUNS_FOLDER, Broken, Job, program_version
+from postproc.study.mean import refuse_unfit_runs, with_means
+from postproc.study.reaches import with_reaches
 from postproc.study.record import RunRecord, remove_record
 from postproc.study.runs import cases_of_runs
 from postproc.study.workers import on_a_cluster, on_this_machine
@@ -31,7 +36,8 @@ def run_study(
     progress: Progress | None,
 ) -> Report:
     cases = cases_of_runs(document)
-    whole = make_plan(document)
+    whole, intensities = make_plan(document), intensities_of(document["results"]["runs"])
+    refuse_unfit_runs(whole.case.study, len(cases), intensities)
     program = program_version(whole)
     jobs = [Job(name, case, program, out, language, block_steps) for name, case in cases.items()]
     unordered: dict[str, RunRecord | Broken] = {}
@@ -46,7 +52,19 @@ def run_study(
     shown = _worst_run(ended)
     plan = Plan({}, Case(), {}, frozenset()) if shown is None else make_plan(cases[shown])
     report = study_report(ended, shown, _structure(plan), listed(cases))
-    return replace(report, project=whole.case.project)
+    report = with_reaches(replace(report, project=whole.case.project), intensities)
+    return _with_own_inputs(with_means(report, whole.case.study), document.get("study", {}))
+
+
+def _with_own_inputs(report: Report, table: Mapping[str, Any]) -> Report:
+    """They are in no run's fingerprint, so that a change in them checks no run again."""
+    own = dict(by_key(table, "study")) if table else {}
+    for name, one in report.intensities.items():
+        own[f"results.runs.{name}"] = f"{one.value:g} {one.unit} {one.motion}".strip()
+    if not own or report.inputs is None:
+        return report
+    digest = hashlib.sha256(f"{report.fingerprint} {sorted(own.items())}".encode()).hexdigest()
+    return replace(report, inputs={**report.inputs, **own}, fingerprint=digest)
 
 
 def remove_earlier_runs(out: Path, report: Report) -> None:

@@ -3,7 +3,7 @@
 import csv
 from pathlib import Path
 
-from postproc.plugin import Language, Report, wording
+from postproc.plugin import CheckResult, Language, Report, jsonable, wording
 from postproc_viz.document.doubts import codes_over
 from postproc_viz.document.layout import starts_like_a_formula
 
@@ -11,6 +11,8 @@ _COLUMNS = (
     *("check", "target", "status", "utilization", "time", "element", "demand", "capacity"),
     *("unit", "clause", "step", "stage", "notes", "verdict", "schema", "run"),
     *("doubted_by", "doubts", "accepted"),
+    *("first_above_1", "time_above_1", "stirrup_ratio", "remedy"),
+    *("mean_utilization", "worst_utilization"),
 )
 
 
@@ -32,9 +34,22 @@ def write(report: Report, path: Path, language: Language) -> None:
                 **row.to_dict(),
                 "run": row.run,
                 "notes": " ".join([*doubts, *row.notes]),
+                **_decisions(row),
                 "doubted_by": " ".join(codes_over(report, row)),
             }
             table.writerow(_as_text(cells[column]) for column in _COLUMNS)
+
+
+def _decisions(row: CheckResult) -> dict[str, object]:
+    over, remedy = row.exceeded, row.remedy
+    return {
+        "first_above_1": over and over.first.time,
+        "time_above_1": over and over.duration,
+        "stirrup_ratio": remedy and remedy.to_dict().get("stirrup_ratio"),
+        "remedy": remedy and remedy.text,
+        "mean_utilization": jsonable(row.mean_utilization),
+        "worst_utilization": jsonable(row.worst_utilization),
+    }
 
 
 def _as_text(cell: object) -> object:

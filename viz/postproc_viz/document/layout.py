@@ -13,6 +13,7 @@ from postproc.plugin import (
     Report,
     RunResult,
     __version__,
+    advice,
     joined,
     jsonable,
     listed,
@@ -92,6 +93,9 @@ def facts(report: Report, row: CheckResult) -> list[tuple[str, str]]:
         (headings["capacity"], row.capacity, wording.amount(row.capacity, row.unit)),
         (headings["clause"], row.clause or None, row.clause),
     ]
+    if over := row.exceeded:
+        known.append((tr("First above 1.0"), over.first.time, advice.when(report, over.first)))
+        known.append((tr("Time above 1.0"), over.duration, f"{over.duration:g}"))
     return [(label, text) for label, value, text in known if value is not None]
 
 

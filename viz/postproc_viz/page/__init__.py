@@ -17,6 +17,7 @@ from postproc.plugin import (
     Language,
     Line,
     Report,
+    advice,
     in_language,
     number_text,
     utilization_text,
@@ -26,7 +27,7 @@ from postproc_viz.document import doubts
 from postproc_viz.document import layout as document
 from postproc_viz.document.words import WORDS
 from postproc_viz.model import colours
-from postproc_viz.page import mathml
+from postproc_viz.page import decisions, mathml
 from postproc_viz.page.histories import Histories
 from postproc_viz.page.model import model_of
 from postproc_viz.page.panel_maps import panel_maps
@@ -77,6 +78,9 @@ def _environment(report: Report, language: Language) -> Environment:
         colours=colours,
         histories=Histories(report),
         asset=_asset,
+        advice=advice,
+        decisions=decisions.Decisions(report),
+        decision_words=decisions.WORDS,
     )
     environment.filters.update(
         anchor=lambda row: f"row-{places[row]}",

@@ -39,7 +39,7 @@ def panel_maps(report: Report) -> list[PanelMaps]:
     found = []
     for name, panel in structure.panels.items():
         rows = [row for row in by_target.get(name, ()) if len(row.elements)]
-        corners = _unrolled(panel) if panel.is_curved else panel.corners @ flat_axes(panel).T
+        corners = _laid_flat(panel)
         owners, maps = _owners(corners), {}
         for check, own in document.grouped(rows, lambda row: row.check).items():
             if check not in peaks:
@@ -47,6 +47,15 @@ def panel_maps(report: Report) -> list[PanelMaps]:
             maps[check] = document.worst(own), _map(owners, peaks[check][panel.cells])
         found += [PanelMaps(name, _bearings(panel, corners), maps)] * bool(maps)
     return found
+
+
+def graded_map(panel: Panel, values: Floats) -> str:
+    """A data address, in the colours that these values have as utilizations."""
+    return _map(_owners(_laid_flat(panel)), values)
+
+
+def _laid_flat(panel: Panel) -> Floats:
+    return _unrolled(panel) if panel.is_curved else panel.corners @ flat_axes(panel).T
 
 
 def _bearings(panel: Panel, corners: Floats) -> list[str]:

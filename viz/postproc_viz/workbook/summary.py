@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from postproc.plugin import CheckResult, Report, tr, wording
+from postproc.plugin import CheckResult, Report, advice, tr, wording
 from postproc_viz.document import layout as document
 from postproc_viz.document.words import WORDS
 from postproc_viz.workbook import cells
@@ -25,6 +25,7 @@ def write_results(sheet: Sheet, report: Report, links: Mapping[CheckResult, str]
         _HEADINGS["capacity"]: [Cell(row.capacity, digits[row.check]) for row in rows],
         tr("Unit"): [Cell(row.unit, cells.CENTRED) for row in rows],
         WORDS["utilization"]: [cells.utilization(row.utilization) for row in rows],
+        **_means(report, rows),
         _HEADINGS["status"]: [cells.status(wording.standing(report, row)) for row in rows],
         _HEADINGS["clause"]: [Cell(row.clause, cells.CENTRED) for row in rows],
     }
@@ -47,10 +48,22 @@ def write_results(sheet: Sheet, report: Report, links: Mapping[CheckResult, str]
     sheet.keep_headings(sheet.row - 1, on_screen=not report.doubts)
     for line in zip(*columns.values(), strict=True):
         sheet.cells(line)
-    if notes := [*wording.notes(report), *report.warnings]:
+    if notes := [
+        *advice.remedies(report),
+        *advice.reaches(report),
+        *wording.notes(report),
+        *report.warnings,
+    ]:
         sheet.subtitle(tr("Notes"))
         for note in notes:
             sheet.paragraph(note)
+
+
+def _means(report: Report, rows: list[CheckResult]) -> dict[str, list[Cell]]:
+    if report.mean_decides:
+        return {tr("Worst"): [cells.utilization(row.worst_utilization) for row in rows]}
+    means = [row.mean_utilization for row in rows]
+    return {tr("Mean"): list(map(cells.utilization, means))} if any(means) else {}
 
 
 def write_basis(sheet: Sheet, report: Report, format_version: int) -> None:

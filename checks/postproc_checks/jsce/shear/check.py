@@ -34,7 +34,7 @@ class ShearCheck(FactoredCheck):
         for panel in self.structure.panels.values():
             bars = YieldedMesh(panel, settings)
             tasks.append(PanelShear(panel, settings, bars, spool))
-            tasks += [] if panel.is_curved else [InPlaneShear(panel, settings, bars)]
+            tasks += [] if panel.is_curved else [InPlaneShear(panel, settings, bars, spool)]
         return tasks
 
     def settings_shown(self) -> dict[str, Any]:

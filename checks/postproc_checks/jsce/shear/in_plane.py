@@ -16,6 +16,7 @@ from postproc.plugin import (
     Panel,
     Section,
     Series,
+    Spool,
     Task,
     Working,
     tr,
@@ -26,6 +27,7 @@ from postproc_checks.jsce.panel_terms import DIRECTIONS, WAYS
 from postproc_checks.jsce.shear import formulas
 from postproc_checks.jsce.shear.cyclic import YieldedMesh, cyclic_stress
 from postproc_checks.jsce.shear.details import KN
+from postproc_checks.jsce.shear.remedy.in_plane import InPlaneRemedy
 from postproc_checks.jsce.shear.settings import ShearSettings
 from postproc_checks.jsce.shear.wall_capacity import wall_of
 from postproc_checks.jsce.shear.working import concrete_lines, crushing_lines
@@ -38,11 +40,14 @@ _PLACE = tr("Cut, from the first corner")
 
 
 class InPlaneShear(Task):
-    def __init__(self, panel: Panel, settings: ShearSettings, bars: YieldedMesh) -> None:
+    def __init__(
+        self, panel: Panel, settings: ShearSettings, bars: YieldedMesh, spool: Spool
+    ) -> None:
         self._panel, self._settings, self._bars = panel, settings, bars
         self._capacities = [
             wall_of(panel, way, panel.cuts[way].lengths, settings) for way in (0, 1)
         ]
+        self._remedy = InPlaneRemedy(panel, settings, self._capacities, spool)
         needs = panel.needs("axial", "sideways_shear")
         super().__init__(
             "in_plane_shear", panel.name, "kN", "6.4-3", panel.cells, needs, bars.needs, _TITLE
@@ -50,7 +55,8 @@ class InPlaneShear(Task):
 
     def evaluate(self, block: Block) -> Floats:
         one, other = (self._panel.cuts[w].cover.worst(self._by_cut(block, w)) for w in (0, 1))
-        return np.fmax(one, other, out=one)
+        self._remedy.watch(block, np.fmax(one, other, out=one))
+        return one
 
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         settings = self._settings
@@ -104,6 +110,7 @@ class InPlaneShear(Task):
             notes=[*cyclic.notes, _IN_FULL],
             working=_working(details, self._panel.sections[way], demand, capacity),
             figures=[_figure(cuts.places / 1000, demands, capacities, cut)],
+            remedy=self._remedy.remedy(cyclic.scale) if demand > capacity else None,
         )
 
     def _by_cut(self, block: Block, way: int) -> Floats:

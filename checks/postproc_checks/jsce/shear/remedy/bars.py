@@ -70,6 +70,19 @@ def orders(section: Section, kind: Kind, ratio: float, in_a_plate: bool) -> list
     ]
 
 
+def in_each_face(section: Section, area_per_mm: float) -> str | None:
+    """The lightest main bars that give this much."""
+    in_inches = _has_us_bars(section)
+    unit, suffix = (_INCH, "in") if in_inches else (1.0, "")
+    spacings = range(4, 13) if in_inches else range(100, 301, 25)
+    areas = {
+        f"{size}@{spacing}{suffix}": _area(size) / (spacing * unit)
+        for size, spacing in product((_US if in_inches else _JIS)[1:], spacings)
+    }
+    enough = (name for name, area in areas.items() if area >= area_per_mm)
+    return min(enough, key=areas.__getitem__, default=None)
+
+
 def _legs(
     section: Section, kind: Kind, in_a_plate: bool, in_inches: bool
 ) -> Iterator[tuple[float, dict[str, Any], str]]:

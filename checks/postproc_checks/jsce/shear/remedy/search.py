@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from functools import reduce
+from functools import cache, reduce
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from postproc_checks.jsce.shear.two_axes import combined
 # From kept forces to the utilization in each plane, as (steps, cells).
 Trial = Callable[[Sequence[Floats]], Sequence[Floats]]
 
-_AIM = 0.999  # so that what is typed from three digits passes too
+_SPARE = 0.001  # of capacity, so that an area that is typed with fewer digits passes too
 
 
 class Search:
@@ -60,16 +60,18 @@ class Search:
     ) -> float | None:
         from scipy.optimize import brentq
 
+        @cache
         def margin(value: float) -> float:
             usage = float(self._usage(trial_at(value), forces)[0, cell])
-            return 1 / max(usage, 0.01) - 1 / _AIM if usage >= 0 else 1.0
+            return 1 / max(usage, 0.01) - 1 if usage >= 0 else 1.0
 
         low = stops[0]
         for high in (stop for stop in stops if stop > stops[0]):
             if margin(high) >= 0:
-                return float(brentq(margin, low, high, xtol=1e-7, rtol=2e-4))
+                aim = min(_SPARE, margin(high) / 2)
+                return float(brentq(lambda x, aim=aim: margin(x) - aim, low, high, (), 1e-7, 2e-4))
             low = high
-        return low if low > stops[0] and margin(low) >= 1 - 1 / _AIM else None
+        return None
 
     def _worst(self, trial: Trial) -> tuple[list[Floats], int] | None:
         """The step and the cell that fail most."""
