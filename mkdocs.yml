@@ -23,6 +23,7 @@ nav:
       - guides/structures-3d.md
       - Plane and solid meshes: guides/init-continua.md
       - guides/reports.md
+      - guides/remedies.md
       - guides/viewing.md
       - guides/studies.md
       - guides/plugins.md

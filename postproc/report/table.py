@@ -89,7 +89,7 @@ def _left_out(rows: Sequence[CheckResult], shown: Sequence[CheckResult]) -> Iter
 def _print_rows(
     report: ReportData, rows: Sequence[CheckResult], console: Console, language: Language
 ) -> None:
-    headings = {}
+    headings: dict[str, str] = {}
     for key, heading in wording.HEADINGS.items():
         headings |= {key: heading} if key != "run" or report.runs else {}
         if key == "utilization" and any(row.mean_utilization is not None for row in rows):

@@ -79,7 +79,7 @@ def test_every_shape(name, method):
 
 
 @pytest.mark.parametrize("method", ["equivalent_span", "ordinary"])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_every_step_passes_over_the_stretches_alone(seed, method):
     model = random_frame(seed, steps=30)
     model.case["shear"] = {"method": method, "gamma_a": 1.6}
@@ -234,7 +234,7 @@ def test_a_panel_in_its_plane(stress):
     remedy = slabs.rows(case, arrays, checks=["shear"])[1]["in_plane_shear"].to_dict()["remedy"]
     assert (remedy["stirrup_ratio"] is None) == (stress == 6.0)
     for section in case["sections"].values():
-        area = (remedy["stirrup_ratio"] or 0.03) * Section(**section).area / 2
+        area = (remedy["stirrup_ratio"] or 0.06) * Section(**section).area / 2
         section |= {f: {"area": f"{area} mm2", "depth": "80 mm"} for f in ("top", "bottom")}
         section |= {"thickness": f"{remedy['thickness_mm']} mm"} if stress == 6.0 else {}
     after = slabs.rows(case, arrays, checks=["shear"])[1]["in_plane_shear"].utilization

@@ -24,8 +24,8 @@ def summary(folder, model):
 
 def test_inputs_statuses_and_utilizations(tmp_path):
     few = WALL | {"stirrups": {"area": "10 mm2", "spacing": "200 mm"}}
-    old = summary(tmp_path / "old", fixed_beam(section=few, scales=(1.2,)))
-    new = summary(tmp_path / "new", fixed_beam(scales=(1.2,)))
+    old = summary(tmp_path / "old", fixed_beam(section=few, scales=(1.8,)))
+    new = summary(tmp_path / "new", fixed_beam(scales=(1.8,)))
     found = json.loads(run("compare", old, new, "--json").stdout)
     assert found["inputs"] == [
         {"key": "sections.s.stirrups.area", "old": "10 mm2", "new": "397 mm2"}
@@ -76,8 +76,11 @@ def test_a_long_table_shows_its_worst_rows(tmp_path):
     model.case["shear"] = {"gamma_i": 1.1}
     case = model.save(tmp_path)
     short, whole = (run("check", case, "--checks=shear", *flag).stdout for flag in ([], ["--all"]))
-    assert [text.count("\nshear ") for text in (short, whole)] == [20, 45]
-    assert "Not shown: 25 more rows (25 ok)" in short
+    assert [text.count("\nshear ") for text in (short, whole)] == [
+        21,
+        45,
+    ]  # with the worst that passes
+    assert f"Not shown: 24 more rows ({whole.count(' ok ') - 1} ok, " in short
     assert "shear: gamma_i 1.1\n" in short
     assert "gamma_bc 1.3" in whole
     assert short.count("Remedy for") == 5 < whole.count("Remedy for")

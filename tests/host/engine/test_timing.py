@@ -5,11 +5,13 @@ import csv
 import numpy as np
 import pytest
 
-import postproc
 from models import WALL, fixed_beam, strained_beam, zoned
+from postproc import registry
+from postproc.report.timing import Exceedance
+from postproc.results.base import Stage
 
 
-def test_the_first_time_above_1_and_how_long(tmp_path):
+def test_the_first_time_above_1_and_how_long():
     full = fixed_beam().row("shear").utilization
     report = fixed_beam(scales=np.array([0.1, 0.1, 3, 3, 0.1, 3]) / full).check(checks=["shear"])
     # Two steps count for 0.1 each, and the last for half of that.
@@ -23,9 +25,6 @@ def test_the_first_time_above_1_and_how_long(tmp_path):
 
 
 def test_no_time_is_counted_between_stages():
-    from postproc.report.timing import Exceedance
-    from postproc.results.base import Stage
-
     stages = [Stage("a", range(2)), Stage("b", range(2, 5))]
     history, times = np.array([0, 2, 2, 2, np.nan]), np.array([0.0, 1, 50, 50.5, 51])
     assert Exceedance.of(history, times, stages).duration == 0.5 + 0.5
@@ -53,8 +52,10 @@ def test_damage_in_any_zone_counts():
 def test_the_page_and_the_table_show_it(tmp_path):
     model = bent()
     for name in ("shear_force", "bending_moment"):
-        model.fields[name] *= 100
-    postproc.check(model.case, model.results()).write(tmp_path)
+        model.fields[name] *= 200
+    report = model.check()
+    for name in ("report.html", "checks.csv"):
+        registry.load("outputs", name)(report, tmp_path / name, "en")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert all(text in page for text in ("Sequence of damage", "Stirrups of", "not recomputed"))
     with (tmp_path / "checks.csv").open(encoding="utf-8-sig", newline="") as file:

@@ -5,6 +5,8 @@ import pytest
 
 import postproc
 from models import fixed_beam
+from postproc import registry
+from postproc.study.record import RunRecord, load_record, save_record
 
 SHEAR = {"high_cyclic_stress": "never"}
 
@@ -14,7 +16,7 @@ def study(tmp_path):
     """Runs of the given utilizations. With N scaled too, beta_n is the same in each."""
     unit = fixed_beam().row("shear", **SHEAR).utilization
 
-    def check(utilizations, entries=None, out=None, **table):
+    def check(utilizations, entries=None, **table):
         runs = {}
         for number, value in enumerate(utilizations):
             (folder := tmp_path / f"r{number}").mkdir(exist_ok=True)
@@ -25,7 +27,7 @@ def study(tmp_path):
             runs[folder.name] = {"path": path, **entries[number]} if entries else path
         case = model.case | {"shear": SHEAR} | ({"study": table} if table else {})
         case["results"] = case["results"] | {"runs": runs}
-        return postproc.check(case, checks=["shear"], workers=1, out=out)
+        return postproc.check(case, checks=["shear"], workers=1)
 
     return check
 
@@ -91,10 +93,17 @@ def test_the_intensity_is_between_runs_and_never_beyond(study, utilizations, exp
 
 def test_each_motion_has_its_own_curve(study, tmp_path):
     entries = [{"intensity": n, "motion": motion} for motion in "ab" for n in (1, 2)]
-    for _ in range(2):  # the second time from the runs' records
-        report = study([0.9, 1.1, 0.3, 1.5], entries, out=tmp_path / "out")
-        assert (report.reaches[0].motion, report.reaches[0].intensity) == ("a", pytest.approx(1.5))
-        assert report.checks[0].remedy.text == report.runs[3].checks[0].remedy.text
-    assert all(run.reused for run in report.runs)
-    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    report = study([0.9, 1.1, 0.3, 1.5], entries)
+    assert (report.reaches[0].motion, report.reaches[0].intensity) == ("a", pytest.approx(1.5))
+    assert report.checks[0].remedy.text == report.runs[3].checks[0].remedy.text
+    registry.load("outputs", "report.html")(report, tmp_path / "report.html", "en")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "reaches 1.0 at 1.5, between the runs at 1 and 2" in page
+
+
+def test_a_run_that_is_reused_keeps_its_remedy(tmp_path):
+    report = fixed_beam(scales=(3.0,)).check(checks=["shear"])
+    save_record(tmp_path, "key", RunRecord.of(report))
+    (row,) = load_record(tmp_path, "key").checks
+    assert row.remedy
+    assert row.to_dict() == report.checks[0].to_dict()

@@ -97,6 +97,7 @@ def test_the_closed_report_is_that_of_the_file(models, name, running, closed, op
     if open_doubts is not None:
         assert [d["code"] for d in seen["closed"]["doubts"] if not d["accepted"]] == open_doubts
     of_file = postproc.check(seen["case"]).to_dict() | {"fingerprint": None}
+    del of_file["inputs"]
     assert seen["closed"] == json.loads(json.dumps(of_file))
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from postproc.plugin import (
     Block,
     Diagram,
+    Flags,
     Floats,
     Force,
     Measure,
@@ -110,7 +111,7 @@ class MemberRemedy:
         yield replace(measure, terms=terms, stretches=self._stretches(part, design, failing))
 
     def _stretches(
-        self, part: Member, design: Design, failing: Any
+        self, part: Member, design: Design, failing: Flags
     ) -> tuple[tuple[float, float], ...]:
         """The elements that fail, if zones that end there pass. They add check sections."""
         first, last = part.zone[:2] if part.zone else (0.0, part.length)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Panel, Remedy, Section, Spool, tr
+from postproc.plugin import Block, Flags, Floats, Panel, Remedy, Section, Spool, tr
 from postproc_checks.jsce.shear.remedy.design import AMPLE, Design
 from postproc_checks.jsce.shear.remedy.kept import KeptSteps
 from postproc_checks.jsce.shear.remedy.search import Search, Trial, to_three_digits
@@ -40,7 +40,7 @@ class PanelRemedy:
         return Remedy((replace(measure, texts=texts),), needed)
 
     def _map(self, design: Design) -> Floats:
-        def fails(ratio: float) -> Floats:
+        def fails(ratio: float) -> Flags:
             return design.search.peaks(self._trial(design.with_ratio(ratio))) > 1
 
         failing = fails(0.0)

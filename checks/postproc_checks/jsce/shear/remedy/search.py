@@ -21,7 +21,8 @@ class Search:
 
     def peaks(self, trial: Trial) -> Floats:
         """Of each cell."""
-        return np.fmax.reduce([np.fmax.reduce(self._usage(trial, one)) for one in self._kept])
+        peaks = [np.fmax.reduce(self._usage(trial, one)) for one in self._kept]
+        return np.asarray(np.fmax.reduce(peaks))
 
     def peak(self, trial: Trial) -> float:
         return float(np.fmax.reduce(self.peaks(trial), initial=0.0))
@@ -91,4 +92,4 @@ class Search:
 def to_three_digits(ratio: float) -> float:
     """Rounded up."""
     digits = 2 - math.floor(math.log10(ratio))
-    return round(math.ceil(ratio * 10**digits) / 10**digits, digits)
+    return round(math.ceil(ratio * 10.0**digits) / 10.0**digits, digits)
