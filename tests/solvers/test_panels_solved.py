@@ -114,10 +114,10 @@ def test_a_simply_supported_slab_against_naviers_series(run, shear_from):
     assert terms["V_kN"] == pytest.approx(16 * 50 * 6 / np.pi**3 * series.sum(), rel=0.02)
 
 
-@pytest.mark.parametrize(("element", "layers"), [("C3D8", 2), ("C3D8I", 1)])
-def test_a_clamped_slab_of_bricks_is_that_of_shells(run, tmp_path, element, layers):
+@pytest.mark.parametrize(("element", "count", "layers"), [("C3D8", 24, 2), ("C3D8I", 12, 1)])
+def test_a_clamped_slab_of_bricks_is_that_of_shells(run, tmp_path, element, count, layers):
     need_calculix()
-    points, cells = grid(*[np.linspace(0, 6, 19)] * 2, np.linspace(-0.25, 0.25, layers + 1))
+    points, cells = grid(*[np.linspace(0, 6, count + 1)] * 2, np.linspace(-0.25, 0.25, layers + 1))
     turn = rotation(0.7, 2.1)
     deck = [
         "*NODE",

@@ -45,8 +45,8 @@ class Band(SolidMember):
 
     @property
     def _is_too_short(self) -> bool:
-        """One that runs along a haunch has no clean slice, and needs none."""
-        return not (self.clean_slices or self.slices.sloping.all())
+        """One that runs along a haunch, or has no support, needs no clean slice."""
+        return not (self.clean_slices or self.slices.sloping.all() or self.faces == (None, None))
 
     def recipe(self, force: StripForce) -> Recipe:
         """To the force in each slice."""
