@@ -24,6 +24,7 @@ from postproc.report.folder import OutputUnavailable
 from postproc.report.intensity import curves
 from postproc.report.remedy import Measure, Remedy, united
 from postproc.report.report import Report
+from postproc.report.responses import PlaneForces
 from postproc.report.row import CheckResult, jsonable, utilization_text
 from postproc.report.spool import Spool
 from postproc.report.timing import DAMAGE
@@ -103,6 +104,7 @@ __all__ = [
     "PanelStrip",
     "PanelWall",
     "PlacedBars",
+    "PlaneForces",
     "Plate",
     "PostInstalled",
     "Reader",

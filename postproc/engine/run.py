@@ -17,6 +17,7 @@ from postproc.engine.fingerprint import Fingerprint
 from postproc.engine.ledger import Acceptances, Ledger
 from postproc.engine.motion import Motion
 from postproc.engine.plan import Plan
+from postproc.engine.responses import ResponseKeeper
 from postproc.engine.rivals import rival_doubts
 from postproc.engine.rows import row_of_finding
 from postproc.engine.scope import Scope
@@ -77,6 +78,8 @@ class Run:
         self._motion = (
             Motion.of(catalog, len(mesh.points), spool) if keep_history and tasks else None
         )
+        members = self._structure.members
+        self._keeper = ResponseKeeper(members, tasks, spool) if keep_history else None
         self._acceptances = Acceptances(plan.case.accept, self._structure)
         self._inquiry = inquiry = Inquiry(self._structure, results, tasks)
         self._scope = Scope(inquiry, tasks, source, results)
@@ -101,7 +104,14 @@ class Run:
             with suppress(InputError):  # then it cannot play the role
                 run = Run(self._plan, self._source, rival.results, False, self._threads, False)
                 self._rival_rows.append((rival, run.whole_record(block_steps, None, None).checks))
-        return self.report(selection, fingerprint)
+        report = self.report(selection, fingerprint)
+        if self._keeper is None:
+            return report
+        steps = range(len(report.times))
+        return replace(report, responses=self._keeper.responses(report.checks, steps, self._step))
+
+    def _step(self, step: int) -> Block:
+        return next(self._feed.blocks(range(step, step + 1), True, 1))
 
     def take(
         self,
@@ -138,7 +148,10 @@ class Run:
                 self._observers[tracker.task].feed(shared)
                 if selected:
                     tracker.feed(shared)
-            self._hearing.feed(replace(shared, only_read=True), target)
+            lent = replace(shared, only_read=True)
+            self._hearing.feed(lent, target)
+            if selected and self._keeper is not None:
+                self._keeper.feed(lent, target)
 
         for_each(feed, list(self._by_target), threads)
         self._hearing.feed(block, None)

@@ -12,6 +12,7 @@ from postproc.case.table import Table
 from postproc.doubt import Doubt
 from postproc.errors import CaseError
 from postproc.report.remedy import Remedy
+from postproc.report.responses import PlaneForces
 from postproc.report.row import CheckResult
 from postproc.report.working import Figure, Line
 from postproc.results.base import Stage
@@ -109,6 +110,14 @@ class Task(Observer, ABC):
         `record_is_sound` says that the `record_needs`, its own or else the shared observer's,
         were all there, with no NaN and none zero throughout.
         """
+
+    def signed(self, block: Block) -> Mapping[str, Floats]:
+        """The demand at each step with its sign, for the report to draw, by global axis."""
+        return {}
+
+    def forces(self, instant: Block) -> Mapping[str, PlaneForces]:
+        """Its member's by plane, at a block's only step, for the report. It changes nothing."""
+        return {}
 
 
 class Check:

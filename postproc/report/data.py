@@ -10,6 +10,7 @@ from postproc.case.project import Project
 from postproc.doubt import Doubt
 from postproc.errors import listed
 from postproc.report.intensity import Intensity, Reach
+from postproc.report.responses import Responses
 from postproc.report.row import CheckResult, highest, jsonable
 from postproc.results.base import Stage
 from postproc.structure.model import Structure
@@ -70,6 +71,7 @@ class ReportData:
     runs: tuple[RunResult, ...] = ()
     unused_acceptances: tuple[str, ...] = ()  # those of the warnings
     project: Project | None = None
+    responses: Responses | None = None  # None without keep_history
     # The case key by key, and a digest of the results; None where there is no fingerprint.
     inputs: Mapping[str, str] | None = None
     at_default: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # keys of `settings`

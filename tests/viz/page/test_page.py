@@ -3,6 +3,7 @@ import json
 import re
 import zlib
 from dataclasses import replace
+from datetime import date
 from html import unescape
 
 import numpy as np
@@ -12,6 +13,7 @@ import postproc
 from models import strained_beam, walls
 from postproc.plugin import Figure, Series
 from postproc_viz import page
+from postproc_viz.page.drawings.forces import instants
 from postproc_viz.page.frames import frames_of, grades
 from postproc_viz.page.histories import Histories
 from postproc_viz.page.model import model_of
@@ -115,10 +117,56 @@ def test_a_clock_that_starts_again_is_plotted_by_step():
     assert [(mark.x, mark.style) for mark in figure.marks] == [(2, "cut"), (2, "governing")]
 
 
-def test_the_drift_history_is_the_design_angle():
-    report = walls([(0.0048, 0.0048), (-0.024, -0.024)]).check(checks=["drift"])
-    drift = Histories(report).overview()[1].series[0]
-    assert drift.y == pytest.approx([1.2 / 1000, 1.2 / 200])
+@pytest.mark.parametrize("downwards", [(), ("w0",), ("w0", "w1")])
+def test_the_drift_history_is_the_worst_walls_design_angle_with_its_sign(downwards):
+    model = walls([(0.0048, 0.001), (0.002, -0.024), (-0.0096, 0.0)])
+    for wall in map(model.case["members"].get, downwards):
+        wall["start"], wall["end"] = wall["end"], wall["start"]
+    report = model.check(checks=["drift"], block_steps=2)
+    drift, below, above = Histories(report).overview()[1].series
+    assert "+x" in drift.label
+    assert drift.y == pytest.approx([1.2 / 1000, -1.2 / 200, -1.2 / 500])
+    assert above.y[0] == -below.y[0] == report.checks[0].capacity
+
+
+def test_a_loop_is_that_of_the_face_that_bends_most():
+    # At 0.4 m, M = -600 + 600 x - 100 x^2 = -376 kN m. At the other face it is -151.
+    model = strained_beam(faces=("400 mm", "880 mm"), scales=(0.5, -1.0, 0.8), elements=15)
+    (figure,) = Histories(model.check(block_steps=2)).loops()
+    assert figure.title == "beam at 0.40 m; positive stretches the −y side"
+    assert figure.series[0].y == pytest.approx([-188, 376, -300.8], rel=1e-3)
+    assert figure.series[0].x == pytest.approx(figure.series[0].y / 1e6, rel=1e-3)
+
+
+def test_a_loops_moment_follows_the_load_within_an_element():
+    (loops,) = strained_beam(elements=3).check().responses.loops("beam").values()
+    assert loops.moment[1] / 1e6 == pytest.approx([-376, -376, 300], rel=1e-3)
+
+
+def test_a_run_for_the_verdict_alone_keeps_nothing_to_draw(tmp_path):
+    report = strained_beam().check(keep_history=False)
+    assert report.responses is None
+    assert (Histories(report).loops(), instants(report)) == ([], [])
+
+
+def test_the_title_block_is_the_projects(tmp_path):
+    model = strained_beam()
+    model.case["project"] = {"name": "<b>A & B", "revision": 2, "date": date(2026, 4, 1)}
+    model.case["project"] |= {"document": '"}</style>', "signatures": ["Drawn"]}
+    html = written(model.check(), tmp_path)
+    block = 'Project <b>A & B Structure Document number "}</style> Revision 2 Date 2026-04-01 Drawn'
+    assert f"{block} PASS" in words(html)
+    assert html.count("</style>") == 1
+    model.case["project"] = {"revison": 2}
+    with pytest.raises(postproc.InputError, match="revision"):
+        model.check()
+
+
+def test_the_contents_are_the_sections_in_their_order(tmp_path):
+    html = written(strained_beam().check(), tmp_path)
+    listed = re.findall(r'<li><a href="#(\w+)"', html.partition('id="contents"')[2])
+    assert listed == re.findall(r'<section id="(\w+)"', html)
+    assert {"structure", "sections", "forces", "calculations", "basis"} <= set(listed)
 
 
 def test_grades_break_just_above_one():

@@ -7,7 +7,7 @@ import pytest
 from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
-from models import overloaded_beam, strained_beam, walls
+from models import WALL, overloaded_beam, strained_beam, walls
 from postproc_viz import page
 from postproc_viz.model import colours
 from report_shapes import (
@@ -20,6 +20,7 @@ from report_shapes import (
 
 playwright = pytest.importorskip("playwright.sync_api")
 
+SHOWN = "all => all.filter(h => h.closest(`table`).checkVisibility()).map(h => h.textContent)"
 NO_WEBGL = """
 const original = HTMLCanvasElement.prototype.getContext;
 HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
@@ -136,7 +137,27 @@ def test_a_study_shows_its_peaks_with_no_slider(opened):
 def test_names_stay_text(opened):
     tab = opened(awkwardly_named())
     assert tab.locator("#results .name").all_inner_texts() == AWKWARD_NAMES
-    assert tab.locator("script").count() == 2
+    assert tab.locator("script").count() == 3
+
+
+def test_passing_calculations_fold_on_screen_and_print_as_the_project_says(opened):
+    model = walls([[0.005] * 4, [0.012] * 4], sections=[WALL] * 4)
+    model.case["storeys"] = {f"s{n}": {"walls": [f"w{n}"]} for n in range(4)}
+    model.fields["displacement"] *= np.repeat([1, 20, 2, 30], 3)[:, None]
+    model.case["project"] = {"print": "governing"}
+    tab = opened(model.check(checks=["drift"]))
+
+    def shown():
+        return [text.split()[1] for text in tab.locator("thead h3").evaluate_all(SHOWN)]
+
+    assert shown() == ["s3", "s1"]
+    tab.locator("#results").get_by_text("s0", exact=True).click()
+    assert shown() == ["s3", "s1", "s0"]
+    tab.emulate_media(media="print")
+    assert shown() == ["s3", "s1"]
+    assert tab.locator("#left-out").is_visible()
+    tab.evaluate("document.getElementById('brief').checked = false")
+    assert shown() == ["s3", "s1", "s2", "s0"]
 
 
 def test_the_still_stands_in_without_scripts_and_on_a4(opened):

@@ -10,6 +10,7 @@ from postproc.plugin import (
     UTILIZATION,
     CheckResult,
     Line,
+    Member,
     Report,
     RunResult,
     __version__,
@@ -69,6 +70,14 @@ def deciding_rows(report: Report) -> set[CheckResult]:
     """The worst of each kind of row, and all that do not pass."""
     others = (row for row in report.checks if row.status != "pass")
     return {*map(worst, by_title(report).values()), *others}
+
+
+def member_of(report: Report, row: CheckResult) -> Member | None:
+    """Its target, or the wall of its storey that governs."""
+    structure = report.structure
+    walls = (structure.members.get(wall.name) for wall in structure.storeys.get(row.target, ()))
+    own = (m for m in walls if m and row.element in structure.mesh.element_ids[m.cells])
+    return next(own, structure.members.get(row.target))
 
 
 def title_block(report: Report) -> list[tuple[str, str]]:

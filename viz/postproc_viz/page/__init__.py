@@ -28,13 +28,15 @@ from postproc_viz.document import layout as document
 from postproc_viz.document.words import WORDS
 from postproc_viz.model import colours
 from postproc_viz.page import decisions, mathml
+from postproc_viz.page.drawings.forces import instants
+from postproc_viz.page.drawings.inputs import Inputs
 from postproc_viz.page.histories import Histories
 from postproc_viz.page.model import model_of
 from postproc_viz.page.panel_maps import panel_maps
 from postproc_viz.page.plot import plot_of
 from postproc_viz.page.still import still_of
 from postproc_viz.page.view import View
-from postproc_viz.page.words import CONTROLS
+from postproc_viz.page.words import CONTROLS, DRAWN
 
 FORMAT = 1
 
@@ -72,6 +74,9 @@ def _environment(report: Report, language: Language) -> Environment:
         format=FORMAT,
         words=WORDS,
         controls=CONTROLS,
+        drawn=DRAWN,
+        inputs=Inputs(report.structure),
+        instants=instants(report),
         wording=wording,
         document=document,
         doubts=doubts,

@@ -1,5 +1,6 @@
-"""Figures against time."""
+"""Figures of the whole record: against time, and moment against curvature."""
 
+from collections.abc import Iterator
 from functools import reduce
 
 import numpy as np
@@ -17,8 +18,11 @@ from postproc.plugin import (
 )
 from postproc_viz.document import layout as document
 from postproc_viz.document.words import WORDS
+from postproc_viz.page.drawings.sheet import way_text
 
 _MOST_STOREYS = 4  # the others are with their calculations
+_MOST_LOOPS = 4  # members
+_WORTH_DRAWING = 0.05  # a plane's curvature, over that of the member's other plane
 _LIMIT = wording.HEADINGS["capacity"]
 _AGAINST_TIME = tr("Utilization against time")
 
@@ -67,10 +71,52 @@ class Histories:
 
     def _drift(self, row: CheckResult) -> Figure:
         title = tr("{drift} of {storey}", drift=row.title, storey=row.target)
-        label = tr("Design drift angle, absolute")
-        axis = tr("Drift angle (rad)") if row.capacity else UTILIZATION
-        limit = row.capacity or 1.0
-        return self._figure(title, axis, [Series(label, self._x, row.history * limit)], limit, row)
+        responses = self._report.responses
+        signed = responses.signed(row.check, row.target) if responses else {}
+        if not signed or not row.capacity:
+            series = [Series(UTILIZATION, self._x, row.history)]
+            return self._figure(title, UTILIZATION, series, 1.0, row)
+        series = [
+            Series(
+                tr("Design drift, positive with the head towards +{axis}", axis=axis), self._x, y
+            )
+            for axis, y in signed.items()
+        ]
+        series.append(Series("", self._x[[0, -1]], np.full(2, -row.capacity), "limit"))
+        return self._figure(title, tr("Drift angle (rad)"), series, row.capacity, row)
+
+    def loops(self) -> list[Figure]:
+        """Of each check's governing member, and then of the next worst."""
+        report, rows = self._report, wording.worst_first(self._report.checks)
+        chosen: dict[str, CheckResult] = {}
+        for row in (*document.governing_rows(report), *rows):
+            if len(chosen) < _MOST_LOOPS and (member := document.member_of(report, row)):
+                chosen.setdefault(member.name, row)
+        return [figure for name, row in chosen.items() for figure in self._loops_of(name, row)]
+
+    def _loops_of(self, name: str, row: CheckResult) -> Iterator[Figure]:
+        """In each plane that bends, at the section that bends most of those that were kept."""
+        responses, member = self._report.responses, self._report.structure.members[name]
+        planes = responses.loops(name) if responses else {}
+        peaks = {p: np.fmax.reduce(np.abs(own.curvature), initial=0) for p, own in planes.items()}
+        for plane, (places, moments, curvatures) in planes.items():
+            if peaks[plane].max() <= _WORTH_DRAWING * max(own.max() for own in peaks.values()):
+                continue
+            place = int(peaks[plane].argmax())
+            x, y = curvatures[:, place] * 1e3, moments[:, place] / 1e6
+            series = [Series("", x, y)]
+            if row.step is not None:
+                time = wording.instant(self._report, row)
+                label = tr("{check} governs, time {time}", check=row.title, time=time)
+                series.append(Series(label, x[[row.step]], y[[row.step]], "points"))
+            view = member if plane == "main" else member.planes()[plane]
+            title = tr(
+                "{member} at {x:.2f} m; positive stretches the {way} side",
+                member=name,
+                x=places[place] / 1000,
+                way=way_text(-view.axis.towards_top),
+            )
+            yield Figure(title, tr("Curvature (1/m)"), "M (kN·m)", tuple(series))
 
     def _figure(
         self, title: str, axis: str, series: list[Series], limit: float, row: CheckResult | None

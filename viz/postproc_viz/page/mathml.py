@@ -14,12 +14,12 @@ _FUNCTIONS = {"min", "max", "sin", "cos", "tan", "exp", "erf", "ln", "log10"}
 _WITH_NO_SUBSCRIPT = {"RH", "dV"}
 _TIMES, _SPACE = "<mo>×</mo>", '<mspace width=".17em"/>'
 # A browser breaks a line only between two <math> elements, so a longer term is given as several.
-_MOST_UNBROKEN = 9  # names and numbers
+_MOST_UNBROKEN = 12  # names, of which a number is as wide as two
 
 
 class _Term(NamedTuple):
     pieces: tuple[str, ...]  # a line may break after each
-    width: int = 1  # in names and numbers
+    width: int = 1  # in names
     inner: "_Term | None" = None  # without its brackets, where it has them
 
     @property
@@ -35,7 +35,7 @@ def formula(text: str) -> Markup:
 
 @lru_cache(maxsize=4096)
 def symbol(text: str) -> Markup:
-    return _typeset(text, "") or escape(text)
+    return Markup("/").join(_typeset(part, "") or escape(part) for part in text.split("/"))
 
 
 def _typeset(text: str, before: str) -> Markup | None:
@@ -87,7 +87,7 @@ def _product(factors: list[_Term]) -> _Term:
     whole = factors[0]
     for factor in factors[1:]:
         # Names stand side by side, as in the manual.
-        by_name = re.match(r"(<msub>|<msubsup>|<msup>|<mrow>)*<mi>.</mi>", factor.pieces[0])
+        by_name = re.match(r"(<msub>|<msup>|<mrow>)*<mi>.</mi>", factor.pieces[0])
         is_clear = by_name and "<mo>/</mo>" not in "".join(whole.pieces)
         whole = _joined(whole, _SPACE if is_clear else _TIMES, factor)
     return whole
@@ -104,11 +104,9 @@ def _name(text: str) -> str:
     letters = text.replace("'", "")
     count = len(letters) if text in _WITH_NO_SUBSCRIPT else 1 + (letters[0] == "Δ")
     base, below = f"<mi>{letters[:count]}</mi>", letters[count:]
-    prime = f"<mo>{'′' * (len(text) - len(letters))}</mo>" if letters != text else ""
-    tag = "m" + "sub" * bool(below) + "sup" * bool(prime)
-    return (
-        base if tag == "m" else f"<{tag}>{base}{below and f'<mtext>{below}</mtext>'}{prime}</{tag}>"
-    )
+    if primes := len(text) - len(letters):
+        base = f"<mrow>{base}<mtext>{'′' * primes}</mtext></mrow>"
+    return f"<msub>{base}<mtext>{below}</mtext></msub>" if below else base
 
 
 class _Parser:
@@ -160,7 +158,7 @@ class _Parser:
     def _atom(self) -> _Term:
         token = self._tokens.pop()
         if token in ("#", "∞"):
-            return _Term(("<mn>{}</mn>" if token == "#" else "<mn>∞</mn>",))
+            return _Term(("<mn>{}</mn>" if token == "#" else "<mn>∞</mn>",), 2)
         if token == "(":
             inner = self._arguments(1)
             return _fenced(inner)._replace(inner=inner.inner or inner)

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
-from postproc.plugin import CheckResult, Floats, Ints, Panel, Report, point_text, tr
+from postproc.plugin import CheckResult, Floats, Ints, Panel, Report, tr
 from postproc_viz.document import layout as document
 from postproc_viz.model.parts import flat_axes
 from postproc_viz.model.utilization import CellUtilization
+from postproc_viz.page.drawings.sheet import way_text
 from postproc_viz.page.frames import GRADES, grades
 
 _SIZE = (440, 300)  # pixels, at most
@@ -62,15 +63,8 @@ def _bearings(panel: Panel, corners: Floats) -> list[str]:
     size = "{:.4g} × {:.4g} m".format(*np.ptp(corners[..., :2], axis=(0, 1)) / 1000)
     if panel.is_curved:
         return [size, tr("unrolled")]
-    right, up, _ = map(_way, flat_axes(panel))
+    right, up, _ = map(way_text, flat_axes(panel))
     return [size, f"→ {right}   ↑ {up}"]
-
-
-def _way(direction: Floats) -> str:
-    axis = int(np.abs(direction).argmax())
-    if abs(direction[axis]) < 0.999:
-        return point_text(direction.round(2))
-    return "+−"[int(direction[axis] < 0)] + "xyz"[axis]
 
 
 def _unrolled(panel: Panel) -> Floats:

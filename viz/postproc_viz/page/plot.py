@@ -14,6 +14,7 @@ from postproc_viz.page.thinning import kept_points
 # Colour-blind readers can tell these apart, and from the vermilion of a limit.
 _INKS = ("#2268ac", "#d98e00", "#222222", "#cc79a7", "#41aec3", "#6b4c9a", "#8c6d31", "#8a8a8a")
 _LEFT, _RIGHT, _TOP, _BOTTOM = 54, 12, 8, 34
+_LOOP_BUCKETS = 1000  # with fewer, the chords would cut across a long record's loops
 _TENTHS = 10  # paths are in whole tenths of a unit, which keeps them short
 
 
@@ -48,8 +49,9 @@ def plot_of(figure: Figure, wide: bool = False) -> Plot:
     y = log_axis(ys, bottom, _TOP) if figure.log_y else linear_axis(ys, bottom, _TOP, 6, 0.07)
     zero = float(y.place(np.array(0.0)))
     inks = cycle(_INKS)
+    buckets = _LOOP_BUCKETS if both_ways else width // 3
     traces = [
-        _trace(s, colours.FAILING if s.style == "limit" else next(inks), x, y, zero, width // 3)
+        _trace(s, colours.FAILING if s.style == "limit" else next(inks), x, y, zero, buckets)
         for s in figure.series
     ]
     marks = [mark for mark in figure.marks if np.isfinite(mark.x)]
@@ -83,7 +85,7 @@ def _trace(series: Series, ink: str, x: Axis, y: Axis, zero: float, buckets: int
 
 
 def _path(points: Floats) -> str:
-    """A lone point is a line of no length, which its round cap draws as a dot."""
+    """A lone point is a tiny line, which its round cap draws as a dot. Print drops a null one."""
     moves = np.diff(points, axis=0).astype(int)
     text = " ".join(map(str, moves[moves.any(axis=1)].ravel().tolist())).replace(" -", "-")
-    return f"M{points[0, 0]:.0f} {points[0, 1]:.0f}l{text or '0 0'}"
+    return f"M{points[0, 0]:.0f} {points[0, 1]:.0f}l{text or '1 0'}"

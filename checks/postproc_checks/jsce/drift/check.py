@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Block, Doubt, Floats, Member, Outcome, PanelWall, Task, tr
+from postproc.plugin import Block, Doubt, Floats, Ints, Member, Outcome, PanelWall, Task, tr
 from postproc_checks.jsce.drift.base import Base
 from postproc_checks.jsce.drift.limits import AxialStresses, WallLimit, by_plane
 from postproc_checks.jsce.drift.notes import drift_alone_notes, limit_notes, range_note
@@ -182,8 +182,31 @@ class StoreyDrift(Task):
             capacity = (flat if settings.limit == "flat" else least.by_formula) / settings.gamma_b
         return capacity, least, flat, reduction
 
+    def signed(self, block: Block) -> dict[str, Floats]:
+        """Along each axis, that of the wall that drifts most: positive where its head leads."""
+        chords, base = self._rotations(block)
+        axes, senses = self._bearings
+        drifts, found = (chords - base) * senses * self._settings.on_response, {}
+        for axis in sorted(set(axes.tolist())):
+            own = drifts[:, axes == axis]
+            high, low = np.fmax.reduce(own, axis=1), np.fmin.reduce(own, axis=1)
+            found["xyz"[axis]] = np.where(high >= -low, high, low)
+        return found
+
+    @cached_property
+    def _bearings(self) -> tuple[Ints, Floats]:
+        """The axis nearest to each wall's top, and the sign that a rotation has along it."""
+        walls = self._walls.values()
+        rises = np.array([wall.axis.direction for wall in walls])
+        tops = np.array([wall.axis.towards_top for wall in walls])
+        up, axes = np.abs(rises).sum(axis=0).argmax(), np.abs(tops).round(6).argmax(axis=1)
+        return axes, np.copysign(1, rises[:, up] * tops[np.arange(len(tops)), axes])
+
     def _rotations(self, block: Block) -> tuple[Floats, Floats]:
         """(steps, walls), towards the top face: of each wall's chord, and of the base."""
+        return block.recall((self, block.steps), lambda: self._rotations_in(block))
+
+    def _rotations_in(self, block: Block) -> tuple[Floats, Floats]:
         moves = [wall.end_displacements(block) for wall in self._walls.values()]
         chords = [
             (move[:, 1] - move[:, 0]) @ wall.axis.towards_top / wall.length

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Member, Outcome, Spool, Task
+from postproc.plugin import Block, Floats, Member, Outcome, PlaneForces, Spool, Task
 from postproc_checks.common.zoned import in_its_zone
 from postproc_checks.jsce.factors import FactoredCheck
 from postproc_checks.jsce.shear.cyclic import YieldedMesh, cyclic_stress, watches
@@ -140,6 +140,20 @@ class MemberShear(Task):
         if self._remedy and total[cell] * scale > 1:
             outcome = replace(outcome, remedy=self._remedy.remedy(scale))
         return in_its_zone(replace(outcome, details=details, notes=notes, doubts=doubts), zone)
+
+    def forces(self, instant: Block) -> dict[str, PlaneForces]:
+        whole: dict[str, PlaneForces] = {}
+        for zone, planes in self._zones.items():
+            for name, view in zone.planes().items():
+                own = planes.get(name, planes["main"]).drawn(instant, view)
+                if before := whole.get(name):  # each zone's M is about its own centroid
+                    own = own._replace(
+                        moment=np.where(own.x < zone.checked_span[0], before.moment, own.moment),
+                        spans=tuple(dict.fromkeys(before.spans + own.spans)),
+                        sections=before.sections + own.sections,
+                    )
+                whole[name] = own
+        return whole
 
     @property
     def _both_faces_yield(self) -> bool:

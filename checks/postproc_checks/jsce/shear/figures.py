@@ -20,14 +20,20 @@ class Forces(NamedTuple):
     moment: Floats
 
 
-def force_figures(member: Member, forces: Forces, terms: Mapping[str, Any]) -> list[Figure]:
+def curves(member: Member, forces: Forces) -> Floats:
+    """x, N, V and M at close points of the first step."""
     edges, axial, shear, moment = forces.edges, forces.axial[0], forces.shear[0], forces.moment[0]
     t = np.linspace(0, 1, 2 + _POINTS_PER_MEMBER // len(shear))
     cubics = np.array([moment_cubic(edges, shear, moment, k) for k in range(len(shear))])
     if member.kind == "panel":  # as `sections.cubic_in` has it
         cubics += cubics[:, 3:] * [0, -0.5, 1.5, -1]
-    x = (edges[:-1, None] + np.outer(np.diff(edges), t)).ravel() / 1000
-    curve = np.polynomial.polynomial.polyval(t, cubics.T).ravel() / 1e6
+    straight = np.array([np.column_stack([edges[:-1], edges[1:]]), axial, shear]) @ [1 - t, t]
+    return np.array([*straight, np.polynomial.polynomial.polyval(t, cubics.T)]).reshape(4, -1)
+
+
+def force_figures(member: Member, forces: Forces, terms: Mapping[str, Any]) -> list[Figure]:
+    edges, axial, shear = forces.edges, forces.axial[0], forces.shear[0]
+    x, curve = curves(member, forces)[[0, 3]] / [[1000], [1e6]]
     marks, tension = _marks(member, terms), along_member("N", edges, axial / 1000)
     return [
         Figure(title, labels.POSITION, axis, (series,), marks)

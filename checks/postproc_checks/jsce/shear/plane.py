@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Block, Doubt, Floats, Member, Need, Outcome, Section, tr
+from postproc.plugin import Block, Doubt, Floats, Member, Need, Outcome, PlaneForces, Section, tr
 from postproc_checks.jsce.shear import formulas, sections
 from postproc_checks.jsce.shear.capacity import FaceCapacity, capacities
 from postproc_checks.jsce.shear.details import KN, checked_spans, section_terms
-from postproc_checks.jsce.shear.figures import Forces, force_figures
+from postproc_checks.jsce.shear.figures import Forces, curves, force_figures
 from postproc_checks.jsce.shear.inclination import inclination_notes
 from postproc_checks.jsce.shear.ordinary import ordinary_sections
 from postproc_checks.jsce.shear.settings import ShearSettings
@@ -125,6 +125,15 @@ class ShearPlane:
             details=details,
             notes=list(self._notes(row, face, terms)),
         )
+
+    def drawn(self, instant: Block, view: Member) -> PlaneForces:
+        """The forces in a plane of its member, with each span's worse check section."""
+        table = self._checked(instant)[1]
+        found = checked_spans(table, *self._assess(table))
+        by_span = self._settings.method == "equivalent_span"
+        spans = tuple(tuple(one["span_mm"]) for one in found if by_span)
+        x, axial, shear, moment = curves(view, self._forces(instant, view))
+        return PlaneForces(x, axial, shear, moment, spans, tuple(s["section_mm"] for s in found))
 
     def tension_notes(self, terms: Mapping[str, Any]) -> list[str]:
         """For a row that fails, from the details of its section in this plane."""

@@ -1,0 +1,1 @@
+"""Drawings to scale: the inputs, and the forces on the frame."""
