@@ -135,7 +135,7 @@ def test_commands_and_flags():
     expected = {
         "example": "--sample --lang",
         "inspect": "--json --lang",
-        "init": "--out -o --length-unit --force-unit --lang",
+        "init": "--out -o --length-unit --force-unit --concrete --lang",
         "compare": "--json --lang",
         "check": "--json --out --all --checks --from --to --stages --workers --scheduler --lang",
         "view": "--picture --movie --check --time --stage --so-far --scale --lang "
