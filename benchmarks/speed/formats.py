@@ -2,7 +2,7 @@
 
 python -m benchmarks.speed.formats [FORMAT ...] [--runs N] [--folder DIR]
 
-It needs Linux or macOS, 600 MB of disk at a time, and about 3 minutes for all formats.
+It needs Linux or macOS, 600 MB of disk at a time, and 3 to 4 minutes for all formats.
 """
 
 import argparse
