@@ -17,6 +17,7 @@ from postproc.starting.opened import Opened
 from postproc.starting.runs import Run, straight_runs
 from postproc.structure.joints import BEND
 from postproc.structure.member import in_space
+from postproc.structure.nearby import Boxes
 from postproc.structure.supports import places_of
 
 _UPRIGHT = np.cos(np.radians(15.0))
@@ -78,20 +79,21 @@ def find_frame(found: Opened, names: Names) -> Frame | None:
     lines = in_space(mesh.points.astype(float))[nodes]
     lines = lines[(lines[:, 0] != lines[:, 1]).any(axis=1)]
     in_members = np.isin(np.arange(len(beams.cells)), np.concatenate([run.beams for run in runs]))
-    members, piles = [], []
+    members, piles, line_boxes, beam_boxes = [], [], Boxes(lines), Boxes(beams.corners)
     for name, run in named.items():
         start, end = ([float(f"{x:.9g}") + 0.0 for x in _tidy(point, reach)] for point in run.ends)
         numbers = sorted(mesh.element_ids[beams.cells[run.beams]].tolist())
         top = None if is_plane else _top(run, beams, up)
         stretches, is_mixed = finder.along(name, run, top)
-        faces = [_face(run, one, beams, in_members, holds, reach) for one in (0, 1)]
+        faces = [_face(run, one, beams, beam_boxes, in_members, holds, reach) for one in (0, 1)]
+        near = lines[line_boxes.near(run.ends, run.length / 10)]
         member = FoundMember(
             name,
             stretches,
             start[: 2 if is_plane else 3],
             end[: 2 if is_plane else 3],
             faces,
-            numbers if run.holds(lines).all(axis=1).sum() > len(run.beams) else None,
+            numbers if run.holds(near).all(axis=1).sum() > len(run.beams) else None,
             None if top is None else (top.round(6) + 0.0).tolist(),
             is_mixed,
         )
@@ -142,12 +144,12 @@ def _top(run: Run, beams: Beams, up: int) -> Floats | None:
 
 
 def _face(
-    run: Run, end: int, beams: Beams, in_members: Flags, holds: Holds, reach: float
+    run: Run, end: int, beams: Beams, boxes: Boxes, in_members: Flags, holds: Holds, reach: float
 ) -> Literal["joint"] | End | float:
     links = beams.is_link[run.beams[:: 1 - 2 * end]]
-    there = np.abs(beams.corners - run.ends[end]).max(axis=2) <= reach
-    others = there.sum(axis=1) == 1
-    others[run.beams] = False
+    near = boxes.near(run.ends[[end]], reach)
+    there = np.abs(beams.corners[near] - run.ends[end]).max(axis=2) <= reach
+    others = near[(there.sum(axis=1) == 1) & ~np.isin(near, run.beams)]
     ways = beams.corners[others, 1] - beams.corners[others, 0]
     in_line = np.abs(ways @ run.direction) / np.linalg.norm(ways, axis=1)
     alone = holds.end(run, end) if not len(ways) else None
@@ -226,8 +228,9 @@ def _storeys(named: dict[str, Run], up: int, reach: float) -> list[list[str]]:
     levels: list[float] = []
 
     def level(height: float) -> float:
-        levels.append(next((known for known in levels if abs(known - height) <= reach), height))
-        return levels[-1]
+        if (known := next((one for one in levels if abs(one - height) <= reach), None)) is None:
+            levels.append(known := height)
+        return known
 
     storeys = defaultdict(list)
     for name, run in named.items():

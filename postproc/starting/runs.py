@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -27,11 +28,11 @@ class Run:
     def ends(self) -> Floats:
         return self.path[[0, -1]]
 
-    @property
+    @cached_property
     def length(self) -> float:
         return float(np.linalg.norm(self.path[-1] - self.path[0]))
 
-    @property
+    @cached_property
     def direction(self) -> Floats:
         return np.asarray((self.path[-1] - self.path[0]) / self.length)
 

@@ -22,6 +22,7 @@ from postproc.structure.hinges import Hinge, hinges_of
 from postproc.structure.joints import ENDS, distance_to_face
 from postproc.structure.member import Member, in_space
 from postproc.structure.naming import point_text
+from postproc.structure.nearby import Boxes
 from postproc.structure.placing import Placer
 from postproc.structure.supports import Supports, across
 
@@ -60,6 +61,13 @@ class MemberBuilder:
             ).section
             for name, zones in self._zones.items()
         }
+        self._names = list(self._placed)
+        self._boxes = Boxes(
+            np.reshape(
+                [(one.axis.start, one.axis.end) for one in self._placed.values()], (-1, 2, 3)
+            ),
+            np.array([max(z.section.thickness for z in own) for own in self._zones.values()]),
+        )
 
     def _zones_of(self, name: str) -> tuple[Zone, ...]:
         table, length = self._case.members[name], self._placed[name].axis.length
@@ -105,9 +113,8 @@ class MemberBuilder:
         if given == "free":
             return None
         joint = (axis.start, axis.end)[end]
-        others = (
-            (placed.axis, self._section_at(one, joint)) for one, placed in self._placed.items()
-        )
+        near = (self._names[k] for k in self._boxes.near(joint[None]))
+        others = ((self._placed[one].axis, self._section_at(one, joint)) for one in near)
         distance = distance_to_face(joint, axis.direction, others)
         if distance is None:
             self.warnings.append(

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import compress
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from postproc.doubt import Doubt
 from postproc.errors import listed
 from postproc.language import tr, tr_in
 from postproc.structure.member import Axis, Member
+from postproc.structure.nearby import Boxes
 
 # The cosine below which a member adjoins another rather than continues it.
 BEND = math.cos(math.radians(20))
@@ -62,19 +62,21 @@ def misfits(members: Sequence[Member]) -> tuple[dict[str, str], list[Doubt]]:
     """The members that adjoin each within its clear length, and faces that are too far."""
     ends, directions = ends_of(members)
     furthest_faces = np.zeros(ends.shape[:2])
-    crossings, doubts = {}, []
-    for member in members:
-        along, (begins, finishes) = member.axis.local(ends)[..., 0], member.clear_span
-        meets, reach = meeting(member, ends, directions), member.section.thickness / 100
-        for at in map(tuple, np.argwhere(meets)):
-            there = member.axis, member.section_at(float(along[at]))
+    crossings, doubts, boxes = {}, [], Boxes(ends)
+    for member, own in zip(members, ends, strict=True):
+        near, reach = boxes.near(own, member.section.thickness), member.section.thickness / 100
+        along, (begins, finishes) = member.axis.local(ends[near])[..., 0], member.clear_span
+        meets = meeting(member, ends[near], directions[near])
+        for place, end in np.argwhere(meets):
+            there, at = (
+                (member.axis, member.section_at(float(along[place, end]))),
+                (near[place], end),
+            )
             face = distance_to_face(ends[at], directions[at[0]], [there])
             furthest_faces[at] = max(furthest_faces[at], face or 0)
         within = (meets & (along > begins + reach) & (along < finishes - reach)).any(axis=1)
         if within.any():
-            crossings[member.name] = listed(
-                other.name for other in compress(members, np.ravel(within))
-            )
+            crossings[member.name] = listed(members[k].name for k in near[within])
     for member, faces in zip(members, furthest_faces, strict=True):
         for end, (given, face) in enumerate(zip(member.faces, faces, strict=True)):
             if given and face and given > _TOO_FAR * face:

@@ -11,6 +11,7 @@ from postproc.errors import CaseError, listed
 from postproc.results.mesh import Mesh
 from postproc.structure.member import in_space
 from postproc.structure.naming import named_cells, point_text
+from postproc.structure.nearby import Boxes
 
 # As shares of a member's length. Typed coordinates are rounded; a mesh's own are not.
 _OFF_LINE = 1e-3
@@ -33,6 +34,11 @@ class BeamFinder:
         self._mesh = mesh
         self._rows, self._nodes = mesh.cells_of_kind("line", 2)
         self._corners = in_space(mesh.points.astype(np.float64))[self._nodes]  # (beams, 2, 3)
+        self._boxes = Boxes(self._corners)
+        first, second = self._nodes.T
+        self._beams_at = np.bincount(
+            np.r_[first, second[second != first]], minlength=len(mesh.points)
+        )
 
     @cached_property
     def in_one_plane(self) -> bool:
@@ -64,7 +70,8 @@ class BeamFinder:
                 )
             on_line = named
         # Zero-length elements are springs, and no part of the member.
-        beams = np.flatnonzero(on_line & (np.ptp(along, axis=1) > _COINCIDENT * length))
+        beams = np.flatnonzero(on_line)
+        beams = beams[np.ptp(along[beams], axis=1) > _COINCIDENT * length]
         beams = beams[np.argsort(along[beams].min(axis=1), kind="stable")]
         spans = np.sort(along[beams], axis=1)
         self._require_one_unbroken_run(beams, spans, start, end, place)
@@ -78,17 +85,20 @@ class BeamFinder:
         return self._rows[self._along(start, end)[1]]
 
     def beams_at(self, node: int) -> int:
-        return int((self._nodes == node).any(axis=1).sum())
+        return int(self._beams_at[node])
 
     def _along(self, start: Floats, end: Floats) -> tuple[Floats, Flags]:
-        """Each beam's ends as distances along a line, and whether the beam lies on it."""
+        """The ends of each beam on a line as distances along it, and which beams those are."""
         length = float(np.linalg.norm(end - start))
-        offsets = self._corners - start
+        near = self._boxes.near(np.array([start, end]), 2 * _OFF_LINE * length)
+        offsets = self._corners[near] - start
         along = offsets @ (end - start) / length
         aside = np.linalg.norm(offsets - along[..., None] * (end - start) / length, axis=2)
         beyond = np.maximum(-along, along - length)
         on_line = (aside <= _OFF_LINE * length) & (beyond <= _COINCIDENT * length)
-        return along, np.asarray(on_line.all(axis=1))
+        distances, lies = np.zeros((len(self._rows), 2)), np.zeros(len(self._rows), bool)
+        distances[near], lies[near] = along, on_line.all(axis=1)
+        return distances, lies
 
     def _named_beams(self, table: MemberTable, place: str) -> Flags | None:
         if (rows := named_cells(self._mesh, table, place)) is None:
@@ -116,10 +126,13 @@ class BeamFinder:
         reach = _OFF_LINE * float(np.linalg.norm(end - start))
         if reach == 0:
             raise CaseError(place, "it starts and ends at the same point. Correct its ends.")
-        return (
-            _node_at(start, corners, reach, f"{place}.start"),
-            _node_at(end, corners, reach, f"{place}.end"),
-        )
+
+        def node_at(point: Floats, key: str) -> Floats:
+            near = self._corners[self._boxes.near(point[None], reach)].reshape(-1, 3)
+            is_near = named is None and (np.linalg.norm(near - point, axis=1) <= reach).any()
+            return _node_at(point, near if is_near else corners, reach, f"{place}.{key}")
+
+        return node_at(start, "start"), node_at(end, "end")
 
     def _require_one_unbroken_run(
         self, beams: Ints, spans: Floats, start: Floats, end: Floats, place: str

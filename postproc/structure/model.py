@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress
 
 import numpy as np
 
@@ -21,6 +20,7 @@ from postproc.structure.builder import MemberBuilder
 from postproc.structure.connections import Connections
 from postproc.structure.joints import arms, ends_of, meeting, misfits, runs_through
 from postproc.structure.member import Member
+from postproc.structure.nearby import Boxes
 from postproc.structure.panels.finder import PanelFinder
 from postproc.structure.panels.panel import Panel
 from postproc.structure.panels.surroundings import Surroundings
@@ -80,10 +80,16 @@ class Structure:
         joints = {
             tuple(self.connections.joint(wall, end).round()) for wall in walls for end in (0, 1)
         }
+        boxes = Boxes(ends)
+
+        def meets_a_wall(member: Member) -> bool:
+            near = boxes.near(ends_of([member])[0][0], member.section.thickness)
+            return bool(meeting(member, ends[near], directions[near]).any())
+
         met = (
             m
             for m in self.members.values()
-            if meeting(m, ends, directions).any()
+            if meets_a_wall(m)
             or any(tuple(joint.round()) in joints for joint in self.connections.joints_past(m))
         )
         return tuple(dict.fromkeys(member.name for member in (*walls, *met)))
@@ -112,23 +118,15 @@ class Structure:
         return np.concatenate([np.empty(0, np.int64), *cells])
 
     @cached_property
-    def _axes(self) -> tuple[Floats, Floats, Floats]:
-        ends, directions = ends_of(list(self.members.values()))
-        return (
-            ends[:, 0],
-            directions,
-            np.array([m.section.thickness for m in self.members.values()]),
-        )
+    def _boxed(self) -> tuple[list[Member], Boxes]:
+        members = list(self.members.values())
+        return members, Boxes(ends_of(members)[0], np.array([m.section.thickness for m in members]))
 
     def arms_at(self, point: Floats) -> list[Member]:
         """The members that leave a joint. One that runs through it counts twice."""
-        starts, directions, reach = self._axes
-        near = np.linalg.norm(np.cross(point - starts, directions), axis=1) < reach
-        return [
-            member
-            for member in compress(self.members.values(), near)
-            for _ in range(arms(member.axis, member.section, point))
-        ]
+        members, boxes = self._boxed
+        near = (members[k] for k in boxes.near(point[None]))
+        return [member for member in near for _ in range(arms(member.axis, member.section, point))]
 
 
 def _cells_of(parts: Iterable[Member | Panel]) -> Ints:

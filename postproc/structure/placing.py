@@ -34,6 +34,7 @@ class Placer:
         self._catalog = catalog
         self._unit = length_unit
         self.finder = BeamFinder(mesh)
+        self._lines, _ = mesh.cells_of_kind("line", 2)
         self.warnings: list[str] = []
 
     def place(self, name: str, table: MemberTable) -> Placement:
@@ -58,7 +59,7 @@ class Placer:
 
     def _kind(self, name: str, table: MemberTable, named: Ints | None) -> str:
         mesh, has = self._mesh, self._catalog.has
-        lines, _ = mesh.cells_of_kind("line", 2)
+        lines = self._lines
         shells = any(has(role) for role in ROLES if ROLES[role].kind == "shell")
         bending = [role for role in ("bending_moment", "curvature") if has(role)]
         if named is not None and np.isin(named, lines).all():
