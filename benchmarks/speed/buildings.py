@@ -117,8 +117,9 @@ def _start(ops: Any, size: int, analysis: str, *integrator: object) -> None:
     ops.wipeAnalysis()
     ops.constraints("Plain")
     ops.numberer("RCM")
-    ops.system("UmfPack" if size == 3 else "BandGeneral")
+    ops.system("BandSPD" if size == 3 else "BandGeneral")
     ops.test("NormDispIncr", 1e-8, 100)
-    ops.algorithm("Newton")
+    # Iterating would take minutes for a large building, whose analysis is not what is timed.
+    ops.algorithm(*(("Linear", "-factorOnce") if size == 3 else ("Newton",)))
     ops.integrator(*integrator)
     ops.analysis(analysis)
