@@ -11,7 +11,7 @@ from postproc.case.document import read_document
 from postproc.case.source import Source, note_skipped_steps
 from postproc.case.spreadsheets import expand, with_origin
 from postproc.case.table import validated
-from postproc.engine.fingerprint import fingerprint
+from postproc.engine.fingerprint import fingerprint_meanwhile
 from postproc.engine.live import LiveRun
 from postproc.engine.opening import opened
 from postproc.engine.plan import make_plan
@@ -95,8 +95,10 @@ def check(
             given = results is not None
             with opened(plan, results) as (source, results):
                 run = Run(plan, source, results, keep_history, workers)
-                inputs = fingerprint(document, results) if keep_history else None
-                report = run.whole_record(block_steps, progress, inputs)
+                hashed = fingerprint_meanwhile(document, results) if keep_history else None
+                report = run.whole_record(block_steps, progress, None)
+                if hashed is not None:
+                    report = replace(report, fingerprint=hashed().digest, inputs=hashed().inputs)
             if given and not source.uneven_steps:
                 # The caller chose these steps, so a skip is not known to be a loss.
                 report = _with_warnings(report, skipped_steps(results))

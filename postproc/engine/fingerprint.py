@@ -2,7 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -46,6 +48,25 @@ def by_key(value: Any, place: str = "") -> Iterator[tuple[str, str]]:
 
 def _text(value: Any) -> str:
     return f"[{', '.join(map(_text, value))}]" if isinstance(value, list) else str(value)
+
+
+def fingerprint_meanwhile(
+    document: Mapping[str, Any], results: Results
+) -> Callable[[], Fingerprint]:
+    """Files are hashed on another core while the record is checked. This waits for the answer."""
+    if not results.files:  # then it reads through the reader, which only one may use
+        known = fingerprint(document, results)
+        return lambda: known
+    answer: Future[Fingerprint] = Future()
+
+    def work_out() -> None:
+        try:
+            answer.set_result(fingerprint(document, results))
+        except Exception as error:
+            answer.set_exception(error)
+
+    threading.Thread(target=work_out, daemon=True).start()  # an error need not wait for it
+    return answer.result
 
 
 def _plain(value: Any, key: object = None) -> Any:

@@ -3,6 +3,7 @@
 import json
 import secrets
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
@@ -41,7 +42,8 @@ def stale_warnings(folder: Path) -> list[str]:
 def write_folder(report: ReportData, folder: Path, language: Language) -> list[str]:
     """A `postproc.outputs` entry point is named after its file.
 
-    It is `write(report, path, language)`, and writes nothing where it does not apply.
+    It is `write(report, path, language)`, and writes nothing where it does not apply. One
+    that is marked `in_child` mostly waits for another process, and runs beside the others.
     """
     # Not tempfile's: on Windows its files would keep a private folder's permissions.
     staging = folder / f".writing-{secrets.token_hex(4)}"
@@ -65,13 +67,21 @@ def write_folder(report: ReportData, folder: Path, language: Language) -> list[s
 
 
 def _write_files(report: ReportData, staging: Path, language: Language) -> list[str]:
-    skipped = []
-    for name in registry.names("outputs"):
+    writers = {name: registry.load("outputs", name) for name in registry.names("outputs")}
+
+    def write(name: str) -> list[str]:
         try:
-            registry.load("outputs", name)(report, staging / name, language)
+            writers[name](report, staging / name, language)
         except OutputUnavailable as error:
             (staging / name).unlink(missing_ok=True)
-            skipped.append(tr("{name} was not written: {error}", name=name, error=error))
+            return [tr("{name} was not written: {error}", name=name, error=error)]
+        return []
+
+    with ThreadPoolExecutor(1) as beside:
+        waiting = [name for name in writers if getattr(writers[name], "in_child", False)]
+        started = [beside.submit(write, name) for name in waiting]
+        skipped = [text for name in writers if name not in waiting for text in write(name)]
+        skipped += [text for one in started for text in one.result()]
     summary = {**report.to_dict(), "warnings": list(dict.fromkeys([*report.warnings, *skipped]))}
     text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
     (staging / _SUMMARY).write_text(text + "\n", encoding="utf-8")

@@ -56,6 +56,6 @@ class Track:
                     self._spool.file.seek(offset + (first - steps.start) * step_bytes)
                     data = self._spool.file.read((stop - first) * step_bytes)
                 chunk = np.frombuffer(data, self._dtype)
-                values[first - wanted.start : stop - wanted.start] = chunk.reshape(stop - first, -1)
-        values *= scale
+                into = values[first - wanted.start : stop - wanted.start]
+                np.multiply(chunk.reshape(stop - first, -1), scale, out=into, dtype=np.float64)
         return values

@@ -1,7 +1,9 @@
 """The surface that every view draws, as plain arrays that need no VTK."""
 
+import threading
 from dataclasses import dataclass
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -33,9 +35,20 @@ class Surface:
         return own if len(own) else np.arange(len(self.vertices))
 
 
+_SURFACES: WeakKeyDictionary[Structure, Surface] = WeakKeyDictionary()
+_LOCK = threading.Lock()
+
+
 def surface_of(report: Report) -> Surface:
     """Beams in members as prisms, plane cells and shells as they are, and solids as their skin."""
-    structure, mesh = report.structure, report.structure.mesh
+    with _LOCK:  # three outputs draw it, one of them from another thread
+        if report.structure not in _SURFACES:
+            _SURFACES[report.structure] = _surface(report.structure)
+        return _SURFACES[report.structure]
+
+
+def _surface(structure: Structure) -> Surface:
+    mesh = structure.mesh
     points = in_space(mesh.points) * structure.length_unit
     owners = np.full(mesh.cell_count, -1)
     for number, part in reversed(list(enumerate(parts_of(structure)))):

@@ -5,6 +5,7 @@ of it is open.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -37,13 +38,26 @@ class CellUtilization:
     def at(self, steps: range) -> Floats:
         """(steps, cells) at consecutive steps."""
         worst = np.full((len(steps), len(self.in_doubt)), np.nan)
-        for row, cells in self._rows:
+        for (row, cells), own in zip(self._rows, self._own_cells, strict=True):
             values = row.element_history(steps.start, steps.stop)
-            if len(np.unique(cells)) == len(cells):
-                worst[:, cells] = np.fmax(worst[:, cells], values)
-            else:
+            if own is None:
                 np.fmax.at(worst.T, cells, values.T)
+            else:
+                worst[:, own] = values if len(self._rows) == 1 else np.fmax(worst[:, own], values)
         return without_doubts(worst, self.in_doubt)
+
+    @cached_property
+    def _own_cells(self) -> list[Ints | slice | None]:
+        """For each row its cells, as a slice if they run on; None if it has one twice."""
+        found: list[Ints | slice | None] = []
+        for _, cells in self._rows:
+            if not np.diff(np.sort(cells)).all():
+                found.append(None)
+            else:
+                found.append(
+                    slice(cells[0], cells[-1] + 1) if (np.diff(cells) == 1).all() else cells
+                )
+        return found
 
 
 def _doubted_cells(report: Report) -> Flags:
@@ -57,7 +71,7 @@ def _doubted_cells(report: Report) -> Flags:
 
 
 def without_doubts(worst: Floats, in_doubt: Flags) -> Floats:
-    return np.where(in_doubt & ~(worst > 1), np.nan, worst)
+    return np.where(in_doubt & ~(worst > 1), np.nan, worst) if in_doubt.any() else worst
 
 
 def check_titles(report: Report) -> dict[str, str]:

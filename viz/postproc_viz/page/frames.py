@@ -57,6 +57,8 @@ def graded_frames(report: Report, check: str, cells: Ints, frames: Sequence[rang
     for steps in blocks(range(starts[0], frames[-1].stop), width):
         held_by = np.searchsorted(starts, steps, side="right") - 1
         places, firsts = np.unique(held_by, return_index=True)
-        worst = np.fmax.reduceat(utilization.at(steps)[:, cells], firsts)
+        values = np.take(utilization.at(steps), cells, axis=1)
+        # reduceat is slow across rows.
+        worst = np.array([np.fmax.reduce(own) for own in np.split(values, firsts[1:])])
         graded[places] = np.maximum(graded[places], grades(worst))
     return graded

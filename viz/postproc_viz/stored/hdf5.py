@@ -93,12 +93,16 @@ def _write_utilization(file: h5py.File, scene: Scene) -> None:
         return file.create_dataset(name, (count, cells), np.float32, **packing)
 
     covered = [float(np.mean(~np.isnan(layer.peaks))) for layer in scene.layers]
-    overall = dataset("utilization", max(covered))
-    own = [dataset(f"checks/{n}/utilization", share) for n, share in enumerate(covered)]
-    for steps in blocks(range(count), cells * len(own)):
+    targets = [dataset(f"checks/{n}/utilization", share) for n, share in enumerate(covered)]
+    if len(targets) == 1:
+        file["utilization"] = targets[0]  # the same array, under a second name
+    else:
+        targets.append(dataset("utilization", max(covered)))
+    for steps in blocks(range(count), cells * len(covered)):
         values = [layer.read(steps) for layer in scene.layers if layer.read]
-        values.append(worst_of(scene.layers, values, (len(steps), cells)))
-        for target, block in zip([*own, overall], values, strict=True):
+        if len(values) > 1:
+            values.append(worst_of(scene.layers, values, (len(steps), cells)))
+        for target, block in zip(targets, values, strict=True):
             target[steps.start : steps.stop] = _single(block)
 
 
@@ -106,7 +110,8 @@ def _single(values: Floats) -> Any:
     """Single precision, in which a failure by a hair is still above 1."""
     with np.errstate(over="ignore"):
         single = values.astype(np.float32)
-    single[(single == 1) & (values > 1)] = np.nextafter(np.float32(1), np.float32(2))
+    if (at_one := single == 1).any():
+        single[at_one & (values > 1)] = np.nextafter(np.float32(1), np.float32(2))
     return single
 
 

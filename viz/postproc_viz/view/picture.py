@@ -19,6 +19,9 @@ def write(report: Report, path: Path, language: Language) -> None:
         in_child("-m", __name__, given=job)
 
 
+write.in_child = True  # type: ignore[attr-defined]
+
+
 def save_picture(state: State, path: Path, language: Language, width: int | None = None) -> None:
     from PIL import Image
 
