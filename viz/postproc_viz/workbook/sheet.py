@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from postproc.plugin import Language, OutputUnavailable, in_language
@@ -139,13 +140,7 @@ class Sheet:
 
     def _lines(self, text: str, width: float, style: Style) -> int:
         room = width * 10 / style.get("font_size", 10)
-        lines, used = 1, 0
-        for word in re.findall(r"[!-~]+|.", in_language(text, self._book.language), re.DOTALL):
-            size = _width(word)
-            if word == "\n" or (used and word != " " and used + size > room):
-                lines, used = lines + 1, 0
-            lines, used = lines + int(size // (room + 1)), used + int(size % (room + 1))
-        return lines
+        return _wrapped_lines(in_language(text, self._book.language), room)
 
     def _put(self, column: int, cell: Cell, base: Style) -> None:
         value, style, sheet = cell.value, {**base, **cell.style}, self.worksheet
@@ -170,6 +165,17 @@ class Sheet:
             sheet.write_blank(self.row, column, None, self._book.format(style))
 
 
+@lru_cache(4096)  # most texts recur in every member's calculation
+def _wrapped_lines(text: str, room: float) -> int:
+    lines, used = 1, 0
+    for word in re.findall(r"[!-~]+|.", text, re.DOTALL):
+        size = _width(word)
+        if word == "\n" or (used and word != " " and used + size > room):
+            lines, used = lines + 1, 0
+        lines, used = lines + int(size // (room + 1)), used + int(size % (room + 1))
+    return lines
+
+
 def _halves(text: str) -> tuple[str, str]:
     middle = len(text) // 2
     cuts = (text.rfind(gap, middle // 2, middle) + 1 for gap in "\n。 ")
@@ -187,4 +193,6 @@ def _shown(cell: Cell) -> str:
 
 
 def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
     return len(text) + sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
