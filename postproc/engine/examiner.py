@@ -50,13 +50,13 @@ class Inquiry:
     def __init__(self, structure: Structure, results: Results, tasks: Sequence[Task]) -> None:
         self.structure, self._results = structure, results
         self._checks: dict[str, set[str]] = {}
-        self._run = {task.check for task in tasks}
+        self._run = {name for task in tasks for name in (task.check, *task.akin)}
         self._faults: dict[str, InputError | None] = {}
         self._reasons: dict[str, None] = {}
         self._lacking: dict[str, set[int]] = {}
         for task in tasks:
             for name in task.parts or (task.target,):
-                self._checks.setdefault(name, set()).add(task.check)
+                self._checks.setdefault(name, set()).update((task.check, *task.akin))
 
     @cached_property
     def members(self) -> list[Member]:

@@ -81,6 +81,8 @@ class Task(Observer, ABC):
     parts: Sequence[str] = ()  # the members that a target such as a storey is made of
     # The Python that each block costs it, in a member's tasks. More of it makes for larger blocks.
     overhead: ClassVar[int] = 1
+    # It relies on the data as these do, and is cross-examined alike: "shear", or "rotation".
+    akin: ClassVar[tuple[str, ...]] = ()
 
     @property
     def verifies(self) -> Sequence[str]:

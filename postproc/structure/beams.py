@@ -95,11 +95,13 @@ class BeamMember(Member):
 
     def strain_readings(self, block: Block) -> list[FaceStrains]:
         """A force-based element's sections may also hold their strains over their weights."""
-        readings = [self.face_strains(block)]
-        if self._held_points is not None:
-            held = self._by_zone(self._strains_at(block, self._held_points))
-            readings.append(self._with_hinges(block, held))
-        return readings
+        held = self.held_strains(block)
+        return [self.face_strains(block), *([self._with_hinges(block, held)] if held else [])]
+
+    def held_strains(self, block: Block) -> FaceStrains | None:
+        """That reading, without the hinges, if it has such elements."""
+        points = self._held_points
+        return None if points is None else self._by_zone(self._strains_at(block, points))
 
     @cached_property
     def hinges(self) -> tuple[Hinge, ...]:

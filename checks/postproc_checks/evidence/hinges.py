@@ -44,6 +44,6 @@ def hinge_examiners(inquiry: Inquiry) -> Iterator[Examiner]:
         if (
             isinstance(member, BeamMember)
             and member.unread_hinges
-            and inquiry.checks(member, "strain")
+            and inquiry.checks(member, "strain", "rotation")
         ):
             yield _UnreadHinges(member, inquiry)

@@ -58,8 +58,8 @@ class PanelShears(Examiner):
             self._jumps[edge] = float(np.fmax.reduce(np.abs(jump), initial=self._jumps[edge]))
 
     def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
-        own = [row for row in rows if row.target == self.target and row.check == "shear"]
-        if not own or not own[0].details:
+        own = [row for row in rows if row.target == self.target and "from_moments" in row.details]
+        if not own:
             return
         yield from self._panel.doubts()
         yield from self._faces_too_far()

@@ -290,7 +290,9 @@ class _Angles(Examiner):
                 code, angles = "displacements_too_small", (angle.seen, angle.peaks[_SUMMED])
                 remedy = tr("Check the units of the displacements and the curvatures.")
             elif angle.seen > angle.most and angle.gross and angle.is_held:
-                if not any(self._inquiry.checks(member, "strain") for member in members):
+                if not any(
+                    self._inquiry.checks(member, "strain", "rotation") for member in members
+                ):
                     continue
                 code, angles = "unexplained_rotation", (angle.seen, angle.gross)
                 remedy = tr(
@@ -311,7 +313,7 @@ class _Angles(Examiner):
 
 
 def bent_planes(inquiry: Inquiry) -> list[Bent]:
-    if not inquiry.runs("strain", "drift"):
+    if not inquiry.runs("strain", "drift", "rotation"):
         return []
     members = (member for member in inquiry.members if member.kind in _MOST_BY_KIND)
     planes = [Bent(view, inquiry) for member in members for view in inquiry.planes(member)]

@@ -25,7 +25,7 @@ _ROUNDING = 1e-6  # of the last value: under gravity alone, a sway flickers abou
 
 def runaway_examiners(inquiry: Inquiry) -> Iterator[Examiner]:
     yield _Rows(inquiry)
-    if inquiry.runs("strain") and not inquiry.runs("drift"):
+    if inquiry.runs("strain", "rotation") and not inquiry.runs("drift"):
         upright = (m for m in inquiry.members if np.abs(m.axis.direction[1:]).max() > 0.9)
         yield from (_Leaning(member, inquiry) for member in upright)
 

@@ -49,7 +49,7 @@ class SectionResponse(Examiner):
         self.target, self._member, self._zones = member.name, member, zones
         # In such a section, a moment in one plane also bends the other.
         self._is_skew = member.biaxial and _is_skew(member.section)
-        self._needs_nonlinear = inquiry.runs("strain", "drift")
+        self._needs_nonlinear = inquiry.runs("strain", "drift", "rotation")
         self._checks_tension = not inquiry.checks(member, "bending")
         self._planes = [_Plane(view, member.section, inquiry) for view in inquiry.planes(member)]
         self.other_usage = 0.0  # by forces that it does not see, and that strain its bars too

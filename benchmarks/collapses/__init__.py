@@ -1,0 +1,1 @@
+"""Laboratory specimens, run through postproc as they were when they failed."""
