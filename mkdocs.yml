@@ -45,6 +45,7 @@ nav:
       - checks/panels.md
       - checks/doubts.md
       - checks/bending.md
+      - checks/other-codes.md
       - checks/durability.md
       - checks/clauses.md
       - checks/damage.md

@@ -101,7 +101,7 @@ def _column(section: dict[str, Any], *values: float) -> Column:
 def _rectangle(row: Any) -> dict[str, Any]:
     h, b, d, across = row[6:10]
     up, right = d - h / 2, min(across - b / 2, b / 2 - row[15])
-    levels = np.linspace(-up, up, int(row[19]) + 2)[1:-1] if row[18] else []
+    levels = np.linspace(-up, up, int(row[19] if row[18] else 0) + 2)[1:-1]
     layers = [(up, *row[14:16]), (-up, *row[16:18]), *((y, row[18], row[20]) for y in levels)]
     bars = [
         {

@@ -37,7 +37,7 @@ def history(wall: Wall) -> tuple[dict[str, Any], postproc.ArrayResults]:
     membrane = 1000 / length * np.array([[[0, -wall["N"], wall["v_test"]]]])
     fields = {"shell_shear": np.zeros((1, 1, 2)), "shell_moment": np.zeros((1, 1, 3))}
     results = postproc.ArrayResults(
-        points=corners,
+        points=np.array(corners),
         cells={"quad": [[0, 1, 2, 3]]},
         times=[0.0],
         cell_fields={"membrane_force": membrane, **fields},

@@ -46,7 +46,8 @@ def run(path, portal=False, springs=False, unit="mm", section=SQUARE, skew=None,
     lines = {"left": [(0, 0), (0, HEIGHT)]}
     if portal:
         lines |= {"right": [(BAY, 0), (BAY, HEIGHT)], "beam": [(0, HEIGHT), (BAY, HEIGHT)]}
-    joints = {end: k for k, end in enumerate(dict.fromkeys(sum(lines.values(), [])), 1)}
+    places = dict.fromkeys(end for ends in lines.values() for end in ends)
+    joints = {end: k for k, end in enumerate(places, 1)}
     for end, tag in joints.items():
         ops.node(tag, *point(*end))
         if not end[1]:
@@ -70,9 +71,9 @@ def run(path, portal=False, springs=False, unit="mm", section=SQUARE, skew=None,
             else:
                 kind = "dispBeamColumn" if in_space else "forceBeamColumn"
                 ops.element(kind, first + k, *chain[k : k + 2], 1, 1)
-    ops.constraints("Lagrange")
+    ops.constraints("Transformation" if springs else "Lagrange")
     ops.numberer("RCM")
-    ops.system("UmfPack")
+    ops.system("FullGeneral")
     ops.test("NormUnbalance", 10 / newton, 200)
     ops.algorithm("KrylovNewton")
     ops.timeSeries("Linear", 1)

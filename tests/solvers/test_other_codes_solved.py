@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from arithmetic import assert_can_be_repeated
-from needs import need_opensees
 from scipy.interpolate import CubicSpline
-from solvers.cyclic_frames import HEIGHT, ROUND, run
 
 import postproc
+from arithmetic import assert_can_be_repeated
+from needs import need_opensees
+from solvers.cyclic_frames import HEIGHT, ROUND, run
 
 CODES = ["en1998_3", "asce41", "aci318"]
 
@@ -55,7 +55,9 @@ def test_a_cyclic_column_against_a_plain_recalculation(path):
     k_nl = np.interp(np.maximum.accumulate(theta) / theta_y, (2, 6), (1, 0.7))
     b = 0.5 / (5 + 0.125 / 0.8 / (1.57 / 400) / 14) - 0.01
     assert rows["asce41_shear"].history == pytest.approx(shears / k_nl / v_col, rel=2e-3)
-    assert rows["asce41_rotation"].utilization == pytest.approx((0.025 - theta_y) / 0.5 / b, rel=0.02)
+    assert rows["asce41_rotation"].utilization == pytest.approx(
+        (0.025 - theta_y) / 0.5 / b, rel=0.02
+    )
 
     v_n = (0.17 * 30**0.5 + 3.75 / 6) * 140e3 + 1.57 * 420 * 350
     assert rows["aci318_shear"].history == pytest.approx(shears / 0.75 / v_n, rel=1e-4)

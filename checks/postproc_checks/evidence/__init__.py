@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from postproc.plugin import Examiner, Inquiry, Region, Settled
 from postproc_checks.evidence.actions import UncheckedActions
+from postproc_checks.evidence.brittle import Brittle
 from postproc_checks.evidence.cell_strains import CellStrains
 from postproc_checks.evidence.cell_stresses import CellStresses
 from postproc_checks.evidence.copied_strains import CopiedStrains
@@ -57,3 +58,4 @@ def examiners(inquiry: Inquiry) -> Iterator[Examiner]:
     yield Settled(plate_doubts(inquiry))
     yield Sizes(inquiry, [*responses, *of_panels], displacements_compared=bool(rotations or cells))
     yield from runaway_examiners(inquiry)
+    yield Brittle(inquiry)

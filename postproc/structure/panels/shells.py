@@ -87,7 +87,8 @@ class ShellPanel(MeshedPanel):
 
     @cached_property
     def _strain_varies_in_cells(self) -> bool:
-        places = (self._stations(name)[..., :2] for name in strain_fields(self.catalog))
+        fields = filter(self.catalog.has, strain_fields(self.catalog))
+        places = (self._stations(name)[..., :2] for name in fields)
         return any((one != one[:, :1]).any() for one in places)
 
     @cached_property

@@ -33,18 +33,27 @@ def of_streng():
     return x | {
         "alpha": alpha,
         "theta_y": rotation.θycalc(x["phi_y"], ratio * h, 1, 0.8 * h, h, 0.02, f_y, f_c),
-        "theta_um": rotation.θum(x["nu"], omega, x["omega_c"], ratio, alpha, x["rho_sx"], 0, f_c, f_y),
+        "theta_um": rotation.θum(
+            x["nu"], omega, x["omega_c"], ratio, alpha, x["rho_sx"], 0, f_c, f_y
+        ),
         "V_R": shear.VRcalc(h, x["x"], ratio * h, x["n"], 0.35 * h, f_c, *rest),
     }
 
 
 def of_mento():
     """In kN, mm and MPa."""
-    x = drawn(b=(200, 600), h=(200, 1200), f_c=(20, 60), f_y=(300, 520), n=(-600, 3000), s=(80, 600))
+    x = drawn(
+        b=(200, 600), h=(200, 1200), f_c=(20, 60), f_y=(300, 520), n=(-600, 3000), s=(80, 600)
+    )
     concrete = mento.Concrete_ACI_318_19(name="c", f_c=x["f_c"] * MPa)
     steel = mento.SteelBar(name="s", f_y=x["f_y"] * MPa)
     beam = mento.RectangularBeam(
-        label="b", concrete=concrete, steel_bar=steel, width=x["b"] * mm, height=x["h"] * mm, c_c=3 * cm
+        label="b",
+        concrete=concrete,
+        steel_bar=steel,
+        width=x["b"] * mm,
+        height=x["h"] * mm,
+        c_c=3 * cm,
     )
     beam.set_longitudinal_rebar_bot(n1=draw.choice([2, 4]), d_b1=draw.choice([12, 25]) * mm)
     beam.set_transverse_rebar(n_stirrups=1, d_b=draw.choice([6, 12]) * mm, s_l=x["s"] * mm)

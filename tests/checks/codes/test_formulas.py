@@ -2,8 +2,8 @@ import json
 from pathlib import Path
 
 import pytest
-from models import beam
 
+from models import beam
 from postproc_checks.aci318 import formulas as aci
 from postproc_checks.asce41 import formulas as asce
 from postproc_checks.en1998_3 import formulas as en

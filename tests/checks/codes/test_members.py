@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from arithmetic import assert_can_be_repeated
-from models import NO_STIRRUPS, WALL, beam, zoned
 
 import postproc
+from arithmetic import assert_can_be_repeated
+from models import NO_STIRRUPS, WALL, beam, zoned
 
 CODES = ["en1998_3", "asce41", "aci318"]
 
@@ -136,7 +136,7 @@ def test_displacements_in_the_wrong_unit_are_doubted(curvatures):
 
 
 def test_the_weakest_zone_governs_shear():
-    report = zoned(cantilever(), (2.5, 4, NO_STIRRUPS)).check(checks=CODES)
+    report = zoned(cantilever(), (2, 3.5, NO_STIRRUPS)).check(checks=CODES)
     for row in report.checks:
         assert row.details["zone_section"] == ("z0" if row.check.endswith("shear") else "s")
         assert_can_be_repeated(row)

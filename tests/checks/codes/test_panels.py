@@ -1,8 +1,8 @@
 import pytest
-from arithmetic import assert_can_be_repeated
-from slabs import mesh, slab
 
 import postproc
+from arithmetic import assert_can_be_repeated
+from slabs import mesh, slab
 
 
 def aci(fields, **settings):

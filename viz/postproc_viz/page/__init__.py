@@ -28,6 +28,7 @@ from postproc_viz.document import layout as document
 from postproc_viz.document.words import WORDS
 from postproc_viz.model import colours
 from postproc_viz.page import decisions, mathml
+from postproc_viz.page.codes import side_by_side
 from postproc_viz.page.drawings.forces import instants
 from postproc_viz.page.drawings.inputs import Inputs
 from postproc_viz.page.histories import Histories
@@ -81,6 +82,7 @@ def _environment(report: Report, language: Language) -> Environment:
         document=document,
         doubts=doubts,
         colours=colours,
+        codes=side_by_side(report),
         histories=Histories(report),
         asset=_asset,
         advice=advice,
