@@ -35,7 +35,7 @@ def columns(folder: Path) -> Iterator[Column]:
 
 
 def history(column: Column, share: float = 1.0) -> tuple[dict[str, Any], postproc.ArrayResults]:
-    """Gravity, a cycle at the largest force, and one at the failure; or up to a share of its drift."""
+    """Gravity, a cycle at the largest force, and one at a share of the drift at failure."""
     section, a, (at_peak, at_failure) = Section(**column.section), column.span, column.drifts
     last = share * max(at_peak, at_failure)
     sizes = np.array([0, 1, -1, 0, 0]) * min(at_peak, last) + np.array([0, 0, 0, 1, -1]) * last
