@@ -43,7 +43,10 @@ def _first_skip(times: Floats, tolerance: float) -> tuple[int, float] | None:
     around = sliding_window_view(np.pad(intervals, _REACH, "symmetric"), 2 * _REACH + 1)
     pace = np.median(around, axis=1) if len(intervals) > 2 else around.min(axis=1)
     long = intervals > _LONG * pace
-    if _alike(intervals[~long], pace[~long], tolerance).mean() < 0.75:
+    even = _alike(intervals, pace, tolerance)
+    if len(intervals) > _REACH:  # one that keeps growing or shrinking is its own median
+        even &= _alike(around, pace[:, None], tolerance).sum(axis=1) > 1
+    if even[~long].mean() < 0.75:
         return None  # the solver chose each step
     prelude = np.logical_and.accumulate(intervals > _PRELUDE * pace)
     # One long step alone is a prelude only if the clock took as long to reach its start.

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from postproc.results.outlines.outline import FibreOutline
 
 _MOST_BARS = 0.12  # as a share of a section's area
+_SPECK = 1e-7
 _SKEW = 2e-5
 
 
@@ -44,17 +45,37 @@ class Fibres:
         return middles if self.uses is None else self.uses
 
     @cached_property
+    def has_area(self) -> Flags:
+        """Not the holes that some models leave for bars, nor a speck that only gauges a strain."""
+        return np.asarray(self.areas > _SPECK * np.abs(self.areas).sum())
+
+    @cached_property
     def is_concrete(self) -> Flags:
-        """Not the holes that some models leave for bars, nor a little of an unknown material."""
-        own = ~self.is_bar & (self.areas > 0)
+        """Where bars are not known, a little of an unknown material is taken for them."""
+        own = ~self.is_bar & self.has_area
+        if self.is_bar.any():
+            return np.asarray(own)
         known = own & np.isfinite(self.strengths)
         enough = self.areas[known].sum() > (1 - _MOST_BARS) * self.areas[own].sum()
         return np.asarray(known if enough else own)
 
     @cached_property
+    def void(self) -> float:
+        """The area that negative fibres take out of the concrete, if it is more than the bars'."""
+        taken, bars = -self.areas[self.areas < 0].sum(), np.abs(self.areas[self.is_bar]).sum()
+        most = 1.01 * bars or _MOST_BARS * self.areas[self.is_concrete].sum()
+        return float(taken) if taken > most else 0.0
+
+    @cached_property
     def outline(self) -> "FibreOutline | None":
+        if self.void:
+            return None
         table = np.column_stack([self.places, self.areas]).astype(np.float64)
-        return _outline(table[self.is_concrete].tobytes())
+        found = _outline(table[self.is_concrete].tobytes())
+        others = self.places[self.has_area & ~self.is_concrete & ~self.is_bar]
+        if found and (2 * np.abs(others - found.middle) > np.ptp(found.rings[0], axis=0)).any():
+            return None  # they are a cover
+        return found
 
     @cached_property
     def axis(self) -> Floats:

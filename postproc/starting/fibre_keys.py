@@ -18,6 +18,10 @@ _NEAR = 2e-3  # of a section's size: places no further apart are the same
 _OF_A_FACE = 0.55  # of the outermost bars' lever, at least
 _TENDON = 2.0  # times the strength of the weakest bars
 _FEWEST_IN_A_RING = 6
+_UNCOVERED = tr(
+    "Its fibres have steel with no cover, as where only the core is modelled, or a jacket or a "
+    "tube."
+)
 
 Keys = dict[str, Any]
 
@@ -63,10 +67,10 @@ class Writing(NamedTuple):
         return {"area": f"{float(f'{area:.4g}'):.7g} {self.unit}2"}
 
     def strength(self, strengths: Floats) -> str:
-        """The least."""
-        if self.stress is None or np.isnan(strengths).all():
+        """The least, which is not known unless all are."""
+        if self.stress is None or not len(strengths) or np.isnan(strengths).any():
             return ""
-        least = np.nanmin(strengths) * self.stress
+        least = strengths.min() * self.stress
         return f"{least / units.KSI:.4g} ksi" if self.in_inches else f"{least:.4g} MPa"
 
 
@@ -75,9 +79,10 @@ def section_of(fibres: Fibres, way: Floats, is_plane: bool, writing: Writing) ->
     strong = fibres.strengths > _TENDON * np.fmin.reduce(
         fibres.strengths[fibres.is_bar], initial=np.inf
     )
-    is_bar = fibres.is_bar & ~strong & (fibres.areas > 0)
+    is_bar = fibres.is_bar & ~strong & fibres.has_area
+    is_concrete = fibres.is_concrete if fibres.outline else fibres.has_area & ~fibres.is_bar
     strengths = {
-        "concrete": writing.strength(fibres.strengths[fibres.is_concrete]),
+        "concrete": writing.strength(fibres.strengths[is_concrete]),
         "steel": writing.strength(fibres.strengths[is_bar]),
     }
     notes = []
@@ -88,6 +93,8 @@ def section_of(fibres: Fibres, way: Floats, is_plane: bool, writing: Writing) ->
     seen = fibres.seen_from(way)
     outline, points, areas = Outline.of(*seen.rings), seen.places[is_bar], fibres.areas[is_bar]
     near = _NEAR * float(outline.size.min())
+    if (2 * np.abs(points) > outline.size - 2 * near).any():
+        return FoundSection(strengths, (_UNCOVERED, *notes))
     if diameters := fibres.outline.diameters:
         keys = _circle(*diameters, writing, near)
         bars = _rings(points, areas, diameters[0], is_plane, writing, near)

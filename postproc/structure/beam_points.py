@@ -35,7 +35,8 @@ class Points:
             row[::-1] if back else row for row, back in zip(natural, run.backwards, strict=True)
         ]
         self.natural = np.concatenate([np.column_stack([row[:-1], row[1:]]) for row in rows])
-        self.read_at = self.natural  # it may be set to other places, before any value is asked for
+        # These may be set, before any value is asked for: other places, and segments that give 0.
+        self.read_at, self.zero = self.natural, skipped[self.owners]
         share = (1 + np.where(run.backwards[self.owners], -1, 1) * self.natural[:, 0]) / 2
         begins, ends = run.extents[self.owners].T
         self.edges = np.append(begins + share * (ends - begins), run.extents[-1, 1])
@@ -69,5 +70,5 @@ class Points:
         gap = near - np.take_along_axis(offsets, farther, axis=2)
         weight = np.divide(near, gap, out=np.zeros_like(near), where=gap != 0)
         terms = 2 if weight.any() else 1
-        weights = np.stack([1 - weight, weight])[:terms, ..., 0] * ~self._skipped[self.owners, None]
+        weights = np.stack([1 - weight, weight])[:terms, ..., 0] * ~self.zero[:, None]
         return places, np.stack([nearer, farther])[:terms, ..., 0], weights

@@ -11,7 +11,7 @@ from postproc.results.beam_details import HINGE_ROTATION
 from postproc.results.block import Block, Need
 from postproc.structure.beam_offsets import Offsets, offsets_of
 from postproc.structure.beam_points import Points, Run
-from postproc.structure.hinges import Hinge, window, with_hinges
+from postproc.structure.hinges import Hinge, windows, with_hinges
 from postproc.structure.member import (
     Diagram,
     FaceStrains,
@@ -170,14 +170,7 @@ class BeamMember(Member):
     @cached_property
     def _windows(self) -> Floats:
         """(hinges, planes, 2): over what length each one's rotation is spread."""
-        places = [one.place for one in self.hinges]
-        sizes = [self.section_at(x).outline.size[::-1][: 1 + self.biaxial] for x in places]
-        return np.array(
-            [
-                [window(x, size, self.clear_span, self.length) for size in own]
-                for x, own in zip(places, sizes, strict=True)
-            ]
-        )
+        return np.array([windows(self, one.place) for one in self.hinges])
 
     @cached_property
     def _offsets(self) -> Offsets | None:
@@ -220,7 +213,17 @@ class BeamMember(Member):
     @cached_property
     def _strain_points(self) -> Points:
         cuts = np.hstack([self._stations(field) for field in self._strain_fields])
-        return Points(self._run, cuts, self._stations, self._rigid)
+        return self._flexible_points(cuts)
+
+    def _flexible_points(self, cuts: Floats) -> Points:
+        """A joint offset has no strain."""
+        if not self._offsets:
+            return Points(self._run, cuts, self._stations, self._rigid)
+        flexible = np.where(self._offsets.guessed[:, None], [-1, 1], self._offsets.flexible)
+        points = Points(self._run, np.hstack([cuts, flexible]), self._stations, self._rigid)
+        (low, high), middles = flexible[points.owners].T, points.natural.mean(axis=1)
+        points.zero |= (middles < low) | (middles > high)
+        return points
 
     @cached_property
     def _held_points(self) -> Points | None:
@@ -234,7 +237,7 @@ class BeamMember(Member):
             bounds = self._offsets.placed(bounds)
         holds = bounds.reshape(*stations.shape, 2)
         cuts = np.hstack([bounds, np.where(np.isnan(holds[..., 0]), stations, np.nan)])
-        points = Points(self._run, cuts, self._stations, self._rigid)
+        points = self._flexible_points(cuts)
         own, middles = holds[points.owners], points.natural.mean(axis=1, keepdims=True)
         holding = (own[..., 0] < middles) & (middles < own[..., 1])
         held = np.take_along_axis(stations[points.owners], holding.argmax(axis=1)[:, None], axis=1)

@@ -9,8 +9,10 @@ from postproc.array_types import Floats, Ints
 from postproc.case.section import Section
 from postproc.structure.beam_points import Run
 from postproc.structure.face_strains import FaceStrains
+from postproc.structure.member import Member
 
 _LONGEST_LINK = 3.0  # thicknesses
+_LIKE_SIZE = 0.02
 
 
 class Hinge(NamedTuple):
@@ -38,7 +40,24 @@ def hinges_of(run: Run, listed: Ints, taken: Ints, lengths: Floats) -> Iterator[
         seen |= keys
 
 
-def window(place: float, size: float, span: tuple[float, float], length: float) -> Floats:
+def windows(member: Member, place: float) -> list[Floats]:
+    """Over what length a hinge's rotation is spread, in each plane.
+
+    It keeps to the zones of one size. Where two sizes meet, it is the smaller section that yields.
+    """
+    near, (low, high) = member.length / 1000, member.clear_span
+    beside = (member.section_at(x) for x in (place - near, place + near))
+    size = min(beside, key=lambda one: (one.area, one.thickness)).outline.size
+    for zone in member.zones:
+        if not np.allclose(zone.section.outline.size, size, _LIKE_SIZE):
+            if zone.begins + zone.ends < 2 * place:
+                low = max(low, zone.ends)
+            else:
+                high = min(high, zone.begins)
+    return [_window(place, h, (low, high), member.length) for h in size[::-1][: 1 + member.biaxial]]
+
+
+def _window(place: float, size: float, span: tuple[float, float], length: float) -> Floats:
     """Centred on the hinge, but kept out of the joints as far as that leaves the hinge in it."""
     low, high = min(place, span[0]), max(place, span[1])
     if high - low < size:

@@ -41,11 +41,12 @@ class _Model(NamedTuple):
     concrete: Floats  # each fibre's across, up and area
     bars: Floats
     axis: Floats
+    void: float
 
     def turned(self) -> "_Model":
         concrete, bars = (own[:, [1, 0, 2]] * [-1, 1, 1] for own in (self.concrete, self.bars))
         outline = self.outline.turned() if self.outline else None
-        return _Model(outline, concrete, bars, self.axis[::-1] * [-1, 1])
+        return _Model(outline, concrete, bars, self.axis[::-1] * [-1, 1], self.void)
 
 
 def section_doubts(inquiry: Inquiry) -> Iterator[Doubt]:
@@ -104,7 +105,8 @@ def _differences(
     unit, seen = inquiry.structure.length_unit, fibres.seen_from(way)
     table = np.column_stack([seen.places * unit, fibres.areas * unit**2])
     outline = Outline.of(*(ring * unit for ring in seen.rings)) if seen.rings else None
-    model = _Model(outline, table[fibres.is_concrete], table[fibres.is_bar], seen.axis * unit)
+    concrete, bars = table[fibres.is_concrete], table[fibres.is_bar]
+    model = _Model(outline, concrete, bars, seen.axis * unit, fibres.void * unit**2)
     found = list(_concrete(section, model, biaxial))[:1]
     if not found:
         found += _bars(section, model, (tr("top"), tr("bottom")))
@@ -138,7 +140,8 @@ def _concrete(section: Section, model: _Model, biaxial: bool) -> Iterator[str]:
                 typed=section.width,
                 model=own.size[0],
             )
-    if section.area > _MORE * (area := model.concrete[:, 2].sum() + model.bars[:, 2].sum()):
+    area = model.concrete[:, 2].sum() + model.bars[:, 2].sum() - model.void
+    if section.area > _MORE * area:
         yield tr(
             "{typed:,.0f} mm2 of concrete against {model:,.0f} mm2", typed=section.area, model=area
         )

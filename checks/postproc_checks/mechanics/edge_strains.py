@@ -9,8 +9,27 @@ _DIRECTIONS = 64
 
 def at_edges(member: Member, strains: FaceStrains) -> FaceStrains:
     """Lines along the member, one of which is the most compressed wherever it bends."""
-    section = member.section
-    if section.shape == "rectangle" or not member.biaxial:
+    if not member.biaxial:
+        return strains
+    own = _lines(member.section, strains)
+    middles = (own.edges[:-1] + own.edges[1:]) / 2
+    for begins, ends, _, section in member.zones:
+        if not _have_like_edges(section, member.section):
+            # A line may run on where another zone has no concrete.
+            lines = _lines(section, strains)
+            most = np.minimum(lines.top.min(axis=0), lines.bottom.min(axis=0))
+            most[:, (middles < begins) | (middles > ends)] = -np.inf
+            own = FaceStrains(own.edges, np.maximum(own.top, most), np.maximum(own.bottom, most))
+    return own
+
+
+def _have_like_edges(one: Section, other: Section) -> bool:
+    both_boxes = one.shape == other.shape == "rectangle"
+    return both_boxes or np.array_equal(one.outline.corners, other.outline.corners)
+
+
+def _lines(section: Section, strains: FaceStrains) -> FaceStrains:
+    if section.shape == "rectangle":
         return strains
     if section.is_round:
         return _under_the_resultant(strains)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from postproc.plugin import CaseError, Floats, Ints, Mesh, Reader, Results, listed, tr
+from postproc.plugin import CaseError, Doubt, Floats, Ints, Mesh, Reader, Results, listed, tr
 from postproc_readers.faults import file_error
 from postproc_readers.indexing.numbering import stages_of
 from postproc_readers.opensees import sections
@@ -26,6 +26,9 @@ from postproc_readers.opensees.settings import OpenSeesSource
 from postproc_readers.opensees.timeline import align
 from postproc_readers.opensees_shared.end_forces import with_spans
 from postproc_readers.opensees_shared.lag import note_late_results
+
+# Of a section's size, from its centroid to its origin: worth a warning, and a doubt.
+_OFF_ORIGIN, _FAR_OFF_ORIGIN = 0.005, 0.03
 
 
 class OpenSeesReader(Reader):
@@ -134,14 +137,15 @@ class OpenSeesResults(Results):
     def _offsets(self, model: Model, source: OpenSeesSource) -> dict[str, Floats]:
         """From the axis that each fibre section's strain is given at, to its middle."""
         about_origin = _about_origin(model, source)
-        offsets, doubtful = {}, []
+        offsets, off_origin = {}, {}
         used = {tag for e in model.elements.values() if len(e.nodes) == 2 for tag in e.sections}
         for tag in sorted(used):
             if fibres := fibres_of(model, tag):
                 at_origin = sections.base_tag(model, tag) in about_origin
                 offsets[tag] = fibres.middle - (0 if at_origin else fibres.axis)
-                if (np.abs(fibres.axis) > 0.005 * np.ptp(fibres.places, axis=0) + 1e-9).any():
-                    doubtful.append(tag)
+                shares = (np.abs(fibres.axis) - 1e-9) / (np.ptp(fibres.places, axis=0) + 1e-30)
+                off_origin[tag] = shares.max()
+        doubtful = [tag for tag, share in off_origin.items() if share > _OFF_ORIGIN]
         if doubtful and source.no_centroid is None:
             warning = tr(
                 "Strains of sections {tags} are taken to be at the fibres' centroid, as is "
@@ -150,6 +154,10 @@ class OpenSeesResults(Results):
                 tags=listed(doubtful),
             )
             self.warnings.append(warning)
+            far = {tag for tag, share in off_origin.items() if share > _FAR_OFF_ORIGIN}
+            if users := tuple(e.tag for e in model.elements.values() if far & set(e.sections)):
+                doubt = Doubt("strain_off_middle", warning, elements=users)
+                self.field_doubts["axial_strain"] = [doubt]
         return offsets
 
     def _other_fields(self, mesh: Mesh, columns: list[Column]) -> Iterator[tuple[str, Converted]]:

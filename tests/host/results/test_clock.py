@@ -39,3 +39,9 @@ def test_where_times_are_exact_a_load_factor_is_no_clock():
     assert skipped_steps(results) == []
     results.times = np.cumsum([0.1] * 4 + [0.2] + [0.1] * 4)
     assert len(skipped_steps(results)) == 1
+
+
+def test_a_load_factor_that_rises_ever_more_slowly_is_no_clock():
+    results = strained_beam(scales=[1] * 13).results()
+    results.times, results.clock_tolerance = np.cumsum([1, 9, 60, *0.9 ** np.arange(10)]), 1e-6
+    assert skipped_steps(results) == []

@@ -75,7 +75,7 @@ def beam(start, end, integration, transformation=1):
     element("forceBeamColumn", node(*start), node(*end), transformation, integration)
 
 
-def run(folder, afterwards=None):
+def run(folder, afterwards=None, sections=False):
     """Both the Recorder's file, and a folder of OpenSees's own."""
     (folder / "xml").mkdir(parents=True)
     ops.printModel("-JSON", "-file", str(folder / "xml/model.json"))
@@ -83,6 +83,7 @@ def run(folder, afterwards=None):
     for name, kind, *what in (
         ("disp", "Node", "-node", *ops.getNodeTags(), "-dof", *freedoms, "disp"),
         ("force", "Element", "-ele", *ops.getEleTags(), "localForce"),
+        *[("bent", "Element", "-ele", *ops.getEleTags(), "section", "deformation")] * sections,
     ):
         ops.recorder(kind, "-xml", str(folder / f"xml/{name}.xml"), "-time", *what)
     ops.system("UmfPack")
