@@ -129,7 +129,7 @@ def _outline(table: bytes) -> "FibreOutline | None":
 
 @dataclass(frozen=True, eq=False)
 class ElasticSection:
-    cells: Ints  # the rows of the beams that have it and no fibres
+    cells: Ints  # the rows of the beams that have it, throughout or between hinges
     modulus: float
     area: float
     inertias: tuple[float, float]  # for bending along local y and z; in a plane the second is zero

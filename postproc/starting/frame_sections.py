@@ -17,6 +17,7 @@ from postproc.starting.runs import Run
 
 _LIKE_AREA = 0.15  # an elastic length with the area of the fibres beside it, within this share
 _JOINT = 1.5  # or a stouter one at an end, no longer than this times the root of that area
+_BETWEEN_HINGES = 0.2, 0.8  # where an element's elastic sections are taken to lie
 
 _WALL = tr(
     "An MVLEM wall bends in its plane: `thickness` is its length, and `width` its thickness."
@@ -100,9 +101,14 @@ class SectionFinder:
             if run.backwards[index]:
                 near, far = far, near
             if cell in self._fibres:
-                own = ((near + at * (far - near), fibres) for at, fibres in self._fibres[cell])
-                for at, fibres in sorted(own, key=lambda one: one[0]):
-                    yield index, float(at), self._fibre_kind(fibres, way)
+                own = [(at, self._fibre_kind(fibres, way)) for at, fibres in self._fibres[cell]]
+                between = self._elastic.get(cell)
+                if between and between.area < (1 - _LIKE_AREA) * min(areas):
+                    kind = self._elastic_kind(between, way, run.beams[index])
+                    own += [(at, kind) for at in _BETWEEN_HINGES]
+                placed = ((float(near + at * (far - near)), kind) for at, kind in own)
+                for at, kind in sorted(placed, key=lambda one: one[0]):
+                    yield index, at, kind
             elif self._beams.is_link[run.beams[index]]:
                 continue
             elif elastic := self._elastic.get(cell):

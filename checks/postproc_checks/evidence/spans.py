@@ -1,6 +1,7 @@
 """A span that is cut where nothing supports it has too short a shear span, and too few sections."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -18,12 +19,16 @@ from postproc.plugin import (
     point_text,
     tr,
 )
+from postproc_checks.jsce.shear import formulas
 from postproc_checks.mechanics.layers import no_force
 
 _REACTION = 0.3  # the jump in the shear at a support, as a share of the shear, at least
 _BEDDED = 0.4  # a like jump at the next node, over this one: springs of soil, and no support
 _TELLING = 5000  # times rounding: a shear stress of about 0.1 MPa
 _STIFF = 1e-4  # a rigid support's movement at most, as a share of the length
+_STUBBY = 4.0  # thicknesses. A longer span gains little from its shortness
+_IN_LINE = 0.99  # a cosine
+_CARRIED_ON = 0.5  # the share of a member's shear that the next has too, at least
 
 
 def span_examiners(inquiry: Inquiry) -> Iterator[Examiner]:
@@ -41,6 +46,21 @@ def span_examiners(inquiry: Inquiry) -> Iterator[Examiner]:
                     in_floor and member in walls
                 ):
                     yield _Cut(member, end, beyond, inquiry)
+    yield from _stubby_storeys(inquiry)
+
+
+def _stubby_storeys(inquiry: Inquiry) -> Iterator[Examiner]:
+    members = list(inquiry.structure.members.values())
+    ends = np.reshape([(m.axis.start, m.axis.end) for m in members], (-1, 2, 3))
+    for member in (one for one in inquiry.members if inquiry.checks(one, "shear")):
+        section, (begins, finishes) = member.section, member.clear_span
+        if finishes - begins < _STUBBY * max(section.thickness, section.width * member.biaxial):
+            for end, point in enumerate((member.axis.start, member.axis.end)):
+                there = np.abs(ends - point).max(axis=2).min(axis=1) < section.thickness / 100
+                for other in (members[k] for k in np.flatnonzero(there)):
+                    in_line = abs(other.axis.direction @ member.axis.direction) > _IN_LINE
+                    if in_line and other is not member:
+                        yield _CarriedOn(member, end, other, inquiry)
 
 
 class _Cut(Examiner):
@@ -133,3 +153,49 @@ class _Cut(Examiner):
                 jump=self._jump / 1e3,
             ),
         )
+
+
+class _CarriedOn(_Cut):
+    """A floor ends a span, but that of a tall wall hardly props it: it is no deep beam."""
+
+    def observe(self, block: Block) -> None:
+        if self._forces:
+            own, beyond = sides = np.zeros((2, len(block.steps), 3))
+            for view, side in self._sides:
+                sides[side] += self._shear_at_the_cut(view, block)
+            self._squares += float(np.nansum(own * own))
+            self._alike += float(np.nansum(own * beyond))
+
+    def doubts(self, rows: Sequence[CheckResult]) -> Iterator[Doubt]:
+        for row in (one for one in rows if (one.check, one.target) == ("shear", self.target)):
+            terms, found = row.details, row.utilization or 0.0
+            if "span_mm" not in terms or not terms["V_kN"] or not 0 < found <= 1:
+                continue
+            lever, span = 1000 * terms["M_kNm"] / terms["V_kN"], terms["span_mm"]
+            falls_to = int(lever < 0)
+            reaches = abs(span[self._end] - self._member.clear_span[self._end]) < 1
+            if reaches and falls_to == self._end and self._alike > _CARRIED_ON * self._squares:
+                whole = abs(lever) + abs(terms["section_mm"] - span[1 - falls_to])
+                longer = found * _capacity(terms, terms["a_mm"]) / _capacity(terms, whole)
+                if longer > 1:
+                    message = tr(
+                        "Its shear and moment carry on past {place}, so its shear span is "
+                        "{whole:,.0f} mm by M/V, and not {span:,.0f} mm. With that, its shear is "
+                        'at {longer:.2f}. Use shear.method = "ordinary", which gives a short span '
+                        "no credit.",
+                        place=self._place,
+                        whole=whole,
+                        span=terms["a_mm"],
+                        longer=longer,
+                    )
+                    yield Doubt("span_cut", message)
+
+
+def _capacity(terms: Mapping[str, Any], a: float) -> float:
+    """That of a row's section on another span, in kN."""
+    d, stirrups = terms["d_mm"], terms["V_sd_kN"]
+    found = terms["V_cd_kN"] / terms["beta_a"] * formulas.beta_a(a, d) + stirrups
+    if terms["directly_supported"]:
+        deep = terms["V_cd_deep_kN"] / terms["beta_a_deep"] * formulas.beta_a_deep(a, d)
+        found = max(found, deep + formulas.phi(a, d, terms["p_wb_percent"]) * stirrups)
+    return max(float(min(found, terms["V_wcd_kN"])), 1e-9)

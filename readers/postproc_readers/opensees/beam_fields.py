@@ -14,7 +14,7 @@ from postproc_readers.opensees.beams import (
 )
 from postproc_readers.opensees.columns import has_sections
 from postproc_readers.opensees.elements import shape_of
-from postproc_readers.opensees.hinges import Hinge, in_line_with, rotations
+from postproc_readers.opensees.hinges import Hinge, between_hinges, in_line_with, rotations
 from postproc_readers.opensees.linear import ENDS, Recorded, Sampled, Sum
 from postproc_readers.opensees.model import Element, Model
 from postproc_readers.opensees_shared.classes import WALL, beam_class
@@ -38,6 +38,7 @@ class BeamFields:
         self._hinged = {tag: sampled for tag, sampled in found.items() if sampled}
         # Other elastic beams have no strains, and are left to the drift check.
         self._elastic = in_line_with(model, self._hinged.keys())
+        self._elastic |= set(filter(self._has_forces, in_line_with(model, between_hinges(model))))
 
     def has_strains(self, element: Element) -> bool:
         return has_sections(element) or element.tag in self._elastic

@@ -51,8 +51,10 @@ def elastic_sections(model: Model, mesh: Mesh) -> list[ElasticSection]:
     """Beams with the same properties share one, whatever its tags."""
     users: dict[Stiffness, list[int]] = {}
     for row, element in _beams(model, mesh):
-        entries = (model.sections.get(sections.base_tag(model, t), {}) for t in element.sections)
+        entries = [model.sections.get(sections.base_tag(model, t), {}) for t in element.sections]
         own = set(map(elastic_stiffness, entries)) or {element.stiffness}
+        if any(entry.get("fibers") for entry in entries):
+            own.discard(None)  # it is elastic between its hinges
         if len(own) == 1 and (stiffness := own.pop()):
             users.setdefault(stiffness, []).append(row)
     return [

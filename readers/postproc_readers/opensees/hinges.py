@@ -139,6 +139,22 @@ def rotations(
     return parts
 
 
+def between_hinges(model: Model) -> set[int]:
+    """The elastic beams that carry a nonlinear one straight on, with nothing else at the node."""
+    at = defaultdict(list)
+    for element in model.elements.values():
+        for node in element.nodes:
+            at[node].append(element)
+    pairs = (own for own in at.values() if len(own) == 2 and any(one.stiffness for one in own))
+    return {
+        elastic.tag
+        for pair in pairs
+        if all(shape_of(one).family == "beam" for one in pair) and _in_line(model, *pair)
+        for elastic, other in (pair, pair[::-1])
+        if elastic.stiffness and other.sections and can_yield(model, other)
+    }
+
+
 def in_line_with(model: Model, tags: Set[int]) -> set[int]:
     """The elastic beams among these, and those that carry them straight on."""
     elastic = [e for e in model.elements.values() if e.stiffness and shape_of(e).family == "beam"]

@@ -65,6 +65,38 @@ def ell_turned_over():
     return noting(lambda: max((deformations(tag)[:, :3] @ lines).max() for tag in (1, 2)))
 
 
+def tied_walls():
+    """Two like walls 3 long and 12 high. Their floors tie them, and carry no force."""
+    begin(2)
+    rectangle(1, 3.0, 0.25, 4, 4, area=2500e-6)
+    ops.geomTransf("Linear", 1)
+    for x in (0, 8):
+        for y in range(0, 12, 3):
+            beam((x, y), (x, y + 3), 1)
+        ops.fix(node(x, 0), 1, 1, 1)
+        ops.load(node(x, 12), 800.0, -1500.0, 0.0)
+    for y in range(3, 15, 3):
+        ops.equalDOF(node(0, y), node(8, y), 1)
+
+
+def elastic_between_hinges():
+    """At y = 0 as three elements, and at y = 5 as one whose middle is half as deep."""
+    begin(2)
+    rectangle(1, 1.0, 0.4, 4, 4)
+    ops.geomTransf("Linear", 1)
+    beam((0, 0), (1, 0), 1)
+    element("elasticBeamColumn", node(1, 0), node(7, 0), 0.4, 2.5e7, 0.0005, 1)
+    beam((7, 0), (8, 0), 1)
+    ops.section("Elastic", 2, 2.5e7, 0.2, 0.004)
+    ops.beamIntegration("HingeRadau", 2, 1, 0.4, 1, 0.4, 2)
+    beam((0, 5), (8, 5), 2)
+    for y in (0, 5):
+        ops.fix(node(0, y), 1, 1, 1)
+        ops.fix(node(8, y), 0, 1, 1)
+    ops.eleLoad("-ele", 1, 2, 3, 4, "-type", "-beamUniform", -30.0)
+    return noting(lambda: 30 * 6**2 / 8 - ops.eleResponse(2, "localForce")[2])
+
+
 def odd_sections():
     """A cantilever of each, at x = its tag."""
     begin(2)
@@ -93,7 +125,12 @@ def odd_sections():
         ops.load(node(tag, 3), 5.0, -100.0, 0.0)
 
 
+MODELS = (
+    *(column_on_a_footing, offset_column, ell_turned_over),
+    *(tied_walls, elastic_between_hinges, odd_sections),
+)
+
 if __name__ == "__main__":
-    for model in (column_on_a_footing, offset_column, ell_turned_over, odd_sections):
+    for model in MODELS:
         folder, afterwards = Path(sys.argv[1]) / model.__name__, model()
         run(folder, afterwards, sections=True)

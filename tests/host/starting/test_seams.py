@@ -77,6 +77,35 @@ def test_files_that_do_not_tell_where_the_strain_was_taken_are_doubted(runs):
     assert strain_of(case)["raw_peak_strain"] == pytest.approx(expected(folder), rel=1e-3)
 
 
+@pytest.mark.parametrize(("stirrups", "doubted"), [("D10@400", True), ("D16@100", False)])
+def test_a_storey_of_a_tall_wall_does_not_pass_as_a_deep_beam(runs, stirrups, doubted):
+    case = init(runs / "tied_walls")
+    case["sections"]["section_1"]["stirrups"] = {"bars": stirrups, "legs": 2}
+    report = postproc.check(case, checks=["shear"])
+    assert report.row("shear", "left_wall_1").status == "pass"
+    found = {one.target: one.message for one in report.doubts if one.code == "span_cut"}
+    assert bool(found) == doubted
+    if doubted:  # the one runs upwards, and the other downwards
+        assert all("12,000 mm" in found[f"{side}_wall_1"] for side in ("left", "right"))
+
+
+def test_an_elastic_length_between_fibres_has_the_strain_of_its_moment(runs):
+    case = init(folder := runs / "elastic_between_hinges")
+    case["members"] = {n: m for n, m in case["members"].items() if m["start"][1] == 0}
+    case["sections"] = {"section_1": case["sections"]["section_1"]}
+    (row,) = postproc.check(case, checks=["strain"]).checks
+    assert row.status == "pass"
+    at_midspan = expected(folder) / (2.5e7 * 0.0005) * 0.5
+    assert row.details["raw_peak_strain"] == pytest.approx(at_midspan, rel=1e-3)
+
+
+def test_a_smaller_section_between_the_hinges_of_one_element_is_left_blank(runs):
+    case = init(runs / "elastic_between_hinges")
+    (member,) = (one for one in case["members"].values() if one["start"][1] == 5)
+    assert case["sections"][member["section"]]["thickness"] == ""
+    assert [zone["section"] for zone in member["zones"]] == ["section_1"] * 2
+
+
 @pytest.mark.parametrize(
     ("tag", "thickness", "concrete", "steel"),
     [
