@@ -15,6 +15,7 @@ End = Literal["held", "free", "unknown"]
 _STILL = 1e-6  # of the largest displacement
 _REACTION = 0.05  # the jump in the shear at a support, as a share of the run's largest, at least
 _NO_MOMENT = 0.02  # of the run's largest
+_LINK = 0.5  # the longest, as a share of the run's length
 
 
 class Holds:
@@ -64,6 +65,7 @@ class Holds:
             return "free" if self.is_bedded(run) and self._is_pinned(run, end) else "held"
         if self._supports.is_known:
             joined = (self._supports.fixed | self._supports.tied)[nodes[own], ways].any()
+            joined |= self._is_near_a_link(run, end)
             return "held" if joined and not self._is_pinned(run, end) else "free"
         return "free" if self._has_moves and self._is_pinned(run, end) else "unknown"
 
@@ -77,6 +79,12 @@ class Holds:
     def cannot_sway(self, run: Run) -> bool:
         ways = across(run.direction) & self._moving
         return bool(ways.any() and self._still[self._nodes(run)[[0, -1]]][:, ways].all())
+
+    def _is_near_a_link(self, run: Run, end: int) -> bool:
+        """One that has a length is in the mesh only as a point, at either of its nodes."""
+        mesh = self._beams.found.mesh
+        links = in_space(mesh.points.astype(float))[mesh.cells_of_kind("vertex", 1)[1].ravel()]
+        return bool((np.linalg.norm(links - run.ends[end], axis=1) < _LINK * run.length).any())
 
     def _may_react(self, run: Run) -> Flags:
         return np.asarray(self._may_react_anywhere(run)[across(run.direction)])

@@ -13,7 +13,7 @@ from postproc_readers.opensees.elements import beam_axes, shape_of
 from postproc_readers.opensees.linear import Recorded, Sum, combined
 from postproc_readers.opensees.model import Element, Model
 from postproc_readers.opensees.rules import CONCENTRATED
-from postproc_readers.opensees.yielding import can_yield, law_of, section_axes, yielding_axes
+from postproc_readers.opensees.yielding import LINK, can_yield, law_of, section_axes, yielding_axes
 
 _COINCIDENT = 1e-4  # of the model's size
 
@@ -57,7 +57,7 @@ class _Frame:
             elif (
                 one.entry
                 and len(set(one.nodes)) == 2
-                and np.ptp(model.corners(one), 0).max() <= near
+                and (one.type == LINK or np.ptp(model.corners(one), 0).max() <= near)
             ):
                 self._springs[min(one.nodes), max(one.nodes)].append(one)
         self.axes: dict[_Pair, list[Floats]] = {}  # of those that can yield

@@ -14,6 +14,7 @@ from postproc_readers.opensees.model import Element, Model
 _NO_HINGE = re.compile(
     r"Elastic(Material)?$|ENT|(Py|Tz|Qz)(Simple|Liq)|Bond_SP|Viscous|Maxwell", re.IGNORECASE
 )
+LINK = "TwoNodeLink"  # a spring that may have a length
 _AXES = {"T": 0, "My": 1, "Mz": 2}
 _DEEPEST_WRAPPING = 4
 
@@ -56,7 +57,9 @@ def section_axes(model: Model, tag: str) -> set[int]:
 
 def _material_axes(model: Model, entry: Mapping[str, object]) -> set[int]:
     pairs = zip(_listed(entry, "dof", str), _listed(entry, "materials", str), strict=False)
-    return {_AXES[dof] for dof, material in pairs if dof in _AXES and _yields(model, material)}
+    # In a plane, a link prints its rotation under the third name of those in space.
+    axes = {"Vz": 2} if entry.get("type") == LINK and model.dimensions == 2 else _AXES
+    return {axes[dof] for dof, material in pairs if dof in axes and _yields(model, material)}
 
 
 def _yields(model: Model, material: str, depth: int = 0) -> bool:

@@ -38,6 +38,19 @@ def column_on_a_footing():
     return noting(lambda: abs(ops.eleResponse(3, "deformation")[0]))
 
 
+def column_on_a_link():
+    begin(2)
+    rectangle(1, 0.5, 0.4, 4, 4)
+    ops.geomTransf("Linear", 1)
+    ops.uniaxialMaterial("Steel01", 9, 30.0, 1e6, 1e-3)
+    ops.uniaxialMaterial("Elastic", 8, 1e9)
+    beam((0, 0), (0, 3), 1)
+    element("twoNodeLink", node(0, -0.2), node(0, 0), "-mat", 8, 8, 9, "-dir", 1, 2, 3)
+    ops.fix(node(0, -0.2), 1, 1, 1)
+    ops.load(node(0, 3), 20.0, -500.0, 0.0)
+    return noting(lambda: abs(ops.nodeDisp(node(0, 0), 3)))
+
+
 def offset_column():
     begin(2)
     rectangle(1, 0.5, 0.4, 4, 4)
@@ -94,7 +107,7 @@ def elastic_between_hinges():
         ops.fix(node(0, y), 1, 1, 1)
         ops.fix(node(8, y), 0, 1, 1)
     ops.eleLoad("-ele", 1, 2, 3, 4, "-type", "-beamUniform", -30.0)
-    return noting(lambda: 30 * 6**2 / 8 - ops.eleResponse(2, "localForce")[2])
+    return noting(lambda: ops.eleResponse(2, "localForce")[2])
 
 
 def odd_sections():
@@ -126,7 +139,7 @@ def odd_sections():
 
 
 MODELS = (
-    *(column_on_a_footing, offset_column, ell_turned_over),
+    *(column_on_a_footing, column_on_a_link, offset_column, ell_turned_over),
     *(tied_walls, elastic_between_hinges, odd_sections),
 )
 

@@ -40,8 +40,8 @@ def strain_of(case):
     return postproc.check(case, checks=["strain"]).checks[0].details
 
 
-def test_a_hinge_between_two_sizes_lies_in_the_smaller_whichever_way_the_member_runs(runs):
-    case = init(folder := runs / "column_on_a_footing")
+def hinge_strain(folder):
+    """Of the columns 500 by 400 under 500 kN. Their own curvature is under 2 % of the hinge's."""
     curvature, y = expected(folder) / 500, np.linspace(-249.75, 249.75, 1000)
 
     def excess(middle):
@@ -49,9 +49,19 @@ def test_a_hinge_between_two_sizes_lies_in_the_smaller_whichever_way_the_member_
         steel = np.clip(2e5 * (middle + curvature * np.array([190, -190])), -345, 345).sum()
         return 25.5 * 2e5 * (share * (2 - share)).mean() + 4 * 506.7 * steel - 500e3
 
-    upwards = strain_of(case)["mean_strain"]
-    # The element's own curvature is under 2 % of the hinge's.
-    assert upwards == pytest.approx(brentq(excess, -1, 1) + 250 * curvature, rel=0.02)
+    return pytest.approx(brentq(excess, -1, 1) + 250 * curvature, rel=0.02)
+
+
+def test_a_link_with_a_length_is_a_support_and_a_hinge(runs):
+    case = init(folder := runs / "column_on_a_link")
+    assert case["members"]["wall_1"]["faces"] == ["0 mm", "free"]
+    assert case["storeys"]["storey_1"]["walls"] == ["wall_1"]
+    assert strain_of(case)["mean_strain"] == hinge_strain(folder)
+
+
+def test_a_hinge_between_two_sizes_lies_in_the_smaller_whichever_way_the_member_runs(runs):
+    case = init(folder := runs / "column_on_a_footing")
+    assert (upwards := strain_of(case)["mean_strain"]) == hinge_strain(folder)
     (member,) = case["members"].values()
     member |= {"start": [0, 3], "end": [0, -2], "faces": ["free", "0 mm"]}
     member["zones"] = [{"from": "3 m", "to": "end", "section": "section_2"}]
@@ -95,8 +105,8 @@ def test_an_elastic_length_between_fibres_has_the_strain_of_its_moment(runs):
     case["sections"] = {"section_1": case["sections"]["section_1"]}
     (row,) = postproc.check(case, checks=["strain"]).checks
     assert row.status == "pass"
-    at_midspan = expected(folder) / (2.5e7 * 0.0005) * 0.5
-    assert row.details["raw_peak_strain"] == pytest.approx(at_midspan, rel=1e-3)
+    at_its_end = expected(folder) / (2.5e7 * 0.0005) * 0.5
+    assert row.details["raw_peak_strain"] == pytest.approx(at_its_end, rel=1e-3)
 
 
 def test_a_smaller_section_between_the_hinges_of_one_element_is_left_blank(runs):
