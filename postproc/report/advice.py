@@ -16,7 +16,7 @@ def remedies(report: ReportData, most: int | None = None) -> Iterator[str]:
         words = {"check": check_of(row), "target": row.target, "text": remedy.text}
         yield tr("Remedy for {check} of {target}: {text}", **words)
     if others := rows[len(rows[:most]) :]:
-        targets = listed(row.target for row, _ in others)
+        targets = listed(dict.fromkeys(row.target for row, _ in others))
         yield tr("There are remedies for {targets} too; --all shows them.", targets=targets)
     if rows:
         yield proviso(report)

@@ -1,8 +1,8 @@
 """Utilization against the intensity of a study's runs, and where it reaches 1."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from postproc.language import joined, tr
@@ -87,13 +87,10 @@ def reach_of(check: str, target: str, motion: str, curve: Curve) -> Reach:
     return Reach(*names, "above", None, low, None)
 
 
-def first_of(reaches: Iterable[Reach]) -> Reach:
-    """The one of which least is known to hold."""
-    return min(
-        reaches,
-        key=lambda one: (
-            one.intensity or one.passes_at or 0.0,
-            one.fails_at or math.inf,
-            one.found == "above",
-        ),
-    )
+def first_of(reaches: Sequence[Reach]) -> Reach:
+    """The one of which least is known to hold. It must not hide another's failure."""
+    first = min(reaches, key=lambda r: (r.intensity or r.passes_at or 0.0, r.fails_at or math.inf))
+    failing = min(reaches, key=lambda reach: reach.fails_at or math.inf)
+    if first.found in ("between", "below") or failing.fails_at is None:
+        return first
+    return replace(failing, found="unknown", intensity=None, passes_at=first.passes_at)

@@ -101,6 +101,12 @@ def test_each_motion_has_its_own_curve(study, tmp_path):
     assert "reaches 1.0 at 1.5, between the runs at 1 and 2" in page
 
 
+def test_a_motion_that_stops_early_hides_no_failure(study):
+    entries = [{"intensity": n, "motion": motion} for motion, n in (("a", 1), ("b", 2), ("b", 3))]
+    (reach,) = study([0.5, 0.9, 1.2], entries).reaches
+    assert (reach.found, reach.motion, reach.passes_at, reach.fails_at) == ("unknown", "b", 1, 3)
+
+
 def test_a_run_that_is_reused_keeps_its_remedy(tmp_path):
     report = fixed_beam(scales=(3.0,)).check(checks=["shear"])
     save_record(tmp_path, "key", RunRecord.of(report))

@@ -15,6 +15,7 @@ NEW_STEEL = 345.0
 _INCH = 25.4
 _JIS = ("D10", "D13", "D16", "D19", "D22", "D25", "D29")
 _US = ("#3", "#4", "#5", "#6", "#7", "#8", "#9")
+_STIFF, _MOST_TRIED = (*_JIS[5:], *_US[5:]), 20
 _DRILLED = slice(1, 5)
 _WIDEST, _CLOSEST, _LEGS_APART, _LEGS_CLOSEST = 300.0, 75.0, 600.0, 100.0
 
@@ -60,13 +61,12 @@ def orders(section: Section, kind: Kind, ratio: float, in_a_plate: bool) -> list
     ):
         if (own := count * _area(size) / (spacing * unit * web)) >= ratio:
             name = f"{size}@{spacing}{suffix}"
-            # Of those within a few percent, the one with the fewest pieces to fix.
-            found.append(
-                (int(math.log(own / ratio) / 0.03), count / spacing, own, name, keys, legs)
-            )
+            # Of those within a few percent, one that bends easily, with the fewest pieces to fix.
+            rank = int(math.log(own / ratio) / 0.03), size in _STIFF, count / spacing, own
+            found.append((rank, own, name, keys, legs))
     return [
         Order(own, {"bars": name, **keys}, tr("{bars}, {legs}", bars=name, legs=legs))
-        for *_, own, name, keys, legs in sorted(found, key=lambda one: one[:3])[:20]
+        for _, own, name, keys, legs in sorted(found, key=lambda one: one[0])[:_MOST_TRIED]
     ]
 
 

@@ -33,6 +33,9 @@ class InPlaneRemedy:
             return None
         search = Search(self._kept, scale)
         measures = tuple(one for way in (0, 1) for one in self._measure(way, search))
+        crushed = [one for one in measures if one.terms["stirrup_ratio"] is None]
+        if crushed:  # one thickness serves both directions
+            measures = (replace(max(crushed, key=lambda one: one.need), zone="thickness"),)
         return Remedy(measures) if measures else None
 
     def _measure(self, way: int, search: Search) -> Iterator[Measure]:
