@@ -94,8 +94,8 @@ def _print_rows(
         headings |= {key: heading} if key != "run" or report.runs else {}
         if key == "utilization" and any(row.mean_utilization is not None for row in rows):
             headings["other"] = tr("Worst") if report.mean_decides else tr("Mean")
-    if any(row.exceeded for row in rows):
-        headings["over"] = tr("Over 1 from (for)")
+        if key == "capacity" and any(row.exceeded for row in rows):
+            headings["over"] = tr("Over 1 from (for)")
     columns = [(in_language(h, language), key in _NUMBER_COLUMNS) for key, h in headings.items()]
     governing, lines = report.governing, []
     for row in rows:

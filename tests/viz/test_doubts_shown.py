@@ -131,7 +131,7 @@ def test_the_csv(both, tmp_path):
     csv_table.write(both, tmp_path / "checks.csv", "en")
     with (tmp_path / "checks.csv").open(encoding="utf-8-sig", newline="") as file:
         headings, *rows = csv.reader(file)
-    assert headings[-4:] == ["run", "doubted_by", "doubts", "accepted"]
+    assert headings[15:19] == ["run", "doubted_by", "doubts", "accepted"]
     expected = ["odd", "Doubt odd: beam: Evidence of odd.", f"Accepted no_end: {REASON}"]
     assert [row[-3:] for row in rows] == [expected] * 2
 

@@ -127,6 +127,14 @@ def test_a_very_short_span_loses_capacity_with_more_stirrups():
     assert assert_lands(short(1.01 * peak, at_peak), **NEVER)["stirrup_ratio"] > 0.009
     # Just below it, the few stirrups of the peak are found, though more would fail again.
     assert assert_lands(short(0.995 * peak, bare), **NEVER)["stirrup_ratio"] < 0.003
+    # That step passes now. It would not with what a second step needs for its bar formula.
+    both = short(0.995 * peak, at_peak)
+    both.fields["axial_force"][:] = 0.0
+    more = 1.15 / both.row("shear", **NEVER).utilization
+    both.fields = {n: np.concatenate([v, more * v]) for n, v in both.fields.items()}
+    both.fields["axial_force"][0], both.times = 1e5, np.array([0.1, 0.2])
+    assert both.check(checks=["shear"]).checks[0].step == 1
+    assert assert_lands(both, **NEVER)["stirrup_ratio"] > 0.009
 
 
 @pytest.mark.parametrize(
@@ -240,3 +248,20 @@ def test_a_panel_in_its_plane(stress):
     after = slabs.rows(case, arrays, checks=["shear"])[1]["in_plane_shear"].utilization
     # The bars of each direction also raise the concrete's share across the other.
     assert 0.93 <= after <= 1
+
+
+def test_plane_elements_of_a_real_run_with_the_stretch_as_a_zone():
+    """What is left at each end lies within the joint."""
+    case = postproc.read_case(SAMPLE.parent / "plane_wall" / "case.toml")
+    row = postproc.check(case, checks=["shear"], keep_history=False).checks[0]
+    case["shear"] = {"gamma_i": 1.3 / row.utilization}
+    row = postproc.check(case, checks=["shear"], keep_history=False).checks[0]
+    remedy, member = row.to_dict()["remedy"], case["members"][row.target]
+    case["sections"]["new"] = with_stirrups(case["sections"][member["section"]], remedy)
+    member["zones"] = [
+        {"from": f"{begins} mm", "to": f"{ends} mm", "section": "new"}
+        for begins, ends in remedy["stretches_mm"]
+    ]
+    assert (
+        0.97 <= postproc.check(case, keep_history=False).row("shear", row.target).utilization <= 1
+    )

@@ -74,7 +74,7 @@ class Decisions:
     def damage(self) -> list[tuple[str, list[str]]]:
         """Each member that has any, with its times. The furthest gone, and soonest, is first."""
         found, by_target = [], document.by_target(self.report.checks)
-        for row in (row for row in self.report.checks if row.damage and not self.report.runs):
+        for row in (row for row in self.report.checks if row.damage and len(self.report.times)):
             overs = (one.exceeded.first for one in by_target[row.target] if one.exceeded)
             firsts = [*(row.damage or {}).values(), min(overs, key=lambda x: x.step, default=None)]
             if any(firsts):

@@ -62,6 +62,8 @@ class YieldedBars:
             strains = at_points(section, strains, section.places.points)
         if self._member.zone:
             own = self._member.in_zone(strains.edges[:-1], strains.edges[1:])
+            if not own.any():  # it lies within a joint
+                return
             strains = FaceStrains(strains.edges, strains.top[:, :, own], strains.bottom[:, :, own])
         if self._reach is None:
             self._reach = np.full((2, *strains.top.shape[2:]), -np.inf)

@@ -36,7 +36,7 @@ class StrainWithDamage(MemberStrain):
         self._note(block, self._utilizations, utilization)
         if self._tensions:
             strains = self._part.face_strains(block, "tension")
-            most = max(np.fmax.reduce(strains.top, None), np.fmax.reduce(strains.bottom, None))
+            most = max(_highest(strains.top), _highest(strains.bottom))
             for name in [name for name, limit in self._tensions.items() if most >= limit]:
                 own = self._at_faces(strains) if name == "cracking" else self._at_bars(strains)
                 self._note(block, self._tensions, self._in_clear_length(strains.edges, own), name)
@@ -48,7 +48,7 @@ class StrainWithDamage(MemberStrain):
     def _note(
         self, block: Block, awaited: dict[str, float], values: Floats, only: str = ""
     ) -> None:
-        most = np.fmax.reduce(values, None, initial=0.0)
+        most = _highest(values) if awaited else 0.0
         for name in [n for n, limit in awaited.items() if most >= limit and only in ("", n)]:
             reached = (values >= awaited.pop(name)).reshape(len(values), -1).any(axis=1)
             step = block.steps[int(reached.argmax())]
@@ -71,3 +71,9 @@ class StrainWithDamage(MemberStrain):
     def _in_clear_length(self, edges: Floats, values: Floats) -> Floats:
         (begins, ends), near = self._part.checked_span, (edges[-1] - edges[0]) / 1000
         return values[:, (edges[1:] > begins + near) & (edges[:-1] < ends - near)]
+
+
+def _highest(values: Floats) -> float:
+    """Passing over NaN is several times slower, so it is done only where there is one."""
+    most = float(values.max(initial=0.0))
+    return most if most >= 0 else float(np.fmax.reduce(values, None, initial=0.0))
