@@ -25,6 +25,7 @@ class Catalog:
         self._results = results
         self._source = source
         self.beams = _without_ground_springs(results, source.ground_springs)
+        self._defined: dict[str, Flags] = {}
         self._glimpses: dict[str, Floats] = {}
         for role in source.fields.keys() & ROLES.keys():
             if not self.has(role):
@@ -55,8 +56,12 @@ class Catalog:
 
     def defined(self, role: str, cells: Ints) -> Flags:
         """Which of these rows ever have the field."""
-        rows = self._results.defined_on.get(self.name(role))
-        return np.full(len(cells), self.has(role)) if rows is None else np.isin(cells, rows)
+        if (rows := self._results.defined_on.get(name := self.name(role))) is None:
+            return np.full(len(cells), self.has(role))
+        if name not in self._defined:  # asked for every member
+            count = max(self._results.mesh.cell_count, len(self._results.mesh.points))
+            self._defined[name] = np.isin(np.arange(count), rows)
+        return self._defined[name][np.asarray(cells, np.int64)]
 
     def glimpse(self, role: str) -> Floats:
         """All its rows as stored, at a few steps spread over the record."""
