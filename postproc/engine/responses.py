@@ -11,6 +11,7 @@ from postproc.errors import InputError
 from postproc.report.responses import Loops, PlaneForces, Responses
 from postproc.report.row import CheckResult
 from postproc.report.spool import Spool, Track
+from postproc.report.wording import worst_first
 from postproc.results.block import Block, Need
 from postproc.structure.member import Member, Quantity, Sense
 
@@ -97,7 +98,9 @@ class ResponseKeeper:
     ) -> Responses:
         """Each check's governing step is read once more, for the forces of all members."""
         needs = [need for name in self._members for need in self._needs(name)]
-        worst = {row.check: row for row in sorted(rows, key=lambda row: row.severity)}
+        worst: dict[str, CheckResult] = {}
+        for row in worst_first(rows):
+            worst.setdefault(row.check, row)
         governing = {row.step for row in worst.values() if row.step is not None and needs}
         blocks = {step: read(step).single_step(0, needs) for step in sorted(governing)}
 

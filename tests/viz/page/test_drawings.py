@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import postproc
-from models import SIDES, WALL, fixed_beam, strained_beam, zoned
+from models import SIDES, WALL, fixed_beam, strained_beam, walls, zoned
 from needs import need_opensees
 from postproc_viz.page.drawings.forces import instants
 from postproc_viz.page.drawings.inputs import Inputs
@@ -149,6 +149,15 @@ def test_a_fixed_beam_has_its_numbers_its_spans_and_its_check_sections(backwards
     x = report.checks[0].details["section_mm"] / 1000
     assert along(shear, "deciding") == pytest.approx([6 - x if backwards else x])
     assert along(shear, "checked")[0] == pytest.approx((0.4 + zero) / 2)
+
+
+def test_of_rows_that_are_equally_bad_the_one_that_heads_the_report_is_drawn():
+    model = walls([(0.01, 0.001), (0.001, 0.01)])
+    model.case["storeys"] = {f"s{n}": {"walls": [f"w{n}"]} for n in range(2)}
+    model.fields["shear_force"] = np.multiply.outer([[1, 1, 1, 1], [9, 9, 9, 9]], [1.0, 1.0])
+    model.fields["bending_moment"] = np.multiply.outer([1, 9], [[0, 2.4], [2.4, 4.8]] * 2)
+    found = instants(model.check(checks=["drift", "shear"]))
+    assert {(row.target, row.step) for one in found for row in one.rows} == {("s0", 0), ("w0", 1)}
 
 
 def test_forces_that_are_missing_are_left_blank():

@@ -72,6 +72,8 @@ SETTINGS = {
     "axial_stress": tr("Axial stress σ0"),
     "remove_rotation": tr("Remove rigid-body rotation"),
     "method": tr("Method"),
+    "axial_effect": tr("Effect of the axial force"),
+    "axial_effect_in_panels": tr("Effect of the axial force in panels"),
     "shear_from": tr("Source of the shear force"),
     "gamma_b_axial": tr("Member factor, axial force dominant"),
     "biaxial_exponent": tr("Exponent for biaxial bending"),

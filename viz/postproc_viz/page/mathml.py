@@ -164,6 +164,8 @@ class _Parser:
             return _fenced(inner)._replace(inner=inner.inner or inner)
         if token in ("√", "sqrt"):
             inner = self._atom()
+            if len(inner.pieces) > 1:
+                return _fenced(inner.inner or inner, "<mo stretchy=false>√</mo>")
             return _Term((f"<msqrt>{inner.element}</msqrt>",), inner.width)
         if not re.fullmatch(_NAME, token):
             raise ValueError

@@ -186,11 +186,12 @@ class StoreyDrift(Task):
         """Along each axis, that of the wall that drifts most: positive where its head leads."""
         chords, base = self._rotations(block)
         axes, senses = self._bearings
-        drifts, found = (chords - base) * senses * self._settings.on_response, {}
+        drifts = (chords - base) * senses * self._settings.on_response
+        found: dict[str, Floats] = {}
         for axis in sorted(set(axes.tolist())):
             own = drifts[:, axes == axis]
             high, low = np.fmax.reduce(own, axis=1), np.fmin.reduce(own, axis=1)
-            found["xyz"[axis]] = np.where(high >= -low, high, low)
+            found["xyz"[axis]] = np.asarray(np.where(high >= -low, high, low))
         return found
 
     @cached_property

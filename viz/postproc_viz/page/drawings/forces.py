@@ -90,7 +90,7 @@ def _instant(
     seen = [one for m, own in forces.items() if (one := _in_the_plane(frame, m, own))]
     wide, high = np.ptp(frame.extent, axis=0)
     abreast = len(frame.members) <= 4 and high > 1.5 * wide
-    size = (THIRD, 340) if abreast else (WIDE, 490 if frame.is_large else 305)
+    size = (THIRD, 340) if abreast else (WIDE, frame.height_to_draw(305))
     sheets = {force: Sheet(frame.extent, *size, (76, 56)) for force in _TITLES}
     for force, sheet in sheets.items():
         sheet.title = _TITLES[force]
@@ -107,8 +107,8 @@ def _draw(
     rows: list[CheckResult],
 ) -> None:
     largest = max((np.fmax.reduce(np.abs(one.values[force]), initial=0) for one in seen), default=0)
-    usual = np.median([member.length for member in frame.members]) * sheet.scale
-    reach = float(np.clip(0.3 * usual, *_ORDINATES)) / (largest or 1)
+    usual = frame.usual_length * sheet.scale
+    reach = float(np.clip(0.25 * usual, *_ORDINATES)) / (largest or 1)
     labels = []
     for member, values, own in seen:
         start, end = sheet.at(frame.ends(member))

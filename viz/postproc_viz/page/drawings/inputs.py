@@ -86,7 +86,8 @@ class Inputs:
                 yield DrawnSection(sheet, [*section_facts(section), *tops])
 
     def _name(self, section: Section) -> str:
-        return self._names[id(section)]
+        alike = (name for name, one in self._structure.sections.items() if one == section)
+        return self._names.get(id(section)) or next(alike, "-")
 
     def _place(self, point: Floats) -> str:
         """In m, with as many coordinates as the mesh has."""

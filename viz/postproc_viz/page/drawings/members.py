@@ -14,7 +14,7 @@ _IN_PLANE = 0.7  # the least cosine between a member's top and the drawing
 def frame_drawing(frame: Frame) -> Sheet:
     bodies = {member: _bodies(frame, member) for member in frame.members}
     extent = np.concatenate([frame.extent, *(body for own in bodies.values() for *_, body in own)])
-    sheet = Sheet(extent, WIDE, 500 if frame.is_large else 400, (64, 52))
+    sheet = Sheet(extent, WIDE, frame.height_to_draw(400), (64, 52))
     sheet.title = frame.title
     heaviest = max(
         bars.area

@@ -40,10 +40,10 @@ def panel_drawing(panel: Panel, section_names: tuple[str, str]) -> Sheet:
         way = on_paper(axes[:2] @ along)
         way *= 1 if way @ (1, -1.1) > 0 else -1
         aside = np.array([-way[1], way[0]]) * (1 if way[0] > 0.7 else -1)
-        half, at = 0.2 * np.abs(way) @ reach, middle + 0.22 * aside * reach
+        half, at = 0.2 * np.abs(way) @ reach, middle + 0.13 * aside * reach
         for sign in (-1, 1):
             sheet.arrow("start", at, at + sign * half * way)
-        sheet.label(name, at, -aside, way, always=True)
+        sheet.label(name, at, aside, way, always=True)
     top = panel.outline.axes[2]
     seen = "⊙" if top @ axes[2] > 0 else "⊗"
     above = np.array([sheet.width / 2, 7])
@@ -91,8 +91,8 @@ def overall_drawing(structure: Structure, up: Floats) -> Sheet:
     along, deep = (np.diag(high - low).T @ way for way in level)
     chains = [
         (low, low + along, -level[1]),
-        (low + along, low + along + deep, level[0]),
-        (low, low + (high - low) * up, -right),
+        (low, low + deep, -level[0]),
+        (low + deep, low + deep + (high - low) * up, -right),
     ]
     extent = np.concatenate([points, [end for *ends, _ in chains for end in ends]])
     sheet = Sheet(extent @ axes.T, WIDE, 400, (60, 36))

@@ -22,6 +22,14 @@ class Frame:
     def is_large(self) -> bool:
         return len(self.members) > 15
 
+    @cached_property
+    def usual_length(self) -> float:
+        return float(np.median([member.length for member in self.members]))
+
+    def height_to_draw(self, least: int) -> int:
+        """A tall frame takes up to a page, so that its members have room for their labels."""
+        return int(np.clip(100 + 110 * np.ptp(self.extent[:, 1]) / self.usual_length, least, 1000))
+
     def ends(self, member: Member) -> Floats:
         return np.asarray(np.array([member.axis.start, member.axis.end]) @ self.axes.T)
 

@@ -53,6 +53,10 @@ class Sheet:
         self.labels: list[Label] = []
         self._taken: list[tuple[float, float, float, float]] = []
 
+    @property
+    def styles(self) -> set[str]:
+        return {style for stroke in self.strokes for style in stroke.style.split()}
+
     def at(self, points: Floats) -> Floats:
         middle = np.array([self.width, self.height]) / 2
         return np.asarray(middle + (points - self._middle) * self.scale * _DOWN)
