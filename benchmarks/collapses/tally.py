@@ -60,11 +60,11 @@ class Trials(NamedTuple):
     sound: list[Trial]  # and those that it passes long before
 
 
-def run(folder: Path, every: int = 1) -> Trials:
-    specimens = [one for one in columns.columns(folder) if not one.spliced][::every]
+def run(folder: Path) -> Trials:
+    specimens = [one for one in columns.columns(folder) if not one.spliced]
     histories = [(one.mode, *columns.history(one)) for one in specimens]
     early = ((one.mode, *columns.history(one, _SOUND)) for one in specimens)
-    whole = [one for one in walls.walls(folder) if walls.is_whole(one)][::every]
+    whole = [one for one in walls.walls(folder) if walls.is_whole(one)]
     panels = [(walls.mode_of(one), *walls.history(one)) for one in whole]
     factored = _trials(histories, WITH_FACTORS)
     in_plane = {"select": {"checks": ["shear", "aci318"]}}

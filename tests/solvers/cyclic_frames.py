@@ -73,7 +73,7 @@ def run(path, portal=False, springs=False, unit="mm", section=SQUARE, skew=None,
                 ops.element(kind, first + k, *chain[k : k + 2], 1, 1)
     ops.constraints("Transformation" if springs else "Lagrange")
     ops.numberer("RCM")
-    ops.system("FullGeneral")
+    ops.system("BandGeneral")
     ops.test("NormUnbalance", 10 / newton, 200)
     ops.algorithm("KrylovNewton")
     ops.timeSeries("Linear", 1)
