@@ -63,7 +63,7 @@ class PanelShear(TermsTask):
         starts, pieces = strips.cover
         counts = np.diff(starts)
         places = np.minimum(starts[:-1, None] + np.arange(counts.max()), starts[1:, None] - 1)
-        own = (2 * pieces[places][..., None] + [0, 1]).reshape(len(counts), -1)
+        own = (2 * pieces[places][..., None] + np.arange(2)).reshape(len(counts), -1)
         usages = np.nan_to_num(utilization(terms).reshape(len(shear), -1)[:, own], nan=-1.0)
         worst = own[np.arange(len(own)), usages.argmax(axis=2)]
 

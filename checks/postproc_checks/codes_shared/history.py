@@ -69,8 +69,8 @@ class History:
             return block.recall(self, lambda: self._next(block))
 
     def doubts(self, record_is_sound: bool) -> Iterator[Doubt]:
-        for one in (*self.forces, *self._chords.values()):
-            yield from one.doubts()
+        yield from (doubt for forces in self.forces for doubt in forces.doubts())
+        yield from (doubt for chord in self._chords.values() for doubt in chord.doubts())
         if self._chords and not record_is_sound:
             message = tr("Its ductility depends on the whole record, of which a part is missing.")
             yield Doubt("record_not_whole", message)

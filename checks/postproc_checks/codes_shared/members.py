@@ -135,7 +135,10 @@ class EndRotation(_MemberTask):
             for name, terms in own.items() if self._peaks else ():
                 terms["demand"] = self._peaks[end, name](np.asarray(terms["demand"]))
             on_cells = partial(self._on_cells, self._shown[end])
-            yield Reading(own, on_cells, {(): self._at_faces[end]}.__getitem__, history.parts[-end])
+            yield Reading(own, on_cells, partial(self._cell_at, end), history.parts[-end])
+
+    def _cell_at(self, end: int, place: tuple[int, ...]) -> int:
+        return self._at_faces[end]
 
     def _on_cells(self, shown: Ints, values: Floats) -> Floats:
         found = np.full((len(values), len(self.cells)), np.nan)

@@ -39,7 +39,7 @@ def rotation_terms(settings: Settings, typed: Section, face: Face, end: End) -> 
     d, f_yw = web.effective_depth, hoops.steel / settings.confidence_factor
     phi_y, m_y, _ = first_yield(section, face, n)
     cracking = formulas.cracking_shear(b=b, d=d, rho=web.bar_area / b / d, f_c=f_c, sigma=n / b / h)
-    a_v, d_b = 1.0 * (m_y / l_v > cracking), bar_diameter(section, face, settings)
+    a_v, d_b = np.where(m_y / l_v > cracking, 1.0, 0.0), bar_diameter(section, face, settings)
     theta_y = formulas.yield_rotation(
         phi_y=phi_y, l_v=l_v, a_v=a_v, z=z, h=h, d_b=d_b, f_y=f_y, f_c=f_c
     )
@@ -118,7 +118,9 @@ def _confinement(section: Section) -> float:
     b_0 = section.width - 2 * ((sides and sides.depth) or max(depths))
     if b_0 <= 0 or not (spacing := hoops_of(section).spacing):
         return 0.0
-    squares = 2 * b_0**2 / _gaps(section.stirrups) + 2 * h_0**2 / _gaps(sides and sides.stirrups)
+    squares = 2 * b_0**2 / _gaps(section.stirrups) + 2 * h_0**2 / _gaps(
+        sides.stirrups if sides else None
+    )
     return float(formulas.confinement(spacing=spacing, b_0=b_0, h_0=h_0, sum_b_i2=squares))
 
 
