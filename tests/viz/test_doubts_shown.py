@@ -133,7 +133,7 @@ def test_the_csv(both, tmp_path):
         headings, *rows = csv.reader(file)
     assert headings[15:19] == ["run", "doubted_by", "doubts", "accepted"]
     expected = ["odd", "Doubt odd: beam: Evidence of odd.", f"Accepted no_end: {REASON}"]
-    assert [row[-3:] for row in rows] == [expected] * 2
+    assert [row[16:19] for row in rows] == [expected] * 2
 
 
 def test_the_files_for_viewing_again(tmp_path):
