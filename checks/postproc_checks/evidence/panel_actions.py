@@ -37,7 +37,8 @@ class InPlaneActions(Examiner):
             if panel.is_curved:
                 tension = panel.at_tiles(block, way, "axial")
             else:
-                tension = panel.cut_forces(block, way)[0] / panel.cuts[way].lengths
+                cuts = panel.cuts[way]
+                tension = (panel.cut_forces(block, way)[0] / cuts.lengths)[:, : cuts.whole]
             self._tensions[way] = np.fmax.reduce(tension, axis=None, initial=self._tensions[way])
         if panel.is_curved:
             shear = np.abs(panel.at_tiles(block, 0, "sideways_shear"))

@@ -56,12 +56,15 @@ class Tiles:
         return main
 
     def cover(self, pieces: Ints | None = None) -> Cover:
-        """Where each tile belongs to one of some pieces, or at -1 to none; by default itself."""
+        """Where each tile belongs to one of some pieces, or at -1 to none; by default itself.
+
+        `pieces` is (tiles,), or (layers, tiles) where pieces overlap.
+        """
         own = self.of_cells
         if pieces is not None:
-            tiles = np.flatnonzero(pieces >= 0)
-            shape = len(pieces), int(pieces.max(initial=0)) + 1
-            own = own @ sparse.csr_array((np.ones(len(tiles)), (tiles, pieces[tiles])), shape=shape)
+            tiles, taken = np.nonzero(pieces >= 0)[-1], pieces[pieces >= 0]
+            shape = pieces.shape[-1], int(pieces.max(initial=0)) + 1
+            own = own @ sparse.csr_array((np.ones(len(tiles)), (tiles, taken)), shape=shape)
         return Cover(own.indptr.astype(np.int64), own.indices.astype(np.int64))
 
 

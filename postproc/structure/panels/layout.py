@@ -86,8 +86,12 @@ class Spots:
 
 @dataclass(frozen=True, eq=False)
 class Cuts:
-    """Those right across a panel's clear length, at right angles to one way of its bars."""
+    """Those right across a panel's clear length, at right angles to one way of its bars.
+
+    After them come the piers and lintels into which openings divide them, each by itself.
+    """
 
     places: Floats  # along that way, in mm from the first corner
     lengths: Floats  # of concrete
     cover: Cover
+    whole: int  # how many run right across

@@ -95,13 +95,23 @@ def cuts_of(panel: Panel, outline: Outline, grid: Grid, way: int) -> tuple[Cuts,
     lengths = grid.areas[numbers] / np.diff(lines)[:, None]
     kept = _within(lines, *clear_range(panel, outline, way))
     kept = kept[lengths[kept].sum(axis=1) > 0]
-    rows = np.repeat(np.arange(len(kept)), numbers.shape[1])
-    shape = len(kept), len(grid.areas)
-    weights = sparse.csr_array((lengths[kept].ravel(), (rows, numbers[kept].ravel())), shape=shape)
-    pieces = np.empty(len(grid.areas), np.int64)
-    pieces[numbers] = np.minimum(np.searchsorted(kept, np.arange(len(numbers))), rows[-1])[:, None]
-    middles = (lines[kept] + lines[kept + 1]) / 2
-    return Cuts(middles, lengths[kept].sum(axis=1), grid.cover(pieces)), weights
+    pieces = np.full((2, len(grid.areas)), -1)
+    nearest = np.minimum(np.searchsorted(kept, np.arange(len(numbers))), len(kept) - 1)
+    pieces[0, numbers] = nearest[:, None]
+    cuts = [(row, slice(None)) for row in kept]
+    # Piers share a shear unequally, and opposite shears in them would cancel.
+    clear = _within(grid.lines[1 - way], *clear_range(panel, outline, 1 - way))
+    for row in kept:
+        runs = list(zip(*runs_of(lengths[row] > 0), strict=True))
+        for begin, stop in runs if len(runs) > 1 else ():
+            if stop > clear[0] and begin <= clear[-1]:  # else it is part of a support
+                pieces[1, numbers[row, begin:stop]] = len(cuts)
+                cuts.append((row, slice(begin, stop)))
+    own = np.repeat(np.arange(len(cuts)), [len(numbers[cut]) for cut in cuts])
+    sizes, tiles = (np.concatenate([one[cut] for cut in cuts]) for one in (lengths, numbers))
+    weights = sparse.csr_array((sizes, (own, tiles)), shape=(len(cuts), len(grid.areas)))
+    middles = np.array([lines[row : row + 2].mean() for row, _ in cuts])
+    return Cuts(middles, weights.sum(axis=1), grid.cover(pieces), len(kept)), weights
 
 
 def clear_range(panel: Panel, outline: Outline, way: int) -> tuple[float, float]:

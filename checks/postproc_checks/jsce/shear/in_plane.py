@@ -1,4 +1,4 @@
-"""A panel's shear in its plane, on every cut right across it."""
+"""A panel's shear in its plane, on every cut right across it and on each pier."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -36,6 +36,7 @@ _TITLE = tr("Shear in plane")
 _IN_FULL = tr(
     "The bars count in full here, and again in bending out of the plane: the two are not combined."
 )
+_PIER = tr("Openings divide this cut. One pier or lintel governs, and is checked by itself.")
 _PLACE = tr("Cut, from the first corner")
 
 
@@ -107,7 +108,7 @@ class InPlaneShear(Task):
             cell=int(self.cells[on_cut[len(on_cut) // 2]]),
             scale=cyclic.scale,
             details=details | cyclic.details,
-            notes=[*cyclic.notes, _IN_FULL],
+            notes=[*cyclic.notes, _IN_FULL, *[_PIER] * (cut >= cuts.whole)],
             working=_working(details, self._panel.sections[way], demand, capacity),
             figures=[_figure(cuts.places / 1000, demands, capacities, cut)],
             remedy=self._remedy.remedy(cyclic.scale) if demand > capacity else None,
@@ -155,6 +156,11 @@ def _working(terms: Mapping[str, Any], section: Section, demand: float, capacity
 
 
 def _figure(places: Floats, demands: Floats, capacities: Floats, cut: int) -> Figure:
-    series = Series("Vd", places, demands, "area"), Series("Vyd", places, capacities, "limit")
+    order = np.lexsort((-np.nan_to_num(demands / capacities), places))
+    worst = order[np.unique(places[order], return_index=True)[1]]  # of those at each place
+    series = (
+        Series("Vd", places[worst], demands[worst], "area"),
+        Series("Vyd", places[worst], capacities[worst], "limit"),
+    )
     marks = (Mark(float(places[cut]), "governing", labels.GOVERNING_SECTION),)
     return Figure(_TITLE, tr("Distance from the first corner (m)"), "V (kN)", series, marks)
