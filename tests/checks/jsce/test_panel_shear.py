@@ -253,3 +253,45 @@ def test_an_opening_shortens_a_cut_and_crushing_caps_it():
     assert in_plane(high_cyclic_stress="always").capacity == pytest.approx(
         (V_CD + V_SD) / 1.2, rel=1e-3
     )
+
+
+@pytest.mark.parametrize("other", [-1500, 0, 500])
+def test_each_pier_is_checked_by_itself(other):
+    def piers(x, y):
+        return {"membrane_force": (0, 0, np.where(y < 1, 1500, other) * (abs(x - 3) < 1))}
+
+    case, arrays = slab(piers, *mesh(opening=((2, 1), (4, 2))), TURN)
+    case["shear"] = {"high_cyclic_stress": "never"}
+    row = rows(case, arrays)[1]["in_plane_shear"]
+    # l = 1000, d = 800 and As = 2975, so beta_d = 1.05737 and beta_p = 0.77465.
+    concrete, bars = 1.05737 * 0.77465 * 0.52854 * 640 / 1.3, 5.95 * 345 * 0.8 / 1.15 / 1.1
+    assert (row.demand, row.capacity) == pytest.approx((1.05 * 1500, concrete + bars), rel=1e-3)
+    assert row.status == "fail"
+    assert "One pier or lintel" in row.notes[-1]
+    assert_can_be_repeated(row)
+
+
+@pytest.mark.parametrize(
+    ("counts", "faces", "expected"),
+    [
+        ((1, 6), ["free", "400 mm"] * 2, ["coarse_mesh"]),
+        ((1, 6), ["free"] * 3 + ["0 mm"], ["coarse_mesh"]),
+        ((12, 1), ["free", "400 mm"] * 2, []),
+    ],
+)
+def test_a_span_of_one_element_is_doubted(counts, faces, expected):
+    assert codes(rows(*slab(one_way, *mesh(counts=counts), faces=faces))[0]) == expected
+
+
+def test_a_line_load_beside_a_support_is_in_equilibrium():
+    def clamped(x, y):  # 600 kN/m at 1 m of 6
+        shear = np.where(x < 1, 555.6, -44.4)
+        bent = -416.7 + 555.6 * x - 600 * np.maximum(x - 1, 0)
+        return {
+            "shell_moment": (bent, 0, 0),
+            "shell_shear": (shear, 0),
+            "shell_curvature": (bent / 1.07e6, 0, 0),
+        }
+
+    case, arrays = slab(clamped, *mesh(counts=(12, 3)), faces=["free", "0 mm"] * 2)
+    assert codes(rows(case, arrays)[0]) == []
