@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 
-from postproc.plugin import Case, CaseError, Check, Section, Task
+from postproc.plugin import Case, CaseError, Check, Doubt, Section, Task, listed, tr
 from postproc_checks.common.members_key import left_out, table_of_each_member
 from postproc_checks.damage.aged_member import AgedMember
 from postproc_checks.damage.aged_section import AgedSection, AgeingSettings
@@ -34,7 +34,14 @@ class AgeingCheck(Check):
     def tasks(self) -> list[Task]:
         shear, bending = self.settings_of("shear"), self.settings_of("bending")
         tasks: list[AgedMember] = []
-        members = self.structure.members
+        members, panels = self.structure.members, self.structure.panels
+        for table, own in self.settings.items():
+            if panels.keys() & (own.members or (() if members else panels)):
+                raise CaseError(
+                    f"ageing.{table}",
+                    "it checks members, and not panels. For a panel, type the corroded bars in its "
+                    "section, in a case of its own.",
+                )
         for name, table in table_of_each_member("ageing", self.settings, members).items():
             member, settings = members[name], self.settings[table]
             sections = (part.section for part in member.parts)
@@ -47,10 +54,19 @@ class AgeingCheck(Check):
                 tasks.append(at_ages(partial(member_bending, settings=bending), (1.0,)))
         return list(tasks)
 
+    def doubts(self) -> list[Doubt]:
+        if not self.structure.panels or all(table.members for table in self.settings.values()):
+            return []
+        message = tr(
+            "[ageing] names no `members`, but it does not check the panels {names}. Name the "
+            "members, and check the panels with their corroded bars in a case of their own.",
+            names=listed(self.structure.panels),
+        )
+        return [Doubt("panels_not_aged", message)]
+
     def warnings(self) -> list[str]:
-        members = self.structure.members
-        lists = (table.members or tuple(members) for table in self.settings.values())
-        return left_out("ageing", [*members, *self.structure.panels], lists)
+        lists = (table.members for table in self.settings.values())
+        return left_out("ageing", [*self.structure.members, *self.structure.panels], lists)
 
 
 def _corrodes(section: Section, table: AgeingSettings) -> bool:

@@ -11,6 +11,7 @@ from postproc.plugin import (
     Finding,
     Member,
     Observer,
+    Panel,
     Stage,
     Structure,
     listed,
@@ -118,10 +119,11 @@ class DurabilityCheck(Check):
             )
         return [self.structure.members[name] for name in exposure.members or ()]
 
-    def _covered(self, name: str) -> list[Member]:
+    def _covered(self, name: str) -> list[Member | Panel]:
         """Those that an exposure verifies, named or not."""
         fit = self._fits[name]
-        return [part for label, part in fit.parts.items() if fit.covers(label)]
+        targets: dict[str, Member | Panel] = {**fit.parts, **fit.panels}
+        return [target for label, target in targets.items() if fit.covers(label)]
 
     def _observer(self, name: str, exposure: Exposure, stage: str, step: str) -> StaticStress:
         place, stages = f"durability.{name}.crack.stage", {s.name: s for s in self.stages}

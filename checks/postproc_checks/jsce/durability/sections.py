@@ -20,6 +20,7 @@ class Fit:
         if exposure.members or exposure.regions:
             members = {name: members[name] for name in exposure.members or () if name in members}
             panels = {name: panels[name] for name in exposure.members or () if name in panels}
+        self.panels = panels
         # Each zone is a member of its own here.
         self.parts = {part.label: part for member in members.values() for part in member.parts}
         self.sections: Mapping[str, Section] = {n: p.section for n, p in self.parts.items()}
