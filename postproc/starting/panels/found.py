@@ -12,6 +12,7 @@ from postproc.array_types import Floats, Ints
 from postproc.structure.panels.outline import Outline, axes_of, unit
 
 _UPRIGHT, _LEVEL = np.sin(np.radians(15.0)), np.cos(np.radians(15.0))
+_ON_AXIS = np.cos(np.radians(0.1))
 _SAME_LEVEL = 1e-4  # as a share of the structure's size
 _SIDES = ("east_wall", "north_wall", "west_wall", "south_wall")
 _ORDER = ("floor", *_SIDES[::-1], "wall", "partition", "curved_wall", "slab", "roof", "panel")
@@ -118,7 +119,10 @@ def _placed(panel: FoundPanel, sight: _Sight, up: int) -> tuple[str, FoundPanel]
     ends = np.roll(panel.corners, -1, axis=0)
     runs = ends - panel.corners
     if abs(rise) > _LEVEL:
-        first = int((runs[:, 0] * np.abs(unit(runs)[:, 0])).argmax())
+        # Bars follow an edge that lies along an axis, rather than a longer one that slants.
+        cosines = np.abs(unit(runs))
+        on_axis = (cosines.max(axis=1) > _ON_AXIS) * (1 + cosines[:, 0].round())
+        first = int(np.lexsort((-runs[:, 0] * cosines[:, 0], -on_axis))[0])
     else:
         slopes = np.abs(unit(runs)[:, up]).round(2)
         first = int(np.lexsort(((ends + panel.corners)[:, up], slopes))[0])

@@ -13,6 +13,7 @@ from continua import rotation
 from models import ROOT, WALL
 from postproc.case.schema import validate_case
 from postproc.case.source import open_results
+from postproc.starting.panels.found import FoundPanel, arranged
 from postproc.structure.model import structure_of
 from shell_structures import Plate, box, meshed, shaft
 
@@ -177,3 +178,10 @@ def test_a_typed_section_is_compared_with_the_shells_of_the_model():
     assert found.keys() == {"floor_1", "roof_1"}
     assert "900 mm thick against 800 mm" in found["floor_1"]
     assert "steel of 490 MPa against 345 MPa" in found["roof_1"]
+
+
+def test_the_bars_of_a_tapering_slab_follow_its_parallel_edges():
+    corners = np.array([[0, 0, 0], [4, 1.5, 0], [4, 2.5, 0], [0, 4, 0]])
+    found = FoundPanel(np.arange(1), corners, ("free", "free", "free", 0.0))
+    (slab,) = arranged([found], up=2).values()
+    assert np.abs(slab.outline.axes[0]) == pytest.approx([0, 1, 0])
