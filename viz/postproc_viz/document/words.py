@@ -68,6 +68,7 @@ SETTINGS = {
     "gamma_cyclic": tr("Increase for high cyclic stress"),
     "high_cyclic_stress": tr("High cyclic stress"),
     "limit": tr("Limit"),
+    "in_plane_limit": tr("Limit of the shear strain in plane"),
     "averaging_length": tr("Averaging length"),
     "axial_stress": tr("Axial stress σ0"),
     "remove_rotation": tr("Remove rigid-body rotation"),

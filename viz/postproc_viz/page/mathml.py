@@ -14,7 +14,7 @@ _FUNCTIONS = {"min", "max", "sin", "cos", "tan", "exp", "erf", "ln", "log10"}
 _WITH_NO_SUBSCRIPT = {"RH", "dV"}
 _TIMES, _SPACE = "<mo>×</mo>", '<mspace width=".17em"/>'
 # A browser breaks a line only between two <math> elements, so a longer term is given as several.
-_MOST_UNBROKEN = 12  # names, of which a number is as wide as two
+_MOST_UNBROKEN = 11  # names, of which a number is as wide as two
 
 
 class _Term(NamedTuple):
@@ -78,7 +78,7 @@ def _fenced(term: _Term, before: str = "", left: str = "(", right: str = ")") ->
         f"<mo{'' if tall else ' stretchy=false'}>{fence}</mo>" for fence in (left, right)
     )
     if len(term.pieces) == 1:
-        return _Term((f"{before}<mrow>{opens}{term.pieces[0]}{closes}</mrow>",), term.width)
+        return _Term((f"{before}<mrow>{opens}{term.pieces[0]}{closes}</mrow>",), term.width + 1)
     first, *between, last = term.pieces
     return _Term((before + opens + first, *between, last + closes), term.width)
 
