@@ -84,8 +84,10 @@ class Model:
 
 
 def warnings_of(report):
-    """But for those of scope, which a small model of schema 1 nearly always has."""
-    return tuple(warning for warning in report.warnings if "Under schema = 2" not in warning)
+    """But for those of scope, which a small model of schema 1 nearly always has, and for the
+    advice to add another code, which the sample's walls get."""
+    usual = "Under schema = 2", "Add [en1998_3]"
+    return tuple(text for text in report.warnings if not any(part in text for part in usual))
 
 
 def _toml(value):

@@ -10,7 +10,9 @@ from models import SAMPLE, strained_beam
 
 def test_the_sample_passes_and_yields_its_bars():
     report = postproc.check(SAMPLE / "case.toml")
-    assert (report.verdict, len(report.checks), report.warnings) == ("pass", 15, ())
+    assert (report.verdict, len(report.checks)) == ("pass", 15)
+    (warning,) = report.warnings
+    assert warning.startswith("In left_wall, right_wall, middle_wall, the bars yield both ways")
     details = report.row("shear", "middle_wall").details
     assert (details["high_cyclic_stress"], details["high_cyclic_stress_basis"]) == (True, "strains")
     assert list(report.row("strain", "left_wall").elements) == list(range(101, 113))

@@ -43,7 +43,8 @@ def pasted(text, reason="checked in report 12"):
 
 def test_a_whole_case_has_no_doubt_and_says_what_it_covers():
     report = postproc.check(culvert())
-    assert (report.verdict, report.doubts, report.warnings) == ("pass", (), ())
+    assert (report.verdict, report.doubts) == ("pass", ())
+    assert all("Add [en1998_3]" in text for text in report.warnings)
     assert wording.headline(report).endswith("Covers 84 of 84 elements.")
 
 
@@ -62,7 +63,7 @@ def test_under_schema_1_it_keeps_its_exit_code_and_is_warned(schema):
     del case["schema"]
     report = postproc.check(case | schema)
     assert (report.exit_code, report.doubts) == (0, ())
-    (warning,) = report.warnings
+    (warning,) = [text for text in report.warnings if "Add [en1998_3]" not in text]
     assert "202, 203" in warning
     assert wording.headline(report).startswith("PASS: Only 72 of 84 elements are checked.")
     assert "84 要素中 72 要素のみ" in in_language(wording.headline(report), "ja")
