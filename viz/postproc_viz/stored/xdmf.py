@@ -60,7 +60,7 @@ def _series(report: Report) -> Iterator[str]:
         if report.displacements is not None:
             slab = _slab("displacement", (count, len(mesh.points), 3), step)
             yield _attribute("displacement", slab, "Node", "Vector")
-        time = f'{_ONE_NUMBER}{float(report.times[step])!r}</DataItem>'
+        time = f"{_ONE_NUMBER}{float(report.times[step])!r}</DataItem>"
         yield _attribute("solver_time", time, "Grid")
         yield f"{unchanging}</Grid>\n"
     yield "</Grid>\n"
