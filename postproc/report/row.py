@@ -88,6 +88,10 @@ def highest(rows: Iterable[CheckResult]) -> CheckResult | None:
 
 def jsonable(value: Any) -> Any:
     """Plain Python values, with null for NaN and infinity, which JSON lacks."""
+    if type(value) is float:  # as nearly all are
+        return value if math.isfinite(value) else None
+    if type(value) is str:
+        return value
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Remedy):

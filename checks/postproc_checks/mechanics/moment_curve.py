@@ -36,6 +36,14 @@ def straight_at(ends: Floats, segment: int, t: float) -> float:
 
 
 @compiled
+def least_of(cubic: Cubic, sign: float) -> float:
+    """The cubic times a sign is never below this, as it lies within its Bezier points."""
+    c0, c1, c2, c3 = cubic
+    inner = min(sign * (c0 + c1 * (1 / 3)), sign * (c0 + (2 * c1 + c2) * (1 / 3)))
+    return min(inner, min(sign * c0, sign * (c0 + c1 + c2 + c3)))
+
+
+@compiled
 def zero_crossings(cubic: Cubic, found: Floats) -> int:
     """Put each t in (0, 1] at which the cubic reaches zero into `found`, in order; count them."""
     c0, c1, c2, c3 = cubic

@@ -1,12 +1,24 @@
 """Shear in one plane of one member."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Block, Doubt, Floats, Member, Need, Outcome, PlaneForces, Section, tr
+from postproc.plugin import (
+    Block,
+    Doubt,
+    Floats,
+    Member,
+    Need,
+    Outcome,
+    PlaneForces,
+    Section,
+    compiled,
+    tr,
+)
 from postproc_checks.jsce.shear import formulas, sections
 from postproc_checks.jsce.shear.capacity import FaceCapacity, capacities
 from postproc_checks.jsce.shear.details import KN, checked_spans, section_terms
@@ -169,10 +181,10 @@ class ShearPlane:
         return forces, self._sections(forces)
 
     def _forces(self, block: Block, view: Member) -> Forces:
+        block = replace(block, only_read=True)
         diagram = view.diagram(block, "moment")
         edges, moment = diagram.edges, diagram.values
-        axial = view.diagram(block, "axial").values
-        axial = axial * (np.abs(axial) >= self._no_force)
+        axial = _beyond(view.diagram(block, "axial").values, self._no_force)
         if self._settings.shear_from == "results":
             shear = view.diagram(block, "shear").values
         else:
@@ -208,3 +220,12 @@ class ShearPlane:
             )
         if terms["V_yd"] == 0 and not ratio:
             yield tr("There are no stirrups, and the concrete's share is zero at this section.")
+
+
+@compiled
+def _beyond(forces: Floats, rounding: float) -> Floats:
+    """With what is only rounding as zero."""
+    found = forces.flatten()
+    for k in range(len(found)):
+        found[k] = 0.0 if abs(found[k]) < rounding else found[k]
+    return found.reshape(forces.shape)

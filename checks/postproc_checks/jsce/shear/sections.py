@@ -72,10 +72,11 @@ def whole_steps(axial: Floats, shear: Floats, moment: Floats) -> Ints:
 @compiled
 def noise_levels(shear: Floats, moment: Floats, length: float) -> tuple[float, float]:
     """The shear and the moment below which a sign means nothing."""
-    force = 0.0
+    force = largest = 0.0
     for segment in range(len(shear)):
-        for end in range(2):
-            force = max(force, abs(shear[segment, end]), abs(moment[segment, end]) / length)
+        force = max(force, max(abs(shear[segment, 0]), abs(shear[segment, 1])))
+        largest = max(largest, max(abs(moment[segment, 0]), abs(moment[segment, 1])))
+    force = max(force, largest / length)
     return _NOISE * force, _NOISE * force * length / 10
 
 

@@ -17,6 +17,7 @@ from postproc_checks.jsce.shear.sections import (
     with_room,
 )
 from postproc_checks.mechanics.moment_curve import (
+    least_of,
     straight_at,
     value_at,
     zero_crossings,
@@ -128,6 +129,15 @@ def _same_sign_pieces(
         if x1 <= member.begin or x0 >= member.end:
             continue
         cubic = cubic_in(member, edges, shear, moment, segment)
+        if count:  # most segments only carry the last piece on
+            moment_sign, shear_sign = (
+                pieces[count - 1, _MOMENT_SIGN],
+                pieces[count - 1, _SHEAR_SIGN],
+            )
+            least_shear = min(shear_sign * shear[segment, 0], shear_sign * shear[segment, 1])
+            if least_shear > shear_noise and least_of(cubic, moment_sign) > moment_noise:
+                pieces[count - 1, _END] = min(x1, member.end)
+                continue
         found = zero_crossings(cubic, cuts)
         if shear[segment, 0] * shear[segment, 1] < 0:
             found = _insert(
