@@ -7,6 +7,7 @@ Units are m, kN and t, for a slice 1 m wide. Only the culvert's results are reco
 
 import sys
 from collections import Counter
+from collections.abc import Callable, Sequence
 from itertools import count, pairwise, product
 from pathlib import Path
 
@@ -14,6 +15,8 @@ import numpy as np
 import openseespy.opensees as ops
 
 from postproc_readers.opensees import Recorder
+
+Members = Sequence[tuple[float, float, float]]
 
 # Each member's axis, its thickness, and the area of bars on each face: D22@200, D19@200, D25@200.
 WALLS = ((0.0, 0.5, 1936e-6), (3.2, 0.4, 1433e-6), (6.4, 0.5, 1936e-6))
@@ -40,9 +43,12 @@ def define_materials() -> None:
     ops.uniaxialMaterial("Steel02", STEEL, F_Y, E_S, 0.015, 18, 0.925, 0.15)
 
 
-def grid_lines(members, before, after) -> tuple[np.ndarray, list[int]]:
+def grid_lines(
+    members: Members, before: Sequence[float], after: Sequence[float]
+) -> tuple[np.ndarray, list[int]]:
     """The lines of the mesh in one direction, and at which of them each member begins."""
-    lines, firsts = [members[0][0] - members[0][1] / 2 - size for size in reversed(before)], []
+    lines = [members[0][0] - members[0][1] / 2 - size for size in reversed(before)]
+    firsts: list[int] = []
     for axis, thickness, _ in members:
         near = axis - thickness / 2
         if firsts:
@@ -59,7 +65,9 @@ class Model:
         define_materials()
         self.x, self.walls = grid_lines(WALLS, BESIDE, BESIDE)
         self.y, self.slabs = grid_lines(SLABS, BELOW, ABOVE)
-        self.nodes, self.masses, self.culvert = {}, Counter(), []
+        self.nodes: dict[tuple[int, int], int] = {}
+        self.masses: Counter[int] = Counter()
+        self.culvert: list[int] = []
         self.tags = {CONCRETE: count(1), STEEL: count(1001), SAND: count(2001)}
         for j, i in product(range(len(self.y) - 1), range(len(self.x) - 1)):
             self.cell(i, j)
@@ -93,10 +101,17 @@ class Model:
         self.masses.update(dict.fromkeys(nodes, DENSITIES[material] * area / len(nodes)))
         self.culvert += [tag] * (material == CONCRETE)
 
-    def reinforce(self, members, firsts, crossing, lines, place) -> None:
+    def reinforce(
+        self,
+        members: Members,
+        firsts: list[int],
+        crossing: list[int],
+        lines: np.ndarray,
+        place: Callable[[int, int], tuple[int, int]],
+    ) -> None:
         """Bars one layer inside each face, from joint to joint, and stirrups between the joints."""
 
-        def bar(one, other, area) -> None:
+        def bar(one: tuple[int, int], other: tuple[int, int], area: float) -> None:
             self.culvert.append(next(self.tags[STEEL]))
             ends = self.node(*place(*one)), self.node(*place(*other))
             ops.element("Truss", self.culvert[-1], *ends, float(area), STEEL)

@@ -83,7 +83,8 @@ def build() -> dict[int, np.ndarray]:
     ops.model("basic", "-ndm", 3, "-ndf", 6)
     define_sections()
     nodes: dict[tuple[int, ...], int] = {}
-    masses, loads = defaultdict(lambda: np.zeros(3)), defaultdict(lambda: np.zeros(3))
+    masses: dict[int, np.ndarray] = defaultdict(lambda: np.zeros(3))
+    loads: dict[int, np.ndarray] = defaultdict(lambda: np.zeros(3))
     elements, share = count(1), SIZE**2 / 4
     for plate in PLATES:
         first, second = (axis for axis in range(3) if axis != plate.normal)
