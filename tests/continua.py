@@ -107,9 +107,9 @@ def solid_wall(points, cells, kind, where, turn=None, shear_strain="tensor", soi
     return case_for(turn, spatial, shear_strain=shear_strain), arrays
 
 
-def shell_wall(turn, seed, layers=False):
+def shell_wall(turn, seed, layers=False, along=30):
     """Three metres wide, with each element's nodes starting anywhere and running either way."""
-    flat, cells = grid(np.linspace(0, 6, 31), np.linspace(-1.5, 1.5, 5))
+    flat, cells = grid(np.linspace(0, 6, along + 1), np.linspace(-1.5, 1.5, 5))
     points, rng = flat[:, [0, 2, 1]], np.random.default_rng(seed)
     cells = np.array([np.roll(cell, rng.integers(4))[:: rng.choice([1, -1])] for cell in cells])
     x = sampled(points, cells, "gauss")[..., :1]

@@ -25,7 +25,6 @@ _IN_EQUILIBRIUM: tuple[StripForce, ...] = "shear", "moment_slope", "axial_slope"
 _LEAST_SHEAR, _MOST_SHEAR = {"shell": 0.8, "solid": 0.93}, 3.0  # over the slope of the moments
 _TELLING_SHEAR = 0.25  # of f_vcd: less holds on any span
 _REACTION = 0.3  # the jump in the shear at a support, as a share of the largest shear, at least
-_LONE_ELEMENT, _OF_THE_WIDTH = 2.0, 0.25  # a span over the thickness; such strips' share
 _TOO_FAR = 1.25  # a face, over the adjoining panel's
 _WIDEST_SUPPORT = 2.0, 0.15  # with none, both of its thickness and of its span
 
@@ -64,7 +63,6 @@ class PanelShears(Examiner):
             return
         yield from self._panel.doubts()
         yield from self._faces_too_far()
-        yield from self._spans_of_one_element()
         if (
             self._peaks.has_shear
             and not self._panel.is_curved
@@ -109,22 +107,6 @@ class PanelShears(Examiner):
                 share=shear @ slope / square,
             )
             yield Doubt("shear_equilibrium", message)
-
-    def _spans_of_one_element(self) -> Iterator[Doubt]:
-        """Its load goes to its nodes, and so straight into the supports."""
-        panel = self._panel
-        for strips in panel.strips if panel.kind == "shell" else ():
-            held, spans = ~np.isnan(strips.faces).all(axis=1), np.ptp(strips.spans, axis=1)
-            lone = held & (np.diff(strips.first) == 1) & (spans > _LONE_ELEMENT * panel.thickness)
-            if strips.widths[lone].sum() > _OF_THE_WIDTH * strips.widths[held].sum():
-                message = tr(
-                    "One element spans {span:,.0f} mm from a support, so its shear and moment miss "
-                    'the load on it. Refine the mesh, or write "free" in `faces` for an edge that '
-                    "is not held.",
-                    span=spans[lone].max(),
-                )
-                yield Doubt("coarse_mesh", message)
-                return
 
     def _spans_cut(self) -> Iterator[Doubt]:
         panel, cut = self._panel, []

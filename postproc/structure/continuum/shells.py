@@ -1,5 +1,6 @@
 """A strip of shell elements, as wide as its section, bending out of its plane."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import get_args
@@ -9,13 +10,16 @@ from scipy import sparse
 
 from postproc.array_types import Floats, Ints
 from postproc.case.catalog import Catalog
+from postproc.doubt import Doubt
 from postproc.errors import CaseError
+from postproc.language import tr
 from postproc.results.block import Need
 from postproc.results.mesh import Mesh
 from postproc.structure.continuum.base import ContinuumMember, Recipe
 from postproc.structure.continuum.samples import Samples, tensor_weights
 from postproc.structure.member import Force, Quantity
 
+LONE_ELEMENT = 2.0  # a span, over the thickness, that one element is too few for
 _ALONG, _ACROSS = range(2)
 # Each force's field, the normal of the cut that it acts on, and its direction in the plane.
 _FORCES: dict[Quantity, tuple[str, int, int | None]] = {
@@ -31,6 +35,16 @@ _FORCES: dict[Quantity, tuple[str, int, int | None]] = {
 }
 
 
+def spanned_by_one_element(span: float, target: str) -> Doubt:
+    """Its load goes to its nodes, and so straight into the supports."""
+    message = tr(
+        "One element spans {span:,.0f} mm from a support, so its shear and moment miss the load on "
+        'it. Refine the mesh, or write "free" in `faces` for an edge that is not held.',
+        span=span,
+    )
+    return Doubt("coarse_mesh", message, target)
+
+
 @dataclass(frozen=True, eq=False)
 class ShellMember(ContinuumMember):
     kind = "shell"
@@ -38,6 +52,12 @@ class ShellMember(ContinuumMember):
     @property
     def other_forces(self) -> tuple[Force, ...]:
         return get_args(Force)[3:]
+
+    def doubts(self) -> Iterator[Doubt]:
+        span, own = float(np.ptp(self.clear_span)), self.extents[~self.in_joints]
+        is_lone = np.ptp(own, axis=0).max() < span / 100 and self.faces != (None, None)
+        if is_lone and span > LONE_ELEMENT * self.section.thickness:
+            yield spanned_by_one_element(span, self.name)
 
     def _needs_of(self, quantity: Quantity) -> list[Need]:
         fields = self._strain_fields if quantity == "strains" else _FORCES[quantity][:1]

@@ -1,6 +1,7 @@
 """A wall or a slab, between the walls and slabs that support it."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, Literal
@@ -114,7 +115,7 @@ class Panel(ABC):
         """On how its forces are found."""
         return []
 
-    def doubts(self) -> list[Doubt]:
+    def doubts(self) -> Iterable[Doubt]:
         """Reasons to think that its forces come out too low."""
         return []
 

@@ -1,5 +1,6 @@
 """A panel of shells, each of which has its own axes and normal."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -7,11 +8,17 @@ import numpy as np
 from scipy import sparse
 
 from postproc.array_types import Floats, Ints
+from postproc.doubt import Doubt
 from postproc.errors import CaseError, listed
 from postproc.results.block import Need
 from postproc.structure.continuum.base import Recipe
 from postproc.structure.continuum.samples import tensor_weights
-from postproc.structure.continuum.shells import shell_axes, strain_fields
+from postproc.structure.continuum.shells import (
+    LONE_ELEMENT,
+    shell_axes,
+    spanned_by_one_element,
+    strain_fields,
+)
 from postproc.structure.panels.grid import Grid, Tiles
 from postproc.structure.panels.meshed import MeshedPanel
 from postproc.structure.panels.panel import PanelQuantity, StripForce
@@ -27,6 +34,7 @@ _FIELDS: dict[PanelQuantity, str] = {
     "moment_slope": "shell_moment",
 }
 _OVERLAPPING = 1.6  # the area of the elements in a tile, over its own
+_OF_THE_WIDTH = 0.25  # the share of strips that may be one element long
 _COMPONENTS = (0, 0), (1, 1), (0, 1)
 
 
@@ -50,6 +58,14 @@ class ShellPanel(MeshedPanel):
                 "forces that include the bars'.",
                 numbers=listed(self.mesh.element_ids[rows], 5),
             )
+
+    def doubts(self) -> Iterator[Doubt]:
+        for strips in self.strips:
+            held, spans = ~np.isnan(strips.faces).all(axis=1), np.ptp(strips.spans, axis=1)
+            lone = held & (np.diff(strips.first) == 1) & (spans > LONE_ELEMENT * self.thickness)
+            if strips.widths[lone].sum() > _OF_THE_WIDTH * strips.widths[held].sum():
+                yield spanned_by_one_element(spans[lone].max(), self.name)
+                return
 
     def _needs_of(self, quantity: PanelQuantity) -> list[Need]:
         fields = strain_fields(self.catalog) if quantity == "strains" else [_FIELDS[quantity]]

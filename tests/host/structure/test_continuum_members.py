@@ -192,3 +192,9 @@ def test_a_member_that_does_not_match_its_elements(table, change, words):
 def test_one_sample_through_the_thickness_is_refused(name):
     with pytest.raises(postproc.InputError, match="sampled once through the thickness"):
         check(*plane(1, "centres"), checks=[name])
+
+
+@pytest.mark.parametrize(("along", "doubted"), [(1, True), (2, False)])
+def test_one_shell_cannot_show_the_load_on_its_span(along, doubted):
+    report = check(*shell_wall(np.eye(3), 0, along=along))
+    assert ("coarse_mesh" in {doubt.code for doubt in report.doubts}) == doubted
