@@ -122,3 +122,11 @@ def concrete_modulus(section: Section, place: str = "sections") -> float:
 def aggregate_size(section: Section) -> float:
     """d_max: the section's own, or an assumed 20 mm."""
     return section.aggregate_size or _USUAL_AGGREGATE
+
+
+def cracking_strength(section: Section) -> float:
+    """f_bck of a section, Eq. 3.2-4."""
+    # The modulus matters little, so beyond Table 3.2-1 its end will do.
+    modulus = section.concrete_modulus or youngs_modulus(np.clip(section.concrete, 18, 80))
+    size = aggregate_size(section)
+    return float(flexural_cracking_strength(section.concrete, section.thickness, size, modulus))

@@ -22,7 +22,7 @@ _WITH_TWIST = tr(
 class PanelBending(Task):
     def __init__(self, panel: Panel, settings: BendingSettings) -> None:
         self._panel, self._settings = panel, settings
-        self._forces = [_StripForces(panel, way) for way in (0, 1)]
+        self._forces = [StripForces(panel, way) for way in (0, 1)]
         self._rules = [ByPlanes(PanelStrip.of(panel, way, 0), settings) for way in (0, 1)]
         self._paths = [ThinnedPath(3), ThinnedPath(3)]  # of each way's worst section at each step
         needs = self._forces[0].needs
@@ -47,7 +47,7 @@ class PanelBending(Task):
         way = int(usages[1].max() > usages[0].max())
         number = self._panel.strips[way].strip_of(int(usages[way].argmax()))
         strip = PanelStrip.of(self._panel, way, number)
-        alone = MemberBending(strip, self._settings, _StripForces(self._panel, way, number))
+        alone = MemberBending(strip, self._settings, StripForces(self._panel, way, number))
         alone.evaluate(worst)
         outcome, terms, working = (
             alone.conclude(worst, record_is_sound),
@@ -69,7 +69,7 @@ class PanelBending(Task):
         return stations, assess(self._rules[way], stations)[2]
 
 
-class _StripForces:
+class StripForces:
     """As a member's, for all the strips that run one way, or for one of them."""
 
     def __init__(self, panel: Panel, way: int, number: int | None = None) -> None:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 
 from postproc.plugin import (
     Case,
@@ -26,9 +27,12 @@ from postproc_checks.jsce.durability.cracks import SteelStress, crack_width
 from postproc_checks.jsce.durability.freeze_thaw import freeze_thaw
 from postproc_checks.jsce.durability.sections import Fit
 from postproc_checks.jsce.durability.settings import USUAL_CHLORIDE_LIMIT, Exposure
+from postproc_checks.jsce.durability.shear_cracks import concrete_alone, shear_cracks
 from postproc_checks.jsce.durability.static_cracks import StaticCracks
 from postproc_checks.jsce.durability.static_stress import StaticStress
+from postproc_checks.jsce.durability.static_widths import StaticWidths
 from postproc_checks.jsce.factors import MAY_CORRODE
+from postproc_checks.jsce.static_step import StaticTasks, only
 
 
 class DurabilityCheck(Check):
@@ -44,6 +48,12 @@ class DurabilityCheck(Check):
             name: self._observer(name, exposure, exposure.crack.stage, exposure.crack.step)
             for name, exposure in settings.items()
             if exposure.salty and exposure.crack and exposure.crack.stage is not None
+            if not exposure.crack.is_calculated
+        }
+        calculated = {n: e.crack for n, e in settings.items() if e.crack and e.crack.is_calculated}
+        self._widths = {
+            name: StaticWidths(f"durability.{name}.crack", crack, self._named(name), stages)
+            for name, crack in calculated.items()
         }
         self._fits = {name: Fit(exposure, structure) for name, exposure in settings.items()}
         salty = {name: exposure for name, exposure in settings.items() if exposure.salty}
@@ -73,7 +83,8 @@ class DurabilityCheck(Check):
         return case.model_copy(update={"members": members, "panels": panels, "regions": regions})
 
     def observers(self) -> list[Observer]:
-        return [*self._static.values(), *self._uncracked.values()]
+        kinds = self._static, self._widths, self._shears, self._uncracked
+        return [observer for kind in kinds for observer in kind.values()]
 
     def findings(
         self, rows: Sequence[CheckResult], sound: Mapping[Observer, bool]
@@ -82,13 +93,13 @@ class DurabilityCheck(Check):
         for name, exposure in self.settings.items():
             fit = self._fits[name]
             doubts = fit.cover_doubts()
-            if exposure.crack:
-                found.append(crack_width(name, exposure.crack))
+            rows_of_cracks, stress = self._cracks(name, sound)
+            found += rows_of_cracks
             if exposure.carbonation:
                 found.append(carbonation(name, exposure, exposure.carbonation, doubts))
             if exposure.salty:
                 cracked = self._uncracked[name].doubts() if name in self._uncracked else []
-                ingress = Ingress(exposure, self._steel_stress(name, sound), doubts + cracked)
+                ingress = Ingress(exposure, stress, doubts + cracked)
                 if exposure.may_corrode and exposure.corrosion:
                     ingress.account.notes += self._link(exposure)
                     found += corrosion(name, ingress, exposure.corrosion, fit.concrete_doubts())
@@ -126,25 +137,41 @@ class DurabilityCheck(Check):
         return [target for label, target in targets.items() if fit.covers(label)]
 
     def _observer(self, name: str, exposure: Exposure, stage: str, step: str) -> StaticStress:
-        place, stages = f"durability.{name}.crack.stage", {s.name: s for s in self.stages}
-        if stage not in stages:
-            raise CaseError(place, unknown("stage", stage, stages))
-        observer = StaticStress(
-            place, self._members(exposure, place), stages[stage], first=step == "first"
-        )
-        for need in observer.record_needs:
-            self.structure.catalog.require(need.field, "durability")
+        place = f"durability.{name}.crack.stage"
+        observer = StaticStress(place, self._members(exposure, place), self.stages, stage, step)
+        observer.require(self.structure, "durability")
         return observer
 
-    def _steel_stress(self, name: str, sound: Mapping[Observer, bool]) -> SteelStress | None:
+    def _named(self, name: str) -> Structure:
+        return only(self.structure, self.settings[name].members or ())
+
+    @cached_property
+    def _shears(self) -> dict[str, StaticTasks]:
+        found = {}
+        for name in self._widths:
+            if (crack := self.settings[name].crack) and crack.shear:
+                tasks = concrete_alone(self._named(name), self.settings_of("shear"), self.stages)
+                place = f"durability.{name}.crack.stage"
+                found[name] = StaticTasks(place, self.stages, crack.stage or "", crack.step, tasks)
+                found[name].require(self.structure, "durability")
+        return found
+
+    def _cracks(
+        self, name: str, sound: Mapping[Observer, bool]
+    ) -> tuple[list[Finding], SteelStress | None]:
+        """Their rows, and the steel stress for the chloride check."""
+        if not (crack := self.settings[name].crack):
+            return [], None
+        if widths := self._widths.get(name):
+            row, stress = widths.results(name, sound[widths])
+            if shears := self._shears.get(name):
+                by_member = list(shears.findings(self.structure, sound[shears]))
+                return [row, shear_cracks(name, by_member)], stress
+            return [row], stress
+        rows = [crack_width(name, crack)]
         if observer := self._static.get(name):
-            # In a running analysis, the stage may have grown past what was taken for its end.
-            last = self.stages[-1]
-            outgrown = observer.ends_with(last) and observer.steps_seen > last.steps.stop
-            element_ids = self.structure.mesh.element_ids
-            return observer.result(element_ids, sound[observer] and not outgrown)
-        crack = self.settings[name].crack
-        return None if not crack or crack.steel_stress is None else SteelStress(crack.steel_stress)
+            return rows, observer.result(self.structure.mesh.element_ids, sound[observer])
+        return rows, None if crack.steel_stress is None else SteelStress(crack.steel_stress)
 
     def _link(self, exposure: Exposure) -> list[str]:
         members, regions = _exposed(exposure, self._members_and_panels, self.structure.regions)
@@ -190,6 +217,8 @@ def _warnings(name: str, exposure: Exposure) -> Iterator[str]:
         yield tr(
             '{place}.corrosion is not used, since limit_state is not "no_cracking".', place=place
         )
+    if exposure.crack and not exposure.crack.shear:
+        yield tr("{place}: shear cracks are left out.", place=place)
     if not exposure.carbonation:
         yield tr("{place}: carbonation is left out.", place=place)
     if not exposure.salty:

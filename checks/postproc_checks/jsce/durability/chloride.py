@@ -89,6 +89,7 @@ class Ingress:
 
     def _with_cracks(self, d_k: float, crack: Crack, stress: SteelStress) -> float:
         stress.explain(self.account, crack)
+        width, allowed = stress.widths or crack.given_widths
         w_over_l = formulas.crack_ratio(
             sigma_se=stress.value, e_s=stress.modulus, shrinkage=crack.shrinkage
         )
@@ -96,7 +97,7 @@ class Ingress:
             d_k=d_k,
             gamma_c=self.exposure.gamma_c,
             w_over_l=w_over_l,
-            w_over_wa=crack.width / crack.allowed_width,
+            w_over_wa=width / allowed,
             d_0=crack.diffusion,
         )
         self.account.details["w_over_l"] = float(w_over_l)

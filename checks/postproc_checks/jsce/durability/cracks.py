@@ -9,7 +9,8 @@ from postproc_checks.jsce.durability.settings import Crack
 from postproc_checks.jsce.materials import STEEL_MODULUS
 
 STEEL_MODULUS_LABEL = tr("Young's modulus of steel")
-_WIDTH = tr("Crack width")
+WIDTH = tr("Crack width")
+ALLOWED = tr("Allowed width")
 _YIELDED = tr("The bars yield under the static loads, and Eq. 6.5-7 is for elastic bars.")
 
 
@@ -25,10 +26,17 @@ class SteelStress:
     element: int | None = None
     axial_force: float | None = None
     moment: float | None = None
+    widths: tuple[float, float] | None = None  # w and w_a, where they are calculated
+    beyond: tuple[str, ...] = ()  # why they cannot be
 
     def explain(self, account: Account, crack: Crack) -> None:
+        _give_widths(account, *(self.widths or crack.given_widths))
+        self.explain_stress(account, crack)
+        label = tr("Constant for the effect of cracks")
+        account.working.given(label, "D0", crack.diffusion, "cm2/year")
+
+    def explain_stress(self, account: Account, crack: Crack) -> None:
         given = account.working.given
-        _give_widths(account, crack)
         account.details["steel_stress_MPa"] = self.value
         if self.axial_force is not None and self.moment is not None:
             axial, moment = self.axial_force / 1e3, self.moment / 1e6
@@ -39,25 +47,26 @@ class SteelStress:
         given(tr("Steel stress"), "σse", self.value, "MPa")
         given(STEEL_MODULUS_LABEL, "Es", self.modulus, "MPa")
         given(tr("Strain for shrinkage and creep"), "ε'csd", crack.shrinkage)
-        given(tr("Constant for the effect of cracks"), "D0", crack.diffusion, "cm2/year")
+        account.notes += self.beyond
         account.notes += filter(None, [self.source, _YIELDED if self.yielded else None])
         account.doubts += filter(None, [self.doubt])
-        account.in_range &= not self.yielded
+        account.in_range &= not (self.yielded or self.beyond)
 
 
 def crack_width(name: str, crack: Crack) -> Finding:
     """With no factors: Table 6.1-2 refers it to Table 6.1-3, where all are 1.0."""
-    account, utilization = Account(), crack.width / crack.allowed_width
-    _give_widths(account, crack)
+    width, allowed = crack.given_widths
+    account, utilization = Account(), width / allowed
+    _give_widths(account, width, allowed)
     account.working.step(UTILIZATION, "U", "{w} / {wa}", utilization, clause="6.5.2")
     account.notes.append(
         tr("The width and its limit are those given in the case; neither is calculated.")
     )
-    outcome = account.outcome(crack.width, crack.allowed_width, "6.5.2")
-    return Finding("crack_width", _WIDTH, name, "mm", utilization, outcome)
+    outcome = account.outcome(width, allowed, "6.5.2")
+    return Finding("crack_width", WIDTH, name, "mm", utilization, outcome)
 
 
-def _give_widths(account: Account, crack: Crack) -> None:
-    account.working.given(_WIDTH, "w", crack.width, "mm")
-    account.working.given(tr("Allowed width"), "wa", crack.allowed_width, "mm")
-    account.details |= {"w_mm": crack.width, "w_a_mm": crack.allowed_width}
+def _give_widths(account: Account, width: float, allowed: float) -> None:
+    account.working.given(WIDTH, "w", width, "mm")
+    account.working.given(ALLOWED, "wa", allowed, "mm")
+    account.details |= {"w_mm": width, "w_a_mm": allowed}

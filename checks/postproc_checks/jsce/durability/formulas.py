@@ -22,6 +22,29 @@ COAST_DISTANCES = (0.0, 100.0, 250.0, 500.0, 1000.0)
 COAST_CHLORIDE = (9.0, 4.5, 3.0, 2.0, 1.5)
 
 
+def crack_width(
+    *,
+    k_1: Values,
+    f_c: Values,
+    layers: Values,
+    cover: Values,
+    spacing: Values,
+    diameter: Values,
+    strain: Values,
+) -> Floats:
+    """w of 6.5.2, by the JSCE specification. `strain` is sigma_se/E_s + eps'_csd."""
+    length = np.multiply(4, cover) + 0.7 * np.subtract(spacing, diameter)
+    return np.asarray(1.1 * crack_k_2(f_c) * crack_k_3(layers) * k_1 * length * strain)
+
+
+def crack_k_2(f_c: Values) -> Floats:
+    return np.asarray(15 / np.add(f_c, 20) + 0.7)
+
+
+def crack_k_3(layers: Values) -> Floats:
+    return np.asarray(5 * np.add(layers, 2) / (np.multiply(7, layers) + 8))
+
+
 def carbonation_depth(*, alpha_d: Values, age: Values, gamma_cb: Values) -> Floats:
     """y_d, Eq. 6.5-2."""
     return np.asarray(np.sqrt(age) * alpha_d * gamma_cb)

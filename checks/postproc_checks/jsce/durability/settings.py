@@ -1,5 +1,6 @@
 """A `[durability.NAME]` table: one exposure. Values are held in the units of `formulas`."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
@@ -58,13 +59,50 @@ class Carbonation(Table):
 
 
 class Crack(Table):
-    width: Annotated[float, measured("length", 0, 10, "mm")] = like('"0.15 mm"')
-    allowed_width: Annotated[float, measured("length", 0.01, 2, "mm")] = like('"0.3 mm"')
+    width: Annotated[float, measured("length", 0, 10, "mm")] | None = None
+    allowed_width: Annotated[float, measured("length", 0.01, 2, "mm")] | None = None
     shrinkage: Annotated[float, ratio(0, 0.002)] = like("150e-6")
     steel_stress: Annotated[float, measured("stress", 0, 700, "MPa")] | None = None
     stage: Name | None = None
     step: Literal["first", "last"] = "last"
     diffusion: Diffusion = 200.0
+    # Only where the width is calculated:
+    environment: Literal["ordinary", "corrosive", "severe"] | None = None
+    bar_spacing: Annotated[float, measured("length", 10, 2000, "mm")] | None = None
+    plain_bars: StrictBool = False
+    shear: StrictBool = True
+
+    @property
+    def k_1(self) -> float:
+        return 1.3 if self.plain_bars else 1.0
+
+    @property
+    def is_calculated(self) -> bool:
+        return self.width is None
+
+    @property
+    def given_widths(self) -> tuple[float, float]:
+        """The width and its limit; NaN for one that is to be calculated."""
+        return math.nan if self.width is None else self.width, self.allowed_width or math.nan
+
+    @model_validator(mode="after")
+    def _one_width(self) -> Self:
+        if self.is_calculated and self.stage is None:
+            raise BadValue(
+                'give the `width`, like "0.15 mm", or the static stage to calculate it from, like '
+                "stage = 1."
+            )
+        unused = self.model_fields_set & {"environment", "bar_spacing", "plain_bars", "shear"}
+        if unused and not self.is_calculated:
+            raise BadValue(
+                "`{key}` is for a width that is calculated. Remove it, or `width`.", key=min(unused)
+            )
+        if (self.allowed_width is None) == (self.environment is None):
+            raise BadValue(
+                'give the limit in one way: like allowed_width = "0.3 mm", or for a width that is '
+                'calculated, like environment = "corrosive".'
+            )
+        return self
 
     @model_validator(mode="after")
     def _one_stress(self) -> Self:
@@ -149,7 +187,7 @@ class Exposure(Table):
 
     @property
     def cracked(self) -> bool:
-        return bool(self.crack and self.crack.width)
+        return bool(self.crack and self.crack.width != 0)
 
     @property
     def may_corrode(self) -> bool:

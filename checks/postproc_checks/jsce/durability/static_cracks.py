@@ -14,7 +14,6 @@ from postproc.plugin import (
     Need,
     Observer,
     Panel,
-    Section,
     Stage,
     Structure,
     listed,
@@ -116,7 +115,7 @@ class StaticCracks(Observer):
             stress = np.nan_to_num(np.concatenate(stresses))
             cell = np.concatenate([strips.cells for strips in panel.strips])[stress.argmax()]
             element = int(self._structure.mesh.element_ids[cell])
-            strength = _cracking_strength(panel.sections[0])
+            strength = materials.cracking_strength(panel.sections[0])
             yield _Tension(panel.name, element, float(stress.max()), strength)
 
     def _faces(self, member: Member, block: Block) -> Iterator[_Tension]:
@@ -134,15 +133,6 @@ class StaticCracks(Observer):
             stress = np.nan_to_num(at_corners[sign * corners[:, 1] <= 0].max(axis=0))
             at, cell = stations.worst(member, stress)
             element = int(self._structure.mesh.element_ids[cell])
-            yield _Tension(member.name, element, float(stress[at]), _cracking_strength(section))
-
-
-def _cracking_strength(section: Section) -> float:
-    # The modulus matters little, so beyond Table 3.2-1 its end will do.
-    modulus = section.concrete_modulus or materials.youngs_modulus(
-        np.clip(section.concrete, 18, 80)
-    )
-    size = materials.aggregate_size(section)
-    return float(
-        materials.flexural_cracking_strength(section.concrete, section.thickness, size, modulus)
-    )
+            yield _Tension(
+                member.name, element, float(stress[at]), materials.cracking_strength(section)
+            )

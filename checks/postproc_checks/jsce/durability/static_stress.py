@@ -16,7 +16,6 @@ from postproc.plugin import (
     Floats,
     Ints,
     Member,
-    Observer,
     Section,
     Stage,
     tr,
@@ -25,6 +24,7 @@ from postproc_checks.jsce import labels
 from postproc_checks.jsce.durability.cracks import SteelStress
 from postproc_checks.jsce.materials import concrete_modulus
 from postproc_checks.jsce.sections import cracked_strains
+from postproc_checks.jsce.static_step import StaticStep
 from postproc_checks.mechanics.stations import MemberForces
 
 _UNSOUND = Doubt(
@@ -49,10 +49,12 @@ def bar_stresses(section: Section, compression: Floats, moment: Floats) -> Float
     return np.where(np.isnan(strains), np.inf, -section.steel_modulus * strains)
 
 
-class StaticStress(Observer):
+class StaticStress(StaticStep):
     """The highest tension in the bars of either face, between the faces of some members."""
 
-    def __init__(self, place: str, members: Sequence[Member], stage: Stage, first: bool) -> None:
+    def __init__(
+        self, place: str, members: Sequence[Member], stages: Sequence[Stage], name: str, step: str
+    ) -> None:
         members = [part for member in members for part in member.clear_parts]
         for member in members:
             if member.biaxial or member.section.tendons:
@@ -66,25 +68,18 @@ class StaticStress(Observer):
                 )
             concrete_modulus(member.section, f"members.{member.name}")
         self._members = members
-        self._stage, self._first = stage, first
-        self._step = stage.steps.start if first else stage.steps.stop - 1
-        self.record_needs = [n for m in members for n in m.needs("axial", "shear", "moment")]
-        self._block: Block | None = None
-        self.steps_seen = 0
-
-    def observe(self, block: Block) -> None:
-        self.steps_seen = block.steps.stop
-        if self._step in block.steps:
-            self._block = block.single_step(block.steps.index(self._step), self.record_needs)
-
-    def ends_with(self, stage: Stage) -> bool:
-        return stage == self._stage and not self._first
+        needs = [n for m in members for n in m.needs("axial", "shear", "moment")]
+        super().__init__(place, stages, name, step, needs)
 
     def result(self, element_ids: Ints, sound: bool) -> SteelStress:
-        found = [self._of(m, self._block, element_ids) for m in self._members if self._block]
+        found = [self._of(m, self.block, element_ids) for m in self._members if self.block]
         if doubt := next((stress.doubt for stress in found if stress.doubt), None):
             return SteelStress(math.nan, doubt=doubt)
-        if not sound or not found or any(math.isnan(stress.value) for stress in found):
+        if (
+            not self.is_sure(sound)
+            or not found
+            or any(math.isnan(stress.value) for stress in found)
+        ):
             return SteelStress(math.nan, doubt=_UNSOUND)
         return max(found, key=lambda stress: (stress.yielded, stress.value / stress.modulus))
 
@@ -107,8 +102,8 @@ class StaticStress(Observer):
             face=labels.FACES["bottom" if side else "top"],
             member=member.name,
             element=element,
-            which=tr("first") if self._first else tr("last"),
-            stage=self._stage.name,
+            which=self.which,
+            stage=self.stage.name,
         )
         return SteelStress(
             stress,
