@@ -151,7 +151,7 @@ def test_commands_and_flags():
 @pytest.mark.parametrize(
     ("kind", "names"),
     [
-        ("checks", "strain drift shear bending durability damage ageing"),
+        ("checks", "strain drift shear bending durability normal_operation damage ageing"),
         ("checks", "prestress capacity_design reliability en1998_3 asce41 aci318"),
         (
             "readers",

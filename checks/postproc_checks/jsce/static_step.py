@@ -36,11 +36,22 @@ class StaticStep(Observer):
     """Keeps the first or the last step of a stage. `place` is the key that names the stage."""
 
     def __init__(
-        self, place: str, stages: Sequence[Stage], name: str, step: str, needs: Sequence[Need]
+        self,
+        place: str,
+        stages: Sequence[Stage],
+        name: str,
+        step: str | None,
+        needs: Sequence[Need],
     ) -> None:
         by_name = {stage.name: stage for stage in stages}
         if name not in by_name:
             raise CaseError(place, unknown("stage", name, by_name))
+        if step is None and by_name[name] == stages[-1] and len(stages[-1].steps) > 1:
+            raise CaseError(
+                place,
+                "it is the last stage, which may be the shaking. Say which step is static, with "
+                'step = "first" or step = "last".',
+            )
         self.stage, self._first, self.record_needs = by_name[name], step == "first", needs
         self.which = tr("first") if self._first else tr("last")
         self._step = self.stage.steps.start if self._first else self.stage.steps.stop - 1
@@ -74,7 +85,12 @@ class StaticTasks(StaticStep):
     """Tasks that see that step alone."""
 
     def __init__(
-        self, place: str, stages: Sequence[Stage], name: str, step: str, tasks: Sequence[Task]
+        self,
+        place: str,
+        stages: Sequence[Stage],
+        name: str,
+        step: str | None,
+        tasks: Sequence[Task],
     ) -> None:
         super().__init__(place, stages, name, step, [n for task in tasks for n in task.needs])
         self._tasks = tasks

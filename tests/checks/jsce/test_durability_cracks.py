@@ -170,3 +170,44 @@ def test_shear_in_a_panels_plane_stretches_its_bars():
 def test_keys_that_clash_are_refused(crack, message):
     with pytest.raises(postproc.InputError, match=message):
         cracks(loaded(), **crack)
+
+
+def test_normal_operation_has_no_factors_and_sees_only_its_step():
+    model = loaded(section=SECTION | {"stirrups": {"area": "400 mm2", "spacing": "200 mm"}})
+    model.case |= {"normal_operation": {"stage": "static"}, "shear": {"method": "ordinary"}}
+    found = checked(model.case, model.results(), "normal_operation")
+    shear, bending = found["normal_shear"], found["normal_bending"]
+    assert (shear.status, bending.status) == ("pass", "pass")
+    v_sd = 400 * 345 / 200 * 700 / 1.15 / 1e3
+    assert (shear.demand, shear.capacity) == pytest.approx((88, V_CD + v_sd), rel=1e-4)
+    # T = 890.3 kN, x = T / (0.8095 * 0.85 * 24 * 1000) = 53.91 mm, M_u = T (700 - 0.416 x)
+    assert (bending.demand, bending.capacity) == pytest.approx((180, 603.3), rel=1e-3)
+
+
+def test_normal_operation_fails_an_overload_and_never_passes_missing_forces():
+    model = loaded(140)
+    model.case["normal_operation"] = {"stage": "static"}
+    assert (
+        checked(model.case, model.results(), "normal_operation")["normal_bending"].status == "fail"
+    )
+    model.fields["shear_force"][:] = np.nan
+    found = checked(model.case, model.results(), "normal_operation")
+    assert {row.status for row in found.values()} == {"missing_data"}
+
+
+def test_normal_operation_checks_a_panel_in_and_out_of_its_plane():
+    case, results, stage = plate(membrane_force=(0, 0, 100))
+    found = checked(case | {"normal_operation": stage}, results, "normal_operation")
+    assert set(found) == {"normal_bending", "normal_shear", "normal_in_plane_shear"}
+    assert {row.status for row in found.values()} == {"pass"}
+    assert found["normal_bending"].demand == pytest.approx(180)
+
+
+def test_the_last_stage_may_be_the_shaking_and_needs_its_step():
+    model = loaded()
+    model.extras["stages"] = {"static": 3}
+    with pytest.raises(postproc.InputError, match="which step is static"):
+        cracks(model)
+    with pytest.raises(postproc.InputError, match="which step is static"):
+        postproc.check(model.case | {"normal_operation": {"stage": "static"}}, model.results())
+    assert cracks(model, step="first")["crack_width"].details["M_kNm"] == pytest.approx(90)

@@ -77,6 +77,10 @@ class Crack(Table):
         return 1.3 if self.plain_bars else 1.0
 
     @property
+    def given_step(self) -> str | None:
+        return self.step if "step" in self.model_fields_set else None
+
+    @property
     def is_calculated(self) -> bool:
         return self.width is None
 

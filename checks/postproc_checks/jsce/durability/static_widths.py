@@ -79,7 +79,7 @@ class StaticWidths(StaticStep):
                 self._parts.append(_Part(target, way, section, bars))
         needs = [need for part in self._parts for need in _forces(part).needs]
         needs += [n for panel in structure.panels.values() for n in panel.needs("sideways_shear")]
-        super().__init__(f"{place}.stage", stages, crack.stage or "", crack.step, needs)
+        super().__init__(f"{place}.stage", stages, crack.stage or "", crack.given_step, needs)
         self.require(structure, "durability")
 
     def results(self, name: str, sound: bool) -> tuple[Finding, SteelStress]:

@@ -1,0 +1,66 @@
+"""Bending and shear under the normal loads, with the factors of Table 6.1-3."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Literal
+
+from postproc.plugin import CaseError, Check, CheckResult, Finding, Name, Observer, Table, like, tr
+from postproc_checks.common.members_key import left_out, named_members
+from postproc_checks.common.value_kinds import Names
+from postproc_checks.jsce.bending.check import BendingCheck
+from postproc_checks.jsce.shear.check import ShearCheck
+from postproc_checks.jsce.static_step import StaticTasks, only, static_shear, unit_factors
+
+_NAME = "normal_operation"
+_FACTORS = tr("Every factor is 1.0, by Table 6.1-3.")
+
+
+class NormalOperation(Table):
+    stage: Name = like("1")
+    step: Literal["first", "last"] | None = None
+    members: Names | None = None
+
+
+class NormalOperationCheck(Check):
+    Settings = NormalOperation
+    takes_any_section = True
+    settings: NormalOperation
+
+    def observers(self) -> list[Observer]:
+        return [self._static]
+
+    def findings(
+        self, rows: Sequence[CheckResult], sound: Mapping[Observer, bool]
+    ) -> list[Finding]:
+        return [
+            replace(
+                one,
+                check=f"normal_{one.check}",
+                title=tr("{title}, in normal operation", title=one.title),
+                outcome=replace(one.outcome, notes=[_FACTORS, *one.outcome.notes]),
+            )
+            for one in self._static.findings(self.structure, sound[self._static])
+        ]
+
+    def warnings(self) -> list[str]:
+        return left_out(_NAME, self._targets, [self.settings.members])
+
+    @property
+    def _targets(self) -> dict[str, str]:
+        return {name: name for name in (*self.structure.members, *self.structure.panels)}
+
+    @cached_property
+    def _static(self) -> StaticTasks:
+        own = self.settings
+        if not (names := named_members(self._targets, own.members, _NAME)):
+            raise CaseError(_NAME, "the case has no members. Add [members.NAME].")
+        structure, bending = only(self.structure, names), self.settings_of("bending")
+        bending = bending.model_copy(update=unit_factors(bending) | {"members": None})
+        tasks = [
+            *BendingCheck(bending, structure, self.stages).tasks(),
+            *ShearCheck(static_shear(self.settings_of("shear")), structure, self.stages).tasks(),
+        ]
+        static = StaticTasks(f"{_NAME}.stage", self.stages, own.stage, own.step, tasks)
+        static.require(structure, _NAME)
+        return static
