@@ -231,3 +231,39 @@ def test_bad_input_is_refused(keys, words):
     with pytest.raises(postproc.InputError, match=r"durability\.x") as error:
         check(**keys)
     assert words in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("air", "limit", "utilization", "status"),
+    [
+        ("5 %", 0.5, 0.9, "pass"),
+        ("7 %", 0.45, 1, "pass"),
+        ("4 %", 0.55, 1, "pass"),
+        ("5 %", 0.4, 1.125, "fail"),
+        ("3.2 %", 0.55, 1.25, "fail"),
+        ("7.7 %", 0.55, 1.1, "fail"),
+    ],
+)
+def test_freeze_thaw_by_the_mix(air, limit, utilization, status):
+    row = rows(freeze_thaw_mix={"air": air, "water_cement_limit": limit})["freeze_thaw_mix"]
+    assert (row.status, row.utilization) == (status, pytest.approx(utilization))
+
+
+@pytest.mark.parametrize(("chloride", "status"), [(0, "pass"), (0.3, "pass"), (0.33, "fail")])
+def test_chloride_in_the_mix_decides_where_none_comes_from_outside(chloride, status):
+    row = rows(surface_chloride="none", mix_chloride=f"{chloride} kg/m3")["mix_chloride"]
+    assert (row.status, row.utilization) == (status, pytest.approx(chloride / 0.3))
+
+
+def test_chloride_in_the_mix_adds_to_that_from_outside():
+    row = rows(mix_chloride="0.3 kg/m3")["chloride"]
+    assert row.details["C_d_kg_m3"] == pytest.approx(4.496 + 0.3, abs=5e-4)
+
+
+def test_own_coefficients_of_carbonation():
+    # 1.15 * 1.1 * 1.6 * (-2 + 10 * 0.45) * √50
+    row = rows(carbonation={"a": -2, "b": 10})["carbonation"]
+    assert row.details["y_d_mm"] == pytest.approx(35.780, abs=1e-3)
+    for keys, message in (({"a": -2}, "go together"), ({"a": -3.57, "b": 0.09}, "no carbonation")):
+        with pytest.raises(postproc.InputError, match=message):
+            check(carbonation=keys)

@@ -28,7 +28,8 @@ def carbonation(
     ordinary, life = exposure.cement == "ordinary", exposure.service_life
     water_binder = own.water_binder or (exposure.water_cement if ordinary else math.nan)
     remainder = own.remainder or (25.0 if exposure.salty else 10.0)
-    alpha_p = float(formulas.carbonation_rate(water_binder))
+    own_rate = own.own_rate(water_binder)
+    alpha_p = float(formulas.carbonation_rate(water_binder)) if own_rate is None else own_rate
     alpha_d = own.gamma_p * alpha_p * own.beta_e * exposure.gamma_c
     ages = close_ages(exposure)
     depths = formulas.carbonation_depth(alpha_d=alpha_d, age=ages, gamma_cb=own.gamma_cb)
@@ -59,7 +60,12 @@ def carbonation(
         account.doubts.append(_NO_RATIO)
     else:
         label = tr("Predicted rate")
-        step(label, "αp", "max(-3.57 + 9.0 × {W/B}, 0)", alpha_p, "mm/√year", "6.5-3")
+        if own.a is None or own.b is None:
+            step(label, "αp", "max(-3.57 + 9.0 × {W/B}, 0)", alpha_p, "mm/√year", "6.5-3")
+        else:
+            for symbol, value in (("a", own.a), ("b", own.b)):
+                given(tr("Coefficient given in the case"), symbol, value, "mm/√year")
+            step(label, "αp", "{a} + {b} × {W/B}", alpha_p, "mm/√year", "6.5.3")
         step(tr("Design rate"), "αd", "{γp} × {αp} × {βe} × {γc}", alpha_d, "mm/√year", "6.5-2")
         step(tr("Design depth of carbonation"), "yd", "{γcb} × {αd} × √({t})", y_d, "mm", "6.5-2")
     label = tr("Depth at which corrosion starts")

@@ -25,6 +25,7 @@ from postproc_checks.jsce.durability.chloride import Ingress, chloride
 from postproc_checks.jsce.durability.corrosion import corrosion
 from postproc_checks.jsce.durability.cracks import SteelStress, crack_width
 from postproc_checks.jsce.durability.freeze_thaw import freeze_thaw
+from postproc_checks.jsce.durability.mix import freeze_thaw_mix, mix_chloride
 from postproc_checks.jsce.durability.sections import Fit
 from postproc_checks.jsce.durability.settings import USUAL_CHLORIDE_LIMIT, Exposure
 from postproc_checks.jsce.durability.shear_cracks import concrete_alone, shear_cracks
@@ -108,6 +109,10 @@ class DurabilityCheck(Check):
             if exposure.freeze_thaw:
                 thinner = fit.thickness_doubts()
                 found.append(freeze_thaw(name, exposure, exposure.freeze_thaw, thinner))
+            if exposure.freeze_thaw_mix:
+                found.append(freeze_thaw_mix(name, exposure.water_cement, exposure.freeze_thaw_mix))
+            if exposure.mix_chloride is not None and not exposure.salty:
+                found.append(mix_chloride(name, exposure.mix_chloride))
         return found
 
     def warnings(self) -> list[str]:
@@ -221,7 +226,7 @@ def _warnings(name: str, exposure: Exposure) -> Iterator[str]:
         yield tr("{place}: shear cracks are left out.", place=place)
     if not exposure.carbonation:
         yield tr("{place}: carbonation is left out.", place=place)
-    if not exposure.salty:
+    if not exposure.salty and exposure.mix_chloride is None:
         yield tr(
             "{place}: chloride is left out. 6.5.4(1)b then needs 0.30 kg/m3 or less in the mix.",
             place=place,

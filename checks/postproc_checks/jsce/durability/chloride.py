@@ -15,6 +15,7 @@ FIGURE_TITLE = tr("Chloride at the bar against age")
 CONCENTRATION = tr("Chloride (kg/m3)")
 THRESHOLD = tr("Chloride at which corrosion starts")
 SURFACE = tr("Chloride at the surface")
+IN_THE_MIX = tr("Chloride in the mix")
 ORDINARY_DIFFUSION = "10^(-3.9 × ({W/C})^2 + 7.2 × {W/C} - 2.5)"
 _D_P = tr("Predicted diffusion coefficient")
 _D_D = tr("Design diffusion coefficient")
@@ -44,9 +45,10 @@ class Ingress:
         return self.exposure.water_cement
 
     def at(self, cover: float, age: Values) -> Floats:
-        return formulas.chloride_at_bar(
+        from_outside = formulas.chloride_at_bar(
             c_0=self._c_0, cover=cover, d_d=self._d_d, age=age, gamma_cl=self.exposure.gamma_cl
         )
+        return from_outside + (self.exposure.mix_chloride or 0.0)
 
     def _surface(self) -> float:
         given, coast = self.exposure.surface_chloride, self.exposure.coast
@@ -115,6 +117,9 @@ class Ingress:
         working.given(tr("Factor on the concentration"), "γcl", exposure.gamma_cl, clause="6.1.4")
         if not math.isnan(c_d):
             formula = "{γcl} × {C0} × (1 - erf(0.1 × {c} / (2 × √({Dd} × {t}))))"
+            if exposure.mix_chloride is not None:
+                working.given(IN_THE_MIX, "Ci", exposure.mix_chloride, "kg/m3")
+                formula += " + {Ci}"
             clause = "6.5-10" if exposure.may_corrode else "6.5-5"
             working.step(tr("Design chloride at the bar"), "Cd", formula, c_d, "kg/m3", clause)
         working.given(THRESHOLD, "Clim", exposure.chloride_limit, "kg/m3", "6.5.4")
@@ -127,7 +132,7 @@ class Ingress:
                 include={"water_cement", "cement", "limit_state", "gamma_p", "gamma_cl"}
             ),
         }
-        if exposure.freeze_thaw and exposure.chloride_limit >= USUAL_CHLORIDE_LIMIT:
+        if exposure.freezes and exposure.chloride_limit >= USUAL_CHLORIDE_LIMIT:
             self.account.notes.append(_FROST)
 
 

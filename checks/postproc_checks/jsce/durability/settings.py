@@ -56,6 +56,18 @@ class Carbonation(Table):
     remainder: Annotated[float, measured("length", 10, 25, "mm")] | None = None
     gamma_p: Factor = 1.1
     gamma_cb: Factor = 1.15
+    # Of alpha_p = a + b W/B, in mm/√year.
+    a: Annotated[float, within(-50, 50)] | None = None
+    b: Annotated[float, within(0, 100)] | None = None
+
+    @model_validator(mode="after")
+    def _both_or_neither(self) -> Self:
+        if (self.a is None) != (self.b is None):
+            raise BadValue("`a` and `b` go together. Give both, or neither.")
+        return self
+
+    def own_rate(self, water_binder: float) -> float | None:
+        return None if self.a is None or self.b is None else self.a + self.b * water_binder
 
 
 class Crack(Table):
@@ -160,6 +172,11 @@ class FreezeThaw(Table):
     gamma_p: Factor = 1.0
 
 
+class FreezeThawMix(Table):
+    air: Annotated[float, ratio(0.001, 0.2)] = like('"4.5 %"')
+    water_cement_limit: Annotated[float, ratio(0.3, 0.65)] = like("0.55")
+
+
 class Exposure(Table):
     service_life: Annotated[float, measured("time", 1, 1000, "year")] = like('"50 year"')
     cover: Annotated[float, measured("length", 5, 500, "mm")] = like('"90 mm"')
@@ -184,6 +201,12 @@ class Exposure(Table):
     crack: Crack | None = None
     corrosion: Corrosion | None = None
     freeze_thaw: FreezeThaw | None = None
+    freeze_thaw_mix: FreezeThawMix | None = None
+    mix_chloride: Annotated[float, measured("density", 0, 20, "kg/m3")] | None = None
+
+    @property
+    def freezes(self) -> bool:
+        return bool(self.freeze_thaw or self.freeze_thaw_mix)
 
     @property
     def salty(self) -> bool:
@@ -228,6 +251,13 @@ class Exposure(Table):
                 "`carbonation.water_binder` counts only part of the binder, so it cannot be "
                 "below `water_cement`, which counts all of it. Correct one of them."
             )
-        if not (self.salty or self.carbonation or self.crack or self.freeze_thaw):
+        rate = self.carbonation and self.carbonation.own_rate(water_binder or self.water_cement)
+        if rate is not None and rate <= 0:
+            raise BadValue(
+                "`carbonation.a` and `b` give no carbonation at all. They are in mm/√year, for W/B "
+                "as a ratio such as 0.55."
+            )
+        kept = self.salty or self.carbonation or self.crack or self.freezes
+        if not kept and self.mix_chloride is None:
             raise BadValue("it leaves nothing to check. Keep carbonation or chloride.")
         return self
