@@ -193,3 +193,33 @@ def test_far_weaker_slabs_are_warned_of(area, warnings):
     assert len(found) == warnings
     # x = 73.2 mm and M_u = 291.1 kN m in the roof; x = 87.0 mm and M_u = 791.3 kN m in a wall.
     assert all("roof is 37% of the wall's" in warning for warning in found)
+
+
+def light(top="1200 mm2"):
+    faces = {"top": top, "bottom": "1300 mm2"}
+    section = WALL | {face: {"area": area, "depth": "100 mm"} for face, area in faces.items()}
+    return walls([[0.01, 0.01]], 500, (section, section))
+
+
+def test_under_the_least_bars_the_formula_holds_if_they_keep_a_margin_at_cracking():
+    # M_cr = 1.91368 * 1000 * 800^2 / 6 = 204.13 kN m, j = 0.94918, sigma = 256.0 MPa = 0.742 f_y
+    row = light().row("drift", stress_at_cracking=0.75)
+    assert row.status == "pass"
+    assert row.details["walls"]["w1"]["sigma_cr_MPa"] == pytest.approx(256.0, abs=0.05)
+    air = 0.514655 * (0.00005 / (0.185714 * 345 / 24) + 0.031175)
+    assert row.capacity == pytest.approx(GROUND + (1 - 0.625 / 2.4) * (air - GROUND), rel=1e-4)
+    assert_can_be_repeated(row)
+    assert "0.742 of f_y" in light().row("drift", stress_at_cracking=0.74).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("top", "keys"),
+    [
+        ("1200 mm2", {}),
+        ("1200 mm2", {"stress_at_cracking": 0.74}),
+        ("1200 mm2", {"stress_at_cracking": 0.75, "limit": "flat"}),
+        ("0 mm2", {"stress_at_cracking": 0.95}),
+    ],
+)
+def test_otherwise_too_few_bars_are_out_of_range(top, keys):
+    assert light(top).row("drift", **keys).status == "out_of_range"

@@ -10,7 +10,12 @@ import numpy as np
 from postproc.plugin import Block, Doubt, Floats, Ints, Member, Outcome, PanelWall, Task, tr
 from postproc_checks.jsce.drift.base import Base
 from postproc_checks.jsce.drift.limits import AxialStresses, WallLimit, by_plane
-from postproc_checks.jsce.drift.notes import drift_alone_notes, limit_notes, range_note
+from postproc_checks.jsce.drift.notes import (
+    drift_alone_notes,
+    light_bar_notes,
+    limit_notes,
+    range_note,
+)
 from postproc_checks.jsce.drift.settings import DriftSettings
 from postproc_checks.jsce.drift.slabs import weak_slab_warnings
 from postproc_checks.jsce.drift.working import TITLE, drift_working
@@ -53,7 +58,7 @@ class DriftCheck(FactoredCheck):
         shown = super().settings_shown()
         if isinstance(stress := self.settings.axial_stress, float):
             shown["axial_stress"] = f"{stress:g} MPa"
-        return shown
+        return {key: value for key, value in shown.items() if value is not None}
 
     def _all_walls(self) -> list[Member]:
         storeys = self.structure.storeys.values()
@@ -133,6 +138,7 @@ class StoreyDrift(Task):
         notes = (
             [range_note(limits, settings, fails_anyway)] if breached else limit_notes(least, flat)
         )
+        notes += light_bar_notes(limits)
         notes += [CORROSION_NOTE] * (reduction < 1) + drift_alone_notes(self._without_strain)
         if not breached and capacity > max(least.by_formula, flat) / settings.gamma_b:
             self.limit_warnings = [

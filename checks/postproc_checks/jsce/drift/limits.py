@@ -7,17 +7,19 @@ import numpy as np
 
 from postproc.plugin import Block, Member, Observer, tr
 from postproc_checks.jsce.drift import formulas
+from postproc_checks.jsce.drift.light_bars import at_cracking
 from postproc_checks.jsce.drift.settings import DriftSettings
 from postproc_checks.jsce.factors import durability_factor
 
 _FLAT_LIMIT = 1 / 100
 MOST_AXIAL_RATIO = 0.1
+_LEAST_BARS = 0.2  # percent
 
 # 6.3.2(3)b: term, least, most, and how to print it.
 _RANGES = (
     ("axial_ratio", 0.0, MOST_AXIAL_RATIO, "sigma_0/f'c", ""),
     ("f_c_MPa", 20.0, 50.0, "f'c", " MPa"),
-    ("rho_t_percent", 0.2, 2.5, "rho_t", " %"),
+    ("rho_t_percent", _LEAST_BARS, 2.5, "rho_t", " %"),
     ("f_y_MPa", 200.0, 500.0, "f_y", " MPa"),
     ("t_mm", 100.0, 3000.0, "t", " mm"),
     ("h_over_t", 3.0, 15.0, "h/t", ""),
@@ -140,6 +142,21 @@ def _wall_limit(
         for term, least, most, symbol, unit in _RANGES
         if terms[term] < least * (1 - _ROUNDING) or terms[term] > most * (1 + _ROUNDING)
     }
+    most, is_light = (
+        settings.stress_at_cracking,
+        rho_t < _LEAST_BARS and "rho_t_percent" in breaches,
+    )
+    if most and is_light and settings.limit == "formula" and section.shape == "rectangle":
+        cracking = at_cracking(section)
+        if cracking["sigma_cr_MPa"] <= most * f_y:
+            terms |= cracking
+            del breaches["rho_t_percent"]
+        else:
+            breaches["rho_t_percent"] = tr(
+                "{breach}, and its bars reach {share:.3g} of f_y as it cracks",
+                breach=breaches["rho_t_percent"],
+                share=cracking["sigma_cr_MPa"] / f_y,
+            )
     if section.shape != "rectangle":
         why = tr("{name} is not a rectangle, as the walls behind the limits were", name=wall.name)
         breaches = {"shape": why}

@@ -38,6 +38,17 @@ def limit_notes(least: WallLimit, flat: float) -> list[str]:
     return [] if math.isnan(least.by_formula) else [note]
 
 
+def light_bar_notes(limits: Sequence[WallLimit]) -> list[str]:
+    names = [limit.name for limit in limits if "sigma_cr_MPa" in limit.terms]
+    note = tr(
+        "Under 0.2 % of bars is allowed in {walls}, since they stay within "
+        "drift.stress_at_cracking (6.3.2(3)b). That holds for Eq. 6.3-1, and not for the flat "
+        "limit.",
+        walls=listed(names),
+    )
+    return [note] if names else []
+
+
 def drift_alone_notes(members: Sequence[str]) -> list[str]:
     note = tr(
         "No strain is checked in {members}, so bending failure there rests on drift alone "

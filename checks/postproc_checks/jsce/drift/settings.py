@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import StrictBool
 
 from postproc.plugin import BadValue, positive, units, word_or
+from postproc_checks.common.value_kinds import ratio
 from postproc_checks.jsce.factors import Factor, Factors
 
 
@@ -28,6 +29,8 @@ class DriftSettings(Factors):
         word_or(("largest", "initial"), lambda value: positive(value, "stress", or_zero=True)),
     ] = "largest"
     remove_rotation: StrictBool = False
+    # The share of f_y that under 0.2 % of bars may reach as the wall cracks, 6.3.2(3)b.
+    stress_at_cracking: Annotated[float, ratio(0.1, 0.95)] | None = None
 
     @property
     def own_limit(self) -> bool:

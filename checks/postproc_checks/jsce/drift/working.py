@@ -6,6 +6,7 @@ from typing import Any
 
 from postproc.plugin import UTILIZATION, Working, tr
 from postproc_checks.jsce import labels
+from postproc_checks.jsce.drift.light_bars import explain_cracking
 from postproc_checks.jsce.drift.limits import MOST_AXIAL_RATIO
 from postproc_checks.jsce.drift.settings import DriftSettings
 
@@ -17,6 +18,9 @@ def drift_working(
 ) -> Working:
     working = Working()
     _response(working, terms, demand)
+    for name, light in terms["walls"].items():
+        if settings.stress_at_cracking and "sigma_cr_MPa" in light:
+            explain_cracking(working, name, light, settings.stress_at_cracking)
     wall = terms["walls"][terms["limiting_wall"]]
     if not math.isnan(wall["gamma_lim"]):
         _formula(working, terms["limiting_wall"], wall)
