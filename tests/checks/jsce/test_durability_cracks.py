@@ -14,7 +14,7 @@ import pytest
 import postproc
 from arithmetic import assert_can_be_repeated
 from exposures import BASE
-from models import WALL, beam
+from models import SAMPLES, WALL, beam
 from postproc.plugin import Section
 from postproc_checks.jsce.durability.crack_bars import crack_bars
 from slabs import mesh, slab
@@ -211,3 +211,21 @@ def test_the_last_stage_may_be_the_shaking_and_needs_its_step():
     with pytest.raises(postproc.InputError, match="which step is static"):
         postproc.check(model.case | {"normal_operation": {"stage": "static"}}, model.results())
     assert cracks(model, step="first")["crack_width"].details["M_kNm"] == pytest.approx(90)
+
+
+def test_a_region_is_not_passed_over():
+    case = exposure("beam", {})
+    case["durability"]["x"]["regions"] = ["block"]
+    with pytest.raises(postproc.InputError, match="not calculated in `regions`"):
+        postproc.check(case)
+
+
+def test_a_member_with_tendons_is_out_of_range():
+    case = postproc.read_case(SAMPLES / "prestressed_frame" / "case.toml")
+    name = next(
+        n for n, m in case["members"].items() if "tendons" in case["sections"][m["section"]]
+    )
+    case |= exposure(name, {"stage": "gravity", "bar_spacing": "150 mm"})
+    found = checked(case, None, "durability")
+    assert found["crack_width"].status == found["chloride"].status == "out_of_range"
+    assert any("has tendons" in note for note in found["crack_width"].notes)

@@ -245,6 +245,11 @@ class Exposure(Table):
             )
         if self.crack and self.crack.stage is not None and not self.members:
             raise BadValue('`crack.stage` needs members. Name them, like members = ["roof"].')
+        if self.crack and self.crack.is_calculated and self.regions:
+            raise BadValue(
+                "cracks are not calculated in `regions`. Give them an exposure of their own, with "
+                "crack.width."
+            )
         water_binder = self.carbonation.water_binder if self.carbonation else None
         if water_binder and water_binder < self.water_cement:
             raise BadValue(
