@@ -14,7 +14,7 @@ import pytest
 import postproc
 from arithmetic import assert_can_be_repeated
 from exposures import BASE
-from models import SAMPLES, WALL, beam
+from models import ROOT, WALL, beam
 from postproc.plugin import Section
 from postproc_checks.jsce.durability.crack_bars import crack_bars
 from slabs import mesh, slab
@@ -57,6 +57,19 @@ def exposure(member, crack):
 
 def cracks(model, **crack):
     return checked(model.case | exposure("beam", crack), model.results(), "durability")
+
+
+def in_service(model, **keys):
+    case = model.case | {"normal_operation": {"stage": "static"} | keys}
+    return checked(case, model.results(), "normal_operation")
+
+
+def test_shear_cracks_are_asked_for_beside_a_calculated_width():
+    model = loaded()
+    for table, warned in (({}, True), ({"normal_operation": {"stage": "static"}}, False)):
+        case = model.case | exposure("beam", {}) | table
+        report = postproc.check(case, model.results(), checks=["durability", *table])
+        assert any("shear cracks" in text for text in report.warnings) == warned
 
 
 def test_the_width_is_calculated_and_feeds_the_chloride():
@@ -129,15 +142,15 @@ def test_missing_forces_never_pass():
     model = loaded()
     model.fields["bending_moment"][:] = np.nan
     found = cracks(model)
-    assert {found[k].status for k in ("crack_width", "shear_crack", "chloride")} == {"missing_data"}
+    assert {found[k].status for k in ("crack_width", "chloride")} == {"missing_data"}
 
 
 def test_shear_cracks_count_the_concrete_alone_at_half_the_thickness_from_a_face():
-    row = cracks(loaded())["shear_crack"]
+    row = in_service(loaded())["shear_crack"]
     assert row.status == "pass"
     assert (row.demand, row.capacity) == pytest.approx((40 * 2.2, 0.7 * V_CD), rel=1e-4)
-    assert cracks(loaded(101))["shear_crack"].status == "out_of_range"
-    assert "shear_crack" not in cracks(loaded(101), shear=False)
+    assert in_service(loaded(101))["shear_crack"].status == "out_of_range"
+    assert "shear_crack" not in in_service(loaded(101), shear_cracks=False)
 
 
 def plate(**more):
@@ -154,7 +167,6 @@ def test_a_panel_counts_its_twist():
     assert abs(found["crack_width"].details["M_kNm"]) == pytest.approx(180)
     # The bars in compression add under 1 %.
     assert found["crack_width"].demand == pytest.approx(WIDTH, rel=0.01)
-    assert found["shear_crack"].utilization == pytest.approx(100 / 0.7 / V_CD, rel=1e-3)
 
 
 def test_shear_in_a_panels_plane_stretches_its_bars():
@@ -179,6 +191,7 @@ def test_normal_operation_has_no_factors_and_sees_only_its_step():
     shear, bending = found["normal_shear"], found["normal_bending"]
     assert (shear.status, bending.status) == ("pass", "pass")
     v_sd = 400 * 345 / 200 * 700 / 1.15 / 1e3
+    assert found["shear_crack"].capacity == pytest.approx(0.7 * V_CD, rel=1e-4)
     assert (shear.demand, shear.capacity) == pytest.approx((88, V_CD + v_sd), rel=1e-4)
     # T = 890.3 kN, x = T / (0.8095 * 0.85 * 24 * 1000) = 53.91 mm, M_u = T (700 - 0.416 x)
     assert (bending.demand, bending.capacity) == pytest.approx((180, 603.3), rel=1e-3)
@@ -198,7 +211,8 @@ def test_normal_operation_fails_an_overload_and_never_passes_missing_forces():
 def test_normal_operation_checks_a_panel_in_and_out_of_its_plane():
     case, results, stage = plate(membrane_force=(0, 0, 100))
     found = checked(case | {"normal_operation": stage}, results, "normal_operation")
-    assert set(found) == {"normal_bending", "normal_shear", "normal_in_plane_shear"}
+    assert set(found) == {"normal_bending", "normal_shear", "normal_in_plane_shear", "shear_crack"}
+    assert found["shear_crack"].utilization == pytest.approx(100 / 0.7 / V_CD, rel=1e-3)
     assert {row.status for row in found.values()} == {"pass"}
     assert found["normal_bending"].demand == pytest.approx(180)
 
@@ -221,7 +235,7 @@ def test_a_region_is_not_passed_over():
 
 
 def test_a_member_with_tendons_is_out_of_range():
-    case = postproc.read_case(SAMPLES / "prestressed_frame" / "case.toml")
+    case = postproc.read_case(ROOT / "sample_results" / "prestressed_frame" / "case.toml")
     name = next(
         n for n, m in case["members"].items() if "tendons" in case["sections"][m["section"]]
     )

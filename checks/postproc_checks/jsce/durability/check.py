@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
 
 from postproc.plugin import (
     Case,
@@ -28,12 +27,11 @@ from postproc_checks.jsce.durability.freeze_thaw import freeze_thaw
 from postproc_checks.jsce.durability.mix import freeze_thaw_mix, mix_chloride
 from postproc_checks.jsce.durability.sections import Fit
 from postproc_checks.jsce.durability.settings import USUAL_CHLORIDE_LIMIT, Exposure
-from postproc_checks.jsce.durability.shear_cracks import concrete_alone, shear_cracks
 from postproc_checks.jsce.durability.static_cracks import StaticCracks
 from postproc_checks.jsce.durability.static_stress import StaticStress
 from postproc_checks.jsce.durability.static_widths import StaticWidths
 from postproc_checks.jsce.factors import MAY_CORRODE
-from postproc_checks.jsce.static_step import StaticTasks, only
+from postproc_checks.jsce.static_step import only
 
 
 class DurabilityCheck(Check):
@@ -84,7 +82,7 @@ class DurabilityCheck(Check):
         return case.model_copy(update={"members": members, "panels": panels, "regions": regions})
 
     def observers(self) -> list[Observer]:
-        kinds = self._static, self._widths, self._shears, self._uncracked
+        kinds = self._static, self._widths, self._uncracked
         return [observer for kind in kinds for observer in kind.values()]
 
     def findings(
@@ -120,6 +118,14 @@ class DurabilityCheck(Check):
         for name, own in self.settings.items():
             found += _warnings(name, own)
             found += self._fits[name].warnings(f"durability.{name}", list(self._fits.values()))
+            if name in self._widths and "normal_operation" not in self.running:
+                found.append(
+                    tr(
+                        "{place}: 6.5.2 asks for shear cracks too. Add [normal_operation], which "
+                        "checks them.",
+                        place=f"durability.{name}",
+                    )
+                )
         lists = (own.members for own in self.settings.values() if own.members or not own.regions)
         return [*found, *left_out("durability", self._members_and_panels, lists)]
 
@@ -150,17 +156,6 @@ class DurabilityCheck(Check):
     def _named(self, name: str) -> Structure:
         return only(self.structure, self.settings[name].members or ())
 
-    @cached_property
-    def _shears(self) -> dict[str, StaticTasks]:
-        found = {}
-        for name in self._widths:
-            if (crack := self.settings[name].crack) and crack.shear:
-                tasks = concrete_alone(self._named(name), self.settings_of("shear"), self.stages)
-                place = f"durability.{name}.crack.stage"
-                found[name] = StaticTasks(place, self.stages, crack.stage or "", crack.step, tasks)
-                found[name].require(self.structure, "durability")
-        return found
-
     def _cracks(
         self, name: str, sound: Mapping[Observer, bool]
     ) -> tuple[list[Finding], SteelStress | None]:
@@ -169,9 +164,6 @@ class DurabilityCheck(Check):
             return [], None
         if widths := self._widths.get(name):
             row, stress = widths.results(name, sound[widths])
-            if shears := self._shears.get(name):
-                by_member = list(shears.findings(self.structure, sound[shears]))
-                return [row, shear_cracks(name, by_member)], stress
             return [row], stress
         rows = [crack_width(name, crack)]
         if observer := self._static.get(name):
@@ -222,8 +214,6 @@ def _warnings(name: str, exposure: Exposure) -> Iterator[str]:
         yield tr(
             '{place}.corrosion is not used, since limit_state is not "no_cracking".', place=place
         )
-    if exposure.crack and not exposure.crack.shear:
-        yield tr("{place}: shear cracks are left out.", place=place)
     if not exposure.carbonation:
         yield tr("{place}: carbonation is left out.", place=place)
     if not exposure.salty and exposure.mix_chloride is None:

@@ -82,7 +82,6 @@ class Crack(Table):
     environment: Literal["ordinary", "corrosive", "severe"] | None = None
     bar_spacing: Annotated[float, measured("length", 10, 2000, "mm")] | None = None
     plain_bars: StrictBool = False
-    shear: StrictBool = True
 
     @property
     def k_1(self) -> float:
@@ -108,7 +107,7 @@ class Crack(Table):
                 'give the `width`, like "0.15 mm", or the static stage to calculate it from, like '
                 "stage = 1."
             )
-        unused = self.model_fields_set & {"environment", "bar_spacing", "plain_bars", "shear"}
+        unused = self.model_fields_set & {"environment", "bar_spacing", "plain_bars"}
         if unused and not self.is_calculated:
             raise BadValue(
                 "`{key}` is for a width that is calculated. Remove it, or `width`.", key=min(unused)
@@ -256,7 +255,8 @@ class Exposure(Table):
                 "`carbonation.water_binder` counts only part of the binder, so it cannot be "
                 "below `water_cement`, which counts all of it. Correct one of them."
             )
-        rate = self.carbonation and self.carbonation.own_rate(water_binder or self.water_cement)
+        own = self.carbonation
+        rate = own.own_rate(water_binder or self.water_cement) if own else None
         if rate is not None and rate <= 0:
             raise BadValue(
                 "`carbonation.a` and `b` give no carbonation at all. They are in mm/√year, for W/B "

@@ -21,7 +21,6 @@ from postproc.plugin import (
     tr,
 )
 from postproc_checks.jsce import labels
-from postproc_checks.jsce.bending.panels import StripForces
 from postproc_checks.jsce.durability import formulas
 from postproc_checks.jsce.durability.crack_bars import CrackBars, crack_bars
 from postproc_checks.jsce.durability.cracks import ALLOWED, WIDTH, SteelStress
@@ -32,6 +31,7 @@ from postproc_checks.jsce.materials import concrete_modulus, cracking_strength
 from postproc_checks.jsce.static_step import NOT_WHOLE, StaticStep
 from postproc_checks.mechanics.layers import SIGN, Face
 from postproc_checks.mechanics.stations import MemberForces, Stations
+from postproc_checks.mechanics.strip_forces import StripForces
 
 _SIDES: tuple[Face, Face] = ("top", "bottom")  # as `bar_stresses` has them
 _OF_COVER = {"ordinary": 0.005, "corrosive": 0.004, "severe": 0.0035}

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from postproc.plugin import UTILIZATION, Finding, Stage, Structure, Task, Working, tr
+from postproc_checks.jsce.normal_operation.tasks import static_shear
 from postproc_checks.jsce.shear.check import ShearCheck
 from postproc_checks.jsce.shear.settings import ShearSettings
-from postproc_checks.jsce.static_step import static_shear
 
 _SHARE = 0.7
 _TITLE = tr("Shear cracks")
@@ -37,31 +37,27 @@ def concrete_alone(
     return [task for task in tasks if task.check == "shear"]
 
 
-def shear_cracks(name: str, found: Sequence[Finding]) -> Finding:
-    """The worst of an exposure's members, with the doubts of them all."""
-    worst = max(found, key=lambda one: one.utilization if one.utilization >= 0 else -1)
-    outcome, utilization = worst.outcome, worst.utilization / _SHARE
+def shear_cracks(found: Finding) -> Finding:
+    """From the shear check of the concrete alone."""
+    outcome, utilization = found.outcome, found.utilization / _SHARE
     working, notes = Working(outcome.working), [_BASIS, *outcome.notes]
     if working:
         working[-1] = replace(working[-1], label=tr("Shear over the concrete's share"), symbol="r")
         working.step(UTILIZATION, "U", "{r} / 0.7", utilization, clause="6.5.2")
-        notes.insert(0, tr("The worst is in {member}.", member=worst.target))
     if utilization > 1:
         further = tr(
             "The shear is {share:.3g} of the concrete's share, so shear cracks may form, and the "
             "stress in the stirrups needs checking, which is not done here. Check it apart, and "
-            "set crack.shear = false.",
-            share=worst.utilization,
+            "set shear_cracks = false.",
+            share=found.utilization,
         )
         notes.insert(0, further)
     outcome = replace(
         outcome,
         capacity=outcome.capacity and _SHARE * outcome.capacity,
         clause="6.5.2",
-        details={**outcome.details, "member": worst.target},
-        in_range=not utilization > 1 and all(one.outcome.in_range for one in found),
+        in_range=outcome.in_range and not utilization > 1,
         notes=notes,
-        doubts=list(dict.fromkeys(doubt for one in found for doubt in one.outcome.doubts)),
         working=working,
     )
-    return Finding("shear_crack", _TITLE, name, worst.unit, utilization, outcome)
+    return Finding("shear_crack", _TITLE, found.target, found.unit, utilization, outcome)
