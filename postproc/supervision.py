@@ -282,6 +282,7 @@ def _run(name: str, work: Callable[[], None]) -> None:
     try:
         work()
     except SystemExit as end:
+        _on_interrupt(signal.SIG_IGN)  # a late one would kill it as Python winds up
         _note[0] = int(end.code or 0) + 1
         raise
 

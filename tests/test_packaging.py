@@ -125,7 +125,8 @@ def test_a_third_partys_reader_and_check_reach_the_report(with_plugin, tmp_path)
     # 0.25 × 30 MPa × 400 mm × 500 mm = 1500 kN
     assert [row["utilization"], row["demand"], row["capacity"]] == pytest.approx([1.2, 1800, 1500])
     assert (row["check"], row["time"], row["element"]) == ("thrust", 0.1, 2)
-    assert "1800/1500" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert re.search(r"<mfrac>(<[^>]+>)*1800(<[^>]+>)*1500", page)
 
 
 def test_they_give_no_pass_on_missing_or_cut_off_data(with_plugin, tmp_path):

@@ -14,7 +14,7 @@ import pytest
 
 import postproc
 from continua import grid
-from models import ROOT, WALL
+from models import ROOT, WALL, warnings_of
 from needs import need_calculix, need_opensees
 
 
@@ -99,7 +99,7 @@ def test_section_forces_and_strain(tmp_path, kind):
 def test_the_nonlinear_sample_carries_its_solvers_base_shear():
     report = postproc.check(ROOT / "sample_results" / "plane_wall" / "case.toml")
     shear = report.row("shear", "wall").details
-    assert (report.verdict, report.warnings, shear["high_cyclic_stress"]) == ("pass", (), True)
+    assert (report.verdict, warnings_of(report), shear["high_cyclic_stress"]) == ("pass", (), True)
     # The script prints the largest sum of the reactions, and applies 400 kN and 0.9 % of drift.
     assert (abs(shear["V_kN"]), shear["N_kN"]) == pytest.approx((342.3, -400), rel=1e-3)
     assert report.row("drift", "only").details["drift"] == pytest.approx(0.009, rel=1e-3)

@@ -257,7 +257,8 @@ def test_default_model_errors_are_those_of_the_validation_page():
 
 
 def test_default_model_errors_are_those_of_the_laboratory_tests(shared):
-    for _, equation, ratios in laboratory_shear.compare(shared / "experiments"):
+    *beams, _walls = laboratory_shear.compare(shared / "experiments")
+    for _, equation, ratios in beams:
         error = MODEL_ERRORS[equation]
         found = ratios.mean(), ratios.std(ddof=1) / ratios.mean()
         assert (error.mean, error.cov) == pytest.approx(found, abs=5e-4)

@@ -81,7 +81,8 @@ def case_of(folder, act):
 def error_of(process):
     output, errors = process.communicate(timeout=120)
     assert (process.returncode, output) == (2, "")
-    (line,) = errors.splitlines()
+    line, *others = errors.splitlines()
+    assert not others, errors
     return line
 
 
