@@ -2,7 +2,7 @@
 
 python -m benchmarks.speed [--folder DIR] [--quick] [--model KIND]
 
-It needs Linux or macOS, 3 GB of disk at a time, and about 10 minutes.
+It needs Linux or macOS, 3 GB of disk at a time, and about 15 minutes.
 """
 
 import argparse
