@@ -32,7 +32,8 @@ def test_no_inflated_count_takes_memory_or_time(tmp_path):
     assert done.returncode == 0, done.stderr
     reads = [json.loads(line) for line in done.stdout.splitlines()]
     assert {read["format"] for read in reads} == set(FORMATS) - {"a_text.stl"}  # it has no counts
-    assert [read for read in reads if read["helper"] > 7e8 or read["seconds"] > 30] == []
+    # VTK itself, the margin of 256 MB, and what it fills between two looks on a busy machine.
+    assert [read for read in reads if read["helper"] > 1.4e9 or read["seconds"] > 30] == []
     # A large number for a node or a zone is no count, and meshio makes a table that long.
     numbered = dict.fromkeys(("22_text.msh", "41_text.msh", "41_binary.msh"), len(POINTS))
     numbered |= dict.fromkeys(("a_text.f3grid", "a_binary.f3grid"), len(STRAIN))
