@@ -4,8 +4,8 @@ import os
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
-from functools import cache
+from contextlib import contextmanager
+from functools import cache, cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -17,24 +17,46 @@ _to_tell: list[Callable[[], object]] = []
 
 def compiled(function: Function) -> Function:
     """To machine code that runs without Python's lock, and is cached on disk."""
-    import numba
+    return cast(Function, Loop(function))
 
-    from postproc.loop_cache import keep_on_disk
 
-    _listen()
-    # Of fastmath only fused multiplication: the rest may assume that there is no NaN.
-    options = {"nogil": True, "error_model": "numpy", "forceinline": True, "fastmath": {"contract"}}
-    # numba's cache watches a function's own file, but not those of the functions that it calls.
-    # The cache's name comes from this one, so a change in their folders compiles it afresh.
-    name = function.__qualname__
-    called = (one.py_func for one in function.__globals__.values() if hasattr(one, "py_func"))
-    folders = frozenset(Path(one.__code__.co_filename).parent for one in (function, *called))
-    function.__qualname__ += "_" + _digest(folders)
-    loop = numba.njit(no_cfunc_wrapper=True, **options)(function)
-    with suppress(RuntimeError, AttributeError):  # no folder is writable; numba is switched off
-        keep_on_disk(loop)
-    function.__qualname__ = name
-    return cast(Function, loop)
+class Loop:
+    """numba is asked only at the first call, so a run pays for no loop that it does not use."""
+
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+        """`options` are numba's, beside the usual ones."""
+        update_wrapper(self, function)
+        self.py_func, self._options = function, options
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        return self._dispatcher(*arguments, **named)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") and name != "_numba_type_":  # by which another loop calls it
+            raise AttributeError(name)
+        return getattr(self._dispatcher, name)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._dispatcher.__reduce__()  # type: ignore[no-any-return]
+
+    @cached_property
+    def _dispatcher(self) -> Any:
+        from postproc.loop_cache import cached_loop
+
+        _listen()
+        # numba's cache watches a function's own file, but not those of the functions that it calls.
+        # The cache's name comes from this one, so a change in their folders compiles it afresh.
+        folders = frozenset(Path(file).parent for file in _files_called(self.py_func, {}))
+        return cached_loop(self.py_func, _digest(folders), self._options)
+
+
+def _files_called(function: Any, found: dict[str, None]) -> dict[str, None]:
+    if (file := function.__code__.co_filename) not in found:
+        found[file] = None
+        for one in list(function.__globals__.values()):
+            if isinstance(one, Loop) or type(one).__name__ == "CPUDispatcher":
+                _files_called(one.py_func, found)
+    return found
 
 
 @contextmanager
@@ -56,8 +78,13 @@ def _listen() -> None:
 
 @cache
 def _digest(folders: frozenset[Path]) -> str:
-    files = [Path(__file__), *sorted(path for folder in folders for path in folder.glob("*.py"))]
-    return f"{zlib.crc32(b''.join(path.read_bytes() for path in files)):08x}"
+    sums = sorted(map(_checksum, folders | {Path(__file__).parent}))
+    return f"{zlib.crc32(repr(sums).encode()):08x}"
+
+
+@cache
+def _checksum(folder: Path) -> int:
+    return zlib.crc32(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py"))))
 
 
 def usable_cores() -> int:

@@ -1,5 +1,7 @@
 """Loads compiled loops from disk without loading numba's compiler."""
 
+from contextlib import suppress
+from types import FunctionType
 from typing import Any
 
 import numba
@@ -10,6 +12,8 @@ from numba.core.runtime import rtsys
 _LAST_KNOWN_VERSION = (0, 68)
 # A third party's loop may need what only the compiler's modules set up, such as hashing of text.
 _PLAIN_ARITHMETIC = ("postproc", "postproc_checks")
+# Of fastmath only fused multiplication: the rest may assume that there is no NaN.
+_USUAL = {"nogil": True, "error_model": "numpy", "forceinline": True, "fastmath": {"contract"}}
 
 
 class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
@@ -20,11 +24,19 @@ class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
             return self._load_overload(signature, context)
 
 
-def keep_on_disk(loop: Any) -> None:
-    loop.enable_caching()
-    ours = loop.py_func.__module__.partition(".")[0] in _PLAIN_ARITHMETIC
-    if ours and numba.version_info.short <= _LAST_KNOWN_VERSION:
-        loop._cache.__class__ = _QuickCache
+def cached_loop(function: Any, mark: str, options: dict[str, Any]) -> Any:
+    """`mark` is part of the name under which it is kept."""
+    own = FunctionType(
+        function.__code__, function.__globals__, None, function.__defaults__, function.__closure__
+    )
+    own.__qualname__ = f"{function.__qualname__}_{mark}"
+    loop = numba.njit(no_cfunc_wrapper=True, **_USUAL | options)(own)
+    with suppress(RuntimeError, AttributeError):  # no folder is writable; numba is switched off
+        loop.enable_caching()
+        ours = own.__module__.partition(".")[0] in _PLAIN_ARITHMETIC
+        if ours and numba.version_info.short <= _LAST_KNOWN_VERSION:
+            loop._cache.__class__ = _QuickCache
+    return loop
 
 
 class _Compiling(event.Listener):  # type: ignore[misc]

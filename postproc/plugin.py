@@ -1,6 +1,6 @@
 """The part of the host that readers, checks and outputs build on."""
 
-from postproc import sheets, units
+from postproc import lanes, sheets, units
 from postproc.api import LiveCheck
 from postproc.array_types import Flags, Floats, Ints, Values
 from postproc.case.cells import Name
@@ -37,6 +37,7 @@ from postproc.results.mesh import CellBlock, Mesh, whole_numbers
 from postproc.results.model_facts import ElasticSection, Fibres, Plate, Restraints
 from postproc.results.roles import ROLES
 from postproc.results.shapes import shape_of
+from postproc.structure.batches import in_batches
 from postproc.structure.beams import BeamMember
 from postproc.structure.member import Diagram, FaceStrains, Force, Member, in_space
 from postproc.structure.model import Structure
@@ -140,10 +141,12 @@ __all__ = [
     "counted",
     "curves",
     "for_each",
+    "in_batches",
     "in_language",
     "in_space",
     "joined",
     "jsonable",
+    "lanes",
     "like",
     "listed",
     "names_by_shape",

@@ -1,6 +1,7 @@
 """The results' fields under their default names: where each is sampled, and in what unit."""
 
 from dataclasses import replace
+from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -17,6 +18,7 @@ from postproc.results.shapes import CORNERS
 
 _TENSOR_WIDTHS = {2: (3, 4, 6, 9), 3: (6, 9)}  # by the cells' dimension
 _STEPS_GLIMPSED = 5
+_BEAM_ROLES = [name for name, role in ROLES.items() if role.kind == "beam"]
 _IN_SPACE = "xx yy zz xy yz zx"  # not a message
 
 
@@ -62,6 +64,22 @@ class Catalog:
             count = max(self._results.mesh.cell_count, len(self._results.mesh.points))
             self._defined[name] = np.isin(np.arange(count), rows)
         return self._defined[name][np.asarray(cells, np.int64)]
+
+    @cached_property
+    def beam_kinds(self) -> Ints | None:
+        """A number for each cell, shared by beams whose fields lie alike; None if none can tell."""
+        results, beams = self._results, self.beams
+        cells = np.arange(results.mesh.cell_count)
+        given = [results.stations.get(self.name(role)) for role in _BEAM_ROLES]
+        defined = [
+            self.defined(role, cells) for role in _BEAM_ROLES if self.tells_cells_apart(role)
+        ]
+        traits = [*given, beams.holds, beams.offsets, beams.unplaced_offsets, *defined]
+        columns = [np.reshape(one, (len(one), -1)) for one in traits if one is not None]
+        if any(len(one) != len(cells) for one in columns):
+            return None
+        table = np.ascontiguousarray(np.hstack([np.zeros((len(cells), 1)), *columns]))
+        return np.unique(table.view(f"V{table[0].nbytes}").ravel(), return_inverse=True)[1]
 
     def glimpse(self, role: str) -> Floats:
         """All its rows as stored, at a few steps spread over the record."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from postproc.array_types import Floats, Ints
 from postproc.doubt import Doubt
-from postproc.engine.task import Observer
+from postproc.engine.task import Observer, call
 from postproc.errors import counted
 from postproc.language import tr
 from postproc.results.block import Block, Need
@@ -15,7 +15,8 @@ from postproc.structure.model import Structure
 
 class Audit:
     def __init__(self, needs: Sequence[Need], truly_zero: Collection[str]) -> None:
-        self._needs = needs
+        self._needs, self._fields = needs, {need.field for need in needs}
+        self._any_silent = True
         # For each need, the rows that have held nothing but zeros.
         self._silent = [None if need.field in truly_zero else need.rows for need in needs]
         self._first_gap: dict[str, tuple[int, int]] = {}  # field -> step, row
@@ -26,11 +27,19 @@ class Audit:
         return not self._first_gap and not self._fields_of_zeros()
 
     def watch(self, block: Block) -> None:
+        if self._any_silent:
+            self._silent = [
+                rows if rows is None or not len(rows) else block.fields[need.field].silent(rows)
+                for need, rows in zip(self._needs, self._silent, strict=True)
+            ]
+            self._any_silent = any(rows is not None and len(rows) for rows in self._silent)
+        if any(block.fields[name].absent is not None for name in self._fields):
+            self._note_gaps(block)
+
+    def _note_gaps(self, block: Block) -> None:
         gaps = np.zeros(len(block.steps), bool)
-        for index, need in enumerate(self._needs):
+        for need in self._needs:
             field = block.fields[need.field]
-            if (silent := self._silent[index]) is not None and len(silent):
-                self._silent[index] = field.silent(silent)
             if field.absent is None:
                 continue
             absent = field.absent[:, field.columns(need.rows)]
@@ -93,8 +102,9 @@ class AuditedObserver:
     def sound(self) -> bool:
         return self._observed and self._audit.sound
 
-    def feed(self, block: Block) -> None:
+    def feed(self, block: Block, others: Sequence["AuditedObserver"] = ()) -> None:
         if self.observer.record_needs and block.has(self.observer.record_needs):
-            self._audit.watch(block)
-            self.observer.observe(block)
-            self._observed = True
+            for one in (self, *others):
+                one._audit.watch(block)
+                one._observed = True
+            call(self.observer.observe, block, [one.observer for one in others])

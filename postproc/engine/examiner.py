@@ -5,7 +5,7 @@ from functools import cached_property
 
 from postproc.array_types import Floats
 from postproc.doubt import Doubt
-from postproc.engine.task import Observer, Task
+from postproc.engine.task import Observer, Task, call
 from postproc.errors import InputError, listed
 from postproc.language import tr
 from postproc.report.row import CheckResult
@@ -147,10 +147,15 @@ class Hearing:
                 self._by_target.setdefault(examiner.target, []).append(examiner)
         self.targets = [target for target in self._by_target if target is not None]
 
-    def feed(self, block: Block, target: str | None) -> None:
-        for examiner in list(self._by_target.get(target, ())):
-            try:
-                examiner.observe(block)
-            except InputError as error:
-                self._inquiry.set_aside(error)
-                self._by_target[target].remove(examiner)
+    def of(self, target: str | None) -> list[Examiner]:
+        return list(self._by_target.get(target, ()))
+
+    def feed(self, block: Block, alike: Sequence[Examiner]) -> None:
+        first, *others = alike
+        try:
+            call(first.observe, block, others)
+        except InputError as error:
+            self._inquiry.set_aside(error)
+            self._by_target[first.target].remove(first)
+            for other in others:  # each has its own error, which may name its member
+                self.feed(block.alone, [other])

@@ -19,7 +19,7 @@ from postproc.results.roles import ROLES
 # Each task costs some Python for each block, so many tasks get larger blocks.
 _LEAST_BYTES, _BYTES_PER_TASK, _MOST_BYTES = 32 * 2**20, 2**19, 128 * 2**20
 _MOST_BLOCK_STEPS = 2000
-_ROWS_OF_A_LARGE_STEP = 8000
+_ROWS_OF_A_LARGE_STEP = 8000  # in all its fields
 # Glances grow sparser, up to a prime stride that no usual period of a load is a multiple of.
 _STEPS_PER_STRIDE, _LONGEST_STRIDE = 8, 17
 _MOST_STAGES = 10  # whose first and last steps are glanced at too
@@ -34,12 +34,13 @@ class Feed:
         observers: Sequence[Observer],
         examiners: Sequence[Examiner],
         set_aside: Callable[[InputError], None],
+        overhead: float,
     ) -> None:
+        """`overhead` is the Python that a block costs, as `Task` counts it."""
         self._set_aside = set_aside
         self._results = results
         self._catalog = catalog
-        overhead = sum(task.overhead for task in tasks)
-        self._block_bytes = min(max(overhead * _BYTES_PER_TASK, _LEAST_BYTES), _MOST_BYTES)
+        self._block_bytes = int(min(max(overhead * _BYTES_PER_TASK, _LEAST_BYTES), _MOST_BYTES))
         needs: list[Need] = []
         observed: list[Need] = []
         for task in tasks:
@@ -70,7 +71,7 @@ class Feed:
     @property
     def is_worth_reading_ahead(self) -> bool:
         """Large steps are read mostly outside Python, and small blocks leave room for another."""
-        rows = max(map(len, self._selected_rows.values()), default=0)
+        rows = sum(map(len, self._selected_rows.values()))
         return rows >= _ROWS_OF_A_LARGE_STEP and self._block_bytes <= _MOST_BYTES / 2
 
     def blocks(

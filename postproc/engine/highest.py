@@ -4,39 +4,41 @@ import numpy as np
 
 from postproc.array_types import Floats
 from postproc.cores import compiled
+from postproc.lanes import higher, highest, side_by_side
 
-_LANES = 64
+
+def keep_highest(utilization: Floats, by_element: Floats) -> Floats:
+    """Raises `by_element`, which is (members, elements), and gives the highest at each step.
+
+    NaN counts only where there is nothing else.
+    """
+    values = np.asarray(utilization, float)
+    if len(by_element) == 1 and values.shape[1] > len(values):
+        return _step_by_step(np.ascontiguousarray(values), by_element[0])
+    return _element_by_element(side_by_side(values), by_element)
 
 
 @compiled
-def keep_highest(utilization: Floats, by_element: Floats) -> tuple[Floats, int, int]:
-    """Raise `by_element`. NaN counts only where there is nothing else.
-
-    Returns the highest at each step, the first step with the highest of all, and how many are NaN.
-    """
-    by_step, worst, blank = np.empty(len(utilization)), 0, 0
-    # Several running maxima, so that each comparison need not wait for the last.
-    lanes = np.empty(_LANES if len(by_element) > 2 * _LANES else 0)
+def _step_by_step(utilization: Floats, by_element: Floats) -> Floats:
+    by_step = np.empty(len(utilization))
     for step in range(len(utilization)):
         values = utilization[step]
         for k in range(len(values)):
-            by_element[k] = _higher(by_element[k], values[k])
-        if len(lanes):
-            lanes[:] = -np.inf
-            for begin in range(0, len(values), _LANES):
-                some = values[begin : begin + _LANES]
-                for k in range(len(some)):
-                    lanes[k] = some[k] if some[k] > lanes[k] else lanes[k]
-            values = lanes
-        most = -np.inf
-        for value in values:
-            most = value if value > most else most
-        by_step[step] = most if most > -np.inf else np.nan
-        blank += most == -np.inf
-        worst = step if most > by_step[worst] or np.isnan(by_step[worst]) else worst
-    return by_step, worst, blank
+            by_element[k] = higher(by_element[k], values[k])
+        by_step[step] = highest(values)
+    return by_step
 
 
 @compiled
-def _higher(one: float, other: float) -> float:
-    return other if (other > one) | (one != one) else one
+def _element_by_element(utilization: Floats, by_element: Floats) -> Floats:
+    by_step, steps = np.full(utilization.shape[1], np.nan), utilization.shape[1] // len(by_element)
+    for k in range(len(utilization)):
+        values = utilization[k]
+        for step in range(len(values)):
+            by_step[step] = higher(
+                by_step[step], values[step] if values[step] > -np.inf else np.nan
+            )
+        for member in range(len(by_element)):
+            own = highest(values[member * steps : (member + 1) * steps])
+            by_element[member, k] = higher(by_element[member, k], own)
+    return by_step

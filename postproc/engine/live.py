@@ -1,5 +1,6 @@
 """Tells at each step of a growing record whether a check has failed, without a report."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from postproc.case.schema import Selection
@@ -8,11 +9,13 @@ from postproc.engine.audit import AuditedObserver
 from postproc.engine.plan import Plan
 from postproc.engine.run import Run
 from postproc.engine.selection import select_steps
-from postproc.engine.task import Check
+from postproc.engine.task import Check, call
 from postproc.engine.tracker import Tracker
 from postproc.report.report import Report
 from postproc.results.base import Results
 from postproc.results.block import Block
+from postproc.structure.batches import block_of, grouped
+from postproc.structure.member import Member
 
 _SAFE = 0.99  # a check section may lie a hair beyond its segment
 
@@ -27,6 +30,7 @@ class LiveRun(Run):
     def __init__(self, plan: Plan, source: Source, results: Results) -> None:
         super().__init__(plan, source, results, keep_history=False)
         self._waiting = list(self._trackers)
+        self._alike: list[list[Tracker]] = []  # the same, once the first report has been made
         self._watched: list[Tracker] = []
         self._watched_observers: list[AuditedObserver] = []
         self._seen = self._taken = 0  # steps, by the watched and by the waiting
@@ -55,19 +59,28 @@ class LiveRun(Run):
         steps, near = range(self._seen, len(self._results.times)), set[Tracker]()
         for block in self._feed.blocks(steps, True, None):
             self._feed_watched(shared := replace(block, memory={}))
-            looked_at = replace(shared, only_read=True)
-            near.update(one for one in self._waiting if not one.task.ceiling(looked_at) < _SAFE)
+            near.update(self._near_in(shared.lent))
         self._seen = steps.stop
         if near:
             self._catch_up()
             self._watch([one for one in self._waiting if one in near])
 
+    def _near_in(self, block: Block) -> Iterator[Tracker]:
+        """Like members share a ceiling, and are asked one by one only if that is too high."""
+        members, blocks = self._structure.members, dict[tuple[Member, ...], Block]()
+        for first, *others in self._alike:
+            if others:
+                own = tuple(members[one.task.target] for one in (first, *others))
+                shared = blocks[own] = blocks.get(own) or block_of(own, block)
+                if call(first.task.ceiling, shared, [one.task for one in others]) < _SAFE:
+                    continue
+            yield from (one for one in (first, *others) if not one.task.ceiling(block) < _SAFE)
+
     def _feed_watched(self, block: Block) -> None:
         for audited in self._watched_observers:
             audited.feed(block)
         for tracker in self._watched:
-            self._observers[tracker.task].feed(block)
-            tracker.feed(block)
+            tracker.feed(block, True)
 
     def _catch_up(self) -> None:
         self.take([(range(self._taken, self._seen), True)])
@@ -76,9 +89,11 @@ class LiveRun(Run):
     def _watch(self, trackers: list[Tracker]) -> None:
         for tracker in trackers:
             self._waiting.remove(tracker)
-            self._by_target[tracker.task.target].remove(tracker)
+            self._targets.leave_out(tracker)
             self._watched.append(tracker)
             shared = tracker.task.shared and self._observers[tracker.task.shared]
             if shared and shared in self._standalone:
                 self._standalone.remove(shared)
                 self._watched_observers.append(shared)
+        members = self._structure.members
+        self._alike = grouped(self._waiting, lambda t: t.likeness(members.get(t.task.target)))

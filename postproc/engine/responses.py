@@ -1,6 +1,6 @@
 """Keeps what the report draws of the response. It reads no field that the checks do not."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from postproc.engine.task import Task
 from postproc.errors import InputError
 from postproc.report.responses import Loops, PlaneForces, Responses
 from postproc.report.row import CheckResult
-from postproc.report.spool import Spool, Track
+from postproc.report.spool import Spool, Track, append_in_turn
 from postproc.report.wording import worst_first
 from postproc.results.block import Block, Need
 from postproc.structure.member import Member, Quantity, Sense
@@ -32,7 +32,7 @@ class _LoopKeeper:
     """Which section governs is known only at the end, so it follows those that usually do."""
 
     def __init__(self, view: Member, with_shear: bool, spool: Spool) -> None:
-        self._view, self._with_shear = view, with_shear
+        self._view, self.with_shear = view, with_shear
         begins, ends = view.clear_span
         inset = (ends - begins) * 1e-5
         bounds = [zone.begins for zone in view.zones if begins < zone.begins < ends]
@@ -42,7 +42,7 @@ class _LoopKeeper:
         self._track = spool.new_track(2 * len(self._places), np.float32)
         self._stations: tuple[_Stations, _Stations] | None = None
 
-    def feed(self, block: Block) -> None:
+    def feed(self, block: Block, others: Sequence["_LoopKeeper"]) -> None:
         view = self._view
         senses: list[Sense] = ["compression"] if view.kind == "beam" else ["compression", "tension"]
         moments, strains = (
@@ -56,20 +56,21 @@ class _LoopKeeper:
                 _Stations.of(of_strain, self._places),
             )
         (own, t, lengths), (bent, share, _) = self._stations
-        ends = moments.values.take(own, axis=1)
+        ends = moments.values[:, own]
         near, rise = ends[..., 0], ends[..., 1] - ends[..., 0]
         moment = near + rise * t
-        if self._with_shear:  # the cubic through an element's end moments and shears
-            slopes = view.diagram(block, "shear").values.take(own, axis=1)
+        if self.with_shear:  # the cubic through an element's end moments and shears
+            slopes = view.diagram(block, "shear").values[:, own]
             first, last = slopes[..., 0] * lengths - rise, slopes[..., 1] * lengths - rise
             moment += t * (1 - t) * ((1 - t) * first - t * last)
-        apart = [(one.bottom.take(bent, axis=2) - one.top.take(bent, axis=2)) for one in strains]
+        apart = [one.bottom[:, :, bent] - one.top[:, :, bent] for one in strains]
         lines = [line for one in apart for line in one]
         mean = sum(lines[1:], lines[0])
         curvature = (mean[..., 0] * (1 - share) + mean[..., 1] * share) / (
             len(lines) * self._depths
         )
-        self._track.append(block.steps, np.concatenate([moment, curvature], axis=1))
+        tracks = [one._track for one in (self, *others)]
+        append_in_turn(tracks, block.steps, np.concatenate([moment, curvature], axis=1))
 
     def read(self, steps: range) -> Loops:
         return Loops(self._places, *np.hsplit(self._track.read(steps), 2))
@@ -84,9 +85,15 @@ class ResponseKeeper:
         self._loops = {name: self._loop_keepers(member) for name, member in members.items()}
         self._signed: dict[tuple[str, str], tuple[list[str], Track]] = {}
 
-    def feed(self, block: Block, target: str) -> None:
-        for keeper in self._loops.get(target, {}).values():
-            keeper.feed(block)
+    def likeness(self, target: str) -> Hashable:
+        return tuple((plane, one.with_shear) for plane, one in self._loops.get(target, {}).items())
+
+    def keep_loops(self, block: Block, alike: Sequence[str]) -> None:
+        keepers = (self._loops.get(target, {}).values() for target in alike)
+        for first, *others in zip(*keepers, strict=True):
+            first.feed(block, others)
+
+    def keep_signed(self, block: Block, target: str) -> None:
         for task in self._tasks.get(target, ()):
             if signed := task.signed(block):
                 if (key := (task.check, target)) not in self._signed:

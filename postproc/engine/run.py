@@ -8,7 +8,7 @@ import numpy as np
 
 from postproc import registry
 from postproc.case.source import Source
-from postproc.cores import for_each, usable_cores
+from postproc.cores import usable_cores
 from postproc.doubt import Doubt
 from postproc.engine.audit import AuditedObserver
 from postproc.engine.examiner import Hearing, Inquiry
@@ -22,6 +22,7 @@ from postproc.engine.rivals import rival_doubts
 from postproc.engine.rows import row_of_finding
 from postproc.engine.scope import Scope
 from postproc.engine.selection import SelectedSteps, select_steps, short_of
+from postproc.engine.targets import Targets
 from postproc.engine.tracker import Tracker
 from postproc.engine.zeros import NOTHING_LOADED, zero_elements
 from postproc.errors import InputError
@@ -35,9 +36,6 @@ from postproc.results.block import Block
 from postproc.structure.model import structure_of
 
 Progress = Callable[[int, int], object]
-
-# Values in a block for each task. With fewer, threads spend their time passing Python's lock.
-_WORTH_THREADS = 50_000
 
 
 class Run:
@@ -73,8 +71,9 @@ class Run:
         spool = Spool()
         zeros = {*results.true_zeros, *source.zero_fields}
         self._trackers = [Tracker(task, zeros, spool, keep_history) for task in tasks]
-        self._observers = {o: AuditedObserver(o, zeros) for o in observers}
-        self._standalone = [self._observers[observer] for observer in standalone]
+        self._standalone = [AuditedObserver(observer, zeros) for observer in standalone]
+        audited = [*(tracker.observer for tracker in self._trackers), *self._standalone]
+        self._observers = {one.observer: one for one in audited}
         self._motion = (
             Motion.of(catalog, len(mesh.points), spool) if keep_history and tasks else None
         )
@@ -89,11 +88,17 @@ class Run:
         self._roles = dict.fromkeys(need.field for task in tasks for need in task.needs)
         self._rival_rows: list[tuple[Rival, Sequence[CheckResult]]] = []
         self._hearing = Hearing(self._examiners, inquiry)
-        self._by_target: dict[str, list[Tracker]] = {name: [] for name in self._hearing.targets}
-        for tracker in self._trackers:
-            self._by_target.setdefault(tracker.task.target, []).append(tracker)
+        self._targets = Targets(members, self._trackers, self._hearing, self._keeper)
         observers += filter(None, [self._motion])
-        self._feed = Feed(results, catalog, tasks, observers, self._examiners, inquiry.set_aside)
+        self._feed = Feed(
+            results,
+            catalog,
+            tasks,
+            observers,
+            self._examiners,
+            inquiry.set_aside,
+            self._targets.overhead,
+        )
 
     def whole_record(
         self, block_steps: int | None, progress: Progress | None, fingerprint: Fingerprint | None
@@ -134,27 +139,14 @@ class Run:
                     del block  # before the next is read
 
     def _take_block(self, block: Block, selected: bool) -> None:
-        values, tasks = sum(f.raw.size for f in block.fields.values()), max(len(self._trackers), 1)
-        threads = self._threads if values > _WORTH_THREADS * tasks else 1
-        block = replace(block, threads=max(threads // tasks, 1))
+        block = replace(block, threads=self._targets.threads_for(block, self._threads))
         for audited in self._standalone:
             audited.feed(block)
         if self._motion is not None:
             self._motion.observe(block)
-
-        def feed(target: str) -> None:
-            shared = replace(block, memory={})
-            for tracker in self._by_target[target]:
-                self._observers[tracker.task].feed(shared)
-                if selected:
-                    tracker.feed(shared)
-            lent = replace(shared, only_read=True)
-            self._hearing.feed(lent, target)
-            if selected and self._keeper is not None:
-                self._keeper.feed(lent, target)
-
-        for_each(feed, list(self._by_target), threads)
-        self._hearing.feed(block, None)
+        self._targets.feed(block, selected)
+        for examiner in self._hearing.of(None):
+            self._hearing.feed(block.lent, [examiner])
 
     def report(self, selection: SelectedSteps, fingerprint: Fingerprint | None = None) -> Report:
         results, structure, ledger = self._results, self._structure, Ledger(self._acceptances)

@@ -2,9 +2,9 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, TypeVar
 
 from postproc.array_types import Floats, Ints
 from postproc.case.schema import Case
@@ -18,6 +18,8 @@ from postproc.report.working import Figure, Line
 from postproc.results.base import Stage
 from postproc.results.block import Block, Need
 from postproc.structure.model import Structure
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -57,9 +59,18 @@ class Observer:
     """Sees every step of the record, selected or not, if the results have all that it needs."""
 
     record_needs: Sequence[Need] = ()
+    # If it is not None, like members' observers of this type with the same one take a block
+    # together. Only the first is called, with a list of the others as a second argument, and its
+    # member's histories hold the steps of each in turn. So for `evaluate` and `ceiling` too.
+    likeness: Hashable = None
 
     def observe(self, block: Block) -> None:
         """Called for each block in order."""
+
+
+def call(method: Callable[..., Value], block: Block, others: Sequence[Observer]) -> Value:
+    """An observer's method, which takes `others` only if it has a `likeness`."""
+    return method(block, others) if others else method(block)
 
 
 @dataclass(eq=False)

@@ -1,7 +1,7 @@
 """Follows one task through the record."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -9,17 +9,20 @@ import numpy as np
 
 from postproc.array_types import Ints
 from postproc.doubt import Doubt
-from postproc.engine.audit import Audit
+from postproc.engine.audit import Audit, AuditedObserver
+from postproc.engine.highest import keep_highest
 from postproc.engine.ledger import Ledger
 from postproc.engine.rows import judged
-from postproc.engine.task import Outcome, Task
+from postproc.engine.task import Outcome, Task, call
 from postproc.errors import counted
+from postproc.lanes import Tally, pooled
 from postproc.language import tr
 from postproc.report.row import CheckResult
-from postproc.report.spool import Spool
+from postproc.report.spool import Spool, append_in_turn
 from postproc.report.timing import DAMAGE, Exceedance, Instant
 from postproc.results.base import Results
-from postproc.results.block import Block
+from postproc.results.block import Block, rows_by_field
+from postproc.structure.member import Member
 from postproc.structure.model import Structure
 
 
@@ -28,30 +31,50 @@ class Tracker:
         self, task: Task, truly_zero: Collection[str], spool: Spool, keep_history: bool
     ) -> None:
         self.task = task
+        self.observer = AuditedObserver(task, truly_zero)
         self._audit = Audit(task.needs, truly_zero)
         self._track = spool.new_track(len(task.cells)) if keep_history else None
         self._by_step = spool.new_track(1)
-        self._peaks = np.full(len(task.cells), np.nan)
+        self._peaks = Tally(np.full(len(task.cells), np.nan))
         self._blank_steps = 0
         self._peak = -math.inf
         self._worst: Block | None = None
+        self._kept_rows: dict[str, Ints] | None = None
 
-    def feed(self, block: Block) -> None:
-        from postproc.engine.highest import keep_highest  # numba, only once there is work
+    def likeness(self, member: Member | None) -> Hashable:
+        """Those with the same one can be fed together. `member` is its target."""
+        task = self.task
+        if member is None or task.likeness is None:
+            return self
+        return member.likeness, type(task), task.likeness
 
-        self._audit.watch(block)
-        utilization = self.task.evaluate(block)
-        by_step, step, blank = keep_highest(np.ascontiguousarray(utilization, float), self._peaks)
-        self._by_step.append(block.steps, by_step)
-        self._blank_steps += blank
+    def feed(self, block: Block, selected: bool, others: Sequence["Tracker"] = ()) -> None:
+        self.observer.feed(block, [one.observer for one in others])
+        if not selected:
+            return
+        alike, steps = [self, *others], block.steps
+        for one in alike:
+            one._audit.watch(block)
+        utilization = call(self.task.evaluate, block, [one.task for one in others])
+        by_step = keep_highest(utilization, pooled([one._peaks for one in alike]))
+        append_in_turn([one._by_step for one in alike], steps, by_step)
         if self._track is not None:
-            self._track.append(block.steps, utilization)
-        # Strictly greater: of equal steps the first governs, whatever the block size.
-        if (peak := float(by_step[step])) > self._peak:
-            self._peak = peak
+            append_in_turn([one._track for one in alike if one._track], steps, utilization)
+        blanks = np.isnan(by_step := by_step.reshape(len(alike), -1))
+        by_step = np.where(blanks, -np.inf, by_step)
+        found = by_step.max(axis=1), by_step.argmax(axis=1), blanks.sum(axis=1)
+        for one, peak, step, blank in zip(alike, *(a.tolist() for a in found), strict=True):
+            one._blank_steps += blank
+            # Strictly greater: of equal steps the first governs, whatever the block size.
+            if peak > one._peak:
+                one._peak, one._worst = peak, block.rows_at(step, one._rows(block))
+
+    def _rows(self, block: Block) -> dict[str, Ints]:
+        """Those that its worst step keeps."""
+        if self._kept_rows is None:
             observed = [need for need in self.task.record_needs if block.has([need])]
-            needs = [*self.task.needs, *observed]
-            self._worst = block.single_step(step, needs)
+            self._kept_rows = rows_by_field([*self.task.needs, *observed])
+        return self._kept_rows
 
     @property
     def is_near_its_limit(self) -> bool:
@@ -95,7 +118,7 @@ class Tracker:
             stage=next((stage.name for stage in results.stages if step in stage.steps), None),
             element=None if outcome.cell is None else int(numbers[outcome.cell]),
             elements=numbers[task.cells],
-            element_peaks=self._peaks * scale,
+            element_peaks=self._peaks.values * scale,
             _read_history=history,
             _read_steps=None if self._track is None else partial(self._track.read, scale=scale),
             exceeded=Exceedance.of(history().ravel(), *clock) if self._peak * scale > 1 else None,

@@ -4,6 +4,7 @@ import tempfile
 import threading
 import weakref
 from bisect import bisect_right
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -62,7 +63,7 @@ class Track:
 
     def append(self, steps: range, values: Floats) -> None:
         """Steps come in order."""
-        self._chunks.append((steps, self._spool.append(np.asarray(values, self._dtype))))
+        append_in_turn([self], steps, values)
 
     def read(self, wanted: range, scale: float = 1.0) -> Floats:
         """(steps, width) for consecutive steps; NaN at those that were never appended."""
@@ -80,3 +81,11 @@ class Track:
         values[done:] = np.nan
         doubles = values.astype(np.float64, copy=False)
         return doubles if scale == 1 else np.multiply(doubles, scale, out=doubles)
+
+
+def append_in_turn(tracks: Sequence[Track], steps: range, values: Floats) -> None:
+    """To like tracks of one spool, in one write. `values` has the steps of each in turn."""
+    values = np.ascontiguousarray(values, tracks[0]._dtype)
+    offset = tracks[0]._spool.append(values)
+    for number, track in enumerate(tracks):
+        track._chunks.append((steps, offset + number * values.nbytes // len(tracks)))

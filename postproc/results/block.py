@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 import numpy as np
 
 from postproc.array_types import Flags, Floats, Ints
+from postproc.results.usable import are_all_below, usable_rows
 
 # No quantity is this large in any unit. Formats use such numbers to mark what was not written.
 FILL_VALUE = 1e25
@@ -22,6 +23,14 @@ class Need(NamedTuple):
     rows: Ints
 
 
+class Alike(NamedTuple):
+    """Like members of beams, as (members, any)."""
+
+    leading: Ints  # the very `cells` of the first
+    cells: Ints
+    nodes: Ints
+
+
 @dataclass(frozen=True, eq=False)
 class FieldBlock:
     rows: Ints  # ascending
@@ -31,20 +40,24 @@ class FieldBlock:
     @cached_property
     def absent(self) -> Flags | None:
         """Where a row holds no usable number, as (steps, rows); None if nowhere."""
-        from postproc.results.usable import are_all_below  # numba, only once there is work
-
         if are_all_below(self.raw.reshape(-1), FILL_VALUE):
             return None
         return np.asarray(~np.all(np.abs(self.raw) < FILL_VALUE, axis=2))
 
     def silent(self, rows: Ints) -> Ints:
         """Those of these rows that hold no number other than zero, at any step."""
-        # The last step settles nearly all of them.
-        for steps in (self.raw[-1:], self.raw):
-            loaded = np.abs(steps.take(self.columns(rows), axis=1)) > 0
-            if loaded.any() and not len(rows := rows[~loaded.any(axis=(0, 2))]):
-                break
+        if self._loaded_at_last is None:
+            return rows[:0]
+        rows = rows[~self._loaded_at_last[self.columns(rows)]]
+        if len(rows) and len(self.raw) > 1:
+            rows = rows[~(np.abs(self.raw.take(self.columns(rows), axis=1)) > 0).any(axis=(0, 2))]
         return rows
+
+    @cached_property
+    def _loaded_at_last(self) -> Flags | None:
+        """The last step settles nearly all rows; None if it does all."""
+        loaded = np.asarray((np.abs(self.raw[-1]) > 0).any(axis=1))
+        return None if loaded.all() else loaded
 
     def columns(self, rows: Ints) -> Ints:
         if len(self.rows) and self.rows[-1] == len(self.rows) - 1:
@@ -62,6 +75,27 @@ class Block:
     only_read: bool = False  # whoever has it changes nothing that is remembered
     # Places in `steps`. A field that is only glanced at holds no number at the others.
     glances: tuple[int, ...] = ()
+    # Where there are several, a history has the steps of each in turn.
+    alike: Alike | None = None
+
+    @property
+    def members(self) -> int:
+        """How many share each history."""
+        return 1 if self.alike is None else len(self.alike.cells)
+
+    def own_steps(self, member: int) -> slice:
+        """In such a history."""
+        return slice(member * len(self.steps), (member + 1) * len(self.steps))
+
+    @property
+    def lent(self) -> "Block":
+        """For one who changes nothing, and so needs no copies."""
+        return self if self.only_read else replace(self, only_read=True)
+
+    @property
+    def alone(self) -> "Block":
+        """For one of the members."""
+        return self if self.alike is None else replace(self, alike=None, memory={})
 
     def recall(self, key: object, work_out: Callable[[], Value]) -> Value:
         if self.memory is None:
@@ -79,8 +113,6 @@ class Block:
         return self._values(need, 3)
 
     def _values(self, need: Need, least_width: int) -> Floats:
-        from postproc.results.usable import usable_rows
-
         raw, rows, scale = self.stored(need)
         return usable_rows(raw, rows, float(scale), FILL_VALUE, max(raw.shape[2], least_width))
 
@@ -94,10 +126,14 @@ class Block:
 
     def single_step(self, index: int, needs: Iterable[Need]) -> "Block":
         """A small copy of one step, which can outlive this block."""
+        return self.rows_at(index, rows_by_field(needs))
+
+    def rows_at(self, index: int, wanted: Mapping[str, Ints]) -> "Block":
+        """The same, from `rows_by_field`."""
         fields = {}
-        for name, rows in rows_by_field(needs).items():
+        for name, rows in wanted.items():
             field = self.fields[name]
-            raw = np.take(field.raw[index : index + 1], field.columns(rows), axis=1)
+            raw = field.raw[index : index + 1].take(field.columns(rows), axis=1)
             fields[name] = FieldBlock(rows, raw, field.scale)
         return Block(self.steps[index : index + 1], fields)
 

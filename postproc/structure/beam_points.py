@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from postproc.array_types import Flags, Floats, Ints
-from postproc.results.block import FILL_VALUE, Block
+from postproc.results.block import FILL_VALUE, Block, FieldBlock
 from postproc.structure.alike import once_for_alike
 
 
@@ -18,13 +18,13 @@ class Run(NamedTuple):
     extents: Floats
 
 
-class _Placed(NamedTuple):
-    """A recipe for the blocks that have some rows."""
-
-    among: Ints
+class _Weighted(NamedTuple):
     scale: float
     factor: Floats | float  # kept, so that no other gets its id
-    terms: tuple[Ints, Ints, Floats]
+    # For each end and segment: its cell, counted along the member; and (terms, ends x segments).
+    cells: Ints
+    stations: Ints
+    weights: Floats
 
 
 class Points:
@@ -37,30 +37,40 @@ class Points:
         self, run: Run, cuts: Floats, stations: Callable[[str], Floats], skipped: Flags
     ) -> None:
         """`cuts` and `stations` are natural coordinates, as (cells, any). `skipped` give 0."""
-        self._stations, self._skipped, self._cells = stations, skipped, run.cells[~skipped]
+        self._stations, self._skipped = stations, skipped
         self.owners, self.natural, share = _segments(cuts, run.backwards)
         # These may be set, before any value is asked for: other places, and segments that give 0.
         self.read_at, self.zero = self.natural, skipped[self.owners]
         begins, ends = run.extents[self.owners].T
         self.edges = np.append(begins + share * (ends - begins), run.extents[-1, 1])
-        self._recipes: dict[str, tuple[Ints, Ints, Floats]] = {}
-        self._placed: dict[tuple[str, int], _Placed] = {}
+        self._weighted: dict[tuple[str, int], _Weighted] = {}
 
-    def values(self, block: Block, field: str, factor: Floats | float = 1.0) -> Floats:
-        """(steps, segments, 2), times a factor for all cells or for each."""
-        from postproc.structure.gather import gather  # numba, only once there is work
+    def values(self, block: Block, cells: Ints, field: str, factor: Floats | float = 1.0) -> Floats:
+        """(steps, segments, 2), times a factor for all cells or for each.
 
+        `cells` are (members, any), and the steps of each member follow in turn.
+        """
         own, key = block.fields[field], (field, id(factor))
-        placed = self._placed.get(key)
-        if placed is None or placed.among is not own.rows or placed.scale != own.scale:
+        recipe = self._weighted.get(key)
+        if recipe is None or recipe.scale != own.scale:
             layout = self._skipped, self.owners, self.natural, self.read_at, self.zero
-            if field not in self._recipes:
-                self._recipes[field] = _recipe(self._stations(field), *layout)
-            cells, stations, weights = self._recipes[field]
+            read, stations, weights = _recipe(self._stations(field), *layout)
             by_segment = factor[self.owners, None] if isinstance(factor, np.ndarray) else factor
-            terms = own.columns(self._cells)[cells], stations, weights * (own.scale * by_segment)
-            placed = self._placed[key] = _Placed(own.rows, own.scale, factor, terms)
-        return gather(own.raw, *placed.terms, FILL_VALUE)
+            stations = stations.swapaxes(1, 2).reshape(len(stations), -1)
+            weights = (weights * (own.scale * by_segment)).swapaxes(1, 2).reshape(stations.shape)
+            recipe = _Weighted(own.scale, factor, np.tile(read, 2), stations, weights)
+            self._weighted[key] = recipe
+        sums = weighted_sums(own, cells.take(recipe.cells, axis=1), recipe.stations, recipe.weights)
+        return sums.reshape(2, len(self.owners), -1).T
+
+
+def weighted_sums(field: FieldBlock, rows: Ints, columns: Ints, weights: Floats) -> Floats:
+    """(sums, members x steps), from `rows` as (members, sums) and the others as (terms, sums)."""
+    from postproc.structure.gather import gather  # numba, only once there is work
+
+    places = field.columns(rows)[:, None] * field.raw.shape[2] + columns
+    flat = field.raw.reshape(len(field.raw), -1)
+    return gather(flat, np.ascontiguousarray(places), np.ascontiguousarray(weights), FILL_VALUE)
 
 
 @once_for_alike
@@ -95,4 +105,4 @@ def _recipe(
     weight = np.divide(near, gap, out=np.zeros_like(near), where=gap != 0)
     terms = 2 if weight.any() else 1
     weights = np.stack([1 - weight, weight])[:terms, ..., 0] * ~zero[:, None]
-    return places, np.stack([nearer, farther])[:terms, ..., 0], weights
+    return np.flatnonzero(~skipped)[places], np.stack([nearer, farther])[:terms, ..., 0], weights

@@ -1,5 +1,6 @@
 """A member made of two-node beam elements."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,11 +8,13 @@ import numpy as np
 
 from postproc.array_types import Flags, Floats, Ints
 from postproc.case.catalog import Catalog
+from postproc.lanes import by_step, side_by_side
 from postproc.results.beam_details import HINGE_ROTATION
 from postproc.results.block import Block, Need
 from postproc.structure.alike import once_for_alike
 from postproc.structure.beam_offsets import Offsets, offsets_of
-from postproc.structure.beam_points import Points, Run
+from postproc.structure.beam_points import Points, Run, weighted_sums
+from postproc.structure.face_strains import to_faces
 from postproc.structure.hinges import Hinge, windows, with_hinges
 from postproc.structure.member import (
     Diagram,
@@ -42,6 +45,21 @@ class BeamMember(Member):
     springs: tuple[Hinge, ...] = ()  # that may be its hinges
 
     @cached_property
+    def likeness(self) -> Hashable:
+        if self.springs or (kinds := self.catalog.beam_kinds) is None:
+            return self
+        # A zone's section and bounds, and all else by which values are taken from a block.
+        zones = tuple((id(one.section), *one[:2]) for one in (*self.zones, self.zone) if one)
+        shares = (
+            (quantity, field, share.tobytes())
+            for quantity, own in self._shares.items()
+            for field, share in own.items()
+        )
+        arrays = (one.tobytes() for one in (self.extents, self.backwards, kinds[self.cells]))
+        flags = self.biaxial, self.may_corrode, self.has_fibres, self._sways_in_z
+        return id(self.section), zones, self.length, self.faces, flags, *arrays, *shares
+
+    @cached_property
     def end_nodes(self) -> Ints:
         return self.nodes[[0, -1]]
 
@@ -52,9 +70,28 @@ class BeamMember(Member):
     def inner_node(self) -> tuple[float, Need] | None:
         if len(self.cells) < 2:
             return None
-        # Not the middle one, which a swaying wall leaves on its chord.
-        index = 1 + int(np.abs(self.extents[1:, 0] - self.length / 4).argmin())
-        return float(self.extents[index, 0]), Need("displacement", self.nodes[[index]])
+        return float(self.extents[self._inner, 0]), Need("displacement", self.nodes[[self._inner]])
+
+    def inner_displacements(self, block: Block) -> Floats:
+        """(steps, 1, 3) of that node, in mm."""
+        return _moves(block, self._nodes_in(block)[:, self._inner, None])
+
+    @cached_property
+    def _inner(self) -> int:
+        """Not the middle node, which a swaying wall leaves on its chord."""
+        return 1 + int(np.abs(self.extents[1:, 0] - self.length / 4).argmin())
+
+    def _cells_in(self, block: Block) -> Ints:
+        if block.alike is None:
+            return self.cells[None]
+        assert block.alike.leading is self.cells
+        return block.alike.cells
+
+    def _nodes_in(self, block: Block) -> Ints:
+        if block.alike is None:
+            return self.nodes[None]
+        assert block.alike.leading is self.cells
+        return block.alike.nodes
 
     def needs(self, *quantities: Quantity) -> list[Need]:
         needs = []
@@ -78,7 +115,7 @@ class BeamMember(Member):
     def _diagram(self, block: Block, force: Force) -> Diagram:
         points = self._force_points
         if force in _UNDIRECTED:
-            return Diagram(points.edges, points.values(block, _UNDIRECTED[force]))
+            return Diagram(points.edges, self._values(block, points, _UNDIRECTED[force]))
         values = self._bending(block, force, points)
         if force == "moment" and self.section.eccentricity:
             values -= self.section.eccentricity * self.diagram(block, "axial").values
@@ -88,6 +125,8 @@ class BeamMember(Member):
 
     def face_strains(self, block: Block, sense: Sense = "compression") -> FaceStrains:
         own = self.own_strains(block)
+        if not self.hinges:
+            return own
         return block.recall((self, "hinged"), lambda: self._with_hinges(block, own))
 
     def own_strains(self, block: Block) -> FaceStrains:
@@ -139,16 +178,17 @@ class BeamMember(Member):
         return self._strains_at(block, self._strain_points)
 
     def _strains_at(self, block: Block, points: Points) -> FaceStrains:
-        axial = points.values(block, "axial_strain")[None]
+        axial = self._values(block, points, "axial_strain")[None]
         bending = self._bending(block, "faces", points)
         if self.biaxial:
-            axial = axial + np.multiply.outer([1, -1], self._bending(block, "sides", points))
-        from postproc.structure.gather import to_faces
-
-        return FaceStrains(points.edges, *to_faces(axial, bending))
+            sides = self._bending(block, "sides", points).T
+            axial = by_step(axial[0].T + np.multiply.outer([1, -1], sides))
+        top, bottom = to_faces(side_by_side(axial), side_by_side(bending))
+        return FaceStrains(points.edges, by_step(top), by_step(bottom))
 
     def end_displacements(self, block: Block) -> Floats:
-        return self._displacements(block, self.end_nodes)
+        self._require_its_sway(block)
+        return _moves(block, self._nodes_in(block)[:, :: len(self.cells)])
 
     @cached_property
     def _strain_fields(self) -> tuple[str, ...]:
@@ -255,15 +295,32 @@ class BeamMember(Member):
         return _shares(self.local_axes, self.backwards, ways, sizes)
 
     def _bending(self, block: Block, quantity: str, points: Points) -> Floats:
-        first, *others = (points.values(block, *term) for term in self._shares[quantity].items())
+        terms = self._shares[quantity].items()
+        first, *others = (self._values(block, points, *term) for term in terms)
         return sum(others, first)
+
+    def _values(
+        self, block: Block, points: Points, field: str, factor: Floats | float = 1.0
+    ) -> Floats:
+        return points.values(block, self._cells_in(block), field, factor)
+
+
+def _moves(block: Block, nodes: Ints) -> Floats:
+    """(steps, nodes, 3) in mm, of nodes as (members, any)."""
+    field, count = block.fields["displacement"], nodes.shape[1]
+    width = min(field.raw.shape[2], 3)
+    axes = np.arange(width).repeat(count)[None]
+    given = weighted_sums(field, np.tile(nodes, width), axes, np.full(axes.shape, field.scale))
+    moves = np.zeros((3, count, given.shape[1]))
+    moves[:width] = given.reshape(width, count, -1)
+    return moves.T if block.only_read else np.ascontiguousarray(moves.T)
 
 
 @once_for_alike
 def _shares(
     local_axes: Floats, backwards: Flags, ways: Floats, sizes: Floats
 ) -> dict[str, dict[str, Floats]]:
-    along, sideways = ((local_axes @ way).round(9) for way in ways)
+    along, sideways = ((local_axes @ way).round(9) + 0.0 for way in ways)  # with no minus zero
     by_quantity = {
         # V = dM/dx also changes sign with x.
         "shear": along * np.where(backwards, -1.0, 1.0)[:, None],

@@ -20,7 +20,7 @@ from postproc.structure.beam_points import Run
 from postproc.structure.beams import BeamMember
 from postproc.structure.hinges import Hinge, hinges_of
 from postproc.structure.joints import ENDS, distance_to_face
-from postproc.structure.member import Member, in_space
+from postproc.structure.member import DECIMALS, Member, in_space
 from postproc.structure.naming import point_text
 from postproc.structure.nearby import Boxes
 from postproc.structure.placing import Placer
@@ -158,7 +158,8 @@ class MemberBuilder:
                         end=ENDS[end],
                     )
                 )
-        extents = np.column_stack([chain.edges[:-1], chain.edges[1:]]) * self._unit
+        edges = (chain.edges * self._unit).round(DECIMALS) + 0.0
+        extents = np.column_stack([edges[:-1], edges[1:]])
         return BeamMember(
             **common,
             biaxial=placed.spatial,

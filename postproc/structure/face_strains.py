@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from postproc.array_types import Floats
+from postproc.cores import compiled
 
 
 @dataclass(frozen=True)
@@ -50,3 +51,14 @@ class FaceStrains:
         middle = middle - right * origins[:, :1] - up * origins[:, 1:]
         lines = middle + np.multiply.outer([-1, 1][: len(self.top)], right * sizes[:, :1])
         return FaceStrains(self.edges, lines + up * sizes[:, 1:], lines - up * sizes[:, 1:])
+
+
+@compiled
+def to_faces(axial: Floats, bending: Floats) -> tuple[Floats, Floats]:
+    """The top and the bottom, from strains on (lines, ...) at mid-depth, which it uses up."""
+    bottom, bent = np.empty(axial.shape), bending.ravel()
+    for line in range(len(axial)):
+        own, other = axial[line].ravel(), bottom[line].ravel()
+        for k in range(len(bent)):
+            own[k], other[k] = own[k] - bent[k], own[k] + bent[k]
+    return axial, bottom

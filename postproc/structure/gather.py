@@ -1,49 +1,72 @@
-"""Takes one member's values out of a block, in a single pass."""
+"""Takes like members' values out of a block, with their steps side by side."""
 
 import numpy as np
 
 from postproc.array_types import Floats, Ints
 from postproc.cores import compiled
+from postproc.lanes import in_place
+from postproc.prefetch import fetch_soon
 
-_STEPS_AT_ONCE = 32
+_STEPS_AT_ONCE, _STEPS_AHEAD = 64, 16
+_CACHE_LINE = 64  # bytes
 
 
 @compiled
-def gather(
-    stored: Floats, rows: Ints, stations: Ints, weights: Floats, fill_value: float
-) -> Floats:
-    """(steps, segments, 2): each a weighted sum of stored values, NaN if one is unusable.
+def gather(stored: Floats, places: Ints, weights: Floats, fill_value: float) -> Floats:
+    """(sums, members x steps): weighted sums of stored values, NaN if one is unusable.
 
-    `stored` is (steps, rows, stations), and each segment has one of its `rows`. `stations` and
-    `weights` are (terms, segments, 2).
+    `stored` is (steps, values), `places` (members, terms, sums), and `weights` (terms, sums).
     """
-    gathered = np.zeros((len(stored), len(rows), 2))
-    # Steps lie far apart in memory. Taken several at once, their fetches overlap.
-    for begin in range(0, len(stored), _STEPS_AT_ONCE):
-        some, into = stored[begin : begin + _STEPS_AT_ONCE], gathered[begin:]
-        for term in range(len(stations)):
-            for segment in range(len(rows)):
-                row = np.uint64(rows[segment])
-                near, far = (
-                    np.uint64(stations[term, segment, 0]),
-                    np.uint64(stations[term, segment, 1]),
-                )
-                near_weight, far_weight = weights[term, segment, 0], weights[term, segment, 1]
-                for step in range(len(some)):
-                    one, other = some[step, row, near], some[step, row, far]
-                    into[step, segment, 0] += near_weight * one if abs(one) < fill_value else np.nan
-                    into[step, segment, 1] += (
-                        far_weight * other if abs(other) < fill_value else np.nan
-                    )
+    (steps, _), (members, terms, sums) = stored.shape, places.shape
+    gathered = np.empty((sums, members * steps))
+    tile, lines = (
+        np.empty((terms * sums, _STEPS_AT_ONCE), stored.dtype),
+        np.empty(terms * sums, np.int64),
+    )
+    for member in range(members):
+        own = places[member].ravel()
+        count = _cache_lines(own, stored.itemsize, lines)
+        for begin in range(0, steps, _STEPS_AT_ONCE):
+            stop = min(begin + _STEPS_AT_ONCE, steps)
+            _fill(tile, stored, own, begin, stop, lines[:count])
+            for k in range(sums):
+                into = gathered[k, member * steps + begin : member * steps + stop]
+                for term in range(terms):
+                    values, weight = tile[term * sums + k], weights[term, k]
+                    for step in range(len(into)):
+                        value = weight * values[step] if abs(values[step]) < fill_value else np.nan
+                        into[step] = (into[step] if term else 0.0) + value
     return gathered
 
 
-@compiled
-def to_faces(axial: Floats, bending: Floats) -> tuple[Floats, Floats]:
-    """The top and the bottom, from strains on (lines, ...) at mid-depth, which it uses up."""
-    bottom, bent = np.empty(axial.shape), bending.ravel()
-    for line in range(len(axial)):
-        own, other = axial[line].ravel(), bottom[line].ravel()
-        for k in range(len(bent)):
-            own[k], other[k] = own[k] - bent[k], own[k] + bent[k]
-    return axial, bottom
+@in_place
+def _cache_lines(places: Ints, size: int, found: Ints) -> int:
+    """A few bytes of a step, whose fetching brings these places. Returns their number."""
+    low = high = places[0]
+    for place in places:
+        low, high = min(low, place), max(high, place)
+    count = (high - low) * size // _CACHE_LINE + 2
+    for k in range(min(count, len(places))):  # they are seldom scattered
+        found[k] = (
+            places[k] * size
+            if count > len(places)
+            else min(low * size + k * _CACHE_LINE, high * size)
+        )
+    return min(count, len(places))
+
+
+@in_place
+def _fill(tile: Floats, stored: Floats, places: Ints, begin: int, stop: int, lines: Ints) -> None:
+    """Steps lie far apart in memory, so later ones are sent for, and four are taken at once."""
+    first_byte, step_bytes = stored.ctypes.data, stored.shape[1] * stored.itemsize
+    for step in range(begin, stop, 4):
+        for ahead in range(step + _STEPS_AHEAD, min(step + _STEPS_AHEAD + 4, len(stored))):
+            for k in range(len(lines)):
+                fetch_soon(first_byte + np.uint64(ahead * step_bytes + lines[k]))
+        a, b = np.uint64(step), np.uint64(min(step + 1, stop - 1))
+        c, d = np.uint64(min(step + 2, stop - 1)), np.uint64(min(step + 3, stop - 1))
+        for k in range(len(places)):
+            at, lane = np.uint64(places[k]), np.uint64(step - begin)
+            four = stored[a, at], stored[b, at], stored[c, at], stored[d, at]
+            for one in range(4):
+                tile[k, lane + np.uint64(one)] = four[one]

@@ -10,6 +10,7 @@ from postproc.case.section import Section
 from postproc.structure.beam_points import Run
 from postproc.structure.face_strains import FaceStrains
 from postproc.structure.member import Member
+from postproc.structure.neutral_axis import middle_strain
 
 _LONGEST_LINK = 3.0  # thicknesses
 _LIKE_SIZE = 0.02
@@ -73,8 +74,6 @@ def with_hinges(
 
     `axial` is (steps, hinges). `own` is cut at the windows, and has a section for each segment.
     """
-    from postproc.structure.neutral_axis import middle_strain  # numba, only once there is work
-
     middle, right, up = own.plane()
     rises, before = [up, right], np.abs(up) + np.abs(right)
     halves = np.array([(one.thickness / 2, one.width / 2) for one in sections])

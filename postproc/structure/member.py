@@ -7,7 +7,7 @@ V = dM/dx. M is about the concrete's centroid.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar, Literal, Self
@@ -40,6 +40,9 @@ Face = Literal["top", "bottom"]
 Sense = Literal["compression", "tension"]
 
 
+# Of a length in mm. Without the rounding of their coordinates, like members are exactly alike.
+DECIMALS = 9
+
 _cross = once_for_alike(np.cross)
 
 
@@ -59,7 +62,7 @@ class Axis:
 
     @cached_property
     def length(self) -> float:
-        return float(np.linalg.norm(self.end - self.start))
+        return round(float(np.linalg.norm(self.end - self.start)), DECIMALS)
 
     @cached_property
     def direction(self) -> Floats:
@@ -103,6 +106,11 @@ class Member(ABC):
     @property
     def length(self) -> float:
         return self.axis.length
+
+    @property
+    def likeness(self) -> Hashable:
+        """Members with the same one differ only in their place, and can share a block."""
+        return self
 
     @property
     def clear_span(self) -> tuple[float, float]:
@@ -215,13 +223,16 @@ class Member(ABC):
         """One section force, in N or N mm. All share their edges."""
         found = block.recall((self, force), lambda: self._diagram(block, force))
         # A task, which may be a third party's, is free to change what it is given.
-        lent = block.memory is None or block.only_read
-        return found if lent else Diagram(found.edges, found.values.copy())
+        copy = np.ascontiguousarray if block.memory is None else np.ndarray.copy
+        return found if block.only_read else Diagram(found.edges, copy(found.values))
 
     def face_strains(self, block: Block, sense: Sense = "compression") -> FaceStrains:
         """The strain along the axis at the concrete faces; where it varies, the worst in sense."""
         key = (self, self.kind == "beam" or sense)
-        return block.recall(key, lambda: self._by_zone(self._face_strains(block, sense)))
+        found = block.recall(key, lambda: self._by_zone(self._face_strains(block, sense)))
+        if block.only_read:
+            return found
+        return FaceStrains(found.edges, *map(np.ascontiguousarray, (found.top, found.bottom)))
 
     def strain_readings(self, block: Block) -> list[FaceStrains]:
         """`face_strains`, and any other way to read the results, of which the worst counts."""
@@ -293,14 +304,21 @@ class Member(ABC):
     def end_displacements(self, block: Block) -> Floats:
         """(steps, 2, 3) at start and end, in mm."""
 
+    @property
+    def _sways_in_z(self) -> bool:
+        return bool(abs(self.axis.towards_top[2]) > 1e-3)
+
     def _displacements(self, block: Block, nodes: Ints) -> Floats:
         """(steps, nodes, 3)."""
-        if block.fields["displacement"].raw.shape[2] == 2 and abs(self.axis.towards_top[2]) > 1e-3:
+        self._require_its_sway(block)
+        return block.vectors(Need("displacement", nodes))
+
+    def _require_its_sway(self, block: Block) -> None:
+        if block.fields["displacement"].raw.shape[2] == 2 and self._sways_in_z:
             raise CaseError(
                 f"members.{self.name}",
                 "it sways in z, and the displacements have only x and y. Export all three.",
             )
-        return block.vectors(Need("displacement", nodes))
 
     def on_cells(self, edges: Floats, values: Floats) -> Floats:
         """From (steps, segments) to (steps, cells): each cell takes the worst that it overlaps."""

@@ -178,7 +178,7 @@ def test_a_row_agrees_with_itself(seed, method):
 def test_threads(seed, method):
     model = frame(seed, method)
     with (
-        mock.patch.multiple("postproc.engine.run", _WORTH_THREADS=0),
+        mock.patch.multiple("postproc.engine.targets", _WORTH_THREADS=0),
         mock.patch("postproc.engine.feed._ROWS_OF_A_LARGE_STEP", 0),
     ):
         assert_same(model.check(workers=1), model.check(workers=4, block_steps=2), rel=1e-12)

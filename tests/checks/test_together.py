@@ -61,7 +61,7 @@ def plain():
 
 
 def test_threads_and_pieces_change_nothing(plain, monkeypatch):
-    monkeypatch.setattr("postproc.engine.run._WORTH_THREADS", 0)
+    monkeypatch.setattr("postproc.engine.targets._WORTH_THREADS", 0)
     assert summary(postproc.check(frame(), workers=4, block_steps=97)) == summary(plain)
 
 

@@ -25,10 +25,10 @@ SAMPLES = Path(__file__).parents[2] / "sample_results"
 def test_no_utilization_is_above_its_ceiling(sample, settings, monkeypatch):
     ceilings, feed = {}, Tracker.feed
 
-    def noting(self, block):
-        task = self.task
-        ceilings.setdefault((task.check, task.target), []).append(task.ceiling(block))
-        feed(self, block)
+    def noting(self, block, selected, others=()):
+        for task in (one.task for one in (self, *others)):
+            ceilings.setdefault((task.check, task.target), []).append(task.ceiling(block.alone))
+        feed(self, block, selected, others)
 
     monkeypatch.setattr(Tracker, "feed", noting)
     report = postproc.check({**postproc.read_case(SAMPLES / sample), **settings}, block_steps=7)

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from functools import reduce
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -48,14 +49,25 @@ class _WorstZone(Task):
             title=first.title,
             mode=first.mode,
         )
+        self.likeness = first.likeness if first.likeness is None else (type(first), first.likeness)
 
-    def observe(self, block: Block) -> None:
-        for task in self._tasks.values():
-            task.observe(block)
+    def observe(self, block: Block, others: Sequence[Self] = ()) -> None:
+        for first, rest in self._with(others):
+            first.observe(block, *rest)
 
-    def evaluate(self, block: Block) -> Floats:
-        found = np.array([task.evaluate(block) for task in self._tasks.values()])
-        by_zone = np.fmax.reduce(found, axis=2, initial=-math.inf)
+    def evaluate(self, block: Block, others: Sequence[Self] = ()) -> Floats:
+        found = [first.evaluate(block, *rest) for first, rest in self._with(others)]
+        by_zone = np.array([np.fmax.reduce(own, axis=1, initial=-math.inf) for own in found])
+        for k, one in enumerate((self, *others)):
+            one._keep_peaks(block, by_zone[:, block.own_steps(k)])
+        return reduce(np.fmax, found)
+
+    def _with(self, others: Sequence[Self]) -> list[tuple[Task, list[Any]]]:
+        """Each zone's task, and as further arguments any others that go with it."""
+        zones = zip(*(one._tasks.values() for one in (self, *others)), strict=True)
+        return [(first, [rest] if rest else []) for first, *rest in zones]
+
+    def _keep_peaks(self, block: Block, by_zone: Floats) -> None:
         for (part, task), by_step in zip(self._tasks.items(), by_zone, strict=True):
             if by_step.max() > (
                 self._peaks[part].utilization if part in self._peaks else -math.inf
@@ -69,14 +81,13 @@ class _WorstZone(Task):
                 and (np.isneginf(by_step) & ~np.isneginf(by_zone.max(axis=0))).any()
             ):
                 self._blank.add(part)
-        return np.asarray(np.fmax.reduce(found))
 
     @property
     def highest_scale(self) -> float:
         return max(task.highest_scale for task in self._tasks.values())
 
-    def ceiling(self, block: Block) -> float:
-        return float(np.max([task.ceiling(block) for task in self._tasks.values()]))
+    def ceiling(self, block: Block, others: Sequence[Self] = ()) -> float:
+        return float(np.max([first.ceiling(block, *rest) for first, rest in self._with(others)]))
 
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         """The worst zone's account, with whatever keeps another from passing."""

@@ -1,6 +1,7 @@
 """Actions that are in the results, and that no check of a member takes up."""
 
 from collections.abc import Iterator, Sequence
+from typing import Self
 
 import numpy as np
 
@@ -51,19 +52,22 @@ class UncheckedActions(Examiner):
         self._strains = inquiry.needs(member, "strains") if shell_strain else []
         self._catalog, self._principal = inquiry.structure.catalog, 0.0
         self.record_needs = [*(need for own in needs.values() for need in own), *self._strains]
+        self.likeness = tuple(self._limits)
 
-    def observe(self, block: Block) -> None:
-        for force, peak in self._peaks.items():
+    def observe(self, block: Block, others: Sequence[Self] = ()) -> None:
+        for force, limit in self._limits.items():
             diagram = self._member.diagram(block, force)
-            if not np.fmax.reduce(np.abs(diagram.values), axis=None) > self._limits[force]:
+            if not np.fmax.reduce(np.abs(diagram.values), axis=None) > limit:
                 continue
             values = diagram.values.mean(axis=2)
             values[:, ~self._segments(diagram.edges, force in _CROSSWISE)] = 0
             limits = np.broadcast_to(self._limits_beside(block, force, values), values.shape)
             shares = np.nan_to_num(np.abs(values) / limits)
-            worst = np.unravel_index(shares.argmax(), shares.shape)
-            found = float(shares[worst]), abs(float(values[worst])), float(limits[worst])
-            self._peaks[force] = max(peak, found)
+            for k, one in enumerate((self, *others)):
+                own = block.own_steps(k)
+                worst = np.unravel_index(shares[own].argmax(), shares[own].shape)
+                share, value, most = (float(a[own][worst]) for a in (shares, values, limits))
+                one._peaks[force] = max(one._peaks[force], (share, abs(value), most))
         if self._strains:
             self._principal = max(self._principal, self._most_compression(block, *self._strains))
 

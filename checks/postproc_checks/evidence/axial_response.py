@@ -4,54 +4,55 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from postproc.plugin import Doubt, Floats, Section, compiled, tr
-from postproc_checks.evidence.bounds import (
+from postproc.plugin import Doubt, Floats, Section, compiled, lanes, tr
+from postproc_checks.evidence.summaries import (
     BAR,
     BENDING,
     MEAN_AXIAL,
     MEAN_BENDING,
     TENSION,
     THRUST,
-    higher,
 )
 
 _NO_EARLIER_CRACK = 6  # the largest strain so far, over the present one
 _TELLING_STRESS = 0.002  # of f'c. Below it, shrinkage or rounding may be all there is
 _TELLING_STRAIN, _LINEAR = 1e-5, 1e-3
 _LEAST_FORCE = 0.25  # of what the shortening calls for; creep may leave a third
+# The rows of a tally. Of the steps at which the member is shortened, and stretched: N agrees, and
+# does not. The most thrust and shortening while it is linear. The strain that its bars have had.
+_SHORTENED, _STRETCHED, _WHILE_LINEAR, _REACHED = range(4)
 
 
 class AxialResponse:
     def __init__(self, section: Section) -> None:
-        self._section, self._reached = section, 0.0
-        # Of the steps at which the member is shortened, and stretched: N agrees, and does not.
-        self._votes = np.zeros((2, 2))
-        self._linear = np.zeros(2)  # the most thrust and shortening while it is linear
+        self._section, self._tally = section, lanes.Tally(np.zeros((4, 2)))
 
-    def observe(self, planes: Sequence[tuple[Floats, Floats]]) -> None:
+    def observe(
+        self, planes: Sequence[tuple[Floats, Floats]], others: Sequence["AxialResponse"]
+    ) -> None:
         section, (forces, first) = self._section, planes[0]
         yielded = 2 * section.steel / section.steel_modulus
         telling = _TELLING_STRESS * section.concrete * section.area
         both = sum((strains for _, strains in planes[1:]), first)
-        self._reached = _tally(
-            forces, first, both, (yielded, telling), self._reached, self._votes, self._linear
-        )
+        tallies = lanes.pooled([one._tally for one in (self, *others)])
+        _count(forces, first, both, (yielded, telling), tallies)
 
     def wrong_sign(self) -> Iterator[Doubt]:
-        if (wrong := self._votes[:, 1] > self._votes[:, 0]).any():
+        votes = self._tally.values[[_SHORTENED, _STRETCHED]]
+        if (wrong := votes[:, 1] > votes[:, 0]).any():
             yield Doubt(
                 "axial_sign",
                 tr(
                     "Its axial force and its strain have opposite signs at {count:,.0f} of "
                     "{total:,.0f} telling steps, as if one had compression positive. A minus "
                     "before a name in [results.fields] negates that field.",
-                    count=self._votes[wrong, 1].sum(),
-                    total=self._votes[wrong].sum(),
+                    count=votes[wrong, 1].sum(),
+                    total=votes[wrong].sum(),
                 ),
             )
 
     def too_small(self) -> Iterator[Doubt]:
-        section, (thrust, shortening) = self._section, self._linear
+        section, (thrust, shortening) = self._section, self._tally.values[_WHILE_LINEAR]
         modulus = section.concrete_modulus or 4700 * section.concrete**0.5
         called_for = modulus * section.area * shortening
         if 0 < thrust < _LEAST_FORCE * called_for:
@@ -68,34 +69,34 @@ class AxialResponse:
 
 
 @compiled
-def _tally(
-    forces: Floats,
-    first: Floats,
-    both: Floats,
-    limits: tuple[float, float],
-    reached: float,
-    votes: Floats,
-    linear: Floats,
-) -> float:
-    """From the strains of the first plane, and those of both added. Returns the strain reached.
+def _count(
+    forces: Floats, first: Floats, both: Floats, limits: tuple[float, float], tallies: Floats
+) -> None:
+    """From the strains of the first plane, and those of both added.
 
     Cracks lengthen a compressed member, whichever way it bends, and may stay open.
     """
-    yielded, telling = limits
-    for step in range(len(forces)):
-        reached = higher(higher(reached, first[step, BAR]), 2 * both[step, BENDING])
-        if reached > yielded:
-            break
-        thrust, tension = forces[step, THRUST], forces[step, TENSION]
-        if -thrust > tension:  # no forces
-            continue
-        axial, bending = first[step, MEAN_AXIAL], both[step, MEAN_BENDING]
-        pulled, pushed = -thrust > telling, -tension > telling
-        if axial < -bending / 10:
-            votes[0, 0], votes[0, 1] = votes[0, 0] + pushed, votes[0, 1] + pulled
-            # Concrete that does not pull only adds to the thrust that goes with a shortening.
-            if _TELLING_STRAIN < -axial < _LINEAR and reached < _LINEAR:
-                linear[0], linear[1] = max(linear[0], thrust, tension), max(linear[1], -axial)
-        elif axial > bending and reached < _NO_EARLIER_CRACK * axial:
-            votes[1, 0], votes[1, 1] = votes[1, 0] + pulled, votes[1, 1] + pushed
-    return reached
+    (yielded, telling), steps = limits, forces.shape[1] // len(tallies)
+    for member in range(len(tallies)):
+        own = tallies[member]
+        reached = own[_REACHED, 0]
+        for step in range(member * steps, (member + 1) * steps):
+            reached = max(reached, first[BAR, step], 2 * both[BENDING, step])
+            if reached > yielded:
+                break
+            thrust, tension = forces[THRUST, step], forces[TENSION, step]
+            if -thrust > tension:  # no forces
+                continue
+            axial, bending = first[MEAN_AXIAL, step], both[MEAN_BENDING, step]
+            pulled, pushed = -thrust > telling, -tension > telling
+            if axial < -bending / 10:
+                own[_SHORTENED, 0] += pushed
+                own[_SHORTENED, 1] += pulled
+                # Concrete that does not pull only adds to the thrust that goes with a shortening.
+                if _TELLING_STRAIN < -axial < _LINEAR and reached < _LINEAR:
+                    own[_WHILE_LINEAR, 0] = max(own[_WHILE_LINEAR, 0], thrust, tension)
+                    own[_WHILE_LINEAR, 1] = max(own[_WHILE_LINEAR, 1], -axial)
+            elif axial > bending and reached < _NO_EARLIER_CRACK * axial:
+                own[_STRETCHED, 0] += pulled
+                own[_STRETCHED, 1] += pushed
+        own[_REACHED, 0] = reached

@@ -7,6 +7,7 @@ direction at a fixed end, and within a member the chords of two parts meet at a 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from postproc.plugin import (
     Inquiry,
     Member,
     compiled,
+    lanes,
     listed,
     tr,
 )
@@ -36,7 +38,7 @@ _FAR_MORE = 2.0  # times the most by kind
 _PINNED = 0.05  # of the member's largest moment
 _STRUT = 0.01  # the stress of a moment that is only rounding, in MPa
 _STILL = 0.02  # of the other end's movement
-# The columns of an angle: by displacements, by curvatures, by their sizes, and its overstatement.
+# The rows of an angle: by displacements, by curvatures, by their sizes, and its overstatement.
 _SEEN, _SUMMED, _GROSS, _SLACK = range(4)
 
 
@@ -57,47 +59,62 @@ class Bent(Examiner):
             self.record_needs += self._moments + ([self._inner[1]] if self._inner else [])
             self.record_needs += shears if self._links.any() else []
         self._guessed = _guessed_ends(member, inquiry) if self.record_needs else (False, False)
-        # At the start, at the end and at the inner node, as (3, steps, 4).
+        self.likeness = bool(self._moments), bool(self._links.any())
+        # At the start, at the end and at the inner node, as (3, 4, steps).
         self.angles: Floats | None = None
-        self._peaks, self.moves = np.zeros(5), np.zeros(2)
+        self._peaks, self._moves = lanes.Tally(np.zeros(5)), lanes.Tally(np.zeros(2))
 
     @property
     def sway(self) -> Floats | None:
         """(2, steps): its chord's rotation, and the part of it that its own bending gives."""
-        return None if self.angles is None else self.angles[:2, :, :_GROSS].mean(axis=0).T
+        angles = self.angles
+        return None if angles is None else (angles[0, :_GROSS] + angles[1, :_GROSS]) / 2
 
-    def watch_inner_node(self, wanted: bool) -> None:
-        self._inner = self._inner if wanted else None
+    @property
+    def moves(self) -> Floats:
+        """The largest of each end."""
+        return self._moves.values
 
     @property
     def has_inner_node(self) -> bool:
         return self._inner is not None
 
-    def observe(self, block: Block) -> None:
-        member, self.angles = self.member, None
+    def observe(self, block: Block, others: Sequence[Self] = ()) -> None:
+        member, alike = self.member, (self, *others)
+        for one in alike:
+            one.angles = None
+        ends = inner = member.end_displacements(block)
         place = self._inner[0] if self._inner else member.length / 2
         sizes = (member.length, place, member.section.thickness)
         edges, top, bottom = faces_of(member, block, hinges=False)
         if member.zones:  # as if it were as thick throughout
             share = member.section.thickness / member.thicknesses(edges)
             top, bottom = top * share, bottom * share
-        angles = _angles(edges, top, bottom, *sizes, self._guessed)
-        if isinstance(member, BeamMember) and member.hinges:
-            _add_hinges(member.hinge_rotations(block)[..., 0], member, place, angles)
-        ends = member.end_displacements(block)
-        inner = block.values(self._inner[1]) if self._inner else ends
-        _add_seen(ends, inner, member.axis.towards_top, member.length, place, angles, self.moves)
+        faces = lanes.side_by_side(top), lanes.side_by_side(bottom)
+        angles = _angles(edges, faces, len(alike), sizes, self._guessed)
+        if isinstance(member, BeamMember):
+            inner = member.inner_displacements(block) if self._inner else ends
+            if member.hinges:  # and so it is like no other
+                _add_hinges(member.hinge_rotations(block)[..., 0], member, place, angles[0])
+        ups = np.array([one.member.axis.towards_top for one in alike])
+        moves = lanes.pooled([one._moves for one in alike])
+        ends, inner = lanes.side_by_side(ends), lanes.side_by_side(inner)
+        _add_seen(ends, inner, ups, member.length, place, angles, moves)
         if self._moments:
-            moment = member.diagram(block, "moment").values
-            shear = member.diagram(block, "shear").values if self._links.any() else moment
-            _raise_peaks(moment, shear, self._links, self._peaks)
-        self.angles = angles
+            moment = lanes.side_by_side(member.diagram(block, "moment").values)
+            shear = moment
+            if self._links.any():
+                shear = lanes.side_by_side(member.diagram(block, "shear").values)
+            links = np.array([one._links for one in alike])
+            _raise_peaks(moment, shear, links, lanes.pooled([one._peaks for one in alike]))
+        for one, own in zip(alike, angles, strict=True):
+            one.angles = own
 
     def share_of_moment(self, end: int) -> float:
         """NaN without moments."""
-        section = self.member.section
+        section, peaks = self.member.section, self._peaks.values
         least = _STRUT * 2 * section.inertia / section.thickness
-        share = self._peaks[[end, 2 + end]].min() / max(self._peaks[4], least)
+        share = min(peaks[end], peaks[2 + end]) / max(peaks[4], least)
         return float(share) if self._moments else np.nan
 
 
@@ -108,48 +125,59 @@ def _add_hinges(rotations: Floats, member: BeamMember, place: float, angles: Flo
         [1 - x / length, -x / length, np.minimum(x / place, (length - x) / (length - place))]
     )
     levers *= [one.share for one in member.hinges]
-    angles[..., _SUMMED] += levers @ rotations.T
+    angles[:, _SUMMED] += levers @ rotations.T
     sizes = np.abs(levers) @ np.abs(rotations).T
-    angles[..., _GROSS] += sizes
-    angles[..., _SLACK] += _OVERSTATED * sizes
+    angles[:, _GROSS] += sizes
+    angles[:, _SLACK] += _OVERSTATED * sizes
 
 
-@compiled
+@lanes.in_place
 def _add_seen(
     ends: Floats,
     inner: Floats,
-    up: Floats,
+    ups: Floats,
     length: float,
     place: float,
     angles: Floats,
     moves: Floats,
 ) -> None:
     """The angles that the displacements show. `moves` keeps the largest of each end."""
-    for step in range(len(ends)):
-        start = end = within = 0.0
-        for axis in range(3):
-            start += ends[step, 0, axis] * up[axis]
-            end += ends[step, 1, axis] * up[axis]
-            within += inner[step, 0, axis] * up[axis] if axis < inner.shape[2] else 0.0
-        angles[0, step, _SEEN] = angles[1, step, _SEEN] = (end - start) / length
-        angles[2, step, _SEEN] = (end - within) / (length - place) - (within - start) / place
-        moves[0] = abs(start) if abs(start) > moves[0] else moves[0]
-        moves[1] = abs(end) if abs(end) > moves[1] else moves[1]
+    steps = angles.shape[3]
+    for member in range(len(angles)):
+        x, y, z = ups[member, 0], ups[member, 1], ups[member, 2]
+        own, at_start, at_end = angles[member], moves[member, 0], moves[member, 1]
+        for step in range(steps):
+            k = np.uint64(member * steps + step)
+            start = ends[0, 0, k] * x + ends[1, 0, k] * y + ends[2, 0, k] * z
+            end = ends[0, 1, k] * x + ends[1, 1, k] * y + ends[2, 1, k] * z
+            within = inner[0, 0, k] * x + inner[1, 0, k] * y + inner[2, 0, k] * z
+            own[0, _SEEN, step] = own[1, _SEEN, step] = (end - start) / length
+            own[2, _SEEN, step] = (end - within) / (length - place) - (within - start) / place
+            at_start, at_end = max(at_start, abs(start)), max(at_end, abs(end))
+        moves[member, 0], moves[member, 1] = at_start, at_end
 
 
-@compiled
+@lanes.in_place
 def _raise_peaks(moment: Floats, shear: Floats, links: Floats, peaks: Floats) -> None:
     """Of the moment: at the two ends, at the two joints, and anywhere. NaN is passed over."""
-    for step in range(len(moment)):
+    steps = moment.shape[2] // len(peaks)
+    for member in range(len(peaks)):
+        own, kept = slice(member * steps, (member + 1) * steps), peaks[member]
         for end in range(2):
-            own = moment[step, -end, end]
-            for index, size in ((end, own), (2 + end, own + links[end] * shear[step, -end, end])):
-                if abs(size) > peaks[index]:
-                    peaks[index] = abs(size)
-    largest = peaks[4]
-    for size in moment.ravel():
-        largest = abs(size) if abs(size) > largest else largest
-    peaks[4] = largest
+            moments, shears = moment[end, -end, own], shear[end, -end, own]
+            kept[end] = _largest(kept[end], moments, shears, 0.0)
+            kept[2 + end] = _largest(kept[2 + end], moments, shears, links[member, end])
+            for k in range(moment.shape[1]):
+                kept[4] = _largest(kept[4], moment[end, k, own], shears, 0.0)
+
+
+@lanes.in_place
+def _largest(so_far: float, moments: Floats, shears: Floats, arm: float) -> float:
+    most = lanes.rank(so_far)
+    for step in range(len(moments)):
+        size = moments[step] + arm * shears[step] if arm else moments[step]
+        most = max(most, lanes.rank(abs(size)))
+    return lanes.of_rank(most)
 
 
 def _guessed_ends(member: Member, inquiry: Inquiry) -> tuple[bool, bool]:
@@ -168,15 +196,13 @@ def _guessed_ends(member: Member, inquiry: Inquiry) -> tuple[bool, bool]:
 @compiled
 def _angles(
     edges: Floats,
-    top: Floats,
-    bottom: Floats,
-    length: float,
-    place: float,
-    thickness: float,
+    faces: tuple[Floats, Floats],
+    members: int,
+    sizes: tuple[float, float, float],
     guessed: tuple[bool, bool],
 ) -> Floats:
     """By virtual work and Simpson's rule: the chord's rotation over each end's, and the kink."""
-    count = len(edges) - 1
+    count, (top, bottom), (length, place, thickness) = len(edges) - 1, faces, sizes
     # For each segment: each angle's factors on its near end, its middle and its far end.
     factors, slack = np.zeros((count, 3, 3)), np.full(count, _OVERSTATED)
     for k in range(count):
@@ -188,43 +214,46 @@ def _angles(
             factors[k, 2, point] = share * min(x / place, (length - x) / (length - place))
         if (k == 0 and guessed[0]) or (k == count - 1 and guessed[1]):
             slack[k] = 1.0
-    found = np.zeros((3, len(top), 4))
-    # Steps side by side, so that they are worked on together.
-    bent, sums = np.empty((count, 2, len(top))), np.empty((3, len(top)))
-    for step in range(len(top)):
+    steps = top.shape[2] // members
+    found = np.zeros((members, 3, 4, steps))
+    for member in range(members):
+        own = slice(member * steps, (member + 1) * steps)
         for k in range(count):
-            bent[k, 0, step] = bottom[step, k, 0] - top[step, k, 0]
-            bent[k, 1, step] = bottom[step, k, 1] - top[step, k, 1]
-    summed, gross, too_much = sums[0], sums[1], sums[2]
-    for row in range(3):
-        sums[:] = 0.0
-        for k in range(count):
-            on_near, on_middle, on_far = factors[k, row, 0], factors[k, row, 1], factors[k, row, 2]
-            nears, fars, kept = bent[k, 0], bent[k, 1], 1 - slack[k]
-            for step in range(len(top)):
-                near, far = on_near * nears[step], on_far * fars[step]
-                middle = on_middle * (nears[step] + fars[step]) / 2
-                size = abs(near) + abs(middle) + abs(far)
-                summed[step] += near + middle + far
-                gross[step] += size
-                # A section's curvature may act at its own place alone, where its lever is less.
-                too_much[step] += size - kept * min(size, 3 * (abs(near) + abs(far)))
-        for step in range(len(top)):
-            found[row, step, _SUMMED], found[row, step, _GROSS] = summed[step], gross[step]
-            found[row, step, _SLACK] = too_much[step]
+            tops, bottoms = (top[0, k, own], top[1, k, own]), (bottom[0, k, own], bottom[1, k, own])
+            for row in range(3):
+                on_near, on_middle, on_far = (
+                    factors[k, row, 0],
+                    factors[k, row, 1],
+                    factors[k, row, 2],
+                )
+                angle, kept = found[member, row], 1 - slack[k]
+                summed, gross, too_much = angle[_SUMMED], angle[_GROSS], angle[_SLACK]
+                for step in range(steps):
+                    one, other = bottoms[0][step] - tops[0][step], bottoms[1][step] - tops[1][step]
+                    near, middle, far = on_near * one, on_middle * (one + other) / 2, on_far * other
+                    size = abs(near) + abs(middle) + abs(far)
+                    summed[step] += near + middle + far
+                    gross[step] += size
+                    # A section's curvature may act at its own place alone, where its lever is less.
+                    too_much[step] += size - kept * min(size, 3 * (abs(near) + abs(far)))
     return found
 
 
-@compiled
+@lanes.in_place
 def _raise_angle(one: Floats, other: Floats, sign: float, peaks: Floats) -> None:
-    for step in range(len(one)):
-        seen = abs(one[step, _SEEN] + sign * other[step, _SEEN])
-        summed = abs(one[step, _SUMMED] + sign * other[step, _SUMMED])
-        gross = one[step, _GROSS] + abs(sign) * other[step, _GROSS]
-        least = summed - one[step, _SLACK] - abs(sign) * other[step, _SLACK]
-        if not np.isnan(seen + least):
-            for column, value in enumerate((seen, summed, gross, least)):
-                peaks[column] = max(peaks[column], value)
+    most_seen = most_summed = most_gross = most_least = lanes.rank(0.0)
+    for step in range(one.shape[1]):
+        seen = abs(one[_SEEN, step] + sign * other[_SEEN, step])
+        summed = abs(one[_SUMMED, step] + sign * other[_SUMMED, step])
+        gross = one[_GROSS, step] + abs(sign) * other[_GROSS, step]
+        least = summed - one[_SLACK, step] - abs(sign) * other[_SLACK, step]
+        unknown = 0 * (seen + least)
+        most_seen = max(most_seen, lanes.rank(seen + unknown))
+        most_summed = max(most_summed, lanes.rank(summed + unknown))
+        most_gross = max(most_gross, lanes.rank(gross + unknown))
+        most_least = max(most_least, lanes.rank(least + unknown))
+    for row, most in enumerate((most_seen, most_summed, most_gross, most_least)):
+        peaks[row] = max(peaks[row], lanes.of_rank(most))
 
 
 @dataclass(eq=False)
@@ -326,8 +355,7 @@ def rotation_examiners(inquiry: Inquiry, planes: Sequence[Bent]) -> list[Examine
     # A wall's sway shows at its joints. A beam between supports shows nothing there.
     walls = {wall.name for own in inquiry.structure.storeys.values() for wall in own}
     for bent in planes:
-        bent.watch_inner_node(not (bent in joined and bent.target in walls))
-        if bent.has_inner_node:
+        if bent.has_inner_node and not (bent in joined and bent.target in walls):
             angles.append(_Angle([(bent, 2, 1.0)]))
     return [_Angles(angles, inquiry)] if angles else []
 

@@ -1,6 +1,7 @@
 """Compares N and M with what the typed section gives at the recorded strains."""
 
 from collections.abc import Iterator, Sequence
+from typing import Self
 
 import numpy as np
 
@@ -14,12 +15,14 @@ from postproc.plugin import (
     Inquiry,
     Member,
     Section,
+    lanes,
     tr,
 )
-from postproc_checks.evidence import bounds
+from postproc_checks.evidence import bounds, summaries
 from postproc_checks.evidence.axial_response import AxialResponse
 from postproc_checks.evidence.bounds import Bounds
 from postproc_checks.evidence.linearity import Linearity
+from postproc_checks.evidence.summaries import Faces, Forces
 from postproc_checks.mechanics.curvature import faces_of
 from postproc_checks.mechanics.layers import prestress
 
@@ -31,8 +34,6 @@ _TELLING_STRAIN, _TELLING_BENDING, _TELLING_USAGE = 5e-6, 2e-5, 0.02
 _CREEP = 3.0  # the strain of a lasting prestress, over the elastic one
 # A moment alone is judged once its bending is this share of all strain, and by this share.
 _OWN_BENDING, _LEAST_MOMENT = 0.2, 0.05
-
-_Faces = tuple[Floats, Floats, Floats]
 
 
 def section_responses(member: Member, inquiry: Inquiry) -> list["SectionResponse"]:
@@ -55,16 +56,19 @@ class SectionResponse(Examiner):
         self.other_usage = 0.0  # by forces that it does not see, and that strain its bars too
         self._axial = AxialResponse(member.section)
         self.record_needs = [need for plane in self._planes for need in plane.needs]
+        self.likeness = tuple(plane.likeness for plane in self._planes)
 
-    def observe(self, block: Block) -> None:
-        if all(plane.needs for plane in self._planes):
-            summaries = [plane.observe(block) for plane in self._planes]
-            self._axial.observe(summaries)
-            if len(summaries) > 1:
-                self._planes[0].combine(summaries[0][0], summaries[1][0])
-        else:
-            for plane in filter(lambda plane: plane.needs, self._planes):
-                plane.observe(block)
+    def observe(self, block: Block, others: Sequence[Self] = ()) -> None:
+        planes = [
+            (plane, [one._planes[k] for one in others])
+            for k, plane in enumerate(self._planes)
+            if plane.needs
+        ]
+        found = [plane.observe(block, alike) for plane, alike in planes]
+        if len(found) == len(self._planes):
+            self._axial.observe(found, [one._axial for one in others])
+            if len(found) > 1:
+                self._planes[0].combine(found[0][0], found[1][0], planes[0][1])
 
     def take_as_elastic(self) -> None:
         """Where that is known by other means than its own moments and curvatures."""
@@ -145,12 +149,12 @@ class SectionResponse(Examiner):
             yield from self._axial.too_small()
 
 
-def _in_zone(member: Member, faces: _Faces) -> _Faces:
+def _in_zone(member: Member, faces: Faces) -> Faces:
     if member.zone is None:
         return faces
     edges, top, bottom = faces
     own = np.flatnonzero(member.in_zone(edges[:-1], edges[1:]))
-    return edges[own[0] : own[-1] + 2], top.take(own, axis=1), bottom.take(own, axis=1)
+    return edges[own[0] : own[-1] + 2], top.T.take(own, axis=1).T, bottom.T.take(own, axis=1).T
 
 
 def _is_skew(section: Section) -> bool:
@@ -166,6 +170,16 @@ def _prestress_at_face(section: Section) -> float:
     return force / section.area + abs(moment) * section.thickness / 2 / section.inertia
 
 
+class _Extreme:
+    """One of those that a plane keeps, by name."""
+
+    def __init__(self, row: int) -> None:
+        self._row = row
+
+    def __get__(self, plane: "_Plane", _: type) -> float:
+        return float(plane._extremes.values[self._row])
+
+
 class _Plane:
     """The extremes of one plane of a member, over the record so far."""
 
@@ -177,70 +191,78 @@ class _Plane:
         self._bounds = Bounds.of(member.section, whole, bool(strains) or member.kind != "beam")
         self._has_shear, self._has_strains = bool(shear), bool(strains)
         self.needs = [*forces, *shear, *strains] if forces else []
-        self.usage = self.moment = self.tension = self.thrust = 0.0
-        self.bending = self.bar = self.compression = 0.0
-        self._most_forces, self._most_strains = np.zeros(10), np.zeros(3)
-        self._reached = np.nan
-        self._excess = {column: np.zeros(3) for column in (bounds.EXCESS, bounds.ELASTIC_EXCESS)}
+        self.likeness = bool(self.needs), self._has_shear, self._has_strains
+        self._extremes = lanes.Tally(np.zeros(summaries.EXTREMES))
+        self._reached = lanes.Tally(np.full(1, np.nan))
         self.known_as_elastic = False
         self._linearity = Linearity(member.checked_span)
         spans = member.prismatic_span, member.checked_span
         self._span = max(span[0] for span in spans), min(span[1] for span in spans)
-        self._last: Floats | None = None
-        self._moment_votes = np.zeros(2)
+        self._last, self._moment_votes = lanes.Tally(np.zeros(0)), lanes.Tally(np.zeros(2))
 
-    def observe(self, block: Block) -> tuple[Floats, Floats]:
+    usage, moment = _Extreme(summaries.USAGE), _Extreme(summaries.MOMENT)
+    thrust, tension = _Extreme(summaries.THRUST), _Extreme(summaries.TENSION)
+    bending = _Extreme(summaries.OF_STRAINS + summaries.BENDING)
+    bar = _Extreme(summaries.OF_STRAINS + summaries.BAR)
+    compression = _Extreme(summaries.OF_STRAINS + summaries.COMPRESSION)
+
+    def observe(self, block: Block, others: Sequence[Self]) -> tuple[Floats, Floats]:
         """Returns the summaries of the forces and of the strains."""
-        member = self._member
+        member, alike = self._member, (self, *others)
         axial, moment = member.diagram(block, "axial"), member.diagram(block, "moment").values
         shear = member.diagram(block, "shear").values if self._has_shear else np.zeros_like(moment)
-        faces = self._faces(block)
-        strains = self._strains(faces, axial.edges, shear, moment)
-        before = self._reached, (self._most_forces, self._most_strains)
-        forces, self._reached = bounds.force_summary(
-            axial.edges, axial.values, shear, moment, self._span, self._bounds, strains, *before
-        )
-        self.usage, self.moment, self.thrust, self.tension = self._most_forces[:4].tolist()
-        self.bending, self.bar, self.compression = self._most_strains.tolist()
-        for column, so_far in self._excess.items():
-            if self._most_forces[column] > so_far[0]:
-                so_far[:] = forces[forces[:, column].argmax(), column : column + 3]
-        if faces is not None and self._most_forces[bounds.ELASTIC_EXCESS]:
-            self._linearity.observe(forces, (axial.edges, shear, moment), faces)
-        return forces, strains
+        n, v, m = map(lanes.side_by_side, (axial.values, shear, moment))
+        forces, faces = (axial.edges, n, v, m), self._faces(block, alike)
+        strains = self._strains(forces, faces, alike)
+        before = lanes.pooled([one._reached for one in alike])
+        reached = summaries.bar_strains(strains, self._bounds, before)
+        found = summaries.force_summary(forces, self._span, self._bounds, reached)
+        extremes = lanes.pooled([one._extremes for one in alike])
+        summaries.keep_extremes(found, strains, extremes)
+        if faces is not None and extremes[:, summaries.ELASTIC_EXCESS].any():
+            self._linearity.observe(found, forces, faces, [one._linearity for one in others])
+        return found, strains
 
-    def combine(self, forces: Floats, lateral: Floats) -> None:
+    def combine(self, main: Floats, lateral: Floats, others: Sequence[Self]) -> None:
         """Bending about both axes at one step takes more of the section than either does."""
-        for column, so_far in self._excess.items():
-            both = np.hypot(forces[:, column], lateral[:, column])
-            if both[step := both.argmax()] > so_far[0]:
-                larger = (forces if forces[step, column] > lateral[step, column] else lateral)[step]
-                moment = np.hypot(forces[step, column + 1], lateral[step, column + 1])
-                so_far[:] = both[step], moment, larger[column + 2]
+        for row in (summaries.EXCESS, summaries.ELASTIC_EXCESS):
+            if not lateral[row].any():
+                continue
+            both = np.hypot(main[row], lateral[row])
+            by_member = both.reshape(1 + len(others), -1)
+            worst = by_member.argmax(axis=1) + by_member.shape[1] * np.arange(len(by_member))
+            for one, step in zip((self, *others), worst.tolist(), strict=True):
+                if both[step] > one._extremes.values[row]:
+                    larger = main if main[row, step] > lateral[row, step] else lateral
+                    moment = np.hypot(main[row + 1, step], lateral[row + 1, step])
+                    one._extremes.values[row : row + 3] = both[step], moment, larger[row + 2, step]
 
-    def _faces(self, block: Block) -> _Faces | None:
+    def _faces(self, block: Block, alike: Sequence[Self]) -> Faces | None:
+        if not self._has_strains:
+            return None
         try:
-            return (
-                _in_zone(self._member, faces_of(self._member, block)) if self._has_strains else None
-            )
+            edges, top, bottom = _in_zone(self._member, faces_of(self._member, block))
         except InputError as error:
             self._inquiry.set_aside(error)
-            self._has_strains = False
+            for one in alike:
+                one._has_strains = False
             return None
+        return edges, lanes.side_by_side(top), lanes.side_by_side(bottom)
 
-    def _strains(
-        self, faces: _Faces | None, edges: Floats, shear: Floats, moment: Floats
-    ) -> Floats:
+    def _strains(self, forces: Forces, faces: Faces | None, alike: Sequence[Self]) -> Floats:
         if faces is None:
-            return np.full((len(moment), 5), np.nan)
-        if self._last is None:
-            self._last = np.zeros((len(faces[0]), 2))
-        self._moment_votes += bounds.agreement(edges, shear, moment, *faces, self._last)
-        return bounds.strain_summary(*faces, self._bounds)
+            return np.full((5, forces[1].shape[2]), np.nan)
+        for one in alike:
+            if not len(one._last.values):
+                one._last.values = np.zeros((len(faces[0]), 2))
+        last = lanes.pooled([one._last for one in alike])
+        summaries.agreement(forces, faces, last, lanes.pooled([one._moment_votes for one in alike]))
+        return summaries.strain_summary(faces, self._bounds)
 
     def beyond_strength(self) -> Iterator[Doubt]:
         elastic = self.known_as_elastic or self._linearity.is_elastic
-        excess, moment, strength = self._excess[bounds.ELASTIC_EXCESS if elastic else bounds.EXCESS]
+        row = summaries.ELASTIC_EXCESS if elastic else summaries.EXCESS
+        excess, moment, strength = self._extremes.values[row : row + 3]
         if excess > 1:
             evidence = tr(
                 "Its moment reaches {moment:,.0f} kN m, and the section yields at about "
@@ -268,7 +290,7 @@ class _Plane:
         )
 
     def wrong_sign(self) -> Iterator[Doubt]:
-        along, against = self._moment_votes
+        along, against = self._moment_votes.values
         if against > 3 * along and self._stress_of_moment > self._telling_stress:
             yield Doubt(
                 "moment_sign",

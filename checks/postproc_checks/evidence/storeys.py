@@ -16,6 +16,8 @@ from postproc.plugin import (
     PanelWall,
     Settled,
     Structure,
+    in_batches,
+    lanes,
     listed,
     tr,
 )
@@ -66,6 +68,7 @@ class _StaticLoad(Examiner):
 
     def __init__(self, name: str | None, walls: Sequence[Member], inquiry: Inquiry) -> None:
         self._name, self._walls, self._first = name, walls, inquiry.stages[-1].steps.start
+        self.target = name
         needs = [inquiry.needs(wall, "axial") for wall in walls]
         self.record_needs = [need for own in needs for need in own] if all(needs) else []
         volume = sum(w.length * min(part.section.area for part in w.parts) for w in walls)
@@ -81,9 +84,13 @@ class _StaticLoad(Examiner):
     def observe(self, block: Block) -> None:
         if (steps := min(len(block.steps), block.steps.stop - self._first)) <= 0:
             return
-        forces = [_mean_along(w.diagram(block, "axial").values[-steps:]) for w in self._walls]
-        load = -np.sum(forces, axis=0)
-        self._varies |= bool(np.any(np.abs(forces) > 0))
+        means = [
+            _mean_along(alike[0].diagram(own, "axial").values).reshape(len(alike), -1)
+            for alike, own in in_batches(self._walls, block)
+        ]
+        forces = np.concatenate(means)[:, -steps:]
+        load = -forces.sum(axis=0)
+        self._varies = self._varies or bool((np.abs(forces) > 0).any())
         if self._first in block.steps and self._in_part:
             self._initial = load[0]
         self._sum += float(np.nansum(load))
@@ -118,8 +125,8 @@ class _StaticLoad(Examiner):
 
 
 def _mean_along(values: Floats) -> Floats:
-    flat = values.reshape(len(values), -1)
-    return np.asarray(flat @ np.full(flat.shape[1], 1 / flat.shape[1]))  # faster than `mean`
+    rows = lanes.side_by_side(values).reshape(-1, len(values))
+    return np.asarray(rows.sum(axis=0) / len(rows))
 
 
 def _wall_doubts(name: str, structure: Structure, loose: Sequence[Member]) -> Iterator[Doubt]:

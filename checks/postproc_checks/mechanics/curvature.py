@@ -24,8 +24,11 @@ def faces_of(member: Member, block: Block, hinges: bool = True) -> tuple[Floats,
         found = [member.face_strains(block) if hinges else member.own_strains(block)]
     else:
         found = [member.face_strains(block, sense) for sense in senses]
-    top = [line for one in found for line in one.top]
-    bottom = [line for one in found for line in one.bottom]
-    if len(top) == 1:
-        return found[0].edges, top[0], bottom[0]
-    return found[0].edges, np.mean(top, axis=0), np.mean(bottom, axis=0)
+    top, bottom = [one.top for one in found], [one.bottom for one in found]
+    return found[0].edges, _mean_line(top), _mean_line(bottom)
+
+
+def _mean_line(faces: list[Floats]) -> Floats:
+    """A sum, unlike `mean`, leaves the steps side by side."""
+    first, *others = (line for face in faces for line in face)
+    return np.asarray(sum(others, first) / (1 + len(others)) if others else first)

@@ -4,9 +4,11 @@ With the wrong sign on V, the cubic through M wiggles, the spans come out short 
 high. Element end forces, which many solvers print, have the wrong sign at one end.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from postproc.plugin import Block, Doubt, Floats, Member, compiled, tr
+from postproc.plugin import Block, Doubt, Floats, Member, compiled, lanes, tr
 from postproc_checks.mechanics.layers import no_force
 
 _MOST_MISMATCH, _MOST_LOST = 0.5, 0.15  # of the moment's change
@@ -19,27 +21,42 @@ _TELLING = 500  # times rounding: a mean shear stress of about 0.01 MPa
 
 def shear_from_moment(edges: Floats, moment: Floats) -> Floats:
     """dM/dx of each segment, at both of its ends."""
-    return np.repeat(np.diff(moment) / np.diff(edges)[:, None], 2, axis=2)
+    slopes = (moment.T[1] - moment.T[0]) / np.diff(edges)[:, None]
+    return np.array([slopes, slopes]).T
 
 
 class Equilibrium:
     """Compares each segment's mean shear with the slope of its moment, over all steps."""
 
     def __init__(self, member: Member) -> None:
-        self._sums: Floats | None = None  # for each segment
+        self._sums = lanes.Tally(np.zeros(0))  # for each segment
         self._edges = self._lengths = np.zeros(0)
         # A plane that carries no load holds only rounding, which agrees with nothing.
         self._no_force = no_force(member.section)
         self._steps = 0
         self._member, self._has_faces = member, member.kind in ("plane", "solid")
 
-    def observe(self, block: Block, edges: Floats, shear: Floats, moment: Floats) -> None:
-        if self._sums is None:
-            self._sums, self._lengths = np.zeros((5, len(edges) - 1)), np.diff(edges)
-            self._edges = edges
+    def observe(
+        self,
+        block: Block,
+        edges: Floats,
+        shear: Floats,
+        moment: Floats,
+        others: Sequence["Equilibrium"] = (),
+    ) -> None:
+        for one in (self, *others):
+            if not one._steps:
+                one._sums.values, one._lengths = (
+                    np.zeros((5, len(edges) - 1)),
+                    edges[1:] - edges[:-1],
+                )
+                one._edges = edges
+            one._steps += len(shear) // block.members
         most = _MOST_IN_A_PLATE if self._member.is_in_a_plate else 1.0
-        _add(edges, shear, moment, self._couples(block, shear.shape[:2]), most, self._sums)
-        self._steps += len(shear)
+        v, m, couples = map(
+            lanes.side_by_side, (shear, moment, self._couples(block, shear.shape[:2]))
+        )
+        _add(edges, v, m, couples, most, lanes.pooled([one._sums for one in (self, *others)]))
 
     def _couples(self, block: Block, shape: tuple[int, ...]) -> Floats:
         """How far the moment may change over each segment with no shear; for beams, no steps."""
@@ -54,10 +71,11 @@ class Equilibrium:
         return couples
 
     def doubts(self) -> list[Doubt]:
-        if self._sums is None:
+        if not self._steps:
             return []
+        sums = self._sums.values
         rounding = self._no_force * self._steps * self._lengths
-        mismatch, _, change, size, _ = self._sums.sum(axis=1)
+        mismatch, _, change, size, _ = sums.sum(axis=1)
         differs = mismatch > _MOST_MISMATCH * change + 2e-4 * size + rounding.sum()
         if differs and self._has_faces:
             message = tr(
@@ -74,7 +92,7 @@ class Equilibrium:
                 "both ends; a minus before a name in [results.fields] negates that field.",
                 share=mismatch / max(change, mismatch - change),
             )
-        elif lost := self._share_lost(self._sums[1:4], rounding):
+        elif lost := self._share_lost(sums[1:4], rounding):
             message = tr(
                 "The shear falls {share:.0%} short of the slope of the moment. Check its unit. "
                 "Stresses that were averaged at nodes lose shear: export them at the Gauss "
@@ -82,7 +100,7 @@ class Equilibrium:
                 share=lost,
             )
         elif self._member.has_nodal_stress and (
-            gained := self._share_lost(self._sums[[4, 2, 3]], rounding)
+            gained := self._share_lost(sums[[4, 2, 3]], rounding)
         ):
             message = tr(
                 "The shear exceeds the slope of the moment by {share:.0%}. Stresses that were "
@@ -91,7 +109,7 @@ class Equilibrium:
                 share=gained,
             )
         else:
-            return self._offset_doubts(self._sums, rounding)
+            return self._offset_doubts(sums, rounding)
         return [Doubt("shear_equilibrium", message)]
 
     def _offset_doubts(self, sums: Floats, rounding: Floats) -> list[Doubt]:
@@ -134,20 +152,38 @@ class Equilibrium:
 def _add(
     edges: Floats, shear: Floats, moment: Floats, couples: Floats, most: float, sums: Floats
 ) -> None:
-    """To the mismatch, the shortfall, M's change, the forces and the excess. NaN is passed over."""
-    for step in range(len(shear)):
-        for segment in range(len(edges) - 1):
-            half = (edges[segment + 1] - edges[segment]) / 2
-            near, far = shear[step, segment, 0] * half, shear[step, segment, 1] * half
-            rise = moment[step, segment, 1] - moment[step, segment, 0]
-            room = couples[step, segment] if len(couples) else 0.0
-            if not np.isnan(rise - near - far - room):
+    """To each member's mismatch, shortfall, change of M, forces and excess. NaN is passed over."""
+    steps = shear.shape[2] // len(sums)
+    no_room = np.zeros(steps)
+    for member in range(len(sums)):
+        own = slice(member * steps, (member + 1) * steps)
+        for k in range(len(edges) - 1):
+            half, rooms = (
+                (edges[k + 1] - edges[k]) / 2,
+                couples[k, own] if len(couples) else no_room,
+            )
+            nears, fars, begins, ends = (
+                shear[0, k, own],
+                shear[1, k, own],
+                moment[0, k, own],
+                moment[1, k, own],
+            )
+            mismatch = shortfall = change = size = excess = 0.0
+            for step in range(steps):
+                near, far, room = nears[step] * half, fars[step] * half, rooms[step]
+                rise = ends[step] - begins[step]
+                known = not np.isnan(rise - near - far - room)
                 low, high = min(rise, most * rise) - room, max(rise, most * rise) + room
                 apart = min(max(near + far, low), high) - near - far
+                short = apart if rise > 0 else -apart if rise < 0 else 0.0
                 # A load stops at rigid offsets, which may differ at the two ends.
-                sums[0, segment] += max(abs(apart) - abs(near - far) / 10, 0.0)
+                beyond = max(abs(apart) - abs(near - far) * 0.1, 0.0)
                 # Under a load that is not uniform, the mean shear is not that of the two ends.
-                sums[1, segment] += np.sign(rise) * apart - abs(near - far) / 3
-                sums[2, segment] += abs(rise)
-                sums[3, segment] += abs(moment[step, segment, 0]) + abs(near) + abs(far)
-                sums[4, segment] -= np.sign(rise) * apart + abs(near - far) / 3
+                uneven = abs(near - far) * (1 / 3)
+                mismatch = lanes.plus(mismatch, beyond if known else 0.0)
+                shortfall = lanes.plus(shortfall, short - uneven if known else 0.0)
+                change = lanes.plus(change, abs(rise) if known else 0.0)
+                size = lanes.plus(size, abs(begins[step]) + abs(near) + abs(far) if known else 0.0)
+                excess = lanes.plus(excess, -short - uneven if known else 0.0)
+            for row, total in enumerate((mismatch, shortfall, change, size, excess)):
+                sums[member, row, k] += total

@@ -5,17 +5,27 @@ A cubic is its four coefficients in t, which runs from 0 to 1 along the segment.
 
 import math
 
+import numpy as np
+
 from postproc.plugin import Floats, compiled
 
 Cubic = tuple[float, float, float, float]
+Ends = tuple[float, float]  # at a segment's near and far end
+
+_NEWTON_STEPS, _CONVERGED = 5, 1e-13
 
 
 @compiled
-def moment_cubic(edges: Floats, shear: Floats, moment: Floats, segment: int) -> Cubic:
-    length = edges[segment + 1] - edges[segment]
-    rise = moment[segment, 1] - moment[segment, 0]
-    near, far = shear[segment, 0] * length, shear[segment, 1] * length
-    return moment[segment, 0], near, 3 * rise - 2 * near - far, near + far - 2 * rise
+def ends_at(values: Floats, segment: int, step: int) -> Ends:
+    """Of a history whose steps are side by side."""
+    own, lane = np.uint64(segment), np.uint64(step)
+    return values[0, own, lane], values[1, own, lane]
+
+
+@compiled
+def moment_cubic(length: float, shear: Ends, moment: Ends) -> Cubic:
+    rise, near, far = moment[1] - moment[0], shear[0] * length, shear[1] * length
+    return moment[0], near, 3 * rise - 2 * near - far, near + far - 2 * rise
 
 
 def moments_at(ends: Floats, slopes: Floats, t: Floats) -> Floats:
@@ -31,16 +41,32 @@ def value_at(cubic: Cubic, t: float) -> float:
 
 
 @compiled
-def straight_at(ends: Floats, segment: int, t: float) -> float:
-    return float(ends[segment, 0] + t * (ends[segment, 1] - ends[segment, 0]))
+def straight_at(ends: Ends, t: float) -> float:
+    return ends[0] + t * (ends[1] - ends[0])
 
 
 @compiled
-def least_of(cubic: Cubic, sign: float) -> float:
-    """The cubic times a sign is never below this, as it lies within its Bezier points."""
+def bezier_points(cubic: Cubic) -> Cubic:
+    """The cubic lies within their range, and changes sign no more often than they do."""
     c0, c1, c2, c3 = cubic
-    inner = min(sign * (c0 + c1 * (1 / 3)), sign * (c0 + (2 * c1 + c2) * (1 / 3)))
-    return min(inner, min(sign * c0, sign * (c0 + c1 + c2 + c3)))
+    return c0, c0 + c1 * (1 / 3), c0 + (2 * c1 + c2) * (1 / 3), c0 + c1 + c2 + c3
+
+
+@compiled
+def only_crossing(cubic: Cubic) -> float:
+    """Where it is zero, if it plainly is so once; else NaN. It has no branch, to run in lanes."""
+    first, second, third, last = bezier_points(cubic)
+    once = (first * last < 0) & ~((first * second < 0) & (first * third > 0))
+    t, step = first / (first - last), 0.0
+    for _ in range(_NEWTON_STEPS):
+        step = value_at(cubic, t) / _slope_at(cubic, t)
+        t -= step
+    return t if once & (abs(step) < _CONVERGED) & (t > 0) & (t < 1) else math.nan
+
+
+@compiled
+def _slope_at(cubic: Cubic, t: float) -> float:
+    return cubic[1] + t * (2 * cubic[2] + 3 * t * cubic[3])
 
 
 @compiled
@@ -79,8 +105,8 @@ def _root_between(cubic: Cubic, low: float, high: float, at_low: float, at_high:
     t = low + (high - low) * at_low / (at_low - at_high)
     for _ in range(60):
         value = value_at(cubic, t)
-        step = value / (cubic[1] + t * (2 * cubic[2] + 3 * t * cubic[3]))
-        if value == 0 or abs(step) < 1e-13:
+        step = value / _slope_at(cubic, t)
+        if value == 0 or abs(step) < _CONVERGED:
             break
         if (value < 0) == (at_low < 0):
             low = t

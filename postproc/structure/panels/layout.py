@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from postproc.array_types import Flags, Floats, Ints
+from postproc.structure.panels.loops import highest_of
 
 
 class Cover(NamedTuple):
@@ -17,8 +18,6 @@ class Cover(NamedTuple):
 
     def worst(self, values: Floats) -> Floats:
         """From (steps, pieces) to (steps, cells). NaN counts only where there is nothing else."""
-        from postproc.structure.panels.loops import highest_of  # numba, only once there is work
-
         return highest_of(values, self.starts, self.pieces)
 
     def of(self, cell: int) -> Ints:

@@ -19,7 +19,6 @@ from postproc_readers.guards.reading import DAMAGE, beside, require_room
 from postproc_readers.xdmf.twins import Twins, Wanted
 
 _MOST_OPEN_FILES = 32
-_NONE = b"", b"", b""
 
 
 class Item(NamedTuple):
@@ -80,6 +79,17 @@ def _shape(dimensions: str) -> tuple[int, ...]:
     return shape
 
 
+def _datasets_in(file: bytes, texts: list[bytes]) -> list[bytes]:
+    """Empty for an item that is in another file, or is a part of a dataset."""
+    joined, before = b"\0" + b"\0".join(texts), b"\0" + file + b":"
+    names = joined.split(before)[1:]
+    usual = len(names) == len(texts) and joined.count(b":") == len(texts) * before.count(b":")
+    if usual and b"|" not in joined:
+        return names
+    parts = (text.rpartition(b":") for text in texts)
+    return [name if own == file and b"|" not in name else b"" for own, _, name in parts]
+
+
 class _Slab(NamedTuple):
     start: tuple[int, ...]
     stride: tuple[int, ...]
@@ -129,9 +139,9 @@ class ItemStore:
         """
         by_file: dict[bytes, dict[str, Wanted]] = {}
         for name, field in fields.items():
-            parts = [text.rpartition(b":") if b"|" not in text else _NONE for text in field.names]
-            if file := next((file for file, _, _ in parts if file), None):
-                names = [dataset if own == file else b"" for own, _, dataset in parts]
+            whole = (text.rpartition(b":")[0] for text in field.names if b"|" not in text)
+            if file := next(filter(None, whole), None):
+                names = _datasets_in(file, field.names)
                 by_file.setdefault(file, {})[name] = field._replace(names=names)
         done = {name: np.zeros(len(field.names), bool) for name, field in fields.items()}
         for file, wanted in by_file.items():

@@ -2,7 +2,7 @@
 
 from array import array
 from copy import copy
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Self
 
 from postproc_readers.xdmf.functions import Function
@@ -51,8 +51,12 @@ class StepItems:
         bounds, texts = self._bounds, self._texts
         storage, usual = self._usual or ("", ())
         stop = len(self) if storage == "HDF" and shape in (None, usual) else 0
-        own = [0] * len(steps) if self._constant else steps
-        return [bytes(texts[bounds[k] : bounds[k + 1]]) if k < stop else b"" for k in own]
+        if self._constant:
+            return [bytes(texts[: bounds[1]]) if stop else b""] * len(steps)
+        own = bounds[steps.start : min(steps.stop, stop) + 1]
+        first, part = (own[0], bytes(texts[own[0] : own[-1]])) if own else (0, b"")
+        found = [part[begins - first : ends - first] for begins, ends in pairwise(own)]
+        return found + [b""] * (len(steps) - len(found))
 
     def for_every_step(self) -> Self:
         """The first step's item, at all of them."""

@@ -14,7 +14,7 @@ class Stretch:
     """Each read of a file passes Python's lock on, which holds up the checks beside it."""
 
     def __init__(self, path: Path) -> None:
-        self._file, self._size = path.open("rb", buffering=0), path.stat().st_size
+        self._file, self.size = path.open("rb", buffering=0), path.stat().st_size
         self._room = self._held = np.empty(0, np.uint8)
         self._start = 0
 
@@ -36,7 +36,7 @@ class Stretch:
         if done.any():
             from_each: Bytes = np.ndarray((last + 1, size), np.uint8, self._held, 0, (1, 1))
             out[done] = from_each[within[done]]
-        for row in np.flatnonzero(~done & (starts >= 0) & (starts < self._size)).tolist():
+        for row in np.flatnonzero(~done & (starts >= 0) & (starts < self.size)).tolist():
             self._file.seek(starts[row])
             done[row] = self._file.readinto(out[row].data) == size
         return done

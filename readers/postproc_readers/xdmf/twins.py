@@ -18,10 +18,12 @@ from numpy.typing import NDArray
 from postproc.plugin import Flags, Ints
 from postproc_readers.guards.hdf5_storage import require_local
 from postproc_readers.guards.reading import DAMAGE
+from postproc_readers.xdmf.links import Links
 from postproc_readers.xdmf.stretch import Stretch
 
 _PREFIX = 16  # bytes of a version 1 object header; its bytes 8 to 11 give the size of the rest
-_BYTES_AT_ONCE, _SMALL = 2**22, 2**16
+_BYTES_AT_ONCE, _SMALL = 2**23, 2**16
+_WORTH_A_TABLE = 64  # names that are wanted of one group
 
 
 class Wanted(NamedTuple):
@@ -45,13 +47,13 @@ class Twins:
     def __init__(self, file: h5py.File, path: Path) -> None:
         self._file, self._links = file, file.id.links
         self._local_groups = {b""}
-        self._bytes = Stretch(path)
+        self._bytes, self._tables = Stretch(path), dict[bytes, Links | None]()
         # By shape and type: the header before and after the address; None if it cannot serve.
         self._models: dict[tuple[object, ...], tuple[bytes, bytes] | None] = {}
 
     def read(self, fields: Sequence[Wanted]) -> Flags:
         """(fields, steps): False where a dataset is not plainly stored with that shape and type."""
-        places = np.array([list(map(self._place, field.names)) for field in fields], np.int64)
+        places = np.array([self._places(field.names) for field in fields])
         done, sizes = np.zeros(places.shape, bool), [field.size for field in fields]
         at_once = max(_BYTES_AT_ONCE // max(sum(sizes), 1), 1)
         for first in range(0, places.shape[1], at_once):
@@ -66,6 +68,28 @@ class Twins:
 
     def close(self) -> None:
         self._bytes.close()
+
+    def _places(self, names: list[bytes]) -> Ints:
+        places = np.full(len(names), -1)
+        if len(names) >= _WORTH_A_TABLE and names[0]:
+            prefix = names[0][: names[0].rfind(b"/") + 1]
+            if names[-1][: names[-1].rfind(b"/") + 1] == prefix:
+                if prefix not in self._tables:
+                    self._tables[prefix] = self._table(prefix, names[0])
+                places = table.find(names) if (table := self._tables[prefix]) else places
+        for k in np.flatnonzero(places < 0).tolist():
+            places[k] = self._place(names[k])
+        return places
+
+    def _table(self, prefix: bytes, name: bytes) -> Links | None:
+        """Of a group within this file, if HDF5 agrees about one of its names."""
+        if (place := self._place(name)) < 0 or self._file.userblock_size:
+            return None
+        with suppress(*DAMAGE):
+            group = h5py.h5g.get_objinfo(self._file.id, prefix or b"/").objno[0]
+            table = Links.of(self._bytes, group, prefix)
+            return table if table and table.find([name])[0] == place else None
+        return None
 
     def _place(self, name: bytes) -> int:
         """Of its header, or -1."""

@@ -7,7 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from postproc.plugin import Block, Doubt, Floats, Ints, Member, Outcome, PanelWall, Task, tr
+from postproc.plugin import (
+    Block,
+    Doubt,
+    Floats,
+    Ints,
+    Member,
+    Outcome,
+    PanelWall,
+    Task,
+    in_batches,
+    tr,
+)
 from postproc_checks.jsce.drift.base import Base
 from postproc_checks.jsce.drift.limits import AxialStresses, WallLimit, by_plane
 from postproc_checks.jsce.drift.notes import (
@@ -91,7 +102,8 @@ class StoreyDrift(Task):
             parts=[wall.name for wall in walls],
         )
         self._swaying, self._without_strain = swaying, without_strain
-        self._counts = [(len(wall.planes()), len(wall.cells)) for wall in walls]
+        self._counts, planes = [len(wall.cells) for wall in walls], [len(w.planes()) for w in walls]
+        self._planes = np.cumsum(planes) - planes, np.cumsum(planes) - 1  # each wall's one or two
         self._walls = {name: view for wall in walls for name, view in by_plane(wall).items()}
         self._settings = settings
         self._stresses = stresses
@@ -107,10 +119,8 @@ class StoreyDrift(Task):
     def evaluate(self, block: Block) -> Floats:
         chords, base = self._rotations(block)
         demand = self._settings.on_response * np.abs(chords - base)
-        planes, cells = np.transpose(self._counts)
-        return np.repeat(
-            np.fmax.reduceat(demand, np.cumsum(planes) - planes, axis=1), cells, axis=1
-        )
+        firsts, lasts = self._planes
+        return np.asarray(np.fmax(demand.T[firsts], demand.T[lasts]).repeat(self._counts, axis=0).T)
 
     @cached_property
     def highest_scale(self) -> float:
@@ -215,12 +225,17 @@ class StoreyDrift(Task):
         return block.recall((self, block.steps), lambda: self._rotations_in(block))
 
     def _rotations_in(self, block: Block) -> tuple[Floats, Floats]:
-        moves = [wall.end_displacements(block) for wall in self._walls.values()]
+        found: dict[Member, Floats] = {}
+        for alike, shared in in_batches(self._walls.values(), block):
+            found.update(
+                zip(alike, np.split(alike[0].end_displacements(shared), len(alike)), strict=True)
+            )
+        moves = [found[wall] for wall in self._walls.values()]
         chords = [
-            (move[:, 1] - move[:, 0]) @ wall.axis.towards_top / wall.length
+            wall.axis.towards_top @ (move.T[:, 1] - move.T[:, 0]) / wall.length
             for wall, move in zip(self._walls.values(), moves, strict=True)
         ]
-        own = np.column_stack(chords)
+        own = np.array(chords).T
         base = self._base.rotations(moves) if self._base else np.zeros_like(own)
         for k, wall in enumerate(self._walls.values()):
             if isinstance(wall, PanelWall):  # it drifts by its worst upright line

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postproc.plugin import Block, Member, Observer, tr
+from postproc.plugin import Block, Member, Observer, for_each, in_batches, tr
 from postproc_checks.jsce.drift import formulas
 from postproc_checks.jsce.drift.light_bars import at_cracking
 from postproc_checks.jsce.drift.settings import DriftSettings
@@ -80,15 +80,23 @@ class AxialStresses(Observer):
         self._limits = []
         if self._rule == "initial" and self._initial_step not in block.steps:
             return
-        for wall, so_far in self.by_wall.items():
-            axial = wall.diagram(block, "axial")
-            forces = axial.values
-            if wall.zone:
-                forces = forces[:, wall.in_zone(axial.edges[:-1], axial.edges[1:])]
-            if self._rule == "initial":
-                forces = forces[block.steps.index(self._initial_step)]
-            stress = np.maximum(-np.fmin.reduce(forces, axis=None) / wall.section.area, 0.0)
-            self.by_wall[wall] = float(np.fmax(so_far, stress))
+        for_each(self._observe_alike, in_batches(self.by_wall, block), block.threads)
+
+    def _observe_alike(self, batch: tuple[Sequence[Member], Block]) -> None:
+        walls, block = batch
+        first = walls[0]
+        axial = first.diagram(block, "axial")
+        forces = axial.values
+        if first.zone:
+            forces = forces[:, first.in_zone(axial.edges[:-1], axial.edges[1:])]
+        if self._rule == "initial":
+            forces = forces[block.steps.index(self._initial_step) :: len(block.steps)]
+        least = np.fmin.reduce(forces.T.reshape(-1, len(walls), len(forces) // len(walls)), (0, 2))
+        stresses = np.maximum(-least / first.section.area, 0.0)
+        for wall, stress in zip(
+            walls, np.fmax([self.by_wall[w] for w in walls], stresses), strict=True
+        ):
+            self.by_wall[wall] = float(stress)
 
 
 def by_plane(wall: Member) -> dict[str, Member]:

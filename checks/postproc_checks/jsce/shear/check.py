@@ -1,13 +1,14 @@
 """Shear against its capacity, by equivalent span or by the ordinary method."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
-from postproc.plugin import Block, Floats, Member, Outcome, PlaneForces, Spool, Task
+from postproc.plugin import Block, Floats, Member, Outcome, PlaneForces, Spool, Task, lanes
 from postproc_checks.common.zoned import in_its_zone
 from postproc_checks.jsce.factors import FactoredCheck
 from postproc_checks.jsce.shear.cyclic import YieldedMesh, cyclic_stress, watches
@@ -57,6 +58,8 @@ class MemberShear(Task):
     With a `spool` to keep forces in, it finds a remedy if it fails.
     """
 
+    likeness = ()
+
     def __init__(
         self,
         member: Member,
@@ -84,24 +87,29 @@ class MemberShear(Task):
             mode="shear",
         )
 
-    def observe(self, block: Block) -> None:
-        if not self._both_faces_yield:
-            for view, bars in self._yielded:
-                bars.observe(view.face_strains(block, "tension"))
+    def observe(self, block: Block, others: Sequence[Self] = ()) -> None:
+        if not all(one._both_faces_yield for one in (self, *others)):
+            for k, (view, bars) in enumerate(self._yielded):
+                strains = view.face_strains(block.lent, "tension")
+                bars.observe(strains, [one._yielded[k][1] for one in others])
 
-    def evaluate(self, block: Block) -> Floats:
-        by_zone = []
-        for part, planes in self._zones.items():
-            by_zone.append(reduce(combined, (plane.evaluate(block) for plane in planes.values())))
-            if self._remedy:
-                self._remedy.watch(part, block, by_zone[-1])
+    def evaluate(self, block: Block, others: Sequence[Self] = ()) -> Floats:
+        by_zone, alike = list[Floats](), (self, *others)
+        for zone in zip(*(one._zones.items() for one in alike), strict=True):
+            planes = zip(*(own.values() for _, own in zone), strict=True)
+            found = reduce(combined, (first.evaluate(block, rest) for first, *rest in planes))
+            by_zone.append(found)
+            peaks = lanes.highest_of_each(found, len(alike)).tolist()
+            for k, (one, (part, _), peak) in enumerate(zip(alike, zone, peaks, strict=True)):
+                if one._remedy and one._remedy.needs_to_see(part, peak):
+                    one._remedy.watch(part, zone[0][0], block, block.own_steps(k), found)
         return reduce(np.fmax, by_zone)
 
     @property
     def highest_scale(self) -> float:
         return max(self._settings.gamma_cyclic, 1.0)
 
-    def ceiling(self, block: Block) -> float:
+    def ceiling(self, block: Block, others: Sequence[Self] = ()) -> float:
         by_zone = [
             math.hypot(*(plane.ceiling(block) for plane in planes.values()))
             for planes in self._zones.values()

@@ -1,12 +1,26 @@
 """High cyclic stress: the bars of both faces yield in tension at one section (Table 6.1-1)."""
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from postproc.plugin import Block, FaceStrains, Flags, Floats, Member, Panel, Section, compiled, tr
+from postproc.plugin import (
+    Block,
+    FaceStrains,
+    Flags,
+    Floats,
+    Member,
+    Panel,
+    Section,
+    compiled,
+    lanes,
+    tr,
+)
 from postproc_checks.jsce.shear.settings import ShearSettings
 from postproc_checks.mechanics.edge_strains import at_points
+
+_Ends = tuple[Floats, Floats]  # at a segment's two ends, by step
 
 
 class Cyclic(NamedTuple):
@@ -51,10 +65,10 @@ class YieldedBars:
         if self._at_bars:
             self._levels = 0.0, 1.0
         # (face, segment, end), as a share of the segment; negative where there is no yielding.
-        self._reach: Floats | None = None
+        self._reach = lanes.Tally(np.zeros(0))
         self.on_both_faces = False
 
-    def observe(self, strains: FaceStrains) -> None:
+    def observe(self, strains: FaceStrains, others: Sequence[Self] = ()) -> None:
         if self._diameter is not None:
             strains = self._on_the_diameter(strains, self._diameter)
         elif self._at_bars:
@@ -65,10 +79,15 @@ class YieldedBars:
             if not own.any():  # it lies within a joint
                 return
             strains = FaceStrains(strains.edges, strains.top[:, :, own], strains.bottom[:, :, own])
-        if self._reach is None:
-            self._reach = np.full((2, *strains.top.shape[2:]), -np.inf)
-        top, bottom = (face.reshape(-1, *face.shape[2:]) for face in (strains.top, strains.bottom))
-        self.on_both_faces = _extend(self._reach, top, bottom, self._levels, self._yield_strain)
+        alike = self, *others
+        for one in alike:
+            if not len(one._reach.values):
+                one._reach.values = np.full((2, *strains.top.shape[2:]), -np.inf)
+        top, bottom = lanes.side_by_side(strains.top), lanes.side_by_side(strains.bottom)
+        reach = lanes.pooled([one._reach for one in alike])
+        found = _extend(reach, top, bottom, self._levels, self._yield_strain)
+        for one, on_both_faces in zip(alike, found.tolist(), strict=True):
+            one.on_both_faces = on_both_faces
 
     def _on_the_diameter(self, strains: FaceStrains, way: complex) -> FaceStrains:
         """Each end stands for the quarter of a circle's bars about it, once that is in tension."""
@@ -131,18 +150,39 @@ def _mark(yielded: Flags, strains: Floats, levels: Floats, limits: Floats) -> No
 @compiled
 def _extend(
     reach: Floats, top: Floats, bottom: Floats, levels: tuple[float, float], limit: float
-) -> bool:
-    """Returns whether the bars of both faces have now yielded at one section."""
-    for face in range(2):
-        own, level = reach[face], levels[face]
-        for step in range(len(top)):
-            for k in range(top.shape[1]):
-                near = top[step, k, 0] + (bottom[step, k, 0] - top[step, k, 0]) * level - limit
-                far = top[step, k, 1] + (bottom[step, k, 1] - top[step, k, 1]) * level - limit
-                if near >= 0:
-                    own[k, 0] = max(own[k, 0], near / (near - far) if far < 0 else 1.0)
-                if far >= 0:
-                    own[k, 1] = max(own[k, 1], far / (far - near) if near < 0 else 1.0)
+) -> Flags:
+    """Returns for each member whether the bars of both faces have now yielded at one section."""
+    found, steps = np.empty(len(reach), np.bool_), top.shape[3] // len(reach)
+    for member in range(len(reach)):
+        own = slice(member * steps, (member + 1) * steps)
+        for line in range(len(top)):
+            for k in range(top.shape[2]):
+                tops = top[line, 0, k, own], top[line, 1, k, own]
+                bottoms = bottom[line, 0, k, own], bottom[line, 1, k, own]
+                for face in range(2):
+                    _extend_in(reach[member, face, k], tops, bottoms, levels[face], limit)
+        found[member] = _meet(reach[member])
+    return found
+
+
+@lanes.in_place
+def _extend_in(reach: Floats, top: _Ends, bottom: _Ends, level: float, limit: float) -> None:
+    """One face of one segment."""
+    yields = False
+    for step in range(len(top[0])):
+        yields |= top[0][step] + (bottom[0][step] - top[0][step]) * level - limit >= 0
+        yields |= top[1][step] + (bottom[1][step] - top[1][step]) * level - limit >= 0
+    for step in range(len(top[0]) if yields else 0):
+        near = top[0][step] + (bottom[0][step] - top[0][step]) * level - limit
+        far = top[1][step] + (bottom[1][step] - top[1][step]) * level - limit
+        if near >= 0:
+            reach[0] = max(reach[0], near / (near - far) if far < 0 else 1.0)
+        if far >= 0:
+            reach[1] = max(reach[1], far / (far - near) if near < 0 else 1.0)
+
+
+@lanes.in_place
+def _meet(reach: Floats) -> bool:
     one, other, both = reach[0], reach[1], False
     for k in range(len(one)):
         for end in range(2):

@@ -8,7 +8,7 @@ import numpy as np
 from postproc.plugin import Figure, Floats, Mark, Member, Series, tr, tr_in
 from postproc_checks.common.diagrams import along_member, face_marks
 from postproc_checks.jsce import labels
-from postproc_checks.mechanics.moment_curve import moment_cubic
+from postproc_checks.mechanics.moment_curve import moments_at
 
 _POINTS_PER_MEMBER = 60
 
@@ -24,11 +24,11 @@ def curves(member: Member, forces: Forces) -> Floats:
     """x, N, V and M at close points of the first step."""
     edges, axial, shear, moment = forces.edges, forces.axial[0], forces.shear[0], forces.moment[0]
     t = np.linspace(0, 1, 2 + _POINTS_PER_MEMBER // len(shear))
-    cubics = np.array([moment_cubic(edges, shear, moment, k) for k in range(len(shear))])
-    if member.kind == "panel":  # as `sections.cubic_in` has it
-        cubics += cubics[:, 3:] * [0, -0.5, 1.5, -1]
+    slopes = shear * np.diff(edges)[:, None]
+    if member.kind == "panel":  # a parabola, as `sections.cubic_in` has it
+        slopes -= (slopes.sum(axis=1, keepdims=True) - 2 * np.diff(moment)) / 2
     straight = np.array([np.column_stack([edges[:-1], edges[1:]]), axial, shear]) @ [1 - t, t]
-    return np.array([*straight, np.polynomial.polynomial.polyval(t, cubics.T)]).reshape(4, -1)
+    return np.array([*straight, moments_at(moment[:, None], slopes[:, None], t)]).reshape(4, -1)
 
 
 def force_figures(member: Member, forces: Forces, terms: Mapping[str, Any]) -> list[Figure]:

@@ -22,6 +22,8 @@ from postproc_checks.jsce.shear.sections import (
 )
 from postproc_checks.mechanics.moment_curve import (
     Cubic,
+    Ends,
+    ends_at,
     straight_at,
     value_at,
     zero_crossings,
@@ -32,8 +34,8 @@ _GOLDEN = (5**0.5 - 1) / 2
 
 
 class _Segment(NamedTuple):
-    axial: tuple[float, float]
-    shear: tuple[float, float]
+    axial: Ends
+    shear: Ends
     moment: Cubic
 
 
@@ -43,12 +45,11 @@ def ordinary_sections(
     axial: Floats,
     shear: Floats,
     moment: Floats,
-    first_segment: int,
     member: Geometry,
     strengths: tuple[Strengths, Strengths],
 ) -> Floats:
     """As `span_sections`: in each segment, the worst between two zeros of M."""
-    table, count = np.empty((len(axial) * len(edges), COLUMNS)), 0
+    table, count = np.empty((axial.shape[2] * len(edges), COLUMNS)), 0
     cuts = np.empty(4)
     first, last = allowed_stretch(member)
     near = sliver(member)
@@ -56,19 +57,16 @@ def ordinary_sections(
     if first > last + near:
         return table[:0]
     first = min(first, last)
-    own = slice(first_segment, first_segment + len(edges) - 1)
-    for step in range(len(axial)):
-        n, v, m = axial[step][own], shear[step][own], moment[step][own]
-        _, noise = noise_levels(n, v, m, edges[-1])
-        for index in range(0 if np.isnan(noise) else len(v)):
+    for step, noise in enumerate(noise_levels(axial, shear, moment, edges[-1])[1]):
+        for index in range(0 if np.isnan(noise) else len(edges) - 1):
             x0, length = edges[index], edges[index + 1] - edges[index]
             if x0 + length < first - near or x0 > last + near:
                 continue
             if x0 + length < member.zone_begin + near or x0 > member.zone_end - near:
                 continue
-            cubic = cubic_in(member, edges, v, m, index)
-            at_ends = axial_ends(member, n, index)
-            segment = _Segment(at_ends, (v[index, 0], v[index, 1]), cubic)
+            v = ends_at(shear, index, step)
+            cubic = cubic_in(member, length, v, ends_at(moment, index, step))
+            segment = _Segment(axial_ends(member, axial, index, step), v, cubic)
             found = zero_crossings(cubic, cuts)
             low = (min(max(x0, first), last) - x0) / length
             cuts[found] = stop = (min(max(x0 + length, first), last) - x0) / length
@@ -93,8 +91,8 @@ def ordinary_sections(
                             x,
                             x,
                             0.0,
-                            at_ends[0] + t * (at_ends[1] - at_ends[0]),
-                            straight_at(v, index, t),
+                            straight_at(segment.axial, t),
+                            straight_at(v, t),
                             _moment_at(segment, t, noise),
                             float(face),
                         ),
@@ -112,8 +110,7 @@ def _moment_at(segment: _Segment, t: float, noise: float) -> float:
 
 @compiled
 def _usage(segment: _Segment, strengths: Strengths, t: float, noise: float) -> float:
-    axial = segment.axial[0] + t * (segment.axial[1] - segment.axial[0])
-    shear = segment.shear[0] + t * (segment.shear[1] - segment.shear[0])
+    axial, shear = straight_at(segment.axial, t), straight_at(segment.shear, t)
     concrete = strengths.concrete * axial_factor(strengths, axial, _moment_at(segment, t, noise))
     capacity = min(concrete + stirrups_against(strengths, shear), strengths.crushing)
     return abs(shear) / max(capacity, 1e-100)

@@ -1,9 +1,9 @@
 """Shear in one plane of one member."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from postproc.plugin import (
     Outcome,
     PlaneForces,
     Section,
+    lanes,
     tr,
 )
 from postproc_checks.jsce.shear import formulas, sections
@@ -68,9 +69,11 @@ class ShearPlane:
         )
         self._equilibrium = Equilibrium(member)
 
-    def evaluate(self, block: Block) -> Floats:
-        forces, table = self._checked(block, watch=True)
-        return self._on_cells(forces.edges, table, len(block.steps))
+    def evaluate(self, block: Block, others: Sequence[Self] = ()) -> Floats:
+        """It counts the block towards `doubts`."""
+        block = block.lent if block.memory is not None else replace(block.lent, memory={})
+        self._watch(block, others)
+        return self.unwatched(block)
 
     def ceiling(self, block: Block) -> float:
         return self._ceiling_of(self._forces(block, self._member))
@@ -87,7 +90,7 @@ class ShearPlane:
 
     def unwatched(self, block: Block) -> Floats:
         forces, table = self._checked(block)
-        return self._on_cells(forces.edges, table, len(block.steps))
+        return self._on_cells(forces.edges, table, len(forces.axial))
 
     def doubts(self) -> list[Doubt]:
         return self._equilibrium.doubts()
@@ -162,9 +165,9 @@ class ShearPlane:
         return [note] if later > terms["beta_n"] + _WORTH_NAMING else []
 
     def _on_cells(self, edges: Floats, table: Floats, steps: int) -> Floats:
-        worst = np.full((steps, len(edges) - 1), np.nan)
+        worst = np.full((len(edges) - 1, steps), np.nan)
         sections.onto_segments(table, assess(table, self._rule)[1], edges, worst, 0)
-        return self._member.on_cells(edges, worst)
+        return self._member.on_cells(edges, worst.T)
 
     def _as_drawn(self, forces: Forces) -> Forces:
         """With an axial force that is only rounding as zero."""
@@ -176,15 +179,17 @@ class ShearPlane:
             return view.needs("axial", "moment", "shear")
         return view.needs("axial", "moment")
 
-    def _checked(self, block: Block, watch: bool = False) -> tuple[Forces, Floats]:
-        """The forces and their check sections. `watch` counts the block towards `doubts`."""
+    def _watch(self, block: Block, others: Sequence[Self]) -> None:
+        edges, _, shear, moment = self._forces(block, self._member)
+        self._equilibrium.observe(block, edges, shear, moment, [one._equilibrium for one in others])
+
+    def _checked(self, block: Block) -> tuple[Forces, Floats]:
+        """The forces and their check sections."""
         forces = self._forces(block, self._member)
-        if watch:
-            self._equilibrium.observe(block, forces.edges, forces.shear, forces.moment)
         return forces, self._sections(forces)
 
     def _forces(self, block: Block, view: Member) -> Forces:
-        block = replace(block, only_read=True)
+        block = block.lent
         diagram = view.diagram(block, "moment")
         edges, moment = diagram.edges, diagram.values
         axial = view.diagram(block, "axial").values
@@ -196,10 +201,11 @@ class ShearPlane:
 
     def _sections(self, forces: Forces) -> Floats:
         """The check sections at each step that has all its forces."""
+        edges, (n, v, m) = forces.edges, map(lanes.side_by_side, forces[1:])
         if self._settings.method == "equivalent_span":
-            return span_sections(*forces, 0, self._geometry)
+            return span_sections(edges, n, v, m, self._geometry)
         top, bottom = (face.strengths for face in self._faces)
-        return ordinary_sections(*forces, 0, self._geometry, (top, bottom))
+        return ordinary_sections(edges, n, v, m, self._geometry, (top, bottom))
 
     def _assess(self, table: Floats) -> tuple[Floats, Floats, Floats]:
         """Demand, capacity and utilization, as yet without the factor for high cyclic stress."""

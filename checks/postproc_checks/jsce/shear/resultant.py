@@ -1,6 +1,8 @@
 """Shear in a round member that bends about both axes: on the resultant forces."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 
@@ -43,10 +45,13 @@ class ResultantShear(ShearPlane):
             notes=[_NOTE, *outcome.notes],
         )
 
-    def _checked(self, block: Block, watch: bool = False) -> tuple[Forces, Floats]:
+    def _watch(self, block: Block, others: Sequence[Self]) -> None:
+        super()._watch(block, others)
+        edges, _, shear, moment = self._forces(block, self._lateral)
+        self._sideways.observe(block, edges, shear, moment, [one._sideways for one in others])
+
+    def _checked(self, block: Block) -> tuple[Forces, Floats]:
         main, lateral = self._forces(block, self._member), self._forces(block, self._lateral)
-        for forces, equilibrium in ((main, self._equilibrium), (lateral, self._sideways)) * watch:
-            equilibrium.observe(block, forces.edges, forces.shear, forces.moment)
         shear, moment = main.shear + 1j * lateral.shear, main.moment + 1j * lateral.moment
         begins, ends = self._member.clear_span
         clear = shear[:, (main.edges[1:] > begins) & (main.edges[:-1] < ends)]
@@ -54,7 +59,7 @@ class ResultantShear(ShearPlane):
         largest = np.take_along_axis(clear, np.abs(clear).argmax(axis=1)[:, None], axis=1)
         turn = np.exp(-0.5j * np.angle(largest**2))[..., None]
         along, across = (
-            Forces(main.edges, main.axial, part(shear * turn).copy(), part(moment * turn).copy())
+            Forces(main.edges, main.axial, part(shear * turn), part(moment * turn))
             for part in (np.real, np.imag)
         )
         table, _ = _with_resultants(self._sections(along), across)

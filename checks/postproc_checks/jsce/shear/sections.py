@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from postproc.plugin import Floats, compiled
-from postproc_checks.mechanics.moment_curve import Cubic, moment_cubic
+from postproc_checks.mechanics.moment_curve import Cubic, Ends, ends_at, moment_cubic
 
 # The columns. BEGIN and END bound the stretch whose elements take this section's utilization.
 STEP, SEGMENT, X, BEGIN, END, SUPPORTED, AXIAL, SHEAR, MOMENT, FACE = range(10)
@@ -35,10 +35,11 @@ class Geometry(NamedTuple):
 
 
 @compiled
-def cubic_in(member: Geometry, edges: Floats, shear: Floats, moment: Floats, segment: int) -> Cubic:
+def cubic_in(member: Geometry, length: float, shear: Ends, moment: Ends) -> Cubic:
     """The moment in a segment. Where V is not its slope, a cubic would cut the spans short."""
-    c0, c1, c2, c3 = moment_cubic(edges, shear, moment, segment)
-    return (c0, c1 - c3 / 2, c2 + 1.5 * c3, 0.0) if member.twists else (c0, c1, c2, c3)
+    c0, c1, c2, c3 = moment_cubic(length, shear, moment)
+    twist = c3 if member.twists else 0.0
+    return c0, c1 - twist / 2, c2 + 1.5 * twist, c3 - twist
 
 
 @compiled
@@ -57,25 +58,28 @@ def allowed_stretch(member: Geometry) -> tuple[float, float]:
 
 
 @compiled
-def axial_ends(member: Geometry, axial: Floats, segment: int) -> tuple[float, float]:
-    near, far = axial[segment, 0], axial[segment, 1]
+def axial_ends(member: Geometry, axial: Floats, segment: int, step: int) -> Ends:
+    near, far = ends_at(axial, segment, step)
     return 0.0 if abs(near) < member.no_force else near, 0.0 if abs(far) < member.no_force else far
 
 
 @compiled
 def noise_levels(
     axial: Floats, shear: Floats, moment: Floats, length: float
-) -> tuple[float, float]:
-    """The shear and the moment below which a sign means nothing; NaN if any force is."""
-    force = largest = total = 0.0
-    for k in range(len(shear)):
-        force = max(force, max(abs(shear[k, 0]), abs(shear[k, 1])))
-        largest = max(largest, max(abs(moment[k, 0]), abs(moment[k, 1])))
-        total += (axial[k, 0] + shear[k, 0] + moment[k, 0]) + (
-            axial[k, 1] + shear[k, 1] + moment[k, 1]
-        )
-    force = np.nan if np.isnan(total) else max(force, largest / length)
-    return _NOISE * force, _NOISE * force * length / 10
+) -> tuple[Floats, Floats]:
+    """By step, the shear and the moment below which a sign means nothing; NaN if any force is."""
+    steps = axial.shape[2]
+    force, largest, total = np.zeros(steps), np.zeros(steps), np.zeros(steps)
+    for k in range(axial.shape[1]):
+        for step in range(steps):
+            n, v, m = ends_at(axial, k, step), ends_at(shear, k, step), ends_at(moment, k, step)
+            force[step] = max(force[step], max(abs(v[0]), abs(v[1])))
+            largest[step] = max(largest[step], max(abs(m[0]), abs(m[1])))
+            total[step] += (n[0] + v[0] + m[0]) + (n[1] + v[1] + m[1])
+    for step in range(steps):
+        size = np.nan if np.isnan(total[step]) else max(force[step], largest[step] / length)
+        force[step], largest[step] = _NOISE * size, _NOISE * size * length / 10
+    return force, largest
 
 
 @compiled
@@ -87,7 +91,7 @@ def sign_beyond(value: float, noise: float) -> int:
 def put(table: Floats, row: int, values: tuple[float, ...]) -> None:
     """As `table[row] = values`, which is several times slower to run and to compile."""
     for column in range(len(values)):
-        table[row, column] = values[column]
+        table[np.uint64(row), column] = values[column]
 
 
 @compiled
@@ -107,7 +111,7 @@ def onto_segments(
 ) -> None:
     """Raise each segment to the worst utilization of the stretches that overlap it.
 
-    `worst` is (steps, segments), and these segments are those from `begin` on.
+    `worst` is (segments, steps), and these segments are those from `begin` on.
     """
     count = len(edges) - 1
     # An overlap of a thousandth of a segment is rounding.
@@ -116,11 +120,11 @@ def onto_segments(
         touch = (edges[k + 1] - edges[k]) / 1000
         lows[k], highs[k] = edges[k] + touch, edges[k + 1] - touch
     for row in range(len(table)):
-        into, usage = worst[int(table[row, STEP]), begin:], utilization[row]
+        step, usage = np.uint64(table[row, STEP]), utilization[row]
         first = last = int(table[row, SEGMENT])
         while first > 0 and table[row, BEGIN] < highs[first - 1]:
             first -= 1
         while last < count - 1 and table[row, END] > lows[last + 1]:
             last += 1
-        for k in range(np.uint64(first), np.uint64(last + 1)):
-            into[k] = into[k] if into[k] >= usage else usage
+        for k in range(np.uint64(begin + first), np.uint64(begin + last + 1)):
+            worst[k, step] = worst[k, step] if worst[k, step] >= usage else usage

@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from postproc.plugin import Floats, compiled
+from postproc.plugin import Floats, compiled, lanes
+from postproc_checks.jsce.shear.pieces import (
+    LANES,
+    MOST_CUTS,
+    Pieces,
+    Survey,
+    moment_sign,
+    same_sign_pieces,
+    survey_steps,
+)
 from postproc_checks.jsce.shear.sections import (
     BOTTOM,
     COLUMNS,
@@ -13,91 +22,121 @@ from postproc_checks.jsce.shear.sections import (
     cubic_in,
     noise_levels,
     put,
-    sign_beyond,
     sliver,
     with_room,
 )
-from postproc_checks.mechanics.moment_curve import (
-    least_of,
-    straight_at,
-    value_at,
-    zero_crossings,
-)
-
-# The columns of a table of pieces.
-_BEGIN, _END, _MOMENT_SIGN, _SHEAR_SIGN = range(4)
+from postproc_checks.mechanics.moment_curve import ends_at, straight_at, value_at
 
 
 @compiled
 def span_sections(
-    edges: Floats,
-    axial: Floats,
-    shear: Floats,
-    moment: Floats,
-    first_segment: int,
-    member: Geometry,
+    edges: Floats, axial: Floats, shear: Floats, moment: Floats, member: Geometry
 ) -> Floats:
-    """The table of check sections, at each step that has all its forces.
+    """The table of check sections, at each step that has all its forces. They are side by side."""
+    steps, noise = axial.shape[2], noise_levels(axial, shear, moment, edges[-1])
+    table, count, step = np.empty((6 * steps + 32 * len(edges), COLUMNS)), 0, 0
+    most = MOST_CUTS * len(edges)
+    begins, signs = np.empty((most, LANES)), np.empty((most, LANES))
+    survey = Survey(begins, signs, np.empty((MOST_CUTS, LANES)), np.empty(MOST_CUTS))
+    pieces = Pieces(np.empty(most), np.empty(most))
+    while True:
+        step, count = _fill(
+            table, count, step, edges, (axial, shear, moment), noise, member, survey, pieces
+        )
+        if step == steps:
+            return table[:count]
+        table = with_room(table, count, len(table) + 1)
 
-    Those are (steps, segments, 2), and may begin with other strips' segments.
-    """
-    table, count = np.empty((6 * len(axial) + 32 * len(edges), COLUMNS)), 0
-    pieces, cuts = np.empty((5 * len(edges), 4)), np.empty(5)
-    first, last = allowed_stretch(member)
-    near, own = sliver(member), slice(first_segment, first_segment + len(edges) - 1)
-    for step in range(len(axial)):
-        n, v, m = axial[step][own], shear[step][own], moment[step][own]
-        shear_noise, moment_noise = noise_levels(n, v, m, edges[-1])
-        if np.isnan(shear_noise):
+
+@lanes.in_place
+def _fill(
+    table: Floats,
+    count: int,
+    first_step: int,
+    edges: Floats,
+    forces: tuple[Floats, Floats, Floats],
+    noise: tuple[Floats, Floats],
+    member: Geometry,
+    survey: Survey,
+    pieces: Pieces,
+) -> tuple[int, int]:
+    """Until the table may have no room. Returns the next step, and the number of rows."""
+    stretches = 0
+    for step in range(first_step, len(noise[0])):
+        lane = (step - first_step) % LANES
+        if lane == 0:
+            stretches = survey_steps(edges, (forces[1], forces[2]), noise, member, step, survey)
+        if np.isnan(noise[0][step]):
             continue
-        found = _same_sign_pieces(edges, v, m, member, shear_noise, moment_noise, pieces, cuts)
-        found = _absorb_slivers(pieces, found, member)
+        found = same_sign_pieces(survey, stretches, lane, member, edges[-1], pieces)
         # A piece has at most two faces and two sections, and a section every segment.
-        table = with_room(table, count, 4 * found * len(edges))
+        if count + 4 * found * len(edges) > len(table):
+            return step, count
         for piece in range(found):
-            begin, end = pieces[piece, _BEGIN], pieces[piece, _END]
-            on_first_face = piece == 0 and member.face_at_begin
-            on_last_face = piece == found - 1 and member.face_at_end
-            supported = on_first_face or on_last_face
+            on_faces = (
+                piece == 0 and member.face_at_begin,
+                piece == found - 1 and member.face_at_end,
+            )
+            span = pieces.bounds[piece], pieces.bounds[piece + 1]
             for face in (TOP, BOTTOM):
                 # With no moment to tell, either face may be in tension, and the worse counts.
-                if pieces[piece, _MOMENT_SIGN] == (1 if face == TOP else -1):
-                    continue
-                depth = member.top_depth if face == TOP else member.bottom_depth
-                reach = min((end - begin) / 2, 1.5 * depth)
-                from_begin = on_first_face or not supported
-                from_end = on_last_face or not supported
-                if from_begin and from_end and reach < 1.5 * depth:
-                    from_end = False  # both lead to the middle
-                for wanted, aim in ((from_begin, begin + reach), (from_end, end - reach)):
-                    x = min(max(aim, first), last)
-                    if not wanted or x < begin - near or x > end + near:
-                        continue
-                    x = _nearest_in_zone(member, x, begin, end)
-                    if np.isnan(x):
-                        continue
-                    # At a node, each side gives a row with its own forces.
-                    for segment in range(*_segments_at(edges, x, near)):
-                        t = (x - edges[segment]) / (edges[segment + 1] - edges[segment])
-                        at_near, at_far = axial_ends(member, n, segment)
-                        put(
-                            table,
-                            count,
-                            (
-                                float(step),
-                                float(segment),
-                                x,
-                                begin,
-                                end,
-                                1.0 if supported else 0.0,
-                                at_near + t * (at_far - at_near),
-                                straight_at(v, segment, t),
-                                value_at(cubic_in(member, edges, v, m, segment), t),
-                                float(face),
-                            ),
-                        )
-                        count += 1
-    return table[:count]
+                if moment_sign(pieces.signs[piece]) != (1 if face == TOP else -1):
+                    count = _add_span(
+                        table, count, step, edges, forces, member, span, on_faces, face
+                    )
+    return len(noise[0]), count
+
+
+@lanes.in_place
+def _add_span(
+    table: Floats,
+    count: int,
+    step: int,
+    edges: Floats,
+    forces: tuple[Floats, Floats, Floats],
+    member: Geometry,
+    span: tuple[float, float],
+    on_faces: tuple[bool, bool],
+    face: int,
+) -> int:
+    """Its check sections with one face in tension. Returns the number of rows."""
+    (begin, end), (first, last), near = span, allowed_stretch(member), sliver(member)
+    supported = on_faces[0] or on_faces[1]
+    depth = member.top_depth if face == TOP else member.bottom_depth
+    reach = min((end - begin) / 2, 1.5 * depth)
+    from_begin, from_end = on_faces[0] or not supported, on_faces[1] or not supported
+    if from_begin and from_end and reach < 1.5 * depth:
+        from_end = False  # both lead to the middle
+    for side in range(0 if from_begin else 1, 2 if from_end else 1):
+        x = min(max(end - reach if side else begin + reach, first), last)
+        if x < begin - near or x > end + near:
+            continue
+        x = _nearest_in_zone(member, x, begin, end)
+        if np.isnan(x):
+            continue
+        # At a node, each side gives a row with its own forces.
+        for segment in range(*_segments_at(edges, x, near)):
+            x0, x1 = edges[np.uint64(segment)], edges[np.uint64(segment + 1)]
+            t, shear = (x - x0) / (x1 - x0), ends_at(forces[1], segment, step)
+            cubic = cubic_in(member, x1 - x0, shear, ends_at(forces[2], segment, step))
+            put(
+                table,
+                count,
+                (
+                    float(step),
+                    float(segment),
+                    x,
+                    begin,
+                    end,
+                    1.0 if supported else 0.0,
+                    straight_at(axial_ends(member, forces[0], segment, step), t),
+                    straight_at(shear, t),
+                    value_at(cubic, t),
+                    float(face),
+                ),
+            )
+            count += 1
+    return count
 
 
 @compiled
@@ -121,91 +160,3 @@ def _segments_at(edges: Floats, x: float, near: float) -> tuple[int, int]:
     while stop < len(edges) - 1 and edges[stop] <= x + near:
         stop += 1
     return first, stop
-
-
-@compiled
-def _same_sign_pieces(
-    edges: Floats,
-    shear: Floats,
-    moment: Floats,
-    member: Geometry,
-    shear_noise: float,
-    moment_noise: float,
-    pieces: Floats,
-    cuts: Floats,
-) -> int:
-    """Cut the clear length wherever M or V changes between negative, zero and positive."""
-    count = 0
-    for segment in range(len(shear)):
-        x0, x1 = edges[segment], edges[segment + 1]
-        if x1 <= member.begin or x0 >= member.end:
-            continue
-        cubic = cubic_in(member, edges, shear, moment, segment)
-        if count:  # most segments only carry the last piece on
-            moment_sign, shear_sign = (
-                pieces[count - 1, _MOMENT_SIGN],
-                pieces[count - 1, _SHEAR_SIGN],
-            )
-            least_shear = min(shear_sign * shear[segment, 0], shear_sign * shear[segment, 1])
-            if least_shear > shear_noise and least_of(cubic, moment_sign) > moment_noise:
-                pieces[count - 1, _END] = min(x1, member.end)
-                continue
-        found = zero_crossings(cubic, cuts)
-        if shear[segment, 0] * shear[segment, 1] < 0:
-            found = _insert(
-                cuts, found, shear[segment, 0] / (shear[segment, 0] - shear[segment, 1])
-            )
-        cuts[found] = 1.0
-        begin = max(x0, member.begin)
-        for cut in range(found + 1):
-            end = min(x0 + cuts[cut] * (x1 - x0), member.end)
-            if end <= begin:
-                continue
-            t = ((begin + end) / 2 - x0) / (x1 - x0)
-            moment_sign = float(sign_beyond(value_at(cubic, t), moment_noise))
-            shear_sign = float(sign_beyond(straight_at(shear, segment, t), shear_noise))
-            if count and _has_signs(pieces, count - 1, moment_sign, shear_sign):
-                pieces[count - 1, _END] = end
-            else:
-                put(pieces, count, (begin, end, moment_sign, shear_sign))
-                count += 1
-            begin = end
-    return count
-
-
-@compiled
-def _absorb_slivers(pieces: Floats, count: int, member: Geometry) -> int:
-    """Rounding makes slivers at nodes and faces. Left in, they would cut a span short."""
-    kept = 0
-    for piece in range(count):
-        begin, end, moment_sign, shear_sign = pieces[piece]
-        if end - begin < sliver(member):
-            continue
-        if kept and _has_signs(pieces, kept - 1, moment_sign, shear_sign):
-            pieces[kept - 1, _END] = end
-            continue
-        if kept:
-            begin = (pieces[kept - 1, _END] + begin) / 2
-            pieces[kept - 1, _END] = begin
-        put(pieces, kept, (begin, end, moment_sign, shear_sign))
-        kept += 1
-    if kept:
-        pieces[0, _BEGIN], pieces[kept - 1, _END] = member.begin, member.end
-    return kept
-
-
-@compiled
-def _has_signs(pieces: Floats, piece: int, moment_sign: float, shear_sign: float) -> bool:
-    return bool(
-        pieces[piece, _MOMENT_SIGN] == moment_sign and pieces[piece, _SHEAR_SIGN] == shear_sign
-    )
-
-
-@compiled
-def _insert(ordered: Floats, count: int, value: float) -> int:
-    place = count
-    while place and ordered[place - 1] > value:
-        ordered[place] = ordered[place - 1]
-        place -= 1
-    ordered[place] = value
-    return count + 1

@@ -42,9 +42,10 @@ class StripShears:
         strips = self.strips
         method = _by_spans if self._settings.method == "equivalent_span" else _at_every_section
         layout = strips.first, strips.edges, strips.spans, strips.faces
-        found = np.full(forces[0].shape[:2], np.nan)
-        method(forces, layout, rule, found)
-        return found
+        found = np.full(forces[0].shape[1::-1], np.nan)
+        n, v, m = map(np.ascontiguousarray, forces)
+        method((n, v, m), layout, rule, found)
+        return np.ascontiguousarray(found.T)
 
     def as_member(self, piece: int) -> tuple[ShearPlane, PanelStrip]:
         """The strip that holds a slice, to be explained as a member is."""
@@ -59,17 +60,32 @@ class StripShears:
 def _by_spans(forces: Forces, layout: Layout, rule: Rule, found: Floats) -> None:
     for strip in range(len(layout[2])):
         edges, first, geometry = _one_strip(layout, rule, strip)
-        table = span_sections(edges, forces[0], forces[1], forces[2], first, geometry)
+        n, v, m = _side_by_side(forces, first, len(edges) - 1)
+        table = span_sections(edges, n, v, m, geometry)
         onto_segments(table, assess(table, rule)[1], edges, found, first)
 
 
 @compiled
 def _at_every_section(forces: Forces, layout: Layout, rule: Rule, found: Floats) -> None:
-    (n, v, m), strengths = forces, (rule.faces[0].strengths, rule.faces[1].strengths)
+    strengths = rule.faces[0].strengths, rule.faces[1].strengths
     for strip in range(len(layout[2])):
         edges, first, geometry = _one_strip(layout, rule, strip)
-        table = ordinary_sections(edges, n, v, m, first, geometry, strengths)
+        n, v, m = _side_by_side(forces, first, len(edges) - 1)
+        table = ordinary_sections(edges, n, v, m, geometry, strengths)
         onto_segments(table, assess(table, rule)[1], edges, found, first)
+
+
+@compiled
+def _side_by_side(forces: Forces, first: int, count: int) -> Forces:
+    """Those of some segments."""
+    found = np.empty((3, 2, count, len(forces[0])))
+    for force in range(3):
+        given, into = forces[force], found[force]
+        for k in range(count):
+            for step in range(len(given)):
+                own = np.uint64(first + k)
+                into[0, k, step], into[1, k, step] = given[step, own, 0], given[step, own, 1]
+    return found[0], found[1], found[2]
 
 
 @compiled

@@ -1,10 +1,13 @@
 """The first steps at which a member cracks, its bars yield, and its concrete is compressed far."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
+from typing import Self
 
 import numpy as np
 
-from postproc.plugin import Block, FaceStrains, Floats, Member, Outcome, Section
+from postproc.plugin import Block, FaceStrains, Floats, Member, Outcome, Section, lanes
 from postproc_checks.jsce import materials
 from postproc_checks.jsce.strain.members import MemberStrain
 from postproc_checks.jsce.strain.settings import StrainSettings
@@ -35,32 +38,40 @@ class StrainWithDamage(MemberStrain):
         per_strain = settings.on_response / settings.design_limit(member)
         self._utilizations = {name: one * per_strain for name, one in COMPRESSIONS.items()}
 
-    def evaluate(self, block: Block) -> Floats:
-        utilization = super().evaluate(block)
-        self._note(block, self._utilizations, utilization)
-        if self._tensions:
-            strains = self._part.face_strains(block, "tension")
-            most = max(_highest(strains.top), _highest(strains.bottom))
-            for name in [name for name, limit in self._tensions.items() if most >= limit]:
-                own = self._at_faces(strains) if name == "cracking" else self._at_bars(strains)
-                self._note(block, self._tensions, self._in_clear_length(strains.edges, own), name)
+    def evaluate(self, block: Block, others: Sequence[Self] = ()) -> Floats:
+        utilization, alike = super().evaluate(block, others), (self, *others)
+        peaks = lanes.highest_of_each(utilization, len(alike)).tolist()
+        for k, (one, most) in enumerate(zip(alike, peaks, strict=True)):
+            for name in _reached(one._utilizations, most):
+                one._note(block, one._utilizations, name, utilization[block.own_steps(k)])
+        if any(one._tensions for one in alike):
+            self._note_tensions(block, alike)
         return utilization
+
+    def _note_tensions(self, block: Block, alike: Sequence[Self]) -> None:
+        strains = self._part.face_strains(block.lent, "tension")
+        faces = (lanes.highest_of_each(face, len(alike)) for face in (strains.top, strains.bottom))
+        peaks, found = np.fmax(*faces).tolist(), dict[str, Floats]()
+        for k, (one, most) in enumerate(zip(alike, peaks, strict=True)):
+            for name in _reached(one._tensions, most):
+                if name not in found:
+                    own = self._at_faces(strains) if name == "cracking" else self._at_bars(strains)
+                    found[name] = self._in_clear_length(strains.edges, own)
+                one._note(block, one._tensions, name, found[name][block.own_steps(k)])
 
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         return replace(super().conclude(worst, record_is_sound), damage=dict(self._firsts))
 
-    def _note(
-        self, block: Block, awaited: dict[str, float], values: Floats, only: str = ""
-    ) -> None:
-        most = _highest(values) if awaited else 0.0
-        for name in [n for n, limit in awaited.items() if most >= limit and only in ("", n)]:
-            reached = (values >= awaited.pop(name)).reshape(len(values), -1).any(axis=1)
+    def _note(self, block: Block, awaited: dict[str, float], name: str, values: Floats) -> None:
+        reached = (values >= awaited[name]).any(axis=tuple(range(1, values.ndim)))
+        if reached.any():
+            del awaited[name]
             step = block.steps[int(reached.argmax())]
             self._firsts[name] = min(self._firsts.get(name, step), step)
 
     def _at_faces(self, strains: FaceStrains) -> Floats:
         edge = at_edges(self._part, strains)
-        return np.asarray(np.fmax.reduce(np.concatenate([edge.top, edge.bottom])))
+        return np.asarray(reduce(np.fmax, [*edge.top, *edge.bottom]))
 
     def _at_bars(self, strains: FaceStrains) -> Floats:
         section = self._part.section
@@ -77,7 +88,5 @@ class StrainWithDamage(MemberStrain):
         return values[:, (edges[1:] > begins + near) & (edges[:-1] < ends - near)]
 
 
-def _highest(values: Floats) -> float:
-    """Passing over NaN is several times slower, so it is done only where there is one."""
-    most = float(values.max(initial=0.0))
-    return most if most >= 0 else float(np.fmax.reduce(values, None, initial=0.0))
+def _reached(awaited: dict[str, float], most: float) -> list[str]:
+    return [name for name, limit in awaited.items() if most >= limit]

@@ -1,12 +1,13 @@
 """A member's strain: the mean along each face over one thickness."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
-from typing import Any, Literal
+from functools import lru_cache, reduce
+from typing import Any, Literal, Self
 
 import numpy as np
 
-from postproc.plugin import BeamMember, Block, FaceStrains, Floats, Member, Outcome, Task, tr
+from postproc.plugin import BeamMember, Block, FaceStrains, Floats, Member, Outcome, Task, lanes, tr
 from postproc_checks.jsce.factors import CORROSION_NOTE
 from postproc_checks.jsce.strain.settings import CLAUSE, StrainSettings
 from postproc_checks.jsce.strain.windows import Slide, plan_slide, worst_windows
@@ -32,6 +33,8 @@ class _Compression:
 
 
 class MemberStrain(Task):
+    likeness = ()
+
     def __init__(self, member: Member, settings: StrainSettings) -> None:
         needs = member.needs("strains")
         super().__init__(
@@ -46,21 +49,23 @@ class MemberStrain(Task):
             side = min(member.section.thickness, member.section.width if member.biaxial else np.inf)
             length = side if length == "thickness" else 0.0
         self._window = length
-        self._slides: dict[int, Slide] = {}  # by reading
         self.raw_peak = 0.0
 
-    def evaluate(self, block: Block) -> Floats:
+    def evaluate(self, block: Block, others: Sequence[Self] = ()) -> Floats:
         by_reading = []
         factor = self._settings.on_response / self._limit
-        for reading, one in enumerate(self._member.strain_readings(block)):
+        for one in self._member.strain_readings(block.lent):
             strains = at_edges(self._member, one)
             if self._window:
-                faces = np.ascontiguousarray(strains.top), np.ascontiguousarray(strains.bottom)
-                worse, most = worst_windows(faces, self._slide(strains, reading), factor, _NO_ROOM)
+                faces = lanes.side_by_side(strains.top), lanes.side_by_side(strains.bottom)
+                worse, most = worst_windows(faces, self._slide(strains), factor, _NO_ROOM)
+                worse = worse.T
             else:
                 both = np.concatenate([strains.top, strains.bottom])
-                worse, most = _raw(both).max(axis=0) * factor, -np.fmin.reduce(both, axis=None)
-            self.raw_peak = max(self.raw_peak, float(most))
+                worse, most = _raw(both).max(axis=0) * factor, -np.fmin.reduce(both, axis=(0, 2, 3))
+            peaks = np.fmax.reduce(most.reshape(block.members, -1), axis=1).tolist()
+            for task, peak in zip((self, *others), peaks, strict=True):
+                task.raw_peak = max(task.raw_peak, peak)
             by_reading.append(self._member.on_cells(strains.edges, worse))
         return reduce(np.fmax, by_reading)
 
@@ -68,7 +73,7 @@ class MemberStrain(Task):
     def highest_scale(self) -> float:
         return 1.0
 
-    def ceiling(self, block: Block) -> float:
+    def ceiling(self, block: Block, others: Sequence[Self] = ()) -> float:
         readings = (at_edges(self._member, one) for one in self._member.strain_readings(block))
         most = -reduce(np.minimum, (np.minimum(one.top, one.bottom).min() for one in readings))
         return float(most * self._settings.on_response / self._limit)
@@ -116,24 +121,29 @@ class MemberStrain(Task):
         )
 
     def _readings(self, block: Block) -> list[_Compression]:
-        readings = enumerate(self._member.strain_readings(block))
-        return [self._compression(at_edges(self._member, one), number) for number, one in readings]
+        readings = self._member.strain_readings(block)
+        return [self._compression(at_edges(self._member, one)) for one in readings]
 
-    def _compression(self, strains: FaceStrains, reading: int) -> _Compression:
+    def _compression(self, strains: FaceStrains) -> _Compression:
         faces = np.concatenate([strains.top, strains.bottom])
         if not self._window:
             return _Compression(strains, faces, _raw(faces), np.zeros(faces.shape[:3]))
-        slide, starts = self._slide(strains, reading), np.empty(faces.shape[:3])
+        slide, lines = self._slide(strains), lanes.side_by_side(faces)
+        starts = np.empty(lines[:, 0].shape)
         means = [
-            worst_windows((line[None], faces[:0]), slide, 1.0, own)[0]
-            for line, own in zip(faces, starts, strict=True)
+            worst_windows((line[None], lines[:0]), slide, 1.0, own)[0].T
+            for line, own in zip(lines, starts, strict=True)
         ]
-        return _Compression(strains, faces, np.array(means), starts)
+        return _Compression(strains, faces, np.array(means), starts.swapaxes(1, 2))
 
-    def _slide(self, strains: FaceStrains, reading: int) -> Slide:
-        if reading not in self._slides:
-            self._slides[reading] = plan_slide(strains.edges, self._window)
-        return self._slides[reading]
+    def _slide(self, strains: FaceStrains) -> Slide:
+        return _planned(strains.edges.tobytes(), self._window)
+
+
+@lru_cache(512)
+def _planned(edges: bytes, window: float) -> Slide:
+    """Like members share it."""
+    return plan_slide(np.frombuffer(edges), window)
 
 
 def _raw(faces: Floats) -> Floats:

@@ -8,9 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from postproc.plugin import Flags, Floats, Ints, compiled
+from postproc.plugin import Flags, Floats, Ints, compiled, lanes
 
 _LANES = 64  # steps that are worked on side by side
+# Where the rows of lanes begin. A segment's are the compression at its near end, its rise to the
+# far end, and the shares of its length between which it is compressed.
+_ROWS = 4
+_NEAR, _RISE, _LOW, _HIGH = range(0, _ROWS * _LANES, _LANES)
+# The window's are its integral, that before the last move, the highest, and where that began.
+_TOTAL, _BEFORE, _BEST, _BEST_AT = range(0, _ROWS * _LANES, _LANES)
+
+# Each segment's rows, and which segments any lane compresses.
+_Room = tuple[Floats, Flags]
 
 
 class Slide(NamedTuple):
@@ -18,6 +27,7 @@ class Slide(NamedTuple):
     stops: Floats  # (moves + 1,): where the window begins
     segments: Ints  # (moves, 2): under its tail and its head; -1 is before the start
     shares: Floats  # (moves, 2, 2): how far along that segment, before and after the move
+    lengths: Floats  # (moves, 2): of that segment
     # (segments + 1,): the moves made once the centre enters each segment. A window stays inside
     # the member, so segments near an end share the window at that end.
     entered: Ints
@@ -30,105 +40,128 @@ def plan_slide(edges: Floats, window: float) -> Slide:
     stops = np.unique(np.minimum(np.concatenate([edges - window, edges, entering]), last))
     places = np.column_stack([stops[:-1], stops[1:]])[:, None] + [[0], [window]]
     segments = np.minimum(np.searchsorted(edges, places.mean(axis=2)), len(edges) - 1) - 1
-    shares = (places - edges[segments, None]) / np.diff(edges)[segments, None]
-    return Slide(window, stops, segments, shares, np.searchsorted(stops, entering))
+    lengths = np.diff(edges)[segments]
+    shares = (places - edges[segments, None]) / lengths[..., None]
+    return Slide(window, stops, segments, shares, lengths, np.searchsorted(stops, entering))
 
 
 @compiled
 def worst_windows(
     faces: tuple[Floats, Floats], slide: Slide, factor: float, starts: Floats
-) -> tuple[Floats, float]:
-    """For each step and segment, the highest mean of the windows centred there, times a factor.
+) -> tuple[Floats, Floats]:
+    """For each segment and step, the highest mean of the windows centred there, times a factor.
 
-    Also returns the most compression. Each face is (lines, steps, segments, 2), positive in
-    tension. Tension counts as zero. A segment with NaN gives NaN, and to others counts as zero.
+    Also returns each step's most compression. Each face is (lines, 2, segments, steps), positive
+    in tension. Tension counts as zero. A segment with NaN gives NaN, and to others counts as zero.
     `starts` may have room for where the last line's windows begin.
     """
-    steps, count = faces[0].shape[1:3]
-    means, pressed = np.empty((steps, count)), np.zeros(count + 1, np.bool_)
-    # Compression at each segment's near and far end. The last row stays zero, for segment -1.
-    near, far = np.zeros((count + 1, _LANES)), np.zeros((count + 1, _LANES))
-    state = total, best, best_at = np.zeros(_LANES), np.zeros(_LANES), np.zeros(_LANES)
-    highest, most = np.empty((count, _LANES)), np.zeros(_LANES)
+    count, steps = faces[0].shape[2:]
+    means, most = np.zeros((count, steps)), np.zeros(steps)
+    # The last segment stays zero, for the number -1.
+    room = np.zeros((count + 1, _ROWS * _LANES)), np.zeros(count + 1, np.bool_)
+    state = np.empty(_ROWS * _LANES)
     for begin in range(0, steps, _LANES):
-        lanes = min(_LANES, steps - begin)
-        highest[:] = 0.0
         for face in faces:
-            for line in face:
-                _lay_out(line[begin : begin + lanes], near, far, pressed, highest, most)
-                total[:] = 0.0
-                for segment in range(-1, count):
-                    first = slide.entered[segment] if segment >= 0 else 0
-                    for k in range(_LANES):
-                        best[k], best_at[k] = total[k], slide.stops[first]
-                    for move in range(first, slide.entered[segment + 1]):
-                        if pressed[slide.segments[move, 0]] or pressed[slide.segments[move, 1]]:
-                            _move(slide, move, near, far, state)
-                    own = highest[segment]
-                    for k in range(_LANES if segment >= 0 else 0):
-                        own[k] = best[k] if best[k] > own[k] else own[k]
-                    for k in range(lanes if len(starts) and segment >= 0 else 0):
-                        starts[begin + k, segment] = best_at[k]
-        for own in highest:
-            for k in range(_LANES):
-                own[k] = own[k] / slide.window * factor
-        for k in range(lanes):
-            for segment in range(count):
-                means[begin + k, segment] = highest[segment, k]
-    for k in range(_LANES):
-        most[0] = max(most[0], most[k])
-    return means, most[0]
+            for line in range(len(face)):
+                _lay_out(face[line], begin, room, means, most)
+                _slide_along(slide, begin, room, state, factor, means, starts)
+    return means, most
 
 
-@compiled
-def _lay_out(
-    strain: Floats, near: Floats, far: Floats, pressed: Flags, highest: Floats, most: Floats
-) -> None:
-    """A lane for each step. `pressed` marks the segments that any of them compresses."""
-    for k in range(len(strain)):
-        for segment in range(strain.shape[1]):
-            near[segment, k], far[segment, k] = -strain[k, segment, 0], -strain[k, segment, 1]
-    for segment in range(strain.shape[1]):
-        nears, fars, own, any_lane = near[segment], far[segment], highest[segment], False
-        for k in range(len(strain)):
-            one, other = nears[k], fars[k]
-            so_far = one if one > most[k] else most[k]
-            most[k], known = other if other > so_far else so_far, not np.isnan(one + other)
-            nears[k], fars[k] = one if known else 0.0, other if known else 0.0
-            own[k] += 0 * (one + other)
-            any_lane |= (one > 0) | (other > 0)
+@lanes.in_place
+def _lay_out(strain: Floats, begin: int, room: _Room, means: Floats, most: Floats) -> None:
+    """One line, with a lane for each step from `begin` on."""
+    (work, pressed), own = room, slice(begin, begin + _LANES)
+    for segment in range(len(means)):
+        nears, fars, any_lane = strain[0, segment, own], strain[1, segment, own], False
+        highest, mosts, rows = means[segment, own], most[own], work[segment]
+        for k in range(len(nears)):
+            near, far = -nears[k], -fars[k]
+            mosts[k], known = max(mosts[k], near, far), not np.isnan(near + far)
+            highest[k] += 0 * (near + far)
+            rows[_NEAR + k], rows[_RISE + k] = near if known else 0.0, far - near if known else 0.0
+            any_lane |= (near > 0) | (far > 0)
         pressed[segment] = any_lane
+        for k in range(_LANES if any_lane else 0):
+            near, rise = rows[_NEAR + k], rows[_RISE + k]
+            zero = min(max(0.0, -near / rise), 1.0)
+            rows[_LOW + k] = zero if rise > 0 else 0.0
+            rows[_HIGH + k] = zero if rise < 0 else 1.0 if (rise > 0) | (near > 0) else 0.0
 
 
-@compiled
-def _move(slide: Slide, move: int, near: Floats, far: Floats, state: tuple[Floats, ...]) -> None:
+@lanes.in_place
+def _slide_along(
+    slide: Slide,
+    begin: int,
+    room: _Room,
+    state: Floats,
+    factor: float,
+    means: Floats,
+    starts: Floats,
+) -> None:
+    (work, pressed), own = room, slice(begin, begin + _LANES)
+    state[:] = 0.0
+    for segment in range(-1, len(means)):
+        first = slide.entered[segment] if segment >= 0 else 0
+        for k in range(_LANES):
+            state[_BEST + k], state[_BEST_AT + k] = state[_TOTAL + k], slide.stops[first]
+        for move in range(first, slide.entered[segment + 1]):
+            tail, head = slide.segments[move, 0], slide.segments[move, 1]
+            if pressed[tail] or pressed[head]:
+                rows = work[tail if pressed[tail] else -1], work[head if pressed[head] else -1]
+                _move(slide, move, rows, state)
+        if segment >= 0:
+            highest, on_total = means[segment, own], factor / slide.window
+            for k in range(len(highest)):
+                highest[k] = max(highest[k], state[_BEST + k] * on_total)
+            for k in range(len(highest) if len(starts) else 0):
+                starts[segment, begin + k] = state[_BEST_AT + k]
+
+
+@lanes.in_place
+def _move(slide: Slide, move: int, rows: tuple[Floats, Floats], state: Floats) -> None:
     """Update the window's integral, its highest value, and where the window then began."""
-    total, best, best_at = state
-    start, length = slide.stops[move], slide.stops[move + 1] - slide.stops[move]
-    tail, head = slide.segments[move, 0], slide.segments[move, 1]
+    start, stop = slide.stops[move], slide.stops[move + 1]
+    tail, head, length = rows[0], rows[1], stop - start
     tail_from, tail_to = slide.shares[move, 0, 0], slide.shares[move, 0, 1]
     head_from, head_to = slide.shares[move, 1, 0], slide.shares[move, 1, 1]
-    tail_near, tail_far, head_near, head_far = near[tail], far[tail], near[head], far[head]
-    for k in range(near.shape[1]):
-        t0 = tail_near[k] + tail_from * (tail_far[k] - tail_near[k])
-        t1 = tail_near[k] + tail_to * (tail_far[k] - tail_near[k])
-        h0 = head_near[k] + head_from * (head_far[k] - head_near[k])
-        h1 = head_near[k] + head_to * (head_far[k] - head_near[k])
+    tail_length, head_length = slide.lengths[move, 0], slide.lengths[move, 1]
+    peaks = False
+    for k in range(_LANES):
+        t0, t1, lost = _passed(tail, k, tail_from, tail_to)
+        h0, h1, gained = _passed(head, k, head_from, head_to)
+        state[_BEFORE + k] = total = state[_TOTAL + k]
+        state[_TOTAL + k] = total = total + (gained * head_length - lost * tail_length)
+        _keep(state, k, total, stop)
         # Within a move, the integral can peak only where the head's strain falls to the tail's.
-        gain, loss = max(h0 - t0, 0.0), max(t1 - h1, 0.0)
-        share = gain / (gain + loss + 1e-300)
-        h, t = h0 + share * (h1 - h0), t0 + share * (t1 - t0)
-        at_peak = total[k] + length * share * (_mean(h0, h) - _mean(t0, t))
-        at_end = total[k] + length * (_mean(h0, h1) - _mean(t0, t1))
-        highest, where = max(at_peak, at_end), share if at_peak > at_end else 1.0
-        so_far, so_far_at = best[k], best_at[k]
-        total[k], best[k] = at_end, max(highest, so_far)
-        # Arithmetic, since a branch would stop the lanes from running together.
-        best_at[k] = so_far_at + (highest > so_far) * (start + length * where - so_far_at)
+        peaks |= (h0 > t0) & (t1 > h1) & (max(h0, h1) > 0) & (max(t0, t1) > 0)
+    for k in range(_LANES if peaks else 0):
+        t0, t1 = _strain_at(tail, k, tail_from), _strain_at(tail, k, tail_to)
+        gain, loss = _strain_at(head, k, head_from) - t0, t1 - _strain_at(head, k, head_to)
+        share = gain / (gain + loss) if (gain > 0) & (loss > 0) else 0.0
+        lost = _passed(tail, k, tail_from, tail_from + share * (tail_to - tail_from))[2]
+        gained = _passed(head, k, head_from, head_from + share * (head_to - head_from))[2]
+        at_peak = state[_BEFORE + k] + (gained * head_length - lost * tail_length)
+        _keep(state, k, at_peak, start + length * share)
 
 
 @compiled
-def _mean(one: float, other: float) -> float:
-    """Of the positive part of a straight line between two values."""
-    positive = max(one, 0.0) + max(other, 0.0)
-    return positive * positive / (2 * (abs(one) + abs(other)) + 1e-300)
+def _keep(state: Floats, k: int, total: float, place: float) -> None:
+    best, best_at = state[_BEST + k], state[_BEST_AT + k]
+    # Arithmetic, since a branch would stop the lanes from running together.
+    state[_BEST_AT + k] = best_at + (total > best) * (place - best_at)
+    state[_BEST + k] = max(best, total)
+
+
+@compiled
+def _strain_at(rows: Floats, k: int, share: float) -> float:
+    return float(rows[_NEAR + k] + share * rows[_RISE + k])
+
+
+@compiled
+def _passed(rows: Floats, k: int, begins: float, ends: float) -> tuple[float, float, float]:
+    """The compression at two shares of a segment, and its integral over the shares between."""
+    first = min(max(begins, rows[_LOW + k]), rows[_HIGH + k])
+    last = min(max(ends, rows[_LOW + k]), rows[_HIGH + k])
+    mean = _strain_at(rows, k, (first + last) / 2)
+    return _strain_at(rows, k, begins), _strain_at(rows, k, ends), mean * (last - first)

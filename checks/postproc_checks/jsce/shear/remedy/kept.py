@@ -18,13 +18,13 @@ class KeptSteps:
         scale = 1.0 if settings.high_cyclic_stress == "never" else max(settings.gamma_cyclic, 1.0)
         leaning = any(one.stirrups and one.stirrups.angle != 90 for one in sections)
         # A step below this passes whatever is added, and however the record goes on.
-        self._floor = 1 / (scale * _MOST_LOSS * (_UPRIGHT_FOR_LEANING if leaning else 1.0))
+        self.floor = 1 / (scale * _MOST_LOSS * (_UPRIGHT_FOR_LEANING if leaning else 1.0))
         self._spool, self.count = spool, 0
         self.is_whole = True
 
     def keep(self, utilization: Floats, forces: Callable[[], Sequence[Floats]]) -> None:
         """`forces` are arrays by step, and are asked for only if a step is kept."""
-        above = utilization > self._floor
+        above = utilization > self.floor
         if not self.is_whole or not above.any():
             return
         steps = np.flatnonzero(above.any(axis=1))

@@ -81,15 +81,16 @@ class MemberRemedy:
             self._forces.append("shear")
         self._edges: dict[Member, Floats] = {}
 
-    def watch(self, part: Member, block: Block, utilization: Floats) -> None:
-        def forces() -> list[Floats]:
-            lent = replace(block, only_read=True)
-            views = self._views[part].values()
-            diagrams = [view.diagram(lent, force) for view in views for force in self._forces]
-            self._edges[part] = diagrams[0].edges
-            return [diagram.values for diagram in diagrams]
+    def needs_to_see(self, part: Member, peak: float) -> bool:
+        """A block in which a zone has this highest utilization."""
+        return peak > self._kept[part].floor
 
-        self._kept[part].keep(utilization, forces)
+    def watch(self, part: Member, like: Member, block: Block, own: slice, usage: Floats) -> None:
+        """The block's histories are those of `like`, and `own` are this member's steps in them."""
+        views = like.planes().values()
+        diagrams = [view.diagram(block.lent, force) for view in views for force in self._forces]
+        self._edges[part] = diagrams[0].edges
+        self._kept[part].keep(usage[own], lambda: [diagram.values[own] for diagram in diagrams])
 
     def remedy(self, scale: float) -> Remedy | None:
         if not all(kept.is_whole for kept in self._kept.values()):
