@@ -11,7 +11,7 @@ from numba.core.runtime import rtsys
 # This leans on numba's insides, so any later version loads its own way.
 _LAST_KNOWN_VERSION = (0, 68)
 # A third party's loop may need what only the compiler's modules set up, such as hashing of text.
-_PLAIN_ARITHMETIC = ("postproc", "postproc_checks")
+_PLAIN_ARITHMETIC = ("postproc", "postproc_checks", "postproc_readers")
 # Of fastmath only fused multiplication: the rest may assume that there is no NaN.
 _USUAL = {"nogil": True, "error_model": "numpy", "forceinline": True, "fastmath": {"contract"}}
 

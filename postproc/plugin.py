@@ -28,7 +28,16 @@ from postproc.report.responses import PlaneForces
 from postproc.report.row import CheckResult, jsonable, utilization_text
 from postproc.report.spool import Spool
 from postproc.report.timing import DAMAGE
-from postproc.report.working import UTILIZATION, Figure, Line, Mark, Series, Working, number_text
+from postproc.report.working import (
+    UTILIZATION,
+    Figure,
+    Later,
+    Line,
+    Mark,
+    Series,
+    Working,
+    number_text,
+)
 from postproc.results.base import Field, Location, Results, ShearStrain, Stage
 from postproc.results.beam_details import HINGE_ROTATION, BeamDetails
 from postproc.results.block import FILL_VALUE, Block, Need
@@ -84,6 +93,7 @@ __all__ = [
     "Inquiry",
     "Ints",
     "Language",
+    "Later",
     "Layers",
     "Length",
     "Line",

@@ -1,7 +1,5 @@
 """`postproc check`."""
 
-import io
-import json
 import sys
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -73,9 +71,9 @@ def check(
             )
         warn(report.warnings, lang.language)
         if as_json:
-            # `dumps` would hold every bracket and comma of a large report as an object.
-            json.dump(report.to_dict(), text := io.StringIO(), indent=2, allow_nan=False)
-            print_whole_or_in_part(text.getvalue())
+            from postproc.report.row import json_text
+
+            print_whole_or_in_part(json_text(report.to_dict(), only_ascii=True))
         else:
             from rich.console import Console
 

@@ -28,10 +28,12 @@ class Audit:
 
     def watch(self, block: Block) -> None:
         if self._any_silent:
-            self._silent = [
-                rows if rows is None or not len(rows) else block.fields[need.field].silent(rows)
-                for need, rows in zip(self._needs, self._silent, strict=True)
-            ]
+            for index, (need, rows) in enumerate(zip(self._needs, self._silent, strict=True)):
+                if rows is not None and len(rows):
+                    left = block.fields[need.field].silent(rows)
+                    # A fixed node stays put, so of displacements only the whole field tells.
+                    moved = need.field == "displacement" and len(left) < len(rows)
+                    self._silent[index] = left[:0] if moved else left
             self._any_silent = any(rows is not None and len(rows) for rows in self._silent)
         if any(block.fields[name].absent is not None for name in self._fields):
             self._note_gaps(block)

@@ -70,7 +70,8 @@ class LiveRun(Run):
         members, blocks = self._structure.members, dict[tuple[Member, ...], Block]()
         for first, *others in self._alike:
             if others:
-                own = tuple(members[one.task.target] for one in (first, *others))
+                names = (one.task.target for one in (first, *others))
+                own = tuple(members[name] for name in names if name in members)
                 shared = blocks[own] = blocks.get(own) or block_of(own, block)
                 if call(first.task.ceiling, shared, [one.task for one in others]) < _SAFE:
                     continue

@@ -39,8 +39,8 @@ def judged(peak: float, outcome: Outcome, doubts: Sequence[Doubt], partial: bool
         "clause": outcome.clause,
         "notes": (*notes, *outcome.notes),
         "details": outcome.details,
-        "working": tuple(outcome.working),
-        "figures": tuple(outcome.figures),
+        "working": outcome.working,
+        "figures": outcome.figures,
         "remedy": outcome.remedy if status == "fail" else None,
     }
 

@@ -23,6 +23,11 @@ class _Target:
     member: Member | None
     trackers: list[Tracker] = field(default_factory=list)
 
+    @property
+    def cells(self) -> int:
+        own = (len(tracker.task.cells) for tracker in self.trackers)
+        return len(self.member.cells) if self.member else max(own, default=1)
+
 
 class Targets:
     def __init__(
@@ -51,16 +56,16 @@ class Targets:
     def feed(self, block: Block, selected: bool) -> None:
         """On as many threads as the block allows."""
         kinds = grouped(self._all.values(), self._likeness)
-        batches = [one for alike in kinds for one in cut_up(alike, alike[0].member, block)]
+        batches = [one for alike in kinds for one in cut_up(alike, alike[0].cells, block)]
         within = replace(block, threads=max(block.threads // self._calls, 1))
         for_each(lambda batch: self._feed(batch, within, selected), batches, block.threads)
 
     def _likeness(self, target: _Target) -> Hashable:
-        if target.member is None:
-            return target
         tasks = (one.task for one in target.trackers)
         observers = (*tasks, *self._hearing.of(target.name))
         own = tuple((type(one), one.likeness) for one in observers if one.likeness is not None)
+        if target.member is None:
+            return own or target
         kept = None if self._keeper is None else self._keeper.likeness(target.name)
         return cast(Hashable, (target.member.likeness, own, kept))
 

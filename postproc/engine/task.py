@@ -59,9 +59,10 @@ class Observer:
     """Sees every step of the record, selected or not, if the results have all that it needs."""
 
     record_needs: Sequence[Need] = ()
-    # If it is not None, like members' observers of this type with the same one take a block
-    # together. Only the first is called, with a list of the others as a second argument, and its
-    # member's histories hold the steps of each in turn. So for `evaluate` and `ceiling` too.
+    # Unless it is None, those of one type with the same likeness take a block together, if their
+    # targets are like members or no members. Only the first is called, with a list of the others
+    # as a second argument. Its member's histories then hold the steps of each in turn, and so must
+    # what a task's `evaluate` gives. `ceiling` gives one for all.
     likeness: Hashable = None
 
     def observe(self, block: Block) -> None:

@@ -42,11 +42,11 @@ class Tracker:
         self._kept_rows: dict[str, Ints] | None = None
 
     def likeness(self, member: Member | None) -> Hashable:
-        """Those with the same one can be fed together. `member` is its target."""
+        """Those with the same one can be fed together. `member` is its target, if that is one."""
         task = self.task
-        if member is None or task.likeness is None:
+        if task.likeness is None:
             return self
-        return member.likeness, type(task), task.likeness
+        return member and member.likeness, type(task), task.likeness
 
     def feed(self, block: Block, selected: bool, others: Sequence["Tracker"] = ()) -> None:
         self.observer.feed(block, [one.observer for one in others])

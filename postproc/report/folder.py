@@ -1,6 +1,5 @@
 """Writes a report's files into a folder, whole or not at all."""
 
-import json
 import secrets
 import shutil
 from collections.abc import Callable, Iterator, Mapping
@@ -13,6 +12,7 @@ from postproc import registry
 from postproc.errors import InputError, Worded, reason
 from postproc.language import Language, in_language, tr
 from postproc.report.data import ReportData
+from postproc.report.row import json_text
 
 Writer = Callable[[ReportData, Path, Language], None]
 
@@ -107,8 +107,7 @@ def _write_files(
         skipped += [text for texts in beside for text in texts]
     summary = {**report.to_dict(), "warnings": list(dict.fromkeys([*report.warnings, *skipped]))}
     with (staging / _SUMMARY).open("w", encoding="utf-8") as file:
-        json.dump(summary, file, indent=2, ensure_ascii=False, allow_nan=False)
-        file.write("\n")
+        print(json_text(summary), file=file)
     return skipped
 
 

@@ -1,12 +1,15 @@
 """The result of one check on one target."""
 
+import json
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
+import pydantic_core
 
 from postproc.array_types import Floats, Ints
 from postproc.errors import BadValue
@@ -20,6 +23,7 @@ _JSON_KEYS = (
     *("check", "target", "status", "utilization", "time", "element", "demand", "capacity"),
     *("unit", "clause", "step", "stage", "complete", "notes", "details"),
 )
+_PLAIN = (str, int, bool, type(None))
 _IF_THERE = ("run", "remedy", "exceeded", "damage", "mean_utilization", "worst_utilization")
 
 
@@ -85,6 +89,26 @@ class CheckResult:
         return {key: jsonable(getattr(self, key)) for key in keys}
 
 
+class _AsTuple:
+    """A field that may be given as any sequence, and is not looked into until it is read."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __set__(self, row: CheckResult, items: Iterable[object]) -> None:
+        vars(row)[self._name] = items
+
+    def __get__(self, row: CheckResult | None, _: type) -> object:
+        if row is None:
+            return self
+        vars(row)[self._name] = items = tuple(vars(row)[self._name])
+        return items
+
+
+for _name in ("working", "figures"):
+    setattr(CheckResult, _name, _AsTuple(_name))
+
+
 def highest(rows: Iterable[CheckResult]) -> CheckResult | None:
     """The row with the highest known utilization."""
     known = [row for row in rows if row.utilization is not None]
@@ -95,8 +119,13 @@ def jsonable(value: Any) -> Any:
     """Plain Python values, with null for NaN and infinity, which JSON lacks."""
     if type(value) is float:  # as nearly all are
         return value if math.isfinite(value) else None
-    if type(value) is str:
+    if type(value) in _PLAIN:
         return value
+    if type(value) is dict:
+        return {
+            key: item if type(item) is float and item - item == 0 else jsonable(item)
+            for key, item in value.items()
+        }
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Remedy):
@@ -104,10 +133,21 @@ def jsonable(value: Any) -> Any:
     if isinstance(value, Instant | Exceedance):
         value = vars(value)
     if isinstance(value, Mapping):
-        return {key: jsonable(item) for key, item in value.items()}
+        return jsonable(dict(value))
     if isinstance(value, list | tuple):
         return [jsonable(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def json_text(plain: object, only_ascii: bool = False) -> str:
+    """Indented. Python's own writer takes longer over a large report than its checks do."""
+    try:
+        text = pydantic_core.to_json(plain, indent=2, inf_nan_mode="null").decode()
+    except ValueError:  # a file's name that is no Unicode
+        return json.dumps(plain, indent=2, allow_nan=False)
+    if only_ascii and not text.isascii():
+        return re.sub(r"[^\x00-\x7f]+", lambda found: json.dumps(found[0])[1:-1], text)
+    return text
 
 
 def utilization_text(utilization: float | None) -> str:

@@ -2,14 +2,40 @@
 
 import math
 import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
-from typing import Literal
+from functools import cached_property, lru_cache
+from typing import Any, Literal, TypeVar
 
 from postproc.array_types import Floats, Values
 from postproc.language import tr
 
 UTILIZATION = tr("Utilization")
+
+Item = TypeVar("Item")
+
+
+class Later(Sequence[Item]):
+    """Lines or figures that are made when they are first looked at. A verdict needs none."""
+
+    def __init__(self, make: Callable[[], Iterable[Item]]) -> None:
+        self._make = make
+
+    @cached_property
+    def _items(self) -> tuple[Item, ...]:
+        return tuple(self._make())
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._items[index]
+
+    def __iter__(self) -> Iterator[Item]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, (self._items,)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from postproc.structure.member import Member
 Item = TypeVar("Item")
 
 # Members times elements times steps. With more, what is worked out outgrows the processor's cache.
-_MOST_IN_A_BATCH = 60_000
+_MOST_IN_A_BATCH = 160_000
 
 
 def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list[Item]]:
@@ -23,9 +23,8 @@ def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list
     return list(groups.values())
 
 
-def cut_up(alike: Sequence[Item], member: Member | None, block: Block) -> Iterator[Sequence[Item]]:
-    """Into even batches, of things that each belong to a member like this one."""
-    cells = len(member.cells) if member else 1
+def cut_up(alike: Sequence[Item], cells: int, block: Block) -> Iterator[Sequence[Item]]:
+    """Into even batches, of things that have so many cells each."""
     most = max(_MOST_IN_A_BATCH // (cells * len(block.steps)), 1)
     count = min(max(-(-len(alike) // most), block.threads), len(alike))
     return (alike[len(alike) * k // count : len(alike) * (k + 1) // count] for k in range(count))
@@ -45,6 +44,6 @@ def in_batches(members: Iterable[Member], block: Block) -> list[tuple[Sequence[M
     batches = (
         batch
         for alike in grouped(members, lambda one: one.likeness)
-        for batch in cut_up(alike, alike[0], block)
+        for batch in cut_up(alike, len(alike[0].cells), block)
     )
     return [(batch, block_of(batch, block.lent)) for batch in batches]

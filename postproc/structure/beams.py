@@ -1,5 +1,6 @@
 """A member made of two-node beam elements."""
 
+import dataclasses
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
@@ -43,21 +44,31 @@ class BeamMember(Member):
     local_axes: Floats  # (cells, 2, 3): each element's local y and z
     nodes: Ints  # where each cell begins, and where the last one ends
     springs: tuple[Hinge, ...] = ()  # that may be its hinges
+    # The first member of each likeness in the structure, whose segments the others use too.
+    firsts: dict[Hashable, "BeamMember"] = dataclasses.field(default_factory=dict, repr=False)
 
-    @cached_property
+    @property
     def likeness(self) -> Hashable:
+        return self._first
+
+    @property
+    def _traits(self) -> Hashable:
         if self.springs or (kinds := self.catalog.beam_kinds) is None:
             return self
         # A zone's section and bounds, and all else by which values are taken from a block.
         zones = tuple((id(one.section), *one[:2]) for one in (*self.zones, self.zone) if one)
         shares = (
-            (quantity, field, share.tobytes())
+            (quantity, name, share.tobytes())
             for quantity, own in self._shares.items()
-            for field, share in own.items()
+            for name, share in own.items()
         )
         arrays = (one.tobytes() for one in (self.extents, self.backwards, kinds[self.cells]))
         flags = self.biaxial, self.may_corrode, self.has_fibres, self._sways_in_z
         return id(self.section), zones, self.length, self.faces, flags, *arrays, *shares
+
+    @cached_property
+    def _first(self) -> "BeamMember":
+        return self.firsts.setdefault(self._traits, self)
 
     @cached_property
     def end_nodes(self) -> Ints:
@@ -113,14 +124,14 @@ class BeamMember(Member):
         return needs
 
     def _diagram(self, block: Block, force: Force) -> Diagram:
-        points = self._force_points
+        points = self._first._force_points
         if force in _UNDIRECTED:
             return Diagram(points.edges, self._values(block, points, _UNDIRECTED[force]))
         values = self._bending(block, force, points)
         if force == "moment" and self.section.eccentricity:
             values -= self.section.eccentricity * self.diagram(block, "axial").values
         if force == "moment" and self._offsets:
-            values += self._rigid_arms * self.diagram(block, "shear").values
+            values += self._first._rigid_arms * self.diagram(block, "shear").values
         return Diagram(points.edges, values)
 
     def face_strains(self, block: Block, sense: Sense = "compression") -> FaceStrains:
@@ -140,7 +151,7 @@ class BeamMember(Member):
 
     def held_strains(self, block: Block) -> FaceStrains | None:
         """That reading, without the hinges, if it has such elements."""
-        points = self._held_points
+        points = self._first._held_points
         return None if points is None else self._by_zone(self._strains_at(block, points))
 
     @cached_property
@@ -175,7 +186,7 @@ class BeamMember(Member):
         return with_hinges(own, self._windows, rotations, forces, sections)
 
     def _face_strains(self, block: Block, sense: Sense) -> FaceStrains:
-        return self._strains_at(block, self._strain_points)
+        return self._strains_at(block, self._first._strain_points)
 
     def _strains_at(self, block: Block, points: Points) -> FaceStrains:
         axial = self._values(block, points, "axial_strain")[None]
@@ -295,7 +306,7 @@ class BeamMember(Member):
         return _shares(self.local_axes, self.backwards, ways, sizes)
 
     def _bending(self, block: Block, quantity: str, points: Points) -> Floats:
-        terms = self._shares[quantity].items()
+        terms = self._first._shares[quantity].items()
         first, *others = (self._values(block, points, *term) for term in terms)
         return sum(others, first)
 

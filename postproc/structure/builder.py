@@ -1,6 +1,6 @@
 """Makes each member of a case from its table."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -45,6 +45,7 @@ class MemberBuilder:
         for section in fibres:
             self._has_fibres[section.cells] = True
         self._case = case
+        self._firsts: dict[Hashable, BeamMember] = {}
         self._mesh = mesh
         self._catalog = catalog
         self._unit = length_unit
@@ -169,6 +170,7 @@ class MemberBuilder:
             local_axes=placed.local_axes,
             nodes=chain.nodes,
             springs=self._springs(Run(chain.cells, chain.backwards, extents), section.thickness),
+            firsts=self._firsts,
             has_fibres=bool(self._has_fibres[chain.cells].any()),
         )
 

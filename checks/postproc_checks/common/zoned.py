@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from postproc.plugin import Block, Doubt, Floats, Member, Outcome, Task, Working, tr
+from postproc.plugin import Block, Doubt, Floats, Later, Member, Outcome, Task, Working, tr
 
 
 def by_zone(parts: Sequence[Member], make_task: Callable[[Member], Task]) -> Task:
@@ -26,9 +26,8 @@ def in_its_zone(outcome: Outcome, part: Member) -> Outcome:
     working.given(tr("Zone"), "", f"{zone.begins:.0f} – {zone.ends:.0f}", "mm")
     details = {**outcome.details, "zone_mm": [zone.begins, zone.ends], "zone_section": zone.name}
     note = tr("The zone with section '{name}' governs.", name=zone.name)
-    return replace(
-        outcome, details=details, working=[*working, *outcome.working], notes=[*outcome.notes, note]
-    )
+    lines = Later(lambda: [*working, *outcome.working])
+    return replace(outcome, details=details, working=lines, notes=[*outcome.notes, note])
 
 
 class _Peak(NamedTuple):

@@ -55,7 +55,7 @@ def section_doubts(inquiry: Inquiry) -> Iterator[Doubt]:
         for cell, place in fibres.points_of_use.tolist():
             uses.setdefault(int(cell), []).append((fibres, place))
     compared: dict[tuple[object, ...], list[str]] = {}
-    for member in (one for one in inquiry.members if isinstance(one, BeamMember)):
+    for member in (one for one in inquiry.members if uses and isinstance(one, BeamMember)):
         points = list(_points(member, uses))
         if inquiry.checks(member, "strain") and not all(
             own.shows_its_middle for _, own, _ in points

@@ -1,6 +1,7 @@
 """Compares each storey with the structure, and with the load on its walls."""
 
 from collections.abc import Iterator, Sequence
+from typing import Self
 
 import numpy as np
 
@@ -30,13 +31,19 @@ _PARALLEL, _LEANING = 0.98, 0.9  # cosines. The second leaves out braces
 
 def storey_examiners(inquiry: Inquiry) -> Iterator[Examiner]:
     storeys = inquiry.structure.storeys
-    placed = {cell for walls in storeys.values() for wall in walls for cell in wall.cells}
-    loose = [m for m in inquiry.structure.members.values() if not placed.issuperset(m.cells)]
+    placed = {cell for walls in storeys.values() for wall in walls for cell in wall.cells.tolist()}
+    members = inquiry.structure.members.values()
+    loose = [member for member in members if not placed.issuperset(member.cells.tolist())]
+    directions = np.reshape([member.axis.direction for member in loose], (-1, 3))
+    beams = inquiry.structure.mesh.cells_of_kind("line", 2)[0]
+    structural = beams[inquiry.structure.structural[beams]]
+    left_out = not np.isin(structural, inquiry.structure.cells_in_members).all()
     for name, walls in storeys.items():
         if any(inquiry.checks(wall) for wall in walls):
-            yield _StaticLoad(name, walls, inquiry)
+            yield _StaticLoad(name, walls, inquiry, left_out)
         if inquiry.runs("drift"):
-            yield Settled(_wall_doubts(name, inquiry.structure, loose))
+            upright = np.flatnonzero(np.abs(directions @ walls[0].axis.direction) >= _LEANING)
+            yield Settled(_wall_doubts(name, inquiry.structure, [loose[k] for k in upright]))
     if not storeys:
         # With no storey to tell, up is y in a plane, and z or y in space.
         ups = (2, 1) if np.ptp(inquiry.structure.mesh.points, axis=0)[2:].any() else (1,)
@@ -45,7 +52,9 @@ def storey_examiners(inquiry: Inquiry) -> Iterator[Examiner]:
         ]
         # A flat model in space may as well be a floor.
         if groups[0] and not (len(ups) == 1 and groups[0][0].biaxial):
-            yield _EitherWayUp([_StaticLoad(None, walls, inquiry) for walls in groups if walls])
+            yield _EitherWayUp(
+                [_StaticLoad(None, walls, inquiry, left_out) for walls in groups if walls]
+            )
 
 
 class _EitherWayUp(Examiner):
@@ -66,7 +75,9 @@ class _EitherWayUp(Examiner):
 class _StaticLoad(Examiner):
     """Shaking averages out over a record, and leaves the static load."""
 
-    def __init__(self, name: str | None, walls: Sequence[Member], inquiry: Inquiry) -> None:
+    def __init__(
+        self, name: str | None, walls: Sequence[Member], inquiry: Inquiry, beams_left_out: bool
+    ) -> None:
         self._name, self._walls, self._first = name, walls, inquiry.stages[-1].steps.start
         self.target = name
         needs = [inquiry.needs(wall, "axial") for wall in walls]
@@ -74,27 +85,25 @@ class _StaticLoad(Examiner):
         volume = sum(w.length * min(part.section.area for part in w.parts) for w in walls)
         self._inquiry, self._weight = inquiry, _UNIT_WEIGHT * volume
         # Some of a frame's walls may be lifted by a push, and then only its start tells.
-        beams = inquiry.structure.mesh.cells_of_kind("line", 2)[0]
-        left_out = np.setdiff1d(
-            beams[inquiry.structure.structural[beams]], inquiry.structure.cells_in_members
-        )
-        self._in_part = bool(len(left_out)) or walls[0].kind != "beam"
+        self._in_part = beams_left_out or walls[0].kind != "beam"
         self._sum, self._count, self._initial, self._varies = 0.0, 0, -np.inf, False
+        self.likeness = None if name is None else len(walls)
 
-    def observe(self, block: Block) -> None:
+    def observe(self, block: Block, others: Sequence[Self] = ()) -> None:
         if (steps := min(len(block.steps), block.steps.stop - self._first)) <= 0:
             return
-        means = [
-            _mean_along(alike[0].diagram(own, "axial").values).reshape(len(alike), -1)
-            for alike, own in in_batches(self._walls, block)
-        ]
-        forces = np.concatenate(means)[:, -steps:]
-        load = -forces.sum(axis=0)
-        self._varies = self._varies or bool((np.abs(forces) > 0).any())
-        if self._first in block.steps and self._in_part:
-            self._initial = load[0]
-        self._sum += float(np.nansum(load))
-        self._count += int(np.isfinite(load).sum())
+        storeys, means = (self, *others), dict[Member, Floats]()
+        for alike, own in in_batches([wall for one in storeys for wall in one._walls], block):
+            found = _mean_along(alike[0].diagram(own, "axial").values).reshape(len(alike), -1)
+            means.update(zip(alike, found[:, -steps:], strict=True))
+        forces = np.array([[means[wall] for wall in one._walls] for one in storeys])
+        loads, varies = -forces.sum(axis=1), (np.abs(forces) > 0).any(axis=(1, 2)).tolist()
+        sums, counts = np.nansum(loads, axis=1).tolist(), np.isfinite(loads).sum(axis=1).tolist()
+        for k, one in enumerate(storeys):
+            if self._first in block.steps and one._in_part:
+                one._initial = loads[k, 0]
+            one._sum, one._count = one._sum + sums[k], one._count + counts[k]
+            one._varies |= varies[k]
 
     @property
     def is_loaded(self) -> bool:
@@ -130,6 +139,7 @@ def _mean_along(values: Floats) -> Floats:
 
 
 def _wall_doubts(name: str, structure: Structure, loose: Sequence[Member]) -> Iterator[Doubt]:
+    """`loose` are the members in no storey that stand as its first wall does."""
     walls = structure.storeys[name]
     for wall in walls:
         others = structure.crossings.get(wall.name) or structure.connections.within(wall)
@@ -160,8 +170,6 @@ def _wall_doubts(name: str, structure: Structure, loose: Sequence[Member]) -> It
 
 def _stands_beside(member: Member, wall: Member) -> bool:
     cosine = member.axis.direction @ wall.axis.direction
-    if abs(cosine) < _LEANING:
-        return False
     up = wall.axis.direction + np.sign(cosine) * member.axis.direction
     return _share_heights(np.array([member.axis.start, member.axis.end]) @ up, wall, up)
 

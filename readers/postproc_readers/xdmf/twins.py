@@ -22,7 +22,8 @@ from postproc_readers.xdmf.links import Links
 from postproc_readers.xdmf.stretch import Stretch
 
 _PREFIX = 16  # bytes of a version 1 object header; its bytes 8 to 11 give the size of the rest
-_BYTES_AT_ONCE, _SMALL = 2**23, 2**16
+_BYTES_AT_ONCE, _HEADER = 2**23, 2**12
+_HELD = 2  # times as many, for the fields that lie between those wanted
 _WORTH_A_TABLE = 64  # names that are wanted of one group
 
 
@@ -56,14 +57,20 @@ class Twins:
         places = np.array([self._places(field.names) for field in fields])
         done, sizes = np.zeros(places.shape, bool), [field.size for field in fields]
         at_once = max(_BYTES_AT_ONCE // max(sum(sizes), 1), 1)
+        beyond = min(sum(sizes), _BYTES_AT_ONCE) + _HEADER  # a step's values may follow its headers
         for first in range(0, places.shape[1], at_once):
             steps = slice(first, first + at_once)
-            known = places[:, steps][places[:, steps] >= 0]
-            if max(sizes) < _SMALL and len(known) and np.ptp(known) < 3 * len(known) * max(sizes):
-                self._bytes.hold(int(known.min()), int(known.max()))
+            self._bytes.hold_most(places[:, steps], _HELD * _BYTES_AT_ONCE, beyond)
+            addresses = np.array(
+                [
+                    self._addresses(one, steps, own[steps])
+                    for one, own in zip(fields, places, strict=True)
+                ]
+            )
+            self._bytes.hold_most(addresses, _HELD * _BYTES_AT_ONCE, beyond)
             for number, field in enumerate(fields):
-                done[number, steps] = self._read(field, steps, places[number, steps])
-        self._bytes.hold(0, 0)
+                done[number, steps] = self._read(field, steps, addresses[number])
+        self._bytes.let_go()
         return done
 
     def close(self) -> None:
@@ -104,24 +111,28 @@ class Twins:
             return -1
         return int(link.u) if link.type == h5py.h5l.TYPE_HARD and link.u < 2**63 else -1
 
-    def _read(self, field: Wanted, steps: slice, places: Ints) -> Flags:
+    def _addresses(self, field: Wanted, steps: slice, places: Ints) -> Ints:
+        """Of the values of the datasets with these headers; negative where one is no twin."""
         key, out, first = (field.shape, field.out.dtype), field.out[steps], (places >= 0).argmax()
         if self._models.get(key) is None and places[first] >= 0 and out.size:
             with suppress(*DAMAGE):
                 self._models[key] = self._model(field.names[steps][first], places[first], *key)
         if (model := self._models.get(key)) is None:
-            return np.zeros(len(places), bool)
+            return np.full(len(places), -1)
         before, after = (np.frombuffer(part, np.uint8) for part in model)
         headers = np.empty((len(places), len(before) + 8 + len(after)), np.uint8)
         alike = self._bytes.fill(places, headers) & (headers[:, : len(before)] == before).all(1)
         alike &= (headers[:, len(before) + 8 :] == after).all(1)
         # A dataset that was never written has the highest address there is, which reads as -1.
         addresses = headers[:, len(before) : len(before) + 8].copy().view("<i8")[:, 0]
-        has_all = len(field.rows) == field.stored_rows
+        return np.where(alike, addresses, -1)
+
+    def _read(self, field: Wanted, steps: slice, addresses: Ints) -> Flags:
+        out, has_all = field.out[steps], len(field.rows) == field.stored_rows
+        if addresses.max() < 0:
+            return np.zeros(len(out), bool)
         whole = out if has_all else np.empty((len(out), *field.shape), out.dtype)
-        done = self._bytes.fill(
-            np.where(alike, addresses, -1), whole.reshape(len(out), -1).view(np.uint8)
-        )
+        done = self._bytes.fill(addresses, whole.reshape(len(out), -1).view(np.uint8))
         if not has_all:
             np.take(whole, field.rows, axis=1, out=out, mode="clip")
         return done

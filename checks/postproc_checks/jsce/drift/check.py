@@ -1,9 +1,9 @@
 """A storey's drift angle against the least limit of all walls."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -76,6 +76,15 @@ class DriftCheck(FactoredCheck):
         return list(dict.fromkeys(wall for walls in storeys for wall in walls))
 
 
+def _end_displacements(walls: Sequence[Member], block: Block) -> dict[Member, Floats]:
+    found = {}
+    for alike, shared in in_batches(walls, block):
+        moves = alike[0].end_displacements(shared)
+        for k, wall in enumerate(alike):
+            found[wall] = moves[shared.own_steps(k)]
+    return found
+
+
 class StoreyDrift(Task):
     def __init__(
         self,
@@ -104,6 +113,7 @@ class StoreyDrift(Task):
         self._swaying, self._without_strain = swaying, without_strain
         self._counts, planes = [len(wall.cells) for wall in walls], [len(w.planes()) for w in walls]
         self._planes = np.cumsum(planes) - planes, np.cumsum(planes) - 1  # each wall's one or two
+        self.likeness = tuple(self._counts), tuple(planes)
         self._walls = {name: view for wall in walls for name, view in by_plane(wall).items()}
         self._settings = settings
         self._stresses = stresses
@@ -116,20 +126,29 @@ class StoreyDrift(Task):
         """The limit presumes that the walls fail before their slabs (6.3.2(3)c)."""
         return self._swaying
 
-    def evaluate(self, block: Block) -> Floats:
-        chords, base = self._rotations(block)
-        demand = self._settings.on_response * np.abs(chords - base)
-        firsts, lasts = self._planes
-        return np.asarray(np.fmax(demand.T[firsts], demand.T[lasts]).repeat(self._counts, axis=0).T)
+    def evaluate(self, block: Block, others: Sequence[Self] = ()) -> Floats:
+        (firsts, lasts), demand = (
+            self._planes,
+            self._settings.on_response * self._drifts(block, others),
+        )
+        return np.asarray(np.fmax(demand[firsts], demand[lasts]).repeat(self._counts, axis=0).T)
+
+    def _drifts(self, block: Block, others: Sequence[Self]) -> Floats:
+        """Their sizes as (walls, steps), with the steps of each storey in turn."""
+        alike = self, *others
+        moves = _end_displacements([w for one in alike for w in one._walls.values()], block)
+        rotations = (one._rotations(block, moves) for one in alike)
+        return np.abs(np.concatenate([(chords - base).T for chords, base in rotations], axis=1))
 
     @cached_property
     def highest_scale(self) -> float:
         capacity, *_ = self._capacity(self._stresses.extreme_limits())
         return 1 / capacity if capacity > 0 else math.inf
 
-    def ceiling(self, block: Block) -> float:
-        chords, base = self._rotations(block)
-        return float(np.abs(chords - base).max()) * self._settings.on_response * self.highest_scale
+    def ceiling(self, block: Block, others: Sequence[Self] = ()) -> float:
+        # All storeys have the least limit of all walls.
+        most = float(self._drifts(block, others).max())
+        return most * self._settings.on_response * self.highest_scale
 
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         settings = self._settings
@@ -220,17 +239,12 @@ class StoreyDrift(Task):
         up, axes = np.abs(rises).sum(axis=0).argmax(), np.abs(tops).round(6).argmax(axis=1)
         return axes, np.copysign(1, rises[:, up] * tops[np.arange(len(tops)), axes])
 
-    def _rotations(self, block: Block) -> tuple[Floats, Floats]:
+    def _rotations(
+        self, block: Block, known: Mapping[Member, Floats] | None = None
+    ) -> tuple[Floats, Floats]:
         """(steps, walls), towards the top face: of each wall's chord, and of the base."""
-        return block.recall((self, block.steps), lambda: self._rotations_in(block))
-
-    def _rotations_in(self, block: Block) -> tuple[Floats, Floats]:
-        found: dict[Member, Floats] = {}
-        for alike, shared in in_batches(self._walls.values(), block):
-            found.update(
-                zip(alike, np.split(alike[0].end_displacements(shared), len(alike)), strict=True)
-            )
-        moves = [found[wall] for wall in self._walls.values()]
+        known = known or _end_displacements(list(self._walls.values()), block)
+        moves = [known[wall] for wall in self._walls.values()]
         chords = [
             wall.axis.towards_top @ (move.T[:, 1] - move.T[:, 0]) / wall.length
             for wall, move in zip(self._walls.values(), moves, strict=True)

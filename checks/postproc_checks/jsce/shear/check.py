@@ -135,7 +135,8 @@ class MemberShear(Task):
             checked = (name for name in by_plane if by_plane[name][cell] >= 0)
             names = sorted(checked, key=lambda name: -by_plane[name][cell])
             parts = {name: planes[name].explain(worst, scale, cell) for name in names}
-            outcome = combined_outcome(parts)
+            usages = {name: float(by_plane[name][cell] * scale) for name in parts}
+            outcome = combined_outcome(parts, usages=usages)
             # A check section speaks for its whole span, and may lie outside the worst element.
             if outcome.cell not in self.cells[total == total[cell]]:
                 outcome = replace(outcome, cell=int(self.cells[cell]))

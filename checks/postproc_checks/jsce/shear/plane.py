@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, Self
 
 import numpy as np
@@ -11,6 +11,7 @@ from postproc.plugin import (
     Block,
     Doubt,
     Floats,
+    Later,
     Member,
     Need,
     Outcome,
@@ -37,6 +38,8 @@ _WORTH_NAMING = 0.005  # a gain in beta_n that shows in two decimals
 _FACES: tuple[Face, Face] = "top", "bottom"  # in the order of sections.TOP and BOTTOM
 _AS_A_SQUARE = tr("The circle is checked as the square of equal area, with a quarter of its bars.")
 
+_face_capacity = lru_cache(256)(FaceCapacity)  # like members share it
+
 
 def _at_faces(member: Member) -> list[float]:
     """Just inside each face, or with none in the middle."""
@@ -53,7 +56,7 @@ class ShearPlane:
         self._member = member
         self._settings = settings
         self.needs = self._needs_of(member)
-        self._capacity = partial(FaceCapacity, section, settings=settings, when_new=when_new)
+        self._capacity = partial(_face_capacity, section, settings=settings, when_new=when_new)
         self._faces = [self._capacity(face) for face in _FACES]
         self._rule = Rule.of(self._faces[sections.TOP], self._faces[sections.BOTTOM], section)
         self._geometry = sections.Geometry(
@@ -125,12 +128,10 @@ class ShearPlane:
         if self._settings.method == "equivalent_span":
             details["spans"] = checked_spans(table, demand, capacity / scale, utilization * scale)
         v_d, v_yd = float(demand[index]) / KN, terms["V_yd"] / KN
-        working = shear_working(
-            details, self._member.section, v_d, v_yd, utilization[index] * scale
-        )
+        member, usage = self._member, utilization[index] * scale
         return Outcome(
-            working=working,
-            figures=force_figures(self._member, self._as_drawn(forces), details),
+            working=Later(lambda: shear_working(details, member.section, v_d, v_yd, usage)),
+            figures=Later(lambda: force_figures(member, self._as_drawn(forces), details)),
             demand=v_d,
             capacity=v_yd,
             clause=clause,

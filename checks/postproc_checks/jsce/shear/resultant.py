@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from postproc.plugin import Block, Doubt, Flags, Floats, Member, Outcome, Section, tr
+from postproc.plugin import Block, Doubt, Flags, Floats, Later, Member, Outcome, Section, tr
 from postproc_checks.jsce import labels
 from postproc_checks.jsce.shear import sections
 from postproc_checks.jsce.shear.figures import Forces
@@ -41,7 +41,9 @@ class ResultantShear(ShearPlane):
         return replace(
             outcome,
             details={**outcome.details, "tension_face": None},
-            working=[line for line in outcome.working if line.label != labels.TENSION_FACE],
+            working=Later(
+                lambda: (one for one in outcome.working if one.label != labels.TENSION_FACE)
+            ),
             notes=[_NOTE, *outcome.notes],
         )
 

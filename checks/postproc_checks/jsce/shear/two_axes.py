@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from postproc.plugin import UTILIZATION, Floats, Outcome, Working, joined, tr
+from postproc.plugin import UTILIZATION, Floats, Later, Outcome, Working, joined, tr
 from postproc_checks.jsce import labels
 
 FACTOR = tr("Factor for the shear in the other plane")
@@ -33,46 +33,56 @@ def close_working(working: Working, leading: float, other: float) -> float:
 
 
 def combined_outcome(
-    planes: dict[str, Outcome], label: str = labels.PLANE, names: Mapping[str, str] = labels.PLANES
+    planes: dict[str, Outcome],
+    label: str = labels.PLANE,
+    names: Mapping[str, str] = labels.PLANES,
+    usages: Mapping[str, float] | None = None,
 ) -> Outcome:
     """Of the planes that are checked at one element, the more utilized first.
 
     The demand is that plane's, and its capacity is lowered so that their ratio is the utilization.
+    `usages` are their utilizations, which their calculations otherwise tell.
     """
     (name, leading), *rest = planes.items()
+    usages = usages or {plane: float(one.working[-1].value) for plane, one in planes.items()}
     details = {**leading.details, "plane": name, "two_axis_factor": 1.0, "other_plane": None}
-    own = _utilization(leading)
-    if not rest or not _utilization(rest[0][1]) or math.isinf(own):
-        return replace(leading, details=details, working=_lines(label, names[name], leading))
+    own = usages[name]
+    if not rest or not usages[rest[0][0]] or math.isinf(own):
+        lines = Later(lambda: _lines(label, names[name], leading))
+        return replace(leading, details=details, working=lines)
     other_name, other = rest[0]
-    working = Working(_lines(label, names[other_name], other))
-    working[-1] = replace(working[-1], label=IN_PLANE, symbol="U2")
-    working += _lines(label, names[name], leading)
-    working[-1] = replace(working[-1], label=IN_PLANE, symbol="U1")
-    factor = close_working(working, own, _utilization(other))
+    its = usages[other_name]
+
+    def both() -> Working:
+        working = Working(_lines(label, names[other_name], other))
+        working[-1] = replace(working[-1], label=IN_PLANE, symbol="U2")
+        working += _lines(label, names[name], leading)
+        working[-1] = replace(working[-1], label=IN_PLANE, symbol="U1")
+        close_working(working, own, its)
+        return working
+
+    factor = own / math.hypot(own, its)
     details["two_axis_factor"] = factor
     details["other_plane"] = {
         **other.details,
         "plane": other_name,
         "V_d_kN": other.demand,
         "V_yd_kN": other.capacity,
-        "utilization": _utilization(other),
+        "utilization": its,
     }
     return replace(
         leading,
         capacity=(leading.capacity or 0.0) * factor,
         details=details,
-        working=working,
-        figures=[
-            replace(one, title=joined([one.title, names[name]], ": ", "："))
-            for one in leading.figures
-        ],
+        working=Later(both),
+        figures=Later(
+            lambda: [
+                replace(one, title=joined([one.title, names[name]], ": ", "："))
+                for one in leading.figures
+            ]
+        ),
         notes=list(dict.fromkeys([*leading.notes, *other.notes])),
     )
-
-
-def _utilization(outcome: Outcome) -> float:
-    return float(outcome.working[-1].value)
 
 
 def _lines(label: str, name: str, outcome: Outcome) -> Working:

@@ -7,7 +7,18 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
-from postproc.plugin import BeamMember, Block, FaceStrains, Floats, Member, Outcome, Task, lanes, tr
+from postproc.plugin import (
+    BeamMember,
+    Block,
+    FaceStrains,
+    Floats,
+    Later,
+    Member,
+    Outcome,
+    Task,
+    lanes,
+    tr,
+)
 from postproc_checks.jsce.factors import CORROSION_NOTE
 from postproc_checks.jsce.strain.settings import CLAUSE, StrainSettings
 from postproc_checks.jsce.strain.windows import Slide, plan_slide, worst_windows
@@ -115,8 +126,8 @@ class MemberStrain(Task):
             clause=CLAUSE,
             cell=cell,
             details=details,
-            working=member_working(details, demand, limit),
-            figures=[face_figure(member, found.strains, details["window_mm"])],
+            working=Later(lambda: member_working(details, demand, limit)),
+            figures=Later(lambda: [face_figure(member, found.strains, details["window_mm"])]),
             notes=notes,
         )
 
