@@ -32,12 +32,20 @@ class Loop:
         return self._dispatcher(*arguments, **named)
 
     def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") and name != "_numba_type_":  # by which another loop calls it
+        if name.startswith("_"):
             raise AttributeError(name)
         return getattr(self._dispatcher, name)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._dispatcher.__reduce__()  # type: ignore[no-any-return]
+
+    @cached_property
+    def _numba_type_(self) -> Any:
+        """By which another loop calls it."""
+        from postproc.loop_cache import inner_loop
+
+        self._inner = inner_loop(self.py_func, self._options)  # as the type holds it only weakly
+        return self._inner._numba_type_
 
     @cached_property
     def _dispatcher(self) -> Any:

@@ -24,6 +24,11 @@ class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
             return self._load_overload(signature, context)
 
 
+def inner_loop(function: Any, options: dict[str, Any]) -> Any:
+    """One that only other loops call. A way in from Python would double the time to compile it."""
+    return numba.njit(no_cfunc_wrapper=True, no_cpython_wrapper=True, **_USUAL | options)(function)
+
+
 def cached_loop(function: Any, mark: str, options: dict[str, Any]) -> Any:
     """`mark` is part of the name under which it is kept."""
     own = FunctionType(

@@ -25,7 +25,7 @@ from postproc.report.intensity import curves
 from postproc.report.remedy import Measure, Remedy, united
 from postproc.report.report import Report
 from postproc.report.responses import PlaneForces
-from postproc.report.row import CheckResult, jsonable, utilization_text
+from postproc.report.row import CheckResult, in_single, jsonable, utilization_text
 from postproc.report.spool import Spool
 from postproc.report.timing import DAMAGE
 from postproc.report.working import (
@@ -153,6 +153,7 @@ __all__ = [
     "for_each",
     "in_batches",
     "in_language",
+    "in_single",
     "in_space",
     "joined",
     "jsonable",

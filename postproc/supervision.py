@@ -4,6 +4,7 @@ The child keeps a note, in shared memory, of the file that it is reading. The pa
 The command waits for this module's imports, so they are few.
 """
 
+import atexit
 import itertools
 import mmap
 import os
@@ -284,7 +285,16 @@ def _run(name: str, work: Callable[[], None]) -> None:
     except SystemExit as end:
         _on_interrupt(signal.SIG_IGN)  # a late one would kill it as Python winds up
         _note[0] = int(end.code or 0) + 1
-        raise
+        _leave(int(end.code or 0))
+
+
+def _leave(code: int) -> None:
+    """Without freeing every object one by one, which takes a tenth of a short run."""
+    atexit._run_exitfuncs()
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(Exception):  # a closed pipe, or none
+            stream.flush()
+    os._exit(code)
 
 
 def _on_interrupt(handler: Any) -> None:

@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -29,10 +30,9 @@ def main() -> None:
     # Importing makes a million objects and no garbage, and the collector would keep visiting them.
     gc.set_threshold(500_000)
     keep_freed_memory()
-    try:
-        app(prog_name="postproc")
-    finally:
-        gc.freeze()  # nor need it visit them on the way out
+    # Else numpy's idle threads keep a core busy for a tenth of a second at a time.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")
+    app(prog_name="postproc")
 
 
 def _print_version(asked: bool) -> None:

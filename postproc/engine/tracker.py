@@ -1,13 +1,14 @@
 """Follows one task through the record."""
 
 import math
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
-from postproc.array_types import Ints
+from postproc.array_types import Floats, Ints
 from postproc.doubt import Doubt
 from postproc.engine.audit import Audit, AuditedObserver
 from postproc.engine.highest import keep_highest
@@ -17,7 +18,7 @@ from postproc.engine.task import Outcome, Task, call
 from postproc.errors import counted
 from postproc.lanes import Tally, pooled
 from postproc.language import tr
-from postproc.report.row import CheckResult
+from postproc.report.row import CheckResult, in_single
 from postproc.report.spool import Spool, append_in_turn
 from postproc.report.timing import DAMAGE, Exceedance, Instant
 from postproc.results.base import Results
@@ -25,15 +26,25 @@ from postproc.results.block import Block, rows_by_field
 from postproc.structure.member import Member
 from postproc.structure.model import Structure
 
+# Whether each element's utilization is kept at each step, or only as the report's files need it.
+History = bool | Literal["for_files"]
+
+_MANY = 1000  # elements
+
 
 class Tracker:
     def __init__(
-        self, task: Task, truly_zero: Collection[str], spool: Spool, keep_history: bool
+        self, task: Task, truly_zero: Collection[str], spool: Spool, keep_history: History
     ) -> None:
         self.task = task
         self.observer = AuditedObserver(task, truly_zero)
         self._audit = Audit(task.needs, truly_zero)
-        self._track = spool.new_track(len(task.cells)) if keep_history else None
+        # The files hold single precision, and with no scale to come nothing more is lost.
+        self._single = (
+            keep_history == "for_files" and len(task.cells) > _MANY and task.highest_scale == 1
+        )
+        precision = np.float32 if self._single else np.float64
+        self._track = spool.new_track(len(task.cells), precision) if keep_history else None
         self._by_step = spool.new_track(1)
         self._peaks = Tally(np.full(len(task.cells), np.nan))
         self._blank_steps = 0
@@ -59,7 +70,8 @@ class Tracker:
         by_step = keep_highest(utilization, pooled([one._peaks for one in alike]))
         append_in_turn([one._by_step for one in alike], steps, by_step)
         if self._track is not None:
-            append_in_turn([one._track for one in alike if one._track], steps, utilization)
+            kept = in_single(utilization) if self._single else utilization
+            append_in_turn([one._track for one in alike if one._track], steps, kept)
         blanks = np.isnan(by_step := by_step.reshape(len(alike), -1))
         by_step = np.where(blanks, -np.inf, by_step)
         found = by_step.max(axis=1), by_step.argmax(axis=1), blanks.sum(axis=1)
@@ -86,6 +98,11 @@ class Tracker:
             return False
         outcome = self.task.conclude(self._worst, sound)
         return bool(judged(self._peak * outcome.scale, outcome, (), False)["status"] == "fail")
+
+    def _reader(self, scale: float) -> Callable[[range], Floats] | None:
+        if self._track is None:
+            return None
+        return self._track.as_stored if scale == 1 else partial(self._track.read, scale=scale)
 
     def cells_of_zeros(self, structure: Structure) -> Ints:
         return self._audit.cells_of_zeros(structure)
@@ -120,7 +137,7 @@ class Tracker:
             elements=numbers[task.cells],
             element_peaks=self._peaks.values * scale,
             _read_history=history,
-            _read_steps=None if self._track is None else partial(self._track.read, scale=scale),
+            _read_steps=self._reader(scale),
             exceeded=Exceedance.of(history().ravel(), *clock) if self._peak * scale > 1 else None,
             damage=None
             if firsts is None

@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 import numpy as np
 import pydantic_core
+from numpy.typing import NDArray
 
 from postproc.array_types import Floats, Ints
 from postproc.errors import BadValue
@@ -148,6 +149,17 @@ def json_text(plain: object, only_ascii: bool = False) -> str:
     if only_ascii and not text.isascii():
         return re.sub(r"[^\x00-\x7f]+", lambda found: json.dumps(found[0])[1:-1], text)
     return text
+
+
+def in_single(utilization: NDArray[Any]) -> NDArray[np.float32]:
+    """Single precision, in which a failure by a hair is still above 1."""
+    if utilization.dtype == np.float32:
+        return utilization
+    with np.errstate(over="ignore"):
+        single = utilization.astype(np.float32)
+    if (at_one := single == 1).any():
+        single[at_one & (utilization > 1)] = np.nextafter(np.float32(1), np.float32(2))
+    return single
 
 
 def utilization_text(utilization: float | None) -> str:

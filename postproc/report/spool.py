@@ -67,6 +67,10 @@ class Track:
 
     def read(self, wanted: range, scale: float = 1.0) -> Floats:
         """(steps, width) for consecutive steps; NaN at those that were never appended."""
+        doubles = self.as_stored(wanted).astype(np.float64, copy=False)
+        return doubles if scale == 1 else np.multiply(doubles, scale, out=doubles)
+
+    def as_stored(self, wanted: range) -> NDArray[Any]:
         values, done = np.empty((len(wanted), self._width), self._dtype), 0
         step_bytes = self._width * self._dtype.itemsize
         begin = bisect_right(self._chunks, wanted.start, key=lambda chunk: chunk[0].stop)
@@ -79,8 +83,7 @@ class Track:
             start = offset + (first - steps.start) * step_bytes
             self._spool.read_into(values[first - wanted.start : done], start)
         values[done:] = np.nan
-        doubles = values.astype(np.float64, copy=False)
-        return doubles if scale == 1 else np.multiply(doubles, scale, out=doubles)
+        return values
 
 
 def append_in_turn(tracks: Sequence[Track], steps: range, values: Floats) -> None:

@@ -13,7 +13,7 @@ from postproc.structure.member import Member
 Item = TypeVar("Item")
 
 # Members times elements times steps. With more, what is worked out outgrows the processor's cache.
-_MOST_IN_A_BATCH = 160_000
+_MOST_IN_A_BATCH = 100_000
 
 
 def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list[Item]]:

@@ -7,7 +7,7 @@ from postproc.cores import compiled
 from postproc.lanes import in_place
 from postproc.prefetch import fetch_soon
 
-_STEPS_AT_ONCE, _STEPS_AHEAD = 64, 16
+_STEPS_AT_ONCE, _STEPS_AHEAD = 256, 16
 _CACHE_LINE = 64  # bytes
 
 

@@ -18,6 +18,7 @@ from postproc.plugin import (
     Report,
     Stage,
     in_language,
+    in_single,
     in_space,
     say,
     watched,
@@ -67,7 +68,7 @@ def write(report: Report, path: Path, language: Language) -> None:
             shape = (len(scene.times), len(mesh.points), 3)
             moved = file.create_dataset("displacement", shape, np.float32)
             for steps in blocks(range(len(moved)), 3 * len(mesh.points)):
-                moved[steps.start : steps.stop] = _single(scene.displacements(steps) / unit)
+                moved[steps.start : steps.stop] = in_single(scene.displacements(steps) / unit)
 
 
 vars(write).update(beside=True)
@@ -110,16 +111,7 @@ def _write_utilization(file: h5py.File, scene: Scene) -> None:
         if len(values) > 1:
             values.append(worst_of(scene.layers, values, (len(steps), cells)))
         for target, block in zip(targets, values, strict=True):
-            target[steps.start : steps.stop] = _single(block)
-
-
-def _single(values: Floats) -> Any:
-    """Single precision, in which a failure by a hair is still above 1."""
-    with np.errstate(over="ignore"):
-        single = values.astype(np.float32)
-    if (at_one := single == 1).any():
-        single[at_one & (values > 1)] = np.nextafter(np.float32(1), np.float32(2))
-    return single
+            target[steps.start : steps.stop] = in_single(block)
 
 
 @contextmanager

@@ -51,13 +51,12 @@ class StrainWithDamage(MemberStrain):
     def _note_tensions(self, block: Block, alike: Sequence[Self]) -> None:
         strains = self._part.face_strains(block.lent, "tension")
         faces = (lanes.highest_of_each(face, len(alike)) for face in (strains.top, strains.bottom))
-        peaks, found = np.fmax(*faces).tolist(), dict[str, Floats]()
-        for k, (one, most) in enumerate(zip(alike, peaks, strict=True)):
+        for k, (one, most) in enumerate(zip(alike, np.fmax(*faces).tolist(), strict=True)):
             for name in _reached(one._tensions, most):
-                if name not in found:
-                    own = self._at_faces(strains) if name == "cracking" else self._at_bars(strains)
-                    found[name] = self._in_clear_length(strains.edges, own)
-                one._note(block, one._tensions, name, found[name][block.own_steps(k)])
+                steps = block.own_steps(k)
+                own = FaceStrains(strains.edges, strains.top[:, steps], strains.bottom[:, steps])
+                found = self._at_faces(own) if name == "cracking" else self._at_bars(own)
+                one._note(block, one._tensions, name, self._in_clear_length(own.edges, found))
 
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         return replace(super().conclude(worst, record_is_sound), damage=dict(self._firsts))
@@ -79,7 +78,7 @@ class StrainWithDamage(MemberStrain):
         if not self._part.biaxial:
             middle, up = (strains.top + strains.bottom) / 2, (strains.top - strains.bottom) / 2
             at_bars = middle + np.fmax(up * shares[:, 1].max(), up * shares[:, 1].min())
-            return np.asarray(np.fmax.reduce(at_bars))
+            return np.asarray(reduce(np.fmax, at_bars))
         middle, right, up = strains.plane()
         return np.asarray(middle + np.tensordot(shares, [right, up], 1).max(axis=0))
 

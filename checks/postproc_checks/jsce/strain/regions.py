@@ -38,6 +38,10 @@ class RegionStrain(Task):
                 np.maximum(worst, at_nodes[:, column], out=worst)
         return worst
 
+    @property
+    def highest_scale(self) -> float:
+        return 1.0
+
     def conclude(self, worst: Block, record_is_sound: bool) -> Outcome:
         cell = int(np.nanargmax(self.evaluate(worst)[0]))
         by_row = self._by_row(worst)[0]
