@@ -14,7 +14,7 @@ from postproc.structure.member import Member
 
 # Values in a block for each call of a task. With fewer, threads only pass Python's lock about.
 _WORTH_THREADS = 50_000
-_IN_A_BATCH = 0.15  # the Python that a further task costs, as a share of one alone
+_IN_A_BATCH = 0.25  # the Python that a further task costs, as a share of one alone
 
 
 @dataclass(eq=False)

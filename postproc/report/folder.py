@@ -49,13 +49,13 @@ def started_writers() -> Iterator[dict[str, Writer]]:
     with ExitStack() as stack:
         yield {
             name: stack.enter_context(writer.started())
-            for name, writer in _writers().items()
+            for name, writer in _writers()
             if hasattr(writer, "started")
         }
 
 
-def _writers() -> dict[str, Any]:
-    return {name: registry.load("outputs", name) for name in registry.names("outputs")}
+def _writers() -> Iterator[tuple[str, Any]]:
+    return ((name, registry.load("outputs", name)) for name in registry.names("outputs"))
 
 
 def write_folder(
@@ -90,7 +90,7 @@ def write_folder(
 def _write_files(
     report: ReportData, staging: Path, language: Language, started: Mapping[str, Writer]
 ) -> list[str]:
-    writers = _writers()
+    writers = dict(_writers())
 
     def write(name: str) -> list[str]:
         try:

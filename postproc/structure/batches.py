@@ -1,5 +1,6 @@
 """Like members go through each compiled call together, so that Python's share does not grow."""
 
+import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar, cast
@@ -13,7 +14,7 @@ from postproc.structure.member import Member
 Item = TypeVar("Item")
 
 # Members times elements times steps. With more, what is worked out outgrows the processor's cache.
-_MOST_IN_A_BATCH = 100_000
+_MOST_IN_A_BATCH = 160_000
 
 
 def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list[Item]]:
@@ -24,9 +25,9 @@ def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list
 
 
 def cut_up(alike: Sequence[Item], cells: int, block: Block) -> Iterator[Sequence[Item]]:
-    """Into even batches, of things that have so many cells each."""
+    """Into even batches, as many for each thread, of things that have so many cells each."""
     most = max(_MOST_IN_A_BATCH // (cells * len(block.steps)), 1)
-    count = min(max(-(-len(alike) // most), block.threads), len(alike))
+    count = min(math.ceil(len(alike) / most / block.threads) * block.threads, len(alike))
     return (alike[len(alike) * k // count : len(alike) * (k + 1) // count] for k in range(count))
 
 

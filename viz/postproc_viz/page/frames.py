@@ -21,7 +21,7 @@ Bytes = NDArray[np.uint8]
 def grades(utilization: Floats) -> Bytes:
     graded: Bytes = (~np.isnan(utilization)).astype(np.uint8)
     for bound in colours.UPPER_BOUNDS:  # quicker than a search
-        graded += utilization > bound
+        graded += (utilization > bound).view(np.uint8)
     return graded
 
 

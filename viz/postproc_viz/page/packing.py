@@ -8,11 +8,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 _LEVEL = 4  # on a noisy record the default saves a fifth of the bytes, in four times as long
+_SAMPLE = 2**18  # bytes
 
 
 def packed_bytes(values: NDArray[Any]) -> str:
-    packed = zlib.compress(np.ascontiguousarray(values, np.uint8).data, _LEVEL)
-    return base64.b64encode(packed).decode("ascii")
+    data, strategy = np.ascontiguousarray(values, np.uint8).ravel().data, zlib.Z_DEFAULT_STRATEGY
+    if len(data) > 16 * _SAMPLE:
+        # A search for repeats takes twice as long as counting runs, and may find no more.
+        sample = data[len(data) // 2 :][:_SAMPLE]
+        strategy = min(zlib.Z_RLE, strategy, key=lambda one: len(_deflated(sample, one)))
+    return base64.b64encode(_deflated(data, strategy)).decode("ascii")
+
+
+def _deflated(data: memoryview, strategy: int) -> bytes:
+    packer = zlib.compressobj(_LEVEL, strategy=strategy)
+    return packer.compress(data) + packer.flush()
 
 
 def packed_integers(values: NDArray[Any]) -> str:
