@@ -126,7 +126,7 @@ class MemberBuilder:
                     end=ENDS[end],
                 )
             )
-        return distance or 0.0
+        return round(distance or 0.0, DECIMALS)
 
     def _section_at(self, name: str, point: Floats) -> Section:
         *others, last = self._zones[name]

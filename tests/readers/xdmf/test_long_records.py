@@ -1,12 +1,15 @@
 """Steps that repeat each other are indexed and read in bulk. An odd one among them must not be."""
 
 import re
+from contextlib import closing
 
 import h5py
 import numpy as np
 import pytest
 
 import postproc
+from postproc_readers.xdmf.links import Links
+from postproc_readers.xdmf.stretch import Stretch
 from readers.reading import opened, read_whole
 
 STEPS, ODD = 40, 23
@@ -25,8 +28,8 @@ def step(number, names=("a", "b")):
     return f'\r\n<Grid>\n<Time Value="{number / 4}"/>{fields}\n</Grid>'
 
 
-def record(folder, odd=None):
-    with h5py.File(folder / "r.h5", "w") as file:
+def record(folder, odd=None, **options):
+    with h5py.File(folder / "r.h5", "w", **options) as file:
         file.update({"points": np.eye(4, 3), "cells": [[0, 1], [1, 2], [2, 3]]})
         for number, both in enumerate(VALUES):
             file.update({f"a/{number}": both[0], f"b/{number}": both[1]})
@@ -96,3 +99,53 @@ def test_damage_is_named_at_its_own_line(tmp_path):
     line = 1 + len(re.findall(rb"\n", path.read_bytes().partition(b"<<")[0]))
     with pytest.raises(postproc.InputError, match=f"line {line}, column 1"):
         opened(path)
+
+
+def links_of(path):
+    with h5py.File(path) as file:
+        header = h5py.h5o.get_info(file["fields"].id).addr
+    with closing(Stretch(path)) as stored:
+        return Links.of(stored, header, b"/fields/")
+
+
+def test_a_groups_table_gives_the_headers_that_hdf5_finds(tmp_path):
+    with h5py.File(tmp_path / "g.h5", "w") as file:
+        names = [f"/fields/{k}_{'x' * (k % 9)}".encode() for k in range(9000, 0, -1)]
+        group, one = file.create_group("fields"), file.create_dataset("one", data=[1.0])
+        group.attrs.update({f"note{k}": k for k in range(20)})  # they need a second header
+        for number, name in enumerate(names):
+            file[name] = one if number % 50 else [float(number)]
+        group["soft"] = h5py.SoftLink("/one")
+        expected = [file.id.links.get_info(name).u for name in names]
+    links = links_of(tmp_path / "g.h5")
+    assert links.find(names).tolist() == expected
+    assert (links.find([b"/fields/soft", b"/fields/1_", b"/fields/1_xx", b"/z", b""]) < 0).all()
+
+
+@pytest.mark.parametrize("mark", [b"TREE", b"SNOD", b"HEAP"])
+def test_a_damaged_table_is_left_to_hdf5(tmp_path, mark):
+    with h5py.File(path := tmp_path / "g.h5", "w") as file:
+        file.update({f"fields/{k}": [1.0] for k in range(100)})
+    whole = path.read_bytes()
+    assert len(links_of(path).names) == 100
+    begins = whole.rindex(mark)
+    with h5py.File(path) as file:
+        header = h5py.h5o.get_info(file["fields"].id).addr
+    for place in range(begins, begins + 6):
+        (spoilt := tmp_path / "spoilt.h5").write_bytes(whole[:place] + b"\xff" + whole[place + 1 :])
+        with closing(Stretch(spoilt)) as stored:
+            assert Links.of(stored, header, b"") is None
+
+
+@pytest.mark.parametrize("options", [{}, {"libver": "latest"}, {"userblock_size": 512}])
+def test_a_record_that_is_long_enough_for_the_table(tmp_path, monkeypatch, options):
+    monkeypatch.setattr("postproc_readers.xdmf.twins._WORTH_A_TABLE", 8)
+    monkeypatch.setattr("postproc_readers.xdmf.stretch._WORTH_HOLDING", 4)
+    path = record(tmp_path, **options)
+    with h5py.File(tmp_path / "r.h5", "r+") as file:
+        del file[f"a/{ODD}"]
+        file[f"a/{ODD}"] = h5py.SoftLink("/b/1")
+    expected = VALUES.copy()
+    expected[ODD, 0] = VALUES[1, 1]
+    fields = read_whole(path)[1]
+    np.testing.assert_array_equal(np.stack([fields["a"], fields["b"]], axis=1), expected)
