@@ -16,7 +16,6 @@ from postproc.engine.live import LiveRun
 from postproc.engine.opening import opened
 from postproc.engine.plan import make_plan
 from postproc.engine.run import Progress, Run
-from postproc.engine.tracker import History
 from postproc.errors import CaseError, InputError, at
 from postproc.language import Language, tr
 from postproc.report.folder import Writer, mark_as_stale, started_writers, write_folder
@@ -95,12 +94,11 @@ def check(
         else:
             if folder is not None and (results is not None or document.get("results")):
                 started = stack.enter_context(started_writers())
-            plan = make_plan(document)
-            history: History = True if keep_history else False if folder is None else "for_files"
+            plan, keep_history = make_plan(document), keep_history or folder is not None
             given = results is not None
             with opened(plan, results) as (source, results):
-                run = Run(plan, source, results, history, workers)
-                hashed = fingerprint_meanwhile(document, results) if history else None
+                run = Run(plan, source, results, keep_history, workers)
+                hashed = fingerprint_meanwhile(document, results) if keep_history else None
                 report = run.whole_record(block_steps, progress, None)
                 if hashed is not None:
                     report = replace(report, fingerprint=hashed().digest, inputs=hashed().inputs)

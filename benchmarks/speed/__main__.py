@@ -2,7 +2,7 @@
 
 python -m benchmarks.speed [--folder DIR] [--quick] [--model KIND] [--runs N]
 
-It needs Linux or macOS, 3 GB of disk at a time, and about 20 minutes.
+It needs Linux, 3 GB of disk at a time, and about 25 minutes.
 """
 
 import argparse
@@ -15,11 +15,12 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks.speed.timing import Timed, alternately, apart
+from benchmarks.speed.timing import Timed, alternately, apart, in_slices
 
 HERE = Path(__file__).parent
 SAMPLE = HERE.parents[1] / "sample_results" / "culvert" / "case.toml"
 MODELS = {"solids": (100_000, 1000), "frames": (200, 10_000), "shells": (20_000, 2000)}
+SLICES = {"solids": 12.0, "frames": 40.0}  # seconds of the script between two runs of postproc
 
 
 def postproc(case: Path, *options: object) -> list[object]:
@@ -58,9 +59,11 @@ def measure(kind: str, size: int, steps: int, folder: Path, with_rivals: bool, r
             own = times["bending"]
             more = f"\n| The same, with `[bending]` | | {own} | | {own.seconds / floor:.1f} × | |"
         else:
-            (script,) = alternately([[HERE / "user_script.py", folder]], 1)
+            script, beside = in_slices(
+                [HERE / "user_script.py", folder], postproc(case), SLICES[kind]
+            )
             require_agreement(ours, script)
-            rivals = f"{script.seconds:.0f} s ({script.seconds / ours.seconds:.0f} × postproc) | "
+            rivals = f"{script.seconds:.0f} s ({script.seconds / beside.seconds:.0f} × {beside}) | "
         rivals += f"{floor:.2f} s (postproc is {ours.seconds / floor:.1f} ×)"
     shutil.rmtree(folder)
     noun = "members" if kind == "frames" else kind

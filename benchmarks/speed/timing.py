@@ -1,6 +1,7 @@
 """Times programs as whole processes."""
 
 import os
+import signal
 import statistics
 import subprocess
 import sys
@@ -34,15 +35,38 @@ def alternately(
     for _ in range(runs):
         turns.append([_run(arguments) for arguments in programs])
         after_each_turn()
-    return [
-        Timed(
-            statistics.median(run.seconds for run in own),
-            statistics.median(run.megabytes for run in own),
-            own[-1].output,
-            statistics.median(run.cpu_seconds for run in own),
-        )
-        for own in zip(*turns, strict=True)
-    ]
+    return [_medians(own) for own in zip(*turns, strict=True)]
+
+
+def in_slices(long: Sequence[object], short: Sequence[object], seconds: float) -> list[Timed]:
+    """One run of a long program, and the medians of a short one that runs whenever it is paused."""
+    runs: list[Timed] = []
+
+    def wait(pid: int) -> float:
+        paused, due = 0.0, time.perf_counter() + seconds
+        while not os.waitid(os.P_PID, pid, os.WEXITED | os.WNOHANG | os.WNOWAIT):
+            if (began := time.perf_counter()) < due:
+                time.sleep(0.05)
+                continue
+            os.kill(pid, signal.SIGSTOP)
+            try:
+                _run(short)  # the system may have dropped its files from the cache
+                runs.append(_run(short))
+            finally:
+                os.kill(pid, signal.SIGCONT)
+            paused, due = paused + time.perf_counter() - began, time.perf_counter() + seconds
+        return paused
+
+    return [_run(long, wait), _medians(runs or [_run(short)])]
+
+
+def _medians(runs: Sequence[Timed]) -> Timed:
+    return Timed(
+        statistics.median(run.seconds for run in runs),
+        statistics.median(run.megabytes for run in runs),
+        runs[-1].output,
+        statistics.median(run.cpu_seconds for run in runs),
+    )
 
 
 def apart(work: Callable[..., None], *arguments: object) -> None:
@@ -51,12 +75,14 @@ def apart(work: Callable[..., None], *arguments: object) -> None:
         pool.submit(work, *arguments).result()
 
 
-def _run(arguments: Sequence[object]) -> Timed:
+def _run(arguments: Sequence[object], wait: Callable[[int], float] = lambda _: 0.0) -> Timed:
+    """`wait` gives the seconds for which it held the process up."""
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         began = time.perf_counter()
         process = subprocess.Popen(
             [sys.executable, *map(str, arguments)], stdout=output, stderr=errors
         )
+        began += wait(process.pid)
         _, status, usage = os.wait4(process.pid, 0)
         seconds, process.returncode = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
         output.seek(0)

@@ -48,7 +48,7 @@ class SectionGeometry(SectionKeys):
         """Whether it says where its bars lie across the width."""
         return self.sides is not None or not self.is_plain
 
-    @property
+    @cached_property
     def is_lopsided(self) -> bool:
         """Whether it matters which face is the top."""
         if self.is_plain:

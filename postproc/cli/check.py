@@ -3,7 +3,7 @@
 import sys
 from contextlib import redirect_stdout
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, cast
 
 import typer
 
@@ -54,6 +54,7 @@ def check(
     """
     with one_message_on_error(lang.language):
         from postproc import api
+        from postproc.engine.tracker import FOR_FILES
 
         # Whatever a library prints must not end up in the JSON.
         with redirect_stdout(sys.stderr), progress_bar(lang.language) as progress:
@@ -62,7 +63,8 @@ def check(
                 checks=_names(checks),
                 window=None if begins is None and ends is None else (begins, ends),
                 stages=_names(stages),
-                keep_history=False,
+                # The report goes no further than its files, so they set its precision.
+                keep_history=cast(bool, out is not None and FOR_FILES),
                 out=out,
                 lang=lang.language,
                 workers=workers,

@@ -114,6 +114,8 @@ class Inquiry:
             if fault := self._faults[field]:
                 self.set_aside(fault)
                 return []
+            if not catalog.tells_cells_apart(field):
+                continue
             defined = catalog.defined(field, rows)
             if not defined.all() and not (in_part and defined.any()):
                 if defined.any():

@@ -19,7 +19,7 @@ from postproc.results.roles import ROLES
 # Each task costs some Python for each block, so many tasks get larger blocks.
 _LEAST_BYTES, _BYTES_PER_TASK, _MOST_BYTES = 32 * 2**20, 2**19, 128 * 2**20
 _MOST_BLOCK_STEPS = 2000
-_ROWS_OF_A_LARGE_STEP = 8000  # in all its fields
+_ROWS_OF_A_LARGE_STEP = 8000
 # Glances grow sparser, up to a prime stride that no usual period of a load is a multiple of.
 _STEPS_PER_STRIDE, _LONGEST_STRIDE = 8, 17
 _MOST_STAGES = 10  # whose first and last steps are glanced at too
@@ -71,7 +71,8 @@ class Feed:
     @property
     def is_worth_reading_ahead(self) -> bool:
         """Large steps are read mostly outside Python, and small blocks leave room for another."""
-        rows = sum(map(len, self._selected_rows.values()))
+        counts = [len(rows) for rows in self._selected_rows.values()]
+        rows = sum(counts) if self._results.reads_in_bulk else max(counts, default=0)
         return rows >= _ROWS_OF_A_LARGE_STEP and self._block_bytes <= _MOST_BYTES / 2
 
     def blocks(

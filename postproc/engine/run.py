@@ -23,7 +23,7 @@ from postproc.engine.rows import row_of_finding
 from postproc.engine.scope import Scope
 from postproc.engine.selection import SelectedSteps, select_steps, short_of
 from postproc.engine.targets import Targets
-from postproc.engine.tracker import History, Tracker
+from postproc.engine.tracker import Tracker
 from postproc.engine.zeros import NOTHING_LOADED, zero_elements
 from postproc.errors import InputError
 from postproc.language import tr
@@ -46,7 +46,7 @@ class Run:
         plan: Plan,
         source: Source,
         results: Results,
-        keep_history: History,
+        keep_history: bool,
         threads: int | None = None,
         examined: bool = True,
     ) -> None:

@@ -65,7 +65,7 @@ class Targets:
         observers = (*tasks, *self._hearing.of(target.name))
         own = tuple((type(one), one.likeness) for one in observers if one.likeness is not None)
         if target.member is None:
-            return own or target
+            return cast(Hashable, own or target)
         kept = None if self._keeper is None else self._keeper.likeness(target.name)
         return cast(Hashable, (target.member.likeness, own, kept))
 

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Literal
 
 import numpy as np
 
@@ -26,22 +25,21 @@ from postproc.results.block import Block, rows_by_field
 from postproc.structure.member import Member
 from postproc.structure.model import Structure
 
-# Whether each element's utilization is kept at each step, or only as the report's files need it.
-History = bool | Literal["for_files"]
-
+# As `keep_history`: only in the precision that the report's files have.
+FOR_FILES = "for files"
 _MANY = 1000  # elements
 
 
 class Tracker:
     def __init__(
-        self, task: Task, truly_zero: Collection[str], spool: Spool, keep_history: History
+        self, task: Task, truly_zero: Collection[str], spool: Spool, keep_history: object
     ) -> None:
         self.task = task
         self.observer = AuditedObserver(task, truly_zero)
         self._audit = Audit(task.needs, truly_zero)
         # The files hold single precision, and with no scale to come nothing more is lost.
         self._single = (
-            keep_history == "for_files" and len(task.cells) > _MANY and task.highest_scale == 1
+            keep_history == FOR_FILES and len(task.cells) > _MANY and task.highest_scale == 1
         )
         precision = np.float32 if self._single else np.float64
         self._track = spool.new_track(len(task.cells), precision) if keep_history else None

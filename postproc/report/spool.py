@@ -86,7 +86,7 @@ class Track:
         return values
 
 
-def append_in_turn(tracks: Sequence[Track], steps: range, values: Floats) -> None:
+def append_in_turn(tracks: Sequence[Track], steps: range, values: NDArray[Any]) -> None:
     """To like tracks of one spool, in one write. `values` has the steps of each in turn."""
     values = np.ascontiguousarray(values, tracks[0]._dtype)
     offset = tracks[0]._spool.append(values)

@@ -78,6 +78,7 @@ class Results(ABC):
         self.skips: list[str] = []  # those of the gaps that only the clock suggests
         self.clock_tolerance = 0.1  # on a step's length, as times are often printed with few digits
         self.growing = False  # steps are still being added
+        self.reads_in_bulk = False  # many steps at a time, outside Python and from any thread
         # Fields that are NaN for certain where they were not recorded, so that zeros are true.
         self.true_zeros: set[str] = set()
         # The rows of cells that the file shows to be soil, springs or rigid links.

@@ -34,7 +34,7 @@ def cut_up(alike: Sequence[Item], cells: int, block: Block) -> Iterator[Sequence
 def block_of(alike: Sequence[Member], block: Block) -> Block:
     """In which the first of them, in any zone and plane, gives the steps of each in turn."""
     if len(alike) < 2:
-        return replace(block, memory={})
+        return replace(block, memory={}, alike=None)
     beams = cast(Sequence[BeamMember], alike)  # no other kind is like another
     cells, nodes = np.array([one.cells for one in beams]), np.array([one.nodes for one in beams])
     return replace(block, memory={}, only_read=True, alike=Alike(beams[0].cells, cells, nodes))

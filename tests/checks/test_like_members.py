@@ -193,3 +193,13 @@ def test_displacements_that_lack_an_axis_are_refused_for_each():
     report = postproc.check(model.case, model.results(), checks=["strain"])
     left_out = [text for text in report.warnings if "it sways in z" in text]
     assert [name for name in NAMES if any(f"members.{name}" in text for text in left_out)] == NAMES
+
+
+def test_storeys_of_one_wall_that_bear_its_name():
+    model = row_of_walls()
+    model.case["storeys"] = {name: {"walls": [name]} for name in NAMES}
+    report, batches = checked(model)
+    assert NAMES in batches
+    peaks = np.abs(model.fields["shear_force"][:, ::ELEMENTS, 0]).max(axis=0)
+    drifts = [report.row("drift", name).details["drift"] for name in NAMES]
+    assert drifts == pytest.approx(peaks * HEIGHT**2 / 12 / RIGIDITY)

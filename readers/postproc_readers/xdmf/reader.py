@@ -56,6 +56,7 @@ class XdmfResults(Results):
             )
         super().__init__(str(path), mesh, times, {})
         self.warnings += index.warnings
+        self.reads_in_bulk = True
         if index.is_cut:
             self.gaps.append(
                 tr("{file} is cut off after step {step}.", file=path.name, step=listed)

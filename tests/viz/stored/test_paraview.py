@@ -8,7 +8,9 @@ import pyvista as pv
 
 import postproc
 from models import strained_beam, walls
+from postproc.engine.tracker import FOR_FILES
 from postproc.plugin import CellBlock, Mesh
+from postproc.report.row import in_single
 from postproc_viz.model import utilization
 from postproc_viz.model.scene import scene_of
 from postproc_viz.stored import hdf5 as store
@@ -85,7 +87,30 @@ def test_what_was_not_fully_checked_has_no_value(tmp_path):
 
 
 def test_single_precision_keeps_a_failure_by_a_hair():
-    assert (store._single(np.array([1, 1 + 1e-12, 1e300])) > 1).tolist() == [False, True, True]
+    assert (in_single(np.array([1, 1 + 1e-12, 1e300])) > 1).tolist() == [False, True, True]
+
+
+def test_a_large_history_that_is_kept_only_for_the_files_loses_nothing(tmp_path):
+    count, at_the_limit = 1200, -0.01 / 1.2
+    points = np.array([(x, y) for x in range(count + 1) for y in (0, 1)], float)
+    quads = 2 * np.arange(count)[:, None] + [0, 2, 3, 1]
+    strain = np.zeros((3, count, 3))
+    strain[..., 0] = at_the_limit * np.random.default_rng(0).uniform(0.1, 0.9, (3, count))
+    strain[1, 7, 0] = at_the_limit * (1 + 1e-9)
+    results = postproc.ArrayResults(
+        points=points, cells={"quad": quads}, times=[0, 1, 2], cell_fields={"strain": strain}
+    )
+    case = {"results": {"length_unit": "m", "shear_strain": "tensor"}, "regions": {"all": {}}}
+    whole, single = (postproc.check(case, results, keep_history=how) for how in (True, FOR_FILES))
+    assert single.checks[0].element_history().dtype == np.float32
+    stored = []
+    for report in (whole, single):
+        store.write(report, tmp_path / store.FILE, "en")
+        with h5py.File(tmp_path / store.FILE) as file:
+            stored.append(file["utilization"][()])
+    np.testing.assert_array_equal(*stored)
+    np.testing.assert_allclose(stored[1], strain[..., 0] / at_the_limit, rtol=1e-6)
+    assert np.argwhere(stored[1] > 1).tolist() == [[1, 7]]
 
 
 def test_a_study_has_peaks_only(tmp_path):

@@ -138,7 +138,8 @@ class StoreyDrift(Task):
         alike = self, *others
         moves = _end_displacements([w for one in alike for w in one._walls.values()], block)
         rotations = (one._rotations(block, moves) for one in alike)
-        return np.abs(np.concatenate([(chords - base).T for chords, base in rotations], axis=1))
+        drifts = np.concatenate([(chords - base).T for chords, base in rotations], axis=1)
+        return np.asarray(np.abs(drifts))
 
     @cached_property
     def highest_scale(self) -> float:
