@@ -2,6 +2,7 @@
 
 import os
 import zlib
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -11,6 +12,8 @@ from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
+
+_MOST_THREADS = 256
 
 _to_tell: list[Callable[[], object]] = []
 
@@ -106,8 +109,33 @@ def for_each(work: Callable[[Item], object], items: Sequence[Item], threads: int
         for item in items:
             work(item)
         return
-    pool = ThreadPoolExecutor(threads)
+    waiting, errors = deque(enumerate(items)), dict[int, Exception]()
+
+    def take_turns() -> None:
+        while not errors:
+            try:
+                place, item = waiting.popleft()
+            except IndexError:
+                return
+            try:
+                work(item)
+            except Exception as error:
+                errors[place] = error
+
+    # This thread works too, so it never waits for one that has not begun.
+    helping = [_pool(os.getpid()).submit(take_turns) for _ in range(min(threads, len(items)) - 1)]
     try:
-        list(pool.map(work, items))
+        take_turns()
     finally:
-        pool.shutdown(cancel_futures=True)
+        waiting.clear()
+        for one in helping:
+            if not one.cancel():
+                one.result()
+    if errors:
+        raise errors[min(errors)]
+
+
+@cache
+def _pool(process: int) -> ThreadPoolExecutor:
+    """Threads that stay are spread over the cores, and new ones are not at once."""
+    return ThreadPoolExecutor(_MOST_THREADS)

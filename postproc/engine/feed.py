@@ -98,6 +98,8 @@ class Feed:
                 )
                 for role, name in names.items()
             }
+            for role in self._relied_on & fields.keys():
+                _ = fields[role].absent  # while it is fresh in the cache, and off the checks' way
             yield Block(part, fields, glances=glances)
             del values, fields
 

@@ -59,6 +59,26 @@ def tensor_at(values: Floats, first: int, components: int, scale: float, shear: 
 
 
 @compiled
+def _lay_out(
+    stored: Floats, rows: Ints, columns: tuple[int, ...], first: int, parts: Floats
+) -> None:
+    """Each part of one sampling point's tensors, for some rows side by side."""
+    plain = stored.shape[1] == 6 and columns == (0, 1, 2, 3, 4, 5)
+    for k in range(len(rows) if plain else 0):
+        plain &= rows[k] == rows[0] + k
+    if plain:  # the usual case, whose fixed stride lets several rows go at once
+        flat, into = stored.reshape(-1)[6 * rows[0] :], parts.reshape(-1)
+        for k in range(len(rows)):
+            for part in range(6):
+                into[part * _AT_ONCE + k] = flat[6 * k + part]
+        return
+    for k in range(len(rows)):
+        row = np.uint64(rows[k])
+        for part in range(6):
+            parts[part, k] = stored[row, np.uint64(first + max(columns[part], 0))]
+
+
+@compiled
 def worst_compression(
     stored: Floats, rows: Ints, columns: tuple[int, ...], scale: float, shear: float, worst: Floats
 ) -> None:
@@ -71,10 +91,7 @@ def worst_compression(
     for begin in range(0, len(rows), _AT_ONCE):
         some_rows, some_worst = rows[begin : begin + _AT_ONCE], worst[begin : begin + _AT_ONCE]
         for first in range(0, width, components):
-            for k in range(len(some_rows)):
-                row = np.uint64(some_rows[k])
-                for part in range(6):
-                    parts[part, k] = stored[row, np.uint64(first + max(columns[part], 0))]
+            _lay_out(stored, some_rows, columns, first, parts)
             for k in range(len(some_rows)):
                 value = compression(
                     (
