@@ -19,10 +19,8 @@ def gather(stored: Floats, places: Ints, weights: Floats, fill_value: float) -> 
     """
     (steps, _), (members, terms, sums) = stored.shape, places.shape
     gathered = np.empty((sums, members * steps))
-    tile, lines = (
-        np.empty((terms * sums, _STEPS_AT_ONCE), stored.dtype),
-        np.empty(terms * sums, np.int64),
-    )
+    tile = np.empty((terms * sums, _STEPS_AT_ONCE), stored.dtype)
+    lines = np.empty(terms * sums, np.int64)
     for member in range(members):
         own = places[member].ravel()
         count = _cache_lines(own, stored.itemsize, lines)
@@ -46,13 +44,13 @@ def _cache_lines(places: Ints, size: int, found: Ints) -> int:
     for place in places:
         low, high = min(low, place), max(high, place)
     count = (high - low) * size // _CACHE_LINE + 2
-    for k in range(min(count, len(places))):  # they are seldom scattered
-        found[k] = (
-            places[k] * size
-            if count > len(places)
-            else min(low * size + k * _CACHE_LINE, high * size)
-        )
-    return min(count, len(places))
+    if count > len(places):  # its elements are scattered
+        for k in range(len(places)):
+            found[k] = places[k] * size
+        return len(places)
+    for k in range(count):
+        found[k] = min(low * size + k * _CACHE_LINE, high * size)
+    return int(count)
 
 
 @in_place

@@ -15,8 +15,8 @@ from postproc.plugin import (
     in_space,
     tr,
 )
+from postproc_checks.evidence.bent import Bent
 from postproc_checks.evidence.bounds import stiffest_modulus
-from postproc_checks.evidence.rotations import Bent
 
 _LEAST_DRIFT, _GROSS = 0.2, 0.02  # of what the bending amounts to
 _TELLING_UNCRACKED, _TELLING_BENT = 1e-4, 1e-3  # rad
