@@ -12,7 +12,7 @@ from postproc.plugin import Floats, compiled
 Cubic = tuple[float, float, float, float]
 Ends = tuple[float, float]  # at a segment's near and far end
 
-_NEWTON_STEPS, _CONVERGED = 5, 1e-13
+_NEWTON_STEPS, _CONVERGED, _CLEAR_OF_ZERO = 5, 1e-13, 1e-6
 
 
 @compiled
@@ -57,6 +57,9 @@ def only_crossing(cubic: Cubic) -> float:
     """Where it is zero, if it plainly is so once; else NaN. It has no branch, to run in lanes."""
     first, second, third, last = bezier_points(cubic)
     once = (first * last < 0) & ~((first * second < 0) & (first * third > 0))
+    # A zero at an end, as at a pin, would draw the search away from the one between the ends.
+    size = max(abs(first), abs(second), abs(third), abs(last))
+    once &= min(abs(first), abs(last)) > _CLEAR_OF_ZERO * size
     t, step = first / (first - last), 0.0
     for _ in range(_NEWTON_STEPS):
         step = value_at(cubic, t) / _slope_at(cubic, t)
